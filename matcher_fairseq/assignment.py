@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Flags, Floats, Ints, read_only
-from .pairs import Pairs
+from .messages.wording import counted
 from .problem import Problem
-from .wording import counted
+from .problem.arrays import Flags, Floats, Ints, read_only
+from .problem.pairs import Pairs
 
 
 @dataclass(frozen=True, eq=False)

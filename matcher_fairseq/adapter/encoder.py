@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..edges import Edges, split_constraints
-from ..errors import InputError
-from ..limits import partial_limits_warning
-from ..pairs import Pairs
-from ..problem import Problem
-from ..scores import Scores
-from ..validation import as_numbers, as_scores, check_shape
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.edges import Edges, split_constraints
+from matcher_fairseq.problem.pairs import Pairs
+from matcher_fairseq.problem.probability_limits import partial_limits_warning
+from matcher_fairseq.problem.scores import Scores
+from matcher_fairseq.problem.validation import as_numbers, as_scores, check_shape
 
 COST_PER_SCORE = -100
 

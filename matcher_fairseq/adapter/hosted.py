@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..edges import Edges
-from ..errors import SolverFailedError
-from ..pairs import Pairs
-from ..problem import Problem
-from ..rules import Group
-from ..solvers.options import Found
-from ..solvers.unchecked import any_assignment
+from matcher_fairseq.errors import SolverFailedError
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.edges import Edges
+from matcher_fairseq.problem.pairs import Pairs
+from matcher_fairseq.problem.rules import Group
+from matcher_fairseq.solvers.options import Found
+from matcher_fairseq.solvers.unchecked import any_assignment
+
 from .encoder import COST_PER_SCORE
 from .registry import BUILTIN, matcher_core
 

@@ -3,7 +3,7 @@
 from importlib import import_module
 from types import ModuleType
 
-from ..errors import InputError
+from matcher_fairseq.errors import InputError
 
 BUILTIN = "FairSequenceBuiltin"
 PLUGIN_NAMES = ("FairSequence", "GRRR", "FairSequencePlus")

@@ -7,9 +7,10 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any, NoReturn
 
-from .. import __version__
-from ..errors import InputError
-from ..solvers.warm import warm_up
+from matcher_fairseq import __version__
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.solvers.warm import warm_up
+
 from .registry import BUILTIN, matcher_core, register
 from .solvers import PLUGIN_SOLVERS
 

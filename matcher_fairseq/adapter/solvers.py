@@ -6,13 +6,14 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
-from ..assignment import Assignment
-from ..solvers.alternates import alternates
-from ..solvers.chance import fresh_seed, random_scores
-from ..solvers.options import Options
-from ..solvers.run import run
-from ..wording import counted
+from matcher_fairseq.assignment import Assignment
+from matcher_fairseq.messages.wording import counted
+from matcher_fairseq.problem.arrays import Floats, Ints
+from matcher_fairseq.solvers.alternates import alternates
+from matcher_fairseq.solvers.chance import fresh_seed, random_scores
+from matcher_fairseq.solvers.options import Options
+from matcher_fairseq.solvers.run import run
+
 from .encoder import read_encoder
 
 
@@ -74,7 +75,7 @@ class _Plugin:
 
     def _result(self) -> Assignment:
         if self.assignment is None:
-            from ..exception import SolverException
+            from matcher_fairseq.exception import SolverException
 
             raise SolverException("There is no result yet; call solve() first.")
         return self.assignment

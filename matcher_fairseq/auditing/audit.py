@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..breaches import find_breaches
-from ..problem import Problem
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.breaches import find_breaches
+
 from .envy import paper_envy, reviewer_side
 from .statistics import describe, gini
 from .submission import as_submission
@@ -74,7 +75,7 @@ class Audit:
         return explain_paper(self.problem, self._pairs, self.paper_scores, str(paper))
 
     def __str__(self) -> str:
-        from ..report.text import audit_as_text
+        from matcher_fairseq.report.text import audit_as_text
 
         return audit_as_text(self.to_dict())
 

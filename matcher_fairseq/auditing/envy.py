@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ..arrays import Floats, interruptible
-from ..kernels.audit import Ledger, PaperEnvy, count_reviewer_envy, measure_paper_envy
-from ..kernels.rows import by_paper, by_reviewer
-from ..pairs import Pairs
-from ..problem import Problem
+from matcher_fairseq.kernels.audit import Ledger, PaperEnvy, count_reviewer_envy, measure_paper_envy
+from matcher_fairseq.kernels.rows import by_paper, by_reviewer
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Floats, interruptible
+from matcher_fairseq.problem.pairs import Pairs
+
 from .statistics import describe
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from matcher_fairseq.problem.arrays import Floats
 
 
 def lowest_share(scores: Floats, parts: int) -> tuple[float | None, float | None]:

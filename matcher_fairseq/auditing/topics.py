@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..kernels.audit import keep_best_by_cluster
-from ..kernels.rows import by_paper
-from ..problem import Problem
-from ..scores import SparseScores
+from matcher_fairseq.kernels.audit import keep_best_by_cluster
+from matcher_fairseq.kernels.rows import by_paper
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Floats, Ints
+from matcher_fairseq.problem.scores import SparseScores
 
 CLUSTERS = 10
 TOP_PAPERS = 4  # a reviewer's fitness for a cluster is their mean score for this many of its papers

@@ -10,9 +10,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from .. import __version__
-from ..errors import InputError, NoSolutionError, SolverFailedError, VenueError
-from ..wording import printable
+from matcher_fairseq import __version__
+from matcher_fairseq.errors import InputError, NoSolutionError, SolverFailedError, VenueError
+from matcher_fairseq.messages.wording import printable
+
 from . import audit, compare, estimate, match, venue
 
 COMMANDS = (match, audit, compare, venue, estimate)

@@ -23,10 +23,10 @@ def add_parser(commands: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..auditing.audit import Audit
-    from ..comparing import Run
-    from ..files.assignments import read_assignment
-    from ..report.text import explanation_as_text
+    from matcher_fairseq.auditing.audit import Audit
+    from matcher_fairseq.comparing import Run
+    from matcher_fairseq.files.assignments import read_assignment
+    from matcher_fairseq.report.text import explanation_as_text
 
     inputs = read_inputs(args)
     prepare_report(args)

@@ -6,15 +6,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..adapter.registry import BUILTIN
-from ..errors import InputError
-from ..solvers import SOLVERS
+from matcher_fairseq.adapter.registry import BUILTIN
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.solvers import SOLVERS
+
 from .flags import add_input_flags, read_inputs, seconds, warn
 from .reporting import add_report_flags, prepare_report, print_json, write_report, yardsticks_for
 from .solving import SOLVER_NAMES, add_solver_options, options_from, randomization_from
 
 if TYPE_CHECKING:
-    from ..comparing import Run
+    from matcher_fairseq.comparing import Run
 
 USUAL = (
     *(name for name in SOLVERS if name not in ("RRR", "WRP")),
@@ -66,13 +67,13 @@ def add_parser(commands: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..auditing.audit import Audit
-    from ..comparing import Run
-    from ..comparing.child import Job
-    from ..comparing.runner import run_solvers
-    from ..files.assignments import read_assignment
-    from ..files.folder import saved_runs
-    from ..solvers.unchecked import any_assignment
+    from matcher_fairseq.auditing.audit import Audit
+    from matcher_fairseq.comparing import Run
+    from matcher_fairseq.comparing.child import Job
+    from matcher_fairseq.comparing.runner import run_solvers
+    from matcher_fairseq.files.assignments import read_assignment
+    from matcher_fairseq.files.folder import saved_runs
+    from matcher_fairseq.solvers.unchecked import any_assignment
 
     inputs, solvers = read_inputs(args), list(dict.fromkeys(args.solvers))
     prepare_report(args)
@@ -106,8 +107,8 @@ def _named_apart(runs: list["Run"]) -> list["Run"]:
 
 
 def _print(runs: list["Run"], as_json: bool) -> None:
-    from ..report.tables import comparison_table, run_status
-    from ..report.text import table_as_text
+    from matcher_fairseq.report.tables import comparison_table, run_status
+    from matcher_fairseq.report.text import table_as_text
 
     if not as_json:
         print(table_as_text(comparison_table(runs)._replace(title="")))

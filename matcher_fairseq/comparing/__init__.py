@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from ..auditing.audit import Audit
+    from matcher_fairseq.auditing.audit import Audit
 
 
 class Run(NamedTuple):

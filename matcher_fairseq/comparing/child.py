@@ -7,14 +7,14 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from ..adapter.hosted import Randomization, run_in_matcher
-from ..adapter.registry import MATCHER_SOLVERS, matcher_core
-from ..pairs import Pairs
-from ..problem import Problem
-from ..solvers import BASELINES
-from ..solvers.options import Options
-from ..solvers.run import run
-from ..solvers.warm import warm_up
+from matcher_fairseq.adapter.hosted import Randomization, run_in_matcher
+from matcher_fairseq.adapter.registry import MATCHER_SOLVERS, matcher_core
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.pairs import Pairs
+from matcher_fairseq.solvers import BASELINES
+from matcher_fairseq.solvers.options import Options
+from matcher_fairseq.solvers.run import run
+from matcher_fairseq.solvers.warm import warm_up
 
 
 class Job(NamedTuple):

@@ -8,10 +8,11 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ..adapter.registry import MATCHER_SOLVERS, MatcherMissingError, matcher_core
-from ..auditing.audit import Audit
-from ..auditing.submission import Submission
-from ..auditing.yardsticks import Yardsticks
+from matcher_fairseq.adapter.registry import MATCHER_SOLVERS, MatcherMissingError, matcher_core
+from matcher_fairseq.auditing.audit import Audit
+from matcher_fairseq.auditing.submission import Submission
+from matcher_fairseq.auditing.yardsticks import Yardsticks
+
 from . import Run
 from .child import Job, Outcome
 

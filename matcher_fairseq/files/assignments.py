@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-from ..auditing.submission import Submission, from_ids, pairs_in_mapping
-from ..errors import InputError
-from ..pairs import Pairs
-from ..problem import Problem
+from matcher_fairseq.auditing.submission import Submission, from_ids, pairs_in_mapping
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.pairs import Pairs
+
 from .layouts import ASSIGNMENT
 from .names import loosely
 from .pair_checks import check_pairs

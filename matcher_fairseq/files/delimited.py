@@ -15,7 +15,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
-from ..errors import InputError
+from matcher_fairseq.errors import InputError
+
 from .grid import Grid, Row, arrow_stream, columns_from, has_content
 from .layouts import (
     HEADER_WITHIN,

@@ -8,10 +8,11 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
-from ..edges import Edges, ScoreSource, aggregate, split_constraints
-from ..errors import InputError
-from ..pairs import Pairs
-from ..scores import SparseScores
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.problem.edges import Edges, ScoreSource, aggregate, split_constraints
+from matcher_fairseq.problem.pairs import Pairs
+from matcher_fairseq.problem.scores import SparseScores
+
 from .atomic import Content, prepare_folder, write_files
 from .csv_text import csv_text
 from .layouts import CONSTRAINTS, DEMANDS, MAXIMUMS, SCORES, Layout

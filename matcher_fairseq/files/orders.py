@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..problem import Problem
+from matcher_fairseq.problem import Problem
+
 from .csv_text import csv_text
 from .layouts import ORDER
 from .roster import Roster

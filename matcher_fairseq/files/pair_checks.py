@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ..arrays import Flags
-from ..errors import InputError
-from ..wording import named
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.messages.wording import named
+from matcher_fairseq.problem.arrays import Flags
+
 from .layouts import ID_COLUMNS, is_number
 from .names import trimmed
 from .roster import Roster, blame_for

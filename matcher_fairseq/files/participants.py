@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..errors import InputError
-from ..validation import check_size
-from ..wording import counted, listed
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.messages.wording import counted, listed
+from matcher_fairseq.problem.validation import check_size
+
 from .layouts import GROUPS
 from .pair_checks import check_conflicts, check_pairs
 from .reader import Reader

@@ -4,7 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from matcher_fairseq.errors import InputError
+
 from .assignments import read_kept
 from .folder import load_folder
 from .pair_checks import check_conflicts

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..wording import printable
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.messages.wording import printable
+
 from .decoding import Text, check_line_lengths, decode, read_bytes
 from .layouts import Layout
 from .table import Table

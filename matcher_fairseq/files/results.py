@@ -6,8 +6,9 @@ from itertools import chain
 
 import numpy as np
 
-from ..assignment import Assignment
-from ..problem import Problem
+from matcher_fairseq.assignment import Assignment
+from matcher_fairseq.problem import Problem
+
 from .csv_text import csv_text
 
 EXCEL_MARK = "\ufeff"  # without it, Excel reads UTF-8 in the local code page

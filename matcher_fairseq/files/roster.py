@@ -4,11 +4,12 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..edges import Edges
-from ..errors import InputError
-from ..pairs import Pairs
-from ..wording import counted, listed
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.messages.wording import counted, listed
+from matcher_fairseq.problem.arrays import Floats, Ints
+from matcher_fairseq.problem.edges import Edges
+from matcher_fairseq.problem.pairs import Pairs
+
 from .names import Names, unescaped
 from .reader import Reader
 from .table import Table

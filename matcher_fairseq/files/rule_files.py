@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..pairs import Pairs
-from ..wording import named
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.messages.wording import named
+from matcher_fairseq.problem.pairs import Pairs
+
 from .layouts import AUTHORS, INSTITUTIONS, SCORES
 from .names import loosely
 from .pair_checks import check_conflicts, check_pairs

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Ints
-from ..pairs import Pairs
-from ..problem import Problem
-from ..scores import Scores
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Ints
+from matcher_fairseq.problem.pairs import Pairs
+from matcher_fairseq.problem.scores import Scores
+
 from .reader import Reader
 from .roster import Roster
 from .rule_files import attribute_rules

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints
-from ..edges import Edges, ScoreSource, aggregate, split_constraints
-from ..errors import InputError
-from ..pairs import Pairs
-from ..problem import Problem
-from ..progress import progress_bar
-from ..wording import counted, named
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.messages.progress import progress_bar
+from matcher_fairseq.messages.wording import counted, named
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Ints
+from matcher_fairseq.problem.edges import Edges, ScoreSource, aggregate, split_constraints
+from matcher_fairseq.problem.pairs import Pairs
+
 from .assignments import read_kept
 from .layouts import CONSTRAINTS, DEMANDS, LIMITS, MAXIMUMS, SCORES
 from .pair_checks import check_conflicts

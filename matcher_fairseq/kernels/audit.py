@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from matcher_fairseq.problem.arrays import Floats, Ints
+
 from .jit import inlined, kernel, step
 from .rows import Rows, stored_column, stored_score, stored_span
 

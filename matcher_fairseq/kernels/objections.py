@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from matcher_fairseq.problem.arrays import Floats, Ints
+
 from .bundles import Bundles
 from .chains import Chains, append, chunk_span, new_chains
 from .envy import Standards, appraise, due_to_forced, envies, may_envy_anyone

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Ints
+from matcher_fairseq.problem.arrays import Ints
+
 from .bundles import Bundles, Loads, holds
 from .jit import inlined, kernel, step, wide
 from .paths import HAS_ROOM, TAKES_OVER_LOAD, Paths, Prices, record_swap, swap_cost

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from matcher_fairseq.problem.arrays import Floats, Ints
+
 from .bundles import Bundles, Loads, holds
 from .jit import inlined, kernel, step, wide
 from .paths import HAS_ROOM, Paths, Prices, record_swap, swap_cost

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, owners_of
+from matcher_fairseq.problem.arrays import Floats, Ints, owners_of
+
 from .bundles import Bundles
 from .jit import inlined
 from .tournament import Tournament, new_tournament

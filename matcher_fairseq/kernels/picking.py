@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints
+from matcher_fairseq.problem.arrays import Flags, Floats, Ints
+
 from .bundles import Bundles, Loads, add_review, reserve_for_minimums, seat_reviewer
 from .chains import Chains, append, chunk_span, new_chains, spare_chunks
 from .envy import Standards, mean_score

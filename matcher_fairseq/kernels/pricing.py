@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from matcher_fairseq.problem.arrays import Floats, Ints
+
 from .jit import inlined, kernel
 from .rows import (
     Rows,

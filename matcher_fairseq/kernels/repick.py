@@ -1,6 +1,7 @@
 """Makes one pick of a timeline again, as things stood at its time."""
 
-from ..arrays import Ints
+from matcher_fairseq.problem.arrays import Ints
+
 from .bundles import holds
 from .envy import due_to_forced, envies
 from .jit import inlined, step, wide

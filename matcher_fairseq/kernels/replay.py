@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints
+from matcher_fairseq.problem.arrays import Flags, Floats, Ints
+
 from .chains import append, spare_chunks
 from .jit import inlined, kernel, step
 from .objections import WARY, Watch

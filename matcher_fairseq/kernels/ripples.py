@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Ints
+from matcher_fairseq.problem.arrays import Flags, Ints
+
 from .chains import chunk_span
 from .envy import may_envy_anyone, mean_score
 from .jit import inlined, step, wide

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, read_only
-from ..pairs import Pairs
-from ..problem import Problem
-from ..scores import DenseScores, Scores, SparseScores
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Floats, Ints, read_only
+from matcher_fairseq.problem.pairs import Pairs
+from matcher_fairseq.problem.scores import DenseScores, Scores, SparseScores
+
 from .jit import inlined, kernel, wide
 
 BLOCK = 32

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints
-from ..pairs import Pairs
-from ..problem import Problem
-from ..rules import Group
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Ints
+from matcher_fairseq.problem.pairs import Pairs
+from matcher_fairseq.problem.rules import Group
 
 
 class Sets(NamedTuple):

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints
+from matcher_fairseq.problem.arrays import Ints
+
 from .jit import inlined
 
 

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from matcher_fairseq.problem.arrays import Floats, Ints
+
 from .bundles import Bundles, Loads, first_open, holds
 from .jit import inlined, kernel, step, wide
 from .rows import (

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, owners_of, starts_of
-from ..problem import Problem
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Flags, Floats, Ints, owners_of, starts_of
+
 from .bundles import Bundles, bundles_of
 from .jit import inlined, step
 

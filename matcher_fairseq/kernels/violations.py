@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, interruptible
-from ..pairs import Pairs
-from ..problem import Problem
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Floats, Ints, interruptible
+from matcher_fairseq.problem.pairs import Pairs
+
 from .bundles import Bundles, bundles_of
 from .envy import appraise, due_to_forced, envies, headroom_of, may_envy_anyone, mean_score
 from .jit import kernel, step

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from .. import __version__
-from ..auditing.audit import Audit
-from ..comparing import Run
-from ..problem import Problem
-from ..wording import counted, listed
+from matcher_fairseq import __version__
+from matcher_fairseq.auditing.audit import Audit
+from matcher_fairseq.comparing import Run
+from matcher_fairseq.messages.wording import counted, listed
+from matcher_fairseq.problem import Problem
+
 from .charts import charts
 from .tables import comparison_table, detail_tables, number, percent, verdict
 

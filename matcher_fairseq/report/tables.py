@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..comparing import Run
-from ..wording import counted, listed
+from matcher_fairseq.comparing import Run
+from matcher_fairseq.messages.wording import counted, listed
 
 Figures = dict[str, Any]
 MOST_BREACHES = 20

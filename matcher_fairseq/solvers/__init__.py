@@ -4,10 +4,11 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ..errors import InputError
+from matcher_fairseq.errors import InputError
 
 if TYPE_CHECKING:
-    from ..problem import Problem
+    from matcher_fairseq.problem import Problem
+
     from .options import Found, Options
 
     Solver = Callable[[Problem, Options], Found]

@@ -2,13 +2,20 @@
 
 import numpy as np
 
-from ..kernels.bundles import ONLY_MINIMUMS
-from ..kernels.path_search import search, start_search
-from ..kernels.path_walk import new_walk, rank_goals, walk_back
-from ..kernels.paths import ANY_SWAP, UNITS, Prices, new_paths
-from ..kernels.picking import WAITING
-from ..kernels.rows import by_reviewer
-from ..kernels.transfers import keenest_taker, note_shortcuts, path_keeps_rules, survey, transfer
+from matcher_fairseq.kernels.bundles import ONLY_MINIMUMS
+from matcher_fairseq.kernels.path_search import search, start_search
+from matcher_fairseq.kernels.path_walk import new_walk, rank_goals, walk_back
+from matcher_fairseq.kernels.paths import ANY_SWAP, UNITS, Prices, new_paths
+from matcher_fairseq.kernels.picking import WAITING
+from matcher_fairseq.kernels.rows import by_reviewer
+from matcher_fairseq.kernels.transfers import (
+    keenest_taker,
+    note_shortcuts,
+    path_keeps_rules,
+    survey,
+    transfer,
+)
+
 from .sequence import Sequence
 
 # Rows that the walk may read for each reviewer that a search visits: rows are quicker to read.

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from ..arrays import Flags, owners_of
-from ..kernels.anneal import LONGEST_CHAIN, Aims, Chain, anneal
-from ..kernels.bundles import bundles_of, loads_of, pairs_of
-from ..kernels.chains import with_spare_chunks
-from ..kernels.grievances import Board, new_grievances, open_board, watch_from
-from ..kernels.objections import new_watch
-from ..kernels.rows import by_paper
-from ..kernels.rulebook import new_rulebook
-from ..kernels.seat_lists import new_seat_lists
-from ..kernels.shortlists import Shortlists, new_shortlists
-from ..pairs import Pairs
-from ..problem import Problem
+from matcher_fairseq.kernels.anneal import LONGEST_CHAIN, Aims, Chain, anneal
+from matcher_fairseq.kernels.bundles import bundles_of, loads_of, pairs_of
+from matcher_fairseq.kernels.chains import with_spare_chunks
+from matcher_fairseq.kernels.grievances import Board, new_grievances, open_board, watch_from
+from matcher_fairseq.kernels.objections import new_watch
+from matcher_fairseq.kernels.rows import by_paper
+from matcher_fairseq.kernels.rulebook import new_rulebook
+from matcher_fairseq.kernels.seat_lists import new_seat_lists
+from matcher_fairseq.kernels.shortlists import Shortlists, new_shortlists
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Flags, owners_of
+from matcher_fairseq.problem.pairs import Pairs
 
 STEPS_PER_CALL = 100_000
 

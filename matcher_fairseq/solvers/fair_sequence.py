@@ -1,6 +1,7 @@
 """FairSequence, with FairSequenceUnchecked as its fallback."""
 
-from ..problem import Problem
+from matcher_fairseq.problem import Problem
+
 from .options import Found, Options
 from .sequence import pick_fairly
 from .unchecked import finish_unchecked

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Ints
-from ..errors import InputError
-from ..pairs import Pairs
-from ..problem import Problem
-from ..validation import as_counts
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Ints
+from matcher_fairseq.problem.pairs import Pairs
+from matcher_fairseq.problem.validation import as_counts
+
 from .infeasible import check_seats
 from .partial import Picks, picks_of
 

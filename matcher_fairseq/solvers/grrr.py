@@ -7,9 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from ..arrays import Ints
-from ..problem import Problem
-from ..progress import progress_bar
+from matcher_fairseq.messages.progress import progress_bar
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Ints
+
 from .fair_sequence import fair_sequence
 from .options import Found, Options
 from .order_trials import OrderTrials

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints
-from ..errors import InputError
-from ..problem import Problem
-from ..progress import progress_bar
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.messages.progress import progress_bar
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Ints
+
 from .infeasible import check_seats
 from .options import check_whole
 from .sequence import Sequence

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Flags, Ints
-from ..errors import NoSolutionError, SolverFailedError
-from ..kernels.rows import Rows, by_paper, by_reviewer, eligible
-from ..pairs import Pairs
-from ..problem import Problem
-from ..rule_breaches import rule_breaches
-from ..wording import counted, named
+from matcher_fairseq.errors import NoSolutionError, SolverFailedError
+from matcher_fairseq.kernels.rows import Rows, by_paper, by_reviewer, eligible
+from matcher_fairseq.messages.wording import counted, named
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Flags, Ints
+from matcher_fairseq.problem.breaches import rule_breaches
+from matcher_fairseq.problem.pairs import Pairs
 
 
 def no_solution(reason: str) -> NoSolutionError:
-    from ..exception import SolverException
+    from matcher_fairseq.exception import SolverException
 
     # The matcher's own tests, and so perhaps its users' scripts, look for these first words.
     return SolverException(f"Solver could not find a solution, because none exists. {reason}")

@@ -5,14 +5,20 @@ from threading import Event
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..kernels.chains import with_spare_chunks
-from ..kernels.objections import new_watch
-from ..kernels.replay import Base, Trial, index_blocks, index_watchers, try_papers
-from ..kernels.ripples import new_agenda, new_blocks, new_touched
-from ..kernels.rows import by_paper
-from ..kernels.timeline import FORCED, NEVER, copy_timeline, new_schedule, new_timeline
-from ..problem import Problem
+from matcher_fairseq.kernels.chains import with_spare_chunks
+from matcher_fairseq.kernels.objections import new_watch
+from matcher_fairseq.kernels.replay import Base, Trial, index_blocks, index_watchers, try_papers
+from matcher_fairseq.kernels.ripples import new_agenda, new_blocks, new_touched
+from matcher_fairseq.kernels.rows import by_paper
+from matcher_fairseq.kernels.timeline import (
+    FORCED,
+    NEVER,
+    copy_timeline,
+    new_schedule,
+    new_timeline,
+)
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Floats, Ints
 
 PAPERS_PER_CALL = 64  # a thread looks up this often, to see whether it should stop
 

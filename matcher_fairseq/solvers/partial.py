@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..breaches import find_breaches
-from ..errors import InputError
-from ..pairs import Pairs
-from ..problem import Problem
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.breaches import find_breaches
+from matcher_fairseq.problem.pairs import Pairs
+
 from .grrr import greedy_order
 from .infeasible import check_seats
 from .options import Options

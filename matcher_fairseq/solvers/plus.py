@@ -11,13 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..kernels.anneal import Aims
-from ..kernels.violations import count_violations
-from ..pairs import Pairs
-from ..problem import Problem
-from ..progress import progress_bar
-from ..rule_breaches import rule_breaches
+from matcher_fairseq.kernels.anneal import Aims
+from matcher_fairseq.kernels.violations import count_violations
+from matcher_fairseq.messages.progress import progress_bar
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Floats
+from matcher_fairseq.problem.breaches import rule_breaches
+from matcher_fairseq.problem.pairs import Pairs
+
 from .exchanges import Exchanges
 from .fair_sequence import fair_sequence
 from .options import Found, Options

@@ -4,14 +4,15 @@ from bisect import bisect_left
 
 import numpy as np
 
-from ..arrays import Flags, Floats, read_only, starts_of
-from ..edges import Edges
-from ..errors import InputError
-from ..kernels.rows import by_paper, eligible
-from ..pairs import Pairs
-from ..problem import Problem
-from ..progress import progress_bar
-from ..wording import counted
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.kernels.rows import by_paper, eligible
+from matcher_fairseq.messages.progress import progress_bar
+from matcher_fairseq.messages.wording import counted
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Flags, Floats, read_only, starts_of
+from matcher_fairseq.problem.edges import Edges
+from matcher_fairseq.problem.pairs import Pairs
+
 from .flow import best_flow, can_be_met, in_units, network_after
 from .options import Found, Options
 from .unchecked import any_assignment

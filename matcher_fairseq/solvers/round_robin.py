@@ -4,11 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..arrays import Ints
-from ..errors import InputError
-from ..problem import Problem
-from ..validation import as_numbers
-from ..wording import named
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.messages.wording import named
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Ints
+from matcher_fairseq.problem.validation import as_numbers
+
 from .options import Found, Options
 from .sequence import pick_fairly
 from .unchecked import finish_unchecked

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ..arrays import Ints
-from ..pairs import Pairs
-from ..problem import Problem
-from ..rule_breaches import member_counts
-from ..rules import Group
-from ..wording import counted
+from matcher_fairseq.messages.wording import counted
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Ints
+from matcher_fairseq.problem.breaches import member_counts
+from matcher_fairseq.problem.pairs import Pairs
+from matcher_fairseq.problem.rules import Group
+
 from .infeasible import competing_papers, no_solution, who
 from .unchecked import fullest_assignment
 

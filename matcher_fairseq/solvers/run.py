@@ -4,12 +4,13 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..assignment import Assignment
-from ..breaches import find_breaches
-from ..errors import InputError, SolverFailedError
-from ..kernels.violations import count_violations
-from ..problem import Problem
-from ..wording import counted, listed
+from matcher_fairseq.assignment import Assignment
+from matcher_fairseq.errors import InputError, SolverFailedError
+from matcher_fairseq.kernels.violations import count_violations
+from matcher_fairseq.messages.wording import counted, listed
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.breaches import find_breaches
+
 from . import BASELINES, load_solver
 from .chance import fresh_seed, with_random_scores
 from .infeasible import check_counts

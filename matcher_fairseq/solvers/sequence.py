@@ -4,19 +4,19 @@ from copy import deepcopy
 
 import numpy as np
 
-from ..arrays import Ints
-from ..kernels import picking
-from ..kernels.bundles import bundles_of, loads_of, pairs_of
-from ..kernels.chains import with_spare_chunks
-from ..kernels.envy import Standards, headroom_of
-from ..kernels.objections import EXCUSE_FORCED, new_watch
-from ..kernels.picking import FINISHED, PAUSED, Draft, new_turns
-from ..kernels.rows import by_paper
-from ..kernels.rulebook import new_rulebook
-from ..kernels.shortlists import new_shortlists
-from ..pairs import Pairs
-from ..problem import Problem
-from ..progress import progress_bar
+from matcher_fairseq.kernels import picking
+from matcher_fairseq.kernels.bundles import bundles_of, loads_of, pairs_of
+from matcher_fairseq.kernels.chains import with_spare_chunks
+from matcher_fairseq.kernels.envy import Standards, headroom_of
+from matcher_fairseq.kernels.objections import EXCUSE_FORCED, new_watch
+from matcher_fairseq.kernels.picking import FINISHED, PAUSED, Draft, new_turns
+from matcher_fairseq.kernels.rows import by_paper
+from matcher_fairseq.kernels.rulebook import new_rulebook
+from matcher_fairseq.kernels.shortlists import new_shortlists
+from matcher_fairseq.messages.progress import progress_bar
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Ints
+from matcher_fairseq.problem.pairs import Pairs
 
 
 class Sequence:

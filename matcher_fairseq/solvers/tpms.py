@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints
-from ..kernels.pricing import list_bargains
-from ..kernels.rows import Rows, by_paper, by_reviewer
-from ..kernels.shortlists import new_shortlists
-from ..pairs import Pairs
-from ..problem import Problem
-from ..progress import progress_bar
+from matcher_fairseq.kernels.pricing import list_bargains
+from matcher_fairseq.kernels.rows import Rows, by_paper, by_reviewer
+from matcher_fairseq.kernels.shortlists import new_shortlists
+from matcher_fairseq.messages.progress import progress_bar
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Flags, Floats, Ints
+from matcher_fairseq.problem.pairs import Pairs
+
 from .flow import Network, best_flow, in_units, network_after, unit_of
 from .options import Found, Options
 from .unchecked import any_assignment

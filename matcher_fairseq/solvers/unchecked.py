@@ -3,12 +3,13 @@
 import math
 import time
 
-from ..kernels.paths import ANY_SWAP
-from ..kernels.picking import restart_round
-from ..kernels.shortlists import forget_pages
-from ..pairs import Pairs
-from ..problem import Problem
-from ..progress import progress_bar
+from matcher_fairseq.kernels.paths import ANY_SWAP
+from matcher_fairseq.kernels.picking import restart_round
+from matcher_fairseq.kernels.shortlists import forget_pages
+from matcher_fairseq.messages.progress import progress_bar
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.pairs import Pairs
+
 from .dead_end import DeadEnd
 from .infeasible import check_counts, explain_shortfall, no_solution
 from .options import Found, Options

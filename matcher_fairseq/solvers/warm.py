@@ -3,7 +3,8 @@
 import logging
 from collections.abc import Iterable
 
-from ..problem import Problem
+from matcher_fairseq.problem import Problem
+
 from .alternates import alternates
 from .options import Options
 from .run import run

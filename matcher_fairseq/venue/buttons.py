@@ -5,7 +5,8 @@ from typing import Any
 
 from openreview.api import Invitation
 
-from ..errors import VenueError
+from matcher_fairseq.errors import VenueError
+
 from .session import Session
 
 

@@ -5,8 +5,9 @@ from typing import Any
 
 from openreview.api import Note
 
-from ..errors import InputError
-from ..files.snapshot import Settings
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.files.snapshot import Settings
+
 from .session import V1_HINT, Session
 
 

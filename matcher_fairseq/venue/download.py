@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import read_only, starts_of
-from ..edges import Edges, ScoreSource, aggregate, split_constraints
-from ..files.snapshot import Snapshot
-from ..limits import partial_limits_warning
-from ..pairs import Pairs
-from ..scores import Scores, SparseScores
-from ..wording import counted
+from matcher_fairseq.files.snapshot import Snapshot
+from matcher_fairseq.messages.wording import counted
+from matcher_fairseq.problem.arrays import read_only, starts_of
+from matcher_fairseq.problem.edges import Edges, ScoreSource, aggregate, split_constraints
+from matcher_fairseq.problem.pairs import Pairs
+from matcher_fairseq.problem.probability_limits import partial_limits_warning
+from matcher_fairseq.problem.scores import Scores, SparseScores
+
 from .configuration import Configuration
 from .paper_edges import edges_by_paper
 from .people import read_members

@@ -9,7 +9,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from ..progress import progress_bar
+from matcher_fairseq.messages.progress import progress_bar
+
 from .configuration import Configuration
 from .session import log
 

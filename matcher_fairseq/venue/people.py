@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 from openreview.tools import get_profiles
 
-from ..wording import named
+from matcher_fairseq.messages.wording import named
+
 from .configuration import Configuration, values_of
 from .session import log
 

@@ -7,8 +7,9 @@ from typing import Any
 
 import openreview.api
 
-from ..errors import VenueError
-from ..progress import progress_bar
+from matcher_fairseq.errors import VenueError
+from matcher_fairseq.messages.progress import progress_bar
+
 from .configuration import Configuration
 from .session import TransientError, retrying
 from .templates import Edge

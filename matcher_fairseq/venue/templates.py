@@ -3,7 +3,8 @@
 import re
 from typing import Any
 
-from ..errors import VenueError
+from matcher_fairseq.errors import VenueError
+
 from .configuration import Configuration
 
 Edge = dict[str, Any]

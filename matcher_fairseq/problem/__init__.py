@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.messages.wording import named
+
 from . import validation
 from .arrays import Flags, Ints, blocks, read_only
-from .errors import InputError
 from .pairs import Pairs
 from .rules import Rules, attribute_groups, institution_groups
 from .scores import SparseScores
-from .wording import named
 
 
 class Problem:

@@ -1,6 +1,6 @@
 """Probability limits, which only the matcher's randomized solvers can honour in full."""
 
-from .wording import counted
+from matcher_fairseq.messages.wording import counted
 
 
 def partial_limits_warning(pairs: int) -> list[str]:

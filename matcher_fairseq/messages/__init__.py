@@ -1,0 +1,1 @@
+"""What every part uses to speak to the organizer."""
