@@ -12,7 +12,7 @@ from matcher_fairseq import FairSequencePlus, InputError, Problem, SolverExcepti
 from matcher_fairseq.kernels.anneal import Aims
 from matcher_fairseq.solvers import plus
 from matcher_fairseq.solvers.exchanges import Exchanges
-from matcher_fairseq.solvers.tpms import bargains
+from matcher_fairseq.solvers.flows.pricing import best_at_prices
 
 
 def assert_guarantees(venue, problem, label=None):
@@ -76,7 +76,7 @@ def test_exchanges_keep_an_exact_count_of_violations():
         if not venue.is_feasible() or not venue.demands.any() or not venue.scores.any():
             continue
         problem = venue.problem(default=[None, 0, 0.5][seed % 3])
-        candidates = bargains(problem, np.zeros(problem.shape[1]), 20)
+        candidates = best_at_prices(problem, np.zeros(problem.shape[1]), 20)
         exchanges = Exchanges(problem, solve(problem)._pairs, candidates, surplus=1e9)
         exchanges.run(Aims(0.3, 1.0, -99.0, 0.05, 0.1, 0.0, temperature=0.5), 3000)
         bundles = [exchanges.pairs.row(p).tolist() for p in range(problem.shape[0])]

@@ -15,7 +15,7 @@ from test_venue_posting import saved_pairs
 from venues import FIXTURES, Venue, awkward_venue, contested_venue
 
 from matcher_fairseq import InputError, Problem, SolverException, SolverFailedError, audit, solve
-from matcher_fairseq.solvers import repair
+from matcher_fairseq.solvers.feasibility import repair
 
 
 @dataclass

@@ -12,8 +12,7 @@ from matcher_fairseq.problem.pairs import Pairs
 from matcher_fairseq.problem.probability_limits import partial_limits_warning
 from matcher_fairseq.problem.scores import Scores
 from matcher_fairseq.problem.validation import as_numbers, as_scores, check_shape
-
-COST_PER_SCORE = -100
+from matcher_fairseq.solvers import COST_PER_SCORE
 
 
 def read_encoder(

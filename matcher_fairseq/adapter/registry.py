@@ -1,27 +1,10 @@
 """Puts our solvers in the matcher's table."""
 
 from importlib import import_module
-from types import ModuleType
 
-from matcher_fairseq.errors import InputError
+from matcher_fairseq.solvers import BUILTIN, matcher_core
 
-BUILTIN = "FairSequenceBuiltin"
 PLUGIN_NAMES = ("FairSequence", "GRRR", "FairSequencePlus")
-MATCHER_SOLVERS = ("FairFlow", "MinMax", "FairIR", "Randomized", "PerturbedMaximization", BUILTIN)
-
-
-class MatcherMissingError(ImportError, InputError):
-    """openreview-matcher cannot be imported."""
-
-
-def matcher_core() -> ModuleType:
-    try:
-        return import_module("matcher.core")
-    except ImportError as error:
-        raise MatcherMissingError(
-            f"openreview-matcher is not installed here ({error}). Install it from a checkout of "
-            "https://github.com/openreview/openreview-matcher with `pip install -e`."
-        ) from error
 
 
 def register() -> list[str]:

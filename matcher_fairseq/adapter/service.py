@@ -9,9 +9,10 @@ from typing import Any, NoReturn
 
 from matcher_fairseq import __version__
 from matcher_fairseq.errors import InputError
+from matcher_fairseq.solvers import BUILTIN, matcher_core
 from matcher_fairseq.solvers.warm import warm_up
 
-from .registry import BUILTIN, matcher_core, register
+from .registry import register
 from .solvers import PLUGIN_SOLVERS
 
 PREFIX = "MATCHER_FAIRSEQ_"

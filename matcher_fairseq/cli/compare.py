@@ -6,9 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from matcher_fairseq.adapter.registry import BUILTIN
 from matcher_fairseq.errors import InputError
-from matcher_fairseq.solvers import SOLVERS
+from matcher_fairseq.solvers import BUILTIN, SOLVERS
 
 from .flags import add_input_flags, read_inputs, seconds, warn
 from .reporting import add_report_flags, prepare_report, print_json, write_report, yardsticks_for

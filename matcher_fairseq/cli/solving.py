@@ -4,15 +4,14 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from matcher_fairseq.adapter.registry import MATCHER_SOLVERS
-from matcher_fairseq.solvers import BASELINES, SOLVERS
+from matcher_fairseq.solvers import BASELINES, MATCHER_SOLVERS, SOLVERS
 
 from .flags import count, finite, log, seconds, warn, whole
 
 if TYPE_CHECKING:
-    from matcher_fairseq.adapter.hosted import Randomization
     from matcher_fairseq.assignment import Assignment
     from matcher_fairseq.files.venue_files import Inputs
+    from matcher_fairseq.solvers.baselines.matcher_solvers import Randomization
     from matcher_fairseq.solvers.options import Options
 
 SOLVER_NAMES = (*SOLVERS, *MATCHER_SOLVERS)
@@ -84,7 +83,7 @@ def options_from(args: argparse.Namespace, inputs: "Inputs") -> "Options":
 
 
 def randomization_from(args: argparse.Namespace, inputs: "Inputs") -> "Randomization":
-    from matcher_fairseq.adapter.hosted import Randomization
+    from matcher_fairseq.solvers.baselines.matcher_solvers import Randomization
 
     thresholds = tuple(args.bad_match_thresholds)
     return Randomization(inputs.probability_limits, args.perturbation, thresholds)
@@ -124,8 +123,8 @@ def _warn_of_partial_limits(inputs: "Inputs") -> None:
 def _solve_in_matcher(
     inputs: "Inputs", args: argparse.Namespace, num_alternates: int
 ) -> tuple["Assignment", list[list[int]]]:
-    from matcher_fairseq.adapter.hosted import RANDOMIZED, run_in_matcher
     from matcher_fairseq.solvers.alternates import alternates, usable_alternates
+    from matcher_fairseq.solvers.baselines.matcher_solvers import RANDOMIZED, run_in_matcher
     from matcher_fairseq.solvers.run import checked, refuse_rules
 
     if args.solver != "FairIR" or inputs.problem.rules.authors is not None:

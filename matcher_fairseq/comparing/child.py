@@ -7,11 +7,10 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from matcher_fairseq.adapter.hosted import Randomization, run_in_matcher
-from matcher_fairseq.adapter.registry import MATCHER_SOLVERS, matcher_core
 from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.solvers import BASELINES
+from matcher_fairseq.solvers import BASELINES, MATCHER_SOLVERS, matcher_core
+from matcher_fairseq.solvers.baselines.matcher_solvers import Randomization, run_in_matcher
 from matcher_fairseq.solvers.options import Options
 from matcher_fairseq.solvers.run import run
 from matcher_fairseq.solvers.warm import warm_up

@@ -8,10 +8,10 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from matcher_fairseq.adapter.registry import MATCHER_SOLVERS, MatcherMissingError, matcher_core
 from matcher_fairseq.auditing.audit import Audit
 from matcher_fairseq.auditing.submission import Submission
 from matcher_fairseq.auditing.yardsticks import Yardsticks
+from matcher_fairseq.solvers import MATCHER_SOLVERS, MatcherMissingError, matcher_core
 
 from . import Run
 from .child import Job, Outcome

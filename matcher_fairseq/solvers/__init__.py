@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from matcher_fairseq.errors import InputError
@@ -11,22 +12,37 @@ if TYPE_CHECKING:
 
     from .options import Found, Options
 
-    Solver = Callable[[Problem, Options], Found]
-
 SOLVERS = {
     "FairSequence": "fair_sequence.fair_sequence",
     "FairSequencePlus": "plus.fair_sequence_plus",
     "GRRR": "grrr.grrr",
     "RRR": "round_robin.in_given_order",
     "WRP": "round_robin.in_given_order",
-    "TPMS": "tpms.tpms",
-    "PR4A": "pr4a.pr4a",
+    "TPMS": "baselines.tpms.tpms",
+    "PR4A": "baselines.pr4a.pr4a",
 }
 BASELINES = ("TPMS", "PR4A")
+BUILTIN = "FairSequenceBuiltin"
+MATCHER_SOLVERS = ("FairFlow", "MinMax", "FairIR", "Randomized", "PerturbedMaximization", BUILTIN)
+COST_PER_SCORE = -100  # in the matcher's encoder
 
 
-def load_solver(name: str) -> "Solver":
+def load_solver(name: str) -> "Callable[[Problem, Options], Found]":
     if name not in SOLVERS:
         raise InputError(f"There is no solver {name!r}. Choose from {', '.join(SOLVERS)}.")
-    module, function = SOLVERS[name].split(".")
+    module, _, function = SOLVERS[name].rpartition(".")
     return getattr(import_module(f"{__name__}.{module}"), function)
+
+
+class MatcherMissingError(ImportError, InputError):
+    """openreview-matcher cannot be imported."""
+
+
+def matcher_core() -> ModuleType:
+    try:
+        return import_module("matcher.core")
+    except ImportError as error:
+        raise MatcherMissingError(
+            f"openreview-matcher is not installed here ({error}). Install it from a checkout of "
+            "https://github.com/openreview/openreview-matcher with `pip install -e`."
+        ) from error

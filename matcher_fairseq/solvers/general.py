@@ -11,7 +11,7 @@ from matcher_fairseq.problem.arrays import Ints
 from matcher_fairseq.problem.pairs import Pairs
 from matcher_fairseq.problem.validation import as_counts
 
-from .infeasible import check_seats
+from .feasibility.proofs import check_seats
 from .partial import Picks, picks_of
 
 Bounds = tuple[ArrayLike, ArrayLike, ArrayLike]

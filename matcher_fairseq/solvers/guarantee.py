@@ -11,7 +11,7 @@ from matcher_fairseq.messages.progress import progress_bar
 from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.arrays import Ints
 
-from .infeasible import check_seats
+from .feasibility.proofs import check_seats
 from .options import check_whole
 from .sequence import Sequence
 

@@ -8,8 +8,8 @@ from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.breaches import find_breaches
 from matcher_fairseq.problem.pairs import Pairs
 
+from .feasibility.proofs import check_seats
 from .grrr import greedy_order
-from .infeasible import check_seats
 from .options import Options
 from .round_robin import as_order, sequence_name
 from .sequence import pick_fairly

@@ -21,8 +21,9 @@ from matcher_fairseq.problem.pairs import Pairs
 
 from .exchanges import Exchanges
 from .fair_sequence import fair_sequence
+from .flows.optimum import Stage, improving_flows
+from .flows.pricing import best_at_prices
 from .options import Found, Options
-from .tpms import Stage, bargains, climb
 
 # Where papers compete, up to this share of the optimum goes to raising the lowest quarter of
 # them: a tenth of a percent for each percent of papers that the optimum leaves envious.
@@ -82,7 +83,7 @@ class Search:
 
     def optimum(self) -> Stage:
         stage = Stage(self.baseline.pairs, np.zeros(self.problem.shape[1]))
-        stages = climb(self.problem, self.baseline.pairs, even_loads=True)
+        stages = improving_flows(self.problem, self.baseline.pairs, even_loads=True)
         with progress_bar("Finding the optimum", None, self.progress) as bar:
             while self.has_time() and (better := next(stages, None)):
                 stage = better
@@ -104,8 +105,8 @@ class Annealing:
         )
         self.level = float(np.quantile(optimum.totals / problem.demands[problem.demands > 0], 0.25))
         # At lower prices too: a low paper is worth helping even with a reviewer in demand.
-        self.candidates = bargains(problem, prices, CANDIDATES).union(
-            bargains(problem, prices * 0.6, CANDIDATES // 2)
+        self.candidates = best_at_prices(problem, prices, CANDIDATES).union(
+            best_at_prices(problem, prices * 0.6, CANDIDATES // 2)
         )
         self.steps = int(np.clip(STEPS_PER_SEAT * len(assigned), LEAST_STEPS, MOST_STEPS))
         envious = self._exchanges(optimum).envious_at_start / len(optimum.totals)

@@ -13,9 +13,9 @@ from matcher_fairseq.problem.breaches import find_breaches
 
 from . import BASELINES, load_solver
 from .chance import fresh_seed, with_random_scores
-from .infeasible import check_counts
+from .feasibility.proofs import check_counts
+from .feasibility.rule_proofs import check_each_rule
 from .options import Found, Options
-from .rule_proofs import check_each_rule
 
 log = logging.getLogger("matcher_fairseq")
 
@@ -49,7 +49,7 @@ def run(problem: Problem, solver: str, options: Options) -> Assignment:
     if solver in BASELINES:
         refuse_rules(problem, solver)
     check_counts(problem)
-    check_each_rule(problem, by_flow=False)
+    check_each_rule(problem)
     if not problem.scores.all_zero:
         return checked(problem, solver, find(problem, options))
     seed = fresh_seed() if options.seed is None else options.seed

@@ -11,7 +11,8 @@ from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.pairs import Pairs
 
 from .dead_end import DeadEnd
-from .infeasible import check_counts, explain_shortfall, no_solution
+from .feasibility.proofs import check_counts, explain_shortfall, no_solution
+from .feasibility.rule_proofs import check_each_rule
 from .options import Found, Options
 from .sequence import Sequence
 
@@ -44,11 +45,10 @@ def _finish_under_rules(problem: Problem, start: Pairs, options: Options) -> Fou
     if len(found.pairs) == problem.demands.sum():
         return found
 
-    from .repair import Repair
-    from .rule_proofs import check_each_rule
+    from .feasibility.repair import Repair
 
     any_assignment(problem, options.progress)
-    check_each_rule(problem, by_flow=True)
+    check_each_rule(problem, lambda part: fullest_assignment(part, part.forced, False).pairs)
     repair = Repair(problem, found.pairs, now + seconds, options.progress)
     return Found(repair.run(), f"{found.method}, and a CP-SAT repair")
 

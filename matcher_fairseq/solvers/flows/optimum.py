@@ -1,4 +1,4 @@
-"""TPMS: the assignment with the largest total score.
+"""The assignment with the largest total score.
 
 A min-cost flow is solved over a few promising pairs. Its prices on reviewers show which other
 pairs could improve it; those are added, and when there are none it is optimal over all pairs.
@@ -9,17 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.kernels.pricing import list_bargains
-from matcher_fairseq.kernels.rows import Rows, by_paper, by_reviewer
-from matcher_fairseq.kernels.shortlists import new_shortlists
-from matcher_fairseq.messages.progress import progress_bar
+from matcher_fairseq.kernels.rows import by_reviewer
 from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.arrays import Flags, Floats, Ints
 from matcher_fairseq.problem.pairs import Pairs
 
-from .flow import Network, best_flow, in_units, network_after, unit_of
-from .options import Found, Options
-from .unchecked import any_assignment
+from .network import Network, best_flow, in_units, network_after, unit_of
+from .pricing import best_at_prices, best_of_each_row
 
 NEW_PER_PAPER, NEW_PER_REVIEWER = 6, 2
 TIE_BREAK = 4  # cost units: more than rounding, and less than any real difference in score
@@ -32,28 +28,11 @@ class Stage(NamedTuple):
     prices: Floats
 
 
-def _best_at_prices(rows: Rows, height: int, prices: Floats, count: int) -> tuple[Ints, Ints]:
-    lists = new_shortlists(height, min(count, rows.width))
-    cheapest, ties = np.argsort(prices, kind="stable"), int((prices == prices.min()).sum())
-    list_bargains(rows, prices, cheapest, ties, lists)
-    owners, places = np.nonzero(np.arange(lists.scores.shape[1]) < lists.sizes[:, None])
-    return owners, lists.reviewers[owners, places]
-
-
-def bargains(problem: Problem, prices: Floats, more: int) -> Pairs:
-    """Each paper's best eligible reviewers by score less price: its demand, and `more` besides."""
-    prices = np.where(problem.max_papers > problem.forced.per_column(), prices, np.inf)
-    cells = _best_at_prices(
-        by_paper(problem), problem.shape[0], prices, int(problem.demands.max()) + more
-    )
-    return Pairs.of(*cells, problem.shape).without(problem.forced)
-
-
 def _promising(problem: Problem, prices: Floats, profits: Floats) -> Pairs:
     """From both sides, or where papers agree they would all name the same few reviewers."""
-    (papers, reviewers), wanted = problem.shape, bargains(problem, prices, NEW_PER_PAPER)
+    (papers, reviewers), wanted = problem.shape, best_at_prices(problem, prices, NEW_PER_PAPER)
     count = min(int(problem.max_papers.max()), -(-len(wanted) // reviewers)) + NEW_PER_REVIEWER
-    owners, bidders = _best_at_prices(by_reviewer(problem), reviewers, profits, count)
+    owners, bidders = best_of_each_row(by_reviewer(problem), reviewers, profits, count)
     offered = Pairs.of(bidders, owners, (papers, reviewers)).without(problem.forced)
     return wanted.union(
         offered.only((problem.max_papers > problem.forced.per_column())[offered.columns])
@@ -89,7 +68,7 @@ def _lowest_prices(network: Network, arcs: Pairs, gains: Ints, chosen: Flags) ->
             return prices, profits
 
 
-def climb(problem: Problem, start: Pairs, even_loads: bool = False) -> Iterator[Stage]:
+def improving_flows(problem: Problem, start: Pairs, even_loads: bool = False) -> Iterator[Stage]:
     """Ever better assignments from a valid `start`. The last is optimal."""
     network = network_after(problem, problem.forced)._replace(load_cost=TIE_BREAK * even_loads)
     held, (papers, reviewers) = start.without(problem.forced), problem.shape
@@ -118,12 +97,3 @@ def climb(problem: Problem, start: Pairs, even_loads: bool = False) -> Iterator[
         if unit_was_fine and not (excess > 0.75 * unit).any():
             return
         arcs = arcs.union(fresh)
-
-
-def tpms(problem: Problem, options: Options) -> Found:
-    pairs = any_assignment(problem, options.progress)
-    with progress_bar("Finding the optimum", None, options.progress) as bar:
-        for stage in climb(problem, pairs):
-            pairs = stage.pairs
-            bar.update()
-    return Found(pairs, "min-cost flow: the largest total score")

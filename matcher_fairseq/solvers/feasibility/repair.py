@@ -22,7 +22,7 @@ from matcher_fairseq.problem.pairs import Pairs
 from matcher_fairseq.problem.rules import Rules
 
 from .exact import ExactModel, OutOfTimeError
-from .infeasible import no_solution, who
+from .proofs import no_solution, who
 
 MOST_CHOICES = 400_000
 FIRST_WIDTH = 8

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from matcher_fairseq.problem.arrays import Floats, Ints
-
-from .jit import inlined, kernel
-from .rows import (
+from matcher_fairseq.kernels.jit import inlined, kernel
+from matcher_fairseq.kernels.rows import (
     Rows,
+    by_paper,
     is_eligible,
     is_stored,
     stored_column,
@@ -14,7 +13,10 @@ from .rows import (
     stored_span,
     unscored_are_eligible,
 )
-from .shortlists import Shortlists, insert, score_to_beat
+from matcher_fairseq.kernels.shortlists import Shortlists, insert, new_shortlists, score_to_beat
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.problem.arrays import Floats, Ints
+from matcher_fairseq.problem.pairs import Pairs
 
 
 @inlined
@@ -35,7 +37,7 @@ def _list_unscored(
 
 
 @kernel
-def list_bargains(rows: Rows, prices: Floats, cheapest: Ints, ties: int, lists: Shortlists) -> None:
+def _list_best(rows: Rows, prices: Floats, cheapest: Ints, ties: int, lists: Shortlists) -> None:
     """Rank by score less price. `cheapest` lists reviewers by price; the first `ties` tie."""
     for paper in range(len(lists.sizes)):
         lists.sizes[paper], bar = 0, -np.inf
@@ -50,3 +52,20 @@ def list_bargains(rows: Rows, prices: Floats, cheapest: Ints, ties: int, lists: 
                 bar = score_to_beat(lists, paper)
         if unscored_are_eligible(rows):
             _list_unscored(rows, prices, cheapest, lists, paper, ties)
+
+
+def best_of_each_row(rows: Rows, height: int, prices: Floats, count: int) -> tuple[Ints, Ints]:
+    lists = new_shortlists(height, min(count, rows.width))
+    cheapest, ties = np.argsort(prices, kind="stable"), int((prices == prices.min()).sum())
+    _list_best(rows, prices, cheapest, ties, lists)
+    owners, places = np.nonzero(np.arange(lists.scores.shape[1]) < lists.sizes[:, None])
+    return owners, lists.reviewers[owners, places]
+
+
+def best_at_prices(problem: Problem, prices: Floats, more: int) -> Pairs:
+    """Each paper's best eligible reviewers by score less price: its demand, and `more` besides."""
+    prices = np.where(problem.max_papers > problem.forced.per_column(), prices, np.inf)
+    cells = best_of_each_row(
+        by_paper(problem), problem.shape[0], prices, int(problem.demands.max()) + more
+    )
+    return Pairs.of(*cells, problem.shape).without(problem.forced)

@@ -11,11 +11,9 @@ from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.edges import Edges
 from matcher_fairseq.problem.pairs import Pairs
 from matcher_fairseq.problem.rules import Group
+from matcher_fairseq.solvers import BUILTIN, COST_PER_SCORE, matcher_core
 from matcher_fairseq.solvers.options import Found
 from matcher_fairseq.solvers.unchecked import any_assignment
-
-from .encoder import COST_PER_SCORE
-from .registry import BUILTIN, matcher_core
 
 RANDOMIZED = ("Randomized", "PerturbedMaximization")
 

@@ -1,5 +1,7 @@
 """Quick proofs that one rule cannot be met, by counting and by flows."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from matcher_fairseq.messages.wording import counted
@@ -9,11 +11,11 @@ from matcher_fairseq.problem.breaches import member_counts
 from matcher_fairseq.problem.pairs import Pairs
 from matcher_fairseq.problem.rules import Group
 
-from .infeasible import competing_papers, no_solution, who
-from .unchecked import fullest_assignment
+from .proofs import competing_papers, no_solution, who
 
 # An upper bound on a smaller share of the committee hardly ever fails by itself.
 LARGE_GROUP = 0.25
+Fill = Callable[[Problem], Pairs]  # fills as many seats as can be filled
 
 
 def _sides(problem: Problem) -> list[tuple[Group, str, Ints, Ints]]:
@@ -32,14 +34,14 @@ def _sides(problem: Problem) -> list[tuple[Group, str, Ints, Ints]]:
     return sides
 
 
-def check_each_rule(problem: Problem, by_flow: bool) -> None:
-    """Raise with the proof if some rule fails by itself. The flows cost more than the counts."""
+def check_each_rule(problem: Problem, fill: Fill | None = None) -> None:
+    """Raise with the proof if some rule fails by itself: by counting, and with `fill` by a flow."""
     for group, whom, members, needs in _sides(problem):
         lacking = np.maximum(needs - member_counts(problem.forced, members), 0)
         room = np.zeros_like(problem.max_papers)
         room[members] = (problem.max_papers - problem.forced.per_column())[members]
         reason = _by_counting(problem, whom, lacking, room)
-        if reason or (by_flow and (reason := _by_flow(problem, whom, lacking, room))):
+        if reason or (fill and (reason := _by_flow(problem, whom, lacking, room, fill))):
             raise no_solution(f'The rule "{group}" cannot be met. {reason}')
 
 
@@ -55,7 +57,7 @@ def _by_counting(problem: Problem, whom: str, lacking: Ints, room: Ints) -> str 
     return None
 
 
-def _by_flow(problem: Problem, whom: str, lacking: Ints, room: Ints) -> str | None:
+def _by_flow(problem: Problem, whom: str, lacking: Ints, room: Ints, fill: Fill) -> str | None:
     part = Problem(
         problem.scores,
         np.minimum(lacking, problem.shape[1]),
@@ -63,7 +65,7 @@ def _by_flow(problem: Problem, whom: str, lacking: Ints, room: Ints) -> str | No
         conflicts=problem.conflicts.union(problem.forced),
         allow_zero_scores=problem.allow_zero_scores,
     )
-    fullest = fullest_assignment(part, Pairs.of([], [], part.shape), False).pairs
+    fullest = fill(part)
     if len(fullest) == lacking.sum():
         return None
     papers = competing_papers(part, fullest)[0]

@@ -1,0 +1,16 @@
+"""TPMS: the assignment with the largest total score, as the Toronto system finds it."""
+
+from matcher_fairseq.messages.progress import progress_bar
+from matcher_fairseq.problem import Problem
+from matcher_fairseq.solvers.flows.optimum import improving_flows
+from matcher_fairseq.solvers.options import Found, Options
+from matcher_fairseq.solvers.unchecked import any_assignment
+
+
+def tpms(problem: Problem, options: Options) -> Found:
+    pairs = any_assignment(problem, options.progress)
+    with progress_bar("Finding the optimum", None, options.progress) as bar:
+        for stage in improving_flows(problem, pairs):
+            pairs = stage.pairs
+            bar.update()
+    return Found(pairs, "min-cost flow: the largest total score")

@@ -1,0 +1,1 @@
+"""Proofs of "no solution", and the repair of an assignment under rules."""

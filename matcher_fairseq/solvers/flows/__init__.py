@@ -1,0 +1,1 @@
+"""Min-cost flows over priced pairs, and what stands on them."""
