@@ -272,7 +272,9 @@ def test_fair_ir_is_given_the_groups(cli, example, matcher_core):
 
 def test_many_stuck_papers_are_repaired_in_batches(monkeypatch):
     """Four groups in three seats: each paper needs a reviewer who is in two of them."""
-    monkeypatch.setattr("matcher_fairseq.solvers.dead_end.DeadEnd.serve_one", lambda self: False)
+    monkeypatch.setattr(
+        "matcher_fairseq.solvers.fair_sequence.transfer_paths.DeadEnd.serve_one", lambda self: False
+    )
     groups = [
         at_least(1, list(range(start, start + 20)), f"from {start}") for start in (0, 12, 24, 36)
     ]

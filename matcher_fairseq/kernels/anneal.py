@@ -7,15 +7,15 @@ import numpy as np
 from matcher_fairseq.problem.arrays import Floats, Ints
 
 from .bundles import Loads, holds
-from .chains import spare_chunks
+from .chunked_lists import spare_chunks
 from .envy import mean_score
 from .grievances import ASKED, LISTED, Board, Grievances, book, clear, list_grievances
 from .jit import inlined, kernel, step, wide
-from .objections import lower_level
 from .rows import Rows, is_eligible, score_of
 from .rules import permits
 from .seat_lists import link_seat, unlink_seat
 from .shortlists import Shortlists
+from .watchers import lower_level
 
 LONGEST_CHAIN = 3
 FLOOR_SLOPE = 30.0  # how much more a point of score counts below the floor

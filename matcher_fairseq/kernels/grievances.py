@@ -7,12 +7,12 @@ import numpy as np
 from matcher_fairseq.problem.arrays import Floats, Ints
 
 from .bundles import Bundles
-from .chains import spare_chunks
+from .chunked_lists import spare_chunks
 from .envy import appraise, may_envy_anyone, mean_score
 from .jit import inlined, kernel, step, wide
-from .objections import WARY, Watch, gather_watchers, lower_level, most_without_best
 from .rows import Rows, stored_column, stored_score, stored_span
 from .seat_lists import SeatLists, link_seat
+from .watchers import WARY, Watch, gather_watchers, lower_level, most_without_best
 
 LISTED, ASKED = range(2)
 

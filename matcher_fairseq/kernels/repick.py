@@ -5,9 +5,9 @@ from matcher_fairseq.problem.arrays import Ints
 from .bundles import holds
 from .envy import due_to_forced, envies
 from .jit import inlined, step, wide
-from .objections import WARY, Watch, gather_watchers, most_without_best
 from .rows import Rows, is_eligible, score_of, unscored_are_eligible
 from .timeline import Schedule, Timeline, wind_to
+from .watchers import WARY, Watch, gather_watchers, most_without_best
 
 BLOCKERS = 4  # the objectors remembered per seat; with more, any paper counts as one
 

@@ -6,9 +6,8 @@ import numpy as np
 
 from matcher_fairseq.problem.arrays import Flags, Floats, Ints
 
-from .chains import append, spare_chunks
+from .chunked_lists import append, spare_chunks
 from .jit import inlined, kernel, step
-from .objections import WARY, Watch
 from .repick import BLOCKERS, repick
 from .ripples import (
     Agenda,
@@ -24,6 +23,7 @@ from .rows import Rows
 from .shortlists import ranks_above
 from .timeline import NEVER, Schedule, Timeline, join, leave, restore_list, welfare_until_failure
 from .tournament import leader, set_key
+from .watchers import WARY, Watch
 
 
 class Base(NamedTuple):

@@ -6,15 +6,15 @@ import numpy as np
 
 from matcher_fairseq.problem.arrays import Flags, Ints
 
-from .chains import chunk_span
+from .chunked_lists import chunk_span
 from .envy import may_envy_anyone, mean_score
 from .jit import inlined, step, wide
-from .objections import WARY, Watch
 from .repick import BLOCKERS, anyone, objects_at
 from .rows import Rows, is_eligible, score_of
 from .shortlists import ranks_above
 from .timeline import NEVER, Schedule, Timeline, wind_to
 from .tournament import Tournament, new_tournament, set_key
+from .watchers import WARY, Watch
 
 
 class Agenda(NamedTuple):

@@ -4,13 +4,13 @@ import numpy as np
 
 from matcher_fairseq.kernels.anneal import LONGEST_CHAIN, Aims, Chain, anneal
 from matcher_fairseq.kernels.bundles import bundles_of, loads_of, pairs_of
-from matcher_fairseq.kernels.chains import with_spare_chunks
+from matcher_fairseq.kernels.chunked_lists import with_spare_chunks
 from matcher_fairseq.kernels.grievances import Board, new_grievances, open_board, watch_from
-from matcher_fairseq.kernels.objections import new_watch
 from matcher_fairseq.kernels.rows import by_paper
 from matcher_fairseq.kernels.rulebook import new_rulebook
 from matcher_fairseq.kernels.seat_lists import new_seat_lists
 from matcher_fairseq.kernels.shortlists import Shortlists, new_shortlists
+from matcher_fairseq.kernels.watchers import new_watch
 from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.arrays import Flags, owners_of
 from matcher_fairseq.problem.pairs import Pairs

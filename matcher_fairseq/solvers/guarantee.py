@@ -11,9 +11,9 @@ from matcher_fairseq.messages.progress import progress_bar
 from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.arrays import Ints
 
+from .fair_sequence.sequence import Sequence
 from .feasibility.proofs import check_seats
 from .options import check_whole
-from .sequence import Sequence
 
 # The paper takes each estimate "slightly greater" than the largest value sampled.
 MARGIN = 0.01

@@ -5,8 +5,7 @@ from threading import Event
 
 import numpy as np
 
-from matcher_fairseq.kernels.chains import with_spare_chunks
-from matcher_fairseq.kernels.objections import new_watch
+from matcher_fairseq.kernels.chunked_lists import with_spare_chunks
 from matcher_fairseq.kernels.replay import Base, Trial, index_blocks, index_watchers, try_papers
 from matcher_fairseq.kernels.ripples import new_agenda, new_blocks, new_touched
 from matcher_fairseq.kernels.rows import by_paper
@@ -17,6 +16,7 @@ from matcher_fairseq.kernels.timeline import (
     new_schedule,
     new_timeline,
 )
+from matcher_fairseq.kernels.watchers import new_watch
 from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.arrays import Floats, Ints
 

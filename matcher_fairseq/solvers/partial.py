@@ -8,11 +8,11 @@ from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.breaches import find_breaches
 from matcher_fairseq.problem.pairs import Pairs
 
+from .fair_sequence.sequence import pick_fairly
 from .feasibility.proofs import check_seats
 from .grrr import greedy_order
 from .options import Options
 from .round_robin import as_order, sequence_name
-from .sequence import pick_fairly
 
 
 @dataclass(frozen=True)

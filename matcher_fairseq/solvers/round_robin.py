@@ -10,9 +10,9 @@ from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.arrays import Ints
 from matcher_fairseq.problem.validation import as_numbers
 
+from .fair_sequence.sequence import pick_fairly
+from .fair_sequence.unchecked import finish_unchecked
 from .options import Found, Options
-from .sequence import pick_fairly
-from .unchecked import finish_unchecked
 
 
 def sequence_name(problem: Problem) -> str:

@@ -12,8 +12,8 @@ from matcher_fairseq.problem.edges import Edges
 from matcher_fairseq.problem.pairs import Pairs
 from matcher_fairseq.problem.rules import Group
 from matcher_fairseq.solvers import BUILTIN, COST_PER_SCORE, matcher_core
+from matcher_fairseq.solvers.fair_sequence.unchecked import any_assignment
 from matcher_fairseq.solvers.options import Found
-from matcher_fairseq.solvers.unchecked import any_assignment
 
 RANDOMIZED = ("Randomized", "PerturbedMaximization")
 

@@ -12,9 +12,9 @@ from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.arrays import Flags, Floats, read_only, starts_of
 from matcher_fairseq.problem.edges import Edges
 from matcher_fairseq.problem.pairs import Pairs
+from matcher_fairseq.solvers.fair_sequence.unchecked import any_assignment
 from matcher_fairseq.solvers.flows.network import best_flow, can_be_met, in_units, network_after
 from matcher_fairseq.solvers.options import Found, Options
-from matcher_fairseq.solvers.unchecked import any_assignment
 
 MOST_PAIRS = 50_000_000
 

@@ -2,9 +2,9 @@
 
 from matcher_fairseq.messages.progress import progress_bar
 from matcher_fairseq.problem import Problem
+from matcher_fairseq.solvers.fair_sequence.unchecked import any_assignment
 from matcher_fairseq.solvers.flows.optimum import improving_flows
 from matcher_fairseq.solvers.options import Found, Options
-from matcher_fairseq.solvers.unchecked import any_assignment
 
 
 def tpms(problem: Problem, options: Options) -> Found:

@@ -2,15 +2,23 @@
 
 import numpy as np
 
-from .bundles import Bundles, Loads, add_review, holds, reserve_for_minimums, seat_reviewer
-from .jit import inlined, kernel, step, wide
-from .path_walk import Walk, cheapest_swap
-from .paths import HAS_ROOM, TAKES_OVER_LOAD, Paths, Prices
-from .picking import Turns, end_turn
-from .rows import Rows, list_eligible
-from .rules import NEW_SEAT, permits
-from .seat_lists import link_seat, unlink_seat
-from .tournament import set_key
+from matcher_fairseq.kernels.bundles import (
+    Bundles,
+    Loads,
+    add_review,
+    holds,
+    reserve_for_minimums,
+    seat_reviewer,
+)
+from matcher_fairseq.kernels.jit import inlined, kernel, step, wide
+from matcher_fairseq.kernels.rows import Rows, list_eligible
+from matcher_fairseq.kernels.rules import NEW_SEAT, permits
+from matcher_fairseq.kernels.seat_lists import link_seat, unlink_seat
+from matcher_fairseq.kernels.tournament import set_key
+from matcher_fairseq.solvers.fair_sequence.picks import Turns, end_turn
+
+from .graph import HAS_ROOM, TAKES_OVER_LOAD, Paths, Prices
+from .walk import Walk, cheapest_swap
 
 
 @inlined

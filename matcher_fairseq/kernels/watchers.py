@@ -1,4 +1,4 @@
-"""Finds a paper that would object to a pick, without asking every paper.
+"""An index of the papers that could object to a pick, so that not all need be asked.
 
 The picker has the lowest share of its demand, so an objector must score two reviewers of the new
 bundle above its own mean. Each paper therefore watches the reviewers above that level, and only
@@ -11,17 +11,16 @@ import numpy as np
 
 from matcher_fairseq.problem.arrays import Floats, Ints
 
-from .bundles import Bundles
-from .chains import Chains, append, chunk_span, new_chains
-from .envy import Standards, appraise, due_to_forced, envies, may_envy_anyone
-from .jit import inlined, step, wide
-from .rows import BLOCK, Rows, may_hold, score_of, stored_score, stored_span
+from .chunked_lists import ChunkedLists, append, chunk_span, new_chunked_lists
+from .envy import may_envy_anyone
+from .jit import inlined, step
+from .rows import BLOCK, Rows, may_hold, stored_score, stored_span
 
 WARY, EXCUSE_FORCED = range(2)
 
 
 class Watch(NamedTuple):
-    watchers: Chains  # per reviewer
+    watchers: ChunkedLists  # per reviewer
     levels: Floats  # per paper; it watches every reviewer above its level
     wary: Ints  # the papers that must be asked about every pick
     last_objector: Ints  # per picker; likely to object to its next candidate too
@@ -33,7 +32,7 @@ class Watch(NamedTuple):
 
 def new_watch(papers: int, reviewers: int) -> Watch:
     return Watch(
-        new_chains(reviewers, 4 * reviewers + 2 * papers),
+        new_chunked_lists(reviewers, 4 * reviewers + 2 * papers),
         np.full(papers, np.inf),
         np.empty(papers, np.int64),
         np.full(papers, -1, np.int64),
@@ -90,66 +89,3 @@ def most_without_best(watch: Watch, judge: int, size: int) -> float:
     bound = size * watch.levels[judge] + watch.excess[judge] - watch.peak[judge]
     watch.excess[judge] = watch.peak[judge] = 0.0
     return bound
-
-
-@step
-def objects_to_score(
-    rows: Rows,
-    bundles: Bundles,
-    tolerance: float,
-    excuse: bool,
-    pair: tuple[int, int],
-    score: float,
-) -> bool:
-    """Whether the judge objects to the picker's gaining a reviewer whom the judge scores so."""
-    judge, picker = pair
-    if judge == picker:
-        return False
-    total, best = appraise(rows, bundles, judge, picker, bundles.sizes[picker])
-    worth = (total + score, max(best, score))
-    return envies(bundles, tolerance, judge, picker, worth[0] - worth[1]) and not (
-        excuse and due_to_forced(rows, bundles, tolerance, judge, picker, worth)
-    )
-
-
-@inlined
-def _objects(
-    rows: Rows, bundles: Bundles, rules: Standards, watch: Watch, judge: int, pick: tuple[int, int]
-) -> bool:
-    excuse, score = watch.tally[EXCUSE_FORCED] > 0, score_of(rows, judge, pick[1])
-    return objects_to_score(rows, bundles, rules.tolerances[judge], excuse, (judge, pick[0]), score)
-
-
-@step
-def _objecting_watcher(
-    rows: Rows, bundles: Bundles, standards: Standards, watch: Watch, pick: tuple[int, int]
-) -> int:
-    picker, reviewer = pick
-    first, size = bundles.starts[picker], bundles.sizes[picker]
-    count = gather_watchers(watch, reviewer, wide(0))
-    for seat in range(first, first + size):
-        count = gather_watchers(watch, bundles.reviewers[seat], count)
-    found = -1
-    for index in range(count):
-        judge = watch.suspects[index]
-        bound = most_without_best(watch, judge, size)
-        possible = envies(bundles, standards.tolerances[judge] / 2, judge, picker, bound)
-        if possible and found < 0 and _objects(rows, bundles, standards, watch, judge, pick):
-            found = judge
-    return found
-
-
-@step
-def find_objector(
-    rows: Rows, bundles: Bundles, standards: Standards, watch: Watch, pick: tuple[int, int]
-) -> int:
-    """A paper for which this (picker, reviewer) would break WEF1, or -1."""
-    judge = watch.last_objector[pick[0]]
-    if judge >= 0 and _objects(rows, bundles, standards, watch, judge, pick):
-        return judge
-    for index in range(watch.tally[WARY]):
-        if _objects(rows, bundles, standards, watch, watch.wary[index], pick):
-            return watch.wary[index]
-    if bundles.sizes[pick[0]] == 0:
-        return -1
-    return _objecting_watcher(rows, bundles, standards, watch, pick)

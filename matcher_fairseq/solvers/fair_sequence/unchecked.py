@@ -3,18 +3,18 @@
 import math
 import time
 
-from matcher_fairseq.kernels.paths import ANY_SWAP
-from matcher_fairseq.kernels.picking import restart_round
 from matcher_fairseq.kernels.shortlists import forget_pages
 from matcher_fairseq.messages.progress import progress_bar
 from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.pairs import Pairs
+from matcher_fairseq.solvers.feasibility.proofs import check_counts, explain_shortfall, no_solution
+from matcher_fairseq.solvers.feasibility.rule_proofs import check_each_rule
+from matcher_fairseq.solvers.options import Found, Options
 
-from .dead_end import DeadEnd
-from .feasibility.proofs import check_counts, explain_shortfall, no_solution
-from .feasibility.rule_proofs import check_each_rule
-from .options import Found, Options
+from .picks import restart_round
 from .sequence import Sequence
+from .transfer_paths import DeadEnd
+from .transfer_paths.graph import ANY_SWAP
 
 # A swap must leave a paper at least this share of the score that it gives up.
 BETAS = (1.0, 0.75, 0.5, 0.25, ANY_SWAP)
@@ -45,7 +45,7 @@ def _finish_under_rules(problem: Problem, start: Pairs, options: Options) -> Fou
     if len(found.pairs) == problem.demands.sum():
         return found
 
-    from .feasibility.repair import Repair
+    from matcher_fairseq.solvers.feasibility.repair import Repair
 
     any_assignment(problem, options.progress)
     check_each_rule(problem, lambda part: fullest_assignment(part, part.forced, False).pairs)

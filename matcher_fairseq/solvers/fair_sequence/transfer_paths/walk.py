@@ -9,12 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.problem.arrays import Floats, Ints
-
-from .bundles import Bundles, Loads, holds
-from .jit import inlined, kernel, step, wide
-from .paths import HAS_ROOM, Paths, Prices, record_swap, swap_cost
-from .rows import (
+from matcher_fairseq.kernels.bundles import Bundles, Loads, holds
+from matcher_fairseq.kernels.jit import inlined, kernel, step, wide
+from matcher_fairseq.kernels.rows import (
     Rows,
     is_eligible,
     is_stored,
@@ -23,10 +20,19 @@ from .rows import (
     stored_span,
     unscored_are_eligible,
 )
-from .rules import permits
-from .seat_lists import SeatLists, new_seat_lists
-from .shortlists import ranks_above
-from .tournament import Tournament, leader, new_tournament, replay_all, set_key
+from matcher_fairseq.kernels.rules import permits
+from matcher_fairseq.kernels.seat_lists import SeatLists, new_seat_lists
+from matcher_fairseq.kernels.shortlists import ranks_above
+from matcher_fairseq.kernels.tournament import (
+    Tournament,
+    leader,
+    new_tournament,
+    replay_all,
+    set_key,
+)
+from matcher_fairseq.problem.arrays import Floats, Ints
+
+from .graph import HAS_ROOM, Paths, Prices, record_swap, swap_cost
 
 
 class Walk(NamedTuple):

@@ -1,8 +1,8 @@
 """FairSequence, with FairSequenceUnchecked as its fallback."""
 
 from matcher_fairseq.problem import Problem
+from matcher_fairseq.solvers.options import Found, Options
 
-from .options import Found, Options
 from .sequence import pick_fairly
 from .unchecked import finish_unchecked
 

@@ -2,15 +2,15 @@
 
 import numpy as np
 
+from matcher_fairseq.kernels.bundles import Bundles, Loads, holds
+from matcher_fairseq.kernels.jit import inlined, kernel, step, wide
+from matcher_fairseq.kernels.rows import Rows, list_eligible
+from matcher_fairseq.kernels.rules import permits
+from matcher_fairseq.kernels.shortlists import Shortlists, best_candidate
+from matcher_fairseq.kernels.tournament import leader, replay_all, set_key
 from matcher_fairseq.problem.arrays import Ints
 
-from .bundles import Bundles, Loads, holds
-from .jit import inlined, kernel, step, wide
-from .paths import HAS_ROOM, TAKES_OVER_LOAD, Paths, Prices, record_swap, swap_cost
-from .rows import Rows, list_eligible
-from .rules import permits
-from .shortlists import Shortlists, best_candidate
-from .tournament import leader, replay_all, set_key
+from .graph import HAS_ROOM, TAKES_OVER_LOAD, Paths, Prices, record_swap, swap_cost
 
 
 @inlined

@@ -4,19 +4,19 @@ from copy import deepcopy
 
 import numpy as np
 
-from matcher_fairseq.kernels import picking
 from matcher_fairseq.kernels.bundles import bundles_of, loads_of, pairs_of
-from matcher_fairseq.kernels.chains import with_spare_chunks
+from matcher_fairseq.kernels.chunked_lists import with_spare_chunks
 from matcher_fairseq.kernels.envy import Standards, headroom_of
-from matcher_fairseq.kernels.objections import EXCUSE_FORCED, new_watch
-from matcher_fairseq.kernels.picking import FINISHED, PAUSED, Draft, new_turns
 from matcher_fairseq.kernels.rows import by_paper
 from matcher_fairseq.kernels.rulebook import new_rulebook
 from matcher_fairseq.kernels.shortlists import new_shortlists
+from matcher_fairseq.kernels.watchers import EXCUSE_FORCED, new_watch
 from matcher_fairseq.messages.progress import progress_bar
 from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.arrays import Ints
 from matcher_fairseq.problem.pairs import Pairs
+
+from .picks import FINISHED, PAUSED, Draft, new_turns, pick
 
 
 class Sequence:
@@ -71,7 +71,7 @@ class Sequence:
     def _pick(self, checked: bool, progress: bool) -> bool:
         with progress_bar("Picking", len(self.draft.bundles.reviewers), progress) as bar:
             while True:
-                status = picking.pick(self.rows, self._standards, self.draft, self._watch, checked)
+                status = pick(self.rows, self._standards, self.draft, self._watch, checked)
                 if status != PAUSED:
                     return status == FINISHED
                 self._grow_pools()

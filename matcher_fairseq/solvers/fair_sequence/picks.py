@@ -4,17 +4,41 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matcher_fairseq.kernels.bundles import (
+    Bundles,
+    Loads,
+    add_review,
+    reserve_for_minimums,
+    seat_reviewer,
+)
+from matcher_fairseq.kernels.chunked_lists import (
+    ChunkedLists,
+    append,
+    chunk_span,
+    new_chunked_lists,
+    spare_chunks,
+)
+from matcher_fairseq.kernels.envy import Standards, mean_score
+from matcher_fairseq.kernels.jit import inlined, kernel, step, wide
+from matcher_fairseq.kernels.rows import Rows
+from matcher_fairseq.kernels.rules import count_spare, note_pick
+from matcher_fairseq.kernels.shortlists import (
+    Shortlists,
+    best_candidate,
+    restore_skipped,
+    skip_candidate,
+)
+from matcher_fairseq.kernels.tournament import (
+    Tournament,
+    leader,
+    new_tournament,
+    replay_all,
+    set_key,
+)
+from matcher_fairseq.kernels.watchers import EXCUSE_FORCED, WARY, Watch, lower_level
 from matcher_fairseq.problem.arrays import Flags, Floats, Ints
 
-from .bundles import Bundles, Loads, add_review, reserve_for_minimums, seat_reviewer
-from .chains import Chains, append, chunk_span, new_chains, spare_chunks
-from .envy import Standards, mean_score
-from .jit import inlined, kernel, step, wide
-from .objections import EXCUSE_FORCED, WARY, Watch, find_objector, lower_level, objects_to_score
-from .rows import Rows
-from .rules import count_spare, note_pick
-from .shortlists import Shortlists, best_candidate, restore_skipped, skip_candidate
-from .tournament import Tournament, leader, new_tournament, replay_all, set_key
+from .objections import find_objector, objects_to_score
 
 FINISHED, PAUSED, DEAD_END = range(3)
 WAITING, WATCHING = range(2)
@@ -26,7 +50,7 @@ class Turns(NamedTuple):
 
     queue: Tournament  # keyed on a bound on the paper's best candidate, or on its place in order
     waiting: Flags
-    parked: Chains  # per objector, the papers whose candidates it blocks
+    parked: ChunkedLists  # per objector, the papers whose candidates it blocks
     precedence: Floats  # higher goes first; empty when the best offer does
     tally: Ints
 
@@ -41,7 +65,7 @@ class Draft(NamedTuple):
 
 
 def new_turns(papers: int, precedence: Floats) -> Turns:
-    waiting, parked = np.zeros(papers, np.bool_), new_chains(papers, 64)
+    waiting, parked = np.zeros(papers, np.bool_), new_chunked_lists(papers, 64)
     return Turns(new_tournament(papers), waiting, parked, precedence, np.zeros(2, np.int64))
 
 

@@ -3,20 +3,14 @@
 import numpy as np
 
 from matcher_fairseq.kernels.bundles import ONLY_MINIMUMS
-from matcher_fairseq.kernels.path_search import search, start_search
-from matcher_fairseq.kernels.path_walk import new_walk, rank_goals, walk_back
-from matcher_fairseq.kernels.paths import ANY_SWAP, UNITS, Prices, new_paths
-from matcher_fairseq.kernels.picking import WAITING
 from matcher_fairseq.kernels.rows import by_reviewer
-from matcher_fairseq.kernels.transfers import (
-    keenest_taker,
-    note_shortcuts,
-    path_keeps_rules,
-    survey,
-    transfer,
-)
+from matcher_fairseq.solvers.fair_sequence.picks import WAITING
+from matcher_fairseq.solvers.fair_sequence.sequence import Sequence
 
-from .sequence import Sequence
+from .dijkstra import search, start_search
+from .graph import ANY_SWAP, UNITS, Prices, new_paths
+from .swaps import keenest_taker, note_shortcuts, path_keeps_rules, survey, transfer
+from .walk import new_walk, rank_goals, walk_back
 
 # Rows that the walk may read for each reviewer that a search visits: rows are quicker to read.
 WALK_ALLOWANCE = 8
