@@ -15,7 +15,7 @@ from venues import DEMO, awkward_venue, contested_venue, plain_venue, real_venue
 from matcher_fairseq import Problem, estimate_guarantee, grrr, solve
 from matcher_fairseq.solvers import grrr as search
 from matcher_fairseq.solvers.fair_sequence.sequence import Sequence
-from matcher_fairseq.solvers.order_trials import OrderTrials
+from matcher_fairseq.solvers.grrr.order_trials import OrderTrials
 
 
 def test_the_papers_table():

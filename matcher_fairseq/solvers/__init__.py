@@ -16,8 +16,8 @@ SOLVERS = {
     "FairSequence": "fair_sequence.fair_sequence",
     "FairSequencePlus": "plus.fair_sequence_plus",
     "GRRR": "grrr.grrr",
-    "RRR": "round_robin.in_given_order",
-    "WRP": "round_robin.in_given_order",
+    "RRR": "grrr.round_robin.in_given_order",
+    "WRP": "grrr.round_robin.in_given_order",
     "TPMS": "baselines.tpms.tpms",
     "PR4A": "baselines.pr4a.pr4a",
 }

@@ -11,8 +11,8 @@ from matcher_fairseq.problem.pairs import Pairs
 from .fair_sequence.sequence import pick_fairly
 from .feasibility.proofs import check_seats
 from .grrr import greedy_order
+from .grrr.round_robin import as_order, sequence_name
 from .options import Options
-from .round_robin import as_order, sequence_name
 
 
 @dataclass(frozen=True)

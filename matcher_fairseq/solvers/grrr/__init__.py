@@ -10,9 +10,9 @@ import numpy as np
 from matcher_fairseq.messages.progress import progress_bar
 from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.arrays import Ints
+from matcher_fairseq.solvers.fair_sequence import fair_sequence
+from matcher_fairseq.solvers.options import Found, Options
 
-from .fair_sequence import fair_sequence
-from .options import Found, Options
 from .order_trials import OrderTrials
 from .round_robin import finish_in_order, sequence_name
 

@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matcher_fairseq.kernels.chunked_lists import append, spare_chunks
+from matcher_fairseq.kernels.jit import inlined, kernel, step
+from matcher_fairseq.kernels.rows import Rows
+from matcher_fairseq.kernels.shortlists import ranks_above
+from matcher_fairseq.kernels.tournament import leader, set_key
+from matcher_fairseq.kernels.watchers import WARY, Watch
 from matcher_fairseq.problem.arrays import Flags, Floats, Ints
 
-from .chunked_lists import append, spare_chunks
-from .jit import inlined, kernel, step
-from .repick import BLOCKERS, repick
-from .ripples import (
+from .affected_picks import (
     Agenda,
     Blocks,
     Touched,
@@ -19,11 +22,8 @@ from .ripples import (
     recall_envied,
     touch,
 )
-from .rows import Rows
-from .shortlists import ranks_above
+from .repick import BLOCKERS, repick
 from .timeline import NEVER, Schedule, Timeline, join, leave, restore_list, welfare_until_failure
-from .tournament import leader, set_key
-from .watchers import WARY, Watch
 
 
 class Base(NamedTuple):

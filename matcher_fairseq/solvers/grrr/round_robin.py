@@ -9,10 +9,9 @@ from matcher_fairseq.messages.wording import named
 from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.arrays import Ints
 from matcher_fairseq.problem.validation import as_numbers
-
-from .fair_sequence.sequence import pick_fairly
-from .fair_sequence.unchecked import finish_unchecked
-from .options import Found, Options
+from matcher_fairseq.solvers.fair_sequence.sequence import pick_fairly
+from matcher_fairseq.solvers.fair_sequence.unchecked import finish_unchecked
+from matcher_fairseq.solvers.options import Found, Options
 
 
 def sequence_name(problem: Problem) -> str:

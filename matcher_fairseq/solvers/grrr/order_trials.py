@@ -6,19 +6,14 @@ from threading import Event
 import numpy as np
 
 from matcher_fairseq.kernels.chunked_lists import with_spare_chunks
-from matcher_fairseq.kernels.replay import Base, Trial, index_blocks, index_watchers, try_papers
-from matcher_fairseq.kernels.ripples import new_agenda, new_blocks, new_touched
 from matcher_fairseq.kernels.rows import by_paper
-from matcher_fairseq.kernels.timeline import (
-    FORCED,
-    NEVER,
-    copy_timeline,
-    new_schedule,
-    new_timeline,
-)
 from matcher_fairseq.kernels.watchers import new_watch
 from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.arrays import Floats, Ints
+
+from .affected_picks import new_agenda, new_blocks, new_touched
+from .replay import Base, Trial, index_blocks, index_watchers, try_papers
+from .timeline import FORCED, NEVER, copy_timeline, new_schedule, new_timeline
 
 PAPERS_PER_CALL = 64  # a thread looks up this often, to see whether it should stop
 
