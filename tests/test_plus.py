@@ -9,10 +9,10 @@ from datasets import REAL_SETS
 from venues import DEMO, awkward_venue, contested_venue, encoder_of, plain_venue, real_venue
 
 from matcher_fairseq import FairSequencePlus, InputError, Problem, SolverException, audit, solve
-from matcher_fairseq.kernels.anneal import Aims
 from matcher_fairseq.solvers import plus
-from matcher_fairseq.solvers.exchanges import Exchanges
 from matcher_fairseq.solvers.flows.pricing import best_at_prices
+from matcher_fairseq.solvers.plus.anneal import Aims
+from matcher_fairseq.solvers.plus.exchanges import Exchanges
 
 
 def assert_guarantees(venue, problem, label=None):
@@ -82,7 +82,8 @@ def test_exchanges_keep_an_exact_count_of_violations():
         bundles = [exchanges.pairs.row(p).tolist() for p in range(problem.shape[0])]
         pairs = np.array(naive.violations(venue, bundles), int).ravel()
         assert (
-            exchanges.board.troubles.tolist() == np.bincount(pairs, minlength=len(bundles)).tolist()
+            exchanges.seating.violation_counts.tolist()
+            == np.bincount(pairs, minlength=len(bundles)).tolist()
         )
         assert audit(problem, bundles).valid
 

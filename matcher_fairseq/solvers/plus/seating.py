@@ -4,20 +4,25 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matcher_fairseq.kernels.bundles import Bundles
+from matcher_fairseq.kernels.chunked_lists import spare_chunks
+from matcher_fairseq.kernels.envy import appraise, may_envy_anyone, mean_score
+from matcher_fairseq.kernels.jit import inlined, kernel, step, wide
+from matcher_fairseq.kernels.rows import Rows, stored_column, stored_score, stored_span
+from matcher_fairseq.kernels.seat_lists import SeatLists, link_seat
+from matcher_fairseq.kernels.watchers import (
+    WARY,
+    Watch,
+    gather_watchers,
+    lower_level,
+    most_without_best,
+)
 from matcher_fairseq.problem.arrays import Floats, Ints
-
-from .bundles import Bundles
-from .chunked_lists import spare_chunks
-from .envy import appraise, may_envy_anyone, mean_score
-from .jit import inlined, kernel, step, wide
-from .rows import Rows, stored_column, stored_score, stored_span
-from .seat_lists import SeatLists, link_seat
-from .watchers import WARY, Watch, gather_watchers, lower_level, most_without_best
 
 LISTED, ASKED = range(2)
 
 
-class Board(NamedTuple):
+class Seating(NamedTuple):
     """A complete assignment, indexed both ways."""
 
     bundles: Bundles
@@ -25,31 +30,31 @@ class Board(NamedTuple):
     seats: SeatLists
     watch: Watch
     tolerances: Floats
-    troubles: Ints  # per paper, the violations that it is part of
+    violation_counts: Ints  # per paper, the violations that it is part of
 
 
-class Grievances(NamedTuple):
+class Violations(NamedTuple):
     judges: Ints
     envied: Ints
     gap: Floats  # one number: the envy beyond one reviewer, per seat, summed
     tally: Ints
 
 
-def new_grievances(room: int) -> Grievances:
-    return Grievances(
+def new_violations(room: int) -> Violations:
+    return Violations(
         np.empty(room, np.int64), np.empty(room, np.int64), np.zeros(1), np.zeros(2, np.int64)
     )
 
 
 @step
-def _ask(rows: Rows, board: Board, found: Grievances, judge: int, paper: int) -> None:
-    bundles = board.bundles
+def _ask(rows: Rows, seating: Seating, found: Violations, judge: int, paper: int) -> None:
+    bundles = seating.bundles
     if judge == paper or bundles.demands[paper] == 0:
         return
     found.tally[ASKED] += 1
     total, best = appraise(rows, bundles, judge, paper, bundles.sizes[paper])
     gap = (total - best) / bundles.demands[paper] - mean_score(bundles, judge)
-    if gap > board.tolerances[judge]:
+    if gap > seating.tolerances[judge]:
         found.judges[found.tally[LISTED]], found.envied[found.tally[LISTED]] = judge, paper
         found.tally[LISTED] += 1
         found.gap[0] += gap
@@ -64,40 +69,44 @@ def _among(papers: Ints, paper: int) -> bool:
 
 
 @step
-def _gather_holders(rows: Rows, board: Board, judge: int, level: float) -> int:
-    watch, count = board.watch, 0
+def _gather_holders(rows: Rows, seating: Seating, judge: int, level: float) -> int:
+    watch, count = seating.watch, 0
     start, first, size = stored_span(rows, judge)
     for index in range(size):
         excess = stored_score(rows, start, index) - level
-        seat = board.seats.first[stored_column(rows, first, index)] if excess > 0 else -1
+        seat = seating.seats.first[stored_column(rows, first, index)] if excess > 0 else -1
         while seat >= 0:
-            paper = np.uint64(board.seat_papers[np.uint64(seat)])
+            paper = np.uint64(seating.seat_papers[np.uint64(seat)])
             watch.suspects[np.uint64(count)] = paper
             count += watch.peak[paper] == 0
             watch.excess[paper] += excess
             watch.peak[paper] = max(watch.peak[paper], excess)
-            seat = board.seats.following[np.uint64(seat)]
+            seat = seating.seats.following[np.uint64(seat)]
     return count
 
 
 @step
-def list_envy_by(rows: Rows, board: Board, found: Grievances, judge: int, besides: Ints) -> None:
-    watch, level = board.watch, mean_score(board.bundles, judge)
+def list_envy_by(
+    rows: Rows, seating: Seating, found: Violations, judge: int, besides: Ints
+) -> None:
+    watch, level = seating.watch, mean_score(seating.bundles, judge)
     anyone = may_envy_anyone(rows, level)
     for index in range(
-        len(board.troubles) if anyone else _gather_holders(rows, board, judge, level)
+        len(seating.violation_counts) if anyone else _gather_holders(rows, seating, judge, level)
     ):
         paper = index if anyone else watch.suspects[index]
         # Without its best, the bundle is one seat short; the others' excess must make up for that.
         possible = anyone or watch.excess[paper] - watch.peak[paper] >= level
         watch.excess[paper] = watch.peak[paper] = 0.0
         if possible and not _among(besides, paper):
-            _ask(rows, board, found, judge, paper)
+            _ask(rows, seating, found, judge, paper)
 
 
 @step
-def _list_envy_of(rows: Rows, board: Board, found: Grievances, paper: int, besides: Ints) -> None:
-    bundles, watch, count = board.bundles, board.watch, wide(0)
+def _list_envy_of(
+    rows: Rows, seating: Seating, found: Violations, paper: int, besides: Ints
+) -> None:
+    bundles, watch, count = seating.bundles, seating.watch, wide(0)
     for seat in range(bundles.starts[paper], bundles.starts[paper + 1]):
         count = gather_watchers(watch, bundles.reviewers[seat], count)
     for index in range(count):
@@ -109,20 +118,20 @@ def _list_envy_of(rows: Rows, board: Board, found: Grievances, paper: int, besid
             and not may_envy_anyone(rows, watch.levels[judge])
             and not _among(besides, judge)
         ):
-            _ask(rows, board, found, judge, paper)
+            _ask(rows, seating, found, judge, paper)
     for judge in watch.wary[: watch.tally[WARY]]:
         if not _among(besides, judge):
-            _ask(rows, board, found, judge, paper)
+            _ask(rows, seating, found, judge, paper)
 
 
 @inlined
-def clear(found: Grievances) -> None:
+def clear(found: Violations) -> None:
     found.tally[LISTED], found.gap[0] = 0, 0.0
 
 
 @step
-def list_grievances(
-    rows: Rows, board: Board, found: Grievances, papers: Ints, content: int, most: float
+def violations_involving(
+    rows: Rows, seating: Seating, found: Violations, papers: Ints, content: int, most: float
 ) -> None:
     """Each violation that involves the papers, once; or any number of them above `most`.
 
@@ -131,33 +140,33 @@ def list_grievances(
     clear(found)
     for judge in papers:
         for paper in papers:
-            _ask(rows, board, found, judge, paper)
+            _ask(rows, seating, found, judge, paper)
     for index in range(len(papers)):
         if found.tally[LISTED] <= most:
-            _list_envy_of(rows, board, found, papers[index], papers)
+            _list_envy_of(rows, seating, found, papers[index], papers)
     for index in range(len(papers)):
         if found.tally[LISTED] <= most and not content >> index & 1:
-            list_envy_by(rows, board, found, papers[index], papers)
+            list_envy_by(rows, seating, found, papers[index], papers)
 
 
 @inlined
-def book(board: Board, found: Grievances, sign: int) -> None:
+def add_to_counts(seating: Seating, found: Violations, sign: int) -> None:
     for index in range(found.tally[LISTED]):
-        board.troubles[found.judges[index]] += sign
-        board.troubles[found.envied[index]] += sign
+        seating.violation_counts[found.judges[index]] += sign
+        seating.violation_counts[found.envied[index]] += sign
 
 
 @kernel
-def open_board(rows: Rows, board: Board, found: Grievances) -> int:
+def index_seating(rows: Rows, seating: Seating, found: Violations) -> int:
     """List the seats and the violations. Returns the number of envious papers."""
-    bundles, envious = board.bundles, 0
+    bundles, envious = seating.bundles, 0
     for seat in range(len(bundles.reviewers)):
-        link_seat(board.seats, bundles.reviewers[seat], seat)
+        link_seat(seating.seats, bundles.reviewers[seat], seat)
     for judge in range(len(bundles.sizes)):
         if bundles.demands[judge]:
             clear(found)
-            list_envy_by(rows, board, found, judge, board.troubles[:0])
-            book(board, found, 1)
+            list_envy_by(rows, seating, found, judge, seating.violation_counts[:0])
+            add_to_counts(seating, found, 1)
             envious += found.tally[LISTED] > 0
     return envious
 

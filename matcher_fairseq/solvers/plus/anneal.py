@@ -4,18 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matcher_fairseq.kernels.bundles import Loads, holds
+from matcher_fairseq.kernels.chunked_lists import spare_chunks
+from matcher_fairseq.kernels.envy import mean_score
+from matcher_fairseq.kernels.jit import inlined, kernel, step, wide
+from matcher_fairseq.kernels.rows import Rows, is_eligible, score_of
+from matcher_fairseq.kernels.rules import permits
+from matcher_fairseq.kernels.seat_lists import link_seat, unlink_seat
+from matcher_fairseq.kernels.shortlists import Shortlists
+from matcher_fairseq.kernels.watchers import lower_level
 from matcher_fairseq.problem.arrays import Floats, Ints
 
-from .bundles import Loads, holds
-from .chunked_lists import spare_chunks
-from .envy import mean_score
-from .grievances import ASKED, LISTED, Board, Grievances, book, clear, list_grievances
-from .jit import inlined, kernel, step, wide
-from .rows import Rows, is_eligible, score_of
-from .rules import permits
-from .seat_lists import link_seat, unlink_seat
-from .shortlists import Shortlists
-from .watchers import lower_level
+from .seating import ASKED, LISTED, Seating, Violations, add_to_counts, clear, violations_involving
 
 LONGEST_CHAIN = 3
 FLOOR_SLOPE = 30.0  # how much more a point of score counts below the floor
@@ -40,8 +40,8 @@ class Chain(NamedTuple):
     papers: Ints
     reviewers: Ints
     scores: Floats
-    before: Grievances
-    after: Grievances
+    before: Violations
+    after: Violations
     dice: Ints  # one number: the state of a random generator that is the same on every machine
     surplus: Floats  # one number: the welfare that may still be given up
 
@@ -63,8 +63,8 @@ def worth(aims: Aims, total: float, demand: int) -> float:
 
 
 @inlined
-def _gain(board: Board, aims: Aims, seat: int, score: float) -> float:
-    bundles, paper = board.bundles, board.seat_papers[seat]
+def _gain(seating: Seating, aims: Aims, seat: int, score: float) -> float:
+    bundles, paper = seating.bundles, seating.seat_papers[seat]
     before, demand = bundles.totals[paper], bundles.demands[paper]
     after = before + (score - bundles.scores[seat])
     if after < min(aims.floor, before):
@@ -73,13 +73,13 @@ def _gain(board: Board, aims: Aims, seat: int, score: float) -> float:
 
 
 @step
-def _exchange(board: Board, chain: Chain, length: int) -> None:
+def _exchange(seating: Seating, chain: Chain, length: int) -> None:
     """Swap the chain's reviewers with those in its seats; a second call undoes it."""
-    bundles = board.bundles
+    bundles = seating.bundles
     for link in range(length):
         seat, paper = chain.seats[link], chain.papers[link]
-        unlink_seat(board.seats, bundles.reviewers[seat], seat)
-        link_seat(board.seats, chain.reviewers[link], seat)
+        unlink_seat(seating.seats, bundles.reviewers[seat], seat)
+        link_seat(seating.seats, chain.reviewers[link], seat)
         bundles.reviewers[seat], chain.reviewers[link] = (
             chain.reviewers[link],
             bundles.reviewers[seat],
@@ -91,8 +91,8 @@ def _exchange(board: Board, chain: Chain, length: int) -> None:
 
 
 @inlined
-def _keeps_rules(board: Board, chain: Chain, length: int) -> bool:
-    bundles = board.bundles
+def _keeps_rules(seating: Seating, chain: Chain, length: int) -> bool:
+    bundles = seating.bundles
     for link in range(length):
         seat = chain.seats[link]
         if not permits(bundles.rules, bundles, chain.papers[link], bundles.reviewers[seat], seat):
@@ -101,121 +101,127 @@ def _keeps_rules(board: Board, chain: Chain, length: int) -> bool:
 
 
 @inlined
-def _price(aims: Aims, found: Grievances) -> float:
+def _price(aims: Aims, found: Violations) -> float:
     return found.tally[LISTED] * aims.violation_price + found.gap[0] * aims.gap_price
 
 
 @step
 def _try_chain(
-    rows: Rows, board: Board, aims: Aims, chain: Chain, length: int, margin: float
+    rows: Rows, seating: Seating, aims: Aims, chain: Chain, length: int, margin: float
 ) -> bool:
     """Make the exchange if its `margin` pays for the change in envy."""
-    bundles, papers = board.bundles, chain.papers[:length]
+    bundles, papers = seating.bundles, chain.papers[:length]
     content, troubled, change = 0, 0, 0.0
     for link in range(length):
         step_up = chain.scores[link] - bundles.scores[chain.seats[link]]
-        content |= (step_up >= 0 and board.troubles[papers[link]] == 0) << link
-        troubled, change = troubled + board.troubles[papers[link]], change + step_up
+        content |= (step_up >= 0 and seating.violation_counts[papers[link]] == 0) << link
+        troubled, change = troubled + seating.violation_counts[papers[link]], change + step_up
     if change < -chain.surplus[0]:
         return False
     clear(chain.before)
     if troubled:
-        list_grievances(rows, board, chain.before, papers, wide(0), np.inf)
-    purse = margin + _price(aims, chain.before)
-    if purse <= 0:
+        violations_involving(rows, seating, chain.before, papers, wide(0), np.inf)
+    allowance = margin + _price(aims, chain.before)
+    if allowance <= 0:
         return False
-    _exchange(board, chain, length)
-    allowed = _keeps_rules(board, chain, length)
+    _exchange(seating, chain, length)
+    allowed = _keeps_rules(seating, chain, length)
     if allowed:
-        list_grievances(
-            rows, board, chain.after, papers, wide(content), purse / aims.violation_price
+        violations_involving(
+            rows, seating, chain.after, papers, wide(content), allowance / aims.violation_price
         )
-    if not allowed or _price(aims, chain.after) >= purse:
-        _exchange(board, chain, length)
+    if not allowed or _price(aims, chain.after) >= allowance:
+        _exchange(seating, chain, length)
         return False
-    book(board, chain.before, -1)
-    book(board, chain.after, 1)
+    add_to_counts(seating, chain.before, -1)
+    add_to_counts(seating, chain.after, 1)
     chain.surplus[0] += change
     for paper in papers:
-        lower_level(rows, board.watch, paper, mean_score(bundles, paper))
+        lower_level(rows, seating.watch, paper, mean_score(bundles, paper))
     return True
 
 
 @inlined
-def _can_move(board: Board, chain: Chain, link: int, seat: int) -> bool:
-    paper = board.seat_papers[seat]
+def _can_move(seating: Seating, chain: Chain, link: int, seat: int) -> bool:
+    paper = seating.seat_papers[seat]
     for earlier in range(link):
         if chain.papers[earlier] == paper:
             return False
-    return seat >= board.bundles.starts[paper] + board.bundles.forced[paper]
+    return seat >= seating.bundles.starts[paper] + seating.bundles.forced[paper]
 
 
 @inlined
 def _set_link(
-    board: Board, chain: Chain, link: int, seat: int, reviewer: int, score: float
+    seating: Seating, chain: Chain, link: int, seat: int, reviewer: int, score: float
 ) -> None:
-    chain.seats[link], chain.papers[link] = seat, board.seat_papers[seat]
+    chain.seats[link], chain.papers[link] = seat, seating.seat_papers[seat]
     chain.reviewers[link], chain.scores[link] = reviewer, score
 
 
 @inlined
 def _best_closing(
-    rows: Rows, board: Board, aims: Aims, chain: Chain, link: int
+    rows: Rows, seating: Seating, aims: Aims, chain: Chain, link: int
 ) -> tuple[float, int]:
     """Of the last reviewer's seats, set the best to take the first reviewer given up as this link.
 
     Returns that gain, and one of those seats at random from which to go on instead.
     """
-    bundles, best, onward, seen = board.bundles, -np.inf, -1, 0
-    freed, seat = bundles.reviewers[chain.seats[0]], board.seats.first[chain.reviewers[link - 1]]
+    bundles, best, onward, seen = seating.bundles, -np.inf, -1, 0
+    freed, seat = bundles.reviewers[chain.seats[0]], seating.seats.first[chain.reviewers[link - 1]]
     while seat >= 0:
-        if _can_move(board, chain, link, seat):
+        if _can_move(seating, chain, link, seat):
             seen += 1
             onward = seat if _roll(chain, seen) == 0 else onward
-            paper = board.seat_papers[seat]
+            paper = seating.seat_papers[seat]
             score = score_of(rows, paper, freed)
-            gain = _gain(board, aims, seat, score)
+            gain = _gain(seating, aims, seat, score)
             if (
                 gain > best
                 and not holds(bundles, paper, freed)
                 and is_eligible(rows, paper, freed, score)
             ):
                 best = gain
-                _set_link(board, chain, link, seat, freed, score)
-        seat = board.seats.following[seat]
+                _set_link(seating, chain, link, seat, freed, score)
+        seat = seating.seats.following[seat]
     return best, onward
 
 
 @inlined
 def _propose(
-    rows: Rows, board: Board, loads: Loads, lists: Shortlists, aims: Aims, chain: Chain, seat: int
+    rows: Rows,
+    seating: Seating,
+    loads: Loads,
+    lists: Shortlists,
+    aims: Aims,
+    chain: Chain,
+    seat: int,
 ) -> None:
     """Grow a random chain from a seat, and make the first ending of it that pays."""
-    bundles, paper = board.bundles, board.seat_papers[seat]
+    bundles, paper = seating.bundles, seating.seat_papers[seat]
     freed, margin = bundles.reviewers[seat], 0.0
     if aims.temperature > 0:
         margin = -aims.temperature * np.log((_roll(chain, 1 << 30) + 1) / (1 << 30))
-    margin -= board.tolerances[paper] * (aims.temperature == 0)
-    hope = board.troubles[paper] * aims.violation_price
+    margin -= seating.tolerances[paper] * (aims.temperature == 0)
+    hope = seating.violation_counts[paper] * aims.violation_price
     for link in range(LONGEST_CHAIN):
-        paper = board.seat_papers[seat]
+        paper = seating.seat_papers[seat]
         place = _roll(chain, lists.sizes[paper])
         reviewer, score = wide(lists.reviewers[paper, place]), lists.scores[paper, place]
         if lists.sizes[paper] == 0 or reviewer == freed or holds(bundles, paper, reviewer):
             return
-        _set_link(board, chain, link, seat, reviewer, score)
-        margin += _gain(board, aims, seat, score)
+        _set_link(seating, chain, link, seat, reviewer, score)
+        margin += _gain(seating, aims, seat, score)
         if loads.taken[reviewer] < loads.most[reviewer] and loads.taken[freed] > loads.least[freed]:
             evened = margin + aims.load_price * (loads.taken[freed] - loads.taken[reviewer] - 1)
-            if evened + hope > 0 and _try_chain(rows, board, aims, chain, link + 1, evened):
+            if evened + hope > 0 and _try_chain(rows, seating, aims, chain, link + 1, evened):
                 loads.taken[reviewer] += 1
                 loads.taken[freed] -= 1
                 return
         if link + 1 == LONGEST_CHAIN or margin == -np.inf:
             return
-        gain, seat = _best_closing(rows, board, aims, chain, link + 1)
+        gain, seat = _best_closing(rows, seating, aims, chain, link + 1)
         if margin + gain + hope > 0 and _try_chain(
-            rows, board, aims, chain, link + 2, margin + gain
+            rows, seating, aims, chain, link + 2, margin + gain
         ):
             return
         if seat < 0:
@@ -225,7 +231,7 @@ def _propose(
 @kernel
 def anneal(
     rows: Rows,
-    board: Board,
+    seating: Seating,
     loads: Loads,
     lists: Shortlists,
     aims: Aims,
@@ -234,8 +240,8 @@ def anneal(
     work: Ints,
 ) -> None:
     """Propose chains from the seats in turn. `work` holds the steps left and the next turn."""
-    while work[0] > 0 and spare_chunks(board.watch.watchers) >= LONGEST_CHAIN * rows.width:
-        _propose(rows, board, loads, lists, aims, chain, seats[work[1] % len(seats)])
+    while work[0] > 0 and spare_chunks(seating.watch.watchers) >= LONGEST_CHAIN * rows.width:
+        _propose(rows, seating, loads, lists, aims, chain, seats[work[1] % len(seats)])
         # Checks count as work too, so that a venue where all papers must be asked takes no longer.
         work[0] -= 1 + (chain.before.tally[ASKED] + chain.after.tally[ASKED]) // 8
         work[1] += 1

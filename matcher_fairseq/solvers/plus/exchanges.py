@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from matcher_fairseq.kernels.anneal import LONGEST_CHAIN, Aims, Chain, anneal
 from matcher_fairseq.kernels.bundles import bundles_of, loads_of, pairs_of
 from matcher_fairseq.kernels.chunked_lists import with_spare_chunks
-from matcher_fairseq.kernels.grievances import Board, new_grievances, open_board, watch_from
 from matcher_fairseq.kernels.rows import by_paper
 from matcher_fairseq.kernels.rulebook import new_rulebook
 from matcher_fairseq.kernels.seat_lists import new_seat_lists
@@ -14,6 +12,9 @@ from matcher_fairseq.kernels.watchers import new_watch
 from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.arrays import Flags, owners_of
 from matcher_fairseq.problem.pairs import Pairs
+
+from .anneal import LONGEST_CHAIN, Aims, Chain, anneal
+from .seating import Seating, index_seating, new_violations, watch_from
 
 STEPS_PER_CALL = 100_000
 
@@ -39,7 +40,7 @@ class Exchanges:
         self.lists = as_shortlists(problem, candidates)
         self.loads = loads_of(start.per_column(), problem.min_papers, problem.max_papers, 0)
         bundles = bundles_of(problem, start, new_rulebook(problem))
-        self.board = Board(
+        self.seating = Seating(
             bundles,
             owners_of(bundles.starts).astype(np.int64),
             new_seat_lists(len(start), reviewers),
@@ -48,7 +49,7 @@ class Exchanges:
             np.zeros(papers, np.int64),
         )
         seats, chain_papers, chain_reviewers = np.zeros((3, LONGEST_CHAIN), np.int64)
-        before, after = (new_grievances(2 * LONGEST_CHAIN * papers) for _ in range(2))
+        before, after = (new_violations(2 * LONGEST_CHAIN * papers) for _ in range(2))
         self.chain = Chain(
             seats,
             chain_papers,
@@ -60,23 +61,25 @@ class Exchanges:
             np.array([surplus]),
         )
         self._work = np.zeros(2, np.int64)
-        self.envious_at_start = open_board(self.rows, self.board, before)
+        self.envious_at_start = index_seating(self.rows, self.seating, before)
 
     @property
     def pairs(self) -> Pairs:
-        return pairs_of(self.board.bundles, self.problem.shape)
+        return pairs_of(self.seating.bundles, self.problem.shape)
 
     @property
     def violations(self) -> int:
-        return int(self.board.troubles.sum()) // 2
+        return int(self.seating.violation_counts.sum()) // 2
 
     def troubled_papers(self, floor: float) -> Flags:
-        bundles = self.board.bundles
-        return (self.board.troubles > 0) | ((bundles.totals < floor) & (bundles.demands > 0))
+        bundles = self.seating.bundles
+        return (self.seating.violation_counts > 0) | (
+            (bundles.totals < floor) & (bundles.demands > 0)
+        )
 
     def run(self, aims: Aims, steps: int, papers: Flags | None = None) -> None:
         """Propose exchanges that start from these papers, or from any."""
-        bundles, owners = self.board.bundles, self.board.seat_papers
+        bundles, owners = self.seating.bundles, self.seating.seat_papers
         movable = np.arange(len(owners)) >= (bundles.starts[:-1] + bundles.forced)[owners]
         seats = np.flatnonzero(movable if papers is None else movable & papers[owners])
         self._reindex()
@@ -84,18 +87,18 @@ class Exchanges:
             self._grow_pool()
             self._work[0] = share = min(steps, STEPS_PER_CALL)
             anneal(
-                self.rows, self.board, self.loads, self.lists, aims, self.chain, seats, self._work
+                self.rows, self.seating, self.loads, self.lists, aims, self.chain, seats, self._work
             )
             steps -= share - int(self._work[0])
 
     def _reindex(self) -> None:
         """A paper that has become better off need watch fewer reviewers."""
-        self.board, paper = self.board._replace(watch=new_watch(*self.problem.shape)), 0
+        self.seating, paper = self.seating._replace(watch=new_watch(*self.problem.shape)), 0
         while paper < self.problem.shape[0]:
             self._grow_pool()
-            paper = watch_from(self.rows, self.board.bundles, self.board.watch, paper)
+            paper = watch_from(self.rows, self.seating.bundles, self.seating.watch, paper)
 
     def _grow_pool(self) -> None:
-        watch = self.board.watch
+        watch = self.seating.watch
         watchers = with_spare_chunks(watch.watchers, LONGEST_CHAIN * self.rows.width)
-        self.board = self.board._replace(watch=watch._replace(watchers=watchers))
+        self.seating = self.seating._replace(watch=watch._replace(watchers=watchers))
