@@ -13,7 +13,7 @@ from measure import Targets, print_header, print_row, timed
 from solvers import MATCHERS, run
 
 from matcher_fairseq import Problem, audit, solve
-from matcher_fairseq.report.tables import headline_cells
+from matcher_fairseq.auditing.summary.tables import headline_cells
 
 COLUMNS = (
     "Of optimum",

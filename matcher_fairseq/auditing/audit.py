@@ -75,7 +75,7 @@ class Audit:
         return explain_paper(self.problem, self._pairs, self.paper_scores, str(paper))
 
     def __str__(self) -> str:
-        from matcher_fairseq.report.text import audit_as_text
+        from .summary.text import audit_as_text
 
         return audit_as_text(self.to_dict())
 

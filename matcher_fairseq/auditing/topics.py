@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.kernels.audit import keep_best_by_cluster
-from matcher_fairseq.kernels.rows import by_paper
+from matcher_fairseq.kernels.jit import kernel
+from matcher_fairseq.kernels.rows import Rows, by_paper, stored_column, stored_score, stored_span
 from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.arrays import Floats, Ints
 from matcher_fairseq.problem.scores import SparseScores
@@ -67,6 +67,22 @@ def _ward(vectors: Any) -> Ints:
     tree = linkage(squareform(distances, checks=False), "ward")
     count = min(CLUSTERS, max(vectors.shape[0] // TOP_PAPERS, 1))
     return np.unique(fcluster(tree, count, "maxclust"), return_inverse=True)[1]
+
+
+@kernel
+def keep_best_by_cluster(rows: Rows, clusters: Ints, best: Floats, stored: Ints) -> None:
+    """Per cluster and reviewer: the highest stored scores, ascending, and how many are stored."""
+    for paper in range(len(clusters)):
+        start, first, size = stored_span(rows, paper)
+        for index in range(size):
+            reviewer, score = stored_column(rows, first, index), stored_score(rows, start, index)
+            stored[clusters[paper], reviewer] += 1
+            kept, place = best[clusters[paper], reviewer], 0
+            if score > kept[0]:
+                while place + 1 < len(kept) and score > kept[place + 1]:
+                    kept[place] = kept[place + 1]
+                    place += 1
+                kept[place] = score
 
 
 def _qualified(problem: Problem, clusters: Ints) -> tuple[Ints, float]:

@@ -24,9 +24,9 @@ def add_parser(commands: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from matcher_fairseq.auditing.audit import Audit
+    from matcher_fairseq.auditing.summary.text import explanation_as_text
     from matcher_fairseq.comparing import Run
     from matcher_fairseq.files.assignments import read_assignment
-    from matcher_fairseq.report.text import explanation_as_text
 
     inputs = read_inputs(args)
     prepare_report(args)

@@ -106,8 +106,8 @@ def _named_apart(runs: list["Run"]) -> list["Run"]:
 
 
 def _print(runs: list["Run"], as_json: bool) -> None:
-    from matcher_fairseq.report.tables import comparison_table, run_status
-    from matcher_fairseq.report.text import table_as_text
+    from matcher_fairseq.auditing.summary.text import table_as_text
+    from matcher_fairseq.report.comparison import comparison_table, run_status
 
     if not as_json:
         print(table_as_text(comparison_table(runs)._replace(title="")))

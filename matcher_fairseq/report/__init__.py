@@ -1,1 +1,1 @@
-"""Audits and comparisons for people: terminal tables and the HTML page."""
+"""Runs side by side, in the terminal and on the HTML page."""

@@ -6,12 +6,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from matcher_fairseq import __version__
 from matcher_fairseq.auditing.audit import Audit
+from matcher_fairseq.auditing.summary.tables import detail_tables, number, percent, verdict
 from matcher_fairseq.comparing import Run
 from matcher_fairseq.messages.wording import counted, listed
 from matcher_fairseq.problem import Problem
 
 from .charts import charts
-from .tables import comparison_table, detail_tables, number, percent, verdict
+from .comparison import comparison_table
 
 
 def _comparison_verdict(runs: Sequence[Run], audits: dict[str, Audit]) -> list[str]:

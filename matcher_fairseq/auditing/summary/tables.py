@@ -1,14 +1,11 @@
 """The tables that the terminal and the page both show, as rows of text."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from matcher_fairseq.comparing import Run
 from matcher_fairseq.messages.wording import counted, listed
 
 Figures = dict[str, Any]
 MOST_BREACHES = 20
-LONGEST_STATUS = 50
 
 
 class Table(NamedTuple):
@@ -53,28 +50,6 @@ def headline_cells(figures: Figures) -> dict[str, str]:
         "Envied": number(figures["envied_papers"]),
         "Loads": f"{min(loads)} to {max(loads)}",
     }
-
-
-def run_status(run: Run) -> str:
-    if run.audit is None:
-        return run.note
-    kinds = dict.fromkeys(breach.kind for breach in run.audit.breaches)
-    return f"invalid: {len(run.audit.breaches):,} ({', '.join(kinds)})" if kinds else "valid"
-
-
-def comparison_table(runs: Sequence[Run]) -> Table:
-    cells = [headline_cells(run.audit.to_dict()) if run.audit else {} for run in runs]
-    titles = list(next(filter(None, cells), {}))
-    rows, notes = [], []
-    for run, row in zip(runs, cells, strict=True):
-        status = run_status(run)
-        if len(status) > LONGEST_STATUS:
-            notes.append(f"{run.name} {status}")
-            status = f"{status.partition(':')[0]}: see below"
-        seconds = "" if run.seconds is None else f"{run.seconds:.3g}"
-        rows.append([run.name, seconds, *(row.get(title, "") for title in titles), status])
-    header = ["Solver", "Seconds", *titles, "Result"]
-    return Table("Figures", header, rows, f"lr{'r' * len(titles)}l", " ".join(notes))
 
 
 def breaches_table(figures: Figures) -> Table:

@@ -1,0 +1,1 @@
+"""How an audit describes itself, from its figures alone."""

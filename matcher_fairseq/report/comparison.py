@@ -1,0 +1,30 @@
+"""Runs side by side, as one table."""
+
+from collections.abc import Sequence
+
+from matcher_fairseq.auditing.summary.tables import Table, headline_cells
+from matcher_fairseq.comparing import Run
+
+LONGEST_STATUS = 50
+
+
+def run_status(run: Run) -> str:
+    if run.audit is None:
+        return run.note
+    kinds = dict.fromkeys(breach.kind for breach in run.audit.breaches)
+    return f"invalid: {len(run.audit.breaches):,} ({', '.join(kinds)})" if kinds else "valid"
+
+
+def comparison_table(runs: Sequence[Run]) -> Table:
+    cells = [headline_cells(run.audit.to_dict()) if run.audit else {} for run in runs]
+    titles = list(next(filter(None, cells), {}))
+    rows, notes = [], []
+    for run, row in zip(runs, cells, strict=True):
+        status = run_status(run)
+        if len(status) > LONGEST_STATUS:
+            notes.append(f"{run.name} {status}")
+            status = f"{status.partition(':')[0]}: see below"
+        seconds = "" if run.seconds is None else f"{run.seconds:.3g}"
+        rows.append([run.name, seconds, *(row.get(title, "") for title in titles), status])
+    header = ["Solver", "Seconds", *titles, "Result"]
+    return Table("Figures", header, rows, f"lr{'r' * len(titles)}l", " ".join(notes))
