@@ -18,8 +18,8 @@ from scipy.sparse import csr_array, save_npz
 from test_venue_posting import saved_pairs
 
 from matcher_fairseq import InputError, Problem
-from matcher_fairseq.files.reader import Reader
 from matcher_fairseq.files.rule_files import RuleFiles
+from matcher_fairseq.files.tables.reader import Reader
 from matcher_fairseq.files.venue_files import VenueFiles, read_venue
 
 PAPERS, REVIEWERS = ["007", "1e3", "NA"], ["Ann Lee", "José", "null", "x@example.org"]

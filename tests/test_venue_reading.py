@@ -10,8 +10,8 @@ from stand_in import PASSWORD, TOKEN, USERNAME, Fault
 from venues import FIXTURES
 
 from matcher_fairseq.adapter.encoder import read_encoder
-from matcher_fairseq.files.folder import load_folder
-from matcher_fairseq.files.reader import Reader
+from matcher_fairseq.files.pulled.folder import load_folder
+from matcher_fairseq.files.tables.reader import Reader
 from matcher_fairseq.venue.configuration import Configuration
 from matcher_fairseq.venue.download import Download
 from matcher_fairseq.venue.people import read_papers

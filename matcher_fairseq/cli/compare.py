@@ -71,7 +71,7 @@ def run(args: argparse.Namespace) -> None:
     from matcher_fairseq.comparing.child import Job
     from matcher_fairseq.comparing.runner import run_solvers
     from matcher_fairseq.files.assignments import read_assignment
-    from matcher_fairseq.files.folder import saved_runs
+    from matcher_fairseq.files.pulled.folder import saved_runs
     from matcher_fairseq.solvers.fair_sequence.unchecked import any_assignment
 
     inputs, solvers = read_inputs(args), list(dict.fromkeys(args.solvers))

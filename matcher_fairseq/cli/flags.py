@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from matcher_fairseq.messages.wording import printable
 
 if TYPE_CHECKING:
-    from matcher_fairseq.files.reader import Reader
+    from matcher_fairseq.files.tables.reader import Reader
     from matcher_fairseq.files.venue_files import Inputs
 
 log = logging.getLogger("matcher_fairseq")
@@ -134,7 +134,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def reader_for(args: argparse.Namespace) -> "Reader":
-    from matcher_fairseq.files.reader import Reader
+    from matcher_fairseq.files.tables.reader import Reader
 
     return Reader(args.encoding, dict(args.bid_map))
 

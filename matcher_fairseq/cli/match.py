@@ -58,7 +58,9 @@ def write_output(
 ) -> None:
     from matcher_fairseq.files.atomic import write_files
     from matcher_fairseq.files.orders import order_as_csv
-    from matcher_fairseq.files.results import as_csv, as_hotcrp, as_matcher_json
+    from matcher_fairseq.files.systems.hotcrp import as_hotcrp
+    from matcher_fairseq.files.systems.matcher import as_matcher_json
+    from matcher_fairseq.files.systems.spreadsheet import as_csv
 
     problem = assignment.problem
     files = {

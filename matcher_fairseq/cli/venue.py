@@ -119,7 +119,7 @@ def _match(args: argparse.Namespace) -> None:
 def _pull(args: argparse.Namespace) -> None:
     import shutil
 
-    from matcher_fairseq.files.folder import claim_folder, save_folder
+    from matcher_fairseq.files.pulled.folder import claim_folder, save_folder
     from matcher_fairseq.messages.wording import counted
     from matcher_fairseq.venue.download import Download
 
@@ -151,7 +151,7 @@ def _existing_run(configuration: "Configuration", title: str) -> str:
 
 def _push(args: argparse.Namespace) -> int:
     from matcher_fairseq.files.assignments import read_assignment
-    from matcher_fairseq.files.layouts import ASSIGNMENT
+    from matcher_fairseq.files.tables.layouts import ASSIGNMENT
     from matcher_fairseq.problem.breaches import find_breaches
     from matcher_fairseq.solvers.alternates import alternates
     from matcher_fairseq.solvers.options import Found

@@ -7,13 +7,12 @@ from matcher_fairseq.errors import InputError
 from matcher_fairseq.problem import Problem
 from matcher_fairseq.problem.pairs import Pairs
 
-from .layouts import ASSIGNMENT
-from .names import loosely
-from .pair_checks import check_pairs
 from .roster import Roster
-from .table import Table
-
-HOTCRP_REVIEWS = ("primary", "secondary", "optional", "external", "meta", "review", "pcreview")
+from .roster.pair_checks import check_pairs
+from .systems.hotcrp import HOTCRP_REVIEWS
+from .tables.layouts import ASSIGNMENT
+from .tables.names import loosely
+from .tables.table import Table
 
 
 def read_assignment(path: Path, problem: Problem, roster: Roster) -> Submission:

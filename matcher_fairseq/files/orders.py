@@ -5,9 +5,9 @@ from pathlib import Path
 
 from matcher_fairseq.problem import Problem
 
-from .csv_text import csv_text
-from .layouts import ORDER
 from .roster import Roster
+from .tables.csv_text import csv_text
+from .tables.layouts import ORDER
 
 
 def read_order(path: Path, roster: Roster) -> list[int]:

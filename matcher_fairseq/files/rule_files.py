@@ -8,10 +8,11 @@ from matcher_fairseq.errors import InputError
 from matcher_fairseq.messages.wording import named
 from matcher_fairseq.problem.pairs import Pairs
 
-from .layouts import AUTHORS, INSTITUTIONS, SCORES
-from .names import loosely
-from .pair_checks import check_conflicts, check_pairs
 from .roster import Roster
+from .roster.pair_checks import check_conflicts, check_pairs
+from .systems.matcher import attribute_rules
+from .tables.layouts import AUTHORS, INSTITUTIONS, SCORES
+from .tables.names import loosely
 
 
 @dataclass
@@ -43,20 +44,6 @@ def read_rules(files: RuleFiles, roster: Roster) -> dict[str, Any]:
         rules["authors"] = _authors(files.authors, roster)
     if files.reciprocal_bids:
         rules["bids"] = _bids(files.reciprocal_bids, roster)
-    return rules
-
-
-def attribute_rules(content: dict[str, Any], roster: Roster, source: str) -> list[dict[str, Any]]:
-    """From the matcher's JSON, whose members are ids, to its encoder's form, with indices."""
-    rules = []
-    for name, rule in content.items():
-        members = rule.get("members") if isinstance(rule, dict) else None
-        if not isinstance(members, list) or not {"comparator", "bound"} <= set(rule):
-            raise InputError(f"{source}: {name} needs a comparator, a bound and a list of members.")
-        indices = roster.look_up(
-            [str(member) for member in members], "reviewer", f"{source} ({name})"
-        )
-        rules.append({**rule, "name": name, "members": indices[indices >= 0]})
     return rules
 
 

@@ -15,13 +15,13 @@ from matcher_fairseq.problem.edges import Edges, ScoreSource, aggregate, split_c
 from matcher_fairseq.problem.pairs import Pairs
 
 from .assignments import read_kept
-from .layouts import CONSTRAINTS, DEMANDS, LIMITS, MAXIMUMS, SCORES
-from .pair_checks import check_conflicts
-from .participants import gather_roster, only_group
-from .reader import Reader
 from .roster import Roster
+from .roster.pair_checks import check_conflicts
+from .roster.participants import gather_roster, only_group
 from .rule_files import RuleFiles, read_rules
-from .table import Table
+from .tables.layouts import CONSTRAINTS, DEMANDS, LIMITS, MAXIMUMS, SCORES
+from .tables.reader import Reader
+from .tables.table import Table
 
 
 @dataclass

@@ -6,7 +6,7 @@ from typing import Any
 from openreview.api import Note
 
 from matcher_fairseq.errors import InputError
-from matcher_fairseq.files.snapshot import Settings
+from matcher_fairseq.files.pulled.snapshot import Settings
 
 from .session import V1_HINT, Session
 

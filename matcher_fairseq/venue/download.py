@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from matcher_fairseq.files.snapshot import Snapshot
+from matcher_fairseq.files.pulled.snapshot import Snapshot
 from matcher_fairseq.messages.wording import counted
 from matcher_fairseq.problem.arrays import read_only, starts_of
 from matcher_fairseq.problem.edges import Edges, ScoreSource, aggregate, split_constraints

@@ -8,7 +8,7 @@ from pathlib import Path
 from matcher_fairseq.assignment import Assignment
 from matcher_fairseq.errors import VenueError
 from matcher_fairseq.files.atomic import prepare_folder, write_files
-from matcher_fairseq.files.results import scored_ids
+from matcher_fairseq.files.systems.matcher import scored_ids
 from matcher_fairseq.messages.wording import counted
 
 from .configuration import Configuration, values_of

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from matcher_fairseq.errors import InputError
+from matcher_fairseq.files.tables.layouts import GROUPS
+from matcher_fairseq.files.tables.reader import Reader
+from matcher_fairseq.files.tables.table import Table
 from matcher_fairseq.messages.wording import counted, listed
 from matcher_fairseq.problem.validation import check_size
 
-from .layouts import GROUPS
+from . import Roster
 from .pair_checks import check_conflicts, check_pairs
-from .reader import Reader
-from .roster import Roster
-from .table import Table
 
 
 def gather_roster(scores: list[Table], constraints: list[Table], reader: Reader) -> Roster:

@@ -1,17 +1,15 @@
-"""An assignment as the matcher's JSON, as CSV, and in HotCRP's bulk form."""
+"""openreview-matcher's JSON: assignments and attribute rules."""
 
 import json
 from collections.abc import Iterator
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
-from matcher_fairseq.assignment import Assignment
+from matcher_fairseq.errors import InputError
+from matcher_fairseq.files.roster import Roster
 from matcher_fairseq.problem import Problem
-
-from .csv_text import csv_text
-
-EXCEL_MARK = "\ufeff"  # without it, Excel reads UTF-8 in the local code page
 
 
 def scored_ids(problem: Problem, reviewers: list[list[int]]) -> Iterator[tuple[str, str, float]]:
@@ -30,13 +28,15 @@ def as_matcher_json(problem: Problem, reviewers: list[list[int]], keep_empty: bo
     return json.dumps(entries, indent=2)
 
 
-def as_csv(assignment: Assignment) -> str:
-    text = csv_text(
-        [("paper", "reviewer", "score"), *scored_ids(assignment.problem, assignment.reviewers)]
-    )
-    return text if text.isascii() else EXCEL_MARK + text
-
-
-def as_hotcrp(assignment: Assignment) -> str:
-    entries = scored_ids(assignment.problem, assignment.reviewers)
-    return csv_text([("paper", "action", "email"), *((p, "primary", r) for p, r, _ in entries)])
+def attribute_rules(content: dict[str, Any], roster: Roster, source: str) -> list[dict[str, Any]]:
+    """From the matcher's JSON, whose members are ids, to its encoder's form, with indices."""
+    rules = []
+    for name, rule in content.items():
+        members = rule.get("members") if isinstance(rule, dict) else None
+        if not isinstance(members, list) or not {"comparator", "bound"} <= set(rule):
+            raise InputError(f"{source}: {name} needs a comparator, a bound and a list of members.")
+        indices = roster.look_up(
+            [str(member) for member in members], "reviewer", f"{source} ({name})"
+        )
+        rules.append({**rule, "name": name, "members": indices[indices >= 0]})
+    return rules

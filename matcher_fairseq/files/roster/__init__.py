@@ -5,14 +5,13 @@ from collections.abc import Callable, Collection, Sequence
 import numpy as np
 
 from matcher_fairseq.errors import InputError
+from matcher_fairseq.files.tables.names import Names, unescaped
+from matcher_fairseq.files.tables.reader import Reader
+from matcher_fairseq.files.tables.table import Table
 from matcher_fairseq.messages.wording import counted, listed
 from matcher_fairseq.problem.arrays import Floats, Ints
 from matcher_fairseq.problem.edges import Edges
 from matcher_fairseq.problem.pairs import Pairs
-
-from .names import Names, unescaped
-from .reader import Reader
-from .table import Table
 
 UNKNOWN, LEFT_OUT = -1, -2
 

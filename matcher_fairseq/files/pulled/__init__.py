@@ -5,13 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from matcher_fairseq.errors import InputError
+from matcher_fairseq.files.assignments import read_kept
+from matcher_fairseq.files.roster.pair_checks import check_conflicts
+from matcher_fairseq.files.rule_files import RuleFiles, read_rules
+from matcher_fairseq.files.tables.reader import Reader
+from matcher_fairseq.files.venue_files import (
+    Inputs,
+    counts_with,
+    merge_constraints,
+    read_constraints,
+)
 
-from .assignments import read_kept
 from .folder import load_folder
-from .pair_checks import check_conflicts
-from .reader import Reader
-from .rule_files import RuleFiles, read_rules
-from .venue_files import Inputs, counts_with, merge_constraints, read_constraints
 
 SETTING_OF_FLAG = {
     "num_reviewers": "user_demand",

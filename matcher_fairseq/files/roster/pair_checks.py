@@ -3,13 +3,13 @@
 import numpy as np
 
 from matcher_fairseq.errors import InputError
+from matcher_fairseq.files.tables.layouts import ID_COLUMNS, is_number
+from matcher_fairseq.files.tables.names import trimmed
+from matcher_fairseq.files.tables.table import Table
 from matcher_fairseq.messages.wording import named
 from matcher_fairseq.problem.arrays import Flags
 
-from .layouts import ID_COLUMNS, is_number
-from .names import trimmed
-from .roster import Roster, blame_for
-from .table import Table
+from . import Roster, blame_for
 
 FEW_ROWS = 3  # a file of more rows, none of which is known, is the wrong file
 
