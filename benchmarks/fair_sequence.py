@@ -4,19 +4,14 @@ python benchmarks/fair_sequence.py
 """
 
 import logging
-import os
-import tempfile
-from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 import workloads
-from measure import HAS_MATCHER, Targets, peak_bytes, print_header, print_row, timed, timed_process
+from measure import HAS_MATCHER, Targets, peak_bytes, print_header, print_row, timed
 from ortools.graph.python import min_cost_flow
 
 from matcher_fairseq import FairSequence
-
-DEMO = Path(__file__).parent.parent / "fixtures/demo"
 
 
 def runner(solver, scores, conflicts, least=0, most=6):
@@ -103,15 +98,6 @@ def cornered(scores, conflicts):
     return conflicts, 0, 5 + (np.arange(reviewers) < 3 * papers - 5 * reviewers)
 
 
-def start_up(targets):
-    with tempfile.TemporaryDirectory() as folder:
-        env = {**os.environ, "NUMBA_CACHE_DIR": folder}
-        words = ["--scores", DEMO / "scores.csv", "--max_papers_default", 6, "--output", folder]
-        targets.at_most("first run, compiling (s)", timed_process(words, env=env), 25)
-        targets.at_most("small venue, whole process (s)", timed_process(words, 3, env), 1.5)
-        targets.at_most("--help (s)", timed_process(["--help"], 3), 0.2)
-
-
 def main():
     logging.disable(logging.WARNING)
     targets = Targets()
@@ -128,7 +114,6 @@ def main():
             "cvpr: cells that differ from the built-in's", (our_matrix != matrix).sum(), 0
         )
     harder_inputs(targets)
-    start_up(targets)
     targets.finish()
 
 

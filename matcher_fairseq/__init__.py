@@ -1,7 +1,10 @@
 """Fair reviewer assignment by picking sequences, as a plugin for openreview-matcher."""
 
+# ruff: noqa: F401
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from .messages.version import __version__
 
 if TYPE_CHECKING:
     from .adapter.solvers import GRRR, FairSequence, FairSequencePlus
@@ -15,50 +18,21 @@ if TYPE_CHECKING:
     from .solvers.partial import Picks, grrr, rrr, wrp
     from .solvers.run import solve
 
-__version__ = "0.1.0"
-
-__all__ = [
-    "GRRR",
-    "Assignment",
-    "Audit",
-    "FairSequence",
-    "FairSequencePlus",
-    "InputError",
-    "PickingState",
-    "Picks",
-    "Problem",
-    "SolverException",
-    "SolverFailedError",
-    "audit",
-    "estimate_guarantee",
-    "grrr",
-    "picking_sequence",
-    "rrr",
-    "solve",
-    "wrp",
-]
-
 # Imported on first use, so that `--help` does not wait for NumPy, Numba or the matcher.
-_HOMES = {
-    "Assignment": "assignment",
-    "FairSequence": "adapter.solvers",
-    "InputError": "errors",
-    "Problem": "problem",
-    "SolverException": "exception",
-    "FairSequencePlus": "adapter.solvers",
-    "SolverFailedError": "errors",
-    "solve": "solvers.run",
-    "Audit": "auditing.audit",
-    "audit": "auditing.audit",
-    "GRRR": "adapter.solvers",
-    "PickingState": "solvers.general",
-    "picking_sequence": "solvers.general",
-    "estimate_guarantee": "solvers.guarantee",
-    "Picks": "solvers.partial",
-    "grrr": "solvers.partial",
-    "rrr": "solvers.partial",
-    "wrp": "solvers.partial",
+_NAMES_IN = {
+    "adapter.solvers": ("GRRR", "FairSequence", "FairSequencePlus"),
+    "assignment": ("Assignment",),
+    "auditing.audit": ("Audit", "audit"),
+    "errors": ("InputError", "SolverFailedError"),
+    "exception": ("SolverException",),
+    "problem": ("Problem",),
+    "solvers.general": ("PickingState", "picking_sequence"),
+    "solvers.guarantee": ("estimate_guarantee",),
+    "solvers.partial": ("Picks", "grrr", "rrr", "wrp"),
+    "solvers.run": ("solve",),
 }
+_HOMES = {name: module for module, names in _NAMES_IN.items() for name in names}
+__all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
@@ -70,4 +44,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted(__all__)
+    return __all__

@@ -1,4 +1,4 @@
-"""The exception for "no solution", apart because importing the matcher takes half a second."""
+"""The "no solution" that the matcher catches. Not in `errors`: the matcher is slow to import."""
 
 from .errors import NoSolutionError
 

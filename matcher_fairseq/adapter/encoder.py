@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.edges import Edges, split_constraints
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.problem.probability_limits import partial_limits_warning
-from matcher_fairseq.problem.scores import Scores
-from matcher_fairseq.problem.validation import as_numbers, as_scores, check_shape
-from matcher_fairseq.solvers import COST_PER_SCORE
+from ..errors import InputError
+from ..problem import Problem
+from ..problem.edges import Edges, split_constraints
+from ..problem.pairs import Pairs
+from ..problem.probability_limits import partial_limits_warning
+from ..problem.scores import Scores
+from ..problem.validation import as_numbers, as_scores, check_shape
+from ..solvers import COST_PER_SCORE
 
 
 def read_encoder(

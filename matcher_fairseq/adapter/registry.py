@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from matcher_fairseq.solvers import BUILTIN, matcher_core
+from ..solvers import BUILTIN, matcher_core
 
 PLUGIN_NAMES = ("FairSequence", "GRRR", "FairSequencePlus")
 

@@ -7,11 +7,10 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any, NoReturn
 
-from matcher_fairseq import __version__
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.solvers import BUILTIN, matcher_core
-from matcher_fairseq.solvers.warm import warm_up
-
+from ..errors import InputError
+from ..messages.version import __version__
+from ..solvers import BUILTIN, matcher_core
+from ..solvers.warm import warm_up
 from .registry import register
 from .solvers import PLUGIN_SOLVERS
 

@@ -6,14 +6,13 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matcher_fairseq.assignment import Assignment
-from matcher_fairseq.messages.wording import counted
-from matcher_fairseq.problem.arrays import Floats, Ints
-from matcher_fairseq.solvers.alternates import alternates
-from matcher_fairseq.solvers.chance import fresh_seed, random_scores
-from matcher_fairseq.solvers.options import Options
-from matcher_fairseq.solvers.run import run
-
+from ..assignment import Assignment
+from ..messages.wording import counted
+from ..problem.arrays import Floats, Ints
+from ..solvers.alternates import alternates
+from ..solvers.chance import fresh_seed, random_scores
+from ..solvers.options import Options
+from ..solvers.run import run
 from .encoder import read_encoder
 
 
@@ -75,7 +74,7 @@ class _Plugin:
 
     def _result(self) -> Assignment:
         if self.assignment is None:
-            from matcher_fairseq.exception import SolverException
+            from ..exception import SolverException
 
             raise SolverException("There is no result yet; call solve() first.")
         return self.assignment

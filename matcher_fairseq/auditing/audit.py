@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.breaches import find_breaches
-
+from ..problem import Problem
+from ..problem.breaches import find_breaches
 from .envy import paper_envy, reviewer_side
 from .statistics import describe, gini
 from .submission import as_submission

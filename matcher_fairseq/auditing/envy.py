@@ -4,19 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.kernels.jit import inlined, kernel, step
-from matcher_fairseq.kernels.rows import (
-    Rows,
-    by_paper,
-    by_reviewer,
-    stored_column,
-    stored_score,
-    stored_span,
-)
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Floats, Ints, interruptible
-from matcher_fairseq.problem.pairs import Pairs
-
+from ..kernels.jit import inlined, kernel, step
+from ..kernels.rows import Rows, by_paper, by_reviewer, stored_column, stored_score, stored_span
+from ..problem import Problem
+from ..problem.arrays import Floats, Ints, interruptible
+from ..problem.pairs import Pairs
 from .statistics import describe
 
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.messages.wording import listed
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Floats
-from matcher_fairseq.problem.breaches import rule_breaches
-from matcher_fairseq.problem.pairs import Pairs
+from ..errors import InputError
+from ..messages.wording import listed
+from ..problem import Problem
+from ..problem.arrays import Floats
+from ..problem.breaches import rule_breaches
+from ..problem.pairs import Pairs
 
 
 def explain_paper(problem: Problem, pairs: Pairs, totals: Floats, name: str) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from matcher_fairseq.problem.arrays import Floats
+from ..problem.arrays import Floats
 
 
 def lowest_share(scores: Floats, parts: int) -> tuple[float | None, float | None]:

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.assignment import Assignment
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.breaches import Breach
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.problem.validation import as_pairs
+from ..assignment import Assignment
+from ..errors import InputError
+from ..problem import Problem
+from ..problem.breaches import Breach
+from ..problem.pairs import Pairs
+from ..problem.validation import as_pairs
 
 
 class Submission(NamedTuple):

@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.kernels.jit import kernel
-from matcher_fairseq.kernels.rows import Rows, by_paper, stored_column, stored_score, stored_span
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Floats, Ints
-from matcher_fairseq.problem.scores import SparseScores
+from ..kernels.jit import kernel
+from ..kernels.rows import Rows, by_paper, stored_column, stored_score, stored_span
+from ..problem import Problem
+from ..problem.arrays import Floats, Ints
+from ..problem.scores import SparseScores
 
 CLUSTERS = 10
 TOP_PAPERS = 4  # a reviewer's fitness for a cluster is their mean score for this many of its papers

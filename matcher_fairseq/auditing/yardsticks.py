@@ -2,9 +2,8 @@
 
 from functools import cached_property
 
-from matcher_fairseq.errors import NoSolutionError
-from matcher_fairseq.problem import Problem
-
+from ..errors import NoSolutionError
+from ..problem import Problem
 from .topics import Topics, find_topics
 
 
@@ -15,8 +14,8 @@ class Yardsticks:
     @cached_property
     def optimum(self) -> float | None:
         """The largest welfare, rules aside; None if not asked for, or if there is no solution."""
-        from matcher_fairseq.solvers.options import Options
-        from matcher_fairseq.solvers.run import run
+        from ..solvers.options import Options
+        from ..solvers.run import run
 
         if not self.with_optimum:
             return None

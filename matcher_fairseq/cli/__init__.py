@@ -10,13 +10,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from matcher_fairseq import __version__
-from matcher_fairseq.errors import InputError, NoSolutionError, SolverFailedError, VenueError
-from matcher_fairseq.messages.wording import printable
+from ..errors import InputError, NoSolutionError, SolverFailedError, VenueError
+from ..messages.version import __version__
+from ..messages.wording import printable
+from . import audit, compare, estimate, match, venue, warm
 
-from . import audit, compare, estimate, match, venue
-
-COMMANDS = (match, audit, compare, venue, estimate)
+COMMANDS = (match, audit, compare, venue, estimate, warm)
 EXIT_CODES = {InputError: 2, NoSolutionError: 3, SolverFailedError: 4, VenueError: 6}
 INTERRUPTED, BROKEN_PIPE = 130, 141
 

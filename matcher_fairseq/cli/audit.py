@@ -23,10 +23,10 @@ def add_parser(commands: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from matcher_fairseq.auditing.audit import Audit
-    from matcher_fairseq.auditing.summary.text import explanation_as_text
-    from matcher_fairseq.comparing import Run
-    from matcher_fairseq.files.assignments import read_assignment
+    from ..auditing.audit import Audit
+    from ..auditing.summary.text import explanation_as_text
+    from ..comparing import Run
+    from ..files.assignments import read_assignment
 
     inputs = read_inputs(args)
     prepare_report(args)

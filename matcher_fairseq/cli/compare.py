@@ -6,23 +6,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.solvers import BUILTIN, SOLVERS
-
+from ..errors import InputError
+from ..solvers import BUILTIN, SOLVERS
 from .flags import add_input_flags, read_inputs, seconds, warn
 from .reporting import add_report_flags, prepare_report, print_json, write_report, yardsticks_for
 from .solving import SOLVER_NAMES, add_solver_options, options_from, randomization_from
 
 if TYPE_CHECKING:
-    from matcher_fairseq.comparing import Run
+    from ..comparing import Run
 
-USUAL = (
-    *(name for name in SOLVERS if name not in ("RRR", "WRP")),
-    "FairFlow",
-    "MinMax",
-    "FairIR",
-    BUILTIN,
-)
+OURS = [name for name in SOLVERS if name not in ("RRR", "WRP")]
+USUAL = (*OURS, "FairFlow", "MinMax", "FairIR", BUILTIN)
 
 
 def _named_file(text: str) -> tuple[str, Path]:
@@ -66,13 +60,13 @@ def add_parser(commands: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from matcher_fairseq.auditing.audit import Audit
-    from matcher_fairseq.comparing import Run
-    from matcher_fairseq.comparing.child import Job
-    from matcher_fairseq.comparing.runner import run_solvers
-    from matcher_fairseq.files.assignments import read_assignment
-    from matcher_fairseq.files.pulled.folder import saved_runs
-    from matcher_fairseq.solvers.fair_sequence.unchecked import any_assignment
+    from ..auditing.audit import Audit
+    from ..comparing import Run
+    from ..comparing.child import Job
+    from ..comparing.runner import run_solvers
+    from ..files.assignments import read_assignment
+    from ..files.pulled.folder import saved_runs
+    from ..solvers.fair_sequence.unchecked import any_assignment
 
     inputs, solvers = read_inputs(args), list(dict.fromkeys(args.solvers))
     prepare_report(args)
@@ -106,8 +100,8 @@ def _named_apart(runs: list["Run"]) -> list["Run"]:
 
 
 def _print(runs: list["Run"], as_json: bool) -> None:
-    from matcher_fairseq.auditing.summary.text import table_as_text
-    from matcher_fairseq.report.comparison import comparison_table, run_status
+    from ..auditing.summary.text import table_as_text
+    from ..report.comparison import comparison_table, run_status
 
     if not as_json:
         print(table_as_text(comparison_table(runs)._replace(title="")))
@@ -117,6 +111,7 @@ def _print(runs: list["Run"], as_json: bool) -> None:
             one.name: {
                 "result": run_status(one),
                 "seconds": one.seconds,
+                **({"uncompiled": True} if one.uncompiled else {}),
                 **(one.audit.to_dict() if one.audit else {}),
             }
             for one in runs

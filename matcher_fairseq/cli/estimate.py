@@ -16,7 +16,7 @@ def add_parser(commands: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from matcher_fairseq.solvers.guarantee import estimate_guarantee
+    from ..solvers.guarantee import estimate_guarantee
 
     print(
         estimate_guarantee(read_inputs(args).problem, args.samples, seed=args.seed, progress=True)

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from matcher_fairseq.messages.wording import printable
+from ..messages.wording import printable
 
 if TYPE_CHECKING:
-    from matcher_fairseq.files.tables.reader import Reader
-    from matcher_fairseq.files.venue_files import Inputs
+    from ..files.tables.reader import Reader
+    from ..files.venue_files import Inputs
 
 log = logging.getLogger("matcher_fairseq")
 
@@ -27,7 +27,7 @@ def count(text: str) -> int:
 
 
 def _demand(text: str) -> int:
-    from matcher_fairseq.problem.validation import LARGEST_DEMAND
+    from ..problem.validation import LARGEST_DEMAND
 
     if whole(text) > LARGEST_DEMAND:
         raise argparse.ArgumentTypeError(f"{text} is above the limit of {LARGEST_DEMAND:,}")
@@ -134,7 +134,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def reader_for(args: argparse.Namespace) -> "Reader":
-    from matcher_fairseq.files.tables.reader import Reader
+    from ..files.tables.reader import Reader
 
     return Reader(args.encoding, dict(args.bid_map))
 
@@ -146,10 +146,10 @@ def given_for(kind: Any, args: argparse.Namespace) -> dict[str, Any]:
 
 
 def read_inputs(args: argparse.Namespace) -> "Inputs":
-    from matcher_fairseq.errors import InputError
-    from matcher_fairseq.files.pulled import read_pulled
-    from matcher_fairseq.files.rule_files import RuleFiles
-    from matcher_fairseq.files.venue_files import VenueFiles, read_venue
+    from ..errors import InputError
+    from ..files.pulled import read_pulled
+    from ..files.rule_files import RuleFiles
+    from ..files.venue_files import VenueFiles, read_venue
 
     given, rules = given_for(VenueFiles, args), RuleFiles(**given_for(RuleFiles, args))
     if args.venue:

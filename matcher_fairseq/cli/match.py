@@ -9,7 +9,7 @@ from .reporting import add_report_flags, prepare_report, write_report, yardstick
 from .solving import add_solver_flags, solve_inputs
 
 if TYPE_CHECKING:
-    from matcher_fairseq.assignment import Assignment
+    from ..assignment import Assignment
 
 OPTIONAL_FILES = ("assignments.csv", "assignments-hotcrp.csv", "order.csv")
 
@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def prepare_output(args: argparse.Namespace) -> None:
-    from matcher_fairseq.files.atomic import prepare_folder
+    from ..files.atomic import prepare_folder
 
     prepare_folder(args.output)
     prepare_report(args)
@@ -56,11 +56,11 @@ def write_output(
     alternates: list[list[int]],
     warnings: list[str],
 ) -> None:
-    from matcher_fairseq.files.atomic import write_files
-    from matcher_fairseq.files.orders import order_as_csv
-    from matcher_fairseq.files.systems.hotcrp import as_hotcrp
-    from matcher_fairseq.files.systems.matcher import as_matcher_json
-    from matcher_fairseq.files.systems.spreadsheet import as_csv
+    from ..files.atomic import write_files
+    from ..files.orders import order_as_csv
+    from ..files.systems.hotcrp import as_hotcrp
+    from ..files.systems.matcher import as_matcher_json
+    from ..files.systems.spreadsheet import as_csv
 
     problem = assignment.problem
     files = {
@@ -87,8 +87,8 @@ def write_output(
 
 
 def _report(args: argparse.Namespace, assignment: "Assignment", warnings: list[str]) -> None:
-    from matcher_fairseq.auditing.audit import Audit
-    from matcher_fairseq.comparing import Run
+    from ..auditing.audit import Audit
+    from ..comparing import Run
 
     audit = Audit(yardsticks_for(assignment.problem, args), assignment)
     one = Run(assignment.solver, audit, note=assignment.method)

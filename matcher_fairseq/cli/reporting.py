@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from matcher_fairseq.errors import InputError
+from ..errors import InputError
 
 if TYPE_CHECKING:
-    from matcher_fairseq.auditing.yardsticks import Yardsticks
-    from matcher_fairseq.comparing import Run
-    from matcher_fairseq.problem import Problem
+    from ..auditing.yardsticks import Yardsticks
+    from ..comparing import Run
+    from ..problem import Problem
 
 
 def _page_path(text: str) -> Path:
@@ -29,7 +29,7 @@ def add_report_flags(parser: argparse.ArgumentParser, with_json: bool = True) ->
 
 
 def prepare_report(args: argparse.Namespace) -> None:
-    from matcher_fairseq.files.atomic import prepare_folder
+    from ..files.atomic import prepare_folder
 
     if args.report:
         prepare_folder(args.report.parent)
@@ -38,7 +38,7 @@ def prepare_report(args: argparse.Namespace) -> None:
 
 
 def yardsticks_for(problem: "Problem", args: argparse.Namespace) -> "Yardsticks":
-    from matcher_fairseq.auditing.yardsticks import Yardsticks
+    from ..auditing.yardsticks import Yardsticks
 
     return Yardsticks(problem, not args.no_optimum, progress=True)
 
@@ -47,8 +47,8 @@ def write_report(
     args: argparse.Namespace, problem: "Problem", runs: Sequence["Run"], warnings: Sequence[str]
 ) -> None:
     if args.report:
-        from matcher_fairseq.files.atomic import write_files
-        from matcher_fairseq.report.page import report_page
+        from ..files.atomic import write_files
+        from ..report.page import report_page
 
         write_files({args.report: report_page(problem, runs, warnings)})
 

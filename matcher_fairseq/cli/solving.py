@@ -4,15 +4,14 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from matcher_fairseq.solvers import BASELINES, MATCHER_SOLVERS, SOLVERS
-
+from ..solvers import BASELINES, MATCHER_SOLVERS, SOLVERS
 from .flags import count, finite, log, seconds, warn, whole
 
 if TYPE_CHECKING:
-    from matcher_fairseq.assignment import Assignment
-    from matcher_fairseq.files.venue_files import Inputs
-    from matcher_fairseq.solvers.baselines.matcher_solvers import Randomization
-    from matcher_fairseq.solvers.options import Options
+    from ..assignment import Assignment
+    from ..files.venue_files import Inputs
+    from ..solvers.baselines.matcher_solvers import Randomization
+    from ..solvers.options import Options
 
 SOLVER_NAMES = (*SOLVERS, *MATCHER_SOLVERS)
 SOLVERS_OF_FLAG = {
@@ -72,8 +71,8 @@ def add_solver_options(group: Any) -> None:
 
 
 def options_from(args: argparse.Namespace, inputs: "Inputs") -> "Options":
-    from matcher_fairseq.files.orders import read_order
-    from matcher_fairseq.solvers.options import Options
+    from ..files.orders import read_order
+    from ..solvers.options import Options
 
     order = read_order(args.order, inputs.roster) if args.order else None
     iterations = 1 if args.iterations is None else args.iterations
@@ -83,7 +82,7 @@ def options_from(args: argparse.Namespace, inputs: "Inputs") -> "Options":
 
 
 def randomization_from(args: argparse.Namespace, inputs: "Inputs") -> "Randomization":
-    from matcher_fairseq.solvers.baselines.matcher_solvers import Randomization
+    from ..solvers.baselines.matcher_solvers import Randomization
 
     thresholds = tuple(args.bad_match_thresholds)
     return Randomization(inputs.probability_limits, args.perturbation, thresholds)
@@ -93,8 +92,8 @@ def solve_inputs(
     inputs: "Inputs", args: argparse.Namespace
 ) -> tuple["Assignment", list[list[int]]]:
     """The assignment and the alternates."""
-    from matcher_fairseq.solvers.alternates import alternates
-    from matcher_fairseq.solvers.run import run
+    from ..solvers.alternates import alternates
+    from ..solvers.run import run
 
     num_alternates = inputs.alternates if args.num_alternates is None else args.num_alternates
     if len(inputs.problem.forced):
@@ -111,7 +110,7 @@ def solve_inputs(
 
 
 def _warn_of_partial_limits(inputs: "Inputs") -> None:
-    from matcher_fairseq.problem.probability_limits import partial_limits_warning
+    from ..problem.probability_limits import partial_limits_warning
 
     limits, (papers, reviewers) = inputs.probability_limits, inputs.problem.shape
     if isinstance(limits, float):
@@ -123,9 +122,9 @@ def _warn_of_partial_limits(inputs: "Inputs") -> None:
 def _solve_in_matcher(
     inputs: "Inputs", args: argparse.Namespace, num_alternates: int
 ) -> tuple["Assignment", list[list[int]]]:
-    from matcher_fairseq.solvers.alternates import alternates, usable_alternates
-    from matcher_fairseq.solvers.baselines.matcher_solvers import RANDOMIZED, run_in_matcher
-    from matcher_fairseq.solvers.run import checked, refuse_rules
+    from ..solvers.alternates import alternates, usable_alternates
+    from ..solvers.baselines.matcher_solvers import RANDOMIZED, run_in_matcher
+    from ..solvers.run import checked, refuse_rules
 
     if args.solver != "FairIR" or inputs.problem.rules.authors is not None:
         refuse_rules(inputs.problem, args.solver)

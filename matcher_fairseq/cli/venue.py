@@ -5,16 +5,15 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from matcher_fairseq.adapter.registry import PLUGIN_NAMES
-from matcher_fairseq.errors import InputError
-
+from ..adapter.registry import PLUGIN_NAMES
+from ..errors import InputError
 from .flags import add_reading_flags, add_rule_flags, given_for, reader_for, warn
 from .match import add_output_flags, prepare_output, write_output
 from .solving import add_solver_flags, solve_inputs
 
 if TYPE_CHECKING:
-    from matcher_fairseq.files.venue_files import Inputs
-    from matcher_fairseq.venue.configuration import Configuration
+    from ..files.venue_files import Inputs
+    from ..venue.configuration import Configuration
 
 ONLY_WITH_PLUGIN = """\
 This adds solver buttons to the configuration form of {committee} on {server}.
@@ -76,9 +75,9 @@ def _add_action(actions: Any, run: Any, text: str, subject: str = "configuration
 
 
 def _open(args: argparse.Namespace) -> tuple["Configuration", dict[str, int | None]]:
-    from matcher_fairseq.venue.configuration import Configuration
-    from matcher_fairseq.venue.people import read_papers
-    from matcher_fairseq.venue.session import Session
+    from ..venue.configuration import Configuration
+    from ..venue.people import read_papers
+    from ..venue.session import Session
 
     configuration = Configuration(Session(args.baseurl), args.configuration)
     return configuration, read_papers(configuration)
@@ -87,10 +86,10 @@ def _open(args: argparse.Namespace) -> tuple["Configuration", dict[str, int | No
 def _download(
     args: argparse.Namespace, configuration: "Configuration", papers: list[str]
 ) -> "Inputs":
-    from matcher_fairseq.files.roster import Roster
-    from matcher_fairseq.files.rule_files import RuleFiles, read_rules
-    from matcher_fairseq.files.venue_files import Inputs
-    from matcher_fairseq.venue.download import Download
+    from ..files.roster import Roster
+    from ..files.rule_files import RuleFiles, read_rules
+    from ..files.venue_files import Inputs
+    from ..venue.download import Download
 
     download = Download(configuration, papers, None)
     roster = Roster(papers, download.members.ids, reader_for(args))
@@ -100,7 +99,7 @@ def _download(
 
 
 def _match(args: argparse.Namespace) -> None:
-    from matcher_fairseq.venue.posting import Poster
+    from ..venue.posting import Poster
 
     if args.replace and not args.post:
         raise InputError("--replace needs --post.")
@@ -119,9 +118,9 @@ def _match(args: argparse.Namespace) -> None:
 def _pull(args: argparse.Namespace) -> None:
     import shutil
 
-    from matcher_fairseq.files.pulled.folder import claim_folder, save_folder
-    from matcher_fairseq.messages.wording import counted
-    from matcher_fairseq.venue.download import Download
+    from ..files.pulled.folder import claim_folder, save_folder
+    from ..messages.wording import counted
+    from ..venue.download import Download
 
     configuration, papers = _open(args)
     runs = {title: _existing_run(configuration, title) for title in args.runs}
@@ -140,7 +139,7 @@ def _pull(args: argparse.Namespace) -> None:
 
 
 def _existing_run(configuration: "Configuration", title: str) -> str:
-    from matcher_fairseq.venue.proposals import Proposals, as_assignments_json
+    from ..venue.proposals import Proposals, as_assignments_json
 
     invitation = configuration.text("assignment_invitation")
     edges = Proposals(configuration, invitation, title).read()
@@ -150,14 +149,13 @@ def _existing_run(configuration: "Configuration", title: str) -> str:
 
 
 def _push(args: argparse.Namespace) -> int:
-    from matcher_fairseq.files.assignments import read_assignment
-    from matcher_fairseq.files.tables.layouts import ASSIGNMENT
-    from matcher_fairseq.problem.breaches import find_breaches
-    from matcher_fairseq.solvers.alternates import alternates
-    from matcher_fairseq.solvers.options import Found
-    from matcher_fairseq.solvers.run import checked
-    from matcher_fairseq.venue.posting import Poster
-
+    from ..files.assignments import read_assignment
+    from ..files.tables.layouts import ASSIGNMENT
+    from ..problem.breaches import find_breaches
+    from ..solvers.alternates import alternates
+    from ..solvers.options import Found
+    from ..solvers.run import checked
+    from ..venue.posting import Poster
     from .audit import INVALID
 
     reader_for(args).json_or_table(args.assignment, ASSIGNMENT)  # a fault in it shows at once
@@ -182,8 +180,8 @@ def _print_breaches(messages: list[str]) -> None:
 
 
 def _enable(args: argparse.Namespace) -> None:
-    from matcher_fairseq.venue.buttons import add_buttons
-    from matcher_fairseq.venue.session import Session
+    from ..venue.buttons import add_buttons
+    from ..venue.session import Session
 
     session = Session(args.baseurl)
     print(ONLY_WITH_PLUGIN.format(committee=args.committee, server=session.baseurl))

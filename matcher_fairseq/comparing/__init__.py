@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from matcher_fairseq.auditing.audit import Audit
+    from ..auditing.audit import Audit
 
 
 class Run(NamedTuple):
@@ -13,3 +13,4 @@ class Run(NamedTuple):
     audit: "Audit | None"
     seconds: float | None = None
     note: str = ""
+    uncompiled: bool = False  # so its time says little

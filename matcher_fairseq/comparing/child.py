@@ -1,5 +1,6 @@
 """The process that runs one solver: `python -m matcher_fairseq.comparing.child NAME JOB OUT`."""
 
+import math
 import os
 import pickle
 import sys
@@ -7,13 +8,17 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.solvers import BASELINES, MATCHER_SOLVERS, matcher_core
-from matcher_fairseq.solvers.baselines.matcher_solvers import Randomization, run_in_matcher
-from matcher_fairseq.solvers.options import Options
-from matcher_fairseq.solvers.run import run
-from matcher_fairseq.solvers.warm import warm_up
+from ..kernels.jit import usage
+from ..problem import Problem
+from ..problem.pairs import Pairs
+from ..solvers import BASELINES, MATCHER_SOLVERS, matcher_core
+from ..solvers.baselines.matcher_solvers import Randomization, run_in_matcher
+from ..solvers.options import Options
+from ..solvers.run import run
+from ..solvers.warm import rehearse
+
+# Up to this size, and from this time limit, a solver need not wait for the compiler.
+SMALL_VENUE, AMPLE_SECONDS = 10_000, 20
 
 
 class Job(NamedTuple):
@@ -26,6 +31,7 @@ class Outcome(NamedTuple):
     pairs: Pairs | None
     seconds: float | None
     note: str
+    uncompiled: bool = False
 
 
 def _solve(job: Job, solver: str) -> tuple[Pairs, str]:
@@ -43,7 +49,9 @@ def _prepare(job: Job, solver: str) -> None:
     if solver in MATCHER_SOLVERS:
         matcher_core()
     else:
-        warm_up([solver], bool(job.problem.rules) and solver not in BASELINES)
+        pairs, limit = math.prod(job.problem.shape), job.options.time_limit or math.inf
+        usage.always_compile = pairs > SMALL_VENUE or limit < AMPLE_SECONDS
+        rehearse(solver, bool(job.problem.rules) and solver not in BASELINES)
     print("ready", flush=True)
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
@@ -52,9 +60,10 @@ def main(solver: str, job_path: str, outcome_path: str) -> None:
     job = pickle.loads(Path(job_path).read_bytes())
     try:
         _prepare(job, solver)
-        start = time.perf_counter()
+        start, usage.seconds_compiling, usage.seconds_uncompiled = time.perf_counter(), 0, 0
         pairs, method = _solve(job, solver)
-        outcome = (pairs, time.perf_counter() - start, method)
+        seconds = time.perf_counter() - start - usage.seconds_compiling
+        outcome = (pairs, seconds, method, usage.seconds_uncompiled > seconds / 10)
         Path(outcome_path).write_bytes(pickle.dumps(outcome))
     except Exception as error:
         Path(outcome_path).write_bytes(pickle.dumps((None, None, f"failed: {error}")))

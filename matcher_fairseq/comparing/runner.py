@@ -8,11 +8,10 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from matcher_fairseq.auditing.audit import Audit
-from matcher_fairseq.auditing.submission import Submission
-from matcher_fairseq.auditing.yardsticks import Yardsticks
-from matcher_fairseq.solvers import MATCHER_SOLVERS, MatcherMissingError, matcher_core
-
+from ..auditing.audit import Audit
+from ..auditing.submission import Submission
+from ..auditing.yardsticks import Yardsticks
+from ..solvers import MATCHER_SOLVERS, MatcherMissingError, matcher_core
 from . import Run
 from .child import Job, Outcome
 
@@ -35,9 +34,9 @@ def run_solvers(
             yardsticks.optimum = (
                 None if best is None else float(scores.at(best.rows, best.columns).sum())
             )
-    for solver, (pairs, seconds, note) in outcomes.items():
+    for solver, (pairs, seconds, note, uncompiled) in outcomes.items():
         audit = None if pairs is None else Audit(yardsticks, Submission(pairs, []))
-        yield Run(solver, audit, seconds, note)
+        yield Run(solver, audit, seconds, note, uncompiled)
 
 
 def _why_missing(solver: str) -> Outcome | None:

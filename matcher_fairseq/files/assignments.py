@@ -2,11 +2,10 @@
 
 from pathlib import Path
 
-from matcher_fairseq.auditing.submission import Submission, from_ids, pairs_in_mapping
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.pairs import Pairs
-
+from ..auditing.submission import Submission, from_ids, pairs_in_mapping
+from ..errors import InputError
+from ..problem import Problem
+from ..problem.pairs import Pairs
 from .roster import Roster
 from .roster.pair_checks import check_pairs
 from .systems.hotcrp import HOTCRP_REVIEWS

@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from matcher_fairseq.errors import InputError
+from ..errors import InputError
 
 Content = str | Iterable[str]
 

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from matcher_fairseq.problem import Problem
-
+from ..problem import Problem
 from .roster import Roster
 from .tables.csv_text import csv_text
 from .tables.layouts import ORDER

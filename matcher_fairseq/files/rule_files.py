@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.messages.wording import named
-from matcher_fairseq.problem.pairs import Pairs
-
+from ..errors import InputError
+from ..messages.wording import named
+from ..problem.pairs import Pairs
 from .roster import Roster
 from .roster.pair_checks import check_conflicts, check_pairs
 from .systems.matcher import attribute_rules

@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.messages.progress import progress_bar
-from matcher_fairseq.messages.wording import counted, named
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Ints
-from matcher_fairseq.problem.edges import Edges, ScoreSource, aggregate, split_constraints
-from matcher_fairseq.problem.pairs import Pairs
-
+from ..errors import InputError
+from ..messages.progress import progress_bar
+from ..messages.wording import counted, named
+from ..problem import Problem
+from ..problem.arrays import Ints
+from ..problem.edges import Edges, ScoreSource, aggregate, split_constraints
+from ..problem.pairs import Pairs
 from .assignments import read_kept
 from .roster import Roster
 from .roster.pair_checks import check_conflicts

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Floats, Ints, owners_of, starts_of
-from matcher_fairseq.problem.pairs import Pairs
-
+from ..problem import Problem
+from ..problem.arrays import Floats, Ints, owners_of, starts_of
+from ..problem.pairs import Pairs
 from .jit import inlined, step
 from .rulebook import Rulebook
 

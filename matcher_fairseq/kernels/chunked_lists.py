@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.problem.arrays import Floats, Ints
-
+from ..problem.arrays import Floats, Ints
 from .jit import inlined
 
 CHUNK = 16

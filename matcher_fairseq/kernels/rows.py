@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Floats, Ints, read_only
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.problem.scores import DenseScores, Scores, SparseScores
-
-from .jit import inlined, kernel, wide
+from ..problem import Problem
+from ..problem.arrays import Floats, Ints, read_only
+from ..problem.pairs import Pairs
+from ..problem.scores import DenseScores, Scores, SparseScores
+from .jit import IN_MACHINE_CODE, inlined, kernel, wide
 
 BLOCK = 32
 
@@ -89,6 +88,9 @@ def may_hold(rows: Rows, start: int, first: int, end: int, low: float, high: flo
     """False if this part of a row has no score in (low, high]. Counting is vectorized."""
     if rows.sparse or rows.stride != 1:
         return True
+    if not IN_MACHINE_CODE:
+        part = rows.values[start + first : start + end]
+        return bool(((part > low) & (part <= high)).any())
     hits = 0
     for place in range(start + first, start + end):
         score = rows.values[np.uint64(place)]

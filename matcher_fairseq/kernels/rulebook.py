@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Ints
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.problem.rules import Group
+from ..problem import Problem
+from ..problem.arrays import Ints
+from ..problem.pairs import Pairs
+from ..problem.rules import Group
 
 
 class Sets(NamedTuple):

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.problem.arrays import Floats, Ints
-
+from ..problem.arrays import Floats, Ints
 from .bundles import Bundles, Loads, first_open, holds
-from .jit import inlined, kernel, step, wide
+from .jit import IN_MACHINE_CODE, inlined, kernel, step, wide
 from .rows import (
     BLOCK,
     Rows,
@@ -88,7 +87,8 @@ def _likely_bar(rows: Rows, room: Ints, lists: Shortlists, paper: int, ceiling: 
     integers, which have the same order and which the compiler can vectorize.
     """
     lanes, needed = lists.lanes, lists.scores.shape[1] + 2
-    if rows.sparse or rows.stride != 1 or needed > min(rows.width // BLOCK, LANES):
+    vectorized = IN_MACHINE_CODE and not rows.sparse and rows.stride == 1
+    if not vectorized or needed > min(rows.width // BLOCK, LANES):
         return -np.inf
     for lane in range(len(lanes)):
         lanes[lane] = 0

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Floats, Ints, interruptible
-from matcher_fairseq.problem.pairs import Pairs
-
+from ..problem import Problem
+from ..problem.arrays import Floats, Ints, interruptible
+from ..problem.pairs import Pairs
 from .bundles import Bundles, bundles_of
 from .envy import appraise, due_to_forced, envies, headroom_of, may_envy_anyone, mean_score
 from .jit import kernel, step

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.problem.arrays import Floats, Ints
-
+from ..problem.arrays import Floats, Ints
 from .chunked_lists import ChunkedLists, append, chunk_span, new_chunked_lists
 from .envy import may_envy_anyone
 from .jit import inlined, step

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.messages.wording import named
-
+from ..errors import InputError
+from ..messages.wording import named
 from . import validation
 from .arrays import Flags, Ints, blocks, read_only
 from .pairs import Pairs

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.messages.wording import counted
-
+from ..messages.wording import counted
 from . import Problem
 from .arrays import Flags, Ints
 from .pairs import Pairs

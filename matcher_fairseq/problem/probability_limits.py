@@ -1,6 +1,6 @@
 """Probability limits, which only the matcher's randomized solvers can honour in full."""
 
-from matcher_fairseq.messages.wording import counted
+from ..messages.wording import counted
 
 
 def partial_limits_warning(pairs: int) -> list[str]:

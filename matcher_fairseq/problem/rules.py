@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.errors import InputError
-
+from ..errors import InputError
 from .arrays import Ints
 from .pairs import Pairs
 from .validation import LARGEST_COUNT, as_counts, as_numbers

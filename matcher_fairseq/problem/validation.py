@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from matcher_fairseq.errors import InputError
-
+from ..errors import InputError
 from .arrays import Ints, read_only
 from .pairs import Pairs
 from .scores import DenseScores, Scores, SparseScores

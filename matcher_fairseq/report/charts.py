@@ -11,9 +11,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from matcher_fairseq.auditing.audit import Audit
-from matcher_fairseq.messages.wording import printable
-from matcher_fairseq.problem.arrays import Floats
+from ..auditing.audit import Audit
+from ..messages.wording import printable
+from ..problem.arrays import Floats
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999")

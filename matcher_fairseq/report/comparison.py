@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from matcher_fairseq.auditing.summary.tables import Table, headline_cells
-from matcher_fairseq.comparing import Run
+from ..auditing.summary.tables import Table, headline_cells
+from ..comparing import Run
+from ..messages.wording import listed
 
 LONGEST_STATUS = 50
 
@@ -26,5 +27,10 @@ def comparison_table(runs: Sequence[Run]) -> Table:
             status = f"{status.partition(':')[0]}: see below"
         seconds = "" if run.seconds is None else f"{run.seconds:.3g}"
         rows.append([run.name, seconds, *(row.get(title, "") for title in titles), status])
+    if slow := [run.name for run in runs if run.uncompiled]:
+        notes.append(
+            f"The times of {listed(slow, 20)} are of uncompiled code, which on so small a venue "
+            "saves waiting; after `matcher-fairseq warm` they are far lower."
+        )
     header = ["Solver", "Seconds", *titles, "Result"]
     return Table("Figures", header, rows, f"lr{'r' * len(titles)}l", " ".join(notes))

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from matcher_fairseq import __version__
-from matcher_fairseq.auditing.audit import Audit
-from matcher_fairseq.auditing.summary.tables import detail_tables, number, percent, verdict
-from matcher_fairseq.comparing import Run
-from matcher_fairseq.messages.wording import counted, listed
-from matcher_fairseq.problem import Problem
-
+from ..auditing.audit import Audit
+from ..auditing.summary.tables import detail_tables, number, percent, verdict
+from ..comparing import Run
+from ..messages.version import __version__
+from ..messages.wording import counted, listed
+from ..problem import Problem
 from .charts import charts
 from .comparison import comparison_table
 

@@ -5,11 +5,10 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from matcher_fairseq.errors import InputError
+from ..errors import InputError
 
 if TYPE_CHECKING:
-    from matcher_fairseq.problem import Problem
-
+    from ..problem import Problem
     from .options import Found, Options
 
 SOLVERS = {

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from matcher_fairseq.assignment import Assignment
-from matcher_fairseq.kernels.bundles import bundles_of, loads_of
-from matcher_fairseq.kernels.rows import rows_of
-from matcher_fairseq.kernels.shortlists import fill_first_pages, new_shortlists
-
+from ..assignment import Assignment
+from ..kernels.bundles import bundles_of, loads_of
+from ..kernels.rows import rows_of
+from ..kernels.shortlists import fill_first_pages, new_shortlists
 from .options import check_whole
 
 

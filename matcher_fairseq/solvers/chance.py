@@ -4,9 +4,9 @@ import secrets
 
 import numpy as np
 
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.problem.scores import SparseScores
+from ..problem import Problem
+from ..problem.pairs import Pairs
+from ..problem.scores import SparseScores
 
 # Enough for a well-mixed match, without a papers x reviewers matrix.
 SCORES_PER_PAPER = 64

@@ -1,16 +1,15 @@
-"""The paper's general picking sequence, in plain Python, for trying rules of your own."""
+"""The paper's general picking sequence (Algorithms 3 and 4) in plain Python, for your own rules."""
 
 from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Ints
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.problem.validation import as_counts
-
+from ..errors import InputError
+from ..problem import Problem
+from ..problem.arrays import Ints
+from ..problem.pairs import Pairs
+from ..problem.validation import as_counts
 from .feasibility.proofs import check_seats
 from .partial import Picks, picks_of
 

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.messages.progress import progress_bar
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Ints
-
+from ..errors import InputError
+from ..messages.progress import progress_bar
+from ..problem import Problem
+from ..problem.arrays import Ints
 from .fair_sequence.sequence import Sequence
 from .feasibility.proofs import check_seats
 from .options import check_whole

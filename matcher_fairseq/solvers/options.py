@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import NamedTuple
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.problem.pairs import Pairs
+from ..errors import InputError
+from ..problem.pairs import Pairs
 
 
 def check_whole(value: object, what: str, least: int) -> None:

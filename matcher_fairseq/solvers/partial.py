@@ -3,11 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.breaches import find_breaches
-from matcher_fairseq.problem.pairs import Pairs
-
+from ..errors import InputError
+from ..problem import Problem
+from ..problem.breaches import find_breaches
+from ..problem.pairs import Pairs
 from .fair_sequence.sequence import pick_fairly
 from .feasibility.proofs import check_seats
 from .grrr import greedy_order

@@ -4,13 +4,12 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
-from matcher_fairseq.assignment import Assignment
-from matcher_fairseq.errors import InputError, SolverFailedError
-from matcher_fairseq.kernels.violations import count_violations
-from matcher_fairseq.messages.wording import counted, listed
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.breaches import find_breaches
-
+from ..assignment import Assignment
+from ..errors import InputError, SolverFailedError
+from ..kernels.violations import count_violations
+from ..messages.wording import counted, listed
+from ..problem import Problem
+from ..problem.breaches import find_breaches
 from . import BASELINES, load_solver
 from .chance import fresh_seed, with_random_scores
 from .feasibility.proofs import check_counts
@@ -33,11 +32,8 @@ def solve(
     time_limit: float | None = None,
 ) -> Assignment:
     """A complete, valid assignment, or `SolverException` with the reason that none exists."""
-    assignment = run(
-        problem,
-        solver,
-        Options(seed, progress, order, sample_size, threads, iterations, time_limit),
-    )
+    options = Options(seed, progress, order, sample_size, threads, iterations, time_limit)
+    assignment = run(problem, solver, options)
     for warning in assignment.warnings:
         log.warning("%s", warning)
     return assignment
@@ -76,17 +72,8 @@ def checked(problem: Problem, solver: str, found: Found) -> Assignment:
         )
     violations, forced = count_violations(problem, found.pairs)
     warnings = problem.warnings + ((_lost_wef1(violations, forced),) if violations else ())
-    return Assignment(
-        problem,
-        found.pairs,
-        solver,
-        found.method,
-        violations,
-        forced,
-        found.seed,
-        warnings,
-        found.order,
-    )
+    pairs, method, order, seed = found
+    return Assignment(problem, pairs, solver, method, violations, forced, seed, warnings, order)
 
 
 def _lost_wef1(violations: int, forced: int) -> str:

@@ -3,17 +3,27 @@
 import logging
 from collections.abc import Iterable
 
-from matcher_fairseq.problem import Problem
-
+from ..assignment import Assignment
+from ..kernels.jit import usage
+from ..problem import Problem
 from .alternates import alternates
 from .options import Options
 from .run import run
 
 
-def warm_up(solvers: Iterable[str], with_rules: bool = False) -> None:
+def rehearse(solver: str, with_rules: bool = False) -> Assignment:
+    """Run every kernel of a solver once."""
     # The greedy pick is a dead end and envy is unavoidable, so that every stage is reached.
     scores, conflicts = [[9, 9, 1, 1], [5, 4, 7, 6]], [[1, 1, 0, 0], [0, 0, 0, 0]]
     institutions = ["a", None, "a", None] if with_rules else None
     problem = Problem(scores, 2, 1, conflicts=conflicts, institutions=institutions)
+    assignment = run(problem, solver, Options(log=logging.Logger("", logging.ERROR)))
+    alternates(assignment, 1)
+    return assignment
+
+
+def warm_up(solvers: Iterable[str], with_rules: bool = False) -> None:
+    """From here on, this process runs only machine code."""
+    usage.always_compile = True
     for solver in solvers:
-        alternates(run(problem, solver, Options(log=logging.Logger("", logging.ERROR))), 1)
+        rehearse(solver, with_rules)

@@ -5,8 +5,7 @@ from typing import Any
 
 from openreview.api import Invitation
 
-from matcher_fairseq.errors import VenueError
-
+from ..errors import VenueError
 from .session import Session
 
 

@@ -5,9 +5,8 @@ from typing import Any
 
 from openreview.api import Note
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.files.pulled.snapshot import Settings
-
+from ..errors import InputError
+from ..files.pulled.snapshot import Settings
 from .session import V1_HINT, Session
 
 

@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from matcher_fairseq.files.pulled.snapshot import Snapshot
-from matcher_fairseq.messages.wording import counted
-from matcher_fairseq.problem.arrays import read_only, starts_of
-from matcher_fairseq.problem.edges import Edges, ScoreSource, aggregate, split_constraints
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.problem.probability_limits import partial_limits_warning
-from matcher_fairseq.problem.scores import Scores, SparseScores
-
+from ..files.pulled.snapshot import Snapshot
+from ..messages.wording import counted
+from ..problem.arrays import read_only, starts_of
+from ..problem.edges import Edges, ScoreSource, aggregate, split_constraints
+from ..problem.pairs import Pairs
+from ..problem.probability_limits import partial_limits_warning
+from ..problem.scores import Scores, SparseScores
 from .configuration import Configuration
 from .paper_edges import edges_by_paper
 from .people import read_members

@@ -9,8 +9,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from matcher_fairseq.messages.progress import progress_bar
-
+from ..messages.progress import progress_bar
 from .configuration import Configuration
 from .session import log
 

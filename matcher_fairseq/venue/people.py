@@ -4,8 +4,7 @@ from typing import Any, NamedTuple
 
 from openreview.tools import get_profiles
 
-from matcher_fairseq.messages.wording import named
-
+from ..messages.wording import named
 from .configuration import Configuration, values_of
 from .session import log
 

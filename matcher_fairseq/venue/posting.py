@@ -5,12 +5,11 @@ import secrets
 import time
 from pathlib import Path
 
-from matcher_fairseq.assignment import Assignment
-from matcher_fairseq.errors import VenueError
-from matcher_fairseq.files.atomic import prepare_folder, write_files
-from matcher_fairseq.files.systems.matcher import scored_ids
-from matcher_fairseq.messages.wording import counted
-
+from ..assignment import Assignment
+from ..errors import VenueError
+from ..files.atomic import prepare_folder, write_files
+from ..files.systems.matcher import scored_ids
+from ..messages.wording import counted
 from .configuration import Configuration, values_of
 from .proposals import Proposals, as_assignments_json, identity
 from .session import log

@@ -7,9 +7,8 @@ from typing import Any
 
 import openreview.api
 
-from matcher_fairseq.errors import VenueError
-from matcher_fairseq.messages.progress import progress_bar
-
+from ..errors import VenueError
+from ..messages.progress import progress_bar
 from .configuration import Configuration
 from .session import TransientError, retrying
 from .templates import Edge

@@ -14,8 +14,8 @@ from openreview import OpenReviewException
 from openreview.api import OpenReviewClient
 from requests.adapters import HTTPAdapter
 
-from matcher_fairseq.errors import InputError, VenueError
-from matcher_fairseq.messages.wording import printable
+from ..errors import InputError, VenueError
+from ..messages.wording import printable
 
 Reply = TypeVar("Reply")
 

@@ -3,8 +3,7 @@
 import re
 from typing import Any
 
-from matcher_fairseq.errors import VenueError
-
+from ..errors import VenueError
 from .configuration import Configuration
 
 Edge = dict[str, Any]

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from matcher_fairseq.messages.wording import counted, listed
+from ...messages.wording import counted, listed
 
 Figures = dict[str, Any]
 MOST_BREACHES = 20
@@ -129,15 +129,9 @@ def topics_table(figures: Figures) -> Table:
 
 
 def detail_tables(figures: Figures) -> list[Table]:
-    makers = (
-        breaches_table,
-        topics_table,
-        worst_papers_table,
-        worst_envy_table,
-        loads_table,
-        reviewer_table,
-    )
-    return [table for table in (make(figures) for make in makers) if table.rows]
+    of_papers = breaches_table, topics_table, worst_papers_table, worst_envy_table
+    tables = (make(figures) for make in (*of_papers, loads_table, reviewer_table))
+    return [table for table in tables if table.rows]
 
 
 def verdict(figures: Figures) -> str:

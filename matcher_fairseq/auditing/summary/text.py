@@ -4,8 +4,7 @@ from textwrap import fill
 
 from tabulate import tabulate
 
-from matcher_fairseq.messages.wording import counted, listed, printable
-
+from ...messages.wording import counted, listed, printable
 from .tables import Figures, Table, detail_tables, headline_cells, number, verdict
 
 MOST_BETTER_REVIEWERS = 200

@@ -4,18 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.files.assignments import read_kept
-from matcher_fairseq.files.roster.pair_checks import check_conflicts
-from matcher_fairseq.files.rule_files import RuleFiles, read_rules
-from matcher_fairseq.files.tables.reader import Reader
-from matcher_fairseq.files.venue_files import (
-    Inputs,
-    counts_with,
-    merge_constraints,
-    read_constraints,
-)
-
+from ...errors import InputError
+from ..assignments import read_kept
+from ..roster.pair_checks import check_conflicts
+from ..rule_files import RuleFiles, read_rules
+from ..tables.reader import Reader
+from ..venue_files import Inputs, counts_with, merge_constraints, read_constraints
 from .folder import load_folder
 
 SETTING_OF_FLAG = {

@@ -8,16 +8,15 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.files.atomic import Content, prepare_folder, write_files
-from matcher_fairseq.files.roster import Roster
-from matcher_fairseq.files.tables.csv_text import csv_text
-from matcher_fairseq.files.tables.layouts import CONSTRAINTS, DEMANDS, MAXIMUMS, SCORES, Layout
-from matcher_fairseq.files.tables.reader import Reader
-from matcher_fairseq.problem.edges import Edges, ScoreSource, aggregate, split_constraints
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.problem.scores import SparseScores
-
+from ...errors import InputError
+from ...problem.edges import Edges, ScoreSource, aggregate, split_constraints
+from ...problem.pairs import Pairs
+from ...problem.scores import SparseScores
+from ..atomic import Content, prepare_folder, write_files
+from ..roster import Roster
+from ..tables.csv_text import csv_text
+from ..tables.layouts import CONSTRAINTS, DEMANDS, MAXIMUMS, SCORES, Layout
+from ..tables.reader import Reader
 from .snapshot import Settings, Snapshot
 
 FORMAT_VERSION = 1

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from matcher_fairseq.files.roster import Roster
-from matcher_fairseq.files.systems.matcher import attribute_rules
-from matcher_fairseq.files.tables.reader import Reader
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Ints
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.problem.scores import Scores
+from ...problem import Problem
+from ...problem.arrays import Ints
+from ...problem.pairs import Pairs
+from ...problem.scores import Scores
+from ..roster import Roster
+from ..systems.matcher import attribute_rules
+from ..tables.reader import Reader
 
 
 @dataclass(frozen=True)

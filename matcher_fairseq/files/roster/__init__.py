@@ -4,14 +4,14 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.files.tables.names import Names, unescaped
-from matcher_fairseq.files.tables.reader import Reader
-from matcher_fairseq.files.tables.table import Table
-from matcher_fairseq.messages.wording import counted, listed
-from matcher_fairseq.problem.arrays import Floats, Ints
-from matcher_fairseq.problem.edges import Edges
-from matcher_fairseq.problem.pairs import Pairs
+from ...errors import InputError
+from ...messages.wording import counted, listed
+from ...problem.arrays import Floats, Ints
+from ...problem.edges import Edges
+from ...problem.pairs import Pairs
+from ..tables.names import Names, unescaped
+from ..tables.reader import Reader
+from ..tables.table import Table
 
 UNKNOWN, LEFT_OUT = -1, -2
 

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.files.tables.layouts import ID_COLUMNS, is_number
-from matcher_fairseq.files.tables.names import trimmed
-from matcher_fairseq.files.tables.table import Table
-from matcher_fairseq.messages.wording import named
-from matcher_fairseq.problem.arrays import Flags
-
+from ...errors import InputError
+from ...messages.wording import named
+from ...problem.arrays import Flags
+from ..tables.layouts import ID_COLUMNS, is_number
+from ..tables.names import trimmed
+from ..tables.table import Table
 from . import Roster, blame_for
 
 FEW_ROWS = 3  # a file of more rows, none of which is known, is the wrong file

@@ -3,13 +3,12 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.files.tables.layouts import GROUPS
-from matcher_fairseq.files.tables.reader import Reader
-from matcher_fairseq.files.tables.table import Table
-from matcher_fairseq.messages.wording import counted, listed
-from matcher_fairseq.problem.validation import check_size
-
+from ...errors import InputError
+from ...messages.wording import counted, listed
+from ...problem.validation import check_size
+from ..tables.layouts import GROUPS
+from ..tables.reader import Reader
+from ..tables.table import Table
 from . import Roster
 from .pair_checks import check_conflicts, check_pairs
 

@@ -1,8 +1,7 @@
 """HotCRP's bulk assignment form."""
 
-from matcher_fairseq.assignment import Assignment
-from matcher_fairseq.files.tables.csv_text import csv_text
-
+from ...assignment import Assignment
+from ..tables.csv_text import csv_text
 from .matcher import scored_ids
 
 HOTCRP_REVIEWS = ("primary", "secondary", "optional", "external", "meta", "review", "pcreview")

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.files.roster import Roster
-from matcher_fairseq.problem import Problem
+from ...errors import InputError
+from ...problem import Problem
+from ..roster import Roster
 
 
 def scored_ids(problem: Problem, reviewers: list[list[int]]) -> Iterator[tuple[str, str, float]]:

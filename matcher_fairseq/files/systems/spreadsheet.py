@@ -1,8 +1,7 @@
 """An assignment as plain CSV."""
 
-from matcher_fairseq.assignment import Assignment
-from matcher_fairseq.files.tables.csv_text import csv_text
-
+from ...assignment import Assignment
+from ..tables.csv_text import csv_text
 from .matcher import scored_ids
 
 EXCEL_MARK = "\ufeff"  # without it, Excel reads UTF-8 in the local code page

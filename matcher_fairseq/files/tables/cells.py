@@ -9,10 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.messages.wording import listed
-from matcher_fairseq.problem.arrays import Floats
-
+from ...errors import InputError
+from ...messages.wording import listed
+from ...problem.arrays import Floats
 from .grid import Grid
 from .layouts import ID_COLUMNS, Layout, plain_name
 from .names import loosely, trimmed

@@ -8,7 +8,7 @@ import zlib
 from pathlib import Path
 from typing import NamedTuple
 
-from matcher_fairseq.errors import InputError
+from ...errors import InputError
 
 LONGEST_LINE = 100_000  # bytes
 LARGEST_UNPACKED = 8 << 30

@@ -15,8 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
-from matcher_fairseq.errors import InputError
-
+from ...errors import InputError
 from .grid import Grid, Row, arrow_stream, columns_from, has_content
 from .layouts import (
     HEADER_WITHIN,

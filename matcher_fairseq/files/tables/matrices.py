@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.problem.validation import check_size
-
+from ...errors import InputError
+from ...problem.validation import check_size
 from .layouts import CONSTRAINTS, SCORES, Layout
 from .spare_columns import ABOUT_CONFLICTS
 from .table import Ids, Table

@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.messages.wording import printable
-
+from ...errors import InputError
+from ...messages.wording import printable
 from .decoding import Text, check_line_lengths, decode, read_bytes
 from .layouts import Layout
 from .table import Table

@@ -10,8 +10,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from matcher_fairseq.errors import InputError
-
+from ...errors import InputError
 from .grid import Grid, Row, arrow_stream, columns_from, has_content
 from .layouts import Layout, Plan, contradicts_positions, places_by_name, plan_columns
 

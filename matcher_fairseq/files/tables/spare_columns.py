@@ -3,8 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from matcher_fairseq.errors import InputError
-
+from ...errors import InputError
 from .layouts import CONSTRAINTS, ID_COLUMNS, INSTITUTIONS, SCORES, Layout, Plan, is_number
 from .names import loosely
 from .table import Ids, Table

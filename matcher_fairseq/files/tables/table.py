@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.problem.arrays import Flags, Floats, Ints
+from ...errors import InputError
+from ...problem.arrays import Flags, Floats, Ints
 
 
 class Ids(NamedTuple):

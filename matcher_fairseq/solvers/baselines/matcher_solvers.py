@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.errors import SolverFailedError
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.edges import Edges
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.problem.rules import Group
-from matcher_fairseq.solvers import BUILTIN, COST_PER_SCORE, matcher_core
-from matcher_fairseq.solvers.fair_sequence.unchecked import any_assignment
-from matcher_fairseq.solvers.options import Found
+from ...errors import SolverFailedError
+from ...problem import Problem
+from ...problem.edges import Edges
+from ...problem.pairs import Pairs
+from ...problem.rules import Group
+from .. import BUILTIN, COST_PER_SCORE, matcher_core
+from ..fair_sequence.unchecked import any_assignment
+from ..options import Found
 
 RANDOMIZED = ("Randomized", "PerturbedMaximization")
 

@@ -4,17 +4,17 @@ from bisect import bisect_left
 
 import numpy as np
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.kernels.rows import by_paper, eligible
-from matcher_fairseq.messages.progress import progress_bar
-from matcher_fairseq.messages.wording import counted
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Flags, Floats, read_only, starts_of
-from matcher_fairseq.problem.edges import Edges
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.solvers.fair_sequence.unchecked import any_assignment
-from matcher_fairseq.solvers.flows.network import best_flow, can_be_met, in_units, network_after
-from matcher_fairseq.solvers.options import Found, Options
+from ...errors import InputError
+from ...kernels.rows import by_paper, eligible
+from ...messages.progress import progress_bar
+from ...messages.wording import counted
+from ...problem import Problem
+from ...problem.arrays import Flags, Floats, read_only, starts_of
+from ...problem.edges import Edges
+from ...problem.pairs import Pairs
+from ..fair_sequence.unchecked import any_assignment
+from ..flows.network import best_flow, can_be_met, in_units, network_after
+from ..options import Found, Options
 
 MOST_PAIRS = 50_000_000
 

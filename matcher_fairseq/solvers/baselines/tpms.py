@@ -1,10 +1,10 @@
 """TPMS: the assignment with the largest total score, as the Toronto system finds it."""
 
-from matcher_fairseq.messages.progress import progress_bar
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.solvers.fair_sequence.unchecked import any_assignment
-from matcher_fairseq.solvers.flows.optimum import improving_flows
-from matcher_fairseq.solvers.options import Found, Options
+from ...messages.progress import progress_bar
+from ...problem import Problem
+from ..fair_sequence.unchecked import any_assignment
+from ..flows.optimum import improving_flows
+from ..options import Found, Options
 
 
 def tpms(problem: Problem, options: Options) -> Found:

@@ -1,8 +1,16 @@
-"""FairSequence, with FairSequenceUnchecked as its fallback."""
+"""FairSequence (Algorithm 6 of the paper), with FairSequenceUnchecked (7) as its fallback.
 
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.solvers.options import Found, Options
+while some paper is short of reviewers:                       picks.pick
+    keep the last seats for reviewers' minimums (h)           bundles.reserve_for_minimums
+    P* = the papers with the lowest share of their demand     picks._start_round
+    each p in P* names its best reviewer with room...         shortlists.best_candidate
+    ...whom no paper would envy it by more than one           objections.find_objector
+    if no p can: stop, and start again without that check     unchecked.finish_unchecked
+    the p whose reviewer scores highest takes them            picks._give
+"""
 
+from ...problem import Problem
+from ..options import Found, Options
 from .sequence import pick_fairly
 from .unchecked import finish_unchecked
 

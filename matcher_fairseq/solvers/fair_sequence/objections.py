@@ -1,16 +1,10 @@
 """Finds a paper for which a pick would break WEF1, by asking only the watchers."""
 
-from matcher_fairseq.kernels.bundles import Bundles
-from matcher_fairseq.kernels.envy import Standards, appraise, due_to_forced, envies
-from matcher_fairseq.kernels.jit import inlined, step, wide
-from matcher_fairseq.kernels.rows import Rows, score_of
-from matcher_fairseq.kernels.watchers import (
-    EXCUSE_FORCED,
-    WARY,
-    Watch,
-    gather_watchers,
-    most_without_best,
-)
+from ...kernels.bundles import Bundles
+from ...kernels.envy import Standards, appraise, due_to_forced, envies
+from ...kernels.jit import inlined, step, wide
+from ...kernels.rows import Rows, score_of
+from ...kernels.watchers import EXCUSE_FORCED, WARY, Watch, gather_watchers, most_without_best
 
 
 @step

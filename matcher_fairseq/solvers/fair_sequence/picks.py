@@ -4,40 +4,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.kernels.bundles import (
-    Bundles,
-    Loads,
-    add_review,
-    reserve_for_minimums,
-    seat_reviewer,
-)
-from matcher_fairseq.kernels.chunked_lists import (
+from ...kernels.bundles import Bundles, Loads, add_review, reserve_for_minimums, seat_reviewer
+from ...kernels.chunked_lists import (
     ChunkedLists,
     append,
     chunk_span,
     new_chunked_lists,
     spare_chunks,
 )
-from matcher_fairseq.kernels.envy import Standards, mean_score
-from matcher_fairseq.kernels.jit import inlined, kernel, step, wide
-from matcher_fairseq.kernels.rows import Rows
-from matcher_fairseq.kernels.rules import count_spare, note_pick
-from matcher_fairseq.kernels.shortlists import (
-    Shortlists,
-    best_candidate,
-    restore_skipped,
-    skip_candidate,
-)
-from matcher_fairseq.kernels.tournament import (
-    Tournament,
-    leader,
-    new_tournament,
-    replay_all,
-    set_key,
-)
-from matcher_fairseq.kernels.watchers import EXCUSE_FORCED, WARY, Watch, lower_level
-from matcher_fairseq.problem.arrays import Flags, Floats, Ints
-
+from ...kernels.envy import Standards, mean_score
+from ...kernels.jit import inlined, kernel, step, wide
+from ...kernels.rows import Rows
+from ...kernels.rules import count_spare, note_pick
+from ...kernels.shortlists import Shortlists, best_candidate, restore_skipped, skip_candidate
+from ...kernels.tournament import Tournament, leader, new_tournament, replay_all, set_key
+from ...kernels.watchers import EXCUSE_FORCED, WARY, Watch, lower_level
+from ...problem.arrays import Flags, Floats, Ints
 from .objections import find_objector, objects_to_score
 
 FINISHED, PAUSED, DEAD_END = range(3)

@@ -4,18 +4,17 @@ from copy import deepcopy
 
 import numpy as np
 
-from matcher_fairseq.kernels.bundles import bundles_of, loads_of, pairs_of
-from matcher_fairseq.kernels.chunked_lists import with_spare_chunks
-from matcher_fairseq.kernels.envy import Standards, headroom_of
-from matcher_fairseq.kernels.rows import by_paper
-from matcher_fairseq.kernels.rulebook import new_rulebook
-from matcher_fairseq.kernels.shortlists import new_shortlists
-from matcher_fairseq.kernels.watchers import EXCUSE_FORCED, new_watch
-from matcher_fairseq.messages.progress import progress_bar
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Ints
-from matcher_fairseq.problem.pairs import Pairs
-
+from ...kernels.bundles import bundles_of, loads_of, pairs_of
+from ...kernels.chunked_lists import with_spare_chunks
+from ...kernels.envy import Standards, headroom_of
+from ...kernels.rows import by_paper
+from ...kernels.rulebook import new_rulebook
+from ...kernels.shortlists import new_shortlists
+from ...kernels.watchers import EXCUSE_FORCED, new_watch
+from ...messages.progress import progress_bar
+from ...problem import Problem
+from ...problem.arrays import Ints
+from ...problem.pairs import Pairs
 from .picks import FINISHED, PAUSED, Draft, new_turns, pick
 
 

@@ -1,16 +1,15 @@
-"""FairSequenceUnchecked: picks without the envy check, and transfer paths at dead ends."""
+"""FairSequenceUnchecked (Algorithm 7): picks without the envy check; paths at dead ends."""
 
 import math
 import time
 
-from matcher_fairseq.kernels.shortlists import forget_pages
-from matcher_fairseq.messages.progress import progress_bar
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.solvers.feasibility.proofs import check_counts, explain_shortfall, no_solution
-from matcher_fairseq.solvers.feasibility.rule_proofs import check_each_rule
-from matcher_fairseq.solvers.options import Found, Options
-
+from ...kernels.shortlists import forget_pages
+from ...messages.progress import progress_bar
+from ...problem import Problem
+from ...problem.pairs import Pairs
+from ..feasibility.proofs import check_counts, explain_shortfall, no_solution
+from ..feasibility.rule_proofs import check_each_rule
+from ..options import Found, Options
 from .picks import restart_round
 from .sequence import Sequence
 from .transfer_paths import DeadEnd
@@ -45,7 +44,7 @@ def _finish_under_rules(problem: Problem, start: Pairs, options: Options) -> Fou
     if len(found.pairs) == problem.demands.sum():
         return found
 
-    from matcher_fairseq.solvers.feasibility.repair import Repair
+    from ..feasibility.repair import Repair
 
     any_assignment(problem, options.progress)
     check_each_rule(problem, lambda part: fullest_assignment(part, part.forced, False).pairs)

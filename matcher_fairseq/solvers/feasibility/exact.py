@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Flags, Ints
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.problem.rules import Rules
+from ...problem import Problem
+from ...problem.arrays import Flags, Ints
+from ...problem.pairs import Pairs
+from ...problem.rules import Rules
 
 SCORE_STEPS = 10_000
 # Counted in CP-SAT's work rather than by the clock, so that a rerun gives the same result.

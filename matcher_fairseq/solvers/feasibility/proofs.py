@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from matcher_fairseq.errors import NoSolutionError, SolverFailedError
-from matcher_fairseq.kernels.rows import Rows, by_paper, by_reviewer, eligible
-from matcher_fairseq.messages.wording import counted, named
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Flags, Ints
-from matcher_fairseq.problem.breaches import rule_breaches
-from matcher_fairseq.problem.pairs import Pairs
+from ...errors import NoSolutionError, SolverFailedError
+from ...kernels.rows import Rows, by_paper, by_reviewer, eligible
+from ...messages.wording import counted, named
+from ...problem import Problem
+from ...problem.arrays import Flags, Ints
+from ...problem.breaches import rule_breaches
+from ...problem.pairs import Pairs
 
 
 def no_solution(reason: str) -> NoSolutionError:
-    from matcher_fairseq.exception import SolverException
+    from ...exception import SolverException
 
     # The matcher's own tests, and so perhaps its users' scripts, look for these first words.
     return SolverException(f"Solver could not find a solution, because none exists. {reason}")
@@ -40,14 +40,10 @@ def check_counts(problem: Problem) -> None:
 
 
 def _too_many_forced(problem: Problem) -> str | None:
+    forced = problem.forced
     sides = (
-        ("paper", problem.papers, problem.forced.per_row() - problem.demands, "user demand"),
-        (
-            "reviewer",
-            problem.reviewers,
-            problem.forced.per_column() - problem.max_papers,
-            "max papers",
-        ),
+        ("paper", problem.papers, forced.per_row() - problem.demands, "user demand"),
+        ("reviewer", problem.reviewers, forced.per_column() - problem.max_papers, "max papers"),
     )
     for noun, ids, excess, setting in sides:
         if (excess > 0).any():

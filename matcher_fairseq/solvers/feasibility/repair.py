@@ -11,16 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from matcher_fairseq.errors import SolverFailedError
-from matcher_fairseq.kernels.rows import by_paper, eligible
-from matcher_fairseq.messages.progress import progress_bar
-from matcher_fairseq.messages.wording import listed
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Flags, Ints
-from matcher_fairseq.problem.breaches import find_breaches, rule_breaches
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.problem.rules import Rules
-
+from ...errors import SolverFailedError
+from ...kernels.rows import by_paper, eligible
+from ...messages.progress import progress_bar
+from ...messages.wording import listed
+from ...problem import Problem
+from ...problem.arrays import Flags, Ints
+from ...problem.breaches import find_breaches, rule_breaches
+from ...problem.pairs import Pairs
+from ...problem.rules import Rules
 from .exact import ExactModel, OutOfTimeError
 from .proofs import no_solution, who
 

@@ -4,13 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from matcher_fairseq.messages.wording import counted
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Ints
-from matcher_fairseq.problem.breaches import member_counts
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.problem.rules import Group
-
+from ...messages.wording import counted
+from ...problem import Problem
+from ...problem.arrays import Ints
+from ...problem.breaches import member_counts
+from ...problem.pairs import Pairs
+from ...problem.rules import Group
 from .proofs import competing_papers, no_solution, who
 
 # An upper bound on a smaller share of the committee hardly ever fails by itself.

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from ortools.graph.python import max_flow, min_cost_flow
 
-from matcher_fairseq.errors import SolverFailedError
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Flags, Floats, Ints, owners_of, starts_of
-from matcher_fairseq.problem.pairs import Pairs
+from ...errors import SolverFailedError
+from ...problem import Problem
+from ...problem.arrays import Flags, Floats, Ints, owners_of, starts_of
+from ...problem.pairs import Pairs
 
 # Costs are whole numbers of these parts of the largest score: fine enough for the package's
 # tolerance, and coarse enough that OR-Tools' products with the number of nodes fit 64 bits.

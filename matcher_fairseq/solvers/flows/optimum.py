@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.kernels.rows import by_reviewer
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Flags, Floats, Ints
-from matcher_fairseq.problem.pairs import Pairs
-
+from ...kernels.rows import by_reviewer
+from ...problem import Problem
+from ...problem.arrays import Flags, Floats, Ints
+from ...problem.pairs import Pairs
 from .network import Network, best_flow, in_units, network_after, unit_of
 from .pricing import best_at_prices, best_of_each_row
 
@@ -80,10 +79,8 @@ def improving_flows(problem: Problem, start: Pairs, even_loads: bool = False) ->
         gains, unit = in_units(scores), unit_of(scores)
         chosen = best_flow(network, arcs, gains)
         duals = _lowest_prices(network, arcs, gains, chosen)
-        held, (prices, profits) = (
-            arcs.only(chosen),
-            (np.asarray(d * unit, np.float64) for d in duals),
-        )
+        prices, profits = (np.asarray(dual * unit, np.float64) for dual in duals)
+        held = arcs.only(chosen)
         yield Stage(held.union(problem.forced), prices)
         fresh = _promising(problem, prices, profits).without(arcs)
         fresh = _within_reach(problem, fresh, held)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from matcher_fairseq.kernels.jit import inlined, kernel
-from matcher_fairseq.kernels.rows import (
+from ...kernels.jit import inlined, kernel
+from ...kernels.rows import (
     Rows,
     by_paper,
     is_eligible,
@@ -13,10 +13,10 @@ from matcher_fairseq.kernels.rows import (
     stored_span,
     unscored_are_eligible,
 )
-from matcher_fairseq.kernels.shortlists import Shortlists, insert, new_shortlists, score_to_beat
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Floats, Ints
-from matcher_fairseq.problem.pairs import Pairs
+from ...kernels.shortlists import Shortlists, insert, new_shortlists, score_to_beat
+from ...problem import Problem
+from ...problem.arrays import Floats, Ints
+from ...problem.pairs import Pairs
 
 
 @inlined

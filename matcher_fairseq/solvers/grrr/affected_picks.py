@@ -4,15 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.kernels.chunked_lists import chunk_span
-from matcher_fairseq.kernels.envy import may_envy_anyone, mean_score
-from matcher_fairseq.kernels.jit import inlined, step, wide
-from matcher_fairseq.kernels.rows import Rows, is_eligible, score_of
-from matcher_fairseq.kernels.shortlists import ranks_above
-from matcher_fairseq.kernels.tournament import Tournament, new_tournament, set_key
-from matcher_fairseq.kernels.watchers import WARY, Watch
-from matcher_fairseq.problem.arrays import Flags, Ints
-
+from ...kernels.chunked_lists import chunk_span
+from ...kernels.envy import may_envy_anyone, mean_score
+from ...kernels.jit import inlined, step, wide
+from ...kernels.rows import Rows, is_eligible, score_of
+from ...kernels.shortlists import ranks_above
+from ...kernels.tournament import Tournament, new_tournament, set_key
+from ...kernels.watchers import WARY, Watch
+from ...problem.arrays import Flags, Ints
 from .repick import BLOCKERS, anyone, objects_at
 from .timeline import NEVER, Schedule, Timeline, wind_to
 

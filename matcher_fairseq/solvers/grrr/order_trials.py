@@ -5,12 +5,11 @@ from threading import Event
 
 import numpy as np
 
-from matcher_fairseq.kernels.chunked_lists import with_spare_chunks
-from matcher_fairseq.kernels.rows import by_paper
-from matcher_fairseq.kernels.watchers import new_watch
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Floats, Ints
-
+from ...kernels.chunked_lists import with_spare_chunks
+from ...kernels.rows import by_paper
+from ...kernels.watchers import new_watch
+from ...problem import Problem
+from ...problem.arrays import Floats, Ints
 from .affected_picks import new_agenda, new_blocks, new_touched
 from .replay import Base, Trial, index_blocks, index_watchers, try_papers
 from .timeline import FORCED, NEVER, copy_timeline, new_schedule, new_timeline

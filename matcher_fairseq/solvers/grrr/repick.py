@@ -1,12 +1,11 @@
 """Makes one pick of a timeline again, as things stood at its time."""
 
-from matcher_fairseq.kernels.bundles import holds
-from matcher_fairseq.kernels.envy import due_to_forced, envies
-from matcher_fairseq.kernels.jit import inlined, step, wide
-from matcher_fairseq.kernels.rows import Rows, is_eligible, score_of, unscored_are_eligible
-from matcher_fairseq.kernels.watchers import WARY, Watch, gather_watchers, most_without_best
-from matcher_fairseq.problem.arrays import Ints
-
+from ...kernels.bundles import holds
+from ...kernels.envy import due_to_forced, envies
+from ...kernels.jit import inlined, step, wide
+from ...kernels.rows import Rows, is_eligible, score_of, unscored_are_eligible
+from ...kernels.watchers import WARY, Watch, gather_watchers, most_without_best
+from ...problem.arrays import Ints
 from .timeline import Schedule, Timeline, wind_to
 
 BLOCKERS = 4  # the objectors remembered per seat; with more, any paper counts as one

@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.kernels.chunked_lists import append, spare_chunks
-from matcher_fairseq.kernels.jit import inlined, kernel, step
-from matcher_fairseq.kernels.rows import Rows
-from matcher_fairseq.kernels.shortlists import ranks_above
-from matcher_fairseq.kernels.tournament import leader, set_key
-from matcher_fairseq.kernels.watchers import WARY, Watch
-from matcher_fairseq.problem.arrays import Flags, Floats, Ints
-
+from ...kernels.chunked_lists import append, spare_chunks
+from ...kernels.jit import inlined, kernel, step
+from ...kernels.rows import Rows
+from ...kernels.shortlists import ranks_above
+from ...kernels.tournament import leader, set_key
+from ...kernels.watchers import WARY, Watch
+from ...problem.arrays import Flags, Floats, Ints
 from .affected_picks import (
     Agenda,
     Blocks,

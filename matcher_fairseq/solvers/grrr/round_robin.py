@@ -1,17 +1,17 @@
-"""RRR and WRP: picking in a given order. With equal demands they are the same sequence."""
+"""RRR and WRP (Algorithms 1 and 2): picking in a given order. With equal demands they are one."""
 
 from collections.abc import Iterable
 
 import numpy as np
 
-from matcher_fairseq.errors import InputError
-from matcher_fairseq.messages.wording import named
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Ints
-from matcher_fairseq.problem.validation import as_numbers
-from matcher_fairseq.solvers.fair_sequence.sequence import pick_fairly
-from matcher_fairseq.solvers.fair_sequence.unchecked import finish_unchecked
-from matcher_fairseq.solvers.options import Found, Options
+from ...errors import InputError
+from ...messages.wording import named
+from ...problem import Problem
+from ...problem.arrays import Ints
+from ...problem.validation import as_numbers
+from ..fair_sequence.sequence import pick_fairly
+from ..fair_sequence.unchecked import finish_unchecked
+from ..options import Found, Options
 
 
 def sequence_name(problem: Problem) -> str:

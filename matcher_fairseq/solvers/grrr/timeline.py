@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.kernels.bundles import Bundles, bundles_of
-from matcher_fairseq.kernels.jit import inlined, step
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Flags, Floats, Ints, owners_of, starts_of
+from ...kernels.bundles import Bundles, bundles_of
+from ...kernels.jit import inlined, step
+from ...problem import Problem
+from ...problem.arrays import Flags, Floats, Ints, owners_of, starts_of
 
 NEVER = 2**62
 FORCED = -1

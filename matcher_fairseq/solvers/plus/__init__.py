@@ -11,17 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.kernels.violations import count_violations
-from matcher_fairseq.messages.progress import progress_bar
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Floats
-from matcher_fairseq.problem.breaches import rule_breaches
-from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.solvers.fair_sequence import fair_sequence
-from matcher_fairseq.solvers.flows.optimum import Stage, improving_flows
-from matcher_fairseq.solvers.flows.pricing import best_at_prices
-from matcher_fairseq.solvers.options import Found, Options
-
+from ...kernels.violations import count_violations
+from ...messages.progress import progress_bar
+from ...problem import Problem
+from ...problem.arrays import Floats
+from ...problem.breaches import rule_breaches
+from ...problem.pairs import Pairs
+from ..fair_sequence import fair_sequence
+from ..flows.optimum import Stage, improving_flows
+from ..flows.pricing import best_at_prices
+from ..options import Found, Options
 from .anneal import Aims
 from .exchanges import Exchanges
 

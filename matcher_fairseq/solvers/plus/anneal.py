@@ -1,20 +1,20 @@
 """Improves a complete assignment by short chains of exchanges, with simulated annealing."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.kernels.bundles import Loads, holds
-from matcher_fairseq.kernels.chunked_lists import spare_chunks
-from matcher_fairseq.kernels.envy import mean_score
-from matcher_fairseq.kernels.jit import inlined, kernel, step, wide
-from matcher_fairseq.kernels.rows import Rows, is_eligible, score_of
-from matcher_fairseq.kernels.rules import permits
-from matcher_fairseq.kernels.seat_lists import link_seat, unlink_seat
-from matcher_fairseq.kernels.shortlists import Shortlists
-from matcher_fairseq.kernels.watchers import lower_level
-from matcher_fairseq.problem.arrays import Floats, Ints
-
+from ...kernels.bundles import Loads, holds
+from ...kernels.chunked_lists import spare_chunks
+from ...kernels.envy import mean_score
+from ...kernels.jit import inlined, long_kernel, step, wide
+from ...kernels.rows import Rows, is_eligible, score_of
+from ...kernels.rules import permits
+from ...kernels.seat_lists import link_seat, unlink_seat
+from ...kernels.shortlists import Shortlists
+from ...kernels.watchers import lower_level
+from ...problem.arrays import Floats, Ints
 from .seating import ASKED, LISTED, Seating, Violations, add_to_counts, clear, violations_involving
 
 LONGEST_CHAIN = 3
@@ -200,7 +200,7 @@ def _propose(
     bundles, paper = seating.bundles, seating.seat_papers[seat]
     freed, margin = bundles.reviewers[seat], 0.0
     if aims.temperature > 0:
-        margin = -aims.temperature * np.log((_roll(chain, 1 << 30) + 1) / (1 << 30))
+        margin = -aims.temperature * math.log((_roll(chain, 1 << 30) + 1) / (1 << 30))
     margin -= seating.tolerances[paper] * (aims.temperature == 0)
     hope = seating.violation_counts[paper] * aims.violation_price
     for link in range(LONGEST_CHAIN):
@@ -228,7 +228,7 @@ def _propose(
             return
 
 
-@kernel
+@long_kernel
 def anneal(
     rows: Rows,
     seating: Seating,

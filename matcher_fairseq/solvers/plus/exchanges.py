@@ -2,17 +2,16 @@
 
 import numpy as np
 
-from matcher_fairseq.kernels.bundles import bundles_of, loads_of, pairs_of
-from matcher_fairseq.kernels.chunked_lists import with_spare_chunks
-from matcher_fairseq.kernels.rows import by_paper
-from matcher_fairseq.kernels.rulebook import new_rulebook
-from matcher_fairseq.kernels.seat_lists import new_seat_lists
-from matcher_fairseq.kernels.shortlists import Shortlists, new_shortlists
-from matcher_fairseq.kernels.watchers import new_watch
-from matcher_fairseq.problem import Problem
-from matcher_fairseq.problem.arrays import Flags, owners_of
-from matcher_fairseq.problem.pairs import Pairs
-
+from ...kernels.bundles import bundles_of, loads_of, pairs_of
+from ...kernels.chunked_lists import with_spare_chunks
+from ...kernels.rows import by_paper
+from ...kernels.rulebook import new_rulebook
+from ...kernels.seat_lists import new_seat_lists
+from ...kernels.shortlists import Shortlists, new_shortlists
+from ...kernels.watchers import new_watch
+from ...problem import Problem
+from ...problem.arrays import Flags, owners_of
+from ...problem.pairs import Pairs
 from .anneal import LONGEST_CHAIN, Aims, Chain, anneal
 from .seating import Seating, index_seating, new_violations, watch_from
 
@@ -48,18 +47,10 @@ class Exchanges:
             problem.scores.tolerances,
             np.zeros(papers, np.int64),
         )
-        seats, chain_papers, chain_reviewers = np.zeros((3, LONGEST_CHAIN), np.int64)
+        seats, chain_papers, newcomers = np.zeros((3, LONGEST_CHAIN), np.int64)
+        links = seats, chain_papers, newcomers, np.zeros(LONGEST_CHAIN)
         before, after = (new_violations(2 * LONGEST_CHAIN * papers) for _ in range(2))
-        self.chain = Chain(
-            seats,
-            chain_papers,
-            chain_reviewers,
-            np.zeros(LONGEST_CHAIN),
-            before,
-            after,
-            np.zeros(1, np.int64),
-            np.array([surplus]),
-        )
+        self.chain = Chain(*links, before, after, np.zeros(1, np.int64), np.array([surplus]))
         self._work = np.zeros(2, np.int64)
         self.envious_at_start = index_seating(self.rows, self.seating, before)
 

@@ -4,20 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.kernels.bundles import Bundles
-from matcher_fairseq.kernels.chunked_lists import spare_chunks
-from matcher_fairseq.kernels.envy import appraise, may_envy_anyone, mean_score
-from matcher_fairseq.kernels.jit import inlined, kernel, step, wide
-from matcher_fairseq.kernels.rows import Rows, stored_column, stored_score, stored_span
-from matcher_fairseq.kernels.seat_lists import SeatLists, link_seat
-from matcher_fairseq.kernels.watchers import (
-    WARY,
-    Watch,
-    gather_watchers,
-    lower_level,
-    most_without_best,
-)
-from matcher_fairseq.problem.arrays import Floats, Ints
+from ...kernels.bundles import Bundles
+from ...kernels.chunked_lists import spare_chunks
+from ...kernels.envy import appraise, may_envy_anyone, mean_score
+from ...kernels.jit import inlined, kernel, step, wide
+from ...kernels.rows import Rows, stored_column, stored_score, stored_span
+from ...kernels.seat_lists import SeatLists, link_seat
+from ...kernels.watchers import WARY, Watch, gather_watchers, lower_level, most_without_best
+from ...problem.arrays import Floats, Ints
 
 LISTED, ASKED = range(2)
 

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from matcher_fairseq.kernels.bundles import ONLY_MINIMUMS
-from matcher_fairseq.kernels.rows import by_reviewer
-from matcher_fairseq.solvers.fair_sequence.picks import WAITING
-from matcher_fairseq.solvers.fair_sequence.sequence import Sequence
-
+from ....kernels.bundles import ONLY_MINIMUMS
+from ....kernels.rows import by_reviewer
+from ..picks import WAITING
+from ..sequence import Sequence
 from .dijkstra import search, start_search
 from .graph import ANY_SWAP, UNITS, Prices, new_paths
 from .swaps import keenest_taker, note_shortcuts, path_keeps_rules, survey, transfer

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from matcher_fairseq.kernels.bundles import Bundles, Loads, holds
-from matcher_fairseq.kernels.jit import inlined, kernel, step, wide
-from matcher_fairseq.kernels.rows import Rows, list_eligible
-from matcher_fairseq.kernels.rules import permits
-from matcher_fairseq.kernels.shortlists import Shortlists, best_candidate
-from matcher_fairseq.kernels.tournament import leader, replay_all, set_key
-from matcher_fairseq.problem.arrays import Ints
-
+from ....kernels.bundles import Bundles, Loads, holds
+from ....kernels.jit import inlined, kernel, step, wide
+from ....kernels.rows import Rows, list_eligible
+from ....kernels.rules import permits
+from ....kernels.shortlists import Shortlists, best_candidate
+from ....kernels.tournament import leader, replay_all, set_key
+from ....problem.arrays import Ints
 from .graph import HAS_ROOM, TAKES_OVER_LOAD, Paths, Prices, record_swap, swap_cost
 
 

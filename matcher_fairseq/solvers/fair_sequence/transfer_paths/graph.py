@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.kernels.bundles import Bundles
-from matcher_fairseq.kernels.jit import inlined
-from matcher_fairseq.kernels.tournament import Tournament, new_tournament
-from matcher_fairseq.problem.arrays import Floats, Ints, owners_of
+from ....kernels.bundles import Bundles
+from ....kernels.jit import inlined
+from ....kernels.tournament import Tournament, new_tournament
+from ....problem.arrays import Floats, Ints, owners_of
 
 ANY_SWAP = -1.0
 HAS_ROOM, TAKES_OVER_LOAD = -1, -2

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from matcher_fairseq.kernels.bundles import (
+from ....kernels.bundles import (
     Bundles,
     Loads,
     add_review,
@@ -10,13 +10,12 @@ from matcher_fairseq.kernels.bundles import (
     reserve_for_minimums,
     seat_reviewer,
 )
-from matcher_fairseq.kernels.jit import inlined, kernel, step, wide
-from matcher_fairseq.kernels.rows import Rows, list_eligible
-from matcher_fairseq.kernels.rules import NEW_SEAT, permits
-from matcher_fairseq.kernels.seat_lists import link_seat, unlink_seat
-from matcher_fairseq.kernels.tournament import set_key
-from matcher_fairseq.solvers.fair_sequence.picks import Turns, end_turn
-
+from ....kernels.jit import inlined, kernel, step, wide
+from ....kernels.rows import Rows, list_eligible
+from ....kernels.rules import NEW_SEAT, permits
+from ....kernels.seat_lists import link_seat, unlink_seat
+from ....kernels.tournament import set_key
+from ..picks import Turns, end_turn
 from .graph import HAS_ROOM, TAKES_OVER_LOAD, Paths, Prices
 from .walk import Walk, cheapest_swap
 

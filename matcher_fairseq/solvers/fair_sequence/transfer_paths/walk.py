@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcher_fairseq.kernels.bundles import Bundles, Loads, holds
-from matcher_fairseq.kernels.jit import inlined, kernel, step, wide
-from matcher_fairseq.kernels.rows import (
+from ....kernels.bundles import Bundles, Loads, holds
+from ....kernels.jit import inlined, kernel, step, wide
+from ....kernels.rows import (
     Rows,
     is_eligible,
     is_stored,
@@ -20,18 +20,11 @@ from matcher_fairseq.kernels.rows import (
     stored_span,
     unscored_are_eligible,
 )
-from matcher_fairseq.kernels.rules import permits
-from matcher_fairseq.kernels.seat_lists import SeatLists, new_seat_lists
-from matcher_fairseq.kernels.shortlists import ranks_above
-from matcher_fairseq.kernels.tournament import (
-    Tournament,
-    leader,
-    new_tournament,
-    replay_all,
-    set_key,
-)
-from matcher_fairseq.problem.arrays import Floats, Ints
-
+from ....kernels.rules import permits
+from ....kernels.seat_lists import SeatLists, new_seat_lists
+from ....kernels.shortlists import ranks_above
+from ....kernels.tournament import Tournament, leader, new_tournament, replay_all, set_key
+from ....problem.arrays import Floats, Ints
 from .graph import HAS_ROOM, Paths, Prices, record_swap, swap_cost
 
 
