@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: demo test
+.PHONY: demo test quick lowest
 
 demo: .venv/installed
 	.venv/bin/matcher-fairseq match --scores fixtures/demo/scores.csv \
@@ -8,6 +8,9 @@ demo: .venv/installed
 
 test: .venv/bin/tox
 	.venv/bin/tox
+
+quick lowest: .venv/bin/tox
+	.venv/bin/tox -e $@
 
 .venv/bin/pip:
 	$(PYTHON) -m venv .venv

@@ -5,6 +5,9 @@ import pytest
 import stand_in
 
 from matcher_fairseq.cli import main
+from matcher_fairseq.kernels.jit import usage
+
+usage.always_compile = True  # tests/kernels/test_jit.py compares the two ways of running
 
 
 @pytest.fixture

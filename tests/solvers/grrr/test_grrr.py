@@ -9,8 +9,7 @@ import naive
 import numpy as np
 import pytest
 import workloads
-from test_round_robin import table_venue
-from venues import DEMO, awkward_venue, contested_venue, plain_venue, real_venue
+from venues import DEMO, awkward_venue, contested_venue, plain_venue, real_venue, table_venue
 
 from matcher_fairseq import Problem, estimate_guarantee, grrr, solve
 from matcher_fairseq.solvers import grrr as search

@@ -6,13 +6,9 @@ import conference as c
 import openreview
 import pytest
 from stand_in import Fault
+from venues import saved_pairs
 
 POST = ("venue", "match", "config", "--post")
-
-
-def saved_pairs(name="assignments.json"):
-    entries = json.loads(Path(name).read_text())
-    return sorted((paper, entry["user"]) for paper, row in entries.items() for entry in row)
 
 
 def assert_posted_once(server):

@@ -11,8 +11,7 @@ import numpy as np
 import pytest
 import workloads
 from scipy.optimize import LinearConstraint, milp
-from test_venue_posting import saved_pairs
-from venues import FIXTURES, Venue, awkward_venue, contested_venue
+from venues import FIXTURES, Venue, awkward_venue, contested_venue, saved_pairs
 
 from matcher_fairseq import InputError, Problem, SolverException, SolverFailedError, audit, solve
 from matcher_fairseq.solvers.feasibility import repair

@@ -12,7 +12,7 @@ from pathlib import Path
 import conference as c
 import pytest
 from stand_in import TOKEN
-from test_venue_posting import saved_pairs
+from venues import saved_pairs
 
 from matcher_fairseq import InputError
 from matcher_fairseq.adapter import service

@@ -14,9 +14,10 @@ from scipy.sparse import csr_array
 
 from matcher_fairseq import Problem
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 FIXTURES = ROOT / "fixtures"
 CASES = json.loads((FIXTURES / "cases.json").read_text())
+TABLES = json.loads((FIXTURES / "paper_tables.json").read_text())
 DEMO = [
     *("--scores", FIXTURES / "demo/scores.csv"),
     *("--constraints", FIXTURES / "demo/conflicts.csv"),
@@ -168,3 +169,12 @@ def solver_for_case(solver, case):
     return solver(
         minimums, case["maximums"], case["demands"], encoder, case.get("allow_zero", True)
     )
+
+
+def table_venue(name):
+    return plain_venue(*(TABLES[name][key] for key in ("scores", "demand", "maximums")))
+
+
+def saved_pairs(name="assignments.json"):
+    entries = json.loads(Path(name).read_text())
+    return sorted((paper, entry["user"]) for paper, row in entries.items() for entry in row)

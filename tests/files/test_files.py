@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.parquet
 import pytest
 from scipy.sparse import csr_array, save_npz
-from test_venue_posting import saved_pairs
+from venues import saved_pairs
 
 from matcher_fairseq import InputError, Problem
 from matcher_fairseq.files.rule_files import RuleFiles

@@ -1,17 +1,9 @@
-import json
-
 import naive
 import numpy as np
 import pytest
-from venues import FIXTURES, awkward_venue, contested_venue, plain_venue
+from venues import TABLES, awkward_venue, contested_venue, table_venue
 
 from matcher_fairseq import InputError, Problem, SolverException, picking_sequence, rrr, solve, wrp
-
-TABLES = json.loads((FIXTURES / "paper_tables.json").read_text())
-
-
-def table_venue(name):
-    return plain_venue(*(TABLES[name][key] for key in ("scores", "demand", "maximums")))
 
 
 def from_one(bundles):

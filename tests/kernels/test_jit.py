@@ -1,0 +1,119 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from venues import DEMO, ROOT
+
+from matcher_fairseq.kernels.jit import MOST_UNCOMPILED_RUNS
+
+pytestmark = pytest.mark.slow
+
+ONE_KERNEL = """
+import sys
+import numpy as np
+from matcher_fairseq import Problem
+from matcher_fairseq.kernels.rows import by_paper, eligible
+rows = by_paper(Problem(np.ones((PAPERS, 2)), 1, 1, conflicts=np.tile([1, 0], (PAPERS, 1))))
+for _ in range(CALLS):
+    found = eligible(rows, 0)[0]
+    if "numba" in sys.modules:
+        break
+print(found, "numba" in sys.modules)
+"""
+EVERY_SOLVER = """
+import json, logging, sys
+sys.path += ["tests/support", "benchmarks"]
+import workloads
+from venues import awkward_venue, contested_venue
+from matcher_fairseq import Problem, SolverException, audit, solve
+from matcher_fairseq.kernels.jit import usage
+from matcher_fairseq.solvers import SOLVERS
+from matcher_fairseq.solvers.alternates import alternates
+usage.always_compile = True
+problems = [awkward_venue(s, 12, 9).problem(default=[None, 0, 0.5][s % 3]) for s in range(40)]
+problems += [contested_venue(seed).problem() for seed in range(20)]
+problems.append(Problem(workloads.dense(12, 500)[0], 3, 1))
+results = []
+for number, problem in enumerate(problems):
+    for solver in SOLVERS:
+        if solver != "FairSequencePlus" or number in (40, 41):
+            try:
+                found = solve(problem, solver, seed=0)
+            except SolverException as error:
+                results.append(str(error))
+            else:
+                results.append([found.reviewers, found.method, alternates(found, 2)])
+                results.append(audit(problem, found, optimum=False).to_dict())
+print(json.dumps([results, "numba" in sys.modules]))
+"""
+
+
+def python(program, folder=ROOT, **settings):
+    env = {**os.environ, "NUMBA_DISABLE_JIT": "0", **{k: str(v) for k, v in settings.items()}}
+    command = [sys.executable, "-c", program]
+    done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+def one_kernel(papers=1, calls=1, before="", **settings):
+    """Whether it ran as machine code, and whether it had to be compiled."""
+    done = python(f"{before}\nPAPERS, CALLS = {papers}, {calls}{ONE_KERNEL}", **settings)
+    assert done.stdout.startswith("[1] ")
+    return "True" in done.stdout, "Compiling" in done.stderr
+
+
+def test_compilation_is_announced_once_and_cached_outside_an_unwritable_install(tmp_path):
+    package = tmp_path / "matcher_fairseq"
+    shutil.copytree(ROOT / package.name, package, ignore=shutil.ignore_patterns("__pycache__"))
+    (package / "kernels/__pycache__").touch()  # blocks the folder even for root
+    settings = {"folder": tmp_path, "XDG_CACHE_HOME": tmp_path / "cache", "NUMBA_CACHE_DIR": ""}
+
+    def compiles():
+        return one_kernel(papers=300_000, **settings)[1]
+
+    assert compiles() and not compiles()
+    next((tmp_path / "cache").rglob("*.nbc")).write_bytes(b"")
+    assert compiles(), "a damaged cache is rebuilt"
+    with open(package / "solvers/grrr/timeline.py", "a") as file:
+        file.write("# a change in any kernel file outdates the cache\n")
+    assert compiles()
+
+
+def test_a_small_venue_runs_uncompiled_until_it_is_run_again_and_again(tmp_path):
+    runs = [one_kernel(NUMBA_CACHE_DIR=tmp_path) for _ in range(MOST_UNCOMPILED_RUNS + 2)]
+    assert runs[0] == (False, False) and runs[-1] == (True, False)
+    assert runs.count((True, True)) == 1
+
+
+def test_much_work_in_one_process_ends_up_compiled(tmp_path):
+    assert one_kernel(calls=10**7, NUMBA_CACHE_DIR=tmp_path) == (True, True)
+
+
+def test_a_newer_numba_takes_its_usual_way(tmp_path):
+    newer = (
+        "import numba; from numba.core import caching; numba.version_info = (99, 0)\n"
+        "from matcher_fairseq.kernels.jit import compiler\n"
+        "compiler._known = lambda options: {}; compiler._load_without_compiler = None"
+    )
+    runs = [one_kernel(300_000, before=newer, NUMBA_CACHE_DIR=tmp_path) for _ in range(2)]
+    assert runs == [(True, True), (True, False)]
+
+
+def test_the_first_match_of_the_demo_needs_no_compiler(tmp_path):
+    words = [*map(str, DEMO), "--output", str(tmp_path)]
+    program = (
+        f"import sys, matcher_fairseq.cli as c; c.main({words}); print('numba' in sys.modules)"
+    )
+    assert python(program, NUMBA_CACHE_DIR=tmp_path).stdout.endswith("False\n")
+
+
+def test_after_warm_nothing_compiles_and_plain_python_gives_the_same_results():
+    assert "GRRR" in python("import matcher_fairseq.cli as c; c.main(['warm'])").stdout
+    compiled, plain = python(EVERY_SOLVER), python(EVERY_SOLVER, NUMBA_DISABLE_JIT=1)
+    results, used_numba = json.loads(compiled.stdout)
+    assert "Compiling" not in compiled.stderr
+    assert used_numba and json.loads(plain.stdout) == [results, False]
