@@ -1,3 +1,4 @@
+import signal
 from types import SimpleNamespace
 
 import conference
@@ -8,6 +9,7 @@ from matcher_fairseq.cli import main
 from matcher_fairseq.kernels.jit import usage
 
 usage.always_compile = True  # tests/kernels/test_jit.py compares the two ways of running
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
 
 
 @pytest.fixture
@@ -56,7 +58,7 @@ def server(monkeypatch):
     monkeypatch.setenv("OPENREVIEW_BASEURL", server.url)
     monkeypatch.setenv("OPENREVIEW_TOKEN", stand_in.TOKEN)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr("matcher_fairseq.venue.session.WAITS", (0, 0, 0))
+    monkeypatch.setattr("matcher_fairseq.venue.waiting.sleep", server.sleep)
     yield server
     server.shutdown()
     server.server_close()
