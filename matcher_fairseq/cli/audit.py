@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from .flags import add_input_flags, read_inputs, warn
+from ..messages.wording import warn
+from .flags import add_input_flags, read_inputs
 from .reporting import add_report_flags, prepare_report, print_json, write_report, yardsticks_for
 
 INVALID = 5

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..messages.wording import warn
 from ..solvers import BUILTIN, SOLVERS
-from .flags import add_input_flags, read_inputs, seconds, warn
+from .flags import add_input_flags, read_inputs, seconds
 from .reporting import add_report_flags, prepare_report, print_json, write_report, yardsticks_for
 from .solving import SOLVER_NAMES, add_solver_options, options_from, randomization_from
 

@@ -1,19 +1,13 @@
 """Flags that several commands share."""
 
 import argparse
-import logging
 import math
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-
-from ..messages.wording import printable
 
 if TYPE_CHECKING:
     from ..files.tables.reader import Reader
     from ..files.venue_files import Inputs
-
-log = logging.getLogger("matcher_fairseq")
 
 
 def whole(text: str) -> int:
@@ -157,8 +151,3 @@ def read_inputs(args: argparse.Namespace) -> "Inputs":
     if args.scores:
         return read_venue(VenueFiles(**given), rules, reader_for(args))
     raise InputError("Give the scores with --scores FILE, or a pulled venue with --venue DIR.")
-
-
-def warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        log.warning("warning: %s", printable(warning))

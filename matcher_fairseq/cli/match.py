@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .flags import add_input_flags, count, read_inputs, warn
+from ..messages.wording import warn
+from .flags import add_input_flags, count, read_inputs
 from .reporting import add_report_flags, prepare_report, write_report, yardsticks_for
 from .solving import add_solver_flags, solve_inputs
 

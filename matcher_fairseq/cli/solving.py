@@ -4,8 +4,9 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..messages.wording import log, warn
 from ..solvers import BASELINES, MATCHER_SOLVERS, SOLVERS
-from .flags import count, finite, log, seconds, warn, whole
+from .flags import count, finite, seconds, whole
 
 if TYPE_CHECKING:
     from ..assignment import Assignment
@@ -59,12 +60,11 @@ def add_solver_options(group: Any) -> None:
         help="for RRR and WRP, one paper a row (default: by id)",
     )
     add("--iterations", type=count, metavar="N", help="of PR4A; 0 for all (default: 1)")
-    add("--perturbation", type=finite, default=0.0, metavar="X", help="for PerturbedMaximization")
+    add("--perturbation", type=finite, metavar="X", help="for PerturbedMaximization")
     add(
         "--bad_match_thresholds",
         nargs="+",
         type=finite,
-        default=[],
         metavar="X",
         help="for PerturbedMaximization",
     )
@@ -84,8 +84,11 @@ def options_from(args: argparse.Namespace, inputs: "Inputs") -> "Options":
 def randomization_from(args: argparse.Namespace, inputs: "Inputs") -> "Randomization":
     from ..solvers.baselines.matcher_solvers import Randomization
 
-    thresholds = tuple(args.bad_match_thresholds)
-    return Randomization(inputs.probability_limits, args.perturbation, thresholds)
+    form = inputs.venue and inputs.venue.settings
+    usual = (form.perturbation, form.bad_match_thresholds) if form else (0.0, [])
+    perturbation = usual[0] if args.perturbation is None else args.perturbation
+    thresholds = tuple(args.bad_match_thresholds or usual[1])
+    return Randomization(inputs.probability_limits, perturbation, thresholds)
 
 
 def solve_inputs(
@@ -95,7 +98,11 @@ def solve_inputs(
     from ..solvers.alternates import alternates
     from ..solvers.run import run
 
-    num_alternates = inputs.alternates if args.num_alternates is None else args.num_alternates
+    form = inputs.venue and inputs.venue.settings
+    usual = form.alternates if form else 3
+    num_alternates = usual if args.num_alternates is None else args.num_alternates
+    if form and form.solver not in ("", args.solver):
+        warn([f"{args.solver} runs, though the form's button is {form.solver}; --solver decides."])
     if len(inputs.problem.forced):
         log.info("Forced pairs: %d.", len(inputs.problem.forced))
     for flag, solvers in SOLVERS_OF_FLAG.items():

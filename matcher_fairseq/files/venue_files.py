@@ -18,6 +18,7 @@ from .roster import Roster
 from .roster.pair_checks import check_conflicts
 from .roster.participants import gather_roster, only_group
 from .rule_files import RuleFiles, read_rules
+from .snapshot import Snapshot
 from .tables.layouts import CONSTRAINTS, DEMANDS, LIMITS, MAXIMUMS, SCORES
 from .tables.reader import Reader
 from .tables.table import Table
@@ -46,7 +47,7 @@ class Inputs(NamedTuple):
     problem: Problem
     roster: Roster
     probability_limits: float | Edges = 1.0
-    alternates: int = 3
+    venue: Snapshot | None = None  # if it came from OpenReview
 
     @property
     def warnings(self) -> list[str]:

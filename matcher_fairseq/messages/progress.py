@@ -6,7 +6,7 @@ from typing import Any
 WITH_TOTAL = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} spent, {remaining} left"
 
 
-def progress_bar(label: str, total: float | None, shown: bool) -> Any:
+def progress_bar(label: str, total: float | None, shown: bool, is_countdown: bool = False) -> Any:
     from tqdm import tqdm
 
     return tqdm(
@@ -15,6 +15,6 @@ def progress_bar(label: str, total: float | None, shown: bool) -> Any:
         disable=not shown,
         delay=1,
         leave=False,
-        mininterval=0.2 if shown and sys.stderr.isatty() else 2,
+        mininterval=0.2 if shown and sys.stderr.isatty() else 60 if is_countdown else 2,
         bar_format=WITH_TOTAL if total else "{desc}: {elapsed} spent",
     )

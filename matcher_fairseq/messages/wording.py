@@ -1,6 +1,9 @@
 """Phrases for messages."""
 
+import logging
 from collections.abc import Iterable
+
+log = logging.getLogger("matcher_fairseq")
 
 
 def counted(number: int, noun: str) -> str:
@@ -25,3 +28,8 @@ def named(noun: str, names: Iterable[object]) -> str:
 def printable(text: str) -> str:
     """An id must not be able to send commands to a terminal."""
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        log.warning("warning: %s", printable(warning))

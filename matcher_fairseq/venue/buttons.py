@@ -32,7 +32,7 @@ def add_buttons(session: Session, committee: str, solvers: Iterable[str]) -> lis
     change = Invitation(id=name, edit={"note": {"content": {"solver": field}}})
     session.call(
         f"change {name}",
-        lambda: session.client.post_invitation_edit(
+        lambda client: client.post_invitation_edit(
             f"{venue}/-/Edit", [venue], [venue], [venue], change
         ),
     )

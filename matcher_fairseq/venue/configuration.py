@@ -1,13 +1,17 @@
 """The assignment configuration that the organizer filled in."""
 
 import math
+from contextlib import suppress
 from typing import Any
 
 from openreview.api import Note
 
-from ..errors import InputError
-from ..files.pulled.snapshot import Settings
-from .session import V1_HINT, Session
+from ..errors import InputError, VenueError
+from ..files.snapshot import Settings
+from .session import V1_HINT, Session, unless_missing
+
+MATCHERS_THRESHOLDS = [0.1, 0.5, 1.0]  # where the form has none
+PAGE = 1000
 
 
 def values_of(note: Any) -> dict[str, Any]:
@@ -20,14 +24,15 @@ class Configuration:
         self.session, self.id = session, note_id
         if not note_id.strip():
             raise InputError("The configuration's id is empty.")
-        self.note = session.call(
-            f"read the note {note_id}", lambda: session.client.get_note(note_id)
-        )
+        what = f"read the note {note_id}"
+        self.note: Any = unless_missing(lambda: session.call(what, lambda c: c.get_note(note_id)))
+        if self.note is None:
+            raise VenueError(f"{session.baseurl} has no note {note_id}; check the id. {V1_HINT}")
         self.values = values_of(self.note)
         if self.note.content and not self.values:
             raise InputError(f"The note {note_id} is in the form of API v1. {V1_HINT}")
         self.committee = self.text("match_group")
-        self.domain = self.note.domain
+        self.domain, self.signature = self.note.domain, self.note.signatures[0]
         self.title = str(self.values.get("title", ""))
 
     def error(self, cause: str) -> InputError:
@@ -67,23 +72,52 @@ class Configuration:
             self.count("max_papers"),
             self.count("alternates"),
             self.values.get("allow_zero_score_assignments") == "Yes",
+            str(self.values.get("solver") or ""),
+            self._optional("randomized_probability_limits", 1.0),
+            self._optional("perturbedmaximization_perturbation", 0.0),
+            self._thresholds(),
         )
 
-    def edges(self, invitation: str, groupby: str = "head", **query: str) -> list[dict[str, Any]]:
-        def read() -> list[dict[str, Any]]:
-            groups = self.session.client.get_grouped_edges(
-                invitation=invitation, groupby=groupby, domain=self.domain, **query
-            )
-            return [{**group.get("id", {}), **edge} for group in groups for edge in group["values"]]
+    def _optional(self, field: str, default: float) -> float:
+        value = self.values.get(field)
+        return default if value in (None, "") else self.number(value, field)
 
-        return self.session.call(f"read the edges of {invitation}", read)
+    def _thresholds(self) -> list[float]:
+        field = "perturbedmaximization_bad_match_thresholds"
+        values = self.values.get(field, MATCHERS_THRESHOLDS)
+        return [self.number(v, field) for v in (values if isinstance(values, list) else [values])]
+
+    def forms(self) -> list[str]:
+        """The invitations that this note was made with."""
+        names = [*(self.note.invitations or ()), self.values.get("config_invitation")]
+        return [name for name in dict.fromkeys(names) if name and not name.endswith("/-/Edit")]
+
+    def is_default(self, field: str, usual: str) -> bool:
+        """Whether the field is as the form offered it; `usual` stands in if that does not say."""
+        for form in filter(None, map(self.find_invitation, self.forms()[:1])):
+            with suppress(KeyError, TypeError):
+                usual = form.edit["note"]["content"][field]["value"]["param"]["default"]
+        return self.values.get(field) == usual
+
+    def find_invitation(self, name: str) -> Any:
+        return unless_missing(lambda: self.session.invitation(name))
+
+    def notes_of(self, invitation: str) -> list[Any]:
+        """Page by page, so that a failure or a rate limit does not start them all again."""
+        query = {"invitation": invitation, "domain": self.domain, "sort": "id", "limit": PAGE}
+        what = f"read the notes of {invitation}"
+        notes, count = self.session.call(what, lambda c: c.get_notes(**query, with_count=True))
+
+        def next_page(client: Any) -> list[Any]:
+            return client.get_notes(**query, after=notes[-1].id)
+
+        while 0 < len(notes) < count and (page := self.session.call(what, next_page)):
+            notes += page
+        return notes
 
     def set_status(self, status: str, message: str = "") -> None:
-        venue = self.note.signatures[0]
-        note = Note(
-            id=self.id, content={"status": {"value": status}, "error_message": {"value": message}}
-        )
+        content = {"status": {"value": status}, "error_message": {"value": message}}
+        edit = f"{self.signature}/-/Edit", [self.signature], Note(id=self.id, content=content)
         self.session.call(
-            f"set the configuration's status to {status}",
-            lambda: self.session.client.post_note_edit(f"{venue}/-/Edit", [venue], note),
+            f"set the configuration's status to {status}", lambda c: c.post_note_edit(*edit)
         )

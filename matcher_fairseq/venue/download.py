@@ -5,64 +5,124 @@ from typing import Any
 
 import numpy as np
 
-from ..files.pulled.snapshot import Snapshot
-from ..messages.wording import counted
+from ..files.snapshot import Snapshot
+from ..messages.wording import counted, warn
 from ..problem.arrays import read_only, starts_of
 from ..problem.edges import Edges, ScoreSource, aggregate, split_constraints
 from ..problem.pairs import Pairs
-from ..problem.probability_limits import partial_limits_warning
 from ..problem.scores import Scores, SparseScores
 from .configuration import Configuration
-from .paper_edges import edges_by_paper
-from .people import read_members
-from .session import log
+from .edges import Edge, EdgeQuery
+from .form import unknown_fields
+from .live import Venue
+from .session import unless_missing
+
+
+def deployed_edges(configuration: Configuration) -> EdgeQuery:
+    usual = configuration.text("assignment_invitation").replace("/-/Proposed_", "/-/")
+    return EdgeQuery(
+        configuration, configuration.values.get("deployed_assignment_invitation") or usual
+    )
+
+
+def conflict_edges(configuration: Configuration) -> EdgeQuery | None:
+    """None if OpenReview computed none: between two groups, or when told not to."""
+    field = "conflicts_invitation"
+    edges = EdgeQuery(configuration, configuration.text(field))
+    if configuration.find_invitation(edges.invitation):
+        return edges
+    if not configuration.is_default(field, f"{configuration.committee}/-/Conflict"):
+        configuration.session.invitation(edges.invitation)  # mistyped, so let that be the error
+    return None
+
+
+def no_conflicts(configuration: Configuration) -> str:
+    return (
+        f"There are no conflicts: {configuration.text('conflicts_invitation')} does not exist, so "
+        "OpenReview computed none. Anyone may be matched with anything; --constraints adds yours."
+    )
 
 
 class Download:
-    def __init__(
-        self, configuration: Configuration, papers: list[str], journals: Path | None
-    ) -> None:
-        self.configuration, self.papers, self.journals = configuration, papers, journals
-        self.members = read_members(configuration, configuration.committee)
+    def __init__(self, venue: Venue, journals: Path | None) -> None:
+        self.venue, self.configuration, self.journals = venue, venue.configuration, journals
+        self.papers, self.members = list(venue.papers), venue.members
         self.places = {reviewer: index for index, reviewer in enumerate(self.members.ids)}
+        self.warnings: list[str] = []
 
-    def snapshot(self) -> Snapshot:
-        settings, committee = self.configuration.settings(), self.configuration.committee
-        self._warn_of_probability_limit()
-        demands = self._custom(
-            "custom_user_demand_invitation", "head", groupby="tail", tail=committee
-        )
-        loads = self._custom("custom_max_papers_invitation", "tail", head=committee)
+    def snapshot(self, keep_deployed: bool = False) -> Snapshot:
+        self.venue.check_nothing_is_hidden()
+        settings = self.configuration.settings()
+        self._warn(*unknown_fields(self.configuration.values), *self.members.warnings())
+        demands, loads = self.custom_demands(), self.custom_loads()
+        scores, constraints = self._scores(), split_constraints(self._constraints())
+        deployed = self._deployed(keep_deployed)
+        people = self.papers, self.members.ids
+        counts = demands, loads, self.rules()
         return Snapshot(
-            settings,
-            self.papers,
-            self.members.ids,
-            self._scores(),
-            *split_constraints(self._constraints()),
-            {paper: demands[paper][-1] for paper in self.papers if paper in demands},
-            {reviewer: min(loads[reviewer]) for reviewer in self.places if reviewer in loads},
-            self._rules(),
+            settings, *people, scores, *constraints, *counts, self.members.aliases, deployed
         )
 
-    def _warn_of_probability_limit(self) -> None:
-        field = "randomized_probability_limits"
-        if self.configuration.number(self.configuration.values.get(field, 1), field) < 1:
-            for warning in partial_limits_warning(len(self.papers) * len(self.places)):
-                log.warning("warning: %s", warning)
+    def _warn(self, *warnings: str) -> None:
+        self.warnings += warnings
+        warn(warnings)
 
-    def _custom(self, field: str, end: str, **query: str) -> dict[str, list[int]]:
+    def custom_demands(self) -> dict[str, int]:
+        found = self._custom("custom_user_demand_invitation", "head", tail=self.members.group)
+        return {paper: found[paper][-1] for paper in self.papers if paper in found}
+
+    def custom_loads(self) -> dict[str, int]:
+        found = self._custom("custom_max_papers_invitation", "tail", head=self.members.group)
+        return {reviewer: min(found[reviewer]) for reviewer in self.places if reviewer in found}
+
+    def _custom(self, field: str, end: str, **filters: str) -> dict[str, list[int]]:
         configuration = self.configuration
-        invitation = configuration.values.get(field)
+        if not (invitation := configuration.values.get(field)):
+            return {}
+        edges = unless_missing(
+            lambda: EdgeQuery(configuration, invitation, **filters).listed("tail,weight")
+        )
+        if not edges and not configuration.find_invitation(invitation):
+            self._warn(f"{invitation} does not exist, so the form's {field} changes nothing.")
         counts: dict[str, list[int]] = {}
-        for edge in (
-            configuration.edges(invitation, select=f"{end},weight", **query) if invitation else []
-        ):
+        for edge in edges or ():
             weight = configuration.number(edge.get("weight"), f"the {invitation} of {edge[end]}")
             counts.setdefault(edge[end], []).append(max(int(weight), 0))
         return counts
 
+    def _deployed(self, keep: bool) -> list[list[str]]:
+        edges = deployed_edges(self.configuration)
+        if not keep:
+            if count := unless_missing(edges.count):
+                self._warn(
+                    f"{edges.invitation} has {counted(count, 'deployed assignment')}, which this "
+                    "match ignores. For a second round, give --keep_deployed."
+                )
+            return []
+        self.configuration.session.invitation(edges.invitation)
+        active = self.venue.active_papers()
+        pairs = [
+            pair
+            for *pair, _ in self._by_profile(edges.listed("tail", sorted(active)))
+            if pair[0] in active
+        ]
+        if not pairs:
+            self._warn(f"{edges.invitation} has no deployed assignments to keep.")
+        return [list(pair) for pair in sorted(set(map(tuple, pairs)))]
+
+    def _by_profile(self, edges: list[Edge]) -> list[tuple[str, str, Any]]:
+        """Paper, reviewer and weight, whichever of their names an edge has."""
+        self.members.learn_addresses(edge["tail"] for edge in edges)
+        heads = self.venue.group_as_papers
+        if heads:
+            heads.learn_addresses(edge["head"] for edge in edges)
+        paper = heads.id_of if heads else str
+        return [(paper(e["head"]), self.members.id_of(e["tail"]), e.get("weight")) for e in edges]
+
     def _as_edges(self, rows: dict[str, Any]) -> Edges:
-        columns, values = zip(*(rows[paper] for paper in self.papers), strict=True)
+        columns, values = zip(
+            *(rows.get(paper) or _packed({}) for paper in self.papers), strict=True
+        )
         starts = read_only(starts_of(np.array([len(row) for row in columns])))
         pairs = Pairs(starts, read_only(np.concatenate(columns)), len(self.places))
         return Edges(pairs, np.concatenate(values))
@@ -74,31 +134,35 @@ class Download:
         return aggregate([self._score_source(*entry) for entry in specification.items()])
 
     def _score_source(self, invitation: str, entry: dict[str, Any]) -> ScoreSource:
-        number = self.configuration.number
+        number, labels = self.configuration.number, entry.get("translate_map")
         weight = number(entry.get("weight"), f"the weight of {invitation}")
         default = number(entry.get("default", 0), f"the default of {invitation}")
-        rows, clashes = {}, 0
-        for paper, edges in edges_by_paper(
-            self.configuration, invitation, self.papers, self.journals
-        ):
+        self.configuration.session.invitation(invitation)  # a mistyped one would have no edges
+        clashes: set[tuple[str, str]] = set()
+
+        def pack(paper: str, edges: list[Edge]) -> Any:
             row: dict[int, float] = {}
-            for edge in edges:
-                if edge[0] in self.places:
-                    score = self._score(edge, entry.get("translate_map"), invitation, paper)
-                    clashes += row.get(self.places[edge[0]], score) != score
-                    row[self.places[edge[0]]] = score
-            rows[paper] = _packed(row)
+            for edge in edges if paper in self.venue.papers else ():
+                if (place := self.places.get(edge["tail"])) is not None:
+                    score = self._score(edge, labels, invitation, paper)
+                    if row.setdefault(place, score) != score:
+                        clashes.add((paper, edge["tail"]))
+                        row[place] = score
+            return _packed(row)
+
+        select = "tail,label" if labels else "tail,weight"
+        rows = EdgeQuery(self.configuration, invitation).by_head(
+            pack, select, self.papers, self.journals
+        )
         if clashes:
-            repeats = counted(clashes, "repeated edge")
-            log.warning(
-                "warning: %s has %s with another score; the last counts.", invitation, repeats
-            )
+            repeats = counted(len(clashes), "repeated edge")
+            self._warn(f"{invitation} has {repeats} with another score; the last counts.")
         return ScoreSource(self._as_edges(rows), weight, default, bool(entry.get("normalize")))
 
     def _score(
-        self, edge: list[Any], labels: dict[str, Any] | None, invitation: str, paper: str
+        self, edge: Edge, labels: dict[str, Any] | None, invitation: str, paper: str
     ) -> float:
-        reviewer, label, score = edge
+        reviewer, label, score = edge["tail"], edge.get("label", ""), edge.get("weight")
         if labels and label not in labels:
             raise self.configuration.error(
                 f"the translate_map of {invitation} lacks the label {label!r}, which {reviewer} "
@@ -111,28 +175,29 @@ class Download:
 
     def _constraints(self) -> Edges:
         """Stricter than the matcher: a conflict counts under any name of the reviewer, and wins."""
-        # No journal: a resumed pull must not miss a conflict that was added meanwhile.
-        invitation, rows = self.configuration.text("conflicts_invitation"), {}
-        for paper, edges in edges_by_paper(self.configuration, invitation, self.papers, None):
-            row: dict[int, float] = {}
-            for name, _, weight in edges:
-                place = self.places.get(self.members.aliases.get(name) or name)
-                if place is not None:
-                    value = self._score([name, None, weight], None, invitation, paper)
-                    row[place] = min(
-                        row.get(place, 0), value if value in (0, 1) else -1, key=(-1, 1, 0).index
-                    )
-            rows[paper] = _packed(row)
-        return self._as_edges(rows)
+        edges = conflict_edges(self.configuration)
+        if edges is None:
+            self._warn(no_conflicts(self.configuration))
+            return self._as_edges({})
+        rows: dict[str, dict[int, float]] = {}
+        # No journal: a resumed download must not miss a conflict that was changed meanwhile.
+        for paper, reviewer, weight in self._by_profile(edges.listed("tail,weight", self.papers)):
+            if paper in self.venue.papers and (place := self.places.get(reviewer)) is not None:
+                value = self._score(
+                    {"tail": reviewer, "weight": weight}, None, edges.invitation, paper
+                )
+                row, value = rows.setdefault(paper, {}), value if value in (0, 1) else -1
+                row[place] = min(row.get(place, 0), value, key=(-1, 1, 0).index)
+        return self._as_edges({paper: _packed(row) for paper, row in rows.items()})
 
-    def _rules(self) -> dict[str, Any]:
+    def rules(self) -> dict[str, Any]:
         configuration = self.configuration
         rules: dict[str, Any] = {}
         for invitation, entries in configuration.specification(
             "constraints_specification", list
         ).items():
-            edges = configuration.edges(
-                invitation, head=configuration.committee, select="head,tail,label"
+            edges = EdgeQuery(configuration, invitation, head=self.members.group).listed(
+                "tail,label"
             )
             for entry in entries:
                 label, comparator, bound = self._rule(invitation, entry)
@@ -154,9 +219,7 @@ class Download:
                 f"a rule of {invitation} lacks a label, or min_users or max_users"
             )
         if len(keys) == 2 and entry["min_users"] != entry["max_users"]:
-            log.warning(
-                "warning: As in the matcher, %s asks for exactly min_users.", entry["label"]
-            )
+            self._warn(f"As in the matcher, {entry['label']} asks for exactly min_users.")
         comparator = "==" if len(keys) == 2 else {"min_users": ">=", "max_users": "<="}[keys[0]]
         return entry["label"], comparator, self.configuration.number(entry[keys[0]], keys[0])
 

@@ -1,69 +1,90 @@
-"""Who takes part: the papers and the committee."""
+"""The members of a group, and the other names that they go by."""
 
-from typing import Any, NamedTuple
+import base64
+import json
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
 
 from openreview.tools import get_profiles
 
 from ..messages.wording import named
-from .configuration import Configuration, values_of
-from .session import log
+from .configuration import Configuration
+from .session import Session, unless_missing
 
 
-class Members(NamedTuple):
-    ids: list[str]
-    aliases: dict[str, str]  # other names and addresses of the same people
-
-
-def read_members(configuration: Configuration, group: str) -> Members:
+class Members:
     """By profile id, as edges name them. The matcher rewrites the group for this; we only read."""
-    session = configuration.session
-    listed = session.call(
-        f"read the group {group}", lambda: session.client.get_group(group)
-    ).members
-    names = [name if "~" in name else name.lower() for name in listed or []]
-    profiles = session.call(
-        f"read the profiles of {group}", lambda: get_profiles(session.client, names, as_dict=True)
-    )
-    if lost := [name for name in names if profiles.get(name) is None]:
-        raise configuration.error(f"{group} has {named('member', lost)} with no profile")
-    if not names:
-        raise configuration.error(f"the group {group} has no members")
-    aliases = {
-        alias: profile.id
-        for name, profile in profiles.items()
-        for alias in (name, *_other_names(profile))
-    }
-    ids = sorted({profile.id for profile in profiles.values()})
-    return Members(ids, aliases)
+
+    def __init__(self, configuration: Configuration, group: str) -> None:
+        self.session, self.group = configuration.session, group
+        names = [_plain(name) for name in members_of(self.session, group)]
+        if not names:
+            raise configuration.error(f"the group {group} has no members")
+        profiles = self._profiles(names)
+        if lost := [name for name in names if profiles.get(name) is None]:
+            raise configuration.error(f"{group} has {named('member', lost)} with no profile")
+        self.ids = sorted({profile.id for profile in profiles.values()})
+        # `get_profiles` makes one up for an address that has none, with the address as its id.
+        self.without_profile = [name for name in self.ids if not name.startswith("~")]
+        self.aliases = {
+            alias: profile.id
+            for name, profile in profiles.items()
+            for alias in (name, *names_of(profile))
+            if alias != profile.id
+        }
+        self._known = set(self.ids)
+
+    def _profiles(self, names: list[str]) -> dict[str, Any]:
+        return self.session.call(
+            f"read the profiles of {self.group}",
+            lambda client: get_profiles(client, names, as_dict=True),
+        )
+
+    def id_of(self, name: str) -> str:
+        return self.aliases.get(_plain(name), name)
+
+    def learn_addresses(self, names: Iterable[str]) -> None:
+        """A profile need not show its addresses, but it can be found by them."""
+        strangers = {_plain(name) for name in names if "@" in name}
+        if strangers := strangers - self._known - self.aliases.keys():
+            for address, profile in self._profiles(sorted(strangers)).items():
+                if profile is not None and profile.id in self._known:
+                    self.aliases[address] = profile.id
+
+    def warnings(self) -> list[str]:
+        if not self.without_profile:
+            return []
+        who = ", ".join(self.without_profile)
+        return [
+            f"These members of {self.group} have no profile: {who}. OpenReview has computed no "
+            "conflicts or scores for them; check them yourself, or remove them from the group."
+        ]
 
 
-def _other_names(profile: Any) -> list[str]:
+def _plain(name: str) -> str:
+    return name if "~" in name else name.lower()
+
+
+def members_of(session: Session, group: str) -> list[str]:
+    found = session.call(f"read the group {group}", lambda client: client.get_group(group))
+    return found.members or []
+
+
+def names_of(profile: Any) -> list[str]:
     usernames = [name.get("username") for name in profile.content.get("names", [])]
-    return [*filter(None, usernames), *profile.content.get("emailsConfirmed", [])]
+    shown = [
+        address for address in profile.content.get("emailsConfirmed", []) if "*" not in address
+    ]
+    return [profile.id, *filter(None, usernames), *map(str.lower, shown)]
 
 
-def read_papers(configuration: Configuration) -> dict[str, int | None]:
-    """Each paper's id and number, sorted. The members of a group can be papers, with no number."""
-    invitation, *conditions = configuration.text("paper_invitation").split("&content.")
-    if "/-/" not in invitation:
-        return dict.fromkeys(read_members(configuration, invitation).ids)
-    for condition in conditions:
-        if "=" not in condition:
-            log.warning("warning: The filter content.%s has no value, and is ignored.", condition)
-    wanted = dict(condition.split("=", 1) for condition in conditions if "=" in condition)
-    session = configuration.session
-    notes = session.call(
-        f"read the papers of {invitation}",
-        lambda: session.client.get_all_notes(invitation=invitation, domain=configuration.domain),
-    )
-    papers = {note.id: note.number for note in notes if _passes(values_of(note), wanted)}
-    if not papers:
-        raise configuration.error(f"no paper matches {configuration.text('paper_invitation')}")
-    return dict(sorted(papers.items()))
-
-
-def _passes(values: dict[str, Any], wanted: dict[str, str]) -> bool:
-    def text(value: Any) -> Any:
-        return str(value).lower() if isinstance(value, bool) else value
-
-    return all(text(values.get(key)) == value for key, value in wanted.items())
+def own_names(session: Session) -> list[str]:
+    """The account's, its id first; none if the server will not say."""
+    user = None
+    with suppress(ValueError, LookupError, TypeError):  # the client finds it in the token too
+        claims = json.loads(base64.urlsafe_b64decode(session.own_token.split(".")[1] + "=="))
+        user = claims.get("user", claims)["profile"]["id"]
+    what = "read this account's profile"
+    profile = unless_missing(lambda: session.call(what, lambda client: client.get_profile(user)))
+    return names_of(profile) if profile else []

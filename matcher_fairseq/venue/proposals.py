@@ -1,7 +1,6 @@
 """The edges of one invitation under one title."""
 
 import json
-import time
 from collections import Counter
 from typing import Any
 
@@ -9,12 +8,14 @@ import openreview.api
 
 from ..errors import VenueError
 from ..messages.progress import progress_bar
-from .configuration import Configuration
-from .session import TransientError, retrying
-from .templates import Edge
+from .edges import Edge, EdgeQuery
+from .live import Venue
+from .waiting import WAITS, TransientError, retrying, wait
 
 BATCH = 5000
-DELETION_SECONDS = 1800
+MOST_SINGLE_DELETIONS = 10  # each is a request, and requests are limited
+LATE_SECONDS = 60  # how long a write that got no answer is given to land
+DELETION_WAITS = (*WAITS, *[120] * 15)
 
 
 def identity(edge: Edge) -> tuple[Any, ...]:
@@ -31,78 +32,96 @@ def as_assignments_json(edges: list[Edge]) -> str:
 
 
 class Proposals:
-    def __init__(self, configuration: Configuration, invitation: str, title: str) -> None:
+    """`in_doubt` says that a write got no clear answer, and may yet take effect."""
+
+    def __init__(self, venue: Venue, invitation: str, title: str) -> None:
         if not title.strip():
             raise VenueError("The title is empty, and an empty label would match every edge.")
-        self.configuration, self.invitation, self.title = configuration, invitation, title
-        self.session, self.client = configuration.session, configuration.session.client
-
-    def count(self) -> int:
-        query = {
-            "invitation": self.invitation,
-            "label": self.title,
-            "domain": self.configuration.domain,
-        }
-        what = f"count the edges of {self.invitation}"
-        return self.session.call(what, lambda: self.client.get_edges_count(**query))
+        self.session, self.invitation, self.title = venue.session, invitation, title
+        self._edges, self._papers = (
+            EdgeQuery(venue.configuration, invitation, label=title),
+            [*venue.papers],
+        )
+        self.in_doubt = False
+        self._accepted: set[tuple[Any, ...]] = set()
 
     def read(self) -> list[Edge]:
-        def read_all() -> list[Edge]:
-            edges, count = self.configuration.edges(self.invitation, label=self.title), self.count()
-            if len(edges) != count:
-                raise TransientError(
-                    f"{self.invitation} counts {count} edges but lists {len(edges)}."
-                )
-            return edges
+        return self._edges.listed(None, self._papers)
 
-        return retrying(read_all)
+    def _write(self, what: str, request: Any) -> None:
+        try:
+            self.session.call_once(what, request)
+        except TransientError as error:
+            self.in_doubt = True
+            wait(LATE_SECONDS, f"{error} It may still take effect.")
+            raise TransientError(str(error)) from None
 
     def delete_all(self) -> None:
-        self._delete()
+        retrying(self._delete)
+        self._accepted.clear()
         # The server deletes in the background, and would take new edges with the old.
-        deadline = time.monotonic() + DELETION_SECONDS
-        while self.count():
-            if time.monotonic() > deadline:
-                raise VenueError(f"The server is still deleting the edges of {self.invitation}.")
-            time.sleep(2)
+        for seconds in DELETION_WAITS:
+            if not self._edges.count():
+                return
+            wait(seconds, f"The server is deleting the edges of {self.invitation}.")
+        raise VenueError(f"The server is still deleting the edges of {self.invitation}.")
 
     def _delete(self, **only: str) -> None:
         # Not `delete_edges`, which would poll for an hour through any error, an expired token too.
-        client, query = self.client, {"invitation": self.invitation, "label": self.title, **only}
+        query = {"invitation": self.invitation, "label": self.title, **only}
         body = {**query, "waitToFinish": bool(only), "softDelete": False}
-        self.session.call(
+        self._write(
             f"delete edges of {self.invitation}",
-            lambda: client.session.delete(client.edges_url, json=body, headers=client.headers),
+            lambda client: client.session.delete(
+                client.edges_url, json=body, headers=client.headers
+            ),
         )
 
-    def make_equal(self, wanted: list[Edge]) -> None:
-        """Post what is missing. A failed post may have landed, so each try starts by reading."""
+    def make_equal(self, wanted: list[Edge]) -> bool:
+        """Post what is missing and remove repeats. True if there was nothing to do.
+
+        A failed post may have landed, so each try starts by reading.
+        """
+        readings: list[bool] = []
 
         def attempt() -> None:
-            present = self._without_repeats(self.read())
-            self._post([edge for edge in wanted if identity(edge) not in present])
-            if Counter(map(identity, found := self.read())) != Counter(map(identity, wanted)):
-                raise TransientError(
-                    f"The {len(found):,} edges read back from {self.invitation} are not the "
-                    f"{len(wanted):,} that were posted."
-                )
+            found = self.read()
+            readings.append(Counter(map(identity, found)) == Counter(map(identity, wanted)))
+            if not readings[-1]:
+                self._mend(found, wanted)
 
         retrying(attempt)
+        return all(readings)
 
-    def _without_repeats(self, edges: list[Edge]) -> set[tuple[Any, ...]]:
-        present = set()
-        for edge in edges:
-            if identity(edge) in present:
-                self._delete(id=edge["id"])
-            present.add(identity(edge))
-        return present
+    def _mend(self, found: list[Edge], wanted: list[Edge]) -> None:
+        first = {identity(edge): edge for edge in sorted(found, key=lambda edge: edge["id"])}
+        if first.keys() - set(map(identity, wanted)):
+            raise VenueError(
+                f"Other edges have appeared in {self.invitation} under the title {self.title}, "
+                "from another run. When that has ended, run this again with --replace."
+            )
+        repeats = [edge for edge in found if first[identity(edge)] is not edge]
+        if len(repeats) > MOST_SINGLE_DELETIONS:
+            self.delete_all()
+            first, repeats = {}, []
+        for edge in repeats:
+            self._delete(id=edge["id"])
+        # What the server accepted but does not show may be hidden, so it is never posted again.
+        missing = [edge for edge in wanted if identity(edge) not in first]
+        if not self._accepted.isdisjoint(map(identity, missing)):
+            raise TransientError(
+                f"The {len(found):,} edges read back from {self.invitation} are not the "
+                f"{len(wanted):,} that were posted."
+            )
+        self._post(missing)
 
     def _post(self, edges: list[Edge]) -> None:
         with progress_bar(f"Posting {self.invitation.rpartition('/')[2]}", len(edges), True) as bar:
             for start in range(0, len(edges), BATCH):
-                self._post_batch([openreview.api.Edge(**e) for e in edges[start : start + BATCH]])
+                self._post_batch(edges[start : start + BATCH])
                 bar.update(min(BATCH, len(edges) - start))
 
-    def _post_batch(self, batch: list[Any]) -> None:
-        what = f"post edges to {self.invitation}"
-        self.session.call_once(what, lambda: self.client.post_edges(batch))
+    def _post_batch(self, edges: list[Edge]) -> None:
+        batch = [openreview.api.Edge(**edge) for edge in edges]
+        self._write(f"post edges to {self.invitation}", lambda client: client.post_edges(batch))
+        self._accepted.update(map(identity, edges))

@@ -1,27 +1,25 @@
 """A connection to OpenReview that retries what is worth retrying, and says plainly what failed."""
 
 import getpass
-import logging
 import os
 import sys
-import time
+import threading
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 from urllib.parse import urlsplit
 
+import ijson
 import requests
 from openreview import OpenReviewException
 from openreview.api import OpenReviewClient
-from requests.adapters import HTTPAdapter
 
 from ..errors import InputError, VenueError
-from ..messages.wording import printable
+from ..messages.wording import log, printable
+from .replies import Adapter, RefusedError, StatusError
+from .waiting import Reply, TransientError, retrying, wait
 
-Reply = TypeVar("Reply")
-
-WAITS = (1, 2, 4, 8, 16, 30)  # seconds before each retry
-LONGEST_WAIT = 120
-TIMEOUTS = (15, 600)  # seconds to connect, and to wait for a reply
+TOKEN_SECONDS = 24 * 3600  # the server's default of an hour is less than one rate limit may take
+LONGEST_RESET, MOST_RESETS = 3 * 3600, 8  # for one request
 V1_HINT = (
     "Venues on API v1 are not supported; the address for API v2 is https://api2.openreview.net."
 )
@@ -29,65 +27,44 @@ ADVICE = {
     401: "The token has expired or is wrong. Set a fresh OPENREVIEW_TOKEN, or OPENREVIEW_USERNAME "
     "and OPENREVIEW_PASSWORD.",
     403: "This account may not do that; use a program chair's.",
-    404: f"Check the id and the server. {V1_HINT}",
+    404: "Check the id and the server.",
 }
-
-log = logging.getLogger("matcher_fairseq")
-
-
-class TransientError(VenueError):
-    """The request may succeed later. A write may or may not have happened."""
-
-    def __init__(self, message: str, retry_after: float = 0) -> None:
-        super().__init__(message)
-        self.retry_after = retry_after
-
-
-class _StatusError(Exception):
-    def __init__(self, response: requests.Response) -> None:
-        self.response = response
-        try:
-            body = response.json()
-            self.text = f"{body['name']}: {body['message']}"
-        except (ValueError, KeyError, TypeError):
-            self.text = response.reason
-        self.status = 401 if self.text.startswith("TokenExpired") else response.status_code
-
-
-class _Adapter(HTTPAdapter):
-    """Replaces the client's own, which waits forever, retries for minutes and prints replies."""
-
-    def send(self, request: Any, *args: Any, **kwargs: Any) -> requests.Response:
-        response = super().send(request, *args, **{**kwargs, "timeout": TIMEOUTS})
-        if response.status_code >= 400:
-            raise _StatusError(response)
-        return response
 
 
 class Session:
+    """`acting_as` is the venue whose rights the requests have, if not the account's own."""
+
     def __init__(self, baseurl: str | None) -> None:
-        self.baseurl = _server(baseurl)
-        self._token = os.environ.get("OPENREVIEW_TOKEN", "").strip().removeprefix("Bearer ")
+        self.baseurl, self.acting_as, self._renewal = _server(baseurl), "", threading.Lock()
+        self.own_token = os.environ.get("OPENREVIEW_TOKEN", "").strip().removeprefix("Bearer ")
         self._username = os.environ.get("OPENREVIEW_USERNAME", "")
         self._password = os.environ.get("OPENREVIEW_PASSWORD", "")
-        if not (self._token.isascii() and self._token.isprintable()):
+        if not (self.own_token.isascii() and self.own_token.isprintable()):
             raise InputError("OPENREVIEW_TOKEN holds characters that no token has.")
+        self.client = self._client_with(self.own_token)
+        if not self.own_token:
+            self._ask_for_credentials()
+            self.client = self._client_with(self._log_in())
+
+    @property
+    def _can_log_in(self) -> bool:
+        return bool(self._username and self._password)
+
+    def _client_with(self, token: str) -> Any:
         try:
             # With a placeholder token the client makes no request before our adapter is in place.
-            self.client = OpenReviewClient(self.baseurl, token="none")
+            client = OpenReviewClient(self.baseurl, token="none")
         except OpenReviewException as error:
             raise InputError(f"{self.baseurl} is an API v1 server. {V1_HINT}") from error
-        self.client.session.adapters.clear()
-        self.client.session.mount(f"{urlsplit(self.baseurl).scheme}://", _Adapter(pool_maxsize=16))
-        self.client.token = self._token
-        self.client.headers["Authorization"] = f"Bearer {self._token}"
-        if not self._token:
-            del self.client.headers["Authorization"]
-            self._ask_for_credentials()
-            self._log_in()
+        client.session.adapters.clear()
+        client.session.mount(f"{urlsplit(self.baseurl).scheme}://", Adapter())
+        client.token, client.headers["Authorization"] = token, f"Bearer {token}"
+        if not token:
+            del client.headers["Authorization"]
+        return client
 
     def _ask_for_credentials(self) -> None:
-        if not (self._username and self._password) and not sys.stdin.isatty():
+        if not self._can_log_in and not sys.stdin.isatty():
             raise InputError(
                 "Set OPENREVIEW_TOKEN, or OPENREVIEW_USERNAME and OPENREVIEW_PASSWORD."
             )
@@ -97,77 +74,100 @@ class Session:
         except EOFError:
             raise InputError("No credentials were given.") from None
 
-    def _log_in(self) -> None:
-        def log_in() -> None:
-            self._send("log in", lambda: self.client.login_user(self._username, self._password))
+    def _log_in(self) -> str:
+        client = self._client_with("")  # the server would refuse a dead token, even here
+        details = self._username, self._password, TOKEN_SECONDS
+        retrying(lambda: self._send("log in", lambda: client.login_user(*details)))
+        self.own_token = client.token
+        return self.own_token
 
-        retrying(log_in)
+    def act_as(self, venue: str) -> None:
+        """As the matcher does, where the account may: nothing is hidden from the venue."""
+        try:
+            self.client, self.acting_as = self._client_with(self._token_for(venue)), venue
+        except RefusedError as refusal:
+            if refusal.status == 401:
+                raise
 
-    def call(self, what: str, request: Callable[[], Reply]) -> Reply:
-        """For a request that is safe to repeat."""
+    def _token_for(self, venue: str) -> str:
+        def impersonate() -> str:
+            return str(self._client_with(self.own_token).impersonate(venue)["token"])
+
+        try:
+            return retrying(lambda: self._send(f"act as {venue}", impersonate))
+        except RefusedError as refusal:
+            if refusal.status != 401 or not self._can_log_in:
+                raise
+        self._log_in()
+        return retrying(lambda: self._send(f"act as {venue}", impersonate))
+
+    def call(self, what: str, request: Callable[[Any], Reply]) -> Reply:
+        """For a request that is safe to repeat. It is given the client."""
         return retrying(lambda: self.call_once(what, request))
 
     def invitation(self, name: str) -> Any:
-        return self.call(f"read the invitation {name}", lambda: self.client.get_invitation(name))
+        return self.call(f"read the invitation {name}", lambda client: client.get_invitation(name))
 
-    def call_once(self, what: str, request: Callable[[], Reply]) -> Reply:
-        token = self.client.token
-        try:
-            return self._send(what, request)
-        except _ExpiredError:
-            if not (self._username and self._password):
-                raise
-        if self.client.token == token:  # else another thread has renewed it
-            self._log_in()
-        return self._send(what, request)
+    def call_once(self, what: str, request: Callable[[Any], Reply]) -> Reply:
+        """Repeats the request only where the server said that it did nothing."""
+        for _ in range(2):  # a second token can expire too, while a rate limit is waited out
+            client = self.client
+            try:
+                return self._send(what, lambda: request(client))  # noqa: B023
+            except RefusedError as refusal:
+                if refusal.status != 401 or not (self.acting_as or self._can_log_in):
+                    raise
+            self._renew(client)
+        return self._send(what, lambda: request(self.client))
 
-    def _send(self, what: str, request: Callable[[], Reply]) -> Reply:
+    def _renew(self, expired: Any) -> None:
+        with self._renewal:  # a login may ask for a second factor, and logins are limited
+            if self.client is expired:
+                token = self._token_for(self.acting_as) if self.acting_as else self._log_in()
+                self.client = self._client_with(token)
+
+    def _send(self, what: str, request: Callable[[], Reply], resets: int = 0) -> Reply:
         # `from None`: a chained exception could show the request's headers.
         try:
             return request()
-        except _StatusError as error:
-            raise self._refusal(what, error) from None
-        except (requests.JSONDecodeError, LookupError, TypeError):
+        except StatusError as error:
+            seconds = error.stated_wait
+            if seconds is None or seconds > LONGEST_RESET or resets == MOST_RESETS:
+                raise self._refusal(what, error) from None
+        except (requests.JSONDecodeError, ijson.JSONError, LookupError, TypeError):
             raise TransientError(f"Could not {what}: the reply was empty or malformed.") from None
         except requests.RequestException as error:
             reason = f"no answer from {self.baseurl} ({type(error).__name__})"
             raise TransientError(f"Could not {what}: {reason}.") from None
         except OpenReviewException as error:
             raise VenueError(f"Could not {what}: {self._scrubbed(str(error))}") from None
+        wait(seconds, "OpenReview's rate limit is reached; after Ctrl-C the same command resumes.")
+        return self._send(what, request, resets + 1)
 
-    def _refusal(self, what: str, error: _StatusError) -> VenueError:
-        message = (
-            f"Could not {what}: the server said {error.status} ({self._scrubbed(error.text)})."
-        )
-        if error.status == 429 or error.status >= 500:
-            wait = error.response.headers.get("Retry-After", "")
-            return TransientError(message, int(wait) if wait.isdecimal() else 0)
+    def _refusal(self, what: str, error: StatusError) -> VenueError:
+        text = f"Could not {what}: the server said {error.status} ({self._scrubbed(error.text)})."
+        if error.stated_wait is not None:
+            return VenueError(f"{text} Run the same command later; it resumes.")
+        if error.status in (408, 429) or error.status >= 500:
+            return TransientError(text)
         if what == "log in":
-            return VenueError(f"{message} Check the username and password.")
-        kind = _ExpiredError if error.status == 401 else VenueError
-        return kind(f"{message} {ADVICE.get(error.status, '')}".strip())
+            return VenueError(f"{text} Check the username and password.")
+        return RefusedError(f"{text} {ADVICE.get(error.status, '')}".strip(), error.status)
 
     def _scrubbed(self, text: str) -> str:
-        for secret in filter(
-            None, (self._token, self.client.token, self._password, self._username)
-        ):
+        secrets = self.own_token, self.client.token, self._password, self._username
+        for secret in sorted(filter(None, secrets), key=len, reverse=True):
             text = text.replace(secret, "***")
         return printable(text[:300])
 
 
-class _ExpiredError(VenueError):
-    pass
-
-
-def retrying(attempt: Callable[[], Reply]) -> Reply:
-    for wait in WAITS:
-        try:
-            return attempt()
-        except TransientError as error:
-            pause = min(max(wait, error.retry_after), LONGEST_WAIT)
-            log.info("%s Trying again in %g s.", error, pause)
-            time.sleep(pause)
-    return attempt()
+def unless_missing(read: Callable[[], Reply]) -> Reply | None:
+    try:
+        return read()
+    except RefusedError as refusal:
+        if refusal.status != 404:
+            raise
+    return None
 
 
 def _server(baseurl: str | None) -> str:

@@ -1,13 +1,15 @@
 """Builds edges with exactly the permissions that their invitation prescribes."""
 
 import re
+from functools import cached_property
 from typing import Any
 
 from ..errors import VenueError
 from .configuration import Configuration
+from .edges import Edge
 
-Edge = dict[str, Any]
 PERMISSIONS = ("readers", "nonreaders", "writers", "signatures")
+NUMBER = "${{2/head}/number}"
 REFERENCE = re.compile(r"\$\{\{2/head\}/number\}|\$\{2/head\}|\$\{2/tail\}|\$")
 
 
@@ -37,8 +39,20 @@ class EdgeTemplate:
             raise self._refusal(field, template)
         return template
 
+    @cached_property
+    def _shows_authors(self) -> bool:
+        """Whether a made-up number would let the authors of that paper in."""
+        barred = self._templates.get("nonreaders", [])
+        allowed = [*self._templates["readers"], *self._templates["writers"]]
+        return any(
+            NUMBER in t and "author" in t.rpartition(NUMBER)[2].lower() and t not in barred
+            for t in allowed
+        )
+
     def edge(self, paper: str, number: int | None, reviewer: str, score: float) -> Edge:
-        known = {"${2/head}": paper, "${2/tail}": reviewer, "${{2/head}/number}": number}
+        if number is None and not self._shows_authors:
+            number = 1  # as in the matcher, where the papers are a group's members
+        known = {"${2/head}": paper, "${2/tail}": reviewer, NUMBER: number}
 
         def resolved(field: str, template: str) -> str:
             if any(known.get(reference) is None for reference in REFERENCE.findall(template)):

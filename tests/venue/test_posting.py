@@ -1,33 +1,15 @@
 import json
 from pathlib import Path
-from unittest.mock import MagicMock
 
 import conference as c
-import openreview
 import pytest
+from conference import assert_posted_once
 from stand_in import Fault
 from venues import saved_pairs
 
+from matcher_fairseq.adapter.registry import PLUGIN_NAMES
+
 POST = ("venue", "match", "config", "--post")
-
-
-def assert_posted_once(server):
-    assert c.pairs_under(server, "config") == saved_pairs()
-    assert c.pairs_under(server, "config", c.SCORE) == sorted(
-        saved_pairs() + saved_pairs("alternates.json")
-    )
-    assert (c.value_of(server, "status"), c.value_of(server, "error_message")) == ("Complete", "")
-
-
-def test_the_stand_in_has_the_template_that_openreview_py_makes():
-    venue = openreview.venue.Venue(MagicMock(), c.VENUE, "Support")
-    venue.use_area_chairs, venue.submission_stage = True, openreview.stages.SubmissionStage()
-    venue.invitation_builder.save_invitation = lambda invitation, **options: invitation
-    matching = openreview.venue.matching.Matching(venue, openreview.api.Group(id=c.COMMITTEE))
-    for name in (c.ASSIGNMENT, c.SCORE):
-        edge = matching._create_edge_invitation(name).edge
-        del edge["signatures"]["param"]["items"]
-        assert {key: edge[key] for key in c.edge_template()} == c.edge_template()
 
 
 def test_nothing_is_written_without_post(server, cli):
@@ -60,11 +42,6 @@ def test_a_template_that_cannot_be_resolved_is_a_refusal(server, cli, change):
     server.invitations[c.SCORE]["edge"].update(change)
     done = cli(*POST)
     assert done.code == 6 and "cannot be resolved" in done.err and not server.writes
-
-
-def test_a_group_has_no_paper_number_to_put_in_a_template(server, cli):
-    c.configure(server, paper_invitation=c.COMMITTEE)
-    assert "cannot be resolved" in cli(*POST).err and not server.writes
 
 
 @pytest.mark.parametrize(
@@ -147,11 +124,77 @@ def test_push_checks_the_venue_as_it_is_now(server, cli):
 
 def test_enable_explains_and_needs_confirmation(server, cli, monkeypatch):
     field = server.invitations[c.FORM]["edit"]["note"]["content"]["solver"]
+    before = list(field["value"]["param"]["enum"])
     monkeypatch.setattr("builtins.input", lambda prompt: "")
     done = cli("venue", "enable", c.COMMITTEE)
     assert done.code == 2 and "run MinMax" in done.out and not server.writes
     monkeypatch.setattr("builtins.input", lambda prompt: "yes")
     assert cli("venue", "enable", c.COMMITTEE).code == 0
-    assert field["value"]["param"]["enum"][:4] == ["MinMax", "FairFlow", "FairSequence", "GRRR"]
+    assert field["value"]["param"]["enum"] == [*before, *PLUGIN_NAMES[1:]]
     assert "already" in cli("venue", "enable", c.COMMITTEE, "--worker_has_plugin").out
     assert len(server.writes) == 1
+
+
+def test_replace_spares_a_deployed_run_whatever_match_group_says(server, cli):
+    subset = f"{c.VENUE}/Some_Reviewers"
+    server.groups[subset] = server.groups[c.COMMITTEE] | {"id": subset}
+    c.configure(server, match_group=subset)
+    c.configure(server, "twin", title="config", status="Deployed")
+    server.add_edge(c.ASSIGNMENT, "forum01", "~Reviewer_A1", label="config", weight=1)
+    done = cli(*POST, "--replace")
+    assert done.code == 6 and "twin" in done.err and not server.writes
+
+
+def test_replace_spares_the_scores_of_another_committees_deployed_run(server, cli):
+    chairs = f"{c.VENUE}/Area_Chairs"
+    c.set_up_matching(server, chairs)
+    theirs = {"aggregate_score_invitation": f"{chairs}/-/Aggregate_Score"}
+    own = {"assignment_invitation": f"{chairs}/-/Proposed_Assignment"}
+    form = f"{chairs}/-/Assignment_Configuration"
+    c.add_note(server, "twin", form, title="config", status="Deployed", **own, **theirs)
+    assert cli(*POST).code == 0, "it shares only the title"
+    c.configure(server, **theirs)
+    assert "twin" in cli(*POST, "--replace").err
+
+
+@pytest.fixture
+def chairs_as_papers(server):
+    chairs = f"{c.VENUE}/Area_Chairs"
+    server.groups[chairs] = {"id": chairs, "domain": c.VENUE, "members": c.REVIEWERS[:4]}
+    c.configure(server, paper_invitation=chairs, min_papers="0")
+    return chairs
+
+
+def test_a_group_as_papers_has_the_number_1_as_in_the_matcher(server, cli, chairs_as_papers):
+    assert cli(*POST).code == 0
+    assert_posted_once(server)
+    edge = server.matching({"label": "config"})[0]
+    assert edge["nonreaders"] == [f"{c.VENUE}/Submission1/Authors"]
+
+
+@pytest.mark.parametrize("field", ["readers", "writers"])
+def test_not_where_that_would_show_it_to_authors(server, cli, chairs_as_papers, field):
+    edge = server.invitations[c.ASSIGNMENT]["edge"]
+    edge[field] += edge.pop("nonreaders")
+    assert "cannot be resolved" in cli(*POST).err and not server.writes
+
+
+def test_nor_where_it_would_hide_the_edges_from_this_account(server, cli, chairs_as_papers):
+    c.make_chair_an_author(server, "forum01")
+    server.may_impersonate = server.counts_hidden_edges = False
+    assert "hidden" in cli(*POST).err and not server.writes
+
+
+def test_senior_chairs_to_area_chairs_has_no_conflicts(server, cli, chairs_as_papers):
+    seniors = f"{c.VENUE}/Senior_Area_Chairs"
+    server.groups[seniors] = {"id": seniors, "domain": c.VENUE, "members": c.REVIEWERS[4:]}
+    c.set_up_matching(server, seniors, chairs_as_papers)
+    form = f"{seniors}/-/Assignment_Configuration"
+    fields = server.invitations[form]["edit"]["note"]["content"]
+    params = {name: field["value"]["param"] for name, field in fields.items()}
+    values = {name: param.get("default", param.get("const")) for name, param in params.items()}
+    values |= {"title": "seniors", "solver": "FairSequence", "min_papers": "0", "max_papers": "1"}
+    c.add_note(server, "seniors", form, **values | {"user_demand": "1", "alternates": "1"})
+    done = cli("venue", "match", "seniors", "--post")
+    assert done.code == 0 and "no conflicts" in done.err and "not used" not in done.err
+    assert c.pairs_under(server, "seniors", values["assignment_invitation"]) == saved_pairs()

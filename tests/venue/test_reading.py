@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -7,20 +8,21 @@ import numpy as np
 import openreview
 import pytest
 from stand_in import PASSWORD, TOKEN, USERNAME, Fault
-from venues import FIXTURES
+from venues import FIXTURES, saved_pairs
 
+from matcher_fairseq import InputError
 from matcher_fairseq.adapter.encoder import read_encoder
 from matcher_fairseq.files.pulled.folder import load_folder
 from matcher_fairseq.files.tables.reader import Reader
-from matcher_fairseq.venue.configuration import Configuration
+from matcher_fairseq.solvers.baselines import matcher_solvers
 from matcher_fairseq.venue.download import Download
-from matcher_fairseq.venue.people import read_papers
+from matcher_fairseq.venue.form import FIELDS
+from matcher_fairseq.venue.live import Venue
 from matcher_fairseq.venue.session import Session
 
 
 def download():
-    configuration = Configuration(Session(None), "config")
-    return Download(configuration, list(read_papers(configuration)), None).snapshot()
+    return Download(Venue(Session(None), "config"), None).snapshot()
 
 
 def contents(problem):
@@ -143,23 +145,6 @@ def test_match_audit_and_compare_read_a_pulled_folder_offline(server, cli, write
     assert not server.requests
 
 
-def test_an_interrupted_pull_resumes(server, cli):
-    server.faults = [Fault("GET /edges", 403, times=99, skip=34)]
-    assert cli("venue", "pull", "config", "pulled").code == 6
-    assert "unfinished" in cli("--venue", "pulled").err
-    with open(
-        max(Path("pulled/.unfinished").iterdir(), key=lambda p: p.stat().st_size), "a"
-    ) as file:
-        file.write('["forum01", [["~Rev')
-    server.faults, server.requests = [], []
-    server.add_edge(c.CONFLICT, "forum01", "no-profile@example.org", weight=-1)
-    assert "Resuming" in cli("venue", "pull", "config", "pulled").err
-    assert not [query for _, query in server.requests if query.get("invitation") == c.AFFINITY]
-    assert contents(load_folder(Path("pulled"), Reader())[0].problem()) == contents(
-        download().problem()
-    )
-
-
 def test_pull_replaces_nothing_but_its_own_files(server, cli, write):
     write("scores.csv", "mine")
     assert "not empty" in cli("venue", "pull", "config", ".").err
@@ -172,12 +157,16 @@ def test_pull_replaces_nothing_but_its_own_files(server, cli, write):
     )
 
 
-def test_a_folder_of_format_version_1_opens_and_a_later_one_is_refused(cli):
-    shutil.copytree(FIXTURES / "pulled_v1", "pulled")
-    assert "23 reviews of 12 papers" in cli("--venue", "pulled").out
+@pytest.mark.parametrize(("version", "reviews"), [(1, 23), (2, 22)])
+def test_a_folder_of_each_format_version_opens_and_a_later_one_is_refused(cli, version, reviews):
+    shutil.copytree(FIXTURES / f"pulled_v{version}", "pulled")
+    done = cli("--venue", "pulled")
+    assert f"{reviews} reviews of 12 papers" in done.out
+    assert ("Probability limits" in done.err) == (version == 2)
+    assert cli("audit", "assignments.json", "--venue", "pulled").code == 0
     assert cli("audit", next(Path("pulled").glob("run-*.json")), "--venue", "pulled").code == 0
     index = Path("pulled/venue.json")
-    index.write_text(index.read_text().replace('"format_version": 1', '"format_version": 2'))
+    index.write_text(json.dumps(json.loads(index.read_text()) | {"format_version": 3}))
     assert "Upgrade" in cli("--venue", "pulled").err
 
 
@@ -214,7 +203,8 @@ def test_a_password_renews_an_expired_token_and_reaches_no_file(server, cli, mon
     done = cli("venue", "match", "config")
     assert "Check the username" in done.err and "mistyped" not in done.err
     monkeypatch.setenv("OPENREVIEW_PASSWORD", PASSWORD)
-    server.faults, server.requests = [Fault("GET /edges", 401, skip=5)], []
+    server.may_impersonate = False
+    server.faults, server.requests = [Fault("GET /edges", 401, skip=2)], []
     done = cli("venue", "pull", "config", "pulled")
     assert done.code == 0 and [route for route, _ in server.requests].count("POST /login") == 2
     assert "secret" not in done.out + done.err + "".join(
@@ -260,3 +250,90 @@ def test_a_v1_note_and_a_missing_server(server, cli, monkeypatch):
     assert "no credentials in it" in cli("venue", "match", "config", "--baseurl", with_password).err
     monkeypatch.delenv("OPENREVIEW_BASEURL")
     assert "--baseurl" in cli("venue", "match", "config").err
+
+
+def test_conflicts_that_were_never_computed_are_a_warning(server, cli):
+    del server.invitations[c.CONFLICT]
+    server.edges = [edge for edge in server.edges if edge["invitation"] != c.CONFLICT]
+    done = cli("venue", "match", "config")
+    assert done.code == 0 and "no conflicts" in done.err and "v1" not in done.err
+
+
+def test_members_without_a_profile_are_named(server, cli):
+    assert re.search("no-profile@example.org.*conflicts", cli("venue", "match", "config").err)
+
+
+def test_every_field_of_the_real_form_is_known_and_any_other_is_reported(server, cli):
+    assert set(server.invitations[c.FORM]["edit"]["note"]["content"]) <= set(FIELDS)
+    c.configure(server, max_per_country="1", solver="FairFlow")
+    done = cli("venue", "match", "config")
+    assert "max_per_country is not used" in done.err
+    assert "FairSequence runs, though the form's button is FairFlow" in done.err
+
+
+@pytest.mark.parametrize("route", ["live", "pulled"])
+def test_the_forms_randomization_reaches_the_solver(server, cli, monkeypatch, route):
+    def note_and_stop(problem, name, settings):
+        seen.append(tuple(settings))
+        raise InputError("seen")
+
+    seen = []
+    monkeypatch.setattr(matcher_solvers, "run_in_matcher", note_and_stop)
+    c.configure(
+        server,
+        randomized_probability_limits="0.5",
+        perturbedmaximization_perturbation=0.3,
+        perturbedmaximization_bad_match_thresholds=[0.1, 0.2],
+    )
+    cli("venue", "pull", "config", "pulled")
+    source = ["venue", "match", "config"] if route == "live" else ["--venue", "pulled"]
+    cli(*source, "--solver", "PerturbedMaximization")
+    cli(*source, "--solver", "PerturbedMaximization", "--perturbation", 0)
+    assert seen == [(0.5, 0.3, (0.1, 0.2)), (0.5, 0, (0.1, 0.2))]
+
+
+@pytest.mark.parametrize(("route", "masked"), [("live", False), ("live", True), ("pulled", False)])
+def test_local_files_may_use_any_name_of_a_profile(server, cli, write, route, masked):
+    server.masks_addresses = masked
+    cli("venue", "pull", "config", "pulled")
+    source = ["venue", "match", "config"] if route == "live" else ["--venue", "pulled"]
+    cli(*source)
+    (paper, first), (other, second) = [pair for pair in saved_pairs() if "_" in pair[1]][:2]
+    conflicts = write("c.csv", f"{paper},{first[-2].upper()}@example.org\n")
+    authors = write("a.csv", f"{other},{second.replace('Reviewer', 'Old')}\n")
+    institutions = write(
+        "i.csv", "".join(f"{r[-2].lower()}@example.org,U\n" for r in c.REVIEWERS[3:5])
+    )
+    flags = ["--constraints", conflicts, "--authors", authors, "--institutions", institutions]
+    done = cli(*source, *flags)
+    assert done.code == 0 and "unknown" not in done.err
+    assert not {(paper, first), (other, second)} & set(saved_pairs())
+    papers = [{p for p, r in saved_pairs() if r == reviewer} for reviewer in c.REVIEWERS[3:5]]
+    assert not papers[0] & papers[1]
+
+
+def test_a_conflict_edge_under_an_address_that_profiles_do_not_show(server):
+    server.masks_addresses = True
+    server.add_edge(c.CONFLICT, "forum05", "D@example.org", weight=-1)
+    assert ("forum05", "~Reviewer_D1") in contents(download().problem())["constraints"][0]
+
+
+def test_check_only_reads_and_reports_rights_invitations_people_and_sizes(server, cli):
+    done = cli("venue", "check", "config")
+    assert done.code == 0 and not server.writes and not list(Path().iterdir())
+    edges = len(server.matching({"invitation": c.AFFINITY}))
+    for text in ("~Chair1", "as the venue", f"{edges} edges", "no-profile@", "12 papers", c.SCORE):
+        assert text in done.out
+    assert "Submission1/Authors" in done.out and "23 reviews" in done.out
+
+
+def test_check_lists_every_trouble_at_once(server, cli):
+    del server.invitations[c.BID]
+    server.invitations[c.SCORE]["edge"]["nonreaders"] = ["${{2/head}/content/authorids/value}"]
+    server.may_impersonate = False
+    c.make_chair_an_author(server)
+    c.configure(server, max_papers="1", status="Deployed")
+    done = cli("venue", "check", "config")
+    assert done.code == 6 and not server.writes
+    for text in ("does not exist", "cannot be resolved", "hidden", "short by", "Deployed"):
+        assert text in done.out

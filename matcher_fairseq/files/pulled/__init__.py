@@ -1,13 +1,17 @@
 """A pulled venue, as changed by the flags that are given with `--venue`."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ...errors import InputError
 from ..assignments import read_kept
+from ..roster import Roster
 from ..roster.pair_checks import check_conflicts
 from ..rule_files import RuleFiles, read_rules
+from ..snapshot import Snapshot
+from ..tables.layouts import AUTHORS, CONSTRAINTS, INSTITUTIONS, SCORES, Layout
 from ..tables.reader import Reader
 from ..venue_files import Inputs, counts_with, merge_constraints, read_constraints
 from .folder import load_folder
@@ -17,17 +21,25 @@ SETTING_OF_FLAG = {
     "min_papers_default": "min_papers",
     "max_papers_default": "max_papers",
     "allow_zero_score_assignments": "allow_zero_score_assignments",
+    "probability_limits": "probability_limit",
 }
 FILE_FLAGS = ("constraints", "keep", "demands", "max_papers")
 
 
 def read_pulled(folder: Path, flags: dict[str, Any], rules: RuleFiles, reader: Reader) -> Inputs:
     for flag in flags:
-        if flag not in SETTING_OF_FLAG and flag not in FILE_FLAGS:
+        if flag not in FILE_FLAGS and (
+            flag not in SETTING_OF_FLAG or isinstance(flags[flag], Path)
+        ):
             raise InputError(f"--{flag} cannot be combined with --venue.")
-    snapshot, roster = load_folder(folder, reader)
+    return read_snapshot(*load_folder(folder, reader), flags, rules)
+
+
+def read_snapshot(
+    snapshot: Snapshot, roster: Roster, flags: dict[str, Any], rules: RuleFiles
+) -> Inputs:
     changes = {setting: flags[flag] for flag, setting in SETTING_OF_FLAG.items() if flag in flags}
-    tables = read_constraints(flags.get("constraints", []), reader)
+    tables = read_constraints(flags.get("constraints", []), roster.reader)
     for table in tables:
         check_conflicts(roster, table)
     conflicts, forced = merge_constraints(tables, roster)
@@ -40,4 +52,21 @@ def read_pulled(folder: Path, flags: dict[str, Any], rules: RuleFiles, reader: R
     demands = counts_with(flags.get("demands"), roster, "paper", snapshot.demands())
     maximums = counts_with(flags.get("max_papers"), roster, "reviewer", snapshot.max_papers())
     problem = snapshot.problem(demands, maximums, **read_rules(rules, roster))
-    return Inputs(problem, roster, alternates=snapshot.settings.alternates)
+    return Inputs(problem, roster, float(snapshot.settings.probability_limit), snapshot)
+
+
+def people_named(constraints: list[Path], rules: RuleFiles, reader: Reader) -> Iterator[str]:
+    """Everyone in the user's own files, so that a live venue can be asked who they are."""
+    files: list[tuple[Path | None, Layout]] = [(path, CONSTRAINTS) for path in constraints]
+    files += [
+        (rules.authors, AUTHORS),
+        (rules.institutions, INSTITUTIONS),
+        (rules.reciprocal_bids, SCORES),
+    ]
+    for table in (reader.table(path, layout) for path, layout in files if path):
+        yield from table.ids("author" if "author" in table.columns else "reviewer").names
+    for rule in (
+        reader.json(rules.attribute_constraints).values() if rules.attribute_constraints else ()
+    ):
+        if isinstance(rule, dict) and isinstance(rule.get("members"), list):
+            yield from map(str, rule["members"])

@@ -14,12 +14,12 @@ from ...problem.pairs import Pairs
 from ...problem.scores import SparseScores
 from ..atomic import Content, prepare_folder, write_files
 from ..roster import Roster
+from ..snapshot import Settings, Snapshot
 from ..tables.csv_text import csv_text
 from ..tables.layouts import CONSTRAINTS, DEMANDS, MAXIMUMS, SCORES, Layout
 from ..tables.reader import Reader
-from .snapshot import Settings, Snapshot
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 INDEX = "venue.json"
 UNFINISHED = ".unfinished"
 KINDS = {
@@ -28,6 +28,19 @@ KINDS = {
     "default_score": int | float,
     "rules": dict,
     "runs": dict,
+    "probability_limit": int | float,
+    "perturbation": int | float,
+    "bad_match_thresholds": list,
+    "aliases": dict,
+    "deployed": list,
+}
+NEW_IN_VERSION_2 = {
+    "solver": "",
+    "probability_limit": 1.0,
+    "perturbation": 0.0,
+    "bad_match_thresholds": [],
+    "aliases": {},
+    "deployed": [],
 }
 
 
@@ -41,7 +54,6 @@ def claim_folder(folder: Path, configuration: str) -> Path:
         raise InputError(
             f"{folder} is not empty, and is not a pulled venue; choose another folder."
         )
-    prepare_folder(folder / UNFINISHED)
     return folder / UNFINISHED
 
 
@@ -58,6 +70,8 @@ def save_folder(folder: Path, snapshot: Snapshot, runs: Mapping[str, str]) -> No
         "rules": snapshot.rules,
         "papers": snapshot.papers,
         "reviewers": snapshot.reviewers,
+        "aliases": snapshot.aliases,
+        "deployed": snapshot.deployed,
     }
     constraints = [*_rows(snapshot, snapshot.conflicts, -1), *_rows(snapshot, snapshot.forced, 1)]
     files: dict[str, Content] = {
@@ -95,15 +109,19 @@ def read_index(folder: Path) -> dict[str, Any]:
         state = "is unfinished; run the same pull again" if (folder / UNFINISHED).exists() else ""
         raise InputError(f"{folder} {state or 'is not a folder made by `venue pull`'}.")
     index = Reader().json(path)
-    if index.get("format_version") != FORMAT_VERSION:
+    if index.get("format_version") == 1:
+        index |= NEW_IN_VERSION_2
+    elif index.get("format_version") != FORMAT_VERSION:
         raise InputError(
             f"{path} has format version {index.get('format_version')}, and this release reads "
-            f"version {FORMAT_VERSION}. Upgrade matcher_fairseq."
+            f"up to version {FORMAT_VERSION}. Upgrade matcher_fairseq."
         )
     kinds: dict[str, Any] = {field.name: field.type for field in fields(Settings)} | KINDS
     for key, kind in kinds.items():
         if not isinstance(index.get(key), kind):
             raise InputError(f"{path}: {key} is missing, or is of the wrong type.")
+    if not all(isinstance(pair, list) and len(pair) == 2 for pair in index["deployed"]):
+        raise InputError(f"{path}: deployed must list [paper, reviewer] pairs.")
     return index
 
 
@@ -116,7 +134,7 @@ def saved_runs(folder: Path) -> list[tuple[str, Path]]:
 def load_folder(folder: Path, reader: Reader) -> tuple[Snapshot, Roster]:
     index = read_index(folder)
     papers, reviewers = (sorted(map(str, index[side])) for side in ("papers", "reviewers"))
-    roster = Roster(papers, reviewers, reader)
+    roster = Roster(papers, reviewers, reader, aliases=index["aliases"])
     scores = _edges(roster, folder / "scores.csv", SCORES)
     constraints = _edges(
         roster, folder / "constraints.csv", CONSTRAINTS._replace(last_is_optional=False)
@@ -130,6 +148,8 @@ def load_folder(folder: Path, reader: Reader) -> tuple[Snapshot, Roster]:
         _custom(roster, folder / "demands.csv", DEMANDS),
         _custom(roster, folder / "max_papers.csv", MAXIMUMS),
         index["rules"],
+        index["aliases"],
+        index["deployed"],
     )
     return snapshot, roster
 

@@ -1,6 +1,6 @@
 """Looks up the ids in a file among the venue's papers and reviewers."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ...messages.wording import counted, listed
 from ...problem.arrays import Floats, Ints
 from ...problem.edges import Edges
 from ...problem.pairs import Pairs
-from ..tables.names import Names, unescaped
+from ..tables.names import Names, loosely
 from ..tables.reader import Reader
 from ..tables.table import Table
 
@@ -27,10 +27,11 @@ class Roster:
         reviewers: Sequence[str],
         reader: Reader,
         left_out: Collection[str] = (),
+        aliases: Mapping[str, str] | None = None,
     ) -> None:
         self.papers, self.reviewers, self.reader = papers, reviewers, reader
         self.shape = len(papers), len(reviewers)
-        self._names = Names(papers), Names([*reviewers, *sorted(left_out)])
+        self._names = Names(papers), Names([*reviewers, *sorted(left_out)], aliases)
         self.guessed_encoding = False
 
     def names(self, noun: str) -> Names:
@@ -58,7 +59,7 @@ class Roster:
         indices = [self.find(name, noun, blame, ours) for name in names]
         known = self.names(noun).names
         pairs = ((name, known[i]) for name, i in zip(names, indices, strict=True) if i >= 0)
-        respelled = {f"{a!r} as {b!r}": 0 for a, b in pairs if b not in (a, unescaped(a))}
+        respelled = {f"{a!r} as {b!r}": 0 for a, b in pairs if loosely(b) == loosely(a) and b != a}
         if respelled:
             self.reader.warn(
                 f"{source} spells {counted(len(respelled), noun)} differently; read "

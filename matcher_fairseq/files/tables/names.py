@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"
@@ -47,8 +47,10 @@ def _as_number(name: str) -> str:
 
 
 class Names:
-    def __init__(self, names: Sequence[str]) -> None:
-        self.names = names
+    """`aliases` maps other names of the same people to these."""
+
+    def __init__(self, names: Sequence[str], aliases: Mapping[str, str] | None = None) -> None:
+        self.names, self.aliases = names, aliases or {}
         self.exact = {name: index for index, name in enumerate(names)}
 
     def _by(self, key: Callable[[str], str]) -> dict[str, list[str]]:
@@ -65,6 +67,14 @@ class Names:
     def _damaged(self) -> list[dict[str, list[str]]]:
         return [self._by(key) for key in (_without_accents, _as_number, _ascii_only)]
 
+    @cached_property
+    def _by_alias(self) -> dict[str, list[str]]:
+        owners: dict[str, set[str]] = {}
+        for alias, name in self.aliases.items():
+            if name in self.exact:
+                owners.setdefault(loosely(alias), set()).add(name)
+        return {alias: sorted(names) for alias, names in owners.items()}
+
     def twins(self) -> list[list[str]]:
         return [names for names in self._loose.values() if len(names) > 1]
 
@@ -72,7 +82,12 @@ class Names:
         """The known ids that this one is a spelling of. In a file of `ours`, ids are escaped."""
         spellings = (unescaped(name), name) if ours else (name, unescaped(name))
         exact = [spelling for spelling in spellings if spelling in self.exact]
-        return exact[:1] or self._loose.get(loosely(unescaped(name)), [])
+        if exact:
+            return exact[:1]
+        if self.aliases.get(name) in self.exact:
+            return [self.aliases[name]]
+        loose = loosely(unescaped(name))
+        return self._loose.get(loose) or self._by_alias.get(loose, [])
 
     def damaged_from(self, name: str, doubtful_encoding: bool) -> str | None:
         """A known id that this unknown one may be a damaged copy of."""

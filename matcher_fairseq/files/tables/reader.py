@@ -1,13 +1,12 @@
 """The one reader of every input file. A format is known by its content, not by its name."""
 
 import json
-import logging
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ...errors import InputError
-from ...messages.wording import printable
+from ...messages.wording import warn
 from .decoding import Text, check_line_lengths, decode, read_bytes
 from .layouts import Layout
 from .table import Table
@@ -27,7 +26,7 @@ class Reader:
         """At once, as it may explain an error that follows."""
         if warning not in self.warnings:
             self.warnings.append(warning)
-            logging.getLogger("matcher_fairseq").warning("warning: %s", printable(warning))
+            warn([warning])
 
     def table(self, path: Path, layout: Layout) -> Table:
         return self._table(path, read_bytes(path), layout)
