@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..messages.wording import warn
+from ..messages.wording import named, warn
 from ..problem import Problem
 from ..problem.arrays import Ints
 from ..problem.pairs import Pairs
@@ -109,12 +109,9 @@ class Snapshot:
         inside = (papers >= 0) & (reviewers >= 0)
         barred = inside & conflicts.contains(np.maximum(papers, 0), reviewers)
         if barred.any():
-            pairs = "; ".join(
-                " and ".join(self.deployed[index]) for index in np.flatnonzero(barred)
-            )
-            warn(
-                [f"These are deployed, but in conflict: {pairs}. They count until you remove them."]
-            )
+            # Not by reviewer: one of the papers may be the chair's own.
+            where = named("paper", sorted({self.papers[paper] for paper in papers[barred]}))
+            warn([f"A deployed reviewer is in conflict on {where}, and counts until removed."])
         kept = inside & ~barred
         served, busy = (
             np.bincount(side[~kept & (side >= 0)], minlength=count)

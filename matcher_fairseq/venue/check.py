@@ -23,7 +23,7 @@ def check(venue: Venue) -> Iterator[tuple[str, list[str]]]:
     sections: dict[str, list[Callable[[], Lines]]] = {
         "Account": [partial(_rights, venue)],
         "Sizes": [partial(_sizes, venue)],
-        "Members": [lambda: iter(venue.members.warnings() or ["All have profiles."])],
+        "Members": [lambda: iter(venue.profile_warnings() or ["All have profiles."])],
         "Invitations read": [partial(_conflicts, venue), partial(_other_inputs, venue)],
         "Invitations posted to": [partial(_output, venue, field) for field in FIELDS],
         "The form": [partial(_fields, venue), partial(_status, venue)],

@@ -4,8 +4,6 @@ import math
 from contextlib import suppress
 from typing import Any
 
-from openreview.api import Note
-
 from ..errors import InputError, VenueError
 from ..files.snapshot import Settings
 from .session import V1_HINT, Session, unless_missing
@@ -114,10 +112,3 @@ class Configuration:
         while 0 < len(notes) < count and (page := self.session.call(what, next_page)):
             notes += page
         return notes
-
-    def set_status(self, status: str, message: str = "") -> None:
-        content = {"status": {"value": status}, "error_message": {"value": message}}
-        edit = f"{self.signature}/-/Edit", [self.signature], Note(id=self.id, content=content)
-        self.session.call(
-            f"set the configuration's status to {status}", lambda c: c.post_note_edit(*edit)
-        )

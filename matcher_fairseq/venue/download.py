@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..files.snapshot import Snapshot
-from ..messages.wording import counted, warn
+from ..messages.wording import counted, named, warn
 from ..problem.arrays import read_only, starts_of
 from ..problem.edges import Edges, ScoreSource, aggregate, split_constraints
 from ..problem.pairs import Pairs
@@ -33,7 +33,7 @@ def conflict_edges(configuration: Configuration) -> EdgeQuery | None:
         return edges
     if not configuration.is_default(field, f"{configuration.committee}/-/Conflict"):
         configuration.session.invitation(edges.invitation)  # mistyped, so let that be the error
-    return None
+    return edges if unless_missing(edges.count) else None  # edges may outlast their invitation
 
 
 def no_conflicts(configuration: Configuration) -> str:
@@ -53,15 +53,14 @@ class Download:
     def snapshot(self, keep_deployed: bool = False) -> Snapshot:
         self.venue.check_nothing_is_hidden()
         settings = self.configuration.settings()
-        self._warn(*unknown_fields(self.configuration.values), *self.members.warnings())
+        self._warn(*unknown_fields(self.configuration.values), *self.venue.profile_warnings())
         demands, loads = self.custom_demands(), self.custom_loads()
         scores, constraints = self._scores(), split_constraints(self._constraints())
         deployed = self._deployed(keep_deployed)
         people = self.papers, self.members.ids
         counts = demands, loads, self.rules()
-        return Snapshot(
-            settings, *people, scores, *constraints, *counts, self.members.aliases, deployed
-        )
+        aliases = {a: name for group in self.venue.groups for a, name in group.aliases.items()}
+        return Snapshot(settings, *people, scores, *constraints, *counts, aliases, deployed)
 
     def _warn(self, *warnings: str) -> None:
         self.warnings += warnings
@@ -85,7 +84,7 @@ class Download:
         if not edges and not configuration.find_invitation(invitation):
             self._warn(f"{invitation} does not exist, so the form's {field} changes nothing.")
         counts: dict[str, list[int]] = {}
-        for edge in edges or ():
+        for edge in self._by_profile(edges or []):
             weight = configuration.number(edge.get("weight"), f"the {invitation} of {edge[end]}")
             counts.setdefault(edge[end], []).append(max(int(weight), 0))
         return counts
@@ -101,23 +100,17 @@ class Download:
             return []
         self.configuration.session.invitation(edges.invitation)
         active = self.venue.active_papers()
-        pairs = [
-            pair
-            for *pair, _ in self._by_profile(edges.listed("tail", sorted(active)))
-            if pair[0] in active
-        ]
+        found = self._by_profile(edges.listed("tail", sorted(active)))
+        pairs = {(edge["head"], edge["tail"]) for edge in found if edge["head"] in active}
         if not pairs:
             self._warn(f"{edges.invitation} has no deployed assignments to keep.")
-        return [list(pair) for pair in sorted(set(map(tuple, pairs)))]
+        return [list(pair) for pair in sorted(pairs)]
 
-    def _by_profile(self, edges: list[Edge]) -> list[tuple[str, str, Any]]:
-        """Paper, reviewer and weight, whichever of their names an edge has."""
-        self.members.learn_addresses(edge["tail"] for edge in edges)
-        heads = self.venue.group_as_papers
-        if heads:
-            heads.learn_addresses(edge["head"] for edge in edges)
-        paper = heads.id_of if heads else str
-        return [(paper(e["head"]), self.members.id_of(e["tail"]), e.get("weight")) for e in edges]
+    def _by_profile(self, edges: list[Edge]) -> list[Edge]:
+        """With profile ids, whichever of their names the edges have."""
+        venue, ends = self.venue, ("head", "tail")
+        venue.learn_addresses(edge[end] for edge in edges for end in ends)
+        return [edge | {end: venue.id_of(edge[end]) for end in ends} for edge in edges]
 
     def _as_edges(self, rows: dict[str, Any]) -> Edges:
         columns, values = zip(
@@ -139,6 +132,7 @@ class Download:
         default = number(entry.get("default", 0), f"the default of {invitation}")
         self.configuration.session.invitation(invitation)  # a mistyped one would have no edges
         clashes: set[tuple[str, str]] = set()
+        renamed: set[str] = set()
 
         def pack(paper: str, edges: list[Edge]) -> Any:
             row: dict[int, float] = {}
@@ -148,12 +142,17 @@ class Download:
                     if row.setdefault(place, score) != score:
                         clashes.add((paper, edge["tail"]))
                         row[place] = score
+                elif self.members.id_of(edge["tail"]) in self.places:
+                    renamed.add(edge["tail"])
             return _packed(row)
 
         select = "tail,label" if labels else "tail,weight"
         rows = EdgeQuery(self.configuration, invitation).by_head(
             pack, select, self.papers, self.journals
         )
+        if renamed:
+            names = named("other name", sorted(renamed))
+            self._warn(f"As in the matcher, the edges of {invitation} under {names} are ignored.")
         if clashes:
             repeats = counted(len(clashes), "repeated edge")
             self._warn(f"{invitation} has {repeats} with another score; the last counts.")
@@ -181,11 +180,10 @@ class Download:
             return self._as_edges({})
         rows: dict[str, dict[int, float]] = {}
         # No journal: a resumed download must not miss a conflict that was changed meanwhile.
-        for paper, reviewer, weight in self._by_profile(edges.listed("tail,weight", self.papers)):
-            if paper in self.venue.papers and (place := self.places.get(reviewer)) is not None:
-                value = self._score(
-                    {"tail": reviewer, "weight": weight}, None, edges.invitation, paper
-                )
+        for edge in self._by_profile(edges.listed("tail,weight", self.papers)):
+            paper, place = edge["head"], self.places.get(edge["tail"])
+            if paper in self.venue.papers and place is not None:
+                value = self._score(edge, None, edges.invitation, paper)
                 row, value = rows.setdefault(paper, {}), value if value in (0, 1) else -1
                 row[place] = min(row.get(place, 0), value, key=(-1, 1, 0).index)
         return self._as_edges({paper: _packed(row) for paper, row in rows.items()})
@@ -201,7 +199,9 @@ class Download:
             )
             for entry in entries:
                 label, comparator, bound = self._rule(invitation, entry)
-                members = [edge["tail"] for edge in edges if edge.get("label") == label]
+                members = [
+                    edge["tail"] for edge in self._by_profile(edges) if edge.get("label") == label
+                ]
                 if not members:
                     raise configuration.error(f"nobody has the label {label} in {invitation}")
                 name = f"{invitation.rpartition('/-/')[2]}/{label}"

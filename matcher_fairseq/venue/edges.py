@@ -33,6 +33,7 @@ class EdgeQuery:
 
     def __init__(self, configuration: Configuration, invitation: str, **filters: str) -> None:
         self.configuration, self.invitation = configuration, invitation
+        self.was_split = False  # into papers, so that other heads were not read
         self.query = {"invitation": invitation, "domain": configuration.domain, **filters}
 
     def count(self, **more: str) -> int:
@@ -112,11 +113,14 @@ class _Reading(Generic[Row]):
 
     def _read_each(self, papers: Sequence[str]) -> dict[str, Row]:
         log.info("Reading %s paper by paper.", self.edges.invitation)
+        sizes, self.edges.was_split = {}, True
         for paper in (paper for paper in papers if paper not in self.rows):
             before = self.found
             retrying(lambda: self._request(head=paper))  # noqa: B023
-            if not self.session.acting_as:
-                self._check_count(self.edges.count(head=paper), self.found - before)
+            sizes[paper] = self.found - before
+        # The total is short by any edges of withdrawn papers, so only each paper's count can tell.
+        for paper, size in sizes.items() if self.found != self.expected else ():
+            self._check_count(self.edges.count(head=paper), size)
         return self.rows
 
     def _request(self, **more: Any) -> None:

@@ -1,5 +1,6 @@
 """One configuration of a live venue: its papers, its committee, and this account's place in it."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -31,6 +32,24 @@ class Venue:
     def group_as_papers(self) -> Members | None:
         return None if "/-/" in self._source else Members(self.configuration, self._source)
 
+    @property
+    def groups(self) -> list[Members]:
+        return [self.members, *filter(None, [self.group_as_papers])]
+
+    def learn_addresses(self, names: Iterable[str]) -> None:
+        addresses = {name for name in names if "@" in name}
+        for group in self.groups:
+            group.learn_addresses(addresses)
+
+    def id_of(self, name: str) -> str:
+        """The profile id of a member of either group; any other id stays as it is."""
+        for group in self.groups:
+            name = group.id_of(name)
+        return name
+
+    def profile_warnings(self) -> list[str]:
+        return [warning for group in self.groups for warning in group.warnings()]
+
     @cached_property
     def papers(self) -> dict[str, int | None]:
         """Each id and number, sorted. The members of a group have no number."""
@@ -61,7 +80,8 @@ class Venue:
     @cached_property
     def own_papers(self) -> dict[str, int]:
         names = {name.lower() for name in self.own_names}
-        notes = (note for note in self._submissions if note.id in self.papers)
+        active = self.active_papers()  # in any track, since those count toward loads
+        notes = (note for note in self._submissions if note.id in active)
         return {note.id: note.number for note in notes if names & _authors(values_of(note))}
 
     def authorship(self) -> str:
@@ -69,7 +89,9 @@ class Venue:
 
     def check_nothing_is_hidden(self) -> None:
         """An edge can name a paper's authors as nonreaders, and then seems not to be there."""
-        if self.session.acting_as or (self.own_names and not self.own_papers):
+        if self.session.acting_as or self.configuration.signature in self.own_names:
+            return
+        if self.own_names and not self.own_papers:
             return
         cause = self.authorship() if self.own_papers else "This account has no profile to check"
         raise VenueError(

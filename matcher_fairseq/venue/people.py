@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
+from openreview import OpenReviewException
 from openreview.tools import get_profiles
 
 from ..messages.wording import named
@@ -85,6 +86,12 @@ def own_names(session: Session) -> list[str]:
     with suppress(ValueError, LookupError, TypeError):  # the client finds it in the token too
         claims = json.loads(base64.urlsafe_b64decode(session.own_token.split(".")[1] + "=="))
         user = claims.get("user", claims)["profile"]["id"]
-    what = "read this account's profile"
-    profile = unless_missing(lambda: session.call(what, lambda client: client.get_profile(user)))
-    return names_of(profile) if profile else []
+
+    def read(client: Any) -> list[str]:
+        try:
+            return names_of(client.get_profile(user))
+        except OpenReviewException:  # none was found, as for a venue's own token
+            return []
+
+    names = unless_missing(lambda: session.call("read this account's profile", read))
+    return names or ([user] if user else [])

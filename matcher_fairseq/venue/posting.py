@@ -7,6 +7,8 @@ from collections.abc import Collection
 from functools import partial
 from pathlib import Path
 
+from openreview.api import Note
+
 from ..errors import VenueError
 from ..files.atomic import prepare_folder, write_files
 from ..files.systems.matcher import scored_ids
@@ -19,7 +21,7 @@ from .people import members_of
 from .proposals import LATE_SECONDS, Proposals, as_assignments_json, identity
 from .session import unless_missing
 from .templates import EdgeTemplate
-from .waiting import wait
+from .waiting import retrying, wait
 
 FIELDS = ("assignment_invitation", "aggregate_score_invitation")
 SAFE_STATUSES = (None, "Initialized", "Error", "No Solution", "Complete", "Cancelled")
@@ -84,7 +86,8 @@ class Poster:
         wanted = [self._edges(template, problem, reviewers) for template, reviewers in lists]
         self._make_room(wanted)
         self._settle(wanted)
-        self.configuration.set_status("Complete")
+        check_idle(self.configuration)
+        self._set_status("Complete")
         return (
             f"Posted {counted(len(wanted[0]), 'proposed assignment')} and "
             f"{counted(len(wanted[1]), 'score')} under the title {self.configuration.title}, and "
@@ -93,16 +96,25 @@ class Poster:
 
     def _make_room(self, wanted: list[list[Edge]]) -> None:
         """Mark the configuration as unfinished, and replace what else is under its title."""
-        if check_idle(self.configuration).values.get("error_message") == UNFINISHED:
+        if self.configuration.values.get("error_message") == UNFINISHED:
             wait(LATE_SECONDS, "An earlier run did not finish, and its last write may still land.")
         existing = [target.read() for target in self.targets]
         pairs = zip(existing, wanted, strict=True)
         foreign = sum(len({*map(identity, old)} - {*map(identity, new)}) for old, new in pairs)
         if foreign:
             self._back_up(existing, foreign)
-        self.configuration.set_status("Error", UNFINISHED)
+        check_idle(self.configuration)  # again, as any request may have waited for an hour
+        self._set_status("Error", UNFINISHED)
         for target in self.targets if foreign else ():
+            check_idle(self.configuration)
             target.delete_all()
+
+    def _set_status(self, status: str, message: str = "") -> None:
+        venue, content = self.configuration.signature, {"status": status, "error_message": message}
+        note = Note(id=self.configuration.id, content={k: {"value": v} for k, v in content.items()})
+        what = f"set the configuration's status to {status}"
+        edit = f"{venue}/-/Edit", [venue], note
+        retrying(lambda: self.targets[0].write(what, lambda client: client.post_note_edit(*edit)))
 
     def _settle(self, wanted: list[list[Edge]]) -> None:
         """Post until one reading of everything is right, after a pause if a write got no answer."""

@@ -46,9 +46,13 @@ class Proposals:
         self._accepted: set[tuple[Any, ...]] = set()
 
     def read(self) -> list[Edge]:
-        return self._edges.listed(None, self._papers)
+        edges = self._edges.listed(None, self._papers)
+        if self._edges.was_split and len(edges) != self._edges.count():
+            raise VenueError(f"Not all edges of {self.invitation} under {self.title} can be read.")
+        return edges
 
-    def _write(self, what: str, request: Any) -> None:
+    def write(self, what: str, request: Any) -> None:
+        """Tries once. Without a clear answer it waits, so that the next try sees the outcome."""
         try:
             self.session.call_once(what, request)
         except TransientError as error:
@@ -70,7 +74,7 @@ class Proposals:
         # Not `delete_edges`, which would poll for an hour through any error, an expired token too.
         query = {"invitation": self.invitation, "label": self.title, **only}
         body = {**query, "waitToFinish": bool(only), "softDelete": False}
-        self._write(
+        self.write(
             f"delete edges of {self.invitation}",
             lambda client: client.session.delete(
                 client.edges_url, json=body, headers=client.headers
@@ -123,5 +127,5 @@ class Proposals:
 
     def _post_batch(self, edges: list[Edge]) -> None:
         batch = [openreview.api.Edge(**edge) for edge in edges]
-        self._write(f"post edges to {self.invitation}", lambda client: client.post_edges(batch))
+        self.write(f"post edges to {self.invitation}", lambda client: client.post_edges(batch))
         self._accepted.update(map(identity, edges))

@@ -9,7 +9,7 @@ from pathlib import Path
 import conference as c
 import pytest
 from requests.adapters import HTTPAdapter
-from stand_in import HOUR, PASSWORD, USERNAME, Fault
+from stand_in import GATEWAY_TIMEOUT, HOUR, PASSWORD, USERNAME, Fault
 from venues import saved_pairs
 
 from matcher_fairseq.venue.session import Session
@@ -201,3 +201,31 @@ def test_any_faults_end_in_error_or_with_each_edge_once(server, cli, password, m
     assert cli(*POST, "--replace").code == 0
     server.sleep(HOUR)
     c.assert_posted_once(server)
+
+
+def test_a_status_that_lands_late_does_not_undo_complete(server, cli):
+    server.faults = [Fault("POST /notes/edits", 504, lands=True, delay=30)]
+    assert cli(*POST).code == 0
+    server.sleep(HOUR)
+    c.assert_posted_once(server)
+
+
+def test_a_run_that_is_deployed_during_a_wait_is_spared(server, cli):
+    def deploy_meanwhile(query):
+        if query["invitation"] == c.SCORE:
+            c.configure(server, status="Deployed")
+        return listing(query)
+
+    server.add_edge(c.ASSIGNMENT, "forum01", "~Reviewer_A1", label="config", weight=1)
+    listing, server.get_edges = server.get_edges, deploy_meanwhile
+    assert cli(*POST, "--replace").code == 6 and not server.writes
+
+
+def test_a_short_reply_about_one_paper_is_noticed(server, cli):
+    def only_by_paper_and_short(query):
+        if query["invitation"] != c.CONFLICT:
+            return listing(query)
+        return {"groupedEdges": []} if "head" in query else GATEWAY_TIMEOUT
+
+    listing, server.get_edges = server.get_edges, only_by_paper_and_short
+    assert "but lists 0" in cli(*POST).err and not server.writes

@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import shutil
 from pathlib import Path
@@ -337,3 +338,39 @@ def test_check_lists_every_trouble_at_once(server, cli):
     assert done.code == 6 and not server.writes
     for text in ("does not exist", "cannot be resolved", "hidden", "short by", "Deployed"):
         assert text in done.out
+
+
+def test_conflicts_count_though_their_invitation_is_gone(server):
+    expected = contents(download().problem())
+    del server.invitations[c.CONFLICT]
+    assert contents(download().problem()) == expected
+
+
+def test_a_custom_load_counts_under_any_name(server):
+    server.add_edge(c.LOAD, c.COMMITTEE, "~Old_D1", weight=0)
+    assert contents(download().problem())["loads"]["~Reviewer_D1"] == (0, 0)
+
+
+def test_the_venues_own_token_needs_no_profile(server, cli):
+    server.tokens[TOKEN] = c.VENUE, float("inf")
+    assert cli("venue", "match", "config").code == 0
+
+
+def test_a_piped_file_is_not_lost(server, cli):
+    cli("venue", "match", "config")
+    pair, (source, sink) = saved_pairs()[0], os.pipe()
+    with open(sink, "w") as pipe:
+        print(*pair, sep=",", file=pipe)
+    assert cli("venue", "match", "config", "--authors", f"/dev/fd/{source}").code == 0
+    os.close(source)
+    assert pair not in saved_pairs()
+
+
+def test_a_group_as_papers_has_other_names_and_warnings_too(server, cli, write):
+    chairs = f"{c.VENUE}/Area_Chairs"
+    server.groups[chairs] = {"id": chairs, "members": ["~Reviewer_A1", "nobody@example.org"]}
+    c.configure(server, paper_invitation=chairs, min_papers="0")
+    assert "nobody@example.org" in cli("venue", "match", "config").err
+    pair = saved_pairs()[-1]
+    cli("venue", "match", "config", "--constraints", write("c.csv", f"a@example.org,{pair[1]}\n"))
+    assert pair[0] == "~Reviewer_A1" and pair not in saved_pairs()

@@ -48,7 +48,7 @@ def test_outsiders_other_tracks_conflicts_and_excess_count_too(server, cli, depl
         server.add_edge(c.DEPLOYED, "other", name)
         server.add_edge(c.DEPLOYED, "withdrawn", name)
     done = cli(*SECOND)
-    assert done.code == 0 and f"{paper} and {reviewer}" in done.err
+    assert done.code == 0 and f"conflict on paper {paper}" in done.err and reviewer not in done.err
     new = c.pairs_under(server, "second")
     assert Counter(p for p, _ in new) == dict.fromkeys({*c.PAPERS} - {"forum02", "forum03"}, 1)
     before, added = (Counter(r for _, r in pairs) for pairs in (deployed, new))
@@ -64,3 +64,11 @@ def test_through_a_pulled_folder(server, cli, deployed):
 
 def test_without_the_flag_deployed_pairs_get_a_warning(server, cli, deployed):
     assert "--keep_deployed" in cli("venue", "match", "second").err
+
+
+def test_the_new_pairs_alone_can_be_pushed(server, cli, deployed, write):
+    cli(*SECOND[:-1])
+    new = sorted(set(saved_pairs()) - set(deployed))
+    path = write("new.csv", "".join(f"{paper},{reviewer}\n" for paper, reviewer in new))
+    assert cli("venue", "push", "second", path, "--keep_deployed").code == 0
+    assert c.pairs_under(server, "second") == new

@@ -17,6 +17,7 @@ from ..solving import solve_inputs
 
 if TYPE_CHECKING:
     from ...assignment import Assignment
+    from ...files.tables.reader import Reader
     from ...files.venue_files import Inputs
     from ...venue.live import Venue
     from ...venue.posting import Poster
@@ -55,7 +56,7 @@ def match(args: argparse.Namespace) -> None:
         venue.own_papers if args.no_files else (),
     )
     poster = Poster(venue, backups, unseen) if args.post else None
-    with _downloaded(args, venue) as inputs:
+    with _downloaded(args, venue, reader_for(args)) as inputs:
         assignment, alternates = solve_inputs(inputs, args)
         if args.no_files:
             print(assignment)
@@ -94,12 +95,15 @@ def push(args: argparse.Namespace) -> int:
     from ...solvers.run import checked
     from ...venue.posting import Poster
 
-    reader_for(args).json_or_table(args.assignment, ASSIGNMENT)  # a fault in it shows at once
+    reader = reader_for(args)
+    reader.json_or_table(args.assignment, ASSIGNMENT)  # a fault in it shows at once
     prepare_folder(args.output)
     venue = _open_whole(args, saves_files=args.replace)
     poster = Poster(venue, args.output if args.replace else None)
-    with _downloaded(args, venue) as inputs:
+    with _downloaded(args, venue, reader) as inputs:
         pairs, faults = read_assignment(args.assignment, inputs.problem, inputs.roster)
+        if args.keep_deployed:  # the file may hold only the new pairs
+            pairs = pairs.union(inputs.problem.forced)
         if breaches := [*faults, *find_breaches(inputs.problem, pairs)]:
             _print_breaches([printable(breach.message) for breach in breaches])
             return INVALID
@@ -131,15 +135,15 @@ def _open_whole(args: argparse.Namespace, saves_files: bool) -> "Venue":
 
 
 @contextmanager
-def _downloaded(args: argparse.Namespace, venue: "Venue") -> Iterator["Inputs"]:
+def _downloaded(args: argparse.Namespace, venue: "Venue", reader: "Reader") -> Iterator["Inputs"]:
     """The scores stay in the output folder for as long as the command may have to be resumed."""
     from ...files.pulled import people_named, read_snapshot
     from ...files.rule_files import RuleFiles
     from ...venue.download import Download
     from ...venue.journal import resumable
 
-    rules, reader = RuleFiles(**given_for(RuleFiles, args)), reader_for(args)
-    venue.members.learn_addresses(people_named(args.constraints, rules, reader))
+    rules = RuleFiles(**given_for(RuleFiles, args))
+    venue.learn_addresses(people_named(args.constraints, rules, reader))
     name = hashlib.sha256(venue.configuration.id.encode()).hexdigest()[:8]
     with resumable(Path(args.output, f".unfinished-{name}")) as journals:
         download = Download(venue, journals)

@@ -64,6 +64,7 @@ def people_named(constraints: list[Path], rules: RuleFiles, reader: Reader) -> I
         (rules.reciprocal_bids, SCORES),
     ]
     for table in (reader.table(path, layout) for path, layout in files if path):
+        yield from table.ids("paper").names if "paper" in table.columns else ()
         yield from table.ids("author" if "author" in table.columns else "reviewer").names
     for rule in (
         reader.json(rules.attribute_constraints).values() if rules.attribute_constraints else ()

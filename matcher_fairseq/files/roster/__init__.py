@@ -31,7 +31,7 @@ class Roster:
     ) -> None:
         self.papers, self.reviewers, self.reader = papers, reviewers, reader
         self.shape = len(papers), len(reviewers)
-        self._names = Names(papers), Names([*reviewers, *sorted(left_out)], aliases)
+        self._names = Names(papers, aliases), Names([*reviewers, *sorted(left_out)], aliases)
         self.guessed_encoding = False
 
     def names(self, noun: str) -> Names:

@@ -21,6 +21,7 @@ class Reader:
     encoding: str | None = None
     bid_map: dict[str, float] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    _piped: dict[Path, bytes] = field(default_factory=dict)
 
     def warn(self, warning: str) -> None:
         """At once, as it may explain an error that follows."""
@@ -29,17 +30,25 @@ class Reader:
             warn([warning])
 
     def table(self, path: Path, layout: Layout) -> Table:
-        return self._table(path, read_bytes(path), layout)
+        return self._table(path, self._bytes(path), layout)
 
     def json(self, path: Path) -> dict[str, Any]:
-        return _parse_json(path, self._text(path, read_bytes(path)).data)
+        return _parse_json(path, self._text(path, self._bytes(path)).data)
 
     def json_or_table(self, path: Path, layout: Layout) -> dict[str, Any] | Table:
-        data = read_bytes(path)
+        data = self._bytes(path)
         start = data[:64].translate(None, b"\0\t\n\r \xef\xbb\xbf\xfe\xff")
         if start.startswith((b'{"', b"{}")) or ".json" in map(str.lower, path.suffixes):
             return _parse_json(path, self._text(path, data).data)
         return self._table(path, data, layout)
+
+    def _bytes(self, path: Path) -> bytes:
+        """A pipe can be read only once."""
+        if path.is_file():
+            return read_bytes(path)
+        if path not in self._piped:
+            self._piped[path] = read_bytes(path)
+        return self._piped[path]
 
     def _text(self, path: Path, data: bytes) -> Text:
         text = decode(path, data, self.encoding)
