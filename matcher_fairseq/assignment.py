@@ -8,6 +8,7 @@ import numpy as np
 from .messages.wording import counted
 from .problem import Problem
 from .problem.arrays import Flags, Floats, Ints, read_only
+from .problem.ceilings import lowest_ceiling
 from .problem.pairs import Pairs
 
 
@@ -58,6 +59,11 @@ class Assignment:
         scores = self.paper_scores[self.problem.demands > 0]
         return float(scores.min()) if len(scores) else None
 
+    @cached_property
+    def min_score_bound(self) -> float | None:
+        """No assignment's lowest paper scores more."""
+        return lowest_ceiling(self.problem, self.paper_scores)
+
     @property
     def loads(self) -> Ints:
         return self._pairs.per_column()
@@ -77,7 +83,9 @@ class Assignment:
             "Solver": self.solver,
             "Found by": self.method,
             "Welfare": f"{self.welfare:.6g}",
-            "Lowest score": "none" if lowest is None else f"{lowest:.6g}",
+            "Lowest score": "none"
+            if lowest is None
+            else f"{lowest:.6g}; no assignment can give more than {self.min_score_bound:.6g}",
             "WEF1": "holds"
             if self.wef1
             else f"fails: {counted(self.wef1_violations, 'violation')}",

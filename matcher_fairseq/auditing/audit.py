@@ -45,6 +45,12 @@ class Audit:
             return None
         return min(self.welfare / optimum, 1.0)  # it can exceed that by rounding
 
+    @property
+    def min_score_bound(self) -> float | None:
+        """No valid assignment's lowest paper scores more."""
+        ceilings = self._yardsticks.ceilings[self.problem.demands > 0]
+        return float(ceilings.min()) if len(ceilings) else None
+
     def to_dict(self) -> dict[str, Any]:
         """Everything, as `audit --json` prints it."""
         return {
@@ -52,6 +58,8 @@ class Audit:
             "breaches": [breach._asdict() for breach in self.breaches],
             "welfare": self.welfare,
             "optimum": self._yardsticks.optimum,
+            "optimum_is_bound": self._yardsticks.optimum_is_bound,
+            "min_score_bound": self.min_score_bound,
             "share_of_optimum": self.share_of_optimum,
             **self._described,
             "gini": self.gini,
@@ -63,6 +71,7 @@ class Audit:
             "loads": {str(k): n for k, n in enumerate(np.bincount(self.loads).tolist()) if n},
             "reviewer_side": dict(self._reviewer_side),
             "worst_papers": self._worst_papers(),
+            "needs_recruiting": self._needs_recruiting(),
             "worst_envy": self._worst_envy(),
             "topics": self._topics(),
         }
@@ -99,6 +108,20 @@ class Audit:
                 "reviewers": self._bundle(paper, paper),
             }
             for paper in papers[ranks[:EXAMPLES]]
+        ]
+
+    def _needs_recruiting(self) -> list[dict[str, Any]]:
+        """Papers whose best possible reviewers score under half of what a typical paper's do."""
+        papers, ceilings = np.flatnonzero(self.problem.demands), self._yardsticks.ceilings
+        means = ceilings[papers] / self.problem.demands[papers]
+        poor = np.count_nonzero(means < max(float(np.median(means)), 0.0) / 2) if len(papers) else 0
+        return [
+            {
+                "paper": self.problem.papers[p],
+                "score": float(self.paper_scores[p]),
+                "best_possible": float(ceilings[p]),
+            }
+            for p in papers[np.argsort(means, kind="stable")[:poor]]
         ]
 
     def _worst_envy(self) -> list[dict[str, Any]]:

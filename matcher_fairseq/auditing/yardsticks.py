@@ -4,6 +4,10 @@ from functools import cached_property
 
 from ..errors import NoSolutionError
 from ..problem import Problem
+from ..problem.arrays import Floats
+from ..problem.breaches import rule_breaches
+from ..problem.ceilings import ceilings
+from ..problem.pairs import Pairs
 from .topics import Topics, find_topics
 
 
@@ -12,8 +16,8 @@ class Yardsticks:
         self.problem, self.with_optimum, self._progress = problem, with_optimum, progress
 
     @cached_property
-    def optimum(self) -> float | None:
-        """The largest welfare, rules aside; None if not asked for, or if there is no solution."""
+    def best_pairs(self) -> Pairs | None:
+        """Of the largest welfare, rules aside; None if not asked for or if there is no solution."""
         from ..solvers.options import Options
         from ..solvers.run import run
 
@@ -22,9 +26,23 @@ class Yardsticks:
         try:
             return run(
                 self.problem.without_rules(), "TPMS", Options(progress=self._progress)
-            ).welfare
+            )._pairs
         except NoSolutionError:
             return None
+
+    @cached_property
+    def optimum(self) -> float | None:
+        pairs = self.best_pairs
+        return None if pairs is None else float(self.problem.scores.totals(pairs).sum())
+
+    @cached_property
+    def optimum_is_bound(self) -> bool:
+        """Whether the rules forbid it, so that the true optimum may be lower."""
+        return self.best_pairs is not None and bool(rule_breaches(self.problem, self.best_pairs))
+
+    @cached_property
+    def ceilings(self) -> Floats:
+        return ceilings(self.problem)
 
     @cached_property
     def topics(self) -> Topics:

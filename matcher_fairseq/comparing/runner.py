@@ -29,11 +29,8 @@ def run_solvers(
             name: _why_missing(name) or _run_child(job, name, folder, limit) for name in solvers
         }
         if solvers and yardsticks.with_optimum:  # the optimum is under the time limit too
-            best = (outcomes.get("TPMS") or _run_child(job, "TPMS", folder, limit)).pairs
-            scores = job.problem.scores
-            yardsticks.optimum = (
-                None if best is None else float(scores.at(best.rows, best.columns).sum())
-            )
+            best = outcomes.get("TPMS") or _run_child(job, "TPMS", folder, limit)
+            yardsticks.best_pairs = best.pairs
     for solver, (pairs, seconds, note, uncompiled) in outcomes.items():
         audit = None if pairs is None else Audit(yardsticks, Submission(pairs, []))
         yield Run(solver, audit, seconds, note, uncompiled)

@@ -1,33 +1,13 @@
 """WEF1 between two papers: weighted envy-freeness up to one reviewer."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ..problem.arrays import Floats, Ints
 from .bundles import Bundles
 from .jit import inlined, step
 from .rows import Rows, score_of
 
 # A bundle's total, and what dropping one reviewer can take off it: never less than 0.
 Worth = tuple[float, float]
-
-
-class Standards(NamedTuple):
-    """What each paper's envy is measured with."""
-
-    tolerances: Floats
-    lowest: Floats
-    headroom: float
-
-
-def headroom_of(demands: Ints) -> float:
-    """How far above a served paper's mean two reviewers must be for their bundle to be envied.
-
-    Without its best, a bundle is a seat short, and its other reviewers must make up for that.
-    """
-    most = max(int(demands.max()), 2)
-    return most / (most - 1)
 
 
 @inlined

@@ -80,14 +80,27 @@ def permits(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: int, 
     return _fits(book, bundles, paper, reviewer, wide(seat))
 
 
+@step
+def _could_replace_one(book: Rulebook, bundles: Bundles, paper: int, reviewer: int) -> bool:
+    """A forced reviewer is replaced only where there is no other."""
+    kept = bundles.forced[paper] * (bundles.forced[paper] < bundles.sizes[paper])
+    for seat in range(bundles.starts[paper] + kept, bundles.starts[paper + 1]):
+        if _fits(book, bundles, paper, reviewer, seat):
+            return True
+    return False
+
+
 @inlined
 def permits_pick(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: int) -> bool:
     """As h does for minimums, keep a scarce group's last room for the papers that lack it.
 
-    While papers only gain reviewers, a refusal stands.
+    While papers only gain reviewers, a refusal stands. For a paper that is served, this asks about
+    an alternate.
     """
     if book is None:
         return True
+    if bundles.starts[paper] + bundles.sizes[paper] == bundles.starts[paper + 1]:
+        return _could_replace_one(book, bundles, paper, reviewer)
     for place in range(book.groups_of.starts[reviewer], book.groups_of.starts[reviewer + 1]):
         group = book.groups_of.items[place]
         scarce = book.least[group] > 0 and book.spare[group] <= 0

@@ -16,11 +16,13 @@ from .jit import inlined, step
 from .rows import BLOCK, Rows, may_hold, stored_score, stored_span
 
 WARY, EXCUSE_FORCED = range(2)
+SEEN = 1e-300  # an excess that only marks a suspect
 
 
 class Watch(NamedTuple):
     watchers: ChunkedLists  # per reviewer
-    levels: Floats  # per paper; it watches every reviewer above its level
+    levels: Floats  # per paper; no reviewer that it does not watch scores more
+    worst: Floats  # per paper, its worst pick so far
     wary: Ints  # the papers that must be asked about every pick
     last_objector: Ints  # per picker; likely to object to its next candidate too
     suspects: Ints
@@ -32,6 +34,7 @@ class Watch(NamedTuple):
 def new_watch(papers: int, reviewers: int) -> Watch:
     return Watch(
         new_chunked_lists(reviewers, 4 * reviewers + 2 * papers),
+        np.full(papers, np.inf),
         np.full(papers, np.inf),
         np.empty(papers, np.int64),
         np.full(papers, -1, np.int64),
@@ -73,7 +76,7 @@ def gather_watchers(watch: Watch, reviewer: int, count: int) -> int:
         first, end = chunk_span(watchers, chunk)
         for place in range(first, end):
             judge = np.uint64(watchers.papers[np.uint64(place)])
-            excess = watchers.scores[np.uint64(place)] - watch.levels[judge]
+            excess = max(watchers.scores[np.uint64(place)] - watch.levels[judge], SEEN)
             watch.suspects[np.uint64(count)] = judge
             count += watch.peak[judge] == 0
             watch.excess[judge] += excess

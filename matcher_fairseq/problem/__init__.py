@@ -83,6 +83,11 @@ class Problem:
         vars(other).update(fields)
         return other
 
+    @property
+    def has_room(self) -> Flags:
+        """Per reviewer, beyond their forced pairs."""
+        return self.max_papers > self.forced.per_column()
+
     def without_rules(self) -> "Problem":
         """The same scores, conflicts and loads. Authors stay conflicted with their own papers."""
         return self._changed(rules=Rules(self.shape[1])) if self.rules else self

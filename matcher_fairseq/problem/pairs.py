@@ -114,4 +114,10 @@ class Pairs:
 
     @cached_property
     def transposed(self) -> "Pairs":
-        return Pairs.of(self.columns, self.rows, (self.width, self.shape[0]))
+        narrow = self.width <= 1 << 16  # NumPy sorts such keys in linear time
+        order = np.argsort(
+            self.columns.astype(np.uint16) if narrow else self.columns, kind="stable"
+        )
+        return Pairs(
+            read_only(starts_of(self.per_column())), read_only(self.rows[order]), self.shape[0]
+        )

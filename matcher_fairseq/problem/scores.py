@@ -16,6 +16,7 @@ class Scores(ABC):
     """Papers x reviewers."""
 
     shape: tuple[int, int]
+    default = 0.0  # of the pairs that are not stored
 
     @abstractmethod
     def at(self, papers: ArrayLike, reviewers: ArrayLike) -> Floats:

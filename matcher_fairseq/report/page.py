@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ..auditing.audit import Audit
-from ..auditing.summary.tables import detail_tables, number, percent, verdict
+from ..auditing.summary.tables import BOUND, detail_tables, number, share_of_optimum, verdict
 from ..comparing import Run
 from ..messages.version import __version__
 from ..messages.wording import counted, listed
@@ -24,6 +24,8 @@ def _comparison_verdict(runs: Sequence[Run], audits: dict[str, Audit]) -> list[s
         best = max(lowest.values())
         names = listed((name for name in lowest if lowest[name] == best), 20)
         lines.append(f"The worst-served paper does best, scoring {number(best)}, with {names}.")
+        bound = number(next(iter(valid.values())).min_score_bound)
+        lines[-1] += f" No assignment can give more than {bound}."
     if failed := [run.name for run in runs if run.name not in valid]:
         lines.append(f"No valid assignment from {listed(failed, 20)}; the table says why.")
     return lines
@@ -34,11 +36,13 @@ def _fairest_line(fair: dict[str, Audit]) -> str:
     if not fair:
         return f"There is no run in which {promise}."
     name = max(fair, key=lambda name: fair[name].welfare)
-    share = fair[name].share_of_optimum
-    total = (
-        number(fair[name].welfare) if share is None else f"{percent(share)} of the best possible"
+    figures = fair[name].to_dict()
+    total = f"{share_of_optimum(figures)} of the best possible"
+    total = number(fair[name].welfare) if figures["share_of_optimum"] is None else total
+    return (
+        f"Of the runs in which {promise}, {name} has the highest total score: {total}."
+        + f" {BOUND}" * figures["optimum_is_bound"]
     )
-    return f"Of the runs in which {promise}, {name} has the highest total score: {total}."
 
 
 def report_page(problem: Problem, runs: Sequence[Run], warnings: Sequence[str] = ()) -> str:

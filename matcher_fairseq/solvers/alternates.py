@@ -5,12 +5,13 @@ import numpy as np
 from ..assignment import Assignment
 from ..kernels.bundles import bundles_of, loads_of
 from ..kernels.rows import rows_of
+from ..kernels.rulebook import new_rulebook
 from ..kernels.shortlists import fill_first_pages, new_shortlists
 from .options import check_whole
 
 
 def alternates(assignment: Assignment, count: int) -> list[list[int]]:
-    """Best first. Never a conflicted reviewer, nor one whose maximum is 0."""
+    """Best first. Never one in conflict, with a maximum of 0, or whom rules bar from each seat."""
     check_whole(count, "The number of alternates", 0)
     problem = assignment.problem
     papers, reviewers = problem.shape
@@ -20,7 +21,9 @@ def alternates(assignment: Assignment, count: int) -> list[list[int]]:
     nobody = np.zeros(reviewers, np.int64)
     lists = new_shortlists(papers, min(count, reviewers))
     loads = loads_of(nobody, nobody, problem.max_papers, 0)
-    fill_first_pages(rows, bundles_of(problem, assignment._pairs), loads, lists)
+    fill_first_pages(
+        rows, bundles_of(problem, assignment._pairs, new_rulebook(problem)), loads, lists
+    )
     return [row[:size] for row, size in zip(lists.reviewers.tolist(), lists.sizes, strict=True)]
 
 

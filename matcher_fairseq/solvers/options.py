@@ -26,6 +26,7 @@ class Options:
     threads: int | None = None
     iterations: int = 1  # of PR4A; 0 is all
     time_limit: float | None = None
+    fairness_budget: float | None = None  # percent
     log: logging.Logger = field(default_factory=lambda: logging.getLogger("matcher_fairseq"))
 
     def __post_init__(self) -> None:
@@ -37,6 +38,9 @@ class Options:
             isinstance(self.time_limit, Real) and self.time_limit > 0
         ):
             raise InputError(f"The time limit must be seconds above 0, not {self.time_limit!r}.")
+        budget = self.fairness_budget
+        if budget is not None and not (isinstance(budget, Real) and 0 <= budget <= 100):
+            raise InputError(f"The fairness budget must be 0 to 100 percent, not {budget!r}.")
 
 
 class Found(NamedTuple):

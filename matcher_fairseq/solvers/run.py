@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..assignment import Assignment
 from ..errors import InputError, SolverFailedError
-from ..kernels.violations import count_violations
+from ..kernels.violations import measure_envy
 from ..messages.wording import counted, listed
 from ..problem import Problem
 from ..problem.breaches import find_breaches
@@ -17,6 +17,10 @@ from .feasibility.rule_proofs import check_each_rule
 from .options import Found, Options
 
 log = logging.getLogger("matcher_fairseq")
+TRY_PLUS = (
+    " Run FairSequencePlus instead, which usually removes them: --solver FairSequencePlus, or in "
+    "the worker MATCHER_FAIRSEQ_SOLVER=FairSequencePlus."
+)
 
 
 def solve(
@@ -30,9 +34,12 @@ def solve(
     threads: int | None = None,
     iterations: int = 1,
     time_limit: float | None = None,
+    fairness_budget: float | None = None,
 ) -> Assignment:
     """A complete, valid assignment, or `SolverException` with the reason that none exists."""
-    options = Options(seed, progress, order, sample_size, threads, iterations, time_limit)
+    options = Options(
+        seed, progress, order, sample_size, threads, iterations, time_limit, fairness_budget
+    )
     assignment = run(problem, solver, options)
     for warning in assignment.warnings:
         log.warning("%s", warning)
@@ -47,7 +54,7 @@ def run(problem: Problem, solver: str, options: Options) -> Assignment:
     check_counts(problem)
     check_each_rule(problem)
     if not problem.scores.all_zero:
-        return checked(problem, solver, find(problem, options))
+        return checked(problem, solver, find(problem, options), options.threads)
     seed = fresh_seed() if options.seed is None else options.seed
     found = find(with_random_scores(problem, seed), replace(options, seed=seed))
     assignment = checked(problem, solver, found)
@@ -63,22 +70,22 @@ def refuse_rules(problem: Problem, solver: str) -> None:
         )
 
 
-def checked(problem: Problem, solver: str, found: Found) -> Assignment:
+def checked(problem: Problem, solver: str, found: Found, threads: int | None = None) -> Assignment:
     """The only way that an `Assignment` is made: validity and WEF1 are checked, never assumed."""
     breaches = find_breaches(problem, found.pairs)
     if breaches:
         raise SolverFailedError(
             f"{solver} made an invalid assignment, which was discarded. {breaches[0].message}"
         )
-    violations, forced = count_violations(problem, found.pairs)
-    warnings = problem.warnings + ((_lost_wef1(violations, forced),) if violations else ())
+    violations, forced, _ = measure_envy(problem, found.pairs, threads)
+    warnings = problem.warnings + ((_lost_wef1(solver, violations, forced),) if violations else ())
     pairs, method, order, seed = found
     return Assignment(problem, pairs, solver, method, violations, forced, seed, warnings, order)
 
 
-def _lost_wef1(violations: int, forced: int) -> str:
+def _lost_wef1(solver: str, violations: int, forced: int) -> str:
     cause = f" Forced pairs account for {forced:,} of them." if forced else ""
     return (
         f"WEF1 does not hold: {counted(violations, 'violation')}, where one paper envies "
         f"another's reviewers by more than one.{cause}"
-    )
+    ) + TRY_PLUS * (solver in ("FairSequence", "GRRR", "RRR", "WRP"))

@@ -3,6 +3,8 @@
 import logging
 from collections.abc import Iterable
 
+import numpy as np
+
 from ..assignment import Assignment
 from ..kernels.jit import usage
 from ..problem import Problem
@@ -19,7 +21,19 @@ def rehearse(solver: str, with_rules: bool = False) -> Assignment:
     problem = Problem(scores, 2, 1, conflicts=conflicts, institutions=institutions)
     assignment = run(problem, solver, Options(log=logging.Logger("", logging.ERROR)))
     alternates(assignment, 1)
+    if solver == "FairSequencePlus":
+        _rehearse_long_chains(assignment)
     return assignment
+
+
+def _rehearse_long_chains(assignment: Assignment) -> None:
+    """Only a large venue reaches them."""
+    from .plus.aims import Aims
+    from .plus.exchanges import Exchanges
+
+    pairs, nothing = assignment._pairs, np.zeros(2)
+    exchanges = Exchanges(assignment.problem, pairs, pairs, 1)
+    exchanges.run_long_chains(Aims(nothing, nothing, 0.0, 0.0), np.arange(2), 0.0)
 
 
 def warm_up(solvers: Iterable[str], with_rules: bool = False) -> None:

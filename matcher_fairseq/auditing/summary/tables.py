@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 from ...messages.wording import counted, listed
 
 Figures = dict[str, Any]
-MOST_BREACHES = 20
+MOST_ROWS = 20
+BOUND = "That is measured against an upper bound, which ignores the rules."
 
 
 class Table(NamedTuple):
@@ -30,6 +31,16 @@ def percent(share: float | None) -> str:
     return "n/a" if share is None else f"{share:.2%}"
 
 
+def share_of_optimum(figures: Figures) -> str:
+    share = figures["share_of_optimum"]
+    return "at least " * (figures["optimum_is_bound"] and share is not None) + percent(share)
+
+
+def certificate(figures: Figures) -> str:
+    lowest, bound = number(figures["min_score"]), number(figures["min_score_bound"])
+    return f"Lowest paper {lowest}; no assignment can give more than {bound}."
+
+
 def _spread(figures: Figures, part: str) -> str:
     return f"{number(figures[f'lowest_{part}_mean'])} ± {number(figures[f'lowest_{part}_std'])}"
 
@@ -38,7 +49,7 @@ def headline_cells(figures: Figures) -> dict[str, str]:
     loads = [int(load) for load in figures["loads"]]
     return {
         "Welfare": number(figures["welfare"]),
-        "Of optimum": percent(figures["share_of_optimum"]),
+        "Of optimum": share_of_optimum(figures),
         "Lowest": number(figures["min_score"]),
         "Lowest 10%": _spread(figures, "decile"),
         "Lowest 25%": _spread(figures, "quartile"),
@@ -57,7 +68,7 @@ def breaches_table(figures: Figures) -> Table:
     by_kind: dict[str, list[str]] = {}
     for breach in figures["breaches"]:
         by_kind.setdefault(breach["kind"], []).append(breach["message"])
-    rows = [[kind, text] for kind, texts in by_kind.items() for text in texts[:MOST_BREACHES]]
+    rows = [[kind, text] for kind, texts in by_kind.items() for text in texts[:MOST_ROWS]]
     rest = len(figures["breaches"]) - len(rows)
     footnote = f"And {rest:,} more; `audit --json` lists them all." if rest else ""
     return Table("Breaches", ["Kind", "Breach"], rows, "ll", footnote)
@@ -90,6 +101,20 @@ def worst_papers_table(figures: Figures) -> Table:
         [e["paper"], number(e["score"]), _bundle(e["reviewers"])] for e in figures["worst_papers"]
     ]
     return Table("Worst-served papers", ["Paper", "Score", "Reviewers"], rows, "lrl")
+
+
+def recruiting_table(figures: Figures) -> Table:
+    papers = figures["needs_recruiting"]
+    rows = [
+        [e["paper"], number(e["score"]), number(e["best_possible"])] for e in papers[:MOST_ROWS]
+    ]
+    footnote = (
+        "No solver can help these: their best eligible reviewers score under half of what a "
+        "typical paper's do. Recruit for them."
+    ) + f" `audit --json` lists all {len(papers):,}." * (len(papers) > len(rows))
+    return Table(
+        "Papers with no good reviewer", ["Paper", "Score", "Best possible"], rows, "lrr", footnote
+    )
 
 
 def worst_envy_table(figures: Figures) -> Table:
@@ -129,7 +154,7 @@ def topics_table(figures: Figures) -> Table:
 
 
 def detail_tables(figures: Figures) -> list[Table]:
-    of_papers = breaches_table, topics_table, worst_papers_table, worst_envy_table
+    of_papers = breaches_table, topics_table, worst_papers_table, recruiting_table, worst_envy_table
     tables = (make(figures) for make in (*of_papers, loads_table, reviewer_table))
     return [table for table in tables if table.rows]
 
@@ -145,6 +170,8 @@ def verdict(figures: Figures) -> str:
             "another paper's reviewers even with the best of those removed "
             f"({counted(figures['wef1_violations'], 'violation')})."
         )
-    share = figures["share_of_optimum"]
-    quality = "" if share is None else f" Its total score is {percent(share)} of the best possible."
-    return f"{validity} {fairness}{quality}"
+    sentences = [validity, fairness]
+    if figures["share_of_optimum"] is not None:
+        sentences.append(f"Its total score is {share_of_optimum(figures)} of the best possible.")
+        sentences += [BOUND] * figures["optimum_is_bound"]
+    return " ".join(sentences + [certificate(figures)] * (figures["min_score"] is not None))

@@ -11,13 +11,15 @@ while some paper is short of reviewers:                       picks.pick
 
 from ...problem import Problem
 from ..options import Found, Options
-from .sequence import pick_fairly
+from .sequence import Sequence, pick_around_forced
 from .unchecked import finish_unchecked
 
 
 def fair_sequence(problem: Problem, options: Options) -> Found:
-    pairs, complete = pick_fairly(problem, None, options.progress)
-    if complete:
-        return Found(pairs, "FairSequence")
+    if len(problem.forced):
+        if found := pick_around_forced(problem, options.progress):
+            return found
+    elif (sequence := Sequence(problem, problem.forced)).pick_fairly(False, options.progress):
+        return Found(sequence.pairs, "FairSequence")
     found = finish_unchecked(problem, problem.forced, options)
     return found._replace(method=f"FairSequenceUnchecked ({found.method})")

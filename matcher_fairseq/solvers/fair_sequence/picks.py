@@ -12,19 +12,18 @@ from ...kernels.chunked_lists import (
     new_chunked_lists,
     spare_chunks,
 )
-from ...kernels.envy import Standards, mean_score
 from ...kernels.jit import inlined, kernel, step, wide
 from ...kernels.rows import Rows
 from ...kernels.rules import count_spare, note_pick
 from ...kernels.shortlists import Shortlists, best_candidate, restore_skipped, skip_candidate
 from ...kernels.tournament import Tournament, leader, new_tournament, replay_all, set_key
-from ...kernels.watchers import EXCUSE_FORCED, WARY, Watch, lower_level
+from ...kernels.watchers import EXCUSE_FORCED, WARY, Watch
 from ...problem.arrays import Flags, Floats, Ints
-from .objections import find_objector, objects_to_score
+from .objections import Standards, find_objector, objects_to_score, watch_passed_over
 
 FINISHED, PAUSED, DEAD_END = range(3)
-WAITING, WATCHING = range(2)
-STEPS_PER_CALL = 50_000  # Python gets control back this often, for progress and Ctrl-C
+WAITING, WATCHING, BLOCKED = range(3)
+STEPS_PER_CALL = 10_000  # Python gets control back this often, for progress and Ctrl-C
 
 
 class Turns(NamedTuple):
@@ -34,6 +33,7 @@ class Turns(NamedTuple):
     waiting: Flags
     parked: ChunkedLists  # per objector, the papers whose candidates it blocks
     precedence: Floats  # higher goes first; empty when the best offer does
+    head_starts: Floats  # added to a paper's offers
     tally: Ints
 
 
@@ -48,7 +48,9 @@ class Draft(NamedTuple):
 
 def new_turns(papers: int, precedence: Floats) -> Turns:
     waiting, parked = np.zeros(papers, np.bool_), new_chunked_lists(papers, 64)
-    return Turns(new_tournament(papers), waiting, parked, precedence, np.zeros(2, np.int64))
+    return Turns(
+        new_tournament(papers), waiting, parked, precedence, np.zeros(papers), np.zeros(3, np.int64)
+    )
 
 
 @step
@@ -115,10 +117,13 @@ def _is_blocked(
     rows: Rows, standards: Standards, draft: Draft, watch: Watch, paper: int, reviewer: int
 ) -> bool:
     """Set the candidate aside if some paper objects; or the picker, if it objects to everyone."""
-    judge = find_objector(rows, draft.bundles, standards, watch, (paper, reviewer))
+    judge = find_objector(
+        rows, draft.bundles, standards, watch, draft.turns.queue.keys, (paper, reviewer)
+    )
     if judge < 0:
         return False
     watch.last_objector[paper] = judge
+    draft.turns.tally[BLOCKED] += 1
     skip_candidate(draft.lists, paper)
     _park(draft.turns, judge, paper)
     excuse, worst = watch.tally[EXCUSE_FORCED] > 0, standards.lowest[judge]
@@ -130,28 +135,17 @@ def _is_blocked(
 
 
 @step
-def _watch_first_bundles(rows: Rows, bundles: Bundles, turns: Turns, watch: Watch) -> bool:
+def _watch_first_bundles(rows: Rows, standards: Standards, draft: Draft, watch: Watch) -> bool:
     """Index the pairs that were placed before picking began; False if the pool must grow first."""
+    bundles, turns = draft.bundles, draft.turns
     while turns.tally[WATCHING] < len(bundles.sizes):
         if spare_chunks(watch.watchers) < rows.width:
             return False
         paper = turns.tally[WATCHING]
         if bundles.demands[paper]:
-            lower_level(rows, watch, paper, mean_score(bundles, paper))
+            watch_passed_over(rows, bundles, standards, draft.loads.room, watch, paper)
         turns.tally[WATCHING] += 1
     return True
-
-
-@inlined
-def _watch_more(
-    rows: Rows, standards: Standards, bundles: Bundles, watch: Watch, paper: int
-) -> None:
-    """A served paper may need no lower level. With sparse scores one pays all the same, as a
-    tighter bound saves searches in its row.
-    """
-    mean, served = mean_score(bundles, paper), bundles.sizes[paper] == bundles.demands[paper]
-    if rows.sparse or not (served and 0 <= watch.levels[paper] <= mean * standards.headroom):
-        lower_level(rows, watch, paper, mean)
 
 
 @inlined
@@ -168,7 +162,7 @@ def pick(rows: Rows, standards: Standards, draft: Draft, watch: Watch, checked: 
     """Pick until all are served, no waiting paper can pick, or a pause is due."""
     bundles, loads, lists, turns = draft
     in_order = len(turns.precedence) > 0
-    if checked and not _watch_first_bundles(rows, bundles, turns, watch):
+    if checked and not _watch_first_bundles(rows, standards, draft, watch):
         return PAUSED
     reserve_for_minimums(loads)
     count_spare(bundles.rules, bundles, loads)
@@ -185,13 +179,13 @@ def pick(rows: Rows, standards: Standards, draft: Draft, watch: Watch, checked: 
         reviewer, score = best_candidate(rows, bundles, loads, lists, paper)
         if in_order and reviewer < 0:
             return DEAD_END
-        if not in_order and score < turns.queue.keys[paper]:
-            set_key(turns.queue, paper, score)
+        if not in_order and score + turns.head_starts[paper] < turns.queue.keys[paper]:
+            set_key(turns.queue, paper, score + turns.head_starts[paper])
         elif not (checked and _is_blocked(rows, standards, draft, watch, paper, reviewer)):
             _give(bundles, loads, paper, reviewer, score)
             end_turn(turns, paper)
             if checked:
-                _watch_more(rows, standards, bundles, watch, paper)
+                watch_passed_over(rows, bundles, standards, loads.room, watch, paper)
                 _release_parked(lists, turns, paper)
     return PAUSED
 

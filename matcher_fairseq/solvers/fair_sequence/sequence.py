@@ -1,12 +1,12 @@
 """Drives the compiled picking loop."""
 
+import math
 from copy import deepcopy
 
 import numpy as np
 
 from ...kernels.bundles import bundles_of, loads_of, pairs_of
 from ...kernels.chunked_lists import with_spare_chunks
-from ...kernels.envy import Standards, headroom_of
 from ...kernels.rows import by_paper
 from ...kernels.rulebook import new_rulebook
 from ...kernels.shortlists import new_shortlists
@@ -15,7 +15,11 @@ from ...messages.progress import progress_bar
 from ...problem import Problem
 from ...problem.arrays import Ints
 from ...problem.pairs import Pairs
-from .picks import FINISHED, PAUSED, Draft, new_turns, pick
+from ..options import Found
+from .objections import standards_of
+from .picks import BLOCKED, FINISHED, PAUSED, Draft, new_turns, pick
+
+BLOCKED_ANYWAY, BLOCKED_PER_SEAT = 5_000, 0.25
 
 
 class Sequence:
@@ -31,8 +35,7 @@ class Sequence:
         papers = problem.shape[0]
         self.problem = problem
         self.rows = by_paper(problem)
-        scores = problem.scores
-        self._standards = Standards(scores.tolerances, scores.lowest, headroom_of(problem.demands))
+        self._standards = standards_of(problem, start)
         self._watch = new_watch(*problem.shape)
         bundles = bundles_of(problem, start, new_rulebook(problem))
         precedence = np.zeros(0 if order is None else papers)
@@ -58,20 +61,27 @@ class Sequence:
             self, {id(shared): shared for shared in (self.problem, self.rows, self._standards)}
         )
 
-    def pick_fairly(self, excuse_forced: bool, progress: bool = False) -> bool:
-        """Make picks that keep WEF1; False if they stop short."""
+    def pick_fairly(
+        self, excuse_forced: bool, progress: bool = False, most_blocked: float = math.inf
+    ) -> bool:
+        """Make picks that keep WEF1; False if they stop short, or too many are blocked."""
         self._watch.tally[EXCUSE_FORCED] = excuse_forced
-        return self._pick(True, progress)
+        return self._pick(True, progress, most_blocked)
+
+    def let_forced_papers_go_first(self) -> None:
+        """A forced reviewer was no choice, so others would wait for that paper's pick anyway."""
+        scores, has_forced = self.problem.scores, self.problem.forced.per_row() > 0
+        self.draft.turns.head_starts[has_forced] = 2 * (scores.highest.max() - scores.lowest.min())
 
     def pick_unchecked(self, progress: bool = False) -> bool:
         """Make picks with no regard to envy; False if they stop short."""
         return self._pick(False, progress)
 
-    def _pick(self, checked: bool, progress: bool) -> bool:
+    def _pick(self, checked: bool, progress: bool, most_blocked: float = math.inf) -> bool:
         with progress_bar("Picking", len(self.draft.bundles.reviewers), progress) as bar:
             while True:
                 status = pick(self.rows, self._standards, self.draft, self._watch, checked)
-                if status != PAUSED:
+                if status != PAUSED or self.draft.turns.tally[BLOCKED] > most_blocked:
                     return status == FINISHED
                 self._grow_pools()
                 bar.update(self.seats_filled - bar.n)
@@ -96,3 +106,21 @@ def pick_fairly(problem: Problem, order: Ints | None, progress: bool) -> tuple[P
         if complete:
             break
     return sequence.pairs, complete
+
+
+def pick_around_forced(problem: Problem, progress: bool) -> Found | None:
+    """FairSequence's picks where there are forced pairs; None if no way of picking is complete."""
+    limit = BLOCKED_ANYWAY + BLOCKED_PER_SEAT * problem.demands.sum()
+    # Whether papers with forced pairs go first, whether their envy is excused, and the patience.
+    for go_first, excuse, most in (
+        (False, False, limit),
+        (True, False, 4 * limit),
+        (True, True, math.inf),
+    ):
+        sequence = Sequence(problem, problem.forced)
+        if go_first:
+            sequence.let_forced_papers_go_first()
+        if sequence.pick_fairly(excuse, progress, most):
+            change = ", papers with forced pairs first" * (go_first and not excuse)
+            return Found(sequence.pairs, f"FairSequence{change}")
+    return None

@@ -2,10 +2,18 @@
 
 import math
 import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 
+import numpy as np
+
+from ...errors import SolverFailedError
 from ...kernels.shortlists import forget_pages
+from ...kernels.threads import on_threads
 from ...messages.progress import progress_bar
 from ...problem import Problem
+from ...problem.breaches import find_breaches
 from ...problem.pairs import Pairs
 from ..feasibility.proofs import check_counts, explain_shortfall, no_solution
 from ..feasibility.rule_proofs import check_each_rule
@@ -18,6 +26,7 @@ from .transfer_paths.graph import ANY_SWAP
 # A swap must leave a paper at least this share of the score that it gives up.
 BETAS = (1.0, 0.75, 0.5, 0.25, ANY_SWAP)
 SECONDS_UNDER_RULES = 60
+FEW_SEATS = 50
 
 
 def any_assignment(problem: Problem, progress: bool) -> Pairs:
@@ -31,58 +40,99 @@ def finish_unchecked(problem: Problem, start: Pairs, options: Options) -> Found:
     """Complete `start`, or prove that no assignment exists. Only rules can make it give up."""
     if problem.rules:
         return _finish_under_rules(problem, start, options)
-    found = fullest_assignment(problem, start, options.progress)
+    found = fullest_assignment(problem, start, options.progress, threads=options.threads)
     if len(found.pairs) < problem.demands.sum():
         raise no_solution(explain_shortfall(problem, found.pairs))
     return found
 
 
 def _finish_under_rules(problem: Problem, start: Pairs, options: Options) -> Found:
-    """Here a path is not sure to exist, so paths get half of the time and CP-SAT the rest."""
+    """Here a path is not sure to exist, so paths get part of the time and CP-SAT the rest."""
     seconds, now = options.time_limit or SECONDS_UNDER_RULES, time.monotonic()
-    found = fullest_assignment(problem, start, options.progress, now + seconds / 2)
+    paths = partial(fullest_assignment, progress=options.progress, threads=options.threads)
+    found = paths(problem, start, deadline=now + seconds / 3)
     if len(found.pairs) == problem.demands.sum():
         return found
 
     from ..feasibility.repair import Repair
+    from ..feasibility.seating_plan import planned_start
+
+    def fill(part: Problem) -> Pairs:
+        return paths(part, part.forced, deadline=now + seconds if part.rules else math.inf).pairs
+
+    def repaired(found: Found, share: float) -> Found:
+        if not find_breaches(problem, found.pairs):
+            return found
+        pairs = Repair(problem, found.pairs, now + share * seconds, options.progress).run()
+        return Found(pairs, f"{found.method}, and a CP-SAT repair")
 
     any_assignment(problem, options.progress)
-    check_each_rule(problem, lambda part: fullest_assignment(part, part.forced, False).pairs)
-    repair = Repair(problem, found.pairs, now + seconds, options.progress)
-    return Found(repair.run(), f"{found.method}, and a CP-SAT repair")
+    check_each_rule(problem, fill)
+    if np.count_nonzero(problem.rules.least) < 2:
+        return repaired(found, 1)
+    if problem.demands.sum() - len(found.pairs) <= FEW_SEATS:  # a repair leaves far less envy
+        with suppress(SolverFailedError):
+            return repaired(found, 2 / 3)
+    if (plan := planned_start(problem, fill, seconds / 8)) is not None:
+        planned = paths(problem, plan, deadline=now + seconds)
+        planned = planned._replace(method=f"a plan for the lower bounds, {planned.method}")
+        found = max(found, planned, key=lambda each: len(each.pairs))
+    return repaired(found, 1)
 
 
 def fullest_assignment(
-    problem: Problem, start: Pairs, progress: bool, deadline: float = math.inf
+    problem: Problem,
+    start: Pairs,
+    progress: bool,
+    deadline: float = math.inf,
+    threads: int | None = None,
 ) -> Found:
     """Without rules, no assignment fills more seats."""
     shared = Sequence(problem, start)
-    if shared.pick_unchecked(progress):
+    # Paths read the scores by reviewer, which takes as long to prepare as these picks do.
+    tasks: list[Callable[[], object]] = [
+        lambda: shared.pick_unchecked(progress),
+        lambda: problem.scores.transposed,
+    ]
+    if on_threads(lambda task: task(), tasks[: 1 + (len(shared.rows.values) > 1 << 20)], threads)[
+        0
+    ]:
         return Found(shared.pairs, "picks without the envy check")
+    sequence, was_rough = shared, False
     for beta in BETAS:
-        sequence = shared.copy()
-        if _pick_and_transfer(sequence, beta, progress, deadline):
+        # The paper starts again for each beta. With thousands of paths it is far quicker to go on.
+        sequence = sequence if was_rough else shared.copy()
+        is_done, is_rough = _pick_and_transfer(sequence, beta, progress, deadline)
+        was_rough |= is_rough
+        if is_done:
             break
     swaps = "any swap" if beta == ANY_SWAP else f"beta {beta:g}"
-    return Found(sequence.pairs, f"picks without the envy check and transfer paths, {swaps}")
+    paths = "roughly shortest " * was_rough + "transfer paths"
+    return Found(sequence.pairs, f"picks without the envy check and {paths}, {swaps}")
 
 
-def _pick_and_transfer(sequence: Sequence, beta: float, progress: bool, deadline: float) -> bool:
+def _pick_and_transfer(
+    sequence: Sequence, beta: float, progress: bool, deadline: float
+) -> tuple[bool, bool]:
+    """Whether all papers were served, and whether any path was only roughly the shortest."""
+    is_rough = False
     while True:
-        if not _serve_round(DeadEnd(sequence, beta), progress, deadline):
+        dead_end = DeadEnd(sequence, beta)
+        is_rough |= dead_end.is_rough
+        if not _serve_round(dead_end, progress, deadline):
             if beta != ANY_SWAP:
-                return False
+                return False, is_rough
             _give_up_on_waiting_papers(sequence)
         if sequence.problem.rules:
             forget_pages(sequence.draft.lists)  # a swap may have lifted a refusal
         if sequence.pick_unchecked():
-            return sequence.seats_filled == sequence.problem.demands.sum()
+            return sequence.seats_filled == sequence.problem.demands.sum(), is_rough
 
 
 def _serve_round(dead_end: DeadEnd, progress: bool, deadline: float) -> bool:
     with progress_bar("Finding transfer paths", dead_end.waiting, progress) as bar:
-        while dead_end.waiting and time.monotonic() < deadline and dead_end.serve_one():
-            bar.update()
+        while dead_end.waiting and time.monotonic() < deadline and dead_end.serve_some():
+            bar.update(bar.total - dead_end.waiting - bar.n)
     return not dead_end.waiting
 
 

@@ -25,6 +25,7 @@ class Stage(NamedTuple):
 
     pairs: Pairs
     prices: Floats
+    gap: float  # about how much more any assignment could score
 
 
 def _promising(problem: Problem, prices: Floats, profits: Floats) -> Pairs:
@@ -33,9 +34,7 @@ def _promising(problem: Problem, prices: Floats, profits: Floats) -> Pairs:
     count = min(int(problem.max_papers.max()), -(-len(wanted) // reviewers)) + NEW_PER_REVIEWER
     owners, bidders = best_of_each_row(by_reviewer(problem), reviewers, profits, count)
     offered = Pairs.of(bidders, owners, (papers, reviewers)).without(problem.forced)
-    return wanted.union(
-        offered.only((problem.max_papers > problem.forced.per_column())[offered.columns])
-    )
+    return wanted.union(offered.only(problem.has_room[offered.columns]))
 
 
 def _within_reach(problem: Problem, arcs: Pairs, held: Pairs) -> Pairs:
@@ -81,7 +80,6 @@ def improving_flows(problem: Problem, start: Pairs, even_loads: bool = False) ->
         duals = _lowest_prices(network, arcs, gains, chosen)
         prices, profits = (np.asarray(dual * unit, np.float64) for dual in duals)
         held = arcs.only(chosen)
-        yield Stage(held.union(problem.forced), prices)
         fresh = _promising(problem, prices, profits).without(arcs)
         fresh = _within_reach(problem, fresh, held)
         excess = (
@@ -89,6 +87,9 @@ def improving_flows(problem: Problem, start: Pairs, even_loads: bool = False) ->
             - prices[fresh.columns]
             - profits[fresh.rows]
         )
+        best = np.zeros(papers)
+        np.maximum.at(best, fresh.rows, excess)
+        yield Stage(held.union(problem.forced), prices, float(best @ network.needs))
         arcs = _within_reach(problem, arcs, held)
         unit_was_fine = unit <= 16 * unit_of(problem.scores.at(arcs.rows, arcs.columns))
         if unit_was_fine and not (excess > 0.75 * unit).any():

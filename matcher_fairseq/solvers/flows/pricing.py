@@ -64,7 +64,7 @@ def best_of_each_row(rows: Rows, height: int, prices: Floats, count: int) -> tup
 
 def best_at_prices(problem: Problem, prices: Floats, more: int) -> Pairs:
     """Each paper's best eligible reviewers by score less price: its demand, and `more` besides."""
-    prices = np.where(problem.max_papers > problem.forced.per_column(), prices, np.inf)
+    prices = np.where(problem.has_room, prices, np.inf)
     cells = best_of_each_row(
         by_paper(problem), problem.shape[0], prices, int(problem.demands.max()) + more
     )

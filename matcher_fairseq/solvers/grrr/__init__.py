@@ -5,13 +5,13 @@ until every paper is in the order:
 run RRR, or WRP if demands differ, in that order                  round_robin.finish_in_order
 """
 
-import os
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from ...kernels.threads import cores
 from ...messages.progress import progress_bar
 from ...problem import Problem
 from ...problem.arrays import Ints
@@ -95,4 +95,4 @@ def _thread_count(problem: Problem, options: Options) -> int:
         return min(options.threads, problem.shape[0])
     if problem.shape[0] < THREADS_PAY_FROM:
         return 1
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return cores()

@@ -25,6 +25,7 @@ class Seating(NamedTuple):
     watch: Watch
     tolerances: Floats
     violation_counts: Ints  # per paper, the violations that it is part of
+    spare: int  # chunks that the index of watchers may need for one chain
 
 
 class Violations(NamedTuple):
@@ -151,25 +152,24 @@ def add_to_counts(seating: Seating, found: Violations, sign: int) -> None:
 
 
 @kernel
-def index_seating(rows: Rows, seating: Seating, found: Violations) -> int:
-    """List the seats and the violations. Returns the number of envious papers."""
-    bundles, envious = seating.bundles, 0
-    for seat in range(len(bundles.reviewers)):
-        link_seat(seating.seats, bundles.reviewers[seat], seat)
-    for judge in range(len(bundles.sizes)):
-        if bundles.demands[judge]:
-            clear(found)
-            list_envy_by(rows, seating, found, judge, seating.violation_counts[:0])
-            add_to_counts(seating, found, 1)
-            envious += found.tally[LISTED] > 0
-    return envious
+def link_seats(seating: Seating, seats: Ints) -> None:
+    for seat in seats:
+        link_seat(seating.seats, seating.bundles.reviewers[seat], seat)
+
+
+@kernel
+def count_envy_by(rows: Rows, seating: Seating, found: Violations, judges: Ints) -> None:
+    for judge in judges:
+        clear(found)
+        list_envy_by(rows, seating, found, judge, judges[:0])
+        add_to_counts(seating, found, 1)
 
 
 @kernel
 def watch_from(rows: Rows, bundles: Bundles, watch: Watch, start: int) -> int:
     """Index papers as watchers until the pool must grow. Returns the next paper."""
     for paper in range(start, len(bundles.sizes)):
-        if spare_chunks(watch.watchers) < rows.width:
+        if spare_chunks(watch.watchers) < stored_span(rows, paper)[2]:
             return paper
         lower_level(rows, watch, paper, mean_score(bundles, paper))
     return len(bundles.sizes)

@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 from venues import awkward_venue, contested_venue, plain_venue, real_venue
 
 from matcher_fairseq import Problem, SolverException, solve
+from matcher_fairseq.solvers.fair_sequence import transfer_paths
 from matcher_fairseq.solvers.warm import warm_up
 
 
@@ -186,3 +187,31 @@ def test_the_shortcut_for_long_dense_rows_changes_nothing(seed):
     scores = (rng.random(700) + 0.3 * rng.random((120, 700)) - 0.7 * (seed % 3)).round(1 + seed)
     venue = plain_venue(scores, 3, 1, conflicts=rng.random(scores.shape) < 0.4 * (seed % 2))
     assert solve(venue.problem()).reviewers == solve(venue.problem(default=0)).reviewers
+
+
+def test_a_warning_of_envy_says_what_to_run_instead():
+    problem = Problem([[1, 1, 0, 0], [1, 1, 1, 1]], 2, 1, conflicts=[[1, 1, 0, 0], [0, 0, 0, 0]])
+    assert "Run FairSequencePlus" in solve(problem).warnings[0]
+    assert "Run" not in solve(problem, "FairSequencePlus").warnings[0]
+
+
+def test_many_forced_pairs_go_first_and_keep_wef1():
+    result = solve(Problem(**dict(workloads.settings("cvpr"))["forced"]))
+    assert result.wef1 and result.method.endswith("forced pairs first")
+
+
+def test_rough_paths_solve_exactly_the_problems_that_a_flow_solver_can(monkeypatch):
+    monkeypatch.setattr(transfer_paths, "MOST_EXACT_PATHS", 0)
+    monkeypatch.setattr(transfer_paths, "ROUGH_SEARCH", 2)
+    rough = 0
+    for seed in range(1500):
+        venue = [awkward_venue, contested_venue][seed % 2](seed // 2, 25, 12)
+        problem = venue.problem(default=[None, 0, 0.5][seed % 3])
+        if venue.is_feasible():
+            result = solve(problem)
+            assert venue.is_valid(result.to_matrix()), seed
+            rough += "roughly" in result.method
+        else:
+            with pytest.raises(SolverException):
+                solve(problem)
+    assert rough > 50

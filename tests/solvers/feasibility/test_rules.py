@@ -10,10 +10,12 @@ import naive
 import numpy as np
 import pytest
 import workloads
+from rules import planted_bounds
 from scipy.optimize import LinearConstraint, milp
 from venues import FIXTURES, Venue, awkward_venue, contested_venue, saved_pairs
 
 from matcher_fairseq import InputError, Problem, SolverException, SolverFailedError, audit, solve
+from matcher_fairseq.solvers.alternates import alternates
 from matcher_fairseq.solvers.feasibility import repair
 
 
@@ -272,7 +274,8 @@ def test_fair_ir_is_given_the_groups(cli, example, matcher_core):
 def test_many_stuck_papers_are_repaired_in_batches(monkeypatch):
     """Four groups in three seats: each paper needs a reviewer who is in two of them."""
     monkeypatch.setattr(
-        "matcher_fairseq.solvers.fair_sequence.transfer_paths.DeadEnd.serve_one", lambda self: False
+        "matcher_fairseq.solvers.fair_sequence.transfer_paths.DeadEnd.serve_some",
+        lambda self: False,
     )
     groups = [
         at_least(1, list(range(start, start + 20)), f"from {start}") for start in (0, 12, 24, 36)
@@ -282,3 +285,41 @@ def test_many_stuck_papers_are_repaired_in_batches(monkeypatch):
     )
     assert "CP-SAT" in result.method
     assert all(result.to_matrix()[:, group["members"]].any(axis=1).all() for group in groups)
+
+
+@pytest.mark.parametrize("groups", [2, 4])
+def test_tight_overlapping_bounds_with_a_planted_solution(groups):
+    scores, conflicts = workloads.dense(600, 320)
+    bounds, solution = planted_bounds(600, 320, groups, spare=0)
+    problem = Problem(scores, 3, 6, conflicts=conflicts & ~solution, attribute_constraints=bounds)
+    matrix = solve(problem, time_limit=6).to_matrix()
+    assert all(matrix[:, group["members"]].any(axis=1).all() for group in bounds)
+
+
+def test_alternates_are_the_best_who_could_replace_someone_and_a_bound_says_so():
+    bounds = 0
+    for seed in range(1, 300, 3):
+        ruled = ruled_venue(seed)
+        if not ruled.is_feasible():
+            continue
+        venue, problem = ruled.venue, ruled.venue.problem(**ruled.rules)
+        result = solve(problem)
+        for paper, offered in enumerate(alternates(result, 3)):
+            usable = []
+            for new in np.argsort(-venue.scores[paper]):
+                for old in result.reviewers[paper]:
+                    matrix = result.to_matrix()
+                    is_free = not (matrix[paper, new] or venue.conflicts[paper, new])
+                    matrix[paper, old], matrix[paper, new] = False, True
+                    if is_free and new not in usable and ruled.keeps_rules(matrix):
+                        usable.append(new)
+            assert offered == usable[:3], seed
+        found = audit(problem, result)
+        is_bound = not ruled.keeps_rules(solve(problem.without_rules(), "TPMS").to_matrix())
+        assert (
+            found.to_dict()["optimum_is_bound"]
+            == is_bound
+            == ("at least" in str(found).split("Lowest 10%")[0])
+        )
+        bounds += is_bound
+    assert bounds > 5

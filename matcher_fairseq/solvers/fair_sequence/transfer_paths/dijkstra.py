@@ -75,11 +75,14 @@ def search(
     paths: Paths,
     prices: Prices,
     wanted: Ints,
-    move_load: bool,
+    scope: tuple[bool, int],
 ) -> tuple[int, int]:
-    """The nearest wanted reviewer, or -1; and how many reviewers were searched on the way."""
-    searched = 0
-    while leader(paths.queue) >= 0:
+    """The nearest wanted reviewer, or -1; and how many reviewers were searched on the way.
+
+    The scope is whether a path may move load between reviewers, and how many may be searched.
+    """
+    (move_load, most), searched = scope, 0
+    while leader(paths.queue) >= 0 and searched < most:
         reviewer = leader(paths.queue)
         if wanted[reviewer]:
             return reviewer, searched

@@ -17,11 +17,13 @@ ANY_SWAP = -1.0
 HAS_ROOM, TAKES_OVER_LOAD = -1, -2
 # Costs are whole numbers of these parts of v_max, so that rounding cannot decide a tie.
 UNITS = 2.0**36
+ROUGH_STEPS = 4 / UNITS
 
 
 class Prices(NamedTuple):
     units_per_score: float
     beta: float
+    steps_per_unit: float  # costs are rounded up to steps
 
 
 class Paths(NamedTuple):
@@ -59,7 +61,8 @@ def swap_cost(prices: Prices, old_score: float, new_score: float) -> float:
     old = np.rint(old_score * prices.units_per_score)
     new = np.rint(new_score * prices.units_per_score)
     least = -np.inf if prices.beta == ANY_SWAP else min(old, prices.beta * old) - 1
-    return UNITS + 2 + old - new if new >= least else np.inf
+    cost = np.ceil((UNITS + 2 + old - new) * prices.steps_per_unit)
+    return cost if new >= least else np.inf
 
 
 @inlined

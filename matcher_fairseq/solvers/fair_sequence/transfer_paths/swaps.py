@@ -15,9 +15,12 @@ from ....kernels.rows import Rows, list_eligible
 from ....kernels.rules import NEW_SEAT, permits
 from ....kernels.seat_lists import link_seat, unlink_seat
 from ....kernels.tournament import set_key
-from ..picks import Turns, end_turn
+from ..picks import WAITING, Draft, Turns, end_turn
 from .graph import HAS_ROOM, TAKES_OVER_LOAD, Paths, Prices
-from .walk import Walk, cheapest_swap
+from .walk import Walk, cheapest_swap, walk_back
+
+GOES_ON, NEEDS_SEARCH, HAS_SHORTCUTS = range(3)
+PATHS_PER_CALL = 200
 
 
 @inlined
@@ -51,14 +54,14 @@ def survey(rows: Rows, bundles: Bundles, turns: Turns, paths: Paths, walk: Walk)
             _count_wishes(rows, bundles, paths, walk, paper, wide(1))
 
 
-@kernel
+@step
 def keenest_taker(
     columns: Rows, bundles: Bundles, turns: Turns, paths: Paths, reviewer: int
 ) -> tuple[int, float]:
     taker, best = -1, -np.inf
     for index in range(list_eligible(columns, reviewer, paths.partners, paths.partner_scores)):
         paper, score = wide(paths.partners[index]), paths.partner_scores[index]
-        if turns.waiting[paper] and score > best and _could_add(bundles, paper, reviewer):
+        if (turns.waiting[paper] & (score > best)) and _could_add(bundles, paper, reviewer):
             taker, best = paper, score
     return taker, best
 
@@ -72,7 +75,7 @@ def _show_path(bundles: Bundles, paths: Paths, reviewer: int, swapped: bool) -> 
         reviewer = successor
 
 
-@kernel
+@step
 def path_keeps_rules(bundles: Bundles, paths: Paths, taker: int, freed: int) -> bool:
     """Swaps that each keep the rules may break one together."""
     _show_path(bundles, paths, freed, True)
@@ -105,7 +108,7 @@ def _swap_along_path(
     reserve_for_minimums(loads)
 
 
-@kernel
+@step
 def transfer(
     rows: Rows,
     bundles: Bundles,
@@ -124,7 +127,7 @@ def transfer(
     end_turn(turns, paper)
 
 
-@kernel
+@step
 def note_shortcuts(
     rows: Rows, bundles: Bundles, paths: Paths, prices: Prices, walk: Walk, reviewer: int
 ) -> bool:
@@ -142,3 +145,38 @@ def note_shortcuts(
                     set_key(walk.lowered, bundles.reviewers[seat], -cost)
         reviewer = paths.successors[reviewer]
     return found
+
+
+@kernel
+def serve(
+    sides: tuple[Rows, Rows],
+    draft: Draft,
+    paths: Paths,
+    prices: Prices,
+    walk: Walk,
+    job: tuple[int, int],
+) -> int:
+    """Serve waiting papers by the walk's paths, and return why it stopped.
+
+    The job is a reviewer whose path is known or -1, and the rows that a walk may read.
+    """
+    (rows, columns), (bundles, loads, _, turns), (reviewer, budget) = sides, draft, job
+    for _ in range(PATHS_PER_CALL):
+        if turns.tally[WAITING] == 0:
+            break
+        if reviewer < 0:
+            reviewer = walk_back(rows, bundles, loads, paths, prices, walk, budget)
+        if reviewer < 0:
+            return NEEDS_SEARCH
+        paper, score = keenest_taker(columns, bundles, turns, paths, reviewer)
+        if paper < 0 or not path_keeps_rules(bundles, paths, paper, reviewer):
+            walk.wanted[reviewer] = 0
+            set_key(walk.goals, reviewer, -np.inf)
+        else:
+            transfer(rows, bundles, loads, turns, paths, walk, (paper, reviewer, score))
+            if prices.steps_per_unit == 1 and note_shortcuts(
+                rows, bundles, paths, prices, walk, reviewer
+            ):
+                return HAS_SHORTCUTS
+        reviewer = -1
+    return GOES_ON

@@ -25,7 +25,7 @@ from ....kernels.seat_lists import SeatLists, new_seat_lists
 from ....kernels.shortlists import ranks_above
 from ....kernels.tournament import Tournament, leader, new_tournament, replay_all, set_key
 from ....problem.arrays import Floats, Ints
-from .graph import HAS_ROOM, Paths, Prices, record_swap, swap_cost
+from .graph import ANY_SWAP, HAS_ROOM, Paths, Prices, record_swap, swap_cost
 
 
 class Walk(NamedTuple):
@@ -74,11 +74,19 @@ def cheapest_swap(
     """By the bounds, the cost of emptying a seat, who would take it, and their score."""
     paper, old_score = paths.seat_papers[seat], bundles.scores[seat]
     best = (np.inf, wide(-1), 0.0)
+    lowest = -np.inf  # a quick test that most scores fail, and a little laxer than beta's own
+    if prices.beta != ANY_SWAP and prices.units_per_score > 0:
+        lowest = min(old_score, prices.beta * old_score) - 4 / prices.units_per_score
     start, first, size = stored_span(rows, paper)
     for index in range(size):
         reviewer, score = stored_column(rows, first, index), stored_score(rows, start, index)
+        if not (bounds[np.uint64(reviewer)] < best[0]) & (score >= lowest):
+            continue
         cost = bounds[np.uint64(reviewer)] + swap_cost(prices, old_score, score)
-        if cost < best[0] and _may_take(rows, bundles, paper, seat, (reviewer, score)):
+        is_better = cost < best[0] or (
+            prices.steps_per_unit < 1 and cost == best[0] < np.inf and score > best[2]
+        )
+        if is_better and _may_take(rows, bundles, paper, seat, (reviewer, score)):
             best = (cost, reviewer, score)
     least = swap_cost(prices, old_score, rows.default)
     if unscored_are_eligible(rows) and least < np.inf:
@@ -105,7 +113,7 @@ def _likeliest_seat(paths: Paths, walk: Walk, reviewer: int) -> tuple[int, float
     return best
 
 
-@kernel
+@step
 def walk_back(
     rows: Rows,
     bundles: Bundles,
@@ -114,15 +122,15 @@ def walk_back(
     prices: Prices,
     walk: Walk,
     budget: int,
-) -> tuple[int, int]:
-    """The nearest wanted reviewer, or -1 on reading `budget` rows; and what is left of that."""
+) -> int:
+    """The nearest wanted reviewer, or -1 on reading `budget` rows."""
     depth = 0
     while budget > 0 and leader(walk.goals) >= 0:
         walk.trail[0] = leader(walk.goals)
         reviewer = walk.trail[depth]
         if loads.room[reviewer] > 0:
             paths.seats[reviewer] = HAS_ROOM
-            return walk.trail[0], budget
+            return walk.trail[0]
         seat, bound = _likeliest_seat(paths, walk, reviewer)
         if bound > walk.bounds[reviewer]:
             walk.bounds[reviewer] = bound
@@ -137,4 +145,4 @@ def walk_back(
             record_swap(paths, reviewer, seat, successor, score)
             depth += 1
             walk.trail[depth] = successor
-    return -1, budget
+    return -1
