@@ -1,6 +1,7 @@
 """Sets up a process that runs the matcher as a service."""
 
 import inspect
+import re
 from collections.abc import Mapping
 from functools import partial
 from importlib import import_module
@@ -71,13 +72,17 @@ def _encoder_fits(core: ModuleType) -> bool:
 
 
 def _read_options(environment: Mapping[str, str]) -> dict[str, Any]:
-    options = {}
+    options: dict[str, Any] = {}
     for option, least in LEAST_OF_OPTION.items():
         name = PREFIX + option.upper()
         if text := environment.get(name, "").strip():
             if not text.isdecimal() or int(text) < least:
                 raise InputError(f"{name} must be a whole number, {least} or more, not {text!r}.")
             options[option] = int(text)
+    if text := environment.get(name := PREFIX + "FAIRNESS_BUDGET", "").strip():
+        if not re.fullmatch(r"\d*\.?\d+", text) or float(text) > 100:
+            raise InputError(f"{name} must be a percentage from 0 to 100, not {text!r}.")
+        options["fairness_budget"] = float(text)
     return options
 
 

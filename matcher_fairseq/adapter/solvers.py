@@ -35,6 +35,7 @@ class _Plugin:
         sample_size: int | None = None,
         threads: int | None = None,
         time_limit: float | None = None,
+        fairness_budget: float | None = None,
     ) -> None:
         self.logger = logger or logging.getLogger("matcher_fairseq")
         self.problem, self._warnings = read_encoder(
@@ -43,7 +44,12 @@ class _Plugin:
         if seed is None and self.problem.scores.all_zero:
             seed = fresh_seed()
         self._options = Options(
-            seed, sample_size=sample_size, threads=threads, time_limit=time_limit, log=self.logger
+            seed,
+            sample_size=sample_size,
+            threads=threads,
+            time_limit=time_limit,
+            fairness_budget=fairness_budget,
+            log=self.logger,
         )
         self.assignment: Assignment | None = None
         self.solution = solution

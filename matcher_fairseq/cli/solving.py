@@ -18,6 +18,7 @@ SOLVER_NAMES = (*SOLVERS, *MATCHER_SOLVERS)
 SOLVERS_OF_FLAG = {
     "seed": tuple(SOLVERS),
     "sample_size": ("GRRR",),
+    "fairness_budget": ("FairSequencePlus",),
     "order": ("RRR", "WRP"),
     "iterations": ("PR4A",),
     "time_limit": tuple(name for name in SOLVERS if name not in BASELINES),
@@ -52,7 +53,13 @@ def add_solver_options(group: Any) -> None:
         metavar="N",
         help="papers that GRRR tries per step; 0 for all (default: 100 above 1,000 papers)",
     )
-    add("--threads", type=count, metavar="N", help="for GRRR (default: one per core)")
+    add("--threads", type=count, metavar="N", help="(default: one per core)")
+    add(
+        "--fairness_budget",
+        type=finite,
+        metavar="PERCENT",
+        help="of the total, that FairSequencePlus may spend on low papers (default: under 1)",
+    )
     add(
         "--order",
         type=Path,
@@ -77,7 +84,14 @@ def options_from(args: argparse.Namespace, inputs: "Inputs") -> "Options":
     order = read_order(args.order, inputs.roster) if args.order else None
     iterations = 1 if args.iterations is None else args.iterations
     return Options(
-        args.seed, True, order, args.sample_size, args.threads, iterations, args.time_limit
+        args.seed,
+        True,
+        order,
+        args.sample_size,
+        args.threads,
+        iterations,
+        args.time_limit,
+        args.fairness_budget,
     )
 
 

@@ -146,6 +146,13 @@ def test_the_config_module_and_the_environments_options(start, request_match):
     assert "a sample of 3" in log and "Seed         7" in log
 
 
+def test_the_fairness_budget_comes_from_the_environment():
+    name = "MATCHER_FAIRSEQ_FAIRNESS_BUDGET"
+    assert service._read_options({name: "0.5"}) == {"fairness_budget": 0.5}
+    with pytest.raises(InputError, match=name):
+        service._read_options({name: "5%"})
+
+
 def test_a_worker_with_a_bad_setting_does_not_start(start):
     process, log = start("worker", [*WORKER, *INCLUDE], "registered", MATCHER_FAIRSEQ_THREADS="0")
     assert process.returncode and "MATCHER_FAIRSEQ_THREADS must be" in log
