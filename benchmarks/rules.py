@@ -32,6 +32,26 @@ def simulated_rules(scores, seed=0):
     }
 
 
+def planted_bounds(papers, reviewers, groups, seed=0, spare=0.02):
+    """Overlapping groups, one of each a paper, with little more room than a hidden solution uses.
+
+    Returns the rules and that solution, for a demand of 3 and a load of 6.
+    """
+    rng = np.random.default_rng(seed)
+    panels = rng.permutation(reviewers)[: 3 * -(-papers // 6)].reshape(-1, 3)
+    others = np.setdiff1d(np.arange(reviewers), panels)
+    rules = []
+    for number in range(groups):
+        members = panels[np.arange(len(panels)), rng.integers(0, 3, len(panels))]
+        members = np.append(members, rng.permutation(others)[: int(spare * len(panels))])
+        rules.append(
+            {"name": f"group {number}", "comparator": ">=", "bound": 1, "members": members}
+        )
+    solution = np.zeros((papers, reviewers), bool)
+    solution[np.arange(papers)[:, None], panels[rng.permutation(papers) // 6]] = True
+    return rules, solution
+
+
 def main():
     logging.disable(logging.WARNING)
     targets = Targets()
@@ -54,6 +74,11 @@ def main():
         ruled = measure(f"seed {seed}", "FairSequence", simulated_rules(scores, seed), 7)
         targets.at_most(f"rules of seed {seed} / no rules", ruled / plain, 5)
     measure("seed 0", "FairSequencePlus", simulated_rules(scores), 1)
+    for groups in (2, 4):
+        bounds, solution = planted_bounds(*scores.shape, groups)
+        conflicts = conflicts & ~solution
+        for solver in ("FairSequence", "FairSequencePlus"):
+            measure(f"{groups} tight bounds", solver, {"attribute_constraints": bounds}, 1)
     targets.finish()
 
 

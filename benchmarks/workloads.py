@@ -64,6 +64,37 @@ def sparse(papers, reviewers, keep, seed=0):
     return vstack(scores, format="csr"), vstack(conflicts, format="csr")
 
 
+def settings(size, seed=0):
+    """Yield (name, arguments of `Problem`): one venue as organizers really configure it."""
+    from scipy.sparse import coo_array
+
+    n, m, demand, load, keep = SIZES[size]
+    scores, conflicts = sparse(n, m, keep or 100, seed)
+    rng = np.random.default_rng(seed)
+    plain = {"scores": scores, "conflicts": conflicts, "demands": demand, "max_papers": load}
+    yield "plain", plain
+
+    # OpenReview's default: a pair with no score cannot be assigned.
+    yield "no zero scores", plain | {"allow_zero_scores": False}
+
+    # About 20 bids a reviewer, Very Low to Very High, added to the affinity.
+    cells = coo_array(scores)
+    bid = rng.random(cells.nnz) < 20 * m / cells.nnz
+    values = rng.choice([-1, -0.5, 0.5, 1], bid.sum(), p=[0.1, 0.15, 0.45, 0.3])
+    bids = coo_array((values, (cells.row[bid], cells.col[bid])), shape=(n, m))
+    yield "bids", plain | {"scores": (scores + bids).tocsr(), "allow_zero_scores": False}
+
+    yield "uneven demands", plain | {"demands": rng.integers(1, 2 * demand - 1, n)}
+    yield "minimums", plain | {"min_papers": n * demand // m}
+
+    # One paper in ten keeps a reviewer from an earlier submission.
+    count = n // 10
+    papers, reviewers = rng.permutation(n)[:count], rng.permutation(m)[:count]
+    free = ~conflicts[papers, reviewers]
+    forced = coo_array((np.ones(free.sum()), (papers[free], reviewers[free])), shape=(n, m))
+    yield "forced", plain | {"forced": forced.tocsr()}
+
+
 def write_csv(scores, conflicts, folder):
     """Write the two headerless files that openreview-matcher's command line reads."""
     from scipy.sparse import coo_array
