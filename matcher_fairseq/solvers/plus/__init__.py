@@ -63,8 +63,10 @@ def _raise_total(state: Annealing) -> None:
 
 def _try_harder(state: Annealing, start: Result) -> None:
     search = state.search
-    for again, heat in ((search.baseline, 1), (start, HOT), (search.baseline, HOT)):
+    # The floor can wall off the way to a fairer assignment, so the last try goes without it.
+    tries = (search.baseline, 1, True), (start, HOT, True), (start, HOT, False)
+    for again, heat, has_floor in tries:
         is_stuck = search.best is search.baseline and (heat == 1 or not search.is_large)
         if search.has_time() and (is_stuck or (search.best.violations and not search.is_large)):
             state.start_from(again)
-            anneal_with_envy(state, heat, is_strict=heat == 1)
+            anneal_with_envy(state, heat, is_strict=heat == 1, has_floor=has_floor)

@@ -40,13 +40,14 @@ def _troubled(state: Annealing) -> Ints:
     return state.papers[((state.exchanges.violation_counts > 0) | is_short)[state.papers]]
 
 
-def anneal_with_envy(state: Annealing, heat: float, is_strict: bool) -> None:
+def anneal_with_envy(state: Annealing, heat: float, is_strict: bool, has_floor: bool) -> None:
     """The slow way, over all papers. Strictly, no violation is traded for welfare."""
     for batch, temperature in state.cooling("Exchanging reviewers", heat):
         price = NEVER if is_strict else heat * between((LOW_PRICE, HIGH_PRICE), batch) / 4
         steepness = 0.4 * (state.spent < state.budget)
         state.aims = state.with_envy(aims_for_low_papers(state, steepness), price, temperature)
-        state.exchanges.run(state.aims, state.steps, state.papers)
+        floors = state.aims.floors if has_floor else np.full_like(state.aims.floors, -np.inf)
+        state.exchanges.run(state.aims._replace(floors=floors), state.steps, state.papers)
         state.offer(wins_ties=is_strict or state.search.best is state.search.baseline)
 
 

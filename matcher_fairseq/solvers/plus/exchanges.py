@@ -66,7 +66,7 @@ class Exchanges:
         """Propose exchanges that start from these papers, as often as each is listed."""
         if aims.violation_price:
             self._watched = self._anneal(
-                self._seating_with_envy(), self._share(), aims, steps, papers
+                self._seating_with_envy(), self._share(aims), aims, steps, papers
             )
             return
         self._watched, everyone = None, np.ones(self.problem.shape[0], np.bool_)
@@ -77,7 +77,7 @@ class Exchanges:
         jobs = [
             (
                 self._seating(part),
-                self._share(len(parts), index),
+                self._share(aims, len(parts), index),
                 aims,
                 steps // len(parts),
                 papers[part[papers]],
@@ -88,7 +88,7 @@ class Exchanges:
 
     def run_long_chains(self, aims: Aims, papers: Ints, per_link: float) -> None:
         """From each seat of these papers, in their order."""
-        everyone, (loads, chain) = np.ones(self.problem.shape[0], np.bool_), self._share()
+        everyone, (loads, chain) = np.ones(self.problem.shape[0], np.bool_), self._share(aims)
         seating = self._seating_with_envy() if aims.violation_price else self._seating(everyone)
         guide = Guide(self.lists, np.empty(self.problem.shape[1]), per_link)
         estimate_costs(seating, loads, aims, guide, chain, SWEEPS)
@@ -110,7 +110,7 @@ class Exchanges:
         )
         return seats[self._is_movable[seats]]
 
-    def _share(self, parts: int = 1, index: int = 0) -> tuple[Loads, Chain]:
+    def _share(self, aims: Aims, parts: int = 1, index: int = 0) -> tuple[Loads, Chain]:
         """One part's share of reviewers' room and of the welfare that may be given up."""
         problem, papers = self.problem, self.problem.shape[0]
         taken = np.bincount(self.bundles.reviewers, minlength=problem.shape[1])
@@ -119,7 +119,8 @@ class Exchanges:
             (room + turn) // parts
             for room in (problem.max_papers - taken, taken - problem.min_papers)
         )
-        before, after = (new_violations(2 * LONGEST_CHAIN * papers) for _ in range(2))
+        room = 2 * LONGEST_CHAIN * papers if aims.violation_price else 0
+        before, after = (new_violations(room) for _ in range(2))
         seats, owners, newcomers = np.zeros((3, LONGEST_CHAIN), np.int64)
         dice, surplus = (
             self._rng.integers(2**62, size=1),

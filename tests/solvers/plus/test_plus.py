@@ -185,7 +185,8 @@ def test_a_hopeless_paper_does_not_hide_the_next_lowest(workshop):
     scores[7] *= 0.01
     problem = Problem(scores, 3, 6, conflicts=workshop.conflicts)
     ours, usual = (solve(each, "FairSequencePlus") for each in (problem, workshop))
-    assert ours.min_score == pytest.approx(ours.min_score_bound)
+    # Others would envy its very best bundle, and WEF1 comes first.
+    assert ours.wef1 and solve(problem).min_score < ours.min_score <= ours.min_score_bound
     assert per_review(ours)[1] == pytest.approx(usual.min_score_bound / 3)
     assert audit(problem, ours).to_dict()["needs_recruiting"][0]["paper"] == "7"
 
