@@ -24,8 +24,9 @@ workloads.write_csv(*workloads.sparse(papers, reviewers, keep), pathlib.Path(sys
 SOLVE = """
 import sys, pathlib, measure
 from matcher_fairseq import solve
-from matcher_fairseq.cli import build_parser, flags
-problem = flags.read_inputs(build_parser().parse_args(sys.argv[1:])).problem
+from matcher_fairseq.cli.inputs import read_quietly
+from matcher_fairseq.cli.program import build_parser
+problem = read_quietly(build_parser().parse_args(sys.argv[1:])).problem
 print(measure.timed(lambda: solve(problem), runs=2)[0])
 """
 

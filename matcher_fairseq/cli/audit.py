@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from ..messages.wording import warn
-from .flags import add_input_flags, read_inputs
+from .flags import add_input_flags
+from .inputs import read_inputs
 from .reporting import add_report_flags, prepare_report, print_json, write_report, yardsticks_for
 
 INVALID = 5

@@ -9,9 +9,16 @@ from typing import TYPE_CHECKING, Any
 from ..errors import InputError
 from ..messages.wording import warn
 from ..solvers import BUILTIN, SOLVERS
-from .flags import add_input_flags, read_inputs, seconds
+from .flags import add_input_flags, seconds
+from .inputs import read_inputs
 from .reporting import add_report_flags, prepare_report, print_json, write_report, yardsticks_for
-from .solving import SOLVER_NAMES, add_solver_options, options_from, randomization_from
+from .solving import (
+    SOLVER_NAMES,
+    add_solver_options,
+    caveats_on_failure,
+    options_from,
+    randomization_from,
+)
 
 if TYPE_CHECKING:
     from ..comparing import Run
@@ -78,7 +85,8 @@ def run(args: argparse.Namespace) -> None:
         for name, path in [*(saved_runs(args.venue) if args.venue else []), *args.assignment]
     ]
     if solvers:
-        any_assignment(problem, progress=True)  # if there is none, say why once
+        with caveats_on_failure(inputs):
+            any_assignment(problem, progress=True)  # if there is none, say why once
     # A solver that can stop by itself does so a little before it would be stopped.
     options = replace(options_from(args, inputs), time_limit=0.8 * args.time_limit)
     job = Job(problem, options, randomization_from(args, inputs))

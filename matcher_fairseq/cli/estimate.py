@@ -3,7 +3,8 @@
 import argparse
 from typing import Any
 
-from .flags import add_input_flags, count, read_inputs, whole
+from .flags import add_input_flags, count, whole
+from .inputs import read_inputs
 
 
 def add_parser(commands: Any) -> None:

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..files.tables.reader import Reader
-    from ..files.venue_files import Inputs
+    pass
+
+SYSTEMS = ("easychair", "cmt", "hotcrp", "softconf")
 
 
 def whole(text: str) -> int:
@@ -50,6 +51,13 @@ def _limit_or_file(text: str) -> float | Path:
     return limit
 
 
+class _Export(argparse.Action):
+    def __call__(self, parser: Any, args: Any, values: Any, flag: str | None = None) -> None:
+        if values[0].lower() not in SYSTEMS:
+            raise argparse.ArgumentError(self, f"{values[0]!r} is none of {', '.join(SYSTEMS)}")
+        args.export = values[0].lower(), Path(values[1])
+
+
 def add_input_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the venue").add_argument
 
@@ -59,6 +67,17 @@ def add_input_flags(parser: argparse.ArgumentParser) -> None:
 
     add("--venue", type=Path, metavar="DIR", help="a folder from `venue pull`, instead of --scores")
     file("--scores", "rows of paper,reviewer,score; a missing pair scores 0", many=True)
+    file("--bids", "rows or a grid of bids, as words or numbers; added to the scores", many=True)
+    add(
+        "--from",
+        dest="export",
+        nargs=2,
+        action=_Export,
+        metavar=("SYSTEM", "DIR"),
+        help=f"a folder as {', '.join(SYSTEMS)} export it",
+    )
+    file("--papers", "the papers that take part; may have demand, track and authors")
+    file("--reviewers", "who takes part; may have min, max, track, institution and other names")
     add("--weights", nargs="+", type=finite, metavar="W", help="one per scores file (default: 1)")
     file("--constraints", "rows of paper,reviewer,value: -1 conflict, 1 forced", many=True)
     file("--keep", "an earlier assignment, all of whose pairs are forced")
@@ -110,44 +129,31 @@ def _bid(text: str) -> tuple[str, float]:
     word, equals, score = text.rpartition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"{text!r} is not WORD=SCORE")
-    return word, finite(score)
+    return word, -math.inf if score.strip().lower() == "conflict" else finite(score)
+
+
+def _column(text: str) -> tuple[str, str]:
+    from ..files.tables.layouts import NAMES
+
+    column, _, name = text.partition("=")
+    if column not in NAMES or not name:
+        raise argparse.ArgumentTypeError(f"{text!r} is not KIND=NAME; kinds: {', '.join(NAMES)}")
+    return column, name
+
+
+def _score_column(text: str) -> tuple[str, float]:
+    name, equals, weight = text.rpartition("=")
+    return (name, finite(weight)) if equals else (text, 1.0)
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading files").add_argument
     add("--encoding", type=_encoding, help="of files that are not Unicode (default: cp1252)")
-    add(
-        "--bid_map",
-        type=_bid,
-        nargs="+",
-        action="extend",
-        default=[],
-        metavar="WORD=SCORE",
-        help="scores for words in a scores file",
-    )
-
-
-def reader_for(args: argparse.Namespace) -> "Reader":
-    from ..files.tables.reader import Reader
-
-    return Reader(args.encoding, dict(args.bid_map))
-
-
-def given_for(kind: Any, args: argparse.Namespace) -> dict[str, Any]:
-    """The flags that were given, of those that a dataclass has fields for."""
-    values = {name: getattr(args, name) for name in kind.__dataclass_fields__}
-    return {name: value for name, value in values.items() if value is not None}
-
-
-def read_inputs(args: argparse.Namespace) -> "Inputs":
-    from ..errors import InputError
-    from ..files.pulled import read_pulled
-    from ..files.rule_files import RuleFiles
-    from ..files.venue_files import VenueFiles, read_venue
-
-    given, rules = given_for(VenueFiles, args), RuleFiles(**given_for(RuleFiles, args))
-    if args.venue:
-        return read_pulled(args.venue, given, rules, reader_for(args))
-    if args.scores:
-        return read_venue(VenueFiles(**given), rules, reader_for(args))
-    raise InputError("Give the scores with --scores FILE, or a pulled venue with --venue DIR.")
+    lists = {
+        "--bid_map": (_bid, "WORD=SCORE", "scores for bid words; or WORD=conflict"),
+        "--columns": (_column, "KIND=NAME", "which column is the paper, reviewer, author, ..."),
+        "--score_columns": (_score_column, "NAME[=WEIGHT]", "the columns of scores to add up"),
+    }
+    for flag, (kind, form, text) in lists.items():
+        add(flag, type=kind, nargs="+", action="extend", default=[], metavar=form, help=text)
+    add("--reviewer_first", action="store_true", help="in files of pairs that have no header")

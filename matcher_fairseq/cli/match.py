@@ -5,14 +5,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..messages.wording import warn
-from .flags import add_input_flags, count, read_inputs
+from .flags import SYSTEMS, add_input_flags, count
+from .inputs import read_inputs
 from .reporting import add_report_flags, prepare_report, write_report, yardsticks_for
 from .solving import add_solver_flags, solve_inputs
 
 if TYPE_CHECKING:
     from ..assignment import Assignment
-
-OPTIONAL_FILES = ("assignments.csv", "assignments-hotcrp.csv", "order.csv")
 
 
 def add_parser(commands: Any) -> None:
@@ -32,14 +31,18 @@ def add_output_flags(parser: argparse.ArgumentParser) -> None:
         "--format",
         nargs="+",
         default=[],
-        choices=("csv", "hotcrp"),
-        help="also write assignments.csv, or assignments-hotcrp.csv",
+        choices=("csv", *SYSTEMS),
+        help="also write assignments.csv, or a system's import file (default: that of --from)",
     )
     add_report_flags(parser, with_json=False)
 
 
 def run(args: argparse.Namespace) -> None:
+    from ..files.systems.formats import check_ids
+
     inputs = read_inputs(args)
+    args.format = args.format or ([args.export[0]] if args.export else [])
+    check_ids(inputs.problem, args.format)
     prepare_output(args)
     write_output(args, *solve_inputs(inputs, args), inputs.warnings)
 
@@ -59,24 +62,18 @@ def write_output(
 ) -> None:
     from ..files.atomic import write_files
     from ..files.orders import order_as_csv
-    from ..files.systems.hotcrp import as_hotcrp
+    from ..files.systems.formats import FORMATS
     from ..files.systems.matcher import as_matcher_json
-    from ..files.systems.spreadsheet import as_csv
 
     problem = assignment.problem
     files = {
         args.output / "assignments.json": as_matcher_json(problem, assignment.reviewers, False),
         args.output / "alternates.json": as_matcher_json(problem, alternates, True),
     }
-    for name, file, as_text in (
-        ("csv", "assignments.csv", as_csv),
-        ("hotcrp", "assignments-hotcrp.csv", as_hotcrp),
-    ):
-        if name in args.format:
-            files[args.output / file] = as_text(assignment)
+    files |= {args.output / FORMATS[f].file: FORMATS[f].as_text(assignment) for f in args.format}
     if assignment.solver == "GRRR" and assignment.order is not None:
         files[args.output / "order.csv"] = order_as_csv(assignment.order, problem)
-    for path in (args.output / name for name in OPTIONAL_FILES):
+    for path in (args.output / name for name in (*(f.file for f in FORMATS.values()), "order.csv")):
         if path.exists() and path not in files and not (args.order and path.samefile(args.order)):
             warn([f"{path} is not from this run."])
     write_files(files)

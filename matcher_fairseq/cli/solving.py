@@ -1,9 +1,12 @@
 """Choosing and running a solver, ours or the matcher's, from flags."""
 
 import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..errors import NoSolutionError
 from ..messages.wording import log, warn
 from ..solvers import BASELINES, MATCHER_SOLVERS, SOLVERS
 from .flags import count, finite, seconds, whole
@@ -105,10 +108,30 @@ def randomization_from(args: argparse.Namespace, inputs: "Inputs") -> "Randomiza
     return Randomization(inputs.probability_limits, perturbation, thresholds)
 
 
+@contextmanager
+def caveats_on_failure(inputs: "Inputs") -> Iterator[None]:
+    try:
+        yield
+    except NoSolutionError as error:
+        raise NoSolutionError(f"{error}{inputs.roster.caveat_of_shortage()}") from error
+
+
 def solve_inputs(
     inputs: "Inputs", args: argparse.Namespace
 ) -> tuple["Assignment", list[list[int]]]:
     """The assignment and the alternates."""
+    with caveats_on_failure(inputs):
+        assignment, alternates = _solve(inputs, args)
+    problem, pairs = inputs.problem, assignment.pairs
+    if caveat := inputs.roster.caveat(
+        (problem.papers[paper] for paper in sorted(set(pairs[:, 0].tolist()))),
+        (problem.reviewers[reviewer] for reviewer in sorted(set(pairs[:, 1].tolist()))),
+    ):
+        inputs.roster.reader.warn(f"The result assigns ids without a score.{caveat}")
+    return assignment, alternates
+
+
+def _solve(inputs: "Inputs", args: argparse.Namespace) -> tuple["Assignment", list[list[int]]]:
     from ..solvers.alternates import alternates
     from ..solvers.run import run
 

@@ -70,7 +70,11 @@ class Snapshot:
         return Roster(self.papers, self.reviewers, reader, aliases=self.aliases)
 
     def problem(
-        self, demands: Ints | None = None, max_papers: Ints | None = None, **rules: Any
+        self,
+        demands: Ints | None = None,
+        max_papers: Ints | None = None,
+        min_papers: Ints | None = None,
+        **rules: Any,
     ) -> Problem:
         """`rules` are more arguments for `Problem`; attribute rules add to the venue's."""
         own = attribute_rules(self.rules, self.roster(Reader()), "The venue's rules")
@@ -79,7 +83,7 @@ class Snapshot:
         maximums = self.max_papers() if max_papers is None else max_papers
         # A minimum follows a custom load down, and that is no cause for a warning.
         custom = maximums != self.settings.max_papers
-        least = self.settings.min_papers
+        least = self.settings.min_papers if min_papers is None else min_papers
         minimums = np.where(custom, np.minimum(least, maximums), least)
         kept, served, busy = self._deployed(
             self.conflicts.union(rules.get("authors") or self.conflicts)

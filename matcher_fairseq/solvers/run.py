@@ -62,6 +62,15 @@ def run(problem: Problem, solver: str, options: Options) -> Assignment:
     return replace(assignment, seed=seed, warnings=(*assignment.warnings, warning))
 
 
+def check_feasible(problem: Problem) -> None:
+    """Finds some valid assignment, or raises as `solve` does."""
+    from .fair_sequence.unchecked import finish_unchecked
+
+    check_counts(problem)
+    check_each_rule(problem)
+    _check_valid(problem, "The check", finish_unchecked(problem, problem.forced, Options()))
+
+
 def refuse_rules(problem: Problem, solver: str) -> None:
     if problem.rules:
         raise InputError(
@@ -72,15 +81,18 @@ def refuse_rules(problem: Problem, solver: str) -> None:
 
 def checked(problem: Problem, solver: str, found: Found, threads: int | None = None) -> Assignment:
     """The only way that an `Assignment` is made: validity and WEF1 are checked, never assumed."""
-    breaches = find_breaches(problem, found.pairs)
-    if breaches:
-        raise SolverFailedError(
-            f"{solver} made an invalid assignment, which was discarded. {breaches[0].message}"
-        )
+    _check_valid(problem, solver, found)
     violations, forced, _ = measure_envy(problem, found.pairs, threads)
     warnings = problem.warnings + ((_lost_wef1(solver, violations, forced),) if violations else ())
     pairs, method, order, seed = found
     return Assignment(problem, pairs, solver, method, violations, forced, seed, warnings, order)
+
+
+def _check_valid(problem: Problem, solver: str, found: Found) -> None:
+    if breaches := find_breaches(problem, found.pairs):
+        raise SolverFailedError(
+            f"{solver} made an invalid assignment, which was discarded. {breaches[0].message}"
+        )
 
 
 def _lost_wef1(solver: str, violations: int, forced: int) -> str:

@@ -19,8 +19,9 @@ from venues import saved_pairs
 
 from matcher_fairseq import InputError, Problem
 from matcher_fairseq.files.rule_files import RuleFiles
+from matcher_fairseq.files.sources import VenueFiles
 from matcher_fairseq.files.tables.reader import Reader
-from matcher_fairseq.files.venue_files import VenueFiles, read_venue
+from matcher_fairseq.files.venue_files import read_venue
 
 PAPERS, REVIEWERS = ["007", "1e3", "NA"], ["Ann Lee", "José", "null", "x@example.org"]
 TABLES = {
@@ -433,7 +434,7 @@ def test_an_empty_conflicts_file_gets_a_warning(load):
         ({"constraints": saved(np.save, np.eye(3, 4, dtype=int))}, "a conflict or a forced pair"),
         ({"constraints": saved(np.save, np.eye(3, 4, dtype=bool))}, "a matrix without ids"),
         ({"scores": "paper,user,score,constraint\na,x,1,-1\n"}, "does the column 'constraint'"),
-        ({"scores": "a,x,1,conflict\n"}, "line 1: an extra column"),
+        ({"scores": "a,x,1,maybe a conflict\n"}, "line 1: an extra column"),
         ({"scores": saved(np.savez, scores=[[1]], constraints=[[-1]])}, "would be ignored"),
         ({"scores": saved(np.savez, format=1)}, "plain NumPy arrays"),
         ({"keep": '{"a": ' + "1" * 5000 + "}"}, "cannot be read as JSON"),

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...errors import InputError
-from ...messages.wording import counted, printable, warn
+from ...messages.wording import counted, log, printable, warn
 from ..audit import INVALID
-from ..flags import given_for, reader_for
+from ..inputs import given_for, reader_for, understood
 from ..match import prepare_output, write_output
 from ..solving import solve_inputs
 
@@ -42,6 +42,7 @@ def check(args: argparse.Namespace) -> int:
 
 
 def match(args: argparse.Namespace) -> None:
+    from ...files.systems.formats import check_ids
     from ...venue.posting import Poster
 
     for flag in ("replace", "no_files"):
@@ -57,6 +58,8 @@ def match(args: argparse.Namespace) -> None:
     )
     poster = Poster(venue, backups, unseen) if args.post else None
     with _downloaded(args, venue, reader_for(args)) as inputs:
+        log.info("%s", understood(inputs))
+        check_ids(inputs.problem, args.format)
         assignment, alternates = solve_inputs(inputs, args)
         if args.no_files:
             print(assignment)

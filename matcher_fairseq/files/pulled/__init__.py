@@ -8,12 +8,16 @@ from typing import Any
 from ...errors import InputError
 from ..assignments import read_kept
 from ..roster import Roster
+from ..roster.cell_lists import parts_of
+from ..roster.orientation import settle
 from ..roster.pair_checks import check_conflicts
 from ..rule_files import RuleFiles, read_rules
 from ..snapshot import Snapshot
-from ..tables.layouts import AUTHORS, CONSTRAINTS, INSTITUTIONS, SCORES, Layout
+from ..sources import read_constraints, read_counts
+from ..tables.layouts import AUTHORS, BIDS, CONSTRAINTS, INSTITUTIONS, Layout
+from ..tables.names import is_person
 from ..tables.reader import Reader
-from ..venue_files import Inputs, counts_with, merge_constraints, read_constraints
+from ..venue_files import Inputs, counts_with, merge_constraints
 from .folder import load_folder
 
 SETTING_OF_FLAG = {
@@ -31,7 +35,7 @@ def read_pulled(folder: Path, flags: dict[str, Any], rules: RuleFiles, reader: R
         if flag not in FILE_FLAGS and (
             flag not in SETTING_OF_FLAG or isinstance(flags[flag], Path)
         ):
-            raise InputError(f"--{flag} cannot be combined with --venue.")
+            raise InputError(f"--{flag.replace('export', 'from')} cannot be combined with --venue.")
     return read_snapshot(*load_folder(folder, reader), flags, rules)
 
 
@@ -39,19 +43,25 @@ def read_snapshot(
     snapshot: Snapshot, roster: Roster, flags: dict[str, Any], rules: RuleFiles
 ) -> Inputs:
     changes = {setting: flags[flag] for flag, setting in SETTING_OF_FLAG.items() if flag in flags}
-    tables = read_constraints(flags.get("constraints", []), roster.reader)
+    tables = read_constraints(flags.get("constraints", []), rules, roster.reader)
     for table in tables:
+        settle(table, roster)
         check_conflicts(roster, table)
     conflicts, forced = merge_constraints(tables, roster)
+    conflicts = snapshot.conflicts.union(conflicts)
     snapshot = replace(
         snapshot,
         settings=replace(snapshot.settings, **changes),
-        conflicts=snapshot.conflicts.union(conflicts),
-        forced=snapshot.forced.union(forced).union(read_kept(flags.get("keep"), roster)),
+        conflicts=conflicts,
+        forced=snapshot.forced.union(forced).union(read_kept(flags.get("keep"), roster, conflicts)),
     )
-    demands = counts_with(flags.get("demands"), roster, "paper", snapshot.demands())
-    maximums = counts_with(flags.get("max_papers"), roster, "reviewer", snapshot.max_papers())
-    problem = snapshot.problem(demands, maximums, **read_rules(rules, roster))
+    counts = read_counts(flags.get("demands"), flags.get("max_papers"), roster.reader)
+    problem = snapshot.problem(
+        counts_with(counts, roster, "demand", snapshot.demands()),
+        counts_with(counts, roster, "maximum", snapshot.max_papers()),
+        counts_with(counts, roster, "minimum", snapshot.settings.min_papers),
+        **read_rules(rules, roster),
+    )
     return Inputs(problem, roster, float(snapshot.settings.probability_limit), snapshot)
 
 
@@ -61,11 +71,13 @@ def people_named(constraints: list[Path], rules: RuleFiles, reader: Reader) -> I
     files += [
         (rules.authors, AUTHORS),
         (rules.institutions, INSTITUTIONS),
-        (rules.reciprocal_bids, SCORES),
+        (rules.reciprocal_bids, BIDS),
     ]
     for table in (reader.table(path, layout) for path, layout in files if path):
-        yield from table.ids("paper").names if "paper" in table.columns else ()
-        yield from table.ids("author" if "author" in table.columns else "reviewer").names
+        for part in (table,) if table.attached is None else (table, table.attached):
+            for column in {"paper", "institution", part.person} & part.columns.keys():
+                for cell in part.ids(column).names:  # either way round, and perhaps a list
+                    yield from filter(is_person, {cell, *parts_of(cell), *cell.split()})
     for rule in (
         reader.json(rules.attribute_constraints).values() if rules.attribute_constraints else ()
     ):

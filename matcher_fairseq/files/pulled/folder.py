@@ -155,10 +155,10 @@ def load_folder(folder: Path, reader: Reader) -> tuple[Snapshot, Roster]:
 
 
 def _edges(roster: Roster, path: Path, layout: Layout) -> Edges:
-    return roster.edges(roster.reader.table(path, layout), layout.columns[-1], ours=True)
+    return roster.edges(roster.reader.own_table(path, layout), layout.columns[-1], ours=True)
 
 
 def _custom(roster: Roster, path: Path, layout: Layout) -> dict[str, int]:
-    counts = roster.counts(roster.reader.table(path, layout), -1, ours=True).tolist()
+    counts = roster.counts(roster.reader.own_table(path, layout), -1, ours=True).tolist()
     ids = roster.papers if layout == DEMANDS else roster.reviewers
     return {name: count for name, count in zip(ids, counts, strict=True) if count >= 0}

@@ -1,15 +1,17 @@
 """Looks up the ids in a file among the venue's papers and reviewers."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+import copy
+from collections.abc import Callable, Collection, Iterable, Sequence
+from pathlib import Path
 
 import numpy as np
 
 from ...errors import InputError
-from ...messages.wording import counted, listed
+from ...messages.wording import counted, listed, named
 from ...problem.arrays import Floats, Ints
 from ...problem.edges import Edges
 from ...problem.pairs import Pairs
-from ..tables.names import Names, loosely
+from ..tables.names import Aliases, Names, loosely
 from ..tables.reader import Reader
 from ..tables.table import Table
 
@@ -27,12 +29,47 @@ class Roster:
         reviewers: Sequence[str],
         reader: Reader,
         left_out: Collection[str] = (),
-        aliases: Mapping[str, str] | None = None,
+        aliases: Aliases | None = None,
     ) -> None:
         self.papers, self.reviewers, self.reader = papers, reviewers, reader
         self.shape = len(papers), len(reviewers)
-        self._names = Names(papers, aliases), Names([*reviewers, *sorted(left_out)], aliases)
-        self.guessed_encoding = False
+        self._names = (
+            Names(papers, aliases),
+            Names([*reviewers, *sorted(left_out)], aliases),
+        )
+        self.guessed_encoding = self.has_reviewers_first = False
+        # Per noun: ids that take part only by a constraint, and ids that only lack a score to.
+        self.unscored: dict[str, dict[str, Path]] = {"paper": {}, "reviewer": {}}
+        self.passed_over: dict[str, str] | None = None
+
+    def with_ids(
+        self, papers: Sequence[str], reviewers: Sequence[str], left_out: Collection[str] = ()
+    ) -> "Roster":
+        other, aliases = copy.copy(self), self._names[1].aliases
+        other.papers, other.reviewers = papers, reviewers
+        other.shape = len(papers), len(reviewers)
+        other._names = Names(papers), Names([*reviewers, *sorted(left_out)], aliases)
+        return other
+
+    def caveat(self, papers: Iterable[str] = (), reviewers: Iterable[str] = ()) -> str:
+        """Sentences on those of these who take part only because a constraint names them."""
+        sentences = ""
+        for noun, names in (("paper", papers), ("reviewer", reviewers)):
+            sources = self.unscored[noun]
+            if found := [name for name in names if name in sources]:
+                sentences += (
+                    f" Only {listed({sources[name]: 0 for name in found})}, and no score, brings "
+                    f"in {named(noun, found)}; if no longer part of the venue, give --{noun}s with "
+                    "those who are."
+                )
+        return sentences
+
+    def caveat_of_shortage(self) -> str:
+        others = self.passed_over or {}
+        return self.caveat(papers=self.papers) + (
+            f" For want of a score, this leaves out {named('reviewer', others)}, named in "
+            f"{listed({*others.values()})}; --reviewers decides who takes part."
+        ) * bool(others)
 
     def names(self, noun: str) -> Names:
         return self._names[noun != "paper"]
@@ -66,6 +103,8 @@ class Roster:
                 f"{listed(respelled, 3)}."
             )
         unknown = dict.fromkeys(n for n, i in zip(names, indices, strict=True) if i == UNKNOWN)
+        if noun == "reviewer" and self.passed_over is not None:
+            self.passed_over.update(dict.fromkeys(unknown, source))
         if unknown and noun != "author":  # most are no reviewers, which is said elsewhere
             self.reader.warn(
                 f"{source} names {counted(len(unknown), f'unknown {noun}')}, ignored: "
@@ -111,10 +150,17 @@ class Roster:
         keys, values = _one_value_each(table, column, keys, table.numbers(column))
         return Edges(Pairs.from_keys(keys, self.shape), values)
 
-    def counts(self, table: Table, default: int | Ints, ours: bool = False) -> Ints:
-        """One whole number per paper or per reviewer, from a table of ids and counts."""
-        noun, column = table.columns
-        values = table.numbers(column)
+    def counts(
+        self, table: Table, default: int | Ints, ours: bool = False, column: str | None = None
+    ) -> Ints:
+        """One whole number per paper or per reviewer. A blank leaves the default."""
+        noun = "paper" if "paper" in table.columns else "reviewer"
+        column = column or ("demand" if noun == "paper" else "maximum")
+        table = table.take(np.flatnonzero(~np.isneginf(table.columns[column])))
+        values, known = table.numbers(column), self.names(noun).same_as
+        if len(table) > 1 and not any(map(known, table.ids(noun).names)):
+            is_swapped = all(known(f"{value:.0f}") for value in values)
+            table.refuse(np.array([is_swapped]), lambda row: "the columns seem swapped")
         table.refuse(
             (values < 0) | (values != np.floor(values)),
             lambda row: f"the {column} {values[row]:g} is not a whole number, 0 or more",

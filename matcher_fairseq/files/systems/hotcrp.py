@@ -1,12 +1,44 @@
-"""HotCRP's bulk assignment form."""
+"""HotCRP's downloads, and its bulk assignment form."""
+
+import re
+
+import numpy as np
 
 from ...assignment import Assignment
 from ..tables.csv_text import csv_text
+from ..tables.layouts import AUTHORS, BIDS, CONSTRAINTS, PAPERS, REVIEWERS
+from ..tables.table import Table
+from .export import Export, Folder
 from .matcher import scored_ids
 
-HOTCRP_REVIEWS = ("primary", "secondary", "optional", "external", "meta", "review", "pcreview")
+BY_EMAIL = REVIEWERS._replace(names={"reviewer": "email"})
+EVERY_ROW = CONSTRAINTS._replace(columns=("paper", "reviewer"), last_is_optional=False, extras=())
 
 
-def as_hotcrp(assignment: Assignment) -> str:
+def read_folder(folder: Folder) -> Export:
+    everyones, own = folder.tables(".*allprefs", BIDS), folder.tables(".*revprefs.*", BIDS)
+    committee = [_committee(table) for table in folder.tables(".*pcinfo", BY_EMAIL)]
+    if not (everyones or own or committee):
+        raise folder.lacks("allprefs.csv or pcinfo.csv")
+    folder.warn_if_none(committee, "pcinfo.csv, so members without a preference are left out")
+    conflicts = folder.tables(".*pcconflicts", EVERY_ROW)
+    folder.warn_if_none(conflicts, "pcconflicts.csv, so conflicts come only from the preferences")
+    conflicts += [table.attached for table in own if everyones and table.attached is not None]
+    conflicts += folder.tables(".*authors", AUTHORS)
+    papers = folder.members("paper", folder.tables(".*(data|papers)", PAPERS))
+    reviewers = folder.members("reviewer", committee)
+    return Export(papers, reviewers, everyones or own, conflicts, mentions=conflicts)
+
+
+def _committee(people: Table) -> Table:
+    """Without those who only administer."""
+    for roles in people.spare_named("roles"):
+        is_member = roles.where(lambda cell: re.search(r"(?i)\b(pc|chair)\b", cell))
+        if is_member.any():
+            return people.take(np.flatnonzero(is_member))
+    return people
+
+
+def as_import(assignment: Assignment) -> str:
     entries = scored_ids(assignment.problem, assignment.reviewers)
     return csv_text([("paper", "action", "email"), *((p, "primary", r) for p, r, _ in entries)])

@@ -1,93 +1,89 @@
-"""Turns a grid's Arrow columns into ids and numbers, guessing nothing that could be wrong."""
+"""From a grid of cells to a table of ids, values and the conflicts among them."""
 
-import re
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from ...errors import InputError
-from ...messages.wording import listed
-from ...problem.arrays import Floats
+from . import values
+from .columns import texts_of
+from .conflicts import apply_actions, flagged_rows, marked
 from .grid import Grid
 from .layouts import ID_COLUMNS, Layout, plain_name
-from .names import loosely, trimmed
-from .spare_columns import NO_CONFLICT, as_mark, check_spare_columns
+from .plans import Plan
+from .shapes import as_rows
+from .spare_columns import check_spare_columns
 from .table import Ids, Table
-
-CONSTRAINT_WORDS = {"conflict": -1.0, "coi": -1.0, "forced": 1.0}
-NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
-MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+from .words import BARRED, declares_conflict, is_a_reason
 
 
-def as_table(path: Path, grid: Grid, layout: Layout, bid_map: Mapping[str, float]) -> Table:
-    table, places = Table(path, {}, grid.place_of), grid.plan.places
-    for column, place in places.items():
-        if column in ID_COLUMNS:
-            table.columns[column] = _ids(table, column, grid.columns[place])
-    for column, place in places.items():
-        if column not in ID_COLUMNS and column != "conflict":
-            words = {"score": bid_map, "constraint": CONSTRAINT_WORDS}.get(column, {})
-            # In HotCRP's export, an empty preference is 0.
-            if grid.plan.header and plain_name(grid.plan.header[place]) == "preference":
-                words = {"": 0.0, **words}
-            table.columns[column] = _numbers(table, column, grid.columns[place], words, grid)
-    unread = (place for place in range(len(grid.columns)) if place not in places.values())
-    spare = {
-        p: _texts(path, grid.columns[p])
-        for p in unread
-        if not pa.types.is_nested(grid.columns[p].type)
-        and not pa.types.is_floating(grid.columns[p].type)
-    }
-    check_spare_columns(table, grid.plan, layout, spare)
-    table.spare, table.titles = list(spare.values()), grid.titles
-    if "conflict" in places:
-        table.attached = _conflicts(table, _texts(path, grid.columns[places["conflict"]]))
+def as_table(path: Path, grid: Grid, layout: Layout) -> Table:
+    grid = _without_reasons(path, as_rows(path, grid, layout))
+    table, plan = _empty_table(path, grid, layout), grid.plan
+    for column in (column for column in plan.places if column in ID_COLUMNS):
+        table.columns[column] = _ids(table, column, grid)
+    for column in (column for column in plan.places if column not in (*ID_COLUMNS, "conflict")):
+        table.columns[column] = _values(table, column, grid, layout)
+    table.spare = _spare(path, grid, layout)
+    flagged = flagged_rows(table, grid, layout) if "conflict" in layout.extras else None
+    if flagged is None and plan.is_grid and len(layout.required) == 2:
+        table.keep(np.flatnonzero(marked(table, table.spare[0][1])))
+        table.spare = []
+    check_spare_columns(table, plan, layout, flagged is not None)
+    if flagged is not None:
+        table.attached = table.conflicts_at(flagged)
+        if "score" in table.columns:
+            scores = table.columns["score"]
+            table.columns["score"] = np.where(scores == BARRED, 0.0, scores)
+    elif "action" in table.columns:
+        apply_actions(table, lists_conflicts=layout.role == "constraints")
+    if plan.lists:
+        table.keep(np.flatnonzero(table.ids(plan.lists[0]).where(bool)))
     return table
 
 
-def _to_numpy(column: Any, dtype: type) -> Any:
-    # Arrow's own conversion imports pandas, which takes longer than a small venue does.
-    parts: list[Any] = [
-        np.frombuffer(c.buffers()[1], dtype)[c.offset : c.offset + len(c)] for c in column if len(c)
-    ]
-    return np.concatenate([np.zeros(0, dtype), *parts])
+def _empty_table(path: Path, grid: Grid, layout: Layout) -> Table:
+    table, plan = Table(path, {}, grid.place_of), grid.plan
+    table.role, table.titles = layout.role, grid.titles
+    table.is_grid, table.has_lists = plan.is_grid, plan.lists is not None
+    table.first_column = min((place, c) for c, place in plan.places.items() if c in ID_COLUMNS)[1]
+    table.order_from = _order_from(plan, layout)
+    if not plan.header and len(grid.columns[0]):
+        table.first_row = [str(column[0].as_py()) for column in grid.columns]
+    names = {plain_name(cell) for cell in plan.header}
+    table.omits_neutral = layout.role == "bids" or {"email", "preference"} <= names
+    return table
 
 
-def _texts(path: Path, column: Any) -> Ids:
-    if (
-        column.type != pa.dictionary(pa.int32(), pa.string())
-        or column.null_count
-        or not len(column)
-    ):
-        try:
-            column = column.cast(pa.string())
-        except pa.ArrowException as error:
-            raise InputError(
-                f"{path} has a column of {column.type}, not of text or numbers."
-            ) from error
-        column = (column.fill_null("") if column.null_count else column).dictionary_encode()
-    chunks = column.unify_dictionaries().chunks
-    codes: dict[str, int] = {}
-    raw = chunks[0].dictionary.to_pylist() if chunks else []
-    merged = np.array([codes.setdefault(trimmed(name), len(codes)) for name in raw], np.int32)
-    ids = Ids(merged[_to_numpy([chunk.indices for chunk in chunks], np.int32)], list(codes))
-    # A Parquet dictionary may list values that no row has.
-    used = np.bincount(ids.codes, minlength=len(codes)) > 0
-    if used.all():
+def _order_from(plan: Plan, layout: Layout) -> str:
+    if not plan.is_named:
+        return "position"
+    names = {column: plain_name(plan.header[place]) for column, place in plan.places.items()}
+    chosen = (c for c in names if c in ID_COLUMNS and names[c] == layout.chosen.get(c))
+    if any(chosen):
+        return "certain"
+    return "entities" if names.get("paper") == "entityb" else "header"
+
+
+def _without_reasons(path: Path, grid: Grid) -> Grid:
+    """A third column that only says why, such as "co-author", makes each row a conflict."""
+    plan = grid.plan
+    if plan.header or "constraint" not in plan.places:
+        return grid
+    texts = texts_of(path, grid.columns[plan.places["constraint"]]).names
+    if not all(map(is_a_reason, texts)) or all(map(declares_conflict, filter(None, texts))):
+        return grid
+    places = {column: place for column, place in plan.places.items() if column != "constraint"}
+    return grid._replace(plan=plan._replace(places=places))
+
+
+def _ids(table: Table, column: str, grid: Grid) -> Ids:
+    plan = grid.plan
+    ids = texts_of(table.path, grid.columns[plan.places[column]])
+    if plan.lists and column == plan.lists[0]:
         return ids
-    return Ids(
-        (np.cumsum(used, dtype=np.int32) - 1)[ids.codes],
-        [n for n, u in zip(codes, used, strict=True) if u],
-    )
-
-
-def _ids(table: Table, column: str, cells: Any) -> Ids:
-    ids = _texts(table.path, cells)
-    if "" in ids.names and column != "institution":
+    may_be_empty = column == "institution" or (column == "reviewer" and "action" in plan.places)
+    if "" in ids.names and not may_be_empty:
         table.refuse(ids.where(lambda name: not name), lambda row: f"the {column} is empty")
     if any("\n" in name for name in ids.names):
         table.refuse(
@@ -97,83 +93,33 @@ def _ids(table: Table, column: str, cells: Any) -> Ids:
     return ids
 
 
-def _cast(cells: Any) -> Floats | None:
-    try:
-        return None if cells.null_count else _to_numpy(cells.cast(pa.float64()).chunks, np.float64)
-    except pa.ArrowException:
-        return None
+def _values(table: Table, column: str, grid: Grid, layout: Layout) -> object:
+    if column == "score":
+        return values.read_scores(table, grid, layout)
+    if column == "constraint":
+        return values.read_constraints(table, grid)
+    if column == "limit":
+        return values.read_limits(table, grid)
+    texts = texts_of(table.path, grid.columns[grid.plan.places[column]])
+    if texts.names == [""] and column != "minimum":
+        table.doubts.append(f"has no {column} in any row, so the default holds")
+    return values.read_counts(table, column, texts, grid.separator)
 
 
-def _numbers(
-    table: Table, column: str, cells: Any, words: Mapping[str, float], grid: Grid
-) -> Floats:
-    values = _cast(cells)
-    if values is not None and column == "constraint" and cells.type == pa.bool_():
-        return -values  # true is a conflict, not a forced pair
-    if (
-        values is None
-        and grid.separator == ";"
-        and not pc.any(pc.match_substring(cells, ".")).as_py()
-    ):
-        values = _cast(pc.replace_substring(cells, ",", "."))
-    if values is not None:
-        return values
-    texts = _texts(table.path, cells)
-    texts = texts._replace(names=[name.replace("\N{MINUS SIGN}", "-") for name in texts.names])
-    _check_decimal_marks(table, column, texts, grid.separator)
-    meanings = {loosely(word): value for word, value in words.items()}
-    known = [
-        float(text.replace(",", "."))
-        if NUMBER.fullmatch(text)
-        else meanings.get(loosely(text), np.nan)
-        for text in texts.names
+def _spare(path: Path, grid: Grid, layout: Layout) -> list[tuple[str, Ids]]:
+    read = {*grid.plan.places.values()}
+    read |= set(values.chosen_scores(grid, layout)) if "score" in layout.columns else set()
+    header = [*grid.plan.header, *[""] * len(grid.columns)]
+    return [
+        (header[place].strip(), _texts_or_sample(path, column))
+        for place, column in enumerate(grid.columns)
+        if place not in read and not pa.types.is_nested(column.type)
     ]
-    values = np.array(known)[texts.codes]
-    unknown = [text for text, value in zip(texts.names, known, strict=True) if np.isnan(value)]
-    maybe_header = not grid.plan.header and np.isnan(values[0]) and len(unknown) == 1
-    table.refuse(
-        np.isnan(values), lambda row: _not_a_number(column, texts.at(row), maybe_header, unknown)
-    )
-    return values
 
 
-def _not_a_number(column: str, text: str, maybe_header: bool, unknown: list[str]) -> str:
-    if not text:
-        return f"the {column} is empty"
-    cause = f"the {column} {text!r:.60} is not a number"
-    if maybe_header:
-        return f"{cause}; if this row is a header, use the usual column names, such as {column}"
-    if column == "score" and text[0].isalpha():
-        words = listed(filter(None, unknown))
-        return f"{cause}; if these are bids ({words}), give --bid_map WORD=SCORE"
-    return cause
-
-
-def _check_decimal_marks(table: Table, column: str, texts: Ids, separator: str) -> None:
-    commas = [text for text in texts.names if "," in text and NUMBER.fullmatch(text)]
-    mixed = any("." in text and NUMBER.fullmatch(text) for text in texts.names)
-    if commas and (mixed or (separator != ";" and all(map(MAYBE_THOUSANDS.fullmatch, commas)))):
-        table.refuse(
-            texts.where(commas[0].__eq__),
-            lambda row: (
-                f"the comma in the {column} {commas[0]} may mark decimals or thousands; use points"
-            ),
-        )
-
-
-def _conflicts(table: Table, marks: Ids) -> Table:
-    """Under this heading a 1 means a conflict, where the matcher's files would force the pair."""
-    marks = marks._replace(names=[as_mark(mark) for mark in marks.names])
-    if {"1", "-1"} <= set(marks.names):
-        table.refuse(
-            marks.where("1".__eq__),
-            lambda row: (
-                "a column of conflicts has both 1 and -1; name it constraint if 1 forces a pair"
-            ),
-        )
-    rows = np.flatnonzero(marks.where(lambda mark: mark not in NO_CONFLICT))
-    columns: dict[str, Any] = {
-        name: table.ids(name)._replace(codes=table.ids(name).codes[rows])
-        for name in ("paper", "reviewer")
-    }
-    return Table(table.path, columns, lambda row: table.place_of(int(rows[row])))
+def _texts_or_sample(path: Path, column: pa.ChunkedArray) -> Ids:
+    """Millions of unread scores would be slow to turn into text, and one of them tells as much."""
+    first = column[0].as_py() if len(column) > 100_000 else None
+    if first is not None and "." in str(first) and values.plain_numbers(column, "") is not None:
+        return Ids(np.zeros(len(column), np.int32), [str(first)])
+    return texts_of(path, column)

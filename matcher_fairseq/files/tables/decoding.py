@@ -4,14 +4,16 @@ import codecs
 import gzip
 import io
 import re
+import shutil
 import zlib
 from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError
+from .limits import LARGEST_UNPACKED, too_large
 
 LONGEST_LINE = 100_000  # bytes
-LARGEST_UNPACKED = 8 << 30
+UNPACKED_AT_ONCE = 1 << 29
 USUAL_CODE_PAGE = "cp1252"
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -39,11 +41,16 @@ def read_bytes(path: Path) -> bytes:
 
 
 def _unpacked(path: Path, packed: bytes) -> bytes:
-    output = io.BytesIO()
+    """Beyond the first part it is only measured, so that a refusal needs little memory."""
     with gzip.open(io.BytesIO(packed)) as file:
-        while output.write(file.read(1 << 24)):
-            if output.tell() > LARGEST_UNPACKED:
-                raise InputError(f"{path} unpacks to more than the limit of 8 GiB.")
+        output = io.BytesIO()
+        while output.tell() < UNPACKED_AT_ONCE and output.write(file.read(1 << 24)):
+            pass
+        if file.seek(LARGEST_UNPACKED + 1) > LARGEST_UNPACKED:
+            raise too_large(path, LARGEST_UNPACKED)
+        if file.tell() > output.tell():
+            file.seek(output.tell())
+            shutil.copyfileobj(file, output, 1 << 24)
     return output.getvalue()
 
 

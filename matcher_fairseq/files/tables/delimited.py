@@ -17,13 +17,13 @@ from pyarrow import csv as arrow_csv
 
 from ...errors import InputError
 from .grid import Grid, Row, arrow_stream, columns_from, has_content
-from .layouts import (
+from .layouts import ID_COLUMNS, Layout
+from .plans import (
     HEADER_WITHIN,
-    ID_COLUMNS,
-    Layout,
     Plan,
     lacking_columns,
-    places_by_name,
+    name_the_columns,
+    plan_by_name,
     plan_columns,
 )
 
@@ -54,16 +54,17 @@ class Delimited:
                     f"{self.path}, line {line}: a quote is misplaced or not closed ({error})."
                 ) from error
 
-    def _fit(self, separator: str) -> tuple[bool, int, int]:
+    def _fit(self, separator: str) -> tuple[bool, bool, int, int]:
         sample = [cells for _, cells in islice(self._rows(separator), SAMPLE_ROWS)]
         named = any(
-            len(cells) > 1 and places_by_name(cells, self.layout)
-            for cells in sample[:HEADER_WITHIN]
+            len(cells) > 1 and plan_by_name(cells, self.layout) for cells in sample[:HEADER_WITHIN]
         )
-        needed = len(self.layout.required)
+        needed, split = len(self.layout.required), sum(len(row) > 1 for row in sample)
         if needed == 1:
-            return named, separator == ",", 0
-        return named, sum(len(row) >= needed for row in sample), sum(len(row) > 1 for row in sample)
+            return named, split == len(sample) and self.layout.is_roster, separator == ",", 0
+        # In "7,ann;bo" the semicolon belongs to a list.
+        is_list = separator == ";" and all(re.search(r",\S", row[0]) for row in sample)
+        return named, not is_list and split > 0, sum(len(row) >= needed for row in sample), split
 
     def grid(self) -> Grid:
         sample = list(islice(self._rows(self.separator), SAMPLE_ROWS))
@@ -71,7 +72,10 @@ class Delimited:
         titles = sample[: plan.skipped - bool(plan.header)]
         body = sample[plan.skipped :]
         if body and not plan.header and (lacking := lacking_columns(body[0][1], self.layout)):
-            raise InputError(f"{self.path}, line {body[0][0]}: the header has no {lacking[0]}.")
+            raise InputError(
+                f"{self.path}, line {body[0][0]}: the header has no {lacking[0]}; "
+                f"{name_the_columns(body[0][1], lacking[0])}."
+            )
         width = max(
             [len(plan.header), *(len(cells) for _, cells in body), max(plan.places.values()) + 1]
         )
@@ -118,6 +122,16 @@ class Delimited:
         if quoted and any(_contains(column, r'\n|^ +"') for column in table.columns):
             return None
         return _without_blank_rows(table).columns
+
+
+def colons_as_rows(data: bytes) -> list[Row]:
+    """Softconf's `paper:user:user`, under a header; nothing if the text is not that."""
+    lines = [line.strip(' \t,;"') for line in data.decode().split("\n")]
+    if not any(":" in line for line in lines) or any(re.search(r"[,;|\t]", line) for line in lines):
+        return []
+    rows = [(number, line.split(":")) for number, line in enumerate(lines, 1)]
+    pairs = [(number, [ids[0], user]) for number, ids in rows for user in ids[1:] if user.strip()]
+    return [(0, ["paper", "reviewer"]), *pairs]
 
 
 def _contains(column: Any, pattern: str) -> bool:

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from .layouts import Plan
+from .plans import Plan
 
 Row = tuple[int, list[str]]  # a line number and its cells
 ROWS_PER_BATCH = 100_000
+DATE_MARK = "\0date "  # no text holds a zero byte
 
 
 class Grid(NamedTuple):

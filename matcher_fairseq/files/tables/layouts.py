@@ -1,17 +1,21 @@
-"""The kinds of table, and how to find their columns under a header or without one."""
+"""The kinds of table, and the names that their columns go by."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import NamedTuple
 
 # Without case, spaces or punctuation; the likeliest first.
 _PEOPLE = (
     "reviewerid userid profileid email revieweremail useremail emailaddress reviewer user "
-    "entityb tail profile member pcmember reviewername username name id"
+    "entitya tail profile member memberid pcmember bidder referee remail reviewername username "
+    "name id"
+)
+_PAPERS = (
+    "paperid paper submissionid submission forum forumid noteid pid entityb head "
+    "papernumber submissionnumber paperno id"
 )
 NAMES = {
-    "paper": "paperid paper submissionid submission forum forumid noteid pid entitya head "
-    "papernumber submissionnumber paperno id",
+    "paper": _PAPERS,
     "reviewer": _PEOPLE,
     "author": f"authorid authoremail author {_PEOPLE}",
     "score": "score aggregatescore affinityscore affinity similarity preference bid tpmsscore tpms "
@@ -21,109 +25,98 @@ NAMES = {
     "conflictofinterest conflicttype",
     "limit": "limit probabilitylimit probability",
     "demand": "demand userdemand count numreviewers reviewers reviews",
-    "maximum": "maxpapers maximum max maxload load quota capacity limit count papers",
+    "maximum": "maxpapers maximum max maxload maxreviews load quota quotaforreview capacity limit "
+    "count papers",
+    "minimum": "minpapers minimum min minload minreviews",
     "group": "group usergroup groupid groupname",
     "institution": "institution affiliation organization organisation domain",
     "action": "action",
 }
+USUAL_NAMES = frozenset([*" ".join(NAMES.values()).split(), "title", "papertitle"])
 ID_COLUMNS = ("paper", "reviewer", "author", "group", "institution", "action")
-HEADER_WITHIN = 20  # rows
+
+# Columns whose cells are lists, or of which there are several, as in "Reviewer 1", "Reviewer 2".
+# Of the alternatives between bars, the first that a header has is read.
+AUTHOR_LISTS = (
+    "authoremails allauthoremails authorids authorusernames authoremail author username "
+    "| authornames authors"
+)
+IN_CONFLICT = "conflicts conflictswith conflictreviewers conflictedreviewers pcconflicts"
+CONFLICTED_PAPERS = "conflicts conflictpapers conflictedpapers conflictingpapers authored"
+_REVIEWER_LISTS = "reviewers reviewer reviewerids revieweremails assignedreviewers emails"
+_PAPER_LISTS = "papers paperids submissions"
 
 
 class Layout(NamedTuple):
     """`columns` are in their order without a header. `extras` are found only by their names."""
 
+    role: str
     columns: tuple[str, ...]
     last_is_optional: bool = False
     extras: tuple[str, ...] = ()
+    lists: Mapping[str, str] = {}  # per column, the names under which it holds lists
+    names: Mapping[str, str] = {}  # per column, names that go before the usual ones
+    chosen: Mapping[str, str] = {}  # per column, the name that the user gave
+    words: Mapping[str, float] = {}  # that stand for a score
+    weights: Mapping[str, float] = {}  # of the score columns that the user chose
 
     @property
     def required(self) -> tuple[str, ...]:
         return self.columns[: -1 if self.last_is_optional else None]
 
+    @property
+    def is_of_pairs(self) -> bool:
+        return "paper" in self.columns and not {"reviewer", "author"}.isdisjoint(self.columns)
 
-SCORES = Layout(("paper", "reviewer", "score"), extras=("conflict",))
+    @property
+    def is_roster(self) -> bool:
+        return self.role in ("papers", "reviewers")
+
+    def names_of(self, column: str) -> list[str]:
+        first = [self.chosen.get(column, ""), *(self.weights if column == "score" else ())]
+        return " ".join([*first, self.names.get(column, ""), NAMES[column]]).split()
+
+
+SCORES = Layout("scores", ("paper", "reviewer", "score"), extras=("conflict",))
+BIDS = SCORES._replace(role="bids", names={"score": "bid preference"})
 CONSTRAINTS = Layout(
-    ("paper", "reviewer", "constraint"), last_is_optional=True, extras=("conflict",)
+    "constraints",
+    ("paper", "reviewer", "constraint"),
+    last_is_optional=True,
+    extras=("conflict", "action"),
+    lists={
+        "reviewer": f"{IN_CONFLICT} {_REVIEWER_LISTS}",
+        "paper": f"{CONFLICTED_PAPERS} {_PAPER_LISTS}",
+    },
 )
-LIMITS = Layout(("paper", "reviewer", "limit"))
-DEMANDS = Layout(("paper", "demand"))
-MAXIMUMS = Layout(("reviewer", "maximum"))
-GROUPS = Layout(("group", "reviewer"))
-INSTITUTIONS = Layout(("reviewer", "institution"))
-AUTHORS = Layout(("paper", "author"))
-ASSIGNMENT = Layout(("paper", "reviewer"), extras=("action",))
-ORDER = Layout(("paper",))
-
-
-class Plan(NamedTuple):
-    """Where each column is, after how many rows of title and header."""
-
-    places: dict[str, int]
-    skipped: int = 0
-    header: Sequence[str] = ()
+LIMITS = Layout("limits", ("paper", "reviewer", "limit"))
+DEMANDS = Layout("demands", ("paper", "demand"))
+MAXIMUMS = Layout("loads", ("reviewer", "maximum"), extras=("minimum",))
+GROUPS = Layout("groups", ("group", "reviewer"), lists={"reviewer": f"members {_REVIEWER_LISTS}"})
+INSTITUTIONS = Layout("institutions", ("reviewer", "institution"))
+AUTHORS = Layout(
+    "authors",
+    ("paper", "author"),
+    lists={"author": AUTHOR_LISTS, "paper": f"authored {_PAPER_LISTS}"},
+)
+ASSIGNMENT = Layout(
+    "assignment",
+    ("paper", "reviewer"),
+    extras=("action",),
+    lists={"reviewer": _REVIEWER_LISTS, "paper": _PAPER_LISTS},
+)
+ORDER = Layout("order", ("paper",))
+PAPERS = Layout("papers", ("paper",), names={"paper": f"{_PAPERS} # number"})
+REVIEWERS = Layout(
+    "reviewers",
+    ("reviewer",),
+    names={"reviewer": "reviewerid reviewer userid user profileid memberid member id # username"},
+)
 
 
 def plain_name(cell: str) -> str:
-    return re.sub(r"[\W_]+", "", cell.casefold())
+    return "#" if cell.strip() == "#" else re.sub(r"[\W_]+", "", cell.casefold())
 
 
 def is_number(cell: str) -> bool:
     return re.fullmatch(r"\s*[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?\s*", cell) is not None
-
-
-def places_by_name(cells: Sequence[str], layout: Layout) -> dict[str, int] | None:
-    """None unless the row is a header for this layout."""
-    names, places = [plain_name(cell) for cell in cells], {}  # type: ignore[var-annotated]
-    for column in (*layout.columns, *layout.extras):
-        matches = [names.index(name) for name in NAMES[column].split() if name in names]
-        if free := [place for place in matches if place not in places.values()]:
-            places[column] = free[0]
-    missing = [column for column in layout.required if column not in places]
-    unused = [place for place, name in enumerate(names) if name and place not in places.values()]
-    # One unusual name is no obstacle where the others leave no doubt.
-    if len(missing) == len(unused) == 1 and len(places) >= 2 and not is_number(cells[unused[0]]):
-        return places | {missing[0]: unused[0]}
-    return None if missing or any(is_number(cells[place]) for place in unused) else places
-
-
-def contradicts_positions(cells: Sequence[str], layout: Layout) -> bool:
-    """Whether one of these names belongs to another column than the one at its position."""
-    for cell, column in zip(cells, layout.columns, strict=False):
-        meanings = [
-            c for c in (*layout.columns, *layout.extras) if plain_name(cell) in NAMES[c].split()
-        ]
-        if meanings and column not in meanings:
-            return True
-    return False
-
-
-def plan_columns(rows: Sequence[Sequence[str]], layout: Layout) -> Plan:
-    """From the first rows that are not blank."""
-    for number, cells in enumerate(rows[:HEADER_WITHIN]):
-        if (places := places_by_name(cells, layout)) is not None:
-            return Plan(places, number + 1, cells)
-        if len(layout.columns) > 2 and len(cells) > 2 and is_number(cells[2]):
-            break  # data, so a header further down is no header
-    titles = 0
-    while titles + 1 < len(rows) and len(layout.columns) > 1 and _is_title(rows[titles]):
-        titles += 1
-    width = max((_filled_width(cells) for cells in rows[titles:]), default=0)
-    columns = layout.columns if width >= len(layout.columns) else layout.required
-    return Plan({column: place for place, column in enumerate(columns)}, titles)
-
-
-def _filled_width(cells: Sequence[str]) -> int:
-    return max((place + 1 for place, cell in enumerate(cells) if cell.strip()), default=0)
-
-
-def _is_title(cells: Sequence[str]) -> bool:
-    return _filled_width(cells) == 1 and (" " in cells[0].strip() or cells[0].startswith("#"))
-
-
-def lacking_columns(cells: Sequence[str], layout: Layout) -> list[str]:
-    """What a row of nothing but column names lacks to be this layout's header."""
-    names = {plain_name(cell) for cell in cells} - {""}
-    if len(names) < 2 or not names <= set(" ".join(NAMES.values()).split()):
-        return []
-    return [column for column in layout.required if names.isdisjoint(NAMES[column].split())]

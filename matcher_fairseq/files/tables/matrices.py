@@ -10,7 +10,8 @@ import numpy as np
 
 from ...errors import InputError
 from ...problem.validation import check_size
-from .layouts import CONSTRAINTS, SCORES, Layout
+from .layouts import Layout
+from .limits import LARGEST_UNPACKED, check_archive
 from .spare_columns import ABOUT_CONFLICTS
 from .table import Ids, Table
 
@@ -18,10 +19,17 @@ NAMED = ("scores", "conflicts", "constraints", "papers", "reviewers")
 
 
 def matrix_table(path: Path, data: bytes, layout: Layout) -> Table:
-    if layout not in (SCORES, CONSTRAINTS):
-        raise InputError(f"{path} is a matrix, which only --scores and --constraints take.")
+    is_scores = "score" in layout.columns
+    if not is_scores and layout.role != "constraints":
+        raise InputError(f"{path} is a matrix, which only --scores, --bids and --constraints take.")
+    check_archive(path, data, LARGEST_UNPACKED)
     arrays = _arrays(path, data)
-    wanted = ("scores",) if layout == SCORES else ("constraints", "conflicts")
+    if "mask_matrix" in arrays:
+        raise InputError(
+            f"{path} holds {', '.join(arrays)}, and seems to be research code's layout, with a row "
+            "per reviewer. Save both transposed, under the names scores and conflicts."
+        )
+    wanted = ("scores",) if is_scores else ("constraints", "conflicts")
     names = [name for name in wanted if name in arrays] or [
         name for name in arrays if name not in NAMED
     ]
@@ -30,13 +38,19 @@ def matrix_table(path: Path, data: bytes, layout: Layout) -> Table:
             f"{path} holds {', '.join(arrays) or 'nothing'}; expected one matrix, or one named "
             f"{wanted[-1]}."
         )
-    for name in arrays.keys() - {names[0], "conflicts" if layout == SCORES else ""}:
+    for name in arrays.keys() - {names[0], "conflicts" if is_scores else ""}:
         if ABOUT_CONFLICTS.search(name):
             raise InputError(
                 f"{path}: the array {name} would be ignored; keep one, named conflicts."
             )
     table = _as_table(path, arrays, names[0], layout.columns[-1])
-    if layout == SCORES and "conflicts" in arrays:
+    table.role, table.omits_neutral = layout.role, layout.role == "bids"
+    if names[0] == "similarity_matrix":
+        table.doubts.append(
+            "is read with a row per paper, but research code's similarity_matrix has a row per "
+            "reviewer; for that, give --reviewer_first"
+        )
+    if is_scores and "conflicts" in arrays:
         if arrays["conflicts"].shape != arrays[names[0]].shape:
             raise InputError(f"{path}: conflicts and scores differ in shape.")
         table.attached = _as_table(path, arrays, "conflicts", "constraint")
@@ -97,6 +111,7 @@ def _as_table(path: Path, arrays: dict[str, Any], name: str, column: str) -> Tab
     cells = {"paper": Ids(rows, papers), "reviewer": Ids(columns, reviewers), column: values}
     table = Table(path, cells, lambda row: f"cell [{rows[row]}, {columns[row]}]")
     table.numbered = "papers" not in arrays and "reviewers" not in arrays
+    table.is_grid, table.order_from = True, "position" if table.numbered else "header"
     return table
 
 

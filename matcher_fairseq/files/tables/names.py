@@ -5,11 +5,18 @@ import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
+Aliases = Mapping[str, str | tuple[str, ...]]
 INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"
 _EDGES = re.compile(f"^[\\s{INVISIBLE}]+|[\\s{INVISIBLE}]+$")
 _GAPS = re.compile(f"[\\s{INVISIBLE}]+")
 # A spreadsheet would run such text as a formula. Apostrophes count so that escaping is reversible.
 _FORMULA = re.compile(r"'*\s*[=+\-@\t\r]")
+_PERSON = re.compile(r"~\S+\d|[^@\s,;]+@[^@\s,;]+\.\w+")
+
+
+def is_person(name: str) -> bool:
+    """An OpenReview profile id, or an e-mail address."""
+    return _PERSON.fullmatch(name) is not None
 
 
 def trimmed(name: str) -> str:
@@ -47,9 +54,9 @@ def _as_number(name: str) -> str:
 
 
 class Names:
-    """`aliases` maps other names of the same people to these."""
+    """`aliases` maps other names of the same people to these, or to all who share one."""
 
-    def __init__(self, names: Sequence[str], aliases: Mapping[str, str] | None = None) -> None:
+    def __init__(self, names: Sequence[str], aliases: Aliases | None = None) -> None:
         self.names, self.aliases = names, aliases or {}
         self.exact = {name: index for index, name in enumerate(names)}
 
@@ -70,9 +77,10 @@ class Names:
     @cached_property
     def _by_alias(self) -> dict[str, list[str]]:
         owners: dict[str, set[str]] = {}
-        for alias, name in self.aliases.items():
-            if name in self.exact:
-                owners.setdefault(loosely(alias), set()).add(name)
+        for alias, names in self.aliases.items():
+            for name in [names] if isinstance(names, str) else names:
+                if name in self.exact:
+                    owners.setdefault(loosely(alias), set()).add(name)
         return {alias: sorted(names) for alias, names in owners.items()}
 
     def twins(self) -> list[list[str]]:
@@ -82,10 +90,10 @@ class Names:
         """The known ids that this one is a spelling of. In a file of `ours`, ids are escaped."""
         spellings = (unescaped(name), name) if ours else (name, unescaped(name))
         exact = [spelling for spelling in spellings if spelling in self.exact]
-        if exact:
+        if exact or not self.exact:
             return exact[:1]
         if self.aliases.get(name) in self.exact:
-            return [self.aliases[name]]
+            return [str(self.aliases[name])]
         loose = loosely(unescaped(name))
         return self._loose.get(loose) or self._by_alias.get(loose, [])
 

@@ -1,75 +1,91 @@
-"""Excel workbooks and Parquet files."""
+"""Workbooks and Parquet files."""
 
 import datetime
 import io
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
 from ...errors import InputError
-from .grid import Grid, Row, arrow_stream, columns_from, has_content
-from .layouts import Layout, Plan, contradicts_positions, places_by_name, plan_columns
+from .grid import DATE_MARK, Grid, Row, arrow_stream, columns_from, has_content
+from .layouts import Layout
+from .limits import LARGEST_WORKBOOK, CellCount, check_archive
+from .plans import Plan, contradicts_positions, plan_by_name, plan_columns
 
-DATE_MARK = "\0date "  # no text holds a zero byte
+Sheets = dict[str, list[Row]]
 
 
-def workbook_grid(path: Path, data: bytes, layout: Layout, warn: Callable[[str], None]) -> Grid:
-    sheets = {title: rows for title, rows in _sheets(path, data).items() if rows}
-    named = [title for title, rows in sheets.items() if _plan(rows, layout).header]
-    if len(sheets) > 1 and len(named) != 1:
+def sheets_grid(path: Path, sheets: Sheets, layout: Layout, warn: Callable[[str], None]) -> Grid:
+    """Sheets under the same header are read as one: CMT has a sheet per track."""
+    sheets = {title: rows for title, rows in sheets.items() if rows}
+    plans = {title: _plan(rows, layout) for title, rows in sheets.items()}
+    named = [title for title, plan in plans.items() if plan.header]
+    headers = {tuple(filter(None, plans[title].header)) for title in named}
+    if len(sheets) > 1 and (len(headers) != 1 or len({str(plans[t].places) for t in named}) > 1):
         raise InputError(
-            f"{path} has data on the sheets {', '.join(sheets)}; save the one that is meant as a "
+            f"{path} has data on the sheets {', '.join(sheets)}; save each that is meant as a "
             "file of its own."
         )
-    title = next(iter(named or sheets), "")
-    if len(sheets) > 1:
-        warn(f"Of {path}, only the sheet {title} is read.")
-    rows = sheets.get(title, [])
-    plan = _plan(rows, layout)
-    body = rows[plan.skipped :]
-    _refuse_dates(path, body, plan)
-    width = max([max(plan.places.values()) + 1, *(len(cells) for _, cells in body)])
-    columns = columns_from((cells for _, cells in body), width)
-    return Grid(
-        columns, plan, lambda row: f"row {body[row][0]}", rows[: plan.skipped - bool(plan.header)]
-    )
+    titles = named or list(sheets)
+    if len(titles) < len(sheets):
+        warn(f"Of {path}, only the sheet {' and '.join(titles)} is read.")
+    plan = plans[titles[0]] if titles else _plan([], layout)
+    places = [
+        f"sheet {title}, " * (len(titles) > 1) + f"row {number}"
+        for title in titles
+        for number, _ in sheets[title][plans[title].skipped :]
+    ]
+    body = [cells for title in titles for _, cells in sheets[title][plans[title].skipped :]]
+    _refuse_dates(path, zip(places, body, strict=True), plan)
+    width = max([max(plan.places.values()) + 1, len(plan.header), *map(len, body)])
+    CellCount(path).add(width * len(body))
+    above = [row for t in titles for row in sheets[t][: plans[t].skipped - bool(plan.header)]]
+    return Grid(columns_from(body, width), plan, places.__getitem__, above)
 
 
 def _plan(rows: list[Row], layout: Layout) -> Plan:
     return plan_columns([cells for _, cells in rows[:200]], layout)
 
 
-def _refuse_dates(path: Path, body: list[Row], plan: Plan) -> None:
-    for number, cells in body:
+def _refuse_dates(path: Path, body: Iterable[tuple[str, list[str]]], plan: Plan) -> None:
+    for row, cells in body:
         for column, place in plan.places.items():
             if place < len(cells) and cells[place].startswith(DATE_MARK):
                 date = cells[place].removeprefix(DATE_MARK)
                 raise InputError(
-                    f"{path}, row {number}: the {column} has become the date {date}; format the "
+                    f"{path}, {row}: the {column} has become the date {date}; format the "
                     "column as text."
                 )
 
 
-def _sheets(path: Path, data: bytes) -> dict[str, list[Row]]:
+def workbook_sheets(path: Path, data: bytes) -> Sheets:
     from openpyxl import load_workbook
 
+    check_archive(path, data, LARGEST_WORKBOOK)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
             workbook = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return {sheet.title: _rows(sheet) for sheet in workbook.worksheets}
+            count = CellCount(path)
+            return {sheet.title: _rows(sheet, count) for sheet in workbook.worksheets}
+    except (InputError, MemoryError):
+        raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
         raise InputError(f"{path} cannot be read as an .xlsx workbook: {error}.") from error
 
 
-def _rows(sheet: Any) -> list[Row]:
+def _rows(sheet: Any, count: CellCount) -> list[Row]:
     sheet.reset_dimensions()  # some programs record a wrong size
-    rows = ((number, [_text(cell) for cell in cells]) for number, cells in enumerate(sheet.rows, 1))
-    return [row for row in rows if has_content(row[1])]
+    rows = []
+    for number, row in enumerate(sheet.rows, 1):
+        count.add(len(row) or 1)
+        if has_content(cells := [_text(cell) for cell in row]):
+            rows.append((number, cells))
+    return rows
 
 
 def _text(cell: Any) -> str:
@@ -90,15 +106,14 @@ def parquet_grid(path: Path, data: bytes, layout: Layout) -> Grid:
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{path} cannot be read as Parquet: {error}.") from error
     names = [name for name in table.column_names if not name.startswith("__index_level_")]
-    places = places_by_name(names, layout)
+    plan = plan_by_name(names, layout)
     fits = len(layout.required) <= len(names) <= len(layout.columns)
     if len(set(names)) < len(names) or not (
-        places or (fits and not contradicts_positions(names, layout))
+        plan or (fits and not contradicts_positions(names, layout))
     ):
         raise InputError(
-            f"{path} has the columns {', '.join(names)}; expected {', '.join(layout.columns)}."
+            f"{path} has the columns {', '.join(names)}; expected {', '.join(layout.columns)}. "
+            "Name them with --columns or --score_columns."
         )
-    places = places or dict(zip(layout.columns, range(len(names)), strict=False))
-    return Grid(
-        [table[name] for name in names], Plan(places, 0, names), lambda row: f"row {row + 1}"
-    )
+    plan = plan or Plan(dict(zip(layout.columns, range(len(names)), strict=False)), 0, names)
+    return Grid([table[name] for name in names], plan, lambda row: f"row {row + 1}")
