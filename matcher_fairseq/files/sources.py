@@ -41,12 +41,14 @@ def read_sources(files: VenueFiles, rules: RuleFiles, reader: Reader) -> Export:
     export = _read_export(files, rules, reader)
     conflicts = [c for m in (export.papers, export.reviewers) if m for c in m.conflicts]
     if files.papers:
+        others = export.papers
         export.papers = Members("paper", [reader.table(files.papers, PAPERS)], reader)
+        export.papers.learn_from(others)
         conflicts += export.papers.conflicts
     if files.reviewers:
         others = export.reviewers
         export.reviewers = Members("reviewer", [reader.table(files.reviewers, REVIEWERS)], reader)
-        export.reviewers.learn_names(others)
+        export.reviewers.learn_from(others)
         conflicts += export.reviewers.conflicts
     export.bids += [reader.table(path, BIDS) for path in files.bids]
     export.conflicts = [*_in_use(export.conflicts), *conflicts]

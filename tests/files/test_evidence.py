@@ -75,6 +75,14 @@ def test_reviewer_first_says_it_outright_and_other_files_follow_their_ids(read):
 @pytest.mark.parametrize(
     ("files", "conflicts"),
     [
+        ({"constraints": "paper,reviewers\na,x,y\nb,z\n"}, "ax ay bz"),
+        ({"constraints": "paper,conflicts,remarks\na,x; y,seen\n"}, "ax ay"),
+        ({"bids": "Submission ID/Username,x,y\na,4,0\nb,conflict,1\n"}, "ax bx"),
+        ({"bids": "paper,email,pref\na,x,-100X\n"}, "ax"),
+        ({"bids": "a,x,yes\na,x,conflict\n"}, "ax"),
+        ({"papers": "paper,coi,Author 1 Email\na,x,y\nb,,\n"}, "ax ay"),
+        ({"papers": "paper,authors\na,x (MIT)*; y (CMU)\nb,\n"}, "ax ay"),
+        ({"authors": "paper,email\na,\na,x\n"}, "ax"),
         ({"scores": "a,x,1\nb,x,Conflict\n"}, "bx"),
         ({"scores": "a,x,1,conflict\nb,x,1,\n"}, "ax"),
         ({"scores": "paper,user,score,bid\na,x,1,COI\nb,x,1,unsure\n"}, "ax"),
@@ -115,6 +123,10 @@ def test_conflicts_in_every_shape(read, files, conflicts):
 @pytest.mark.parametrize(
     ("files", "message"),
     [
+        ({"bids": "Submission ID/Username,x,y\na,4,5\n"}, "1 to 4, not 5"),
+        ({"bids": "Submission ID,x,y\na,4,1\n"}, "4=conflict"),
+        ({"constraints": "paper,action,email\nall,conflict,x\n"}, "give each a row"),
+        ({"papers": 'paper\ttitle\tauthors\na\t"A\tx\nb\tB 5"\ty\n'}, "a quote runs on"),
         ({"scores": "paper,reviewer,score\n~X1,a,1\n"}, "looks like a person"),
         ({"scores": NUMBERED, "constraints": "1,7\n1,2\n"}, "--reviewer_first"),
         ({"institutions": "reviewer,institution\nU,x\n"}, "swapped"),

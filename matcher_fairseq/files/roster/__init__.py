@@ -74,6 +74,11 @@ class Roster:
     def names(self, noun: str) -> Names:
         return self._names[noun != "paper"]
 
+    def spelling(self, name: str, noun: str, ours: bool = False) -> str:
+        """The venue's, where the id is known."""
+        matches = self.names(noun).same_as(name, ours)
+        return matches[0] if len(matches) == 1 else name
+
     def find(self, name: str, noun: str, blame: Blame, ours: bool = False) -> int:
         """An index, UNKNOWN or LEFT_OUT. Case, spaces and Unicode form do not matter."""
         names = self.names(noun)
@@ -147,6 +152,9 @@ class Roster:
         )
         keys = papers.astype(np.int64) * len(self.reviewers) + reviewers
         keys[(papers < 0) | (reviewers < 0)] = -1
+        if table.is_barred is not None and table.is_barred.any():
+            # Beside a conflict, another row's bid on the pair is no contradiction.
+            keys[table.is_barred & np.isin(keys, keys[~table.is_barred])] = -1
         keys, values = _one_value_each(table, column, keys, table.numbers(column))
         return Edges(Pairs.from_keys(keys, self.shape), values)
 

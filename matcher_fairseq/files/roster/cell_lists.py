@@ -14,8 +14,13 @@ AROUND = "[]{}\"'* "
 
 
 def parts_of(cell: str) -> list[str]:
+    """Of `Ann (ann@x.org)` the address, and of `Ann (MIT)*` the name."""
     parts = (trimmed(part).strip(AROUND) for part in re.split(r"[;,|\n]", cell))
-    return [(re.findall(r"<(.+@.+)>", part) or [part])[0] for part in parts if part]
+    return [
+        name
+        for part in filter(None, parts)
+        for name in re.findall(r"[<(]([^\s<(]+@[^\s>)]+)", part) or [re.sub(r" \(.*", "", part)]
+    ]
 
 
 def split_lists(table: Table, roster: Roster) -> None:

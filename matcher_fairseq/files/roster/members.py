@@ -31,7 +31,10 @@ OTHER_NAMES = (
     "reviewerid openreviewid id name fullname reviewername"
 )
 COUNTS = {"paper": ("demand",), "reviewer": ("minimum", "maximum")}
-STATUS, GONE = "status acceptancestatus decision", re.compile(r"withdraw|reject|delete", re.I)
+STATUS, GONE = (
+    "status acceptancestatus decision",
+    re.compile(r"(?<!not )\b(desk.?)?(withdraw|reject|delete)", re.I),
+)
 DESCRIPTIVE = re.compile("title|abstract|keyword|name|initial|country|webpage|subject|role")
 
 
@@ -57,8 +60,8 @@ class Members:
     def aliases(self) -> Aliases:
         return {alias: tuple(owners) for alias, owners in self._owners.items()}
 
-    def learn_names(self, others: "Members | None") -> None:
-        """Another list's names for the same people, by which its conflicts go."""
+    def learn_from(self, others: "Members | None") -> None:
+        """An export's tracks, quotas and names for the same ids; its conflicts go by those."""
         if others is None:
             return
         ours, groups = Names(self.ids, self.aliases), {name: [name] for name in others.ids}
@@ -68,6 +71,10 @@ class Members:
         for group in groups.values():
             for alias in group:
                 self._owners[alias].update(own for name in group for own in ours.same_as(name))
+        for name, tracks in others.tracks.items():
+            for own in self._owners[name]:
+                self.tracks.setdefault(own, tracks)
+        self.counts[:0] = others.counts
 
     def _add(self, table: Table) -> None:
         self._refuse_unknown_header(table)
@@ -121,13 +128,21 @@ class Members:
     def _add_conflicts(self, table: Table) -> None:
         header = [name for name, _ in table.spare]
         is_paper = self.noun == "paper"
-        kinds = {"authors": AUTHOR_LISTS, "conflicts": IN_CONFLICT} if is_paper else {}
-        for role, names in (kinds or {"conflicts": CONFLICTED_PAPERS}).items():
+        marks = f"{NAMES['conflict']} {IN_CONFLICT if is_paper else CONFLICTED_PAPERS}"
+        kinds = (
+            {"authors": AUTHOR_LISTS, "co-authors": "coauthors contactemail"} if is_paper else {}
+        )
+        for role, names in (kinds | {"conflicts": marks}).items():
             for name, cells in (table.spare[place] for place in list_places(header, names)):
                 self._read.add(plain_name(name))
-                if role == "conflicts" and "primarycontactauthoremail" in map(plain_name, header):
+                is_cmts = self.reader.system == "cmt" or "authoremails" in map(plain_name, header)
+                if (
+                    is_cmts
+                    and role == "conflicts"
+                    and all(map(is_number, filter(None, cells.names)))
+                ):
                     continue  # CMT's is a count
-                other = "paper" if not is_paper else "author" if role == "authors" else "reviewer"
+                other = "paper" if not is_paper else "reviewer" if role == "conflicts" else "author"
                 columns = {self.noun: table.ids(self.noun), other: cells}
                 pairs = Table(table.path, columns, table.place_of)
                 pairs.role, pairs.has_lists, pairs.order_from = f"{role} ({name})", True, "certain"
@@ -138,7 +153,9 @@ class Members:
         for cells in table.spare_named(STATUS):
             gone |= cells.where(GONE.search)
         for cells in table.spare_named("deleted withdrawn"):
-            gone |= cells.where(lambda cell: loosely(cell) in ("yes", "true", "1"))
+            gone |= cells.where(
+                lambda cell: loosely(cell) not in ("", "no", "n", "false", "0", "-")
+            )
         if gone.any():
             names = table.ids("paper").take(np.flatnonzero(gone)).names
             self.reader.warn(
@@ -165,7 +182,7 @@ class Members:
             for name, cells in table.spare
             if plain_name(name) not in read
             and not DESCRIPTIVE.search(plain_name(name))
-            and not all(map(is_person, filter(None, cells.names)))
+            and (self.noun == "paper" or not all(map(is_person, filter(None, cells.names))))
         ]
         if unread and not self.reader.system:
             self.reader.warn(f"{table.path} has columns that are not read: {listed(unread, 10)}.")

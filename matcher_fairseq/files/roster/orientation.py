@@ -6,6 +6,8 @@ A table is turned only on clear evidence. Otherwise it is left for `check_pairs`
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ...errors import InputError
 from ...messages.wording import named
 from ..tables.layouts import is_number
@@ -36,6 +38,8 @@ def settle(
 
     `witnesses` are other tables whose columns are beyond doubt.
     """
+    if "author" in table.columns and "" in table.ids("author").names:
+        table.keep(np.flatnonzero(table.ids("author").where(bool)))
     split_lists(table, roster)
     if table.order_from in ("position", "entities"):
         _orient(table, roster, witnesses, reviewer_first or roster.reader.reviewer_first)

@@ -35,6 +35,7 @@ def as_table(path: Path, grid: Grid, layout: Layout) -> Table:
         if "score" in table.columns:
             scores = table.columns["score"]
             table.columns["score"] = np.where(scores == BARRED, 0.0, scores)
+            table.is_barred = flagged
     elif "action" in table.columns:
         apply_actions(table, lists_conflicts=layout.role == "constraints")
     if plan.lists:
@@ -83,6 +84,7 @@ def _ids(table: Table, column: str, grid: Grid) -> Ids:
     if plan.lists and column == plan.lists[0]:
         return ids
     may_be_empty = column == "institution" or (column == "reviewer" and "action" in plan.places)
+    may_be_empty |= column == "author" and plan.is_named  # not every author has an address
     if "" in ids.names and not may_be_empty:
         table.refuse(ids.where(lambda name: not name), lambda row: f"the {column} is empty")
     if any("\n" in name for name in ids.names):

@@ -100,6 +100,8 @@ def apply_actions(table: Table, lists_conflicts: bool) -> None:
             raise table.error(row, "the reviewer is empty")
         elif action.startswith(REVIEWS) and not mentions_conflict(action):
             reviews.setdefault(paper, []).append((person, row))
+        elif paper == "all" or re.fullmatch(r"#\d+|\d+-\d+", paper) or person in EVERYONE:
+            raise table.error(row, "this names many papers or people at once; give each a row")
         elif lists_conflicts or mentions_conflict(action):
             conflicts[paper, person] = row
         else:

@@ -90,6 +90,9 @@ class Delimited:
 
     def _checked_rows(self, plan: Plan, width: int) -> Iterator[list[str]]:
         for line, cells in islice(self._rows(self.separator, strict=True), plan.skipped, None):
+            # Tab-separated exports do not escape a quote in a title.
+            if any("\n" in cell and cell.count("\t") >= width - 1 > 0 for cell in cells):
+                raise InputError(f"{self.path}, line {line}: a quote runs on into the next rows.")
             if has_content(cells[width:]):
                 raise InputError(
                     f"{self.path}, line {line}: {len(cells)} columns, where other rows have "

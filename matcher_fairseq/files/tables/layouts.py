@@ -39,10 +39,11 @@ ID_COLUMNS = ("paper", "reviewer", "author", "group", "institution", "action")
 # Of the alternatives between bars, the first that a header has is read.
 AUTHOR_LISTS = (
     "authoremails allauthoremails authorids authorusernames authoremail author username "
-    "| authornames authors"
+    "| authornames authors coauthors coauthor"
 )
-IN_CONFLICT = "conflicts conflictswith conflictreviewers conflictedreviewers pcconflicts"
-CONFLICTED_PAPERS = "conflicts conflictpapers conflictedpapers conflictingpapers authored"
+_CONFLICTS = "conflicts conflictsofinterest cois conflictswith"
+IN_CONFLICT = f"{_CONFLICTS} conflictreviewers conflictedreviewers pcconflicts"
+CONFLICTED_PAPERS = f"{_CONFLICTS} conflictpapers conflictedpapers conflictingpapers authored"
 _REVIEWER_LISTS = "reviewers reviewer reviewerids revieweremails assignedreviewers emails"
 _PAPER_LISTS = "papers paperids submissions"
 
@@ -78,7 +79,7 @@ class Layout(NamedTuple):
 
 
 SCORES = Layout("scores", ("paper", "reviewer", "score"), extras=("conflict",))
-BIDS = SCORES._replace(role="bids", names={"score": "bid preference"})
+BIDS = SCORES._replace(role="bids", names={"score": "bid preference pref"})
 CONSTRAINTS = Layout(
     "constraints",
     ("paper", "reviewer", "constraint"),

@@ -48,10 +48,14 @@ def plan_by_name(cells: Sequence[str], layout: Layout) -> Plan | None:
     unused = [place for place, name in enumerate(names) if name and place not in places.values()]
     if any(is_number(cells[place]) or is_person(cells[place].strip()) for place in unused):
         return None
+    if not missing:
+        return Plan(places, 1, cells, is_named=True)
+    if plan := _list_plan(cells, layout):
+        return plan
     # One unusual name is no obstacle where the others leave no doubt.
     if len(missing) == len(unused) == 1 and len(places) >= 2 and "title" not in names[unused[0]]:
-        places, missing = places | {missing[0]: unused[0]}, []
-    return _list_plan(cells, layout) if missing else Plan(places, 1, cells, is_named=True)
+        return Plan(places | {missing[0]: unused[0]}, 1, cells, is_named=True)
+    return None
 
 
 def _places(names: list[str], layout: Layout, columns: Iterable[str]) -> dict[str, int]:
@@ -64,7 +68,7 @@ def _places(names: list[str], layout: Layout, columns: Iterable[str]) -> dict[st
 
 
 def list_places(header: Sequence[str], alternatives: str) -> list[int]:
-    names = [plain_name(cell).strip("0123456789") for cell in header]
+    names = [re.sub(r"\d", "", plain_name(cell)) for cell in header]
     found = ([p for p, n in enumerate(names) if n in a.split()] for a in alternatives.split("|"))
     return next(filter(None, found), [])
 

@@ -10,13 +10,13 @@ from .columns import texts_of
 from .grid import Grid
 from .layouts import Layout, plain_name
 from .plans import Plan
-from .words import SOFTCONF_BIDS, as_mark
+from .words import as_mark
 
 
 def as_rows(path: Path, grid: Grid, layout: Layout) -> Grid:
     if grid.plan.is_grid:
         return _from_grid(path, grid, layout)
-    return _from_lists(grid) if grid.plan.lists else grid
+    return _from_lists(path, grid) if grid.plan.lists else grid
 
 
 def holds_softconf_bids(path: Path, header: list[str], marks: list[str]) -> bool:
@@ -24,7 +24,7 @@ def holds_softconf_bids(path: Path, header: list[str], marks: list[str]) -> bool
     is_theirs = "bidinformation" in plain_name(path.name) or (
         "username" in names and "submissionid" in names
     )
-    return is_theirs and {as_mark(mark) for mark in marks} <= set(SOFTCONF_BIDS)
+    return is_theirs and not {"1", "2", "3", "4"}.isdisjoint(map(as_mark, marks))
 
 
 def _stacked(columns: list[Any]) -> Any:
@@ -32,11 +32,22 @@ def _stacked(columns: list[Any]) -> Any:
     return pa.chunked_array(list(chunks), pa.string())
 
 
-def _from_lists(grid: Grid) -> Grid:
+def _from_lists(path: Path, grid: Grid) -> Grid:
     assert grid.plan.lists is not None
     (column, places), height = grid.plan.lists, len(grid.columns[0])
+    named = [place for place, name in enumerate(grid.plan.header) if name.strip()]
+    beyond = [  # where a list without quotes runs on
+        place
+        for place in range(named[-1] + 1, len(grid.columns))
+        if any(texts_of(path, grid.columns[place]).names)
+    ]
+    if beyond and named[-1] not in places:
+        raise InputError(f"{path} has rows longer than its header; put each list in quotes.")
     key, at = next(item for item in grid.plan.places.items() if item[0] != column)
-    columns = [_stacked([grid.columns[p] for p in ps]) for ps in ([at] * len(places), places)]
+    columns = [
+        _stacked([grid.columns[p] for p in ps])
+        for ps in ([at] * len(places + beyond), places + beyond)
+    ]
     header = [grid.plan.header[at], ", ".join(grid.plan.header[place] for place in places)]
     plan = grid.plan._replace(places={key: 0, column: 1}, header=header)
     return grid._replace(

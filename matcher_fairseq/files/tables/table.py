@@ -46,6 +46,7 @@ class Ids(NamedTuple):
 class Table:
     role = ""
     attached: "Table | None" = None  # the conflicts among rows of another kind
+    is_barred: Flags | None = None  # per row, where conflicts are attached
     numbered = False  # its ids are only the positions in a matrix
     guessed_encoding = False
     is_grid = False
@@ -100,6 +101,7 @@ class Table:
         place_of = self.place_of
         self.place_of = lambda row: place_of(int(rows[row]))
         self.columns = {name: cells.take(rows) for name, cells in self.columns.items()}
+        self.is_barred = None if self.is_barred is None else self.is_barred[rows]
         self.spare = [(name, cells.take(rows)) for name, cells in self.spare]
 
     def conflicts_at(self, flagged: Flags) -> "Table":

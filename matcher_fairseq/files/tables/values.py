@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pyarrow as pa
 
+from ...errors import InputError
 from ...problem.arrays import Floats
 from .columns import as_number, numbers_in, plain_numbers, texts_of
 from .grid import Grid
@@ -52,21 +53,31 @@ def score_column(table: Table, grid: Grid, layout: Layout, place: int) -> Floats
         if grid.plan.is_grid or name == "preference":
             words.setdefault("", 0.0)
         if is_bid and holds_softconf_bids(table.path, header, texts.names):
-            words = _softconf_words(table, words)
+            words = _softconf_words(table, texts, words)
         elif layout.role != "bids":
             words = {w: v for w, v in words.items() if as_number(w) is None or v == BARRED}
         elif "4" in texts.names and "4" not in words and set(texts.names) <= set(SOFTCONF_BIDS):
-            table.doubts.append(
-                "has bids of 1 to 4, read as scores. If they are Softconf's, where 4 is a "
-                "conflict, give --bid_map 1=1 2=0.5 3=-1 4=conflict"
+            doubt = (
+                "has bids of 1 to 4. If they are Softconf's, where 4 is a conflict, give --bid_map "
+                "1=1 2=0.5 3=-1 4=conflict; if they are scores, --bid_map 4=4"
             )
+            if grid.plan.is_grid and "submissionid" in plain_name(header[0]):
+                raise InputError(f"{table.path} {doubt}.")
+            table.doubts.append(doubt)
         values = numbers_in(
             table, "score", texts, lambda text: _score(text, words, name), grid.separator
         )
-    return np.where(values <= HOTCRP_CONFLICT, BARRED, values) if name == "preference" else values
+    is_preference = layout.role == "bids" or name in ("preference", "pref")
+    return np.where(values <= HOTCRP_CONFLICT, BARRED, values) if is_preference else values
 
 
-def _softconf_words(table: Table, words: dict[str, float]) -> dict[str, float]:
+def _softconf_words(table: Table, texts: Ids, words: dict[str, float]) -> dict[str, float]:
+    table.refuse(
+        texts.where(lambda t: as_number(t) and as_mark(t) not in {**SOFTCONF_BIDS, **words}),
+        lambda row: (
+            f"Softconf's bids are 1 to 4, not {texts.at(row)}; --bid_map can give it a score"
+        ),
+    )
     table.omits_neutral, usual = True, BID_WORDS | words
     numbered = {number: usual.get(word, BARRED) for number, word in SOFTCONF_BIDS.items()}
     return numbered | words | {"4": BARRED}
@@ -77,7 +88,7 @@ def _score(text: str, words: dict[str, float], heading: str) -> float | None:
         return BARRED
     if as_mark(text) in words:
         return words[as_mark(text)]
-    if heading == "preference":  # HotCRP appends the expertise, as in 4X
+    if heading == "preference" or text[-2:-1].isdecimal():  # HotCRP appends the expertise: 4X
         text = re.sub(r"\s*[XYZ]$", "", text, flags=re.IGNORECASE) or "0"
     return 0.0 if as_mark(text) in CLEARED else as_number(text)
 
