@@ -13,7 +13,7 @@ from datasets import REAL_SETS, real_set
 from measure import HAS_MATCHER, Targets, print_header, print_row, timed
 
 from matcher_fairseq import Problem, audit, solve
-from matcher_fairseq.auditing.submission import Submission
+from matcher_fairseq.assignment.submission import Submission
 from matcher_fairseq.solvers.baselines.matcher_solvers import Randomization, run_in_matcher
 from matcher_fairseq.solvers.warm import warm_up
 

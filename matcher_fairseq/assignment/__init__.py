@@ -1,24 +1,27 @@
 """A solver's result."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from .messages.wording import counted
-from .problem import Problem
-from .problem.arrays import Flags, Floats, Ints, read_only
-from .problem.ceilings import lowest_ceiling
-from .problem.pairs import Pairs
+from ..messages.wording import counted
+from ..problem import Problem
+from ..problem.arrays import Flags, Floats, Ints, read_only
+from ..problem.ceilings import lowest_ceiling
+from ..problem.pairs import Pairs
+from .changes import Change
 
 
 @dataclass(frozen=True, eq=False)
 class Assignment:
-    """A complete, valid assignment, how it was found, and whether WEF1 holds.
+    """A valid assignment, how it was found, and whether WEF1 holds.
 
     `wef1_violations` counts ordered pairs of papers; `forced_violations` of them are due to
     forced pairs. `seed` is set when chance played a part, and `order` when papers picked
-    in one.
+    in one. `changes` are those of a revision. `unfilled` has the reviews that each short paper
+    of a partial assignment lacks; `problem` then has the lower demands.
     """
 
     problem: Problem
@@ -30,6 +33,9 @@ class Assignment:
     seed: int | None = None
     warnings: tuple[str, ...] = ()
     order: tuple[int, ...] | None = None
+    changes: tuple[Change, ...] | None = None
+    unfilled: Mapping[int, int] = field(default_factory=dict)
+    notes: tuple[tuple[str, str], ...] = field(default=(), repr=False)
 
     @property
     def wef1(self) -> bool:
@@ -90,6 +96,7 @@ class Assignment:
             if self.wef1
             else f"fails: {counted(self.wef1_violations, 'violation')}",
             "Loads": f"{loads.min()} to {loads.max()}, mean {loads.mean():.2f}",
+            **dict(self.notes),
             "Seed": self.seed,
         }
         return "\n".join(f"{name:<13}{text}" for name, text in lines.items() if text is not None)

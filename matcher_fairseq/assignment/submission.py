@@ -1,18 +1,18 @@
 """Takes an assignment in any of the forms that people have it in."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..assignment import Assignment
 from ..errors import InputError
 from ..problem import Problem
 from ..problem.breaches import Breach
 from ..problem.pairs import Pairs
 from ..problem.validation import as_pairs
+from . import Assignment
 
 
 class Submission(NamedTuple):
@@ -20,6 +20,7 @@ class Submission(NamedTuple):
 
     pairs: Pairs
     faults: list[Breach]
+    strays: Sequence[tuple[str, str]] = ()  # the pairs with an unknown id
 
 
 def as_submission(problem: Problem, assignment: Any) -> Submission:
@@ -27,6 +28,8 @@ def as_submission(problem: Problem, assignment: Any) -> Submission:
         return assignment
     if isinstance(assignment, Assignment):
         ids = assignment.problem
+        if (ids.papers, ids.reviewers) == (problem.papers, problem.reviewers):
+            return Submission(assignment._pairs, [])
         return from_ids(
             problem, ((ids.papers[p], ids.reviewers[r]) for p, r in assignment.pairs.tolist())
         )
@@ -83,4 +86,7 @@ def from_ids(problem: Problem, entries: Iterable[tuple[str, str]]) -> Submission
         if count > 1
     ]
     cells = [(papers[p], reviewers[r]) for p, r in counts if p in papers and r in reviewers]
-    return Submission(Pairs.of([p for p, _ in cells], [r for _, r in cells], problem.shape), faults)
+    pairs = Pairs.of([p for p, _ in cells], [r for _, r in cells], problem.shape)
+    return Submission(
+        pairs, faults, [c for c in counts if c[0] not in papers or c[1] not in reviewers]
+    )

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ..assignment.submission import as_submission
 from ..problem import Problem
+from ..problem.arrays import Floats
 from ..problem.breaches import find_breaches
+from ..problem.pairs import Pairs
 from .envy import paper_envy, reviewer_side
 from .statistics import describe, gini
-from .submission import as_submission
 from .yardsticks import Yardsticks
 
 EXAMPLES = 10
@@ -24,7 +26,7 @@ class Audit:
     def __init__(self, yardsticks: Yardsticks, assignment: Any) -> None:
         self._yardsticks, self.problem = yardsticks, yardsticks.problem
         problem = self.problem
-        self._pairs, faults = as_submission(problem, assignment)
+        self._pairs, faults, _ = as_submission(problem, assignment)
         self.breaches = [*faults, *find_breaches(problem, self._pairs)]
         self.valid = not self.breaches
         self.paper_scores = problem.scores.totals(self._pairs)
@@ -69,6 +71,7 @@ class Audit:
             "envious_papers": int(np.count_nonzero(self._envy.violations)),
             "envied_papers": int(np.count_nonzero(self._envy.envied_by)),
             "loads": {str(k): n for k, n in enumerate(np.bincount(self.loads).tolist()) if n},
+            "reviewer_scores": self._reviewer_scores(),
             "reviewer_side": dict(self._reviewer_side),
             "worst_papers": self._worst_papers(),
             "needs_recruiting": self._needs_recruiting(),
@@ -82,10 +85,29 @@ class Audit:
 
         return explain_paper(self.problem, self._pairs, self.paper_scores, str(paper))
 
+    def explain_reviewer(self, reviewer: str) -> dict[str, Any]:
+        """Why the reviewer with this id got their papers, and not those that suit them better."""
+        from .explain import explain_reviewer
+
+        return explain_reviewer(self.problem, self._pairs, self.paper_scores, str(reviewer))
+
     def __str__(self) -> str:
         from .summary.text import audit_as_text
 
         return audit_as_text(self.to_dict())
+
+    @cached_property
+    def _reviewer_means(self) -> Floats:
+        """Of their papers' scores; NaN without a paper."""
+        pairs = self._pairs
+        totals = np.bincount(
+            pairs.columns, self.problem.scores.at(pairs.rows, pairs.columns), pairs.width
+        )
+        return np.where(self.loads, totals / np.maximum(self.loads, 1), np.nan)
+
+    def _reviewer_scores(self) -> dict[str, float | None]:
+        means = self._reviewer_means[self.loads > 0]
+        return {"without_papers": int((self.loads == 0).sum()), **describe(means)}
 
     @cached_property
     def _reviewer_side(self) -> dict[str, float | None]:
@@ -146,9 +168,12 @@ class Audit:
         ):
             members = topics.clusters == number
             scores = self.paper_scores[members & (self.problem.demands > 0)]
+            served = np.flatnonzero(members & (self.problem.demands > 0))
+            lowest = served[np.argsort(scores, kind="stable")[:3]]
             clusters.append(
                 {
                     "typical_paper": self.problem.papers[typical],
+                    "lowest_papers": [self.problem.papers[paper] for paper in lowest],
                     "papers": int(members.sum()),
                     "mean_score": float(scores.mean()) if len(scores) else None,
                     "envious_papers": int(np.count_nonzero(self._envy.violations[members])),
@@ -159,8 +184,19 @@ class Audit:
         return {"sampled": topics.sampled, "threshold": topics.threshold, "clusters": clusters}
 
 
-def audit(problem: Problem, assignment: Any, *, optimum: bool = True) -> Audit:
+def as_served(problem: Problem, pairs: Pairs) -> Problem:
+    """With the demands of short papers lowered to what they got."""
+    return problem._with_bounds(np.minimum(problem.demands, pairs.per_row()))
+
+
+def audit(
+    problem: Problem, assignment: Any, *, optimum: bool = True, partial: bool = False
+) -> Audit:
     """Judge an `Assignment`, a papers x reviewers array, each paper's list of reviewer indices,
     or a mapping from paper id to reviewer ids. `optimum=False` skips the welfare optimum.
+    With `partial`, a short paper is no breach, and is judged by the reviews that it has.
     """
-    return Audit(Yardsticks(problem, optimum), assignment)
+    given = as_submission(problem, assignment)
+    return Audit(
+        Yardsticks(as_served(problem, given.pairs) if partial else problem, optimum), given
+    )

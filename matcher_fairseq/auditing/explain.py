@@ -1,4 +1,4 @@
-"""Why one paper got its reviewers, and not each better one."""
+"""Why one paper got its reviewers, or one reviewer their papers, and not each better one."""
 
 from functools import cached_property
 from typing import Any
@@ -12,11 +12,47 @@ from ..problem.arrays import Floats
 from ..problem.breaches import rule_breaches
 from ..problem.pairs import Pairs
 
+BETTER_PAPERS = 20
+
+
+def index_of(problem: Problem, noun: str, name: str) -> int:
+    ids = problem.papers if noun == "paper" else problem.reviewers
+    if name not in ids:
+        raise InputError(f"There is no {noun} {name}. The ids are {listed(ids)}.")
+    return ids.index(name)
+
+
+def explain_reviewer(problem: Problem, pairs: Pairs, totals: Floats, name: str) -> dict[str, Any]:
+    reviewer = index_of(problem, "reviewer", name)
+    scores, own = problem.scores.transposed.row(reviewer), pairs.transposed.row(reviewer).tolist()
+    ranked = [
+        p for p in np.argsort(-scores, kind="stable").tolist() if problem.demands[p] or p in own
+    ]
+    bar = scores[own].min() if len(own) >= max(problem.max_papers[reviewer], 1) else -np.inf
+
+    def entry(paper: int) -> dict[str, Any]:
+        return {"paper": problem.papers[paper], "score": float(scores[paper])}
+
+    better = [paper for paper in ranked if scores[paper] > bar and paper not in own]
+    return {
+        "reviewer": name,
+        "load": len(own),
+        "min_papers": int(problem.min_papers[reviewer]),
+        "max_papers": int(problem.max_papers[reviewer]),
+        "papers": [
+            {**entry(p), "rank": rank, "forced": reviewer in problem.forced.row(p)}
+            for rank, p in enumerate(ranked, 1)
+            if p in own
+        ],
+        "better_papers": [
+            {**entry(p), **_Case(problem, pairs, totals, p).why_not_on_it(reviewer)}
+            for p in better[:BETTER_PAPERS]
+        ],
+    }
+
 
 def explain_paper(problem: Problem, pairs: Pairs, totals: Floats, name: str) -> dict[str, Any]:
-    if name not in problem.papers:
-        raise InputError(f"There is no paper {name}. The ids are {listed(problem.papers)}.")
-    case = _Case(problem, pairs, totals, problem.papers.index(name))
+    case = _Case(problem, pairs, totals, index_of(problem, "paper", name))
     ranked = np.argsort(-case.scores, kind="stable").tolist()
     served = len(case.own) >= max(problem.demands[case.paper], 1)
     bar = case.scores[case.own].min() if served else -np.inf
@@ -48,6 +84,14 @@ class _Case:
         reason, papers = self._obstacle(reviewer) or self._obstacle_to_swap(reviewer)
         names = [self.problem.papers[paper] for paper in papers]
         return {**self.entry(reviewer), "reason": reason, "papers": names}
+
+    def why_not_on_it(self, reviewer: int) -> dict[str, Any]:
+        found = self.why_not(reviewer)
+        is_served = len(self.own) >= self.problem.demands[self.paper]
+        is_outdone = is_served and (self.scores[self.own] >= self.scores[reviewer]).all()
+        if is_outdone and found["reason"] in ("full", "would replace a forced pair"):
+            return {"reason": "its reviewers all score at least as much", "papers": []}
+        return {"reason": found["reason"], "papers": found["papers"]}
 
     def _obstacle(self, reviewer: int) -> tuple[str, list[int]] | None:
         problem = self.problem

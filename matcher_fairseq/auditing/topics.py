@@ -11,6 +11,7 @@ from ..problem.arrays import Floats, Ints
 from ..problem.scores import SparseScores
 
 CLUSTERS = 10
+LOPSIDED = 0.3  # of the papers in one cluster
 TOP_PAPERS = 4  # a reviewer's fitness for a cluster is their mean score for this many of its papers
 SAMPLE = 1000  # Ward needs all distances, so a larger venue is clustered on this many papers
 
@@ -27,6 +28,12 @@ def find_topics(problem: Problem) -> Topics:
     papers, vectors = problem.shape[0], _vectors(problem)
     sample = np.sort(np.random.default_rng(0).permutation(papers)[:SAMPLE])
     labels = _ward(vectors[sample])
+    if labels.max() + 1 == CLUSTERS and np.bincount(labels).max() > LOPSIDED * len(labels):
+        # Papers with low scores all lie near the origin, whatever they are about.
+        directions = _directions(vectors)
+        others = _ward(directions[sample])
+        if np.bincount(others).max() < np.bincount(labels).max():
+            vectors, labels = directions, others
     members = np.eye(labels.max() + 1)[labels]
     centres = vectors[sample].T @ (members / members.sum(axis=0))
     # Squared distances to the centres, less each paper's own squared length.
@@ -49,6 +56,13 @@ def _vectors(problem: Problem) -> Any:
     # Moving every score by the default changes no distance.
     values = scores.values - scores.default if scores.default else scores.values
     return csr_array((values, scores.stored.columns, scores.stored.starts), problem.shape)
+
+
+def _directions(vectors: Any) -> Any:
+    from scipy.sparse import diags_array
+
+    lengths = np.sqrt(_squared_lengths(vectors))
+    return diags_array(1 / np.where(lengths, lengths, 1)) @ vectors
 
 
 def _squared_lengths(vectors: Any) -> Floats:

@@ -2,12 +2,16 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ..messages.wording import warn
-from .flags import add_input_flags
+from ..messages.wording import counted, warn
+from .flags import add_input_flags, add_partial_flag
 from .inputs import read_inputs
 from .reporting import add_report_flags, prepare_report, print_json, write_report, yardsticks_for
+
+if TYPE_CHECKING:
+    from ..files.venue_files import Inputs
+    from ..problem.pairs import Pairs
 
 INVALID = 5
 
@@ -18,10 +22,26 @@ def add_parser(commands: Any) -> None:
     parser.add_argument(
         "assignment", type=Path, help="an assignments.json, or rows of paper,reviewer"
     )
-    parser.add_argument("--paper", metavar="ID", help="explain this paper's reviewers instead")
+    subject = parser.add_mutually_exclusive_group()
+    subject.add_argument("--paper", metavar="ID", help="explain this paper's reviewers instead")
+    subject.add_argument("--reviewer", metavar="ID", help="explain this reviewer's papers instead")
+    add_partial_flag(parser)
     add_input_flags(parser)
     add_report_flags(parser)
     parser.set_defaults(run=run)
+
+
+def accept_short_papers(inputs: "Inputs", pairs: "Pairs") -> "Inputs":
+    from ..auditing.audit import as_served
+    from ..solvers.feasibility.proofs import who
+
+    served = as_served(inputs.problem, pairs)
+    if (missing := inputs.problem.demands - served.demands).any():
+        inputs.roster.reader.warn(
+            f"This assignment is partial, with {counted(int(missing.sum()), 'more review')} "
+            f"needed for {who('paper', served.papers, missing > 0)}."
+        )
+    return inputs._replace(problem=served)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -32,18 +52,19 @@ def run(args: argparse.Namespace) -> int:
 
     inputs = read_inputs(args)
     prepare_report(args)
-    problem = inputs.problem
-    audit = Audit(
-        yardsticks_for(problem, args), read_assignment(args.assignment, problem, inputs.roster)
-    )
-    warn(problem.warnings)
+    given = read_assignment(args.assignment, inputs.problem, inputs.roster)
+    inputs = accept_short_papers(inputs, given.pairs) if args.partial else inputs
+    audit, case = Audit(yardsticks_for(inputs.problem, args), given), None
+    warn(inputs.problem.warnings)
+    if args.paper is not None:
+        case = audit.explain(inputs.roster.spelling(args.paper, "paper"))
+    elif args.reviewer is not None:
+        case = audit.explain_reviewer(inputs.roster.spelling(args.reviewer, "reviewer"))
     if args.json:
-        print_json(audit.to_dict() if args.paper is None else audit.explain(args.paper))
+        print_json(case or audit.to_dict())
     else:
-        print(audit if args.paper is None else explanation_as_text(audit.explain(args.paper)))
-    if args.paper is not None and not audit.valid:
+        print(explanation_as_text(case) if case else audit)
+    if case and not audit.valid:
         warn([f"The assignment is not valid. {audit.breaches[0].message}"])
-    write_report(
-        args, problem, [Run(args.assignment.name, audit)], [*inputs.warnings, *problem.warnings]
-    )
+    write_report(args, inputs, [Run(args.assignment.name, audit)])
     return 0 if audit.valid else INVALID

@@ -17,11 +17,12 @@ def add_parser(commands: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..solvers.run import check_feasible
+    from ..solvers.fair_sequence.unchecked import valid_assignment
+    from ..solvers.options import Options
 
     inputs = read_quietly(args)
     print(understood(inputs), flush=True)
     warn(inputs.problem.warnings)
     with caveats_on_failure(inputs):
-        check_feasible(inputs.problem)
+        valid_assignment(inputs.problem, Options(progress=True))
     print("A valid assignment exists.")

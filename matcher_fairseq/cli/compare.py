@@ -92,7 +92,7 @@ def run(args: argparse.Namespace) -> None:
     job = Job(problem, options, randomization_from(args, inputs))
     runs = _named_apart([*run_solvers(job, solvers, args.time_limit, yardsticks), *saved])
     _print(runs, args.json)
-    write_report(args, problem, runs, [*inputs.warnings, *problem.warnings])
+    write_report(args, inputs, runs)
 
 
 def _named_apart(runs: list["Run"]) -> list["Run"]:

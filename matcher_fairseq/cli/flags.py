@@ -100,8 +100,21 @@ def add_input_flags(parser: argparse.ArgumentParser) -> None:
         metavar="LIMIT|FILE",
         help="one limit, or rows of paper,reviewer,limit; 0 is a conflict",
     )
+    add_settings_flag(parser)
     add_rule_flags(parser)
     add_reading_flags(parser)
+
+
+def add_settings_flag(parser: argparse.ArgumentParser) -> None:
+    text = "a run.toml, or one written by hand; flags override it"
+    parser.add_argument("--settings", type=Path, metavar="FILE", help=text)
+    parser.set_defaults(parser=parser)
+
+
+def add_partial_flag(parser: Any, text: str = "accept papers that are short of reviewers") -> None:
+    parser.add_argument(
+        "--partial", action=argparse.BooleanOptionalAction, default=False, help=text
+    )
 
 
 def add_rule_flags(parser: argparse.ArgumentParser) -> None:

@@ -8,6 +8,7 @@ from ..messages.wording import counted, listed, log, printable
 if TYPE_CHECKING:
     from ..files.tables.reader import Reader
     from ..files.venue_files import Inputs
+    from ..problem import Problem
 
 
 def reader_for(args: argparse.Namespace) -> "Reader":
@@ -30,16 +31,20 @@ def read_inputs(args: argparse.Namespace) -> "Inputs":
     return inputs
 
 
-def understood(inputs: "Inputs") -> str:
-    problem, readings = inputs.problem, inputs.roster.reader.readings.values()
-    lines = [f"{role:<12} {path}{': ' * bool(path)}{text}" for role, path, text in readings]
+def totals(problem: "Problem") -> str:
     figures = zip(
         (*problem.shape, len(problem.conflicts), len(problem.forced)),
         ("paper", "reviewer", "conflict", "forced pair"),
         strict=True,
     )
     zeros = f"pairs that score 0 {'can' if problem.allow_zero_scores else 'cannot'} be assigned"
-    lines.append(f"{'in all':<12} {', '.join(counted(*each) for each in figures)}; {zeros}")
+    return f"{', '.join(counted(*each) for each in figures)}; {zeros}"
+
+
+def understood(inputs: "Inputs") -> str:
+    problem, readings = inputs.problem, inputs.roster.reader.readings.values()
+    lines = [f"{role:<12} {path}{': ' * bool(path)}{text}" for role, path, text in readings]
+    lines.append(f"{'in all':<12} {totals(problem)}")
     lines += [f"{'rules':<12} {listed(problem.rules.names(), 3)}"] * bool(problem.rules)
     return "\n  ".join(["Understood:", *map(printable, lines)])
 

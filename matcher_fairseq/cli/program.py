@@ -13,9 +13,10 @@ from typing import Any
 from ..errors import InputError, NoSolutionError, SolverFailedError, VenueError
 from ..messages.version import __version__
 from ..messages.wording import printable
-from . import audit, check, compare, estimate, match, venue, warm
+from . import audit, check, compare, estimate, match, suggest, venue, warm
+from .settings import apply_settings, flags_of
 
-COMMANDS = (match, check, audit, compare, venue, estimate, warm)
+COMMANDS = (match, check, audit, suggest, compare, venue, estimate, warm)
 EXIT_CODES = {InputError: 2, NoSolutionError: 3, SolverFailedError: 4, VenueError: 6}
 BROKEN_PIPE = 141
 
@@ -45,6 +46,8 @@ def run(argv: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(words)
     try:
         with _messages_on_stderr(), _interrupts_that_stick():
+            if getattr(args, "settings", None):
+                apply_settings(args, words, flags_of(build_parser().parse_args(["match"]).parser))
             code = args.run(args) or 0
             sys.stdout.flush()
             return code

@@ -2,15 +2,19 @@
 
 import argparse
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from .inputs import totals
+from .settings import settings_of
 
 if TYPE_CHECKING:
+    from ..auditing.summary.tables import Table
     from ..auditing.yardsticks import Yardsticks
     from ..comparing import Run
+    from ..files.venue_files import Inputs
     from ..problem import Problem
 
 
@@ -43,14 +47,39 @@ def yardsticks_for(problem: "Problem", args: argparse.Namespace) -> "Yardsticks"
     return Yardsticks(problem, not args.no_optimum, progress=True)
 
 
-def write_report(
-    args: argparse.Namespace, problem: "Problem", runs: Sequence["Run"], warnings: Sequence[str]
-) -> None:
+def about_the_run(
+    settings: Mapping[str, Any], inputs: "Inputs", digests: Mapping[Path, str]
+) -> list["Table"]:
+    """By their names only: a page is forwarded, and folders say who and where one is."""
+    from ..auditing.summary.tables import Table
+
+    def text(value: Any) -> str:
+        if isinstance(value, list):
+            return " ".join(map(text, value))
+        return value.name or "." if isinstance(value, Path) else str(value)
+
+    files = [
+        [role, path.name, reading.content, digests.get(path, "")[:16]]
+        for (path, role), reading in inputs.roster.reader.readings.items()
+    ]
+    shown = [[key, text(value)] for key, value in settings.items() if value is not False]
+    tables = [
+        Table("Inputs", ["Role", "File", "Read as", "SHA-256 begins"], files, "llll"),
+        Table("Settings", ["Setting", "Value"], shown, "ll", f"In all: {totals(inputs.problem)}."),
+    ]
+    return [table for table in tables if table.rows]
+
+
+def write_report(args: argparse.Namespace, inputs: "Inputs", runs: Sequence["Run"]) -> None:
     if args.report:
         from ..files.atomic import write_files
+        from ..files.run_record import digests
         from ..report.page import report_page
 
-        write_files({args.report: report_page(problem, runs, warnings)})
+        read = digests(path for path, _ in inputs.roster.reader.readings)
+        about, problem = about_the_run(settings_of(args), inputs, read), inputs.problem
+        warnings = [*inputs.warnings, *problem.warnings]
+        write_files({args.report: report_page(problem, runs, warnings, about)})
 
 
 def print_json(content: dict[str, Any]) -> None:

@@ -6,14 +6,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import NoSolutionError
+from ..errors import InputError, NoSolutionError
 from ..messages.wording import log, warn
 from ..solvers import BASELINES, MATCHER_SOLVERS, SOLVERS
-from .flags import count, finite, seconds, whole
+from .flags import add_partial_flag, count, finite, seconds, whole
 
 if TYPE_CHECKING:
     from ..assignment import Assignment
     from ..files.venue_files import Inputs
+    from ..solvers.adjusting.wishes import Wishes
     from ..solvers.baselines.matcher_solvers import Randomization
     from ..solvers.options import Options
 
@@ -45,6 +46,31 @@ def add_solver_flags(parser: argparse.ArgumentParser) -> None:
         help="for FairSequencePlus, and for the repair under rules",
     )
     add_solver_options(group)
+    later = parser.add_argument_group("after the first match")
+    text = "an earlier assignment, of which the fewest pairs are changed"
+    later.add_argument("--previous", type=Path, metavar="FILE", help=text)
+    text = "with --previous, up to this many more removals, against envy and for low papers"
+    later.add_argument("--extra_changes", type=count, metavar="N", help=text)
+    add_partial_flag(later, "where no assignment is complete, fill the most seats")
+    text = "make the highest load as low, and the lowest as high, as they can be"
+    later.add_argument(
+        "--even_loads", action=argparse.BooleanOptionalAction, default=False, help=text
+    )
+
+
+def wishes_from(args: argparse.Namespace, inputs: "Inputs") -> "Wishes":
+    from ..files.assignments import read_previous
+    from ..solvers.adjusting.wishes import Wishes
+
+    if args.extra_changes and not args.previous:
+        raise InputError("--extra_changes needs --previous.")
+    previous = args.previous and read_previous(args.previous, inputs.problem, inputs.roster)
+    if previous and previous.strays and not len(previous.pairs):
+        raise InputError(f"{args.previous} has no pair of this venue; is it the right file?")
+    wishes = Wishes(previous, args.extra_changes or 0, args.partial, args.even_loads)
+    if wishes != Wishes() and args.solver in MATCHER_SOLVERS:
+        raise InputError(f"{args.solver} cannot do --previous, --partial or --even_loads.")
+    return wishes
 
 
 def add_solver_options(group: Any) -> None:
@@ -109,19 +135,22 @@ def randomization_from(args: argparse.Namespace, inputs: "Inputs") -> "Randomiza
 
 
 @contextmanager
-def caveats_on_failure(inputs: "Inputs") -> Iterator[None]:
+def caveats_on_failure(inputs: "Inputs", is_partial: bool = False) -> Iterator[None]:
     try:
         yield
     except NoSolutionError as error:
-        raise NoSolutionError(f"{error}{inputs.roster.caveat_of_shortage()}") from error
+        advice = " Where reviews are short, `match --partial` fills the most seats." * (
+            not is_partial
+        )
+        raise NoSolutionError(f"{error}{inputs.roster.caveat_of_shortage()}{advice}") from error
 
 
 def solve_inputs(
-    inputs: "Inputs", args: argparse.Namespace
+    inputs: "Inputs", args: argparse.Namespace, wishes: "Wishes"
 ) -> tuple["Assignment", list[list[int]]]:
     """The assignment and the alternates."""
-    with caveats_on_failure(inputs):
-        assignment, alternates = _solve(inputs, args)
+    with caveats_on_failure(inputs, wishes.partial):
+        assignment, alternates = _solve(inputs, args, wishes)
     problem, pairs = inputs.problem, assignment.pairs
     if caveat := inputs.roster.caveat(
         (problem.papers[paper] for paper in sorted(set(pairs[:, 0].tolist()))),
@@ -131,9 +160,11 @@ def solve_inputs(
     return assignment, alternates
 
 
-def _solve(inputs: "Inputs", args: argparse.Namespace) -> tuple["Assignment", list[list[int]]]:
+def _solve(
+    inputs: "Inputs", args: argparse.Namespace, wishes: "Wishes"
+) -> tuple["Assignment", list[list[int]]]:
     from ..solvers.alternates import alternates
-    from ..solvers.run import run
+    from ..solvers.revising import run_with
 
     form = inputs.venue and inputs.venue.settings
     usual = form.alternates if form else 3
@@ -148,7 +179,7 @@ def _solve(inputs: "Inputs", args: argparse.Namespace) -> tuple["Assignment", li
     if args.solver in MATCHER_SOLVERS:
         return _solve_in_matcher(inputs, args, num_alternates)
     _warn_of_partial_limits(inputs)
-    assignment = run(inputs.problem, args.solver, options_from(args, inputs))
+    assignment = run_with(inputs.problem, args.solver, options_from(args, inputs), wishes)
     warn(assignment.warnings)
     return assignment, alternates(assignment, num_alternates)
 

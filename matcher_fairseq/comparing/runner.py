@@ -8,8 +8,8 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from ..assignment.submission import Submission
 from ..auditing.audit import Audit
-from ..auditing.submission import Submission
 from ..auditing.yardsticks import Yardsticks
 from ..solvers import MATCHER_SOLVERS, MatcherMissingError, matcher_core
 from . import Run

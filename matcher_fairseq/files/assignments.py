@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..auditing.submission import Submission, from_ids, pairs_in_mapping
+from ..assignment.submission import Submission, from_ids, pairs_in_mapping
 from ..errors import InputError
 from ..problem import Problem
 from ..problem.pairs import Pairs
@@ -20,6 +20,11 @@ def read_assignment(path: Path, problem: Problem, roster: Roster) -> Submission:
     return from_ids(problem, read_assigned_ids(path, roster, problem.conflicts))
 
 
+def read_previous(path: Path, problem: Problem, roster: Roster) -> Submission:
+    """People and papers may have gone since, so unknown ids cast no doubt on its header."""
+    return from_ids(problem, read_assigned_ids(path, roster, problem.conflicts, trusts_header=True))
+
+
 def read_kept(path: Path | None, roster: Roster, conflicts: Pairs) -> Pairs:
     entries = read_assigned_ids(path, roster, conflicts) if path else []
     papers = roster.look_up([paper for paper, _ in entries], "paper", str(path))
@@ -27,13 +32,17 @@ def read_kept(path: Path | None, roster: Roster, conflicts: Pairs) -> Pairs:
     return roster.known_pairs(papers, reviewers)
 
 
-def read_assigned_ids(path: Path, roster: Roster, conflicts: Pairs) -> list[tuple[str, str]]:
+def read_assigned_ids(
+    path: Path, roster: Roster, conflicts: Pairs, trusts_header: bool = False
+) -> list[tuple[str, str]]:
     """In the venue's spelling, where the id is known."""
     content = roster.reader.json_or_table(path, ASSIGNMENT)
     is_table = isinstance(content, Table)
     table = content if isinstance(content, Table) else _from_json(path, content)
     is_easychairs = roster.reader.system == "easychair" or "easychair" in path.name.lower()
     settle(table, roster, reviewer_first=is_table and is_easychairs)
+    if trusts_header and table.order_from == "header" and not evidence_of(table, roster).says_swap:
+        table.order_from = "certain"
     if is_table or (evidence := evidence_of(table, roster)).wrong > evidence.right:
         check_pairs(roster, table)
     if table.attached is not None:
@@ -41,9 +50,7 @@ def read_assigned_ids(path: Path, roster: Roster, conflicts: Pairs) -> list[tupl
 
     def spelled(noun: str) -> list[str]:
         ids = table.ids(noun)
-        matches = [roster.names(noun).same_as(name, ours=is_table) for name in ids.names]
-        names = [m[0] if len(m) == 1 else n for m, n in zip(matches, ids.names, strict=True)]
-        return ids._replace(names=names).texts()
+        return ids._replace(names=[roster.spelling(n, noun, is_table) for n in ids.names]).texts()
 
     return list(zip(spelled("paper"), spelled("reviewer"), strict=True))
 

@@ -88,6 +88,19 @@ class Problem:
         """Per reviewer, beyond their forced pairs."""
         return self.max_papers > self.forced.per_column()
 
+    def _with_bounds(self, demands: Ints | None = None, **loads: Ints) -> "Problem":
+        """Other demands, `min_papers` or `max_papers`, which are taken on trust."""
+        bounds = loads if demands is None else {"demands": demands, **loads}
+        kind = self.demands.dtype
+        return self._changed(**{name: read_only(new.astype(kind)) for name, new in bounds.items()})
+
+    def _allowed(self, pairs: Pairs) -> Pairs:
+        """Those of the pairs that a solver is free to choose."""
+        pairs = pairs.without(self.conflicts).without(self.forced)
+        if self.allow_zero_scores:
+            return pairs
+        return pairs.only(self.scores.at(pairs.rows, pairs.columns) != 0)
+
     def without_rules(self) -> "Problem":
         """The same scores, conflicts and loads. Authors stay conflicted with their own papers."""
         return self._changed(rules=Rules(self.shape[1])) if self.rules else self

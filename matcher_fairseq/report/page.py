@@ -1,17 +1,33 @@
 """One self-contained HTML page that a chair can forward."""
 
-from collections.abc import Sequence
+import base64
+import datetime
+import hashlib
+import json
+from collections.abc import Sequence, Sized
+from functools import partial
+from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from ..assignment import Assignment
 from ..auditing.audit import Audit
-from ..auditing.summary.tables import BOUND, detail_tables, number, share_of_optimum, verdict
+from ..auditing.summary.tables import (
+    AS_CHORES,
+    BOUND,
+    Table,
+    detail_tables,
+    number,
+    share_of_optimum,
+    verdict,
+)
 from ..comparing import Run
 from ..messages.version import __version__
 from ..messages.wording import counted, listed
 from ..problem import Problem
 from .charts import charts
 from .comparison import comparison_table
+from .directory import listings
 
 
 def _comparison_verdict(runs: Sequence[Run], audits: dict[str, Audit]) -> list[str]:
@@ -45,7 +61,25 @@ def _fairest_line(fair: dict[str, Audit]) -> str:
     )
 
 
-def report_page(problem: Problem, runs: Sequence[Run], warnings: Sequence[str] = ()) -> str:
+def _honoured(audit: Audit) -> list[tuple[str, str]]:
+    problem = audit.problem
+    counts: dict[str, Sized] = {
+        "conflict": problem.conflicts,
+        "forced pair": problem.forced,
+        "rule": problem.rules.names(),
+    }
+    text = ", ".join(counted(len(each), noun) for noun, each in counts.items())
+    return [("Checked, and all honoured" if audit.valid else "Checked", text)]
+
+
+def report_page(
+    problem: Problem,
+    runs: Sequence[Run],
+    warnings: Sequence[str] = (),
+    about: Sequence[Table] = (),
+    assignment: Assignment | None = None,
+) -> str:
+    """`about` tells of the run: when, on what, and with which settings."""
     audits = {run.name: run.audit for run in runs if run.audit}
     single = next(iter(audits.values()), None) if len(runs) == 1 else None
     environment = Environment(
@@ -53,12 +87,23 @@ def report_page(problem: Problem, runs: Sequence[Run], warnings: Sequence[str] =
         autoescape=True,
         undefined=StrictUndefined,
     )
+    script = files(__package__).joinpath("page.js").read_text("utf-8")
+    listed_run = next((run for run in runs if run.audit), None)
     return environment.get_template("page.html").render(
         venue=f"{counted(problem.shape[0], 'paper')}, {counted(problem.shape[1], 'reviewer')}, "
         f"{counted(int(problem.demands.sum()), 'review')}",
         verdict=[verdict(single.to_dict())] if single else _comparison_verdict(runs, audits),
         sound=single.valid if single else any(audit.valid for audit in audits.values()),
+        notes=[*(assignment.notes if assignment else ()), *(_honoured(single) if single else ())],
         warnings=warnings,
+        date=datetime.date.today().isoformat(),
+        about=about,
+        folded=AS_CHORES,
+        listed_run=listed_run.name if listed_run and not single else "",
+        listings=listings(listed_run.audit, assignment) if listed_run and listed_run.audit else [],
+        as_json=partial(json.dumps, separators=(",", ":"), ensure_ascii=False),
+        script=script,
+        script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         figures=comparison_table(runs),
         charts=charts(list(audits), list(audits.values())),
         details=[(run, detail_tables(run.audit.to_dict())) for run in runs if run.audit],

@@ -1,7 +1,5 @@
 """Runs a solver and checks its answer."""
 
-import logging
-from collections.abc import Sequence
 from dataclasses import replace
 
 from ..assignment import Assignment
@@ -16,59 +14,32 @@ from .feasibility.proofs import check_counts
 from .feasibility.rule_proofs import check_each_rule
 from .options import Found, Options
 
-log = logging.getLogger("matcher_fairseq")
 TRY_PLUS = (
     " Run FairSequencePlus instead, which usually removes them: --solver FairSequencePlus, or in "
     "the worker MATCHER_FAIRSEQ_SOLVER=FairSequencePlus."
 )
 
 
-def solve(
-    problem: Problem,
-    solver: str = "FairSequence",
-    *,
-    seed: int | None = None,
-    progress: bool = False,
-    order: Sequence[int] | None = None,
-    sample_size: int | None = None,
-    threads: int | None = None,
-    iterations: int = 1,
-    time_limit: float | None = None,
-    fairness_budget: float | None = None,
-) -> Assignment:
-    """A complete, valid assignment, or `SolverException` with the reason that none exists."""
-    options = Options(
-        seed, progress, order, sample_size, threads, iterations, time_limit, fairness_budget
-    )
-    assignment = run(problem, solver, options)
-    for warning in assignment.warnings:
-        log.warning("%s", warning)
-    return assignment
-
-
 def run(problem: Problem, solver: str, options: Options) -> Assignment:
-    """`solve`, leaving it to the caller to pass the warnings on."""
-    find = load_solver(solver)
-    if solver in BASELINES:
-        refuse_rules(problem, solver)
+    """It is left to the caller to pass the warnings on."""
+    return checked(problem, solver, find(problem, solver, options), options.threads)
+
+
+def find(problem: Problem, solver: str, options: Options) -> Found:
+    check_solver(problem, solver)
     check_counts(problem)
     check_each_rule(problem)
     if not problem.scores.all_zero:
-        return checked(problem, solver, find(problem, options), options.threads)
+        return load_solver(solver)(problem, options)
     seed = fresh_seed() if options.seed is None else options.seed
-    found = find(with_random_scores(problem, seed), replace(options, seed=seed))
-    assignment = checked(problem, solver, found)
-    warning = f"Every score is 0, so this match is random. Its seed is {seed}."
-    return replace(assignment, seed=seed, warnings=(*assignment.warnings, warning))
+    found = load_solver(solver)(with_random_scores(problem, seed), replace(options, seed=seed))
+    return found._replace(seed=seed)
 
 
-def check_feasible(problem: Problem) -> None:
-    """Finds some valid assignment, or raises as `solve` does."""
-    from .fair_sequence.unchecked import finish_unchecked
-
-    check_counts(problem)
-    check_each_rule(problem)
-    _check_valid(problem, "The check", finish_unchecked(problem, problem.forced, Options()))
+def check_solver(problem: Problem, solver: str) -> None:
+    load_solver(solver)
+    if solver in BASELINES:
+        refuse_rules(problem, solver)
 
 
 def refuse_rules(problem: Problem, solver: str) -> None:
@@ -81,18 +52,16 @@ def refuse_rules(problem: Problem, solver: str) -> None:
 
 def checked(problem: Problem, solver: str, found: Found, threads: int | None = None) -> Assignment:
     """The only way that an `Assignment` is made: validity and WEF1 are checked, never assumed."""
-    _check_valid(problem, solver, found)
-    violations, forced, _ = measure_envy(problem, found.pairs, threads)
-    warnings = problem.warnings + ((_lost_wef1(solver, violations, forced),) if violations else ())
-    pairs, method, order, seed = found
-    return Assignment(problem, pairs, solver, method, violations, forced, seed, warnings, order)
-
-
-def _check_valid(problem: Problem, solver: str, found: Found) -> None:
     if breaches := find_breaches(problem, found.pairs):
         raise SolverFailedError(
             f"{solver} made an invalid assignment, which was discarded. {breaches[0].message}"
         )
+    violations, forced, _ = measure_envy(problem, found.pairs, threads)
+    warnings = problem.warnings + ((_lost_wef1(solver, violations, forced),) if violations else ())
+    pairs, method, order, seed = found
+    if seed is not None and problem.scores.all_zero:
+        warnings += (f"Every score is 0, so this match is random. Its seed is {seed}.",)
+    return Assignment(problem, pairs, solver, method, violations, forced, seed, warnings, order)
 
 
 def _lost_wef1(solver: str, violations: int, forced: int) -> str:

@@ -6,6 +6,7 @@ from ...messages.wording import counted, listed
 
 Figures = dict[str, Any]
 MOST_ROWS = 20
+AS_CHORES = "The reviewers' side, with reviews as chores"
 BOUND = "That is measured against an upper bound, which ignores the rules."
 
 
@@ -79,6 +80,18 @@ def loads_table(figures: Figures) -> Table:
     return Table("Reviewer loads", ["Papers", "Reviewers"], rows, "rr")
 
 
+def reviewer_scores_table(figures: Figures) -> Table:
+    scores = figures["reviewer_scores"]
+    cells = {
+        "Without a paper": number(scores["without_papers"]),
+        "Mean": number(scores["mean_score"]),
+        "Lowest": number(scores["min_score"]),
+        "Lowest 10%": _spread(scores, "decile"),
+    }
+    footnote = "A reviewer's score is the mean of their scores for their papers."
+    return Table("Reviewers' scores", list(cells), [list(cells.values())], "rrrr", footnote)
+
+
 def reviewer_table(figures: Figures) -> Table:
     side = figures["reviewer_side"]
     cells = {
@@ -88,8 +101,12 @@ def reviewer_table(figures: Figures) -> Table:
         "Lowest 25%": _spread(side, "quartile"),
         "EF1 violations": number(side["ef1_violations"]),
     }
-    footnote = "A review counts as a chore: its score less the highest score of the venue."
-    return Table("The reviewers' side", list(cells), [list(cells.values())], "rrrrr", footnote)
+    footnote = (
+        "Payan and Zick count a review as a chore: its score less the highest of the venue. So "
+        "these scores are never above 0, and having two papers more than a colleague may count "
+        "as a violation. No solver aims at this, and it has no bearing on WEF1 for papers."
+    )
+    return Table(AS_CHORES, list(cells), [list(cells.values())], "rrrrr", footnote)
 
 
 def _bundle(entries: list[Figures]) -> str:
@@ -143,19 +160,32 @@ def topics_table(figures: Figures) -> Table:
         "Per paper": "qualified_per_paper",
     }
     rows = [
-        [str(index), cluster["typical_paper"], *(number(cluster[key]) for key in columns.values())]
+        [
+            str(index),
+            cluster["typical_paper"],
+            *(number(cluster[key]) for key in columns.values()),
+            listed(cluster["lowest_papers"]),
+        ]
         for index, cluster in enumerate(topics["clusters"], 1)
     ]
     footnote = (
         "Recruit where there are few qualified reviewers per paper. Qualified: a mean score of "
         f"{number(topics['threshold'])} or more for their best four papers of the topic."
     ) + " Topics were found on a sample of the papers." * topics["sampled"]
-    return Table("Topics", ["Topic", "Typical paper", *columns], rows, "rlrrrrr", footnote)
+    return Table(
+        "Topics",
+        ["Topic", "Typical paper", *columns, "Its lowest papers"],
+        rows,
+        "rlrrrrrl",
+        footnote,
+    )
 
 
 def detail_tables(figures: Figures) -> list[Table]:
     of_papers = breaches_table, topics_table, worst_papers_table, recruiting_table, worst_envy_table
-    tables = (make(figures) for make in (*of_papers, loads_table, reviewer_table))
+    tables = (
+        make(figures) for make in (*of_papers, loads_table, reviewer_scores_table, reviewer_table)
+    )
     return [table for table in tables if table.rows]
 
 

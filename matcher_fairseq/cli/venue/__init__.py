@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from ..flags import add_reading_flags, add_rule_flags
+from ..flags import add_partial_flag, add_reading_flags, add_rule_flags, add_settings_flag
 from ..match import add_output_flags
 from ..solving import add_solver_flags
 from .commands import check, match, pull, push
@@ -43,6 +43,7 @@ def _switch(parser: Any, flag: str, text: str) -> None:
 def _add_match(parser: Any) -> None:
     _switch(parser, "--post", "post the result as proposed assignments")
     _switch(parser, "--no_files", "with --post, save nothing that names your own paper's reviewers")
+    add_settings_flag(parser)
     add_solver_flags(parser)
     add_output_flags(parser)
     _add_posting_flags(parser)
@@ -62,6 +63,7 @@ def _add_push(parser: Any) -> None:
     parser.add_argument("assignment", type=Path, help=text)
     text = "for --replace to save in, and to resume from"
     parser.add_argument("--output", type=Path, default=Path(), metavar="DIR", help=text)
+    add_partial_flag(parser)
     _add_posting_flags(parser)
 
 

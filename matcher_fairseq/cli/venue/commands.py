@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 from ...errors import InputError
 from ...messages.wording import counted, log, printable, warn
-from ..audit import INVALID
+from ..audit import INVALID, accept_short_papers
 from ..inputs import given_for, reader_for, understood
-from ..match import prepare_output, write_output
-from ..solving import solve_inputs
+from ..output import Output, prepare_output
+from ..solving import solve_inputs, wishes_from
 
 if TYPE_CHECKING:
     from ...assignment import Assignment
@@ -42,7 +42,6 @@ def check(args: argparse.Namespace) -> int:
 
 
 def match(args: argparse.Namespace) -> None:
-    from ...files.systems.formats import check_ids
     from ...venue.posting import Poster
 
     for flag in ("replace", "no_files"):
@@ -59,12 +58,13 @@ def match(args: argparse.Namespace) -> None:
     poster = Poster(venue, backups, unseen) if args.post else None
     with _downloaded(args, venue, reader_for(args)) as inputs:
         log.info("%s", understood(inputs))
-        check_ids(inputs.problem, args.format)
-        assignment, alternates = solve_inputs(inputs, args)
+        wishes = wishes_from(args, inputs)
+        output = Output(args, inputs)
+        assignment, alternates = solve_inputs(inputs, args, wishes)
         if args.no_files:
             print(assignment)
         else:
-            write_output(args, assignment, alternates, inputs.warnings)
+            output.write(assignment, alternates)
         if poster:
             _post(poster, inputs, assignment, alternates)
         else:
@@ -104,13 +104,14 @@ def push(args: argparse.Namespace) -> int:
     venue = _open_whole(args, saves_files=args.replace)
     poster = Poster(venue, args.output if args.replace else None)
     with _downloaded(args, venue, reader) as inputs:
-        pairs, faults = read_assignment(args.assignment, inputs.problem, inputs.roster)
+        pairs, faults, _ = read_assignment(args.assignment, inputs.problem, inputs.roster)
         if args.keep_deployed:  # the file may hold only the new pairs
             pairs = pairs.union(inputs.problem.forced)
-        if breaches := [*faults, *find_breaches(inputs.problem, pairs)]:
+        problem = (accept_short_papers(inputs, pairs) if args.partial else inputs).problem
+        if breaches := [*faults, *find_breaches(problem, pairs)]:
             _print_breaches([printable(breach.message) for breach in breaches])
             return INVALID
-        assignment = checked(inputs.problem, "none", Found(pairs, str(args.assignment)))
+        assignment = checked(problem, "none", Found(pairs, str(args.assignment)))
         warn(assignment.warnings)
         spares = alternates(assignment, venue.configuration.settings().alternates)
         _post(poster, inputs, assignment, spares)

@@ -1,9 +1,10 @@
 """Microsoft CMT's exports, and its XML import."""
 
 import re
+from collections.abc import Iterable
+from itertools import groupby
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ...assignment import Assignment
 from ...errors import InputError
 from ..tables.layouts import BIDS, CONSTRAINTS, MAXIMUMS, PAPERS, REVIEWERS
 from .export import Export, Folder
@@ -27,12 +28,11 @@ def check_id(name: str) -> None:
         raise InputError(f"XML, and so CMT's import, cannot hold the id {name!r}.")
 
 
-def as_import(assignment: Assignment) -> str:
-    problem, root = assignment.problem, Element("assignments")
-    for paper, reviewers in zip(problem.papers, assignment.reviewers, strict=True):
-        if reviewers:
-            submission = SubElement(root, "submission", submissionId=paper)
-            for reviewer in reviewers:
-                SubElement(submission, "user", email=problem.reviewers[reviewer])
+def as_import(pairs: Iterable[tuple[str, str]]) -> str:
+    root = Element("assignments")
+    for paper, own in groupby(pairs, key=lambda pair: pair[0]):
+        submission = SubElement(root, "submission", submissionId=paper)
+        for _, reviewer in own:
+            SubElement(submission, "user", email=reviewer)
     indent(root)
     return f'<?xml version="1.0" encoding="utf-8"?>\n{tostring(root, "unicode")}\n'

@@ -1,8 +1,9 @@
 """EasyChair's two exports (the short files and the conference data), and its import."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from ...assignment import Assignment
 from ..roster.members import Members
 from ..roster.orientation import check_fit
 from ..tables.csv_text import csv_text
@@ -10,7 +11,6 @@ from ..tables.layouts import AUTHORS, BIDS, CONSTRAINTS, PAPERS, REVIEWERS
 from ..tables.names import Names
 from ..tables.table import Ids, Table
 from .export import Export, Folder
-from .matcher import scored_ids
 
 THEIR_BIDS = BIDS._replace(columns=("reviewer", "paper", "score"))
 THEIR_CONFLICTS = CONSTRAINTS._replace(columns=("reviewer", "paper", "constraint"))
@@ -53,5 +53,5 @@ def _by_person_number(authors: Table, committee: Table) -> Table:
     return table
 
 
-def as_import(assignment: Assignment) -> str:
-    return csv_text((r, p) for p, r, _ in scored_ids(assignment.problem, assignment.reviewers))
+def as_import(pairs: Iterable[tuple[str, str]]) -> str:
+    return csv_text((reviewer, paper) for paper, reviewer in pairs)

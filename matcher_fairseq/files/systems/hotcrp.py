@@ -1,16 +1,17 @@
 """HotCRP's downloads, and its bulk assignment form."""
 
 import re
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...assignment import Assignment
+from ...assignment.changes import Change
 from ..tables.csv_text import csv_text
 from ..tables.layouts import AUTHORS, BIDS, CONSTRAINTS, PAPERS, REVIEWERS
 from ..tables.table import Table
 from .export import Export, Folder
-from .matcher import scored_ids
 
+HEADER = ("paper", "action", "email")
 BY_EMAIL = REVIEWERS._replace(names={"reviewer": "email"})
 EVERY_ROW = CONSTRAINTS._replace(columns=("paper", "reviewer"), last_is_optional=False, extras=())
 
@@ -39,6 +40,10 @@ def _committee(people: Table) -> Table:
     return people
 
 
-def as_import(assignment: Assignment) -> str:
-    entries = scored_ids(assignment.problem, assignment.reviewers)
-    return csv_text([("paper", "action", "email"), *((p, "primary", r) for p, r, _ in entries)])
+def as_import(pairs: Iterable[tuple[str, str]]) -> str:
+    return csv_text([HEADER, *((paper, "primary", reviewer) for paper, reviewer in pairs)])
+
+
+def changes_as_import(changes: Sequence[Change]) -> str:
+    actions = {"remove": "clearreview", "add": "primary"}
+    return csv_text([HEADER, *((c.paper, actions[c.action], c.reviewer) for c in changes)])

@@ -1,10 +1,11 @@
 """Softconf's (START's) spreadsheets, and its import."""
 
 import re
+from collections.abc import Iterable
+from itertools import groupby
 
 import numpy as np
 
-from ...assignment import Assignment
 from ...errors import InputError
 from ..roster.members import TRACKS
 from ..tables.layouts import BIDS, CONSTRAINTS, MAXIMUMS, PAPERS, REVIEWERS
@@ -60,10 +61,8 @@ def check_id(name: str) -> None:
         raise InputError(f"Softconf's import, `id:user:user`, cannot hold the id {name!r}.")
 
 
-def as_import(assignment: Assignment) -> str:
-    problem = assignment.problem
+def as_import(pairs: Iterable[tuple[str, str]]) -> str:
     return "".join(
-        ":".join([escaped(paper), *(problem.reviewers[reviewer] for reviewer in reviewers)]) + "\n"
-        for paper, reviewers in zip(problem.papers, assignment.reviewers, strict=True)
-        if reviewers
+        ":".join([escaped(paper), *(reviewer for _, reviewer in own)]) + "\n"
+        for paper, own in groupby(pairs, key=lambda pair: pair[0])
     )

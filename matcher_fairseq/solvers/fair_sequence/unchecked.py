@@ -31,9 +31,17 @@ FEW_SEATS = 50
 
 def any_assignment(problem: Problem, progress: bool) -> Pairs:
     """An assignment that is valid apart from any rules, or the proof that there is none."""
-    problem = problem.without_rules()
+    return valid_assignment(problem.without_rules(), Options(progress=progress))
+
+
+def valid_assignment(problem: Problem, options: Options, start: Pairs | None = None) -> Pairs:
+    """Any one, from the pairs of `start` if they can stay; or the proof that there is none."""
     check_counts(problem)
-    return finish_unchecked(problem, problem.forced, Options(progress=progress)).pairs
+    check_each_rule(problem)
+    pairs = finish_unchecked(problem, problem.forced if start is None else start, options).pairs
+    for breach in find_breaches(problem, pairs)[:1]:
+        raise SolverFailedError(f"The search ended on an invalid assignment. {breach.message}")
+    return pairs
 
 
 def finish_unchecked(problem: Problem, start: Pairs, options: Options) -> Found:

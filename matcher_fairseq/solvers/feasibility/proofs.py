@@ -12,12 +12,18 @@ from ...problem.arrays import Flags, Ints
 from ...problem.breaches import rule_breaches
 from ...problem.pairs import Pairs
 
+# The matcher's own tests, and so perhaps its users' scripts, look for these first words.
+NONE_EXISTS = "Solver could not find a solution, because none exists. "
+
 
 def no_solution(reason: str) -> NoSolutionError:
     from ...exception import SolverException
 
-    # The matcher's own tests, and so perhaps its users' scripts, look for these first words.
-    return SolverException(f"Solver could not find a solution, because none exists. {reason}")
+    return SolverException(NONE_EXISTS + reason)
+
+
+def reason_of(error: Exception) -> str:
+    return str(error).removeprefix(NONE_EXISTS)
 
 
 def who(noun: str, ids: Sequence[str], chosen: Flags) -> str:
@@ -35,7 +41,7 @@ def check_seats(problem: Problem) -> None:
 def check_counts(problem: Problem) -> None:
     """Refuse what plain counting rules out. The solvers rely on this."""
     check_seats(problem)
-    if reason := _totals_differ(problem):
+    if reason := totals_differ(problem):
         raise no_solution(reason)
 
 
@@ -65,7 +71,7 @@ def _demand_above_committee(problem: Problem) -> str | None:
     )
 
 
-def _totals_differ(problem: Problem) -> str | None:
+def totals_differ(problem: Problem) -> str | None:
     demand, supply = int(problem.demands.sum()), int(problem.max_papers.sum())
     if demand > supply:
         return (

@@ -28,7 +28,7 @@ class Stage(NamedTuple):
     gap: float  # about how much more any assignment could score
 
 
-def _promising(problem: Problem, prices: Floats, profits: Floats) -> Pairs:
+def promising(problem: Problem, prices: Floats, profits: Floats) -> Pairs:
     """From both sides, or where papers agree they would all name the same few reviewers."""
     (papers, reviewers), wanted = problem.shape, best_at_prices(problem, prices, NEW_PER_PAPER)
     count = min(int(problem.max_papers.max()), -(-len(wanted) // reviewers)) + NEW_PER_REVIEWER
@@ -71,7 +71,7 @@ def improving_flows(problem: Problem, start: Pairs, even_loads: bool = False) ->
     network = network_after(problem, problem.forced)._replace(load_cost=TIE_BREAK * even_loads)
     held, (papers, reviewers) = start.without(problem.forced), problem.shape
     arcs = _within_reach(
-        problem, held.union(_promising(problem, np.zeros(reviewers), np.zeros(papers))), held
+        problem, held.union(promising(problem, np.zeros(reviewers), np.zeros(papers))), held
     )
     while True:
         scores = problem.scores.at(arcs.rows, arcs.columns)
@@ -80,7 +80,7 @@ def improving_flows(problem: Problem, start: Pairs, even_loads: bool = False) ->
         duals = _lowest_prices(network, arcs, gains, chosen)
         prices, profits = (np.asarray(dual * unit, np.float64) for dual in duals)
         held = arcs.only(chosen)
-        fresh = _promising(problem, prices, profits).without(arcs)
+        fresh = promising(problem, prices, profits).without(arcs)
         fresh = _within_reach(problem, fresh, held)
         excess = (
             problem.scores.at(fresh.rows, fresh.columns)

@@ -1,0 +1,118 @@
+"""The files of a run, and what becomes of an earlier run's in the same folder."""
+
+import json
+import shutil
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from ..assignment import Assignment
+from ..assignment.submission import pairs_in_mapping
+from ..errors import InputError
+from ..messages.wording import counted, log, warn
+from .atomic import write_files
+from .orders import order_as_csv
+from .run_record import read_record
+from .systems import spreadsheet
+from .systems.formats import FORMATS
+from .systems.matcher import as_matcher_json
+
+ASSIGNMENTS, RECORD, CHANGES = "assignments.json", "run.toml", "changes.csv"
+OURS = (ASSIGNMENTS, RECORD, CHANGES, "alternates.json", "alternates.csv", "unfilled.csv")
+
+
+def result_files(
+    assignment: Assignment, alternates: list[list[int]], formats: Collection[str]
+) -> dict[str, str]:
+    problem, changes = assignment.problem, assignment.changes
+    files = {
+        ASSIGNMENTS: as_matcher_json(problem, assignment.reviewers, False),
+        "alternates.json": as_matcher_json(problem, alternates, True),
+    }
+    for form in (FORMATS[name] for name in formats):
+        files[form.file] = form.as_text(assignment)
+        files |= {} if changes is None else {n: write(changes) for n, write in form.changes.items()}
+    if "csv" in formats:
+        files["alternates.csv"] = spreadsheet.alternates_as_csv(assignment, alternates)
+    if changes is not None:
+        files[CHANGES] = spreadsheet.changes_as_csv(changes)
+    if assignment.unfilled:
+        files["unfilled.csv"] = spreadsheet.unfilled_as_csv(assignment)
+    if assignment.solver == "GRRR" and assignment.order is not None:
+        files["order.csv"] = order_as_csv(assignment.order, problem)
+    return files
+
+
+class UsedFolder:
+    """Before anything is replaced, the earlier run's files are copied to NAME.earlier-N.END."""
+
+    def __init__(self, folder: Path, files: Mapping[Path, str], inputs: Iterable[Path]) -> None:
+        self.folder, self.inputs = folder, {path.resolve() for path in inputs}
+        names = [*OURS, "order.csv", *(n for f in FORMATS.values() for n in (f.file, *f.changes))]
+        self.old = [path for name in names if (path := folder / name).is_file()]
+        self.reports = self._reports()
+        self.difference = _difference(folder / ASSIGNMENTS, files[folder / ASSIGNMENTS])
+        precious = (p for p in self.old if p.name == CHANGES or p.resolve() in self.inputs)
+        self.is_kept = bool(self.difference) or any(
+            path in files and path.read_bytes() != files[path].encode() for path in precious
+        )
+        self.number = next(n for n in count(1) if not any(folder.glob(f"*.earlier-{n}.*")))
+
+    def _reports(self) -> list[Path]:
+        pages = [page for page in self.folder.glob("*.htm*") if ".earlier-" not in page.name]
+        with suppress(InputError):
+            pages.append(self.folder / str(read_record(self.folder / RECORD).get("report", "")))
+        found = {page.resolve(): page for page in reversed(pages) if page.is_file()}
+        return [page for page in found.values() if _is_our_report(page)]
+
+    def _earlier(self, path: Path) -> Path:
+        return path.with_name(f"{path.stem}.earlier-{self.number}{path.suffix}")
+
+    def lasting_place(self, path: Path, files: Iterable[Path]) -> Path:
+        """Where an input will be once these files are written."""
+        is_replaced = path.resolve() in {file.resolve() for file in files}
+        return self._earlier(path) if self.is_kept and is_replaced else path
+
+    def write(self, files: Mapping[Path, str]) -> None:
+        new, home = {path.resolve() for path in files}, self.folder.resolve()
+        own = [*self.old, *(page for page in self.reports if page.resolve().parent == home)]
+        kept = [
+            p for p in own if p.resolve() in new or p.resolve() not in self.inputs
+        ] * self.is_kept
+        try:
+            for path in kept:
+                shutil.copy2(path, self._earlier(path))
+            write_files(files)
+            for path in (path for path in kept if path.resolve() not in new):
+                path.unlink()
+        except OSError as error:
+            raise InputError(f"Cannot set aside {error.filename}: {error.strerror}.") from error
+        if self.difference:
+            earlier = self._earlier(self.folder / ASSIGNMENTS)
+            warn([f"The earlier assignment {self.difference}; it is kept as {earlier}."])
+        elif kept:
+            log.info("The earlier files are kept as *.earlier-%d.*.", self.number)
+        left = (p for p in (*self.old, *self.reports) if p not in kept and p.resolve() not in new)
+        warn(f"{path} is not from this run." for path in left if not self._is_given_order(path))
+
+    def _is_given_order(self, path: Path) -> bool:
+        return path.name == "order.csv" and path.resolve() in self.inputs
+
+
+def _is_our_report(page: Path) -> bool:
+    with suppress(OSError), page.open("rb") as file:
+        return b"<title>Reviewer assignment report" in file.read(2000)
+    return False
+
+
+def _difference(path: Path, text: str) -> str:
+    if not path.is_file():
+        return ""
+    try:
+        old = set(pairs_in_mapping(json.loads(path.read_bytes())))
+    except (ValueError, AttributeError, OSError):
+        return "cannot be read"
+    new = set(pairs_in_mapping(json.loads(text)))
+    went, came = len(old - new), len(new - old)
+    return f"differs, by {counted(went, 'pair')} removed and {came:,} added" * (old != new)

@@ -1,0 +1,133 @@
+"""After the first match: revisions, suggestions, shortages and the record of a run."""
+
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+from venues import FIXTURES, ROOT, saved_pairs
+
+SCORES = "a,x,9\na,y,5\nb,y,8\nb,z,1\nc,z,7\nc,w,2\n"
+
+
+@pytest.fixture
+def venue(write):
+    write("s.csv", SCORES)
+    return ["--scores", "s.csv", "--num_reviewers", 1, "--max_papers_default", 1]
+
+
+def lines(name):
+    return Path(name).read_text().splitlines()[1:]
+
+
+def test_the_manuals_commands_run(cli, tmp_path):
+    shutil.copytree(FIXTURES / "demo", tmp_path, dirs_exist_ok=True)
+    page = (ROOT / "docs/later.md").read_text("utf-8")
+    for name, text in re.findall(r"```\w+ (\S+)\n(.*?)```", page, re.DOTALL):
+        Path(name).write_text(text)
+    commands = re.findall(r"^matcher-fairseq (.*)", page, re.MULTILINE)
+    assert len(commands) > 6 and [c for c in commands if cli(*shlex.split(c)).code] == []
+
+
+def test_a_revision_in_its_own_folder_keeps_the_earlier_run_and_can_be_repeated(cli, venue, write):
+    cli(*venue, "--format", "csv", "--report", "first.html")
+    sent = Path("assignments.json").read_bytes()
+    write("s.csv", SCORES.replace("a,x,9\n", ""))
+    result = cli(*venue, "--previous", "assignments.json", "--format", "hotcrp", "softconf")
+    assert "3 removed (the fewest possible), 3 added" in result.out
+    assert "by 3 pairs removed" in result.err and not Path("assignments.csv").exists()
+    assert Path("assignments.earlier-1.json").read_bytes() == sent
+    assert Path("first.earlier-1.html").exists() and not Path("first.html").exists()
+    assert lines("changes.csv")[0] == "remove,a,x,the reviewer is gone"
+    assert lines("changes-hotcrp.csv")[::3] == ["a,clearreview,x", "a,primary,y"]
+    assert Path("additions-softconf.txt").read_text() == "a:y\nb:z\nc:w\n"
+    again = cli("--settings", "run.toml", "--output", "again")
+    assert "Changed" not in again.err and lines("again/changes.csv") == lines("changes.csv")
+
+
+def test_a_failed_run_leaves_the_folder_as_it_was(cli, venue, write):
+    cli(*venue)
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert cli(*venue, "--previous", "assignments.json", "--num_reviewers", 3).code == 3
+    assert "needs --previous" in cli(*venue, "--extra_changes", 1).err
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_written_reviews_never_move(cli, venue, write):
+    flags = ["--previous", write("old.csv", "a,y\nb,y\n"), "--keep", write("k.csv", "a,y\n")]
+    cli(*venue, *flags)
+    assert saved_pairs() == [("a", "y"), ("b", "z"), ("c", "w")]
+
+
+def test_a_shortage(cli, venue):
+    flags = [*venue, "--num_reviewers", 2]
+    assert "--partial" in cli(*flags).err
+    result = cli(*flags, "--partial")
+    assert result.code == 0 and "2 more reviews needed" in result.err
+    assert [line[2:] for line in lines("unfilled.csv")] == ["2,1,1"] * 2
+    codes = [cli("audit", "assignments.json", *flags, *more).code for more in ([], ["--partial"])]
+    assert codes == [5, 0]
+
+
+def test_suggestions_have_room_or_come_as_the_shortest_chain(cli, venue, write):
+    cli(*venue)
+
+    def suggest(*words):
+        return json.loads(cli("suggest", "assignments.json", *venue, *words, "--json").out)
+
+    (found,) = suggest("--paper", "c")["suggestions"]
+    assert found["reviewers"] == [{"reviewer": "w", "score": 2, "load": 0, "max_papers": 1}]
+    write("s.csv", SCORES.replace("a,x,9\n", ""))
+    (found,) = suggest("--reviewer", "x")["suggestions"]
+    steps = [(step["paper"], step["reviewer"], step["replaces"]) for step in found["chain"]]
+    assert steps == [("a", "y", None), ("b", "z", "y"), ("c", "w", "z")]
+    assert "shortest chain" in cli("suggest", "assignments.json", *venue, "--reviewer", "x").out
+    (found,) = suggest("--paper", "c", "--institutions", write("i", "z,U\nw,U\n"))["suggestions"]
+    assert not found["reviewers"] and not found["chain"]
+
+
+def test_full_alternates_are_marked_and_a_reviewer_is_explained(cli, venue):
+    assert "6 of 9 alternates are full" in cli(*venue, "--format", "csv").out
+    assert lines("alternates.csv")[0] == "a,y,5.0,yes"
+    out = cli("audit", "assignments.json", *venue, "--reviewer", "w").out
+    assert "Reviewer w has 0 papers" in out and "all score at least as much" in out
+
+
+def test_settings_are_overridden_by_flags_and_a_changed_input_is_reported(cli, venue, write):
+    cli(*venue, "--solver", "TPMS", "--even_loads", "--bid_map", "x=conflict", "--output", "out")
+    write("s.csv", SCORES + "c,x,1\n")
+    result = cli("--settings", "out/run.toml", "--solver", "FairSequence", "--no-even_loads")
+    assert "was written: s.csv" in result.err and "Solver       FairSequence" in result.out
+    assert "Even" not in result.out
+    assert cli("audit", "out/assignments.json", "--settings", "out/run.toml").code == 0
+
+
+def test_a_random_run_is_repeated_from_its_seed(cli, write):
+    names = write("names", "\n".join(map(str, range(12))))
+    cli("--papers", names, "--reviewers", names, "--max_papers_default", 3)
+    cli("--settings", "run.toml", "--output", "again")
+    assert saved_pairs() == saved_pairs("again/assignments.json")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("max_paper_default = 1", "the nearest is max_papers_default"),
+        ("num_reviewers = -1", "num_reviewers: '-1' is not a whole number"),
+        ("solver = 'Best'", "'Best' is none of"),
+        ("partial = 'yes'", "neither true nor false"),
+        ("format_version = 2", "upgrade"),
+        ("scores = ", "not valid TOML"),
+    ],
+)
+def test_bad_settings(cli, write, text, message):
+    result = cli("--settings", write("s.toml", text))
+    assert result.code == 2 and message in result.err
+
+
+def test_a_record_of_version_1_still_runs(cli):
+    result = cli("--settings", FIXTURES / "run_v1/run.toml", "--output", ".")
+    assert "Changed" not in result.err
+    assert saved_pairs() == saved_pairs(FIXTURES / "run_v1/assignments.json")
