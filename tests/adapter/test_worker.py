@@ -100,6 +100,7 @@ def tie_free(server):
             server.add_edge(c.AFFINITY, *pair, weight=0.001 * 1.03**index)
 
 
+@pytest.mark.slow
 def test_the_service_end_to_end(start, request_match, server, cli):
     tie_free(server)
     _, log = start("worker", [*WORKER, "--pool", "prefork", "-c", "2", *INCLUDE], "registered")

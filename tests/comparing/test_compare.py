@@ -2,11 +2,13 @@ import json
 import re
 import sys
 
+import pytest
 from venues import DEMO
 
 from matcher_fairseq.comparing import runner
 
 
+@pytest.mark.slow
 def test_compare_runs_our_solvers_and_a_saved_run(cli, write, monkeypatch):
     monkeypatch.setitem(sys.modules, "matcher.core", None)
     cli(*DEMO)
@@ -25,6 +27,7 @@ def test_compare_runs_our_solvers_and_a_saved_run(cli, write, monkeypatch):
         assert rows[name]["result"] == "not run: openreview-matcher is not installed"
 
 
+@pytest.mark.slow
 def test_a_solver_that_hangs_or_dies_gets_a_row_and_the_rest_go_on(cli, monkeypatch):
     program = """
 import os, sys, time

@@ -35,6 +35,7 @@ def driver():
 
 
 @pytest.mark.parametrize("width", [1280, 375])
+@pytest.mark.slow
 def test_the_tables_sort_and_search_and_the_page_fits(cli, driver, width):
     cli(*DEMO, "--report", "page.html")
     options = {

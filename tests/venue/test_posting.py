@@ -1,4 +1,5 @@
 import json
+import os
 from pathlib import Path
 
 import conference as c
@@ -198,3 +199,23 @@ def test_senior_chairs_to_area_chairs_has_no_conflicts(server, cli, chairs_as_pa
     done = cli("venue", "match", "seniors", "--post")
     assert done.code == 0 and "no conflicts" in done.err and "not used" not in done.err
     assert c.pairs_under(server, "seniors", values["assignment_invitation"]) == saved_pairs()
+
+
+def test_short_papers_are_posted_only_with_the_flag(server, cli):
+    cli("venue", "match", "config")
+    content = json.loads(Path("assignments.json").read_text())
+    next(iter(content.values())).pop()
+    Path("short.json").write_text(json.dumps(content))
+    assert cli("venue", "push", "config", "short.json").code == 5 and not server.writes
+    assert cli("venue", "push", "config", "short.json", "--partial").code == 0
+
+
+def test_a_revision_on_the_venue_and_a_record_without_credentials(server, cli):
+    cli("venue", "match", "config", "--baseurl", server.url)
+    record, (paper, reviewer) = Path("run.toml").read_text(), saved_pairs()[0]
+    assert os.environ["OPENREVIEW_TOKEN"] not in record and server.url not in record
+    server.add_edge(c.CONFLICT, paper, reviewer, weight=-1)
+    again = ["--settings", "run.toml", "--previous", "assignments.json", "--post"]
+    assert cli("venue", "match", "config", *again).code == 0
+    assert f"remove,{paper},{reviewer},a conflict" in Path("changes.csv").read_text()
+    assert_posted_once(server)

@@ -112,11 +112,10 @@ def pick_around_forced(problem: Problem, progress: bool) -> Found | None:
     """FairSequence's picks where there are forced pairs; None if no way of picking is complete."""
     limit = BLOCKED_ANYWAY + BLOCKED_PER_SEAT * problem.demands.sum()
     # Whether papers with forced pairs go first, whether their envy is excused, and the patience.
-    for go_first, excuse, most in (
-        (False, False, limit),
-        (True, False, 4 * limit),
-        (True, True, math.inf),
-    ):
+    ways = (False, False, limit), (True, False, 4 * limit), (True, True, math.inf)
+    # Among thousands of pairs that cannot move, as in a revision, some paper is sure to object.
+    is_settled = len(problem.forced) >= max(0.9 * problem.demands.sum(), 2000)
+    for go_first, excuse, most in ways[2:] if is_settled else ways:
         sequence = Sequence(problem, problem.forced)
         if go_first:
             sequence.let_forced_papers_go_first()

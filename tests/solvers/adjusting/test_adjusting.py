@@ -36,6 +36,7 @@ def venues(count):
         yield seed, venue, venue.problem(default=[None, 0][seed % 2]), list(SOLVERS)[seed % 7]
 
 
+@pytest.mark.slow
 def test_a_revision_removes_the_fewest_pairs():
     moved = 0
     for seed, venue, problem, solver in venues(250):
@@ -54,6 +55,7 @@ def test_a_revision_removes_the_fewest_pairs():
     assert moved > 3
 
 
+@pytest.mark.slow
 def test_a_partial_assignment_fills_the_most_seats_and_spreads_the_shortage():
     short = 0
     for seed, venue, _, solver in venues(200):
@@ -78,6 +80,7 @@ def test_a_partial_assignment_fills_the_most_seats_and_spreads_the_shortage():
     assert short > 30
 
 
+@pytest.mark.slow
 def test_even_loads_are_the_narrowest_band():
     for seed, venue, _, solver in venues(150):
         venue = replace(venue, maximums=venue.maximums + 3 * (seed % 2))
@@ -114,6 +117,7 @@ def every_partial_assignment(problem):
             yield matrix
 
 
+@pytest.mark.slow
 def test_under_rules_seats_come_first_and_then_the_fewest_changes():
     for seed in range(24):
         problem, earlier = ruled(seed)

@@ -49,6 +49,7 @@ def test_follows_the_tie_order_and_the_definition_on_awkward_scores():
     assert compared > 500
 
 
+@pytest.mark.slow
 def test_solves_exactly_the_problems_that_a_flow_solver_can():
     outcomes = Counter()
     for seed in range(6000):
@@ -169,6 +170,7 @@ def test_many_transfer_paths_in_a_row_equal_the_pseudocode(seed):
 
 
 @pytest.mark.parametrize("solver", ["FairSequence", "FairSequencePlus"])
+@pytest.mark.slow
 def test_sparse_scores_are_never_laid_out_as_a_matrix(solver):
     size, rng = 20_000, np.random.default_rng(0)
     cells = np.repeat(np.arange(size), 5), rng.integers(0, size, 5 * size)

@@ -94,6 +94,7 @@ def ruled_venue(seed):
     ("solver", "seeds"),
     [("FairSequence", 1500), ("WRP", 400), ("GRRR", 200), ("FairSequencePlus", 300)],
 )
+@pytest.mark.slow
 def test_a_valid_assignment_exactly_when_an_exact_solver_finds_one(solver, seeds):
     outcomes = Counter()
     for seed in range(seeds):
@@ -288,6 +289,7 @@ def test_many_stuck_papers_are_repaired_in_batches(monkeypatch):
 
 
 @pytest.mark.parametrize("groups", [2, 4])
+@pytest.mark.slow
 def test_tight_overlapping_bounds_with_a_planted_solution(groups):
     scores, conflicts = workloads.dense(600, 320)
     bounds, solution = planted_bounds(600, 320, groups, spare=0)

@@ -29,6 +29,7 @@ def assert_guarantees(venue, problem, label=None):
 
 
 @pytest.mark.parametrize("make", [awkward_venue, contested_venue])
+@pytest.mark.slow
 def test_never_worse_than_fair_sequence(make):
     exchanged = 0
     for seed in range(300):
@@ -58,6 +59,7 @@ def fewest_violations(venue, base):
     return min(counts)
 
 
+@pytest.mark.slow
 def test_where_fair_sequence_loses_wef1_it_finds_the_fewest_violations_there_are():
     mended = 0
     for seed in range(250):
@@ -72,6 +74,7 @@ def test_where_fair_sequence_loses_wef1_it_finds_the_fewest_violations_there_are
     assert mended > 5
 
 
+@pytest.mark.slow
 def test_exchanges_keep_an_exact_count_of_violations():
     for seed in range(150):
         venue = awkward_venue(seed, papers=25, reviewers=14)
@@ -216,6 +219,7 @@ def test_without_a_budget_an_optimum_that_is_fair_stays():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("setting", ["no zero scores", "minimums", "forced"])
+@pytest.mark.slow
 def test_real_settings_and_the_thread_count_changes_nothing(monkeypatch, setting):
     monkeypatch.setattr(exchanging, "SPLIT_FROM", 1000)
     problem = Problem(**dict(workloads.settings("cvpr"))[setting])
