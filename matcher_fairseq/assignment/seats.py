@@ -71,7 +71,9 @@ class Seats:
     def _seats_lacking(self, paper: int, reviewers: list[int]) -> int:
         least, demand = self.problem.rules.least, self.problem.demands[paper]
         counts, open_seats = self._members(reviewers), max(demand - len(reviewers), 0)
-        needs = (min(least[group], demand) - counts[group] for group in np.flatnonzero(least))
+        needs = (
+            min(least[group], demand) - counts[group] for group in np.flatnonzero(least).tolist()
+        )
         return sum(max(need - open_seats, 0) for need in needs)
 
     def _is_reciprocal(self, paper: int, reviewer: int) -> bool:

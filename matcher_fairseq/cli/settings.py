@@ -5,6 +5,7 @@ import difflib
 import math
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -52,7 +53,15 @@ def apply_settings(args: argparse.Namespace, words: Sequence[str], of_match: Fla
                 _apply(args, flags[key], value, path.parent)
             except (ValueError, argparse.ArgumentTypeError, argparse.ArgumentError) as error:
                 raise InputError(f"{path}, {key}: {error}.") from error
+    if "output" in given and "report" not in given and args.report and "output" in record:
+        _move_report(args, path.parent / str(record["output"]))
     warn(differences(record, path))
+
+
+def _move_report(args: argparse.Namespace, earlier: Path) -> None:
+    """It follows the results, or it would stand beside another run's."""
+    with suppress(ValueError):
+        args.report = args.output / args.report.resolve().relative_to(earlier.resolve())
 
 
 def _given(parser: argparse.ArgumentParser, words: Sequence[str]) -> set[str]:

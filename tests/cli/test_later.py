@@ -97,6 +97,9 @@ def test_full_alternates_are_marked_and_a_reviewer_is_explained(cli, venue):
 
 def test_settings_are_overridden_by_flags_and_a_changed_input_is_reported(cli, venue, write):
     cli(*venue, "--solver", "TPMS", "--even_loads", "--bid_map", "x=conflict", "--output", "out")
+    cli("--settings", "out/run.toml", "--report", "out/page.html")
+    cli("--settings", "out/run.toml", "--output", "other")
+    assert Path("other/page.html").exists()
     write("s.csv", SCORES + "c,x,1\n")
     result = cli("--settings", "out/run.toml", "--solver", "FairSequence", "--no-even_loads")
     assert "was written: s.csv" in result.err and "Solver       FairSequence" in result.out

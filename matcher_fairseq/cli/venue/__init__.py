@@ -43,6 +43,8 @@ def _switch(parser: Any, flag: str, text: str) -> None:
 def _add_match(parser: Any) -> None:
     _switch(parser, "--post", "post the result as proposed assignments")
     _switch(parser, "--no_files", "with --post, save nothing that names your own paper's reviewers")
+    text = "an assignment, such as the reviews already written, all of whose pairs are forced"
+    parser.add_argument("--keep", type=Path, metavar="FILE", help=text)
     add_settings_flag(parser)
     add_solver_flags(parser)
     add_output_flags(parser)

@@ -153,9 +153,8 @@ def _downloaded(args: argparse.Namespace, venue: "Venue", reader: "Reader") -> I
         download = Download(venue, journals)
         snapshot = download.snapshot(args.keep_deployed)
         reader.warnings += download.warnings
-        yield read_snapshot(
-            snapshot, snapshot.roster(reader), {"constraints": args.constraints}, rules
-        )
+        flags = {"constraints": args.constraints, "keep": getattr(args, "keep", None)}
+        yield read_snapshot(snapshot, snapshot.roster(reader), flags, rules)
 
 
 def _post(
