@@ -27,12 +27,13 @@ def for_dropout(problem: Problem, given: Submission, name: str, count: int) -> l
     pairs = given.pairs
     if not stray:
         reviewer = index_of(problem, "reviewer", name)
-        papers = pairs.transposed.row(reviewer).tolist()
-        pairs = pairs.only(pairs.columns != reviewer)
+        # A forced pair, such as a review that is already written, stays.
+        goes = (pairs.columns == reviewer) & ~problem.forced.contains(pairs.rows, pairs.columns)
+        papers, pairs = pairs.rows[goes].tolist(), pairs.only(~goes)
         is_other = np.arange(problem.shape[1]) != reviewer
         problem = problem._with_bounds(max_papers=problem.max_papers * is_other)
     if not papers:
-        raise InputError(f"Reviewer {name} has no paper in this assignment.")
+        raise InputError(f"Reviewer {name} has no paper in this assignment that is not kept.")
     seats = Seats(problem, pairs)
     return [_suggest(seats, paper, count) for paper in papers]
 

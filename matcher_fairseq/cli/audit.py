@@ -34,12 +34,13 @@ def add_parser(commands: Any) -> None:
 def accept_short_papers(inputs: "Inputs", pairs: "Pairs") -> "Inputs":
     from ..auditing.audit import as_served
     from ..solvers.feasibility.proofs import who
+    from ..solvers.revising import AS_SERVED
 
     served = as_served(inputs.problem, pairs)
     if (missing := inputs.problem.demands - served.demands).any():
         inputs.roster.reader.warn(
             f"This assignment is partial, with {counted(int(missing.sum()), 'more review')} "
-            f"needed for {who('paper', served.papers, missing > 0)}."
+            f"needed for {who('paper', served.papers, missing > 0)}. {AS_SERVED}"
         )
     return inputs._replace(problem=served)
 
@@ -53,13 +54,17 @@ def run(args: argparse.Namespace) -> int:
     inputs = read_inputs(args)
     prepare_report(args)
     given = read_assignment(args.assignment, inputs.problem, inputs.roster)
+    whole = inputs.problem  # an explanation goes by the true demands
     inputs = accept_short_papers(inputs, given.pairs) if args.partial else inputs
     audit, case = Audit(yardsticks_for(inputs.problem, args), given), None
     warn(inputs.problem.warnings)
     if args.paper is not None:
-        case = audit.explain(inputs.roster.spelling(args.paper, "paper"))
+        case = Audit(yardsticks_for(whole, args), given).explain(
+            inputs.roster.spelling(args.paper, "paper")
+        )
     elif args.reviewer is not None:
-        case = audit.explain_reviewer(inputs.roster.spelling(args.reviewer, "reviewer"))
+        name = inputs.roster.spelling(args.reviewer, "reviewer")
+        case = Audit(yardsticks_for(whole, args), given).explain_reviewer(name)
     if args.json:
         print_json(case or audit.to_dict())
     else:

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..messages.wording import counted
+from ..messages.wording import counted, listed
 from .reporting import about_the_run, prepare_report, yardsticks_for
 from .settings import settings_of
 
@@ -33,7 +33,14 @@ class Output:
         self.args, self.inputs = args, inputs
         args.format = args.format or ([args.export[0]] if getattr(args, "export", None) else [])
         check_ids(inputs.problem, args.format)
-        self.digests = ThreadPoolExecutor(1).submit(digests, self._input_files())
+        files, recorded = self._input_files(), getattr(args, "recorded", None)
+        if new := {
+            path: 0
+            for path in files
+            if recorded and path.is_file() and path.resolve() not in recorded
+        }:
+            inputs.roster.reader.warn(f"Not among the inputs of {args.settings}: {listed(new)}.")
+        self.digests = ThreadPoolExecutor(1).submit(digests, files)
         self.started = time.perf_counter()
 
     def _input_files(self) -> list[Path]:

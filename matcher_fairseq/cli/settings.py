@@ -56,6 +56,7 @@ def apply_settings(args: argparse.Namespace, words: Sequence[str], of_match: Fla
     if "output" in given and "report" not in given and args.report and "output" in record:
         _move_report(args, path.parent / str(record["output"]))
     warn(differences(record, path))
+    args.recorded = {(path.parent / each["path"]).resolve() for each in record.get("inputs", [])}
 
 
 def _move_report(args: argparse.Namespace, earlier: Path) -> None:

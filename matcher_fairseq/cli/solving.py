@@ -140,7 +140,7 @@ def caveats_on_failure(inputs: "Inputs", is_partial: bool = False) -> Iterator[N
         yield
     except NoSolutionError as error:
         advice = " Where reviews are short, `match --partial` fills the most seats." * (
-            not is_partial
+            not is_partial and "Forced pairs exceed" not in str(error)
         )
         raise NoSolutionError(f"{error}{inputs.roster.caveat_of_shortage()}{advice}") from error
 

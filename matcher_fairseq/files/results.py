@@ -53,11 +53,32 @@ class UsedFolder:
         self.old = [path for name in names if (path := folder / name).is_file()]
         self.reports = self._reports()
         self.difference = _difference(folder / ASSIGNMENTS, files[folder / ASSIGNMENTS])
-        precious = (p for p in self.old if p.name == CHANGES or p.resolve() in self.inputs)
         self.is_kept = bool(self.difference) or any(
-            path in files and path.read_bytes() != files[path].encode() for path in precious
+            path in files and path.read_bytes() != files[path].encode()
+            for path in self.old
+            if self._is_irreplaceable(path, files)
         )
         self.number = next(n for n in count(1) if not any(folder.glob(f"*.earlier-{n}.*")))
+
+    def _is_irreplaceable(self, path: Path, files: Mapping[Path, str]) -> bool:
+        """Even where the assignment stays: an input, or a file written or edited by hand."""
+        main = self.folder / ASSIGNMENTS
+        if path.name == RECORD:
+            return b"format_version" not in path.read_bytes()
+        if path.name == CHANGES or path.resolve() in self.inputs:
+            return True
+        is_rescored = main in self.old and main.read_bytes() != files[main].encode()
+        return path.name.startswith("assignments") and not is_rescored
+
+    def _set_aside(self, paths: list[Path]) -> None:
+        for path in paths:
+            shutil.copy2(path, self._earlier(path))
+        if (record := self.folder / RECORD) in paths:  # it may name some of them as its inputs
+            text = record.read_bytes()
+            for path in paths:
+                old, new = (f'"{each.name}"'.encode() for each in (path, self._earlier(path)))
+                text = text.replace(old, new) if path.parent == self.folder else text
+            self._earlier(record).write_bytes(text)
 
     def _reports(self) -> list[Path]:
         pages = [page for page in self.folder.glob("*.htm*") if ".earlier-" not in page.name]
@@ -76,13 +97,13 @@ class UsedFolder:
 
     def write(self, files: Mapping[Path, str]) -> None:
         new, home = {path.resolve() for path in files}, self.folder.resolve()
-        own = [*self.old, *(page for page in self.reports if page.resolve().parent == home)]
+        pages = (p for p in self.reports if p.resolve().parent == home or p.resolve() in new)
+        own = [*self.old, *pages]
         kept = [
             p for p in own if p.resolve() in new or p.resolve() not in self.inputs
         ] * self.is_kept
         try:
-            for path in kept:
-                shutil.copy2(path, self._earlier(path))
+            self._set_aside(kept)
             write_files(files)
             for path in (path for path in kept if path.resolve() not in new):
                 path.unlink()

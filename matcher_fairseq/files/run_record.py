@@ -61,7 +61,7 @@ def read_record(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not valid TOML: {error}.") from error
     if record.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
         raise InputError(
-            f"{path} has format version {record['format_version']}, and this release reads "
+            f"{path} has format version {record['format_version']!r}, and this release reads "
             f"{FORMAT_VERSION}; upgrade matcher_fairseq."
         )
     return record

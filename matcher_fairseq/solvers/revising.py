@@ -19,6 +19,9 @@ TRY_EXTRA = (
     " Keeping earlier pairs can leave envy: --extra_changes N (extra_changes=) allows N more "
     "removals, to reduce it."
 )
+AS_SERVED = (
+    "The figures, WEF1 too, judge a short paper by the reviews it has, and leave out one with none."
+)
 UNPROVED = (
     "Under the rules, this is the best that the search found; it is not proved that no assignment "
     "does better on changes, seats or loads."
@@ -74,8 +77,12 @@ def _with_shortage(result: Assignment, problem: Problem, cause: str) -> Assignme
         f"{counted(int(missing.sum()), 'more review')} needed for {counted(len(unfilled), 'paper')}"
     )
     names = listed(f"{problem.papers[paper]} ({short})" for paper, short in unfilled.items())
-    warning = f"This assignment is partial, with {count}: {names}. {cause}"
-    notes = (*result.notes, ("Unfilled", count))
+    warning = f"This assignment is partial, with {count}: {names}. {cause} {AS_SERVED}"
+    empty = sum(result.problem.demands[paper] == 0 for paper in unfilled)
+    notes = (
+        *result.notes,
+        ("Unfilled", count + f"; the figures leave out {empty:,} with no reviewer" * bool(empty)),
+    )
     return replace(result, unfilled=unfilled, notes=notes, warnings=(*result.warnings, warning))
 
 

@@ -134,3 +134,22 @@ def test_a_record_of_version_1_still_runs(cli):
     result = cli("--settings", FIXTURES / "run_v1/run.toml", "--output", ".")
     assert "Changed" not in result.err
     assert saved_pairs() == saved_pairs(FIXTURES / "run_v1/assignments.json")
+
+
+def test_nothing_made_by_hand_is_lost_and_an_earlier_record_still_runs(cli, venue, write):
+    cli(*venue, "--format", "csv", "--output", "out", "--report", "page.html")
+    edited = write("out/assignments.csv", "paper,reviewer\na,y\n").read_text()
+    cli("--settings", "out/run.toml")
+    assert Path("out/assignments.earlier-1.csv").read_text() == edited
+    assert Path("page.earlier-1.html").exists()
+    cli(*venue, "--output", "out", "--previous", "out/assignments.csv")
+    cli(*venue, "--output", "out", "--keep", write("k.csv", "a,y\n"))
+    again = cli("--settings", "out/run.earlier-2.toml", "--output", "again")
+    assert again.code == 0 and "Changed" not in again.err
+    assert "Not among the inputs" in cli("--settings", "again/run.toml", "--keep", "k.csv").err
+
+
+def test_a_paper_left_empty_is_said_to_be_in_no_figure(cli, venue, write):
+    flags = [*venue, "--max_papers", write("m.csv", "x,0\ny,0\n"), "--partial"]
+    assert "leave out 1 with no reviewer" in cli(*flags).out
+    assert "needs 1 review" in cli("audit", "assignments.json", *flags, "--paper", "a").out

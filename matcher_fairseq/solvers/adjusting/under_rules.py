@@ -12,6 +12,7 @@ import numpy as np
 
 from ...assignment.seats import NOBODY, Seats
 from ...errors import NoSolutionError, SolverFailedError
+from ...messages.wording import listed
 from ...problem import Problem
 from ...problem.breaches import rule_breaches
 from ...problem.pairs import Pairs
@@ -38,6 +39,8 @@ def keep_rules(
         return relaxed._replace(witness=valid_assignment(relaxed.to_solve, quick))
     cause = relaxed.cause or _cause(problem, wishes, options)
     wishes = wishes._replace(partial=bool(cause))
+    if relaxed.cause:
+        cause += f" These rules may cost further seats: {listed(problem.rules.names(), 3)}."
     if np.prod(problem.shape) <= MOST_PAIRS:
         with suppress(OutOfTimeError):
             return _exactly(problem, wishes, earlier, seconds / 2)._replace(cause=cause)

@@ -20,6 +20,8 @@ WITH_LIFTS = (3, 5)
 # all go the whole way.
 LIFTS = ((1, 1), (1, 0.5), (1, 0.2), (1, 0.02), (2, 1), (2, 0.5), (4, 1), (1, 0.3), (8, 1), (16, 1))
 LAST_LIFTS = ((1, 0.3), (1, 0.02), (1, 0.02))
+# Where rivals hold the lowest back, many must rise together, in several rounds.
+JOINT_LIFTS = 4 * ((32, 1), (16, 0.5), (8, 0.5), (4, 0.5), (2, 0.5), (1, 0.5), (1, 0.1))
 AT_ANY_PRICE = 1e4
 HOPELESS = 0.25  # of what the other low papers get
 
@@ -89,6 +91,10 @@ def _bars(state: Annealing) -> Floats:
 def raise_lowest(state: Annealing) -> None:
     state.spend_at_most(1)
     _lift(state, LIFTS + LAST_LIFTS, NEVER)
+    lowest = state.papers[state.means.argmin()]
+    is_held_back = state.totals[lowest] < state.ceilings[lowest] - 2 * state.search.tolerance
+    if is_held_back and not state.search.is_large:
+        _lift(state, JOINT_LIFTS, NEVER)
     state.offer()
 
 
