@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .solvers.general import PickingState, picking_sequence
     from .solvers.guarantee import estimate_guarantee
     from .solvers.partial import Picks, grrr, rrr, wrp
-    from .solvers.solving import solve
+    from .solvers.run import solve
 
 # Imported on first use, so that `--help` does not wait for NumPy, Numba or the matcher.
 _NAMES_IN = {
@@ -29,7 +29,7 @@ _NAMES_IN = {
     "solvers.general": ("PickingState", "picking_sequence"),
     "solvers.guarantee": ("estimate_guarantee",),
     "solvers.partial": ("Picks", "grrr", "rrr", "wrp"),
-    "solvers.solving": ("solve",),
+    "solvers.run": ("solve",),
 }
 _HOMES = {name: module for module, names in _NAMES_IN.items() for name in names}
 __all__ = sorted(_HOMES)

@@ -11,8 +11,8 @@ from ..messages.wording import counted
 from ..problem.arrays import Floats, Ints
 from ..solvers.alternates import alternates
 from ..solvers.chance import fresh_seed, random_scores
+from ..solvers.checked_run import run
 from ..solvers.options import Options
-from ..solvers.run import run
 from .encoder import read_encoder
 
 

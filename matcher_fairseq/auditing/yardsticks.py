@@ -18,8 +18,8 @@ class Yardsticks:
     @cached_property
     def best_pairs(self) -> Pairs | None:
         """Of the largest welfare, rules aside; None if not asked for or if there is no solution."""
+        from ..solvers.checked_run import run
         from ..solvers.options import Options
-        from ..solvers.run import run
 
         if not self.with_optimum:
             return None

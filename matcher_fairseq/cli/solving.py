@@ -199,7 +199,7 @@ def _solve_in_matcher(
 ) -> tuple["Assignment", list[list[int]]]:
     from ..solvers.alternates import alternates, usable_alternates
     from ..solvers.baselines.matcher_solvers import RANDOMIZED, run_in_matcher
-    from ..solvers.run import checked, refuse_rules
+    from ..solvers.checked_run import checked, refuse_rules
 
     if args.solver != "FairIR" or inputs.problem.rules.authors is not None:
         refuse_rules(inputs.problem, args.solver)

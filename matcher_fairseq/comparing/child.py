@@ -13,8 +13,8 @@ from ..problem import Problem
 from ..problem.pairs import Pairs
 from ..solvers import BASELINES, MATCHER_SOLVERS, matcher_core
 from ..solvers.baselines.matcher_solvers import Randomization, run_in_matcher
+from ..solvers.checked_run import run
 from ..solvers.options import Options
-from ..solvers.run import run
 from ..solvers.warm import rehearse
 
 # Up to this size, and from this time limit, a solver need not wait for the compiler.

@@ -12,8 +12,8 @@ from ..messages.wording import counted, listed
 from ..problem import Problem
 from .adjusting import adjust
 from .adjusting.wishes import Adjusted, Wishes
+from .checked_run import TRY_PLUS, check_solver, checked, find, run
 from .options import Found, Options, check_whole
-from .run import TRY_PLUS, check_solver, checked, find, run
 
 TRY_EXTRA = (
     " Keeping earlier pairs can leave envy: --extra_changes N (extra_changes=) allows N more "

@@ -9,8 +9,8 @@ from ..assignment import Assignment
 from ..kernels.jit import usage
 from ..problem import Problem
 from .alternates import alternates
+from .checked_run import run
 from .options import Options
-from .run import run
 
 
 def rehearse(solver: str, with_rules: bool = False) -> Assignment:

@@ -94,8 +94,8 @@ def push(args: argparse.Namespace) -> int:
     from ...files.tables.layouts import ASSIGNMENT
     from ...problem.breaches import find_breaches
     from ...solvers.alternates import alternates
+    from ...solvers.checked_run import checked
     from ...solvers.options import Found
-    from ...solvers.run import checked
     from ...venue.posting import Poster
 
     reader = reader_for(args)
