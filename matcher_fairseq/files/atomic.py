@@ -4,7 +4,7 @@ import os
 import secrets
 import shutil
 import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from ..errors import InputError
@@ -21,12 +21,14 @@ def prepare_folder(folder: Path) -> None:
         raise InputError(f"Cannot write in the folder {folder}: {error.strerror}.") from error
 
 
-def write_files(contents: Mapping[Path, Content]) -> None:
-    """Every file is complete on disk before the first one is replaced."""
+def write_files(contents: Mapping[Path, Content], first: Callable[[], None] | None = None) -> None:
+    """Every file is complete on disk before any is replaced; `first` is called between the two."""
     drafts = {path: path.with_name(f".{path.name}.{secrets.token_hex(4)}") for path in contents}
     try:
         for path, content in contents.items():
             _write_draft(path, drafts[path], content)
+        if first:
+            first()
         for path, draft in drafts.items():
             draft.replace(path)
     except OSError as error:

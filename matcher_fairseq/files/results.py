@@ -103,8 +103,7 @@ class UsedFolder:
             p for p in own if p.resolve() in new or p.resolve() not in self.inputs
         ] * self.is_kept
         try:
-            self._set_aside(kept)
-            write_files(files)
+            write_files(files, first=lambda: self._set_aside(kept))
             for path in (path for path in kept if path.resolve() not in new):
                 path.unlink()
         except OSError as error:
