@@ -11,7 +11,7 @@ from ..problem.arrays import Floats, Ints
 from ..problem.scores import SparseScores
 
 CLUSTERS = 10
-LOPSIDED = 0.3  # of the papers in one cluster
+LOPSIDED = 0.3  # a topic with more of the papers than this is too broad to recruit for
 TOP_PAPERS = 4  # a reviewer's fitness for a cluster is their mean score for this many of its papers
 SAMPLE = 1000  # Ward needs all distances, so a larger venue is clustered on this many papers
 
@@ -24,16 +24,11 @@ class Topics(NamedTuple):
     sampled: bool
 
 
-def find_topics(problem: Problem) -> Topics:
+def find_topics(problem: Problem, largest_share: float = 1.0) -> Topics:
+    """If a cluster would hold more than that share of the papers, it is split."""
     papers, vectors = problem.shape[0], _vectors(problem)
     sample = np.sort(np.random.default_rng(0).permutation(papers)[:SAMPLE])
-    labels = _ward(vectors[sample])
-    if labels.max() + 1 == CLUSTERS and np.bincount(labels).max() > LOPSIDED * len(labels):
-        # Papers with low scores all lie near the origin, whatever they are about.
-        directions = _directions(vectors)
-        others = _ward(directions[sample])
-        if np.bincount(others).max() < np.bincount(labels).max():
-            vectors, labels = directions, others
+    labels = _ward(vectors[sample], largest_share)
     members = np.eye(labels.max() + 1)[labels]
     centres = vectors[sample].T @ (members / members.sum(axis=0))
     # Squared distances to the centres, less each paper's own squared length.
@@ -58,18 +53,11 @@ def _vectors(problem: Problem) -> Any:
     return csr_array((values, scores.stored.columns, scores.stored.starts), problem.shape)
 
 
-def _directions(vectors: Any) -> Any:
-    from scipy.sparse import diags_array
-
-    lengths = np.sqrt(_squared_lengths(vectors))
-    return diags_array(1 / np.where(lengths, lengths, 1)) @ vectors
-
-
 def _squared_lengths(vectors: Any) -> Floats:
     return np.asarray((vectors * vectors).sum(axis=1))
 
 
-def _ward(vectors: Any) -> Ints:
+def _ward(vectors: Any, largest_share: float) -> Ints:
     from scipy.cluster.hierarchy import fcluster, linkage
     from scipy.spatial.distance import squareform
 
@@ -80,7 +68,22 @@ def _ward(vectors: Any) -> Ints:
     distances = np.sqrt(np.maximum(lengths + lengths[:, None] - 2 * products, 0))
     tree = linkage(squareform(distances, checks=False), "ward")
     count = min(CLUSTERS, max(vectors.shape[0] // TOP_PAPERS, 1))
-    return np.unique(fcluster(tree, count, "maxclust"), return_inverse=True)[1]
+    labels = np.unique(fcluster(tree, count, "maxclust"), return_inverse=True)[1]
+    is_lopsided = labels.max() + 1 == CLUSTERS and np.bincount(labels).max() > largest_share * len(
+        labels
+    )
+    if not is_lopsided:
+        return labels
+    labels = np.unique(fcluster(tree, count - 2, "maxclust"), return_inverse=True)[1]
+    return _in_three(labels, lengths)
+
+
+def _in_three(labels: Ints, lengths: Floats) -> Ints:
+    """Split the largest cluster by how high its papers' scores are: the lowest need recruiting."""
+    members, labels = np.flatnonzero(labels == np.bincount(labels).argmax()), labels.copy()
+    for part in np.array_split(members[np.argsort(lengths[members], kind="stable")], 3)[1:]:
+        labels[part] = labels.max() + 1
+    return labels
 
 
 @kernel

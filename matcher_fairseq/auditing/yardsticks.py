@@ -8,7 +8,7 @@ from ..problem.arrays import Floats
 from ..problem.breaches import rule_breaches
 from ..problem.ceilings import ceilings
 from ..problem.pairs import Pairs
-from .topics import Topics, find_topics
+from .topics import LOPSIDED, Topics, find_topics
 
 
 class Yardsticks:
@@ -46,4 +46,4 @@ class Yardsticks:
 
     @cached_property
     def topics(self) -> Topics:
-        return find_topics(self.problem)
+        return find_topics(self.problem, LOPSIDED)

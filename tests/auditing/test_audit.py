@@ -187,6 +187,13 @@ def test_topics_are_wards_clusters_with_their_qualified_reviewers(default):
     assert topics.clusters[topics.typical].tolist() == list(range(10))
 
 
+def test_no_topic_of_the_audit_holds_most_papers():
+    problem = Problem(workloads.dense(600, 320)[0], 3, 6)
+    assert np.bincount(find_topics(problem).clusters).max() > 270
+    clusters = audit(problem, {}, optimum=False).to_dict()["topics"]["clusters"]
+    assert len(clusters) == 10 and clusters[0]["papers"] < 180 and clusters[0]["lowest_papers"]
+
+
 def test_a_large_audit_makes_no_papers_by_papers_matrix():
     problem = Problem(workloads.dense(12_000, 30)[0], 1, 400)
     assignment = solve(problem)
