@@ -12,7 +12,7 @@ from ortools.graph.python import min_cost_flow
 
 from ...errors import SolverFailedError
 from ...problem import Problem
-from ...problem.arrays import Ints, owners_of, starts_of
+from ...problem.arrays import Flags, Ints, owners_of, starts_of
 from ...problem.pairs import Pairs
 from .network import Network, network_after
 from .optimum import promising
@@ -22,20 +22,26 @@ Arcs = list[Ints]  # tails, heads, capacities and costs; the pairs come first
 
 def fullest_flow(problem: Problem, start: Pairs, earlier: Pairs, even_loads: bool) -> Pairs:
     """`start` are any eligible pairs to try first. Minimums are met wherever they can be."""
-    network, papers = network_after(problem, problem.forced), problem.shape[0]
+    network = network_after(problem, problem.forced)
     pairs = start.union(earlier).without(problem.forced)
     while True:
         arcs = _arcs(network, pairs, earlier.contains(pairs.rows, pairs.columns), even_loads)
         flows = _circulation(arcs)
         heights = _potentials(arcs, flows, sum(problem.shape) + 1)
-        # In steps that no difference of scores can bridge, so that scores only break ties.
-        step = 2 * float((problem.scores.highest.max() - problem.scores.lowest.min()) or 1)
-        ranks = np.asarray(np.unique(heights, return_inverse=True)[1] * step, np.float64)
-        fresh = promising(problem, -ranks[papers:-1], ranks[:papers]).without(pairs)
-        fresh = fresh.only(heights[fresh.rows] < heights[papers + fresh.columns])
+        chosen = pairs.only(flows[: len(pairs)] > 0)
+        fresh = _uphill(problem, heights, chosen.per_column() >= network.room).without(pairs)
         if not len(fresh):
-            return pairs.only(flows[: len(pairs)] > 0).union(problem.forced)
+            return chosen.union(problem.forced)
         pairs = pairs.union(fresh)
+
+
+def _uphill(problem: Problem, heights: Ints, is_full: Flags) -> Pairs:
+    """Each paper's steepest pairs. Among equals, room goes first, and then the score."""
+    papers, scores = problem.shape[0], problem.scores
+    step = 2 * float((scores.highest.max() - scores.lowest.min()) or 1)
+    ranks = 2 * step * np.asarray(np.unique(heights, return_inverse=True)[1], np.float64)
+    found = promising(problem, step * is_full - ranks[papers:-1], ranks[:papers])
+    return found.only(heights[found.rows] < heights[papers + found.columns])
 
 
 def most_within_bounds(problem: Problem, pairs: Pairs) -> Pairs:
