@@ -101,7 +101,7 @@ class Roster:
         indices = [self.find(name, noun, blame, ours) for name in names]
         known = self.names(noun).names
         pairs = ((name, known[i]) for name, i in zip(names, indices, strict=True) if i >= 0)
-        respelled = {f"{a!r} as {b!r}": 0 for a, b in pairs if loosely(b) == loosely(a) and b != a}
+        respelled = {f"{a!r} as {b!r}": 0 for a, b in pairs if b != a and loosely(b) == loosely(a)}
         if respelled:
             self.reader.warn(
                 f"{source} spells {counted(len(respelled), noun)} differently; read "

@@ -50,7 +50,7 @@ def settle(
 
 def _orient(table: Table, roster: Roster, witnesses: Sequence[Table], is_told: bool) -> None:
     evidence, look, before = evidence_of(table, roster), look_of(table), table.order_from
-    if not (evidence.right or evidence.wrong):
+    if not (evidence.right or evidence.wrong or look):
         evidence = _testimony(table, roster, witnesses) or evidence
     first = table.first_column
     if is_told and evidence.right <= evidence.wrong and (look <= 0 or not roster.papers):
@@ -96,9 +96,12 @@ def evidence_of(table: Table, roster: Roster) -> Evidence:
     sides = [set(table.ids(column).names) for column in columns]
     shared = set.intersection(*sides) if len(sides) > 1 else set()
     votes, overlaps = [], bool(shared)
+    papers, people = roster.names("paper"), roster.names("reviewer")
     for column, names in zip(columns, sides, strict=True):
         for name in names - shared:
-            is_paper, is_one = (bool(roster.names(n).same_as(name)) for n in ("paper", "reviewer"))
+            is_paper, is_one = name in papers.exact, name in people.exact
+            if not (is_paper or is_one):
+                is_paper, is_one = bool(papers.same_as(name)), bool(people.same_as(name))
             votes.append((is_paper - is_one) * (1 if column == "paper" else -1))
             overlaps |= is_paper and is_one
     wrong = votes.count(-1)
