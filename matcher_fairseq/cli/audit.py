@@ -54,17 +54,16 @@ def run(args: argparse.Namespace) -> int:
     inputs = read_inputs(args)
     prepare_report(args)
     given = read_assignment(args.assignment, inputs.problem, inputs.roster)
-    whole = inputs.problem  # an explanation goes by the true demands
+    whole = inputs.problem
     inputs = accept_short_papers(inputs, given.pairs) if args.partial else inputs
     audit, case = Audit(yardsticks_for(inputs.problem, args), given), None
     warn(inputs.problem.warnings)
-    if args.paper is not None:
-        case = Audit(yardsticks_for(whole, args), given).explain(
-            inputs.roster.spelling(args.paper, "paper")
-        )
-    elif args.reviewer is not None:
-        name = inputs.roster.spelling(args.reviewer, "reviewer")
-        case = Audit(yardsticks_for(whole, args), given).explain_reviewer(name)
+    if args.paper is not None or args.reviewer is not None:
+        # An explanation goes by the true demands.
+        judge = Audit(yardsticks_for(whole, args), given) if args.partial else audit
+        noun = "reviewer" if args.paper is None else "paper"
+        explain = judge.explain if noun == "paper" else judge.explain_reviewer
+        case = explain(inputs.roster.spelling(getattr(args, noun), noun))
     if args.json:
         print_json(case or audit.to_dict())
     else:

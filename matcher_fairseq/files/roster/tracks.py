@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...messages.wording import listed
-from ...problem.arrays import blocks, starts_of
+from ...problem.arrays import blocks, read_only, starts_of
 from ...problem.pairs import Pairs
 from . import Roster
 from .members import Members
@@ -27,5 +27,4 @@ def with_tracks(
         counts.append(cells.sum(axis=1))
         columns.append(np.nonzero(cells)[1].astype(np.int32))
     starts, found = starts_of(np.concatenate(counts)), np.concatenate(columns)
-    starts.flags.writeable = found.flags.writeable = False
-    return Pairs(starts, found, roster.shape[1])
+    return Pairs(read_only(starts), read_only(found), roster.shape[1])

@@ -28,7 +28,7 @@ def adjust_by_flows(problem: Problem, wishes: Wishes, earlier: Pairs) -> Adjuste
     if wishes.even_loads:
         start = start.union(any_assignment(problem, progress=False))
         loads = fullest_flow(problem, start, problem.forced, even_loads=True).per_column()
-        problem = within_band(problem, *band_of(problem, loads))
+        problem = within_band_of(problem, loads)
     return Adjusted(problem, _most_kept(problem, earlier) if len(earlier) else earlier, cause)
 
 
@@ -47,16 +47,11 @@ def own_limits(problem: Problem) -> tuple[Ints, Ints]:
     )
 
 
-def band_of(problem: Problem, loads: Ints) -> tuple[int, int]:
+def within_band_of(problem: Problem, loads: Ints) -> Problem:
     """Whoever is at a limit of their own does not hold back the others."""
     least, most = own_limits(problem)
-    return int(loads[loads < most].min(initial=loads.max())), int(
-        loads[loads > least].max(initial=0)
-    )
-
-
-def within_band(problem: Problem, lowest: int, highest: int) -> Problem:
-    least, most = own_limits(problem)
+    lowest = int(loads[loads < most].min(initial=loads.max()))
+    highest = int(loads[loads > least].max(initial=0))
     maximums = np.minimum(problem.max_papers, np.maximum(least, highest))
     minimums = np.maximum(problem.min_papers, np.minimum(np.minimum(most, maximums), lowest))
     return problem._with_bounds(min_papers=minimums, max_papers=maximums)

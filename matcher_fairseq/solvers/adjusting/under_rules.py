@@ -21,7 +21,7 @@ from ..feasibility.exact import OutOfTimeError
 from ..feasibility.proofs import no_solution, reason_of
 from ..flows.fullest import most_within_bounds
 from ..options import Options
-from .by_flows import band_of, within_band
+from .by_flows import within_band_of
 from .exactly import WishModel
 from .wishes import Adjusted, Wishes
 
@@ -60,7 +60,7 @@ def _cause(problem: Problem, wishes: Wishes, options: Options) -> str:
 
 def _around(problem: Problem, witness: Pairs, wishes: Wishes, earlier: Pairs) -> Adjusted:
     loads = witness.per_column()
-    narrowed = within_band(problem, *band_of(problem, loads)) if wishes.even_loads else problem
+    narrowed = within_band_of(problem, loads) if wishes.even_loads else problem
     kept = earlier.only(witness.contains(earlier.rows, earlier.columns))
     return Adjusted(narrowed._with_bounds(witness.per_row()), kept, "", witness, is_proved=False)
 

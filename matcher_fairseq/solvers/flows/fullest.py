@@ -8,13 +8,11 @@ As for the optimum, pairs are added until the prices show that no other could he
 from typing import Any
 
 import numpy as np
-from ortools.graph.python import min_cost_flow
 
-from ...errors import SolverFailedError
 from ...problem import Problem
 from ...problem.arrays import Flags, Ints, owners_of, starts_of
 from ...problem.pairs import Pairs
-from .network import Network, network_after
+from .network import Network, cheapest_flow, joined, network_after
 from .optimum import promising
 
 Arcs = list[Ints]  # tails, heads, capacities and costs; the pairs come first
@@ -26,7 +24,7 @@ def fullest_flow(problem: Problem, start: Pairs, earlier: Pairs, even_loads: boo
     pairs = start.union(earlier).without(problem.forced)
     while True:
         arcs = _arcs(network, pairs, earlier.contains(pairs.rows, pairs.columns), even_loads)
-        flows = _circulation(arcs)
+        flows = cheapest_flow(arcs)
         heights = _potentials(arcs, flows, sum(problem.shape) + 1)
         chosen = pairs.only(flows[: len(pairs)] > 0)
         fresh = _uphill(problem, heights, chosen.per_column() >= network.room).without(pairs)
@@ -53,12 +51,12 @@ def most_within_bounds(problem: Problem, pairs: Pairs) -> Pairs:
         return pairs
     ranks = np.unique(problem.scores.at(contested.rows, contested.columns), return_inverse=True)[1]
     hub = papers + reviewers
-    arcs = _joined(
+    arcs = joined(
         (contested.rows, papers + contested.columns, 1, -ranks - len(ranks) ** 2),
         (hub, np.arange(papers), network.needs, 0),
         (papers + np.arange(reviewers), hub, network.room, 0),
     )
-    return pairs.without(contested.only(_circulation(arcs)[: len(contested)] == 0))
+    return pairs.without(contested.only(cheapest_flow(arcs)[: len(contested)] == 0))
 
 
 def _steps(counts: Ints) -> tuple[Ints, Ints]:
@@ -84,25 +82,12 @@ def _arcs(network: Network, pairs: Pairs, is_earlier: Any, even_loads: bool) -> 
         )
     per_seat = int(np.max(beyond[3], initial=0)) + per_load
     short, shortfalls = _steps(network.needs)
-    return _joined(
+    return joined(
         (pairs.rows, papers + pairs.columns, 1, -is_earlier.astype(np.int64)),
         (hub, short, 1, -shortfalls * per_seat),
         (papers + np.arange(reviewers), hub, np.minimum(network.owed, network.room), -per_seat),
         beyond,
     )
-
-
-def _joined(*groups: tuple[Any, ...]) -> Arcs:
-    fields = zip(*(np.broadcast_arrays(*group) for group in groups), strict=True)
-    return [np.concatenate(field).astype(np.int64) for field in fields]
-
-
-def _circulation(arcs: Arcs) -> Ints:
-    flow = min_cost_flow.SimpleMinCostFlow()
-    numbers = flow.add_arcs_with_capacity_and_unit_cost(*arcs)
-    if (status := flow.solve()) != flow.OPTIMAL:
-        raise SolverFailedError(f"OR-Tools' min-cost flow ended with {status}.")
-    return flow.flows(numbers)
 
 
 def _potentials(arcs: Arcs, flows: Ints, nodes: int) -> Ints:

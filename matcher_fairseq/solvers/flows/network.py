@@ -1,5 +1,6 @@
 """Assignment as a flow problem, on OR-Tools."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,8 +64,24 @@ def _arcs(network: Network, pairs: Pairs, gains: Ints | int = 0) -> list[Ints]:
         (n + reviewers, spare, *beyond),
         ([spare], sink, network.spare, 0),
     ]
+    return joined(*groups)
+
+
+def joined(*groups: tuple[Any, ...]) -> list[Ints]:
+    """Groups of arcs, in each of which one number may stand for all, as one list of each field."""
     fields = zip(*(np.broadcast_arrays(*group) for group in groups), strict=True)
-    return [np.concatenate(field) for field in fields]
+    return [np.concatenate(field, dtype=np.int64) for field in fields]
+
+
+def cheapest_flow(arcs: list[Ints], supplies: Iterable[tuple[int, int]] = ()) -> Ints:
+    """The flow on each arc. `supplies` are (node, amount); without any, it is a circulation."""
+    flow = min_cost_flow.SimpleMinCostFlow()
+    numbers = flow.add_arcs_with_capacity_and_unit_cost(*arcs)
+    for node, amount in supplies:
+        flow.set_node_supply(node, amount)
+    if (status := flow.solve()) != flow.OPTIMAL:
+        raise SolverFailedError(f"OR-Tools' min-cost flow ended with {status}.")
+    return flow.flows(numbers)
 
 
 def can_be_met(network: Network, pairs: Pairs) -> bool:
@@ -76,11 +93,6 @@ def can_be_met(network: Network, pairs: Pairs) -> bool:
 
 def best_flow(network: Network, pairs: Pairs, gains: Ints) -> Flags:
     """Which of the pairs meet the needs with the largest total gain. They must be able to."""
-    flow, source = min_cost_flow.SimpleMinCostFlow(), sum(pairs.shape) + 1
-    arcs = flow.add_arcs_with_capacity_and_unit_cost(*_arcs(network, pairs, gains))
-    flow.set_node_supply(source, int(network.needs.sum()))
-    flow.set_node_supply(source + 1, -int(network.needs.sum()))
-    status = flow.solve()
-    if status != flow.OPTIMAL:
-        raise SolverFailedError(f"OR-Tools' min-cost flow ended with {status}.")
-    return flow.flows(arcs[: len(pairs)]) > 0
+    source, total = sum(pairs.shape) + 1, int(network.needs.sum())
+    flows = cheapest_flow(_arcs(network, pairs, gains), [(source, total), (source + 1, -total)])
+    return flows[: len(pairs)] > 0
