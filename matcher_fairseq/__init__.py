@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .messages.version import __version__
 
 if TYPE_CHECKING:
-    from .adapter.solvers import GRRR, FairSequence, FairSequencePlus
+    from .adapter.solvers import GRRR, FairRandomized, FairSequence, FairSequencePlus
     from .assignment import Assignment
     from .auditing.audit import Audit, audit
     from .errors import InputError, SolverFailedError
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that `--help` does not wait for NumPy, Numba or the matcher.
 _NAMES_IN = {
-    "adapter.solvers": ("GRRR", "FairSequence", "FairSequencePlus"),
+    "adapter.solvers": ("GRRR", "FairRandomized", "FairSequence", "FairSequencePlus"),
     "assignment": ("Assignment",),
     "auditing.audit": ("Audit", "audit"),
     "errors": ("InputError", "SolverFailedError"),

@@ -13,7 +13,7 @@ from matcher_fairseq.kernels.jit.cache import PARTS_WITH_KERNELS
 RELEASED = {
     "adapter": "register",
     "adapter.registry": "register",
-    "adapter.solvers": "FairSequence FairSequencePlus GRRR",
+    "adapter.solvers": "FairRandomized FairSequence FairSequencePlus GRRR",
     "assignment": "Assignment",
     "auditing.audit": "Audit audit",
     "errors": "InputError SolverFailedError",
@@ -51,4 +51,4 @@ def test_the_caches_key_covers_every_kernel():
         for path in package.rglob("*.py")
         if any(mark in path.read_text("utf-8") for mark in marks)
     }
-    assert parts == set(PARTS_WITH_KERNELS)
+    assert parts | {"problem"} == set(PARTS_WITH_KERNELS)  # kernels call its `lot_of`

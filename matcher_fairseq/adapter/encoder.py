@@ -9,32 +9,34 @@ from ..errors import InputError
 from ..problem import Problem
 from ..problem.edges import Edges, split_constraints
 from ..problem.pairs import Pairs
-from ..problem.probability_limits import partial_limits_warning
+from ..problem.probability_limits import Limits, from_matrix
 from ..problem.scores import Scores
 from ..problem.validation import as_numbers, as_scores, check_shape
 from ..solvers import COST_PER_SCORE
 
 
 def read_encoder(
-    encoder: Any, loads: tuple[ArrayLike, ArrayLike], demands: ArrayLike, allow_zero: bool
-) -> tuple[Problem, list[str]]:
-    """The problem, and warnings about what it leaves out."""
+    encoder: Any,
+    loads: tuple[ArrayLike, ArrayLike],
+    demands: ArrayLike,
+    allow_zero: bool,
+    checks_limits: bool = False,
+) -> Problem:
     scores = _scores(encoder)
     conflicts, forced = split_constraints(_constraints(encoder, scores.shape))
-    barred, warnings = _probability_limits(encoder, scores.shape)
-    problem = Problem(
+    return Problem(
         scores,
         demands,
         max_papers=loads[1],
         min_papers=loads[0],
-        conflicts=conflicts.union(barred),
+        conflicts=conflicts,
         forced=forced,
         allow_zero_scores=allow_zero,
         papers=getattr(encoder, "papers", None),
         reviewers=getattr(encoder, "reviewers", None),
         attribute_constraints=getattr(encoder, "attribute_constraints", None),
+        probability_limits=_probability_limits(encoder, scores.shape, checks_limits),
     )
-    return problem, warnings
 
 
 def _scores(encoder: Any) -> Scores:
@@ -61,9 +63,12 @@ def _constraints(encoder: Any, shape: tuple[int, int]) -> Edges:
     return Edges(pairs, matrix[pairs.rows, pairs.columns])
 
 
-def _probability_limits(encoder: Any, shape: tuple[int, int]) -> tuple[Pairs, list[str]]:
-    limits = _matrix(encoder, "prob_limit_matrix", shape)
-    if limits is None or limits.min() >= 1:
-        return Pairs.of([], [], shape), []
-    barred = Pairs.where_nonzero(limits <= 0)
-    return barred, partial_limits_warning(int(np.count_nonzero(limits < 1)) - len(barred))
+def _probability_limits(encoder: Any, shape: tuple[int, int], is_strict: bool) -> Any:
+    """The form takes any number, and a solver that does not use it has no cause to refuse."""
+    matrix = _matrix(encoder, "prob_limit_matrix", shape)
+    if matrix is None or is_strict:
+        return matrix
+    if matrix.min() >= 1:
+        return None
+    limits = from_matrix(matrix)
+    return Limits(limits.stored, np.nan_to_num(limits.values, nan=1).clip(0, 1), limits.default)

@@ -4,7 +4,7 @@ from importlib import import_module
 
 from ..solvers import BUILTIN, matcher_core
 
-PLUGIN_NAMES = ("FairSequence", "GRRR", "FairSequencePlus")
+PLUGIN_NAMES = ("FairSequence", "GRRR", "FairSequencePlus", "FairRandomized")
 
 
 def register() -> list[str]:

@@ -13,7 +13,7 @@ from ..messages.version import __version__
 from ..solvers import BUILTIN, matcher_core
 from ..solvers.warm import warm_up
 from .registry import register
-from .solvers import PLUGIN_SOLVERS
+from .solvers import FIXED_SEED, PLUGIN_SOLVERS
 
 PREFIX = "MATCHER_FAIRSEQ_"
 LEAST_OF_OPTION = {"seed": 0, "threads": 1, "sample_size": 0, "time_limit": 1}
@@ -33,11 +33,12 @@ def set_up_service(environment: Mapping[str, str]) -> str:
     setattr(core.Matcher, LOOKUP, lambda self, name: _solver_named(core.SOLVER_MAP, name))
     warm_up(names)
     warm_up(names, with_rules=True)
-    settings = "".join(f" {name.replace('_', ' ')}: {value}." for name, value in options.items())
+    shown = {name: value for name, value in options.items() if name != "seed"}
+    settings = "".join(f" {name.replace('_', ' ')}: {value}." for name, value in shown.items())
     return (
         f"matcher_fairseq {__version__} registered {', '.join(names)}, and the matcher's own as "
         f"{BUILTIN}. The FairSequence button runs {button}.{settings}"
-    )
+    ) + f" {FIXED_SEED}" * ("seed" in options)
 
 
 def check_interface(core: ModuleType) -> None:

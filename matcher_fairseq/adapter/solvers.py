@@ -9,11 +9,17 @@ from numpy.typing import ArrayLike
 from ..assignment import Assignment
 from ..messages.wording import counted
 from ..problem.arrays import Floats, Ints
+from ..solvers import RANDOMIZED
 from ..solvers.alternates import alternates
 from ..solvers.chance import fresh_seed, random_scores
 from ..solvers.checked_run import run
 from ..solvers.options import Options
 from .encoder import read_encoder
+
+FIXED_SEED = (
+    "FairRandomized has a fixed seed, so every run draws the same lots, and whoever knows it can "
+    "foresee them. Unless you are repeating a run, unset MATCHER_FAIRSEQ_SEED (seed=)."
+)
 
 
 class _Plugin:
@@ -38,10 +44,12 @@ class _Plugin:
         fairness_budget: float | None = None,
     ) -> None:
         self.logger = logger or logging.getLogger("matcher_fairseq")
-        self.problem, self._warnings = read_encoder(
-            encoder, (minimums, maximums), demands, allow_zero_score_assignments
+        is_randomized = self.name in RANDOMIZED
+        self.problem = read_encoder(
+            encoder, (minimums, maximums), demands, allow_zero_score_assignments, is_randomized
         )
-        if seed is None and self.problem.scores.all_zero:
+        self._warnings = (FIXED_SEED,) * (is_randomized and seed is not None)
+        if seed is None and self.problem.scores.all_zero and not is_randomized:
             seed = fresh_seed()
         self._options = Options(
             seed,
@@ -58,7 +66,7 @@ class _Plugin:
     @property
     def affinity_matrix(self) -> Floats:
         """Reviewers x papers: the scores in use, which are random if all the given ones are 0."""
-        scores, seed = self.problem.scores, self._options.seed
+        scores, seed = self.problem.scores, (self.assignment or self._options).seed
         if scores.all_zero and seed is not None:
             scores = random_scores(scores.shape, seed)
         return scores.block(slice(0, scores.shape[0])).T
@@ -116,6 +124,17 @@ class FairSequencePlus(_Plugin):
     name = "FairSequencePlus"
 
 
+class FairRandomized(_Plugin):
+    """FairRandomized, with openreview-matcher's solver interface."""
+
+    name = "FairRandomized"
+
+    def get_fraction_of_opt(self) -> float:
+        """The total over the best with no limits, which the matcher posts to the form."""
+        draw = self._result()._draw
+        return round(self.objective_val() / draw.optimum, 4) if draw and draw.optimum else 1.0
+
+
 PLUGIN_SOLVERS: dict[str, type[_Plugin]] = {
-    solver.name: solver for solver in (FairSequence, GRRR, FairSequencePlus)
+    solver.name: solver for solver in (FairSequence, GRRR, FairSequencePlus, FairRandomized)
 }

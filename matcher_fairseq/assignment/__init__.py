@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -10,8 +11,11 @@ from ..messages.wording import counted
 from ..problem import Problem
 from ..problem.arrays import Flags, Floats, Ints, read_only
 from ..problem.ceilings import lowest_ceiling
+from ..problem.draw import Draw
 from ..problem.pairs import Pairs
 from .changes import Change
+
+KEEP_SECRET = "keep it secret, and do not pick among reruns: either would break the limits"
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +34,13 @@ class Assignment:
     method: str
     wef1_violations: int
     forced_violations: int = 0
-    seed: int | None = None
+    seed: int | None = field(default=None, repr=False)
     warnings: tuple[str, ...] = ()
     order: tuple[int, ...] | None = None
     changes: tuple[Change, ...] | None = None
     unfilled: Mapping[int, int] = field(default_factory=dict)
     notes: tuple[tuple[str, str], ...] = field(default=(), repr=False)
+    _draw: Draw | None = field(default=None, repr=False)
 
     @property
     def wef1(self) -> bool:
@@ -74,6 +79,16 @@ class Assignment:
     def loads(self) -> Ints:
         return self._pairs.per_column()
 
+    @property
+    def marginals(self) -> Any:
+        """For PLRA, each pair's chance as a SciPy sparse array; otherwise None."""
+        if self._draw is None or self.solver != "PLRA":
+            return None
+        from scipy.sparse import csr_array
+
+        pairs, chances = self._draw.marginals
+        return csr_array((chances, pairs.columns, pairs.starts), pairs.shape, copy=True)
+
     def to_matrix(self) -> Flags:
         """Papers x reviewers, dense."""
         matrix = np.zeros(self.problem.shape, np.bool_)
@@ -97,6 +112,6 @@ class Assignment:
             else f"fails: {counted(self.wef1_violations, 'violation')}",
             "Loads": f"{loads.min()} to {loads.max()}, mean {loads.mean():.2f}",
             **dict(self.notes),
-            "Seed": self.seed,
+            "Seed": f"{self.seed}; {KEEP_SECRET}" if self._draw else self.seed,
         }
         return "\n".join(f"{name:<13}{text}" for name, text in lines.items() if text is not None)

@@ -42,8 +42,8 @@ class Seats:
         """Who may be on the paper and is not, with room or without."""
         problem, scores = self.problem, self.problem.scores.row(paper)
         is_open = (problem.max_papers > 0) & ((scores != 0) | problem.allow_zero_scores)
-        is_open[problem.conflicts.row(paper)] = is_open[self.reviewers[paper]] = False
-        return is_open
+        is_open[self.reviewers[paper]] = False
+        return is_open & problem._available.row(paper)
 
     def candidates(self, paper: int) -> Ints:
         """The best first."""

@@ -124,7 +124,10 @@ class _Case:
         if all(outcomes):
             fewest = min(outcomes, key=len)
             return "would cause envy beyond one reviewer in", sorted(fewest)
-        return "has room; no load, rule or envy forbids the swap", []
+        by_lot = "; under probability limits, it may not have been drawn" * bool(
+            self.problem.limits
+        )
+        return f"has room; no load, rule or envy forbids the swap{by_lot}", []
 
     def _broken_rules(self, old: int, new: int) -> list[str]:
         problem, pairs = self.problem, self.pairs

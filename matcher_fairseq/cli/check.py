@@ -22,7 +22,15 @@ def run(args: argparse.Namespace) -> None:
 
     inputs = read_quietly(args)
     print(understood(inputs), flush=True)
-    warn(inputs.problem.warnings)
+    problem = inputs.problem
+    warn(problem.warnings)
     with caveats_on_failure(inputs):
-        valid_assignment(inputs.problem, Options(progress=True))
-    print("A valid assignment exists.")
+        valid_assignment(problem, Options(progress=True))
+        if problem.limits:
+            from ..solvers.randomized.drawing import enough_pairs
+            from ..solvers.randomized.fractional import Shares
+
+            enough_pairs(Shares(problem))
+    print(
+        "A valid assignment exists." + " The probability limits can be met." * bool(problem.limits)
+    )

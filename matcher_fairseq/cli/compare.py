@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..messages.wording import warn
-from ..solvers import BUILTIN, SOLVERS
+from ..solvers import BUILTIN, RANDOMIZED, SOLVERS
 from .flags import add_input_flags, seconds
 from .inputs import read_inputs
 from .reporting import add_report_flags, prepare_report, print_json, write_report, yardsticks_for
@@ -23,7 +23,7 @@ from .solving import (
 if TYPE_CHECKING:
     from ..comparing import Run
 
-OURS = [name for name in SOLVERS if name not in ("RRR", "WRP")]
+OURS = [name for name in SOLVERS if name not in ("RRR", "WRP", *RANDOMIZED)]
 USUAL = (*OURS, "FairFlow", "MinMax", "FairIR", BUILTIN)
 
 
@@ -42,10 +42,9 @@ def add_parser(commands: Any) -> None:
     group.add_argument(
         "--solvers",
         nargs="*",
-        default=USUAL,
         choices=SOLVER_NAMES,
         metavar="NAME",
-        help=f"(default: {' '.join(USUAL)})",
+        help=f"(default: {' '.join(USUAL)}; with probability limits, the randomized ones too)",
     )
     group.add_argument(
         "--assignment",
@@ -76,7 +75,9 @@ def run(args: argparse.Namespace) -> None:
     from ..files.pulled.folder import saved_runs
     from ..solvers.fair_sequence.unchecked import any_assignment
 
-    inputs, solvers = read_inputs(args), list(dict.fromkeys(args.solvers))
+    inputs = read_inputs(args)
+    usual = (*RANDOMIZED, *USUAL, "Randomized") if inputs.problem.limits else USUAL
+    solvers = list(dict.fromkeys(usual if args.solvers is None else args.solvers))
     prepare_report(args)
     problem, yardsticks = inputs.problem, yardsticks_for(inputs.problem, args)
     warn(problem.warnings)
@@ -110,7 +111,7 @@ def _named_apart(runs: list["Run"]) -> list["Run"]:
 
 def _print(runs: list["Run"], as_json: bool) -> None:
     from ..auditing.summary.text import table_as_text
-    from ..report.comparison import comparison_table, run_status
+    from ..report.comparison import comparison_table, limits_status, run_status
 
     if not as_json:
         print(table_as_text(comparison_table(runs)._replace(title="")))
@@ -121,6 +122,7 @@ def _print(runs: list["Run"], as_json: bool) -> None:
                 "result": run_status(one),
                 "seconds": one.seconds,
                 **({"uncompiled": True} if one.uncompiled else {}),
+                **({"honours_limits": one.honours_limits} if limits_status(one) else {}),
                 **(one.audit.to_dict() if one.audit else {}),
             }
             for one in runs

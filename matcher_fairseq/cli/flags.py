@@ -3,10 +3,7 @@
 import argparse
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    pass
+from typing import Any
 
 SYSTEMS = ("easychair", "cmt", "hotcrp", "softconf")
 
@@ -94,15 +91,15 @@ def add_input_flags(parser: argparse.ArgumentParser) -> None:
     )
     add("--user_group", metavar="NAME", help="use only this group of --user_group_file")
     file("--user_group_file", "rows of group,reviewer")
-    add(
-        "--probability_limits",
-        type=_limit_or_file,
-        metavar="LIMIT|FILE",
-        help="one limit, or rows of paper,reviewer,limit; 0 is a conflict",
-    )
+    add_limits_flag(add)
     add_settings_flag(parser)
     add_rule_flags(parser)
     add_reading_flags(parser)
+
+
+def add_limits_flag(add: Any) -> None:
+    text = "each pair's greatest chance, for FairRandomized: one, or rows of paper,reviewer,limit"
+    add("--probability_limits", type=_limit_or_file, metavar="LIMIT|FILE", help=text)
 
 
 def add_settings_flag(parser: argparse.ArgumentParser) -> None:

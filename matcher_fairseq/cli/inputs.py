@@ -46,6 +46,7 @@ def understood(inputs: "Inputs") -> str:
     lines = [f"{role:<12} {path}{': ' * bool(path)}{text}" for role, path, text in readings]
     lines.append(f"{'in all':<12} {totals(problem)}")
     lines += [f"{'rules':<12} {listed(problem.rules.names(), 3)}"] * bool(problem.rules)
+    lines += [f"{'chances':<12} at most {problem.limits}"] * bool(problem.limits)
     return "\n  ".join(["Understood:", *map(printable, lines)])
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..messages.wording import counted, listed
+from ..solvers import HONOUR_LIMITS
 from .reporting import about_the_run, prepare_report, yardsticks_for
 from .settings import settings_of
 
@@ -51,6 +52,7 @@ class Output:
         return [*(value for value in values if isinstance(value, Path)), *pulled, *read]
 
     def write(self, assignment: "Assignment", alternates: list[list[int]]) -> None:
+        from ..assignment import KEEP_SECRET
         from ..files.results import RECORD, UsedFolder, result_files
         from ..files.run_record import as_toml
 
@@ -64,6 +66,10 @@ class Output:
             for key, value in self._settings(assignment).items()
         }
         files[args.output / RECORD] = as_toml(settings, inputs, args.output)
+        if assignment._draw:
+            files[args.output / RECORD] = (
+                f"# This file has the seed; {KEEP_SECRET}.\n" + files[args.output / RECORD]
+            )
         report = {args.report: self._report(assignment, seconds)} if args.report else {}
         folder.write(files | report)
         print(assignment)
@@ -91,7 +97,8 @@ class Output:
         problem, warnings = assignment.problem, [*self.inputs.warnings, *assignment.warnings]
         audit = Audit(yardsticks_for(problem, self.args), assignment)
         about = about_the_run(self._settings(assignment), self.inputs, self.digests.result())
-        one = Run(assignment.solver, audit, seconds, assignment.method)
+        honours = assignment.solver in HONOUR_LIMITS
+        one = Run(assignment.solver, audit, seconds, assignment.method, honours_limits=honours)
         return report_page(problem, [one], warnings, about, assignment)
 
 

@@ -62,6 +62,9 @@ def about_the_run(
         [role, path.name, reading.content, digests.get(path, "")[:16]]
         for (path, role), reading in inputs.roster.reader.readings.items()
     ]
+    # A draw's seed also comes in with the settings of another run.
+    if "seed" in settings and (inputs.problem.limits or settings["seed"] >= 2**64):
+        settings = {**settings, "seed": "secret"}
     shown = [[key, text(value)] for key, value in settings.items() if value is not False]
     tables = [
         Table("Inputs", ["Role", "File", "Read as", "SHA-256 begins"], files, "llll"),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, NoSolutionError
 from ..messages.wording import log, warn
-from ..solvers import BASELINES, MATCHER_SOLVERS, SOLVERS
+from ..solvers import BASELINES, HONOUR_LIMITS, MATCHER_SOLVERS, SOLVERS
 from .flags import add_partial_flag, count, finite, seconds, whole
 
 if TYPE_CHECKING:
@@ -22,7 +22,8 @@ SOLVER_NAMES = (*SOLVERS, *MATCHER_SOLVERS)
 SOLVERS_OF_FLAG = {
     "seed": tuple(SOLVERS),
     "sample_size": ("GRRR",),
-    "fairness_budget": ("FairSequencePlus",),
+    "fairness_budget": ("FairSequencePlus", "FairRandomized"),
+    "perturbation": ("PLRA", "PerturbedMaximization"),
     "order": ("RRR", "WRP"),
     "iterations": ("PR4A",),
     "time_limit": tuple(name for name in SOLVERS if name not in BASELINES),
@@ -96,7 +97,7 @@ def add_solver_options(group: Any) -> None:
         help="for RRR and WRP, one paper a row (default: by id)",
     )
     add("--iterations", type=count, metavar="N", help="of PR4A; 0 for all (default: 1)")
-    add("--perturbation", type=finite, metavar="X", help="for PerturbedMaximization")
+    add("--perturbation", type=finite, metavar="X", help="for PLRA and PerturbedMaximization")
     add(
         "--bad_match_thresholds",
         nargs="+",
@@ -112,6 +113,9 @@ def options_from(args: argparse.Namespace, inputs: "Inputs") -> "Options":
 
     order = read_order(args.order, inputs.roster) if args.order else None
     iterations = 1 if args.iterations is None else args.iterations
+    # The form has a perturbation whether or not it is wanted.
+    form = inputs.venue and inputs.venue.settings
+    usual = form.perturbation if form and form.solver == "PerturbedMaximization" else 0.0
     return Options(
         args.seed,
         True,
@@ -121,6 +125,7 @@ def options_from(args: argparse.Namespace, inputs: "Inputs") -> "Options":
         iterations,
         args.time_limit,
         args.fairness_budget,
+        usual if args.perturbation is None else args.perturbation,
     )
 
 
@@ -131,7 +136,7 @@ def randomization_from(args: argparse.Namespace, inputs: "Inputs") -> "Randomiza
     usual = (form.perturbation, form.bad_match_thresholds) if form else (0.0, [])
     perturbation = usual[0] if args.perturbation is None else args.perturbation
     thresholds = tuple(args.bad_match_thresholds or usual[1])
-    return Randomization(inputs.probability_limits, perturbation, thresholds)
+    return Randomization(perturbation, thresholds)
 
 
 @contextmanager
@@ -171,6 +176,8 @@ def _solve(
     num_alternates = usual if args.num_alternates is None else args.num_alternates
     if form and form.solver not in ("", args.solver):
         warn([f"{args.solver} runs, though the form's button is {form.solver}; --solver decides."])
+    if form and form.limit_fault() and not args.probability_limits and args.solver in HONOUR_LIMITS:
+        raise InputError(form.limit_fault())
     if len(inputs.problem.forced):
         log.info("Forced pairs: %d.", len(inputs.problem.forced))
     for flag, solvers in SOLVERS_OF_FLAG.items():
@@ -178,33 +185,20 @@ def _solve(
             warn([f"--{flag} has no effect on {args.solver}."])
     if args.solver in MATCHER_SOLVERS:
         return _solve_in_matcher(inputs, args, num_alternates)
-    _warn_of_partial_limits(inputs)
     assignment = run_with(inputs.problem, args.solver, options_from(args, inputs), wishes)
     warn(assignment.warnings)
     return assignment, alternates(assignment, num_alternates)
-
-
-def _warn_of_partial_limits(inputs: "Inputs") -> None:
-    from ..problem.probability_limits import partial_limits_warning
-
-    limits, (papers, reviewers) = inputs.probability_limits, inputs.problem.shape
-    if isinstance(limits, float):
-        warn(partial_limits_warning(papers * reviewers * (limits < 1)))
-    else:
-        warn(partial_limits_warning(int(((limits.values > 0) & (limits.values < 1)).sum())))
 
 
 def _solve_in_matcher(
     inputs: "Inputs", args: argparse.Namespace, num_alternates: int
 ) -> tuple["Assignment", list[list[int]]]:
     from ..solvers.alternates import alternates, usable_alternates
-    from ..solvers.baselines.matcher_solvers import RANDOMIZED, run_in_matcher
+    from ..solvers.baselines.matcher_solvers import run_in_matcher
     from ..solvers.checked_run import checked, refuse_rules
 
     if args.solver != "FairIR" or inputs.problem.rules.authors is not None:
         refuse_rules(inputs.problem, args.solver)
-    if args.solver not in RANDOMIZED:
-        _warn_of_partial_limits(inputs)
     log.info("Running the matcher's %s, which shows no progress.", args.solver)
     found, solver = run_in_matcher(inputs.problem, args.solver, randomization_from(args, inputs))
     assignment = checked(inputs.problem, args.solver, found)

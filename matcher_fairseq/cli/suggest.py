@@ -4,9 +4,15 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from ..messages.wording import warn
 from .flags import add_input_flags, count
 from .inputs import read_inputs
 from .reporting import print_json
+
+NOT_DRAWN = (
+    "Suggestions are not random, so probability limits do not hold for them. They do for "
+    "FairRandomized's alternates, and for what it adds with --previous."
+)
 
 
 def add_parser(commands: Any) -> None:
@@ -32,6 +38,7 @@ def run(args: argparse.Namespace) -> None:
     noun, suggest = ("reviewer", for_dropout) if args.paper is None else ("paper", for_paper)
     name = inputs.roster.spelling(getattr(args, noun), noun)
     found = suggest(inputs.problem, given, name, args.count)
+    warn([NOT_DRAWN] * bool(inputs.problem.limits))
     if args.json:
         print_json({"suggestions": found})
     else:

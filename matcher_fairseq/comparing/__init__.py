@@ -14,3 +14,5 @@ class Run(NamedTuple):
     seconds: float | None = None
     note: str = ""
     uncompiled: bool = False  # so its time says little
+    honours_limits: bool | None = None  # unknown for a run that was made elsewhere
+    notes: tuple[tuple[str, str], ...] = ()

@@ -32,16 +32,17 @@ class Outcome(NamedTuple):
     seconds: float | None
     note: str
     uncompiled: bool = False
+    notes: tuple[tuple[str, str], ...] = ()
 
 
-def _solve(job: Job, solver: str) -> tuple[Pairs, str]:
+def _solve(job: Job, solver: str) -> tuple[Pairs, str, tuple[tuple[str, str], ...]]:
     if solver in MATCHER_SOLVERS:
         found = run_in_matcher(job.problem, solver, job.randomization)[0]
-        return found.pairs, found.method
+        return found.pairs, found.method, ()
     # The audit shows the breaches of a solver that knows no rules.
     problem = job.problem.without_rules() if solver in BASELINES else job.problem
     assignment = run(problem, solver, job.options)
-    return assignment._pairs, assignment.method
+    return assignment._pairs, assignment.method, assignment.notes
 
 
 def _prepare(job: Job, solver: str) -> None:
@@ -61,9 +62,9 @@ def main(solver: str, job_path: str, outcome_path: str) -> None:
     try:
         _prepare(job, solver)
         start, usage.seconds_compiling, usage.seconds_uncompiled = time.perf_counter(), 0, 0
-        pairs, method = _solve(job, solver)
+        pairs, method, notes = _solve(job, solver)
         seconds = time.perf_counter() - start - usage.seconds_compiling
-        outcome = (pairs, seconds, method, usage.seconds_uncompiled > seconds / 10)
+        outcome = (pairs, seconds, method, usage.seconds_uncompiled > seconds / 10, notes)
         Path(outcome_path).write_bytes(pickle.dumps(outcome))
     except Exception as error:
         Path(outcome_path).write_bytes(pickle.dumps((None, None, f"failed: {error}")))

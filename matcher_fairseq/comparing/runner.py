@@ -11,7 +11,7 @@ from pathlib import Path
 from ..assignment.submission import Submission
 from ..auditing.audit import Audit
 from ..auditing.yardsticks import Yardsticks
-from ..solvers import MATCHER_SOLVERS, MatcherMissingError, matcher_core
+from ..solvers import HONOUR_LIMITS, MATCHER_SOLVERS, MatcherMissingError, matcher_core
 from . import Run
 from .child import Job, Outcome
 
@@ -31,9 +31,9 @@ def run_solvers(
         if solvers and yardsticks.with_optimum:  # the optimum is under the time limit too
             best = outcomes.get("TPMS") or _run_child(job, "TPMS", folder, limit)
             yardsticks.best_pairs = best.pairs
-    for solver, (pairs, seconds, note, uncompiled) in outcomes.items():
+    for solver, (pairs, seconds, note, uncompiled, notes) in outcomes.items():
         audit = None if pairs is None else Audit(yardsticks, Submission(pairs, []))
-        yield Run(solver, audit, seconds, note, uncompiled)
+        yield Run(solver, audit, seconds, note, uncompiled, solver in HONOUR_LIMITS, notes)
 
 
 def _why_missing(solver: str) -> Outcome | None:

@@ -19,7 +19,15 @@ from .systems.formats import FORMATS
 from .systems.matcher import as_matcher_json
 
 ASSIGNMENTS, RECORD, CHANGES = "assignments.json", "run.toml", "changes.csv"
-OURS = (ASSIGNMENTS, RECORD, CHANGES, "alternates.json", "alternates.csv", "unfilled.csv")
+OURS = (
+    ASSIGNMENTS,
+    RECORD,
+    CHANGES,
+    "alternates.json",
+    "alternates.csv",
+    "unfilled.csv",
+    "marginals.csv",
+)
 
 
 def result_files(
@@ -39,6 +47,8 @@ def result_files(
         files[CHANGES] = spreadsheet.changes_as_csv(changes)
     if assignment.unfilled:
         files["unfilled.csv"] = spreadsheet.unfilled_as_csv(assignment)
+    if assignment.solver == "PLRA":
+        files["marginals.csv"] = spreadsheet.marginals_as_csv(assignment)
     if assignment.solver == "GRRR" and assignment.order is not None:
         files["order.csv"] = order_as_csv(assignment.order, problem)
     return files

@@ -40,6 +40,8 @@ def as_toml(settings: Mapping[str, Any], inputs: Mapping[Path, str], folder: Pat
     def plain(value: Any) -> Any:
         if isinstance(value, list):
             return [*map(plain, value)]
+        if isinstance(value, int) and value >= 2**63:  # too large for TOML
+            return str(value)
         return relative(value, folder) if isinstance(value, Path) else value
 
     return tomli_w.dumps(

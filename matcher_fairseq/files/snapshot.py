@@ -31,6 +31,12 @@ class Settings:
     perturbation: float
     bad_match_thresholds: list[float]
 
+    def limit_fault(self) -> str:
+        return (
+            f"The form's randomized_probability_limits is {self.probability_limit:g}, and cannot "
+            "be used: a limit must be in (0, 1]. Mend it, or give --probability_limits."
+        ) * (not 0 < self.probability_limit <= 1)
+
 
 def capped_loads(settings: Settings, custom: dict[str, int], reviewers: list[str]) -> Ints:
     """As in the matcher, a custom load only lowers the cap, unless the cap is 0."""

@@ -12,6 +12,7 @@ from ..problem import Problem
 from ..problem.arrays import Ints
 from ..problem.edges import Edges, ScoreSource, aggregate, split_constraints
 from ..problem.pairs import Pairs
+from ..problem.probability_limits import Limits
 from .assignments import read_kept
 from .roster import Roster
 from .roster.orientation import settle
@@ -30,7 +31,6 @@ from .tables.table import Table
 class Inputs(NamedTuple):
     problem: Problem
     roster: Roster
-    probability_limits: float | Edges = 1.0
     venue: Snapshot | None = None  # if it came from OpenReview
 
     @property
@@ -51,10 +51,9 @@ def read_venue(files: VenueFiles, rules: RuleFiles, reader: Reader) -> Inputs:
         roster = _gather(scores, export, reader)
         roster = only_group(roster, files.user_group, files.user_group_file)
         sources = [ScoreSource(roster.edges(scores.pop(0), "score"), weight) for weight in weights]
-    limits = _probability_limits(files, roster)
+    limits = read_limits(files.probability_limits, roster)
     conflicts, forced = merge_constraints(export.conflicts, roster)
-    if isinstance(limits, Edges):
-        conflicts = conflicts.union(limits.pairs.only(limits.values == 0))
+    conflicts = conflicts.union(limits.barred)
     forced = forced.union(read_kept(files.keep, roster, conflicts))
     nothing = ScoreSource(Edges(Pairs.of([], [], roster.shape), np.zeros(0)))
     problem = Problem(
@@ -67,9 +66,10 @@ def read_venue(files: VenueFiles, rules: RuleFiles, reader: Reader) -> Inputs:
         allow_zero_scores=allow_zero,
         papers=roster.papers,
         reviewers=roster.reviewers,
+        probability_limits=limits,
         **_rules(rules, files, export, roster),
     )
-    return Inputs(problem, roster, limits)
+    return Inputs(problem, roster)
 
 
 def _gather(scores: list[Table], export: Export, reader: Reader) -> Roster:
@@ -122,17 +122,17 @@ def _rules(rules: RuleFiles, files: VenueFiles, export: Export, roster: Roster) 
     return read_rules(rules, roster, listed)
 
 
-def _probability_limits(files: VenueFiles, roster: Roster) -> float | Edges:
-    if not isinstance(files.probability_limits, Path):
-        return files.probability_limits
-    table = roster.reader.table(files.probability_limits, LIMITS)
+def read_limits(given: float | Path, roster: Roster) -> Limits:
+    if not isinstance(given, Path):
+        return Limits.uniform(given, roster.shape)
+    table = roster.reader.table(given, LIMITS)
     settle(table, roster)
     limits = table.numbers("limit")
     table.refuse(
         (limits < 0) | (limits > 1), lambda row: f"the limit {limits[row]:g} is not between 0 and 1"
     )
     check_conflicts(roster, table)
-    return roster.edges(table, "limit")
+    return Limits(*roster.edges(table, "limit"), 1.0)
 
 
 def counts_with(tables: list[Table], roster: Roster, column: str, usual: int | Ints) -> Ints:

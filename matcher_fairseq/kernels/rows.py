@@ -6,11 +6,12 @@ import numpy as np
 
 from ..problem import Problem
 from ..problem.arrays import Floats, Ints, read_only
-from ..problem.pairs import Pairs
+from ..problem.draw import Available, Key, lot_of
 from ..problem.scores import DenseScores, Scores, SparseScores
 from .jit import IN_MACHINE_CODE, inlined, kernel, wide
 
 BLOCK = 32
+inlined(lot_of)
 
 
 class Rows(NamedTuple):
@@ -27,13 +28,16 @@ class Rows(NamedTuple):
     width: int
     default: float
     allow_zero: bool
-    conflict_starts: Ints
-    conflicts: Ints
+    exception_starts: Ints  # from here on, as in `Available`
+    exceptions: Ints
+    chance: float
+    key: Key
 
 
-def rows_of(scores: Scores, conflicts: Pairs, allow_zero: bool) -> Rows:
+def rows_of(scores: Scores, available: Available, allow_zero: bool) -> Rows:
     height, width = scores.shape
-    rest = (allow_zero, conflicts.starts, conflicts.columns)
+    exceptions = available.exceptions
+    rest = (allow_zero, exceptions.starts, exceptions.columns, available.chance, available.key)
     if isinstance(scores, SparseScores):
         stored = scores.stored
         return Rows(
@@ -47,12 +51,12 @@ def rows_of(scores: Scores, conflicts: Pairs, allow_zero: bool) -> Rows:
 
 
 def by_paper(problem: Problem) -> Rows:
-    return rows_of(problem.scores, problem.conflicts, problem.allow_zero_scores)
+    return rows_of(problem.scores, problem._available, problem.allow_zero_scores)
 
 
 def by_reviewer(problem: Problem) -> Rows:
-    scores, conflicts = problem.scores.transposed, problem.conflicts.transposed
-    return rows_of(scores, conflicts, problem.allow_zero_scores)
+    scores, available = problem.scores.transposed, problem._available.transposed
+    return rows_of(scores, available, problem.allow_zero_scores)
 
 
 @inlined
@@ -117,14 +121,16 @@ def score_of(rows: Rows, row: int, column: int) -> float:
 
 
 @inlined
-def in_conflict(rows: Rows, row: int, column: int) -> bool:
-    first, end = rows.conflict_starts[row], rows.conflict_starts[row + 1]
-    return position(rows.conflicts, first, end, column) >= 0
+def _has_lucky_lot(rows: Rows, row: int, column: int) -> bool:
+    return rows.chance >= 1 or lot_of(rows.key, row, column) < rows.chance
 
 
 @inlined
 def is_eligible(rows: Rows, row: int, column: int, score: float) -> bool:
-    return (rows.allow_zero or score != 0) and not in_conflict(rows, row, column)
+    if not rows.allow_zero and score == 0:
+        return False
+    first, end = rows.exception_starts[row], rows.exception_starts[row + 1]
+    return _has_lucky_lot(rows, row, column) != (position(rows.exceptions, first, end, column) >= 0)
 
 
 @inlined
@@ -136,7 +142,7 @@ def unscored_are_eligible(rows: Rows) -> bool:
 def list_eligible(rows: Rows, row: int, columns: Ints, scores: Floats) -> int:
     """Write out everyone that `row` may be paired with, in index order, and count them."""
     start, first, size = stored_span(rows, row)
-    conflict, last_conflict = rows.conflict_starts[row], rows.conflict_starts[row + 1]
+    place, end = rows.exception_starts[row], rows.exception_starts[row + 1]
     everyone = unscored_are_eligible(rows)
     count = stored = 0
     for index in range(rows.width if everyone else size):
@@ -145,10 +151,10 @@ def list_eligible(rows: Rows, row: int, columns: Ints, scores: Floats) -> int:
         if stored < size and rows.columns[first + stored] == column:
             score = stored_score(rows, start, stored)
             stored += 1
-        while conflict < last_conflict and rows.conflicts[conflict] < column:
-            conflict += 1
-        barred = conflict < last_conflict and rows.conflicts[conflict] == column
-        if not barred and (rows.allow_zero or score != 0):
+        while place < end and rows.exceptions[place] < column:
+            place += 1
+        is_exception = place < end and rows.exceptions[place] == column
+        if _has_lucky_lot(rows, row, column) != is_exception and (rows.allow_zero or score != 0):
             columns[count], scores[count] = column, score
             count += 1
     return count

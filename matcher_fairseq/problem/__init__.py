@@ -11,7 +11,9 @@ from ..errors import InputError
 from ..messages.wording import named
 from . import validation
 from .arrays import Flags, Ints, blocks, read_only
+from .draw import Available, Draw
 from .pairs import Pairs
+from .probability_limits import as_limits
 from .rules import Rules, attribute_groups, institution_groups
 from .scores import SparseScores
 
@@ -27,7 +29,12 @@ class Problem:
     The rules are optional. `attribute_constraints` is the matcher's list of dicts. `institutions`
     has a name, a list of names or None for each reviewer. `authors` (papers x reviewers) forbids
     reciprocal reviewing; with `bids`, only where both people bid.
+
+    `probability_limits` caps each pair's chance: one number, or a matrix. Pairs that a sparse one
+    leaves out have no limit, and a limit of 0 is a conflict.
     """
+
+    _draw: Draw | None = None  # a randomized solver works on a copy that has one
 
     def __init__(
         self,
@@ -47,6 +54,7 @@ class Problem:
         max_per_institution: int = 1,
         authors: Any = None,
         bids: Any = None,
+        probability_limits: Any = None,
     ) -> None:
         self.scores = validation.as_scores(scores, default_score)
         self.shape = self.scores.shape
@@ -59,7 +67,9 @@ class Problem:
         groups = attribute_groups(attribute_constraints, self.shape[1])
         groups += institution_groups(institutions, max_per_institution, self.shape[1])
         self.rules = Rules(self.shape[1], groups, *self._authors_and_bids(authors, bids))
-        self.conflicts = validation.as_pairs(conflicts, "conflicts", self.shape)
+        self.limits = as_limits(probability_limits, self.papers, self.reviewers)
+        conflicts = validation.as_pairs(conflicts, "conflicts", self.shape)
+        self.conflicts = conflicts.union(self.limits.barred)
         if self.rules.authors is not None:
             self.conflicts = self.conflicts.union(self.rules.authors)
         self.forced = validation.as_pairs(forced, "forced", self.shape, signs=(0, 1))
@@ -94,9 +104,13 @@ class Problem:
         kind = self.demands.dtype
         return self._changed(**{name: read_only(new.astype(kind)) for name, new in bounds.items()})
 
+    @property
+    def _available(self) -> Available:
+        return self._draw.available if self._draw else Available(self.conflicts)
+
     def _allowed(self, pairs: Pairs) -> Pairs:
         """Those of the pairs that a solver is free to choose."""
-        pairs = pairs.without(self.conflicts).without(self.forced)
+        pairs = pairs.only(self._available.contains(pairs.rows, pairs.columns)).without(self.forced)
         if self.allow_zero_scores:
             return pairs
         return pairs.only(self.scores.at(pairs.rows, pairs.columns) != 0)

@@ -20,7 +20,7 @@ MOST_PARTICIPANTS = 1_000_000  # of papers, and of reviewers
 LARGEST_DEMAND = 1_000
 
 
-def _is_sparse(matrix: Any) -> bool:
+def is_sparse(matrix: Any) -> bool:
     # Whoever holds a sparse matrix has imported SciPy; everyone else is spared the import.
     sparse = sys.modules.get("scipy.sparse")
     return sparse is not None and bool(sparse.issparse(matrix))
@@ -40,7 +40,7 @@ def as_numbers(values: Any, what: str) -> NDArray[Any]:
     return array
 
 
-def _compressed(matrix: Any, what: str) -> tuple[Pairs, NDArray[Any]]:
+def compressed(matrix: Any, what: str) -> tuple[Pairs, NDArray[Any]]:
     rows = matrix.tocsr()
     if not rows.has_canonical_format:
         rows = rows.copy()
@@ -65,7 +65,7 @@ def check_demands(demands: Ints, papers: Sequence[str]) -> None:
 
 
 def as_scores(scores: Any, default: float) -> Scores:
-    if not isinstance(scores, Scores) and not _is_sparse(scores):
+    if not isinstance(scores, Scores) and not is_sparse(scores):
         scores = as_numbers(scores, "scores")
     if len(scores.shape) != 2 or 0 in scores.shape:
         raise InputError(
@@ -75,11 +75,11 @@ def as_scores(scores: Any, default: float) -> Scores:
     check_size(scores.shape)
     if isinstance(scores, Scores):
         return scores
-    if not _is_sparse(scores):
+    if not is_sparse(scores):
         return DenseScores(scores.astype(np.float64, copy=False))
     if not abs(as_numbers(default, "default_score")) <= LARGEST_SCORE:
         raise InputError(f"default_score must be a finite number, not {default}.")
-    return SparseScores(*_compressed(scores, "scores"), default)
+    return SparseScores(*compressed(scores, "scores"), default)
 
 
 def check_finite(scores: Scores, papers: Sequence[str], reviewers: Sequence[str]) -> None:
@@ -130,13 +130,13 @@ def as_pairs(
     """The non-zero cells of a dense or sparse matrix."""
     if matrix is None:
         return Pairs.of([], [], shape)
-    if not isinstance(matrix, Pairs) and not _is_sparse(matrix):
+    if not isinstance(matrix, Pairs) and not is_sparse(matrix):
         matrix = as_numbers(matrix, what)
     check_shape(matrix, what, shape)
     if isinstance(matrix, Pairs):
         return matrix
-    if _is_sparse(matrix):
-        pairs, values = _compressed(matrix, what)
+    if is_sparse(matrix):
+        pairs, values = compressed(matrix, what)
     else:
         pairs = Pairs.where_nonzero(matrix)
         values = matrix[pairs.rows, pairs.columns]

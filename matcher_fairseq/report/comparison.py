@@ -16,10 +16,23 @@ def run_status(run: Run) -> str:
     return f"invalid: {len(run.audit.breaches):,} ({', '.join(kinds)})" if kinds else "valid"
 
 
+def limits_status(run: Run) -> dict[str, str]:
+    """One assignment cannot show that its chances were capped; only its solver can."""
+    if run.audit is None or not run.audit.problem.limits:
+        return {}
+    return {"Limits": {True: "honoured", False: "ignored", None: "unknown"}[run.honours_limits]}
+
+
+def price_of_limits(runs: Sequence[Run]) -> list[str]:
+    prices = [text for run in runs for label, text in run.notes if label == "Limits"]
+    limits = [str(run.audit.problem.limits) for run in runs if run.audit and limits_status(run)]
+    return [f"Probability limits: {text}." for text in [*prices, *limits][:1]]
+
+
 def comparison_table(runs: Sequence[Run]) -> Table:
-    cells = [headline_cells(run.audit.to_dict()) if run.audit else {} for run in runs]
+    cells = [headline_cells(r.audit.to_dict()) | limits_status(r) if r.audit else {} for r in runs]
     titles = list(next(filter(None, cells), {}))
-    rows, notes = [], []
+    rows, notes = [], price_of_limits(runs) * (len(runs) > 1)
     for run, row in zip(runs, cells, strict=True):
         status = run_status(run)
         if len(status) > LONGEST_STATUS:

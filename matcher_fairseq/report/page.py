@@ -26,7 +26,7 @@ from ..messages.version import __version__
 from ..messages.wording import counted, listed
 from ..problem import Problem
 from .charts import charts
-from .comparison import comparison_table
+from .comparison import comparison_table, limits_status
 from .directory import listings
 
 
@@ -34,6 +34,10 @@ def _comparison_verdict(runs: Sequence[Run], audits: dict[str, Audit]) -> list[s
     valid = {name: audit for name, audit in audits.items() if audit.valid}
     fair = {name: audit for name, audit in valid.items() if not audit.wef1_violations}
     lines = [_fairest_line(fair)] if valid else ["No run gave a valid assignment."]
+    if any(map(limits_status, runs)):
+        lines.append(
+            _limits_line([r.name for r in runs if r.honours_limits and r.name in valid], fair)
+        )
     if unfair := [f"{n} ({a.wef1_violations:,})" for n, a in valid.items() if n not in fair]:
         lines.append(f"These leave papers with such envy, this many times: {listed(unfair, 20)}.")
     if lowest := {n: a.min_score for n, a in valid.items() if a.min_score is not None}:
@@ -45,6 +49,13 @@ def _comparison_verdict(runs: Sequence[Run], audits: dict[str, Audit]) -> list[s
     if failed := [run.name for run in runs if run.name not in valid]:
         lines.append(f"No valid assignment from {listed(failed, 20)}; the table says why.")
     return lines
+
+
+def _limits_line(honouring: list[str], fair: dict[str, Audit]) -> str:
+    if not honouring:
+        return "No run is known to honour the probability limits; FairRandomized does."
+    both = listed(name for name in honouring if name in fair) or "none"
+    return f"Only {listed(honouring)} honoured the probability limits; of those, with WEF1: {both}."
 
 
 def _fairest_line(fair: dict[str, Audit]) -> str:

@@ -14,13 +14,17 @@ if TYPE_CHECKING:
 SOLVERS = {
     "FairSequence": "fair_sequence.fair_sequence",
     "FairSequencePlus": "plus.fair_sequence_plus",
+    "FairRandomized": "randomized.fair_randomized",
     "GRRR": "grrr.grrr",
     "RRR": "grrr.round_robin.in_given_order",
     "WRP": "grrr.round_robin.in_given_order",
     "TPMS": "baselines.tpms.tpms",
     "PR4A": "baselines.pr4a.pr4a",
+    "PLRA": "randomized.plra",
 }
-BASELINES = ("TPMS", "PR4A")
+BASELINES = ("TPMS", "PR4A", "PLRA")
+RANDOMIZED = ("FairRandomized", "PLRA")
+HONOUR_LIMITS = (*RANDOMIZED, "Randomized", "PerturbedMaximization")
 BUILTIN = "FairSequenceBuiltin"
 MATCHER_SOLVERS = ("FairFlow", "MinMax", "FairIR", "Randomized", "PerturbedMaximization", BUILTIN)
 COST_PER_SCORE = -100  # in the matcher's encoder

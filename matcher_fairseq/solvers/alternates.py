@@ -11,13 +11,14 @@ from .options import check_whole
 
 
 def alternates(assignment: Assignment, count: int) -> list[list[int]]:
-    """Best first. Never one in conflict, with a maximum of 0, or whom rules bar from each seat."""
+    """Best first. None is in conflict, has a maximum of 0, is barred by rules or was not drawn."""
     check_whole(count, "The number of alternates", 0)
     problem = assignment.problem
     papers, reviewers = problem.shape
     if count == 0:
         return [[] for _ in range(papers)]
-    rows = rows_of(problem.scores, problem.conflicts.union(assignment._pairs), allow_zero=True)
+    available = assignment._draw.available if assignment._draw else problem._available
+    rows = rows_of(problem.scores, available.settled(assignment._pairs, False), allow_zero=True)
     nobody = np.zeros(reviewers, np.int64)
     lists = new_shortlists(papers, min(count, reviewers))
     loads = loads_of(nobody, nobody, problem.max_papers, 0)

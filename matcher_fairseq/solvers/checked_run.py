@@ -8,30 +8,37 @@ from ..kernels.violations import measure_envy
 from ..messages.wording import counted, listed
 from ..problem import Problem
 from ..problem.breaches import find_breaches
-from . import BASELINES, load_solver
+from . import BASELINES, HONOUR_LIMITS, MATCHER_SOLVERS, SOLVERS, load_solver
 from .chance import fresh_seed, with_random_scores
 from .feasibility.proofs import check_counts
 from .feasibility.rule_proofs import check_each_rule
 from .options import Found, Options
+from .randomized import drawn_for
+
+
+def _how_to_run(solver: str) -> str:
+    return f"--solver {solver}, or in the worker MATCHER_FAIRSEQ_SOLVER={solver}."
+
 
 TRY_PLUS = (
-    " Run FairSequencePlus instead, which usually removes them: --solver FairSequencePlus, or in "
-    "the worker MATCHER_FAIRSEQ_SOLVER=FairSequencePlus."
+    f" Run FairSequencePlus instead, which usually removes them: {_how_to_run('FairSequencePlus')}"
 )
 
 
 def run(problem: Problem, solver: str, options: Options) -> Assignment:
     """It is left to the caller to pass the warnings on."""
-    return checked(problem, solver, find(problem, solver, options), options.threads)
+    check_solver(problem, solver)
+    with drawn_for(solver, problem, options) as drawn:
+        return checked(drawn, solver, find(drawn, solver, options), options.threads)
 
 
 def find(problem: Problem, solver: str, options: Options) -> Found:
-    check_solver(problem, solver)
     check_counts(problem)
     check_each_rule(problem)
     if not problem.scores.all_zero:
         return load_solver(solver)(problem, options)
-    seed = fresh_seed() if options.seed is None else options.seed
+    seed = problem._draw.seed if problem._draw else options.seed
+    seed = fresh_seed() if seed is None else seed
     found = load_solver(solver)(with_random_scores(problem, seed), replace(options, seed=seed))
     return found._replace(seed=seed)
 
@@ -46,7 +53,8 @@ def refuse_rules(problem: Problem, solver: str) -> None:
     if problem.rules:
         raise InputError(
             f"{solver} cannot honour these rules: {listed(problem.rules.names(), 3)}. "
-            "Use FairSequence or FairSequencePlus; `compare` shows the breaches of the others."
+            f"Use {'FairRandomized' if problem.limits else 'FairSequence or FairSequencePlus'}; "
+            "`compare` shows the breaches of the others."
         )
 
 
@@ -59,9 +67,37 @@ def checked(problem: Problem, solver: str, found: Found, threads: int | None = N
     violations, forced, _ = measure_envy(problem, found.pairs, threads)
     warnings = problem.warnings + ((_lost_wef1(solver, violations, forced),) if violations else ())
     pairs, method, order, seed = found
-    if seed is not None and problem.scores.all_zero:
+    if draw := problem._draw:
+        seed, warnings = draw.seed, warnings + draw.warnings
+    elif seed is not None and problem.scores.all_zero:
         warnings += (f"Every score is 0, so this match is random. Its seed is {seed}.",)
-    return Assignment(problem, pairs, solver, method, violations, forced, seed, warnings, order)
+    if problem.limits and solver in {*SOLVERS, *MATCHER_SOLVERS} - {*HONOUR_LIMITS}:
+        warnings += (_lost_limits(problem, solver),)
+    given = problem._changed(_draw=None) if draw else problem
+    fields = (given, pairs, solver, method, violations, forced, seed, warnings, order)
+    return Assignment(*fields, notes=_price_of_limits(problem), _draw=draw)
+
+
+def _price_of_limits(problem: Problem) -> tuple[tuple[str, str], ...]:
+    draw, text = problem._draw, str(problem.limits)
+    if not draw or not problem.limits:
+        return ()
+    if draw.optimum is not None:
+        share = f", {1 - draw.expected / draw.optimum:.2%} less" if draw.optimum > 0 else ""
+        text += (
+            f"; the best total{', rules aside,' * bool(problem.rules)} is "
+            f"{draw.optimum:.6g} without them, and on average "
+            f"{draw.expected:.6g} within them{share}"
+        )
+    return (("Limits", text),)
+
+
+def _lost_limits(problem: Problem, solver: str) -> str:
+    return (
+        f"Probability limits between 0 and 1, on {counted(problem.limits.limited, 'pair')}, are "
+        f"not honoured: {solver} is deterministic. A limit of 0 is honoured, as a conflict. "
+        f"FairRandomized honours them all: {_how_to_run('FairRandomized')}"
+    )
 
 
 def _lost_wef1(solver: str, violations: int, forced: int) -> str:

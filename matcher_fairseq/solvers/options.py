@@ -27,6 +27,7 @@ class Options:
     iterations: int = 1  # of PR4A; 0 is all
     time_limit: float | None = None
     fairness_budget: float | None = None  # percent
+    perturbation: float = 0.0  # of PLRA
     log: logging.Logger = field(default_factory=lambda: logging.getLogger("matcher_fairseq"))
 
     def __post_init__(self) -> None:
@@ -41,6 +42,8 @@ class Options:
         budget = self.fairness_budget
         if budget is not None and not (isinstance(budget, Real) and 0 <= budget <= 100):
             raise InputError(f"The fairness budget must be 0 to 100 percent, not {budget!r}.")
+        if not (isinstance(self.perturbation, Real) and 0 <= self.perturbation <= 1000):
+            raise InputError(f"The perturbation must be 0 to 1,000, not {self.perturbation!r}.")
 
 
 class Found(NamedTuple):

@@ -14,6 +14,7 @@ from .adjusting import adjust
 from .adjusting.wishes import Adjusted, Wishes
 from .checked_run import TRY_PLUS, check_solver, checked, find, run
 from .options import Found, Options, check_whole
+from .randomized import drawn_for
 
 TRY_EXTRA = (
     " Keeping earlier pairs can leave envy: --extra_changes N (extra_changes=) allows N more "
@@ -35,6 +36,21 @@ def run_with(problem: Problem, solver: str, options: Options, wishes: Wishes) ->
     if wishes == Wishes():
         return run(problem, solver, options)
     check_solver(problem, solver)
+    if solver == "PLRA":
+        raise InputError("PLRA cannot revise, leave seats open or even loads; FairRandomized can.")
+    with drawn_for(solver, problem, options, wishes.partial) as drawn:
+        return _run_adjusted(_with_earlier(drawn, wishes.previous), solver, options, wishes)
+
+
+def _with_earlier(problem: Problem, previous: Submission | None) -> Problem:
+    """Pairs that were sent out may stay, drawn or not."""
+    if not (problem._draw and previous):
+        return problem
+    available = problem._draw.available.settled(previous.pairs.without(problem.conflicts), True)
+    return problem._changed(_draw=replace(problem._draw, available=available))
+
+
+def _run_adjusted(problem: Problem, solver: str, options: Options, wishes: Wishes) -> Assignment:
     adjusted = adjust(problem, wishes, options)
     fewest = found = _solve(adjusted, solver, options)
     if wishes.previous and wishes.extra_changes:
@@ -44,7 +60,8 @@ def run_with(problem: Problem, solver: str, options: Options, wishes: Wishes) ->
     result = checked(served, solver, found, options.threads)
     result = replace(result, warnings=result.warnings + (UNPROVED,) * (not adjusted.is_proved))
     if is_short:
-        result = _with_shortage(result, problem, adjusted.cause)
+        cause = problem._draw and (problem._draw.shortage or f"In this draw: {adjusted.cause}")
+        result = _with_shortage(result, problem, cause or adjusted.cause)
     if wishes.previous:
         result = _with_changes(result, adjusted, wishes.previous, fewest)
     if wishes.even_loads:
@@ -94,9 +111,11 @@ def _with_changes(
     removed = sum(change.action == "remove" for change in changes)
     least = len(earlier.without(fewest.pairs)) + len(previous.strays)
     claim = "the fewest possible" if adjusted.is_proved else "the fewest found"
+    claim += " with this draw" * bool(problem._draw)
     claim = claim if removed == least else f"{claim} is {least:,}"
     stayed = len(earlier) + len(previous.strays) - removed
     text = f"{removed:,} removed ({claim}), {len(changes) - removed:,} added, {stayed:,} kept"
+    text += "; the limits apply to those added" * bool(problem._draw)
     warnings = tuple(
         each.replace(TRY_PLUS, "") + TRY_EXTRA * each.startswith("WEF1") for each in result.warnings
     )

@@ -29,10 +29,19 @@ def solve(
     extra_changes: int = 0,
     partial: bool = False,
     even_loads: bool = False,
+    perturbation: float = 0.0,
 ) -> Assignment:
     """A valid assignment, or `SolverException` with the reason that none exists."""
     options = Options(
-        seed, progress, order, sample_size, threads, iterations, time_limit, fairness_budget
+        seed,
+        progress,
+        order,
+        sample_size,
+        threads,
+        iterations,
+        time_limit,
+        fairness_budget,
+        perturbation,
     )
     earlier = None if previous is None else as_submission(problem, previous)
     try:

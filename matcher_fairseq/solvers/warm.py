@@ -21,7 +21,7 @@ def rehearse(solver: str, with_rules: bool = False) -> Assignment:
     problem = Problem(scores, 2, 1, conflicts=conflicts, institutions=institutions)
     assignment = run(problem, solver, Options(log=logging.Logger("", logging.ERROR)))
     alternates(assignment, 1)
-    if solver == "FairSequencePlus":
+    if solver in ("FairSequencePlus", "FairRandomized"):
         _rehearse_long_chains(assignment)
     return assignment
 

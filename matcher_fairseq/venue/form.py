@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 USED = "used"
-ONLY_RANDOMIZED = "used by the randomized solvers"
 FIELDS = {
     **dict.fromkeys(("title", "user_demand", "max_users", "min_papers", "max_papers"), USED),
     **dict.fromkeys(("alternates", "paper_invitation", "match_group", "status"), USED),
@@ -13,9 +12,9 @@ FIELDS = {
     **dict.fromkeys(("custom_user_demand_invitation", "custom_max_papers_invitation"), USED),
     "allow_zero_score_assignments": USED,
     "deployed_assignment_invitation": "used with --keep_deployed",
-    "randomized_probability_limits": ONLY_RANDOMIZED,
-    "perturbedmaximization_perturbation": ONLY_RANDOMIZED,
-    "perturbedmaximization_bad_match_thresholds": ONLY_RANDOMIZED,
+    "randomized_probability_limits": "used by FairRandomized and the other randomized solvers",
+    "perturbedmaximization_perturbation": "used by PerturbedMaximization, and by PLRA in its place",
+    "perturbedmaximization_bad_match_thresholds": "used by PerturbedMaximization",
     "solver": "not used: --solver decides",
     "invite_assignment_invitation": "not used: as in the matcher, open invitations do not count",
     "randomized_fraction_of_opt": "not used: it is a result of the matcher's Randomized",

@@ -1,6 +1,7 @@
 """The matcher's real Flask app and a real prefork Celery worker, on a real Redis."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -119,6 +120,11 @@ def test_the_service_end_to_end(start, request_match, server, cli):
     assert request_match("rule", constraints_specification=rule)[0] == "Complete"
     with_senior = {p for p, r in c.pairs_under(server, "rule") if r in c.REVIEWERS[3:7]}
     assert with_senior == set(c.PAPERS[1:])
+    capped = {"solver": "FairRandomized", "randomized_probability_limits": "0.8"}
+    assert request_match("capped", **capped) == ("Complete", "")
+    assert 0.5 < float(c.value_of(server, "randomized_fraction_of_opt", "capped")) <= 1
+    seed = re.findall(r"Seed +(\d+); keep", Path("default.log").read_text())[-1]
+    assert seed not in repr(vars(server))
     status, message = request_match("tight", max_papers="1")
     assert status == "No Solution" and "short by 16. Raise max papers" in message
     status, message = request_match("typo", solver="Fairest")
@@ -141,7 +147,7 @@ def test_the_config_module_and_the_environments_options(start, request_match):
         MATCHER_FAIRSEQ_THREADS="2",
         **options,
     )
-    assert "button runs GRRR" in log
+    assert "button runs GRRR" in log and "has a fixed seed" in log
     assert request_match("run") == ("Complete", "")
     log = Path("default.log").read_text()
     assert "a sample of 3" in log and "Seed         7" in log

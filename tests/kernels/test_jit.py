@@ -36,10 +36,11 @@ usage.always_compile = True
 problems = [awkward_venue(s, 12, 9).problem(default=[None, 0, 0.5][s % 3]) for s in range(40)]
 problems += [contested_venue(seed).problem() for seed in range(20)]
 problems.append(Problem(workloads.dense(12, 500)[0], 3, 1))
+problems += [contested_venue(seed).problem(probability_limits=0.7) for seed in range(8)]
 results = []
 for number, problem in enumerate(problems):
     for solver in SOLVERS:
-        if solver != "FairSequencePlus" or number in (40, 41):
+        if solver not in ("FairSequencePlus", "FairRandomized") or number in (40, 41):
             try:
                 found = solve(problem, solver, seed=0)
             except SolverException as error:

@@ -57,7 +57,7 @@ def as_the_matcher_reads(core, server):
     with np.errstate(divide="ignore"):
         encoder = core.Encoder(**{field: getattr(source, field) for field in fields.split()})
     loads = source.minimums, source.maximums
-    return read_encoder(encoder, loads, source.demands, source.allow_zero_score_assignments)[0]
+    return read_encoder(encoder, loads, source.demands, source.allow_zero_score_assignments)
 
 
 VARIANTS = {
@@ -275,7 +275,7 @@ def test_every_field_of_the_real_form_is_known_and_any_other_is_reported(server,
 @pytest.mark.parametrize("route", ["live", "pulled"])
 def test_the_forms_randomization_reaches_the_solver(server, cli, monkeypatch, route):
     def note_and_stop(problem, name, settings):
-        seen.append(tuple(settings))
+        seen.append((problem.limits.default, *settings))
         raise InputError("seen")
 
     seen = []

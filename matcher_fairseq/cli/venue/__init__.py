@@ -3,7 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-from ..flags import add_partial_flag, add_reading_flags, add_rule_flags, add_settings_flag
+from ..flags import (
+    add_limits_flag,
+    add_partial_flag,
+    add_reading_flags,
+    add_rule_flags,
+    add_settings_flag,
+)
 from ..match import add_output_flags
 from ..solving import add_solver_flags
 from .commands import check, match, pull, push
@@ -82,5 +88,6 @@ def _add_posting_flags(parser: Any) -> None:
         metavar="FILE",
         help=text,
     )
+    add_limits_flag(parser.add_argument)
     add_rule_flags(parser)
     add_reading_flags(parser)

@@ -24,6 +24,10 @@ if TYPE_CHECKING:
 
 REFUSED = 6
 DEPLOY = "Browse and deploy it in OpenReview."
+NO_ALTERNATES = (
+    "No alternates are posted: under probability limits they must come from the run's own draw. "
+    "`venue match --settings run.toml --post` repeats the run, and posts them too."
+)
 DEPLOY_BESIDE = (
     "Do not use the Deploy button, which would remove the deployed assignments. Deploy with "
     "openreview-py's `venue.set_assignments(TITLE, COMMITTEE, overwrite=False)`."
@@ -113,8 +117,9 @@ def push(args: argparse.Namespace) -> int:
             return INVALID
         assignment = checked(problem, "none", Found(pairs, str(args.assignment)))
         warn(assignment.warnings)
-        spares = alternates(assignment, venue.configuration.settings().alternates)
-        _post(poster, inputs, assignment, spares)
+        count = venue.configuration.settings().alternates
+        warn([NO_ALTERNATES] * bool(count and problem.limits))
+        _post(poster, inputs, assignment, alternates(assignment, 0 if problem.limits else count))
     return 0
 
 
@@ -147,13 +152,15 @@ def _downloaded(args: argparse.Namespace, venue: "Venue", reader: "Reader") -> I
     from ...venue.journal import resumable
 
     rules = RuleFiles(**given_for(RuleFiles, args))
-    venue.learn_addresses(people_named(args.constraints, rules, reader))
+    venue.learn_addresses(people_named(args.constraints, args.probability_limits, rules, reader))
     name = hashlib.sha256(venue.configuration.id.encode()).hexdigest()[:8]
     with resumable(Path(args.output, f".unfinished-{name}")) as journals:
         download = Download(venue, journals)
         snapshot = download.snapshot(args.keep_deployed)
         reader.warnings += download.warnings
-        flags = {"constraints": args.constraints, "keep": getattr(args, "keep", None)}
+        flags = {
+            key: getattr(args, key, None) for key in ("constraints", "keep", "probability_limits")
+        }
         yield read_snapshot(snapshot, snapshot.roster(reader), flags, rules)
 
 

@@ -14,10 +14,10 @@ from ..roster.pair_checks import check_conflicts
 from ..rule_files import RuleFiles, read_rules
 from ..snapshot import Snapshot
 from ..sources import read_constraints, read_counts
-from ..tables.layouts import AUTHORS, BIDS, CONSTRAINTS, INSTITUTIONS, Layout
+from ..tables.layouts import AUTHORS, BIDS, CONSTRAINTS, INSTITUTIONS, LIMITS, Layout
 from ..tables.names import is_person
 from ..tables.reader import Reader
-from ..venue_files import Inputs, counts_with, merge_constraints
+from ..venue_files import Inputs, counts_with, merge_constraints, read_limits
 from .folder import load_folder
 
 SETTING_OF_FLAG = {
@@ -25,16 +25,13 @@ SETTING_OF_FLAG = {
     "min_papers_default": "min_papers",
     "max_papers_default": "max_papers",
     "allow_zero_score_assignments": "allow_zero_score_assignments",
-    "probability_limits": "probability_limit",
 }
-FILE_FLAGS = ("constraints", "keep", "demands", "max_papers")
+FILE_FLAGS = ("constraints", "keep", "demands", "max_papers", "probability_limits")
 
 
 def read_pulled(folder: Path, flags: dict[str, Any], rules: RuleFiles, reader: Reader) -> Inputs:
     for flag in flags:
-        if flag not in FILE_FLAGS and (
-            flag not in SETTING_OF_FLAG or isinstance(flags[flag], Path)
-        ):
+        if flag not in (*FILE_FLAGS, *SETTING_OF_FLAG):
             raise InputError(f"--{flag.replace('export', 'from')} cannot be combined with --venue.")
     return read_snapshot(*load_folder(folder, reader), flags, rules)
 
@@ -48,7 +45,8 @@ def read_snapshot(
         settle(table, roster)
         check_conflicts(roster, table)
     conflicts, forced = merge_constraints(tables, roster)
-    conflicts = snapshot.conflicts.union(conflicts)
+    limits = read_limits(flags.get("probability_limits") or _forms_limit(snapshot, roster), roster)
+    conflicts = snapshot.conflicts.union(conflicts).union(limits.barred)
     snapshot = replace(
         snapshot,
         settings=replace(snapshot.settings, **changes),
@@ -60,15 +58,26 @@ def read_snapshot(
         counts_with(counts, roster, "demand", snapshot.demands()),
         counts_with(counts, roster, "maximum", snapshot.max_papers()),
         counts_with(counts, roster, "minimum", snapshot.settings.min_papers),
+        probability_limits=limits,
         **read_rules(rules, roster),
     )
-    return Inputs(problem, roster, float(snapshot.settings.probability_limit), snapshot)
+    return Inputs(problem, roster, snapshot)
 
 
-def people_named(constraints: list[Path], rules: RuleFiles, reader: Reader) -> Iterator[str]:
+def _forms_limit(snapshot: Snapshot, roster: Roster) -> float:
+    """The form takes any number, and most solvers have no cause to refuse it."""
+    if fault := snapshot.settings.limit_fault():
+        roster.reader.warn(fault)
+    return 1.0 if fault else float(snapshot.settings.probability_limit)
+
+
+def people_named(
+    constraints: list[Path], limits: float | Path | None, rules: RuleFiles, reader: Reader
+) -> Iterator[str]:
     """Everyone in the user's own files, so that a live venue can be asked who they are."""
     files: list[tuple[Path | None, Layout]] = [(path, CONSTRAINTS) for path in constraints]
     files += [
+        (limits if isinstance(limits, Path) else None, LIMITS),
         (rules.authors, AUTHORS),
         (rules.institutions, INSTITUTIONS),
         (rules.reciprocal_bids, BIDS),

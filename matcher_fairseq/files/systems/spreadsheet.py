@@ -39,3 +39,10 @@ def unfilled_as_csv(assignment: Assignment) -> str:
     papers, got = assignment.problem.papers, assignment.problem.demands.tolist()
     rows = ((papers[p], got[p] + short, got[p], short) for p, short in assignment.unfilled.items())
     return _for_excel(("paper", "demand", "assigned", "missing"), rows)
+
+
+def marginals_as_csv(assignment: Assignment) -> str:
+    problem, cells = assignment.problem, assignment.marginals.tocoo()
+    chances = zip(cells.row.tolist(), cells.col.tolist(), cells.data.tolist(), strict=True)
+    rows = ((problem.papers[p], problem.reviewers[r], chance) for p, r, chance in chances)
+    return _for_excel(("paper", "reviewer", "probability"), rows)

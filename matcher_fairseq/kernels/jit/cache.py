@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[2]
-PARTS_WITH_KERNELS = ("auditing", "kernels", "solvers")
+PARTS_WITH_KERNELS = ("auditing", "kernels", "problem", "solvers")
 
 
 def _cache_homes() -> Iterator[Path]:

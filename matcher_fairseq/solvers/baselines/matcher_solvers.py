@@ -8,14 +8,11 @@ import numpy as np
 
 from ...errors import SolverFailedError
 from ...problem import Problem
-from ...problem.edges import Edges
 from ...problem.pairs import Pairs
 from ...problem.rules import Group
-from .. import BUILTIN, COST_PER_SCORE, matcher_core
+from .. import BUILTIN, COST_PER_SCORE, HONOUR_LIMITS, matcher_core
 from ..fair_sequence.unchecked import any_assignment
 from ..options import Found
-
-RANDOMIZED = ("Randomized", "PerturbedMaximization")
 
 log = logging.getLogger("matcher_fairseq.matcher")
 
@@ -23,7 +20,6 @@ log = logging.getLogger("matcher_fairseq.matcher")
 class Randomization(NamedTuple):
     """The settings of the matcher's randomized solvers."""
 
-    probability_limits: float | Edges = 1.0
     perturbation: float = 0.0
     bad_match_thresholds: tuple[float, ...] = ()
 
@@ -41,33 +37,30 @@ def run_in_matcher(problem: Problem, name: str, settings: Randomization) -> tupl
         )
         matrix = solver.solve()
     except Exception as error:
-        raise _failure(
-            problem, settings, f"{name} stopped ({type(error).__name__}: {error})"
-        ) from error
+        raise _failure(problem, name, f"stopped ({type(error).__name__}: {error})") from error
     if not solver.solved:
-        raise _failure(problem, settings, f"{name} found nothing")
+        raise _failure(problem, name, "found nothing")
     return Found(Pairs.where_nonzero(np.asarray(matrix)), f"openreview-matcher's {name}"), solver
 
 
-def _failure(problem: Problem, settings: Randomization, what: str) -> SolverFailedError:
+def _failure(problem: Problem, name: str, what: str) -> SolverFailedError:
     any_assignment(problem, False)  # raises with the proof, if there is no solution
-    limits = settings.probability_limits
-    if isinstance(limits, Edges) or limits < 1:
-        return SolverFailedError(f"{what}; the probability limits may be too low.")
-    if problem.rules:
-        return SolverFailedError(f"{what}.")
-    return SolverFailedError(f"{what}, though a valid assignment exists.")
+    if problem.limits and name in HONOUR_LIMITS:
+        return SolverFailedError(f"{name} {what}; the probability limits may be too low.")
+    return SolverFailedError(
+        f"{name} {what}{', though a valid assignment exists' * (not problem.rules)}."
+    )
 
 
 def _encoder(problem: Problem, settings: Randomization) -> Any:
-    limits = settings.probability_limits
+    limits = problem.limits
     encoder = matcher_core().Encoder(
         list(problem.reviewers),
         list(problem.papers),
         constraints=[],
         scores_by_type={},
         weight_by_type={},
-        probability_limits=1.0 if isinstance(limits, Edges) else float(limits),
+        probability_limits=limits.default,
         perturbation=settings.perturbation,
         bad_match_thresholds=list(settings.bad_match_thresholds),
         logger=log,
@@ -76,8 +69,7 @@ def _encoder(problem: Problem, settings: Randomization) -> Any:
     encoder.cost_matrix = encoder.aggregate_score_matrix * COST_PER_SCORE
     encoder.constraint_matrix[problem.conflicts.rows, problem.conflicts.columns] = -1
     encoder.constraint_matrix[problem.forced.rows, problem.forced.columns] = 1
-    if isinstance(limits, Edges):
-        encoder.prob_limit_matrix[limits.pairs.rows, limits.pairs.columns] = limits.values
+    encoder.prob_limit_matrix[limits.stored.rows, limits.stored.columns] = limits.values
     encoder.attribute_constraints = [_as_attribute(group) for group in problem.rules.groups] or None
     return encoder
 

@@ -13,7 +13,7 @@ from ...problem.arrays import Flags, Floats, read_only, starts_of
 from ...problem.edges import Edges
 from ...problem.pairs import Pairs
 from ..fair_sequence.unchecked import any_assignment
-from ..flows.network import best_flow, can_be_met, in_units, network_after
+from ..flows.network import best_flow, in_units, largest_flow, network_after
 from ..options import Found, Options
 
 MOST_PAIRS = 50_000_000
@@ -43,13 +43,15 @@ def _add_strongest(problem: Problem, edges: Edges, placed: Pairs, most: int) -> 
     pairs, scores = edges.pairs.only(free), edges.values[free]
     levels = np.unique(scores)[::-1]
     index = bisect_left(
-        levels, True, key=lambda level: can_be_met(network, pairs.only(scores >= level))
+        levels,
+        True,
+        key=lambda level: not largest_flow(network, pairs.only(scores >= level)).shortfall,
     )
     if index == len(levels):
         return None
     strong = pairs.only(scores >= levels[index])
     chosen = best_flow(network, strong, in_units(scores[scores >= levels[index]]))
-    return placed.union(strong.only(chosen))
+    return placed.union(strong.only(chosen > 0))
 
 
 def _candidates(problem: Problem, edges: Edges, fixed: Pairs) -> list[Pairs]:

@@ -1,16 +1,17 @@
 """TPMS: the assignment with the largest total score, as the Toronto system finds it."""
 
-from ...messages.progress import progress_bar
 from ...problem import Problem
 from ..fair_sequence.unchecked import any_assignment
-from ..flows.optimum import improving_flows
+from ..flows.optimum import Flow, assigned_in, last_of, whole_flows
 from ..options import Found, Options
 
 
+def optimal_flow(problem: Problem, progress: bool) -> Flow:
+    """Rules aside."""
+    flows = whole_flows(problem, any_assignment(problem, progress))
+    return last_of(flows, "Finding the optimum", progress)
+
+
 def tpms(problem: Problem, options: Options) -> Found:
-    pairs = any_assignment(problem, options.progress)
-    with progress_bar("Finding the optimum", None, options.progress) as bar:
-        for stage in improving_flows(problem, pairs):
-            pairs = stage.pairs
-            bar.update()
+    pairs = assigned_in(problem, optimal_flow(problem, options.progress))
     return Found(pairs, "min-cost flow: the largest total score")

@@ -52,13 +52,13 @@ def _beyond_minimums(network: Network, pairs: Pairs) -> tuple[Ints, Any, Any]:
     return reviewers, 1, loads * network.load_cost
 
 
-def _arcs(network: Network, pairs: Pairs, gains: Ints | int = 0) -> list[Ints]:
+def _arcs(network: Network, pairs: Pairs, sizes: Ints | int, gains: Ints | int = 0) -> list[Ints]:
     """Tails, heads, capacities and costs, the pairs first. The last nodes are source and sink."""
     n, m = pairs.shape
     spare, source, sink = range(n + m, n + m + 3)
     reviewers, *beyond = _beyond_minimums(network, pairs)
     groups: list[tuple[Any, ...]] = [
-        (pairs.rows, n + pairs.columns, 1, -gains),
+        (pairs.rows, n + pairs.columns, sizes, -gains),
         (source, np.arange(n), network.needs, 0),
         (n + np.arange(m), sink, network.owed, 0),
         (n + reviewers, spare, *beyond),
@@ -84,15 +84,29 @@ def cheapest_flow(arcs: list[Ints], supplies: Iterable[tuple[int, int]] = ()) ->
     return flow.flows(numbers)
 
 
-def can_be_met(network: Network, pairs: Pairs) -> bool:
-    flow, source = max_flow.SimpleMaxFlow(), sum(pairs.shape) + 1
-    flow.add_arcs_with_capacity(*_arcs(network, pairs)[:3])
-    flow.solve(source, source + 1)
-    return bool(flow.optimal_flow() == network.needs.sum())
+class Largest(NamedTuple):
+    """A maximum flow, and who is on which side of its bottleneck."""
+
+    amounts: Ints  # per pair
+    shortfall: int
+    before: Flags  # per paper and then per reviewer: more could still reach them
+    behind: Flags  # they could still pass on more
+    is_for_minimums: bool  # whether it is the reviewers' minimums that cannot be met
 
 
-def best_flow(network: Network, pairs: Pairs, gains: Ints) -> Flags:
-    """Which of the pairs meet the needs with the largest total gain. They must be able to."""
+def largest_flow(network: Network, pairs: Pairs, sizes: Ints | int = 1) -> Largest:
+    flow, spare = max_flow.SimpleMaxFlow(), sum(pairs.shape)
+    numbers = flow.add_arcs_with_capacity(*_arcs(network, pairs, sizes)[:3])
+    if (status := flow.solve(spare + 1, spare + 2)) != flow.OPTIMAL:
+        raise SolverFailedError(f"OR-Tools' maximum flow ended with {status}.")
+    before, behind = np.zeros((2, spare + 3), np.bool_)
+    before[flow.get_source_side_min_cut()] = behind[flow.get_sink_side_min_cut()] = True
+    shortfall, amounts = int(network.needs.sum() - flow.optimal_flow()), flow.flows(numbers)
+    return Largest(amounts[: len(pairs)], shortfall, before[:spare], behind[:spare], before[spare])
+
+
+def best_flow(network: Network, pairs: Pairs, gains: Ints, sizes: Ints | int = 1) -> Ints:
+    """How much of each pair meets the needs with the largest total gain. They must be able to."""
     source, total = sum(pairs.shape) + 1, int(network.needs.sum())
-    flows = cheapest_flow(_arcs(network, pairs, gains), [(source, total), (source + 1, -total)])
-    return flows[: len(pairs)] > 0
+    supplies = [(source, total), (source + 1, -total)]
+    return cheapest_flow(_arcs(network, pairs, sizes, gains), supplies)[: len(pairs)]

@@ -18,6 +18,8 @@ from .search import Result, Search
 # The default budget, as a share of the optimum: least, most, and per share of envious papers
 # beyond one in a hundred.
 LEAST_BUDGET, MOST_BUDGET, BUDGET_PER_ENVIOUS = 0.004, 0.0096, 0.3
+# With probability limits it also pays for an unlucky draw, so that the total varies less.
+LEAST_WITH_DRAW, MOST_WITH_DRAW = 0.0005, 0.0065
 BATCHES, STEPS_PER_SEAT, LEAST_STEPS, MOST_STEPS = 16, 14, 4000, 800_000
 # A paper's candidates beyond its demand, by the factor on reviewers' prices. A low paper is worth
 # helping even with a reviewer in demand, and one that gives way needs some whom nobody wants.
@@ -60,7 +62,12 @@ class Annealing:
             return options.fairness_budget / 100 * total
         bars = measure_envy(self.problem, optimum.pairs, options.threads).bars
         envious = np.count_nonzero(bars > -np.inf) / len(self.papers)
-        return min(LEAST_BUDGET + BUDGET_PER_ENVIOUS * max(envious - 0.01, 0), MOST_BUDGET) * total
+        share = min(LEAST_BUDGET + BUDGET_PER_ENVIOUS * max(envious - 0.01, 0), MOST_BUDGET)
+        draw, budget = self.problem._draw, share * total
+        if draw is None or not self.problem.limits:
+            return budget
+        bad_luck = 0.0 if self.problem.rules else draw.expected - float(optimum.totals.sum())
+        return float(np.clip(MOST_WITH_DRAW * total - bad_luck, LEAST_WITH_DRAW * total, budget))
 
     def start_from(self, start: Result) -> None:
         threads = self.search.options.threads

@@ -12,11 +12,19 @@ from ...problem import Problem
 from ...problem.arrays import Floats
 from ...problem.pairs import Pairs
 from ..fair_sequence import fair_sequence
-from ..flows.optimum import Stage, improving_flows
+from ..flows.optimum import assigned_in, whole_flows
 from ..options import Found, Options
 
 # From this many reviews on, a flow takes seconds, and one within this share of the best will do.
 LARGE_VENUE, NEARLY = 30_000, 0.002
+
+
+class Stage(NamedTuple):
+    """A valid assignment, and the prices at which it is the best among the pairs tried so far."""
+
+    pairs: Pairs
+    prices: Floats
+    gap: float
 
 
 class Result(NamedTuple):
@@ -69,12 +77,12 @@ class Search:
     def optimum(self) -> tuple[Stage, str]:
         """The assignment with the largest total, rules aside, and what to call it."""
         stage = Stage(self.baseline.pairs, np.zeros(self.problem.shape[1]), math.inf)
-        stages = improving_flows(self.problem, self.baseline.pairs, even_loads=True)
+        flows = whole_flows(self.problem, self.baseline.pairs, even_loads=True)
         enough = NEARLY * abs(self.baseline.totals.sum()) if self.is_large else -math.inf
         with progress_bar("Finding the optimum", None, self.options.progress) as bar:
             while stage.gap > enough and self.has_time():
-                if (better := next(stages, None)) is None:
+                if (flow := next(flows, None)) is None:
                     return stage, "the welfare optimum"
-                stage = better
+                stage = Stage(assigned_in(self.problem, flow), flow.prices, flow.gap)
                 bar.update()
         return stage, "a min-cost flow"

@@ -1,10 +1,9 @@
 import itertools
 
 import numpy as np
+import programs
 import pytest
 import workloads
-from scipy.optimize import linprog
-from scipy.sparse import csr_array, vstack
 from venues import awkward_venue, contested_venue, plain_venue, real_venue
 
 from matcher_fairseq import SolverException, solve
@@ -18,19 +17,6 @@ OPTIMA = {
 }
 
 
-def linear_program_optimum(venue):
-    n, m = venue.scores.shape
-    cells = np.arange(n * m)
-    by_paper = csr_array((np.ones(n * m), (cells // m, cells)))
-    by_reviewer = csr_array((np.ones(n * m), (cells % m, cells)))
-    bounds = np.column_stack([venue.forced.ravel(), (venue.forced | venue.eligible).ravel()])
-    limits = np.concatenate([venue.maximums, -venue.effective_minimums])
-    loads = vstack([by_reviewer, -by_reviewer])
-    return -linprog(
-        -venue.scores.ravel(), loads, limits, by_paper, venue.demands, bounds.astype(int)
-    ).fun
-
-
 def test_tpms_equals_a_linear_program():
     solved = 0
     for seed in range(300):
@@ -38,9 +24,7 @@ def test_tpms_equals_a_linear_program():
         if venue.is_feasible():
             assignment = solve(venue.problem(default=[None, 0, 0.5][seed % 3]), "TPMS")
             assert venue.is_valid(assignment.to_matrix())
-            assert assignment.welfare == pytest.approx(linear_program_optimum(venue), abs=1e-6), (
-                seed
-            )
+            assert assignment.welfare == pytest.approx(programs.best_total(venue), abs=1e-6), seed
             solved += 1
     assert solved > 100
 
@@ -53,7 +37,7 @@ def test_tpms_where_the_first_pairs_tried_are_not_enough(minimum):
         (plain_venue(workloads.dense(150, 100)[0], 3, 5, minimum), None),
     ):
         assert solve(venue.problem(default), "TPMS").welfare == pytest.approx(
-            linear_program_optimum(venue)
+            programs.best_total(venue)
         )
 
 

@@ -1,93 +1,20 @@
-import itertools
 import json
 import re
 import shutil
 from collections import Counter
-from dataclasses import dataclass
 from pathlib import Path
 
 import naive
 import numpy as np
 import pytest
 import workloads
+from ruled import ruled_venue
 from rules import planted_bounds
-from scipy.optimize import LinearConstraint, milp
-from venues import FIXTURES, Venue, awkward_venue, contested_venue, saved_pairs
+from venues import FIXTURES, saved_pairs
 
 from matcher_fairseq import InputError, Problem, SolverException, SolverFailedError, audit, solve
 from matcher_fairseq.solvers.alternates import alternates
 from matcher_fairseq.solvers.feasibility import repair
-
-
-@dataclass
-class RuledVenue:
-    venue: Venue
-    rules: dict
-
-    def inequalities(self):
-        """Every rule as (cells, least, most), straight from its definition."""
-        rules, (papers, reviewers) = self.rules, self.venue.scores.shape
-        for p, demand in enumerate(self.venue.demands):
-            for rule in rules["attribute_constraints"]:
-                least = min(rule["bound"], demand) if rule["comparator"] != "<=" else 0
-                yield (
-                    [(p, r) for r in rule["members"]],
-                    least,
-                    rule["bound"] if rule["comparator"] != ">=" else np.inf,
-                )
-            for name in "abc":
-                members = [r for r in range(reviewers) if name in rules["institutions"][r]]
-                yield [(p, r) for r in members], 0, rules["max_per_institution"]
-        bids = rules.get("bids", np.ones((papers, reviewers), bool))
-        for (p, a), (q, b) in itertools.combinations(np.argwhere(rules["authors"]).tolist(), 2):
-            if a != b and bids[p, b] and bids[q, a]:
-                yield [(p, b), (q, a)], 0, 1
-
-    def keeps_rules(self, matrix):
-        return all(
-            least <= sum(matrix[cell] for cell in cells) <= most
-            for cells, least, most in self.inequalities()
-        )
-
-    def is_feasible(self):
-        venue, (n, m) = self.venue, self.venue.scores.shape
-        rows = list(self.inequalities())
-        rows += [([(p, r) for r in range(m)], venue.demands[p], venue.demands[p]) for p in range(n)]
-        rows += [
-            ([(p, r) for p in range(n)], venue.effective_minimums[r], venue.maximums[r])
-            for r in range(m)
-        ]
-        matrix = np.zeros((len(rows), n * m))
-        for row, (cells, _, _) in enumerate(rows):
-            matrix[row, [p * m + r for p, r in cells]] = 1
-        limits = LinearConstraint(matrix, [row[1] for row in rows], [row[2] for row in rows])
-        bounds = venue.forced.ravel() * 1, (venue.forced | venue.eligible).ravel() * 1
-        return milp(np.zeros(n * m), constraints=limits, integrality=1, bounds=bounds).success
-
-
-def ruled_venue(seed):
-    venue = contested_venue(seed, 7, 12) if seed % 3 else awkward_venue(seed // 3, 7, 10)
-    rng, (papers, reviewers) = np.random.default_rng([seed, 1]), venue.scores.shape
-    authors = (rng.random((papers, reviewers)) < rng.choice([0, 0.15])) & ~venue.forced
-    venue.conflicts = venue.conflicts | authors
-    groups = [
-        {
-            "name": f"group{number}",
-            "comparator": str(rng.choice([">=", ">=", "<=", "=="])),
-            "bound": int(rng.choice([1, 1, 1, 2])),
-            "members": np.flatnonzero(rng.random(reviewers) < 0.5).tolist(),
-        }
-        for number in range(rng.integers(0, 4))
-    ]
-    rules = {
-        "attribute_constraints": groups,
-        "institutions": [[name for name in "abc" if rng.random() < 0.2] for _ in range(reviewers)],
-        "max_per_institution": int(rng.integers(1, 3)),
-        "authors": authors,
-    }
-    return RuledVenue(
-        venue, rules | ({"bids": rng.random(authors.shape) < 0.7} if seed % 2 else {})
-    )
 
 
 @pytest.mark.parametrize(

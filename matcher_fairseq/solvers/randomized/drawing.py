@@ -1,0 +1,84 @@
+"""Draws the pairs that a randomized solver may use."""
+
+import hashlib
+import secrets
+
+import numpy as np
+
+from ...errors import NoSolutionError
+from ...problem import Problem
+from ...problem.arrays import Ints
+from ...problem.draw import Available, Draw
+from ...problem.edges import Edges
+from ...problem.pairs import Pairs
+from ..baselines.tpms import optimal_flow
+from ..feasibility.proofs import check_seats, reason_of
+from ..flows.optimum import assigned_in
+from ..options import Options
+from .fractional import Shares
+from .rounding import rounded
+from .too_low import limits_too_low
+
+SEED_BITS, GUESSABLE_BITS = 128, 64
+NO_LIMITS = "No probability limit is below 1, so nothing caps the chance of a pair."
+GUESSABLE = (
+    "The given seed is short enough to be guessed, and the limits do not hold against someone who "
+    "knows it. For a real venue, give none."
+)
+
+
+def draw_pairs(problem: Problem, options: Options, may_be_short: bool) -> Draw:
+    """Nothing before the rounding may depend on the seed."""
+    shortage, optimum = "", None
+    try:
+        best = optimal_flow(problem, options.progress)
+        shares = Shares(problem, options.perturbation)
+        first = enough_pairs(shares, shares.first_pairs(best.prices, best.profits))
+        pairs, amounts = shares.best(first, options.progress)
+        optimum = float(problem.scores.totals(assigned_in(problem, best)).sum())
+    except NoSolutionError as error:
+        if not may_be_short:
+            raise
+        check_seats(problem._with_bounds(np.minimum(problem.demands, problem.shape[1])))
+        shortage, shares = reason_of(error), Shares(problem)
+        pairs, flow = shares.largest(_plain_start(shares))
+        pairs, amounts = pairs.only(flow.amounts > 0), flow.amounts[flow.amounts > 0]
+    seed = secrets.randbits(SEED_BITS) if options.seed is None else int(options.seed)
+    sample, marginals, available = _by_lot(problem, pairs, amounts, shares.whole, seed)
+    expected = float(
+        problem.scores.at(marginals.pairs.rows, marginals.pairs.columns) @ marginals.values
+    )
+    warnings = (GUESSABLE,) * (seed < 2**GUESSABLE_BITS) if problem.limits else (NO_LIMITS,)
+    return Draw(seed, available, sample, marginals, expected, optimum, shortage, warnings)
+
+
+def enough_pairs(shares: Shares, start: Pairs | None = None) -> Pairs:
+    """Pairs that hold a fractional assignment, or the proof that the limits are too low."""
+    pairs, flow = shares.largest(_plain_start(shares) if start is None else start)
+    if flow.shortfall:
+        raise limits_too_low(shares, pairs, flow)
+    return pairs
+
+
+def _plain_start(shares: Shares) -> Pairs:
+    papers, reviewers = shares.problem.shape
+    return shares.first_pairs(np.zeros(reviewers), np.zeros(papers))
+
+
+def _by_lot(
+    problem: Problem, pairs: Pairs, amounts: Ints, whole: int, seed: int
+) -> tuple[Pairs, Edges, Available]:
+    """The sample, its marginals x, and the pairs that are available."""
+    words = np.frombuffer(hashlib.sha512(hex(seed).encode()).digest(), "<u8")
+    rng, scores = np.random.default_rng(words[3:]), problem.scores.at(pairs.rows, pairs.columns)
+    sample = pairs.only(rounded(pairs, amounts, whole, scores, rng))
+    limits, nothing = problem.limits, Pairs.of([], [], problem.shape)
+    usual = Available(nothing, limits.default, (words[0] | 1, words[1] | 1, words[2]))
+    special = pairs.union(limits.stored).union(problem.forced)
+    cells, x = (special.rows, special.columns), np.zeros(len(special))
+    x[special.find(pairs.rows, pairs.columns)] = amounts / whole
+    is_unlocked = usual.lots(*cells) * (1 - x) < limits.at(*cells) - x
+    available = usual.settled(special, is_unlocked | sample.contains(*cells))
+    x[problem.forced.contains(*cells)] = 1
+    marginals = Edges(special.only(x > 0), x[x > 0])
+    return sample.union(problem.forced), marginals, available.settled(problem.conflicts, False)

@@ -1,0 +1,100 @@
+"""The fractional assignment of greatest total within the limits: a flow in parts of a review."""
+
+import math
+
+import numpy as np
+
+from ...errors import InputError
+from ...problem import Problem
+from ...problem.arrays import Flags, Floats, Ints, read_only
+from ...problem.pairs import Pairs
+from ..flows.network import Largest, Network, largest_flow, network_after
+from ..flows.optimum import NEW_PER_PAPER, Arcs, Flow, excess_of, last_of, priced_flows, promising
+from ..flows.pricing import best_at_prices
+
+# Of a review. Limits with five decimals are exact, and so are thirds, sevenths and the like.
+FINEST_PARTS = 9009 * 10**5
+STEPS = 10  # of the perturbed objective, from 0 to a pair's limit
+MOST_PAIRS = 20_000_000
+
+
+def _in_finest_parts(limits: Floats) -> Ints:
+    """Rounded down, except for the rounding of a float."""
+    return np.floor(limits * FINEST_PARTS + 1e-6).astype(np.int64)
+
+
+class Shares:
+    """A review has `whole` parts, as few as the limits allow. Forced pairs are left out."""
+
+    def __init__(self, problem: Problem, perturbation: float = 0.0) -> None:
+        self.problem, self._perturbation = problem, perturbation
+        levels = _in_finest_parts(np.append(problem.limits.values, [problem.limits.default, 1]))
+        self._part, self._steps = int(np.gcd.reduce(levels)), STEPS if perturbation else 1
+        self.whole = FINEST_PARTS // self._part * self._steps
+        self._spread = min(1 / problem.limits.default, problem.shape[1])
+        needs, owed, room, spare, taken, _ = network_after(problem, problem.forced)
+        bounds = needs, owed, np.clip(room, owed, problem.shape[0] + owed)
+        needs, owed, room = (self.whole * bound for bound in bounds)
+        self._network = Network(needs, owed, room, self.whole * max(spare, 0), taken)
+
+    def _sizes(self, pairs: Pairs) -> Ints:
+        limits = self.problem.limits.at(pairs.rows, pairs.columns)
+        return _in_finest_parts(limits) // self._part * self._steps
+
+    def first_pairs(self, prices: Floats, profits: Floats) -> Pairs:
+        _check_size(self.problem, self._spread * self.problem.demands.max() * self.problem.shape[0])
+        return promising(self.problem, prices, profits, self._spread)
+
+    def largest(self, pairs: Pairs) -> tuple[Pairs, Largest]:
+        """Add pairs across the bottleneck, until the needs are met or there are no more."""
+        papers, spread = self.problem.shape[0], self._spread
+        while (flow := largest_flow(self._network, pairs, self._sizes(pairs))).shortfall:
+            profits = np.where(flow.before[:papers], 0.0, np.inf)
+            prices = np.where(flow.before[papers:], np.inf, 0.0)
+            fresh = promising(self._beyond(pairs), prices, profits, spread)
+            fresh = fresh.only(crosses(flow, fresh))
+            if not len(fresh):
+                break
+            _check_size(self.problem, len(pairs) + len(fresh))
+            pairs, spread = pairs.union(fresh), min(1.5 * spread, max(self._spread, 32))
+        return pairs, flow
+
+    def best(self, pairs: Pairs, progress: bool) -> tuple[Pairs, Ints]:
+        """The pairs in use and their amounts, from `pairs` that can meet the needs."""
+        flows = priced_flows(self.problem, self._network, pairs, self._as_arcs, self._candidates)
+        flow = last_of(flows, "Spreading the chances", progress)
+        keys, amounts = flow.arcs.pairs.keys[:: self._steps], flow.amounts.reshape(-1, self._steps)
+        used = amounts.any(axis=1)
+        return Pairs.from_keys(keys[used], pairs.shape), amounts.sum(axis=1)[used]
+
+    def _as_arcs(self, pairs: Pairs) -> Arcs:
+        """The steps' slopes are those of s x - B |s| x², which is concave whatever the score s."""
+        steps, scores = self._steps, self.problem.scores.at(pairs.rows, pairs.columns)[:, None]
+        sizes = self._sizes(pairs) // steps
+        middles = np.outer(sizes / self.whole, np.arange(steps) + 0.5)
+        slopes = scores - 2 * self._perturbation * np.abs(scores) * middles
+        repeated = Pairs(
+            read_only(pairs.starts * steps), np.repeat(pairs.columns, steps), pairs.width
+        )
+        return Arcs(repeated, slopes.ravel(), np.repeat(sizes, steps))
+
+    def _candidates(self, pairs: Pairs, flow: Flow) -> Pairs:
+        """A paper may hold more pairs than `promising` lists, so the best others are tried too."""
+        others = best_at_prices(self._beyond(pairs), flow.prices, NEW_PER_PAPER)
+        others = others.only(excess_of(self.problem, others, flow) > 0)
+        return promising(self.problem, flow.prices, flow.profits, self._spread).union(others)
+
+    def _beyond(self, pairs: Pairs) -> Problem:
+        return self.problem._changed(conflicts=self.problem.conflicts.union(pairs))
+
+
+def crosses(flow: Largest, pairs: Pairs) -> Flags:
+    return flow.before[pairs.rows] & ~flow.before[pairs.shape[0] + pairs.columns]
+
+
+def _check_size(problem: Problem, pairs: float) -> None:
+    if min(pairs, math.prod(problem.shape)) > MOST_PAIRS:
+        raise InputError(
+            f"Probability limits of {problem.limits} spread the reviews over more than "
+            f"{MOST_PAIRS:,} pairs, which is the most that can be drawn from. Raise them."
+        )

@@ -1,0 +1,57 @@
+"""The proof that no fractional assignment is within the limits, and the limit that would do."""
+
+from decimal import ROUND_CEILING, Context
+
+import numpy as np
+
+from ...errors import NoSolutionError
+from ...problem import Problem
+from ...problem.pairs import Pairs
+from ...problem.probability_limits import Limits
+from ..feasibility.proofs import no_solution, who
+from ..flows.network import Largest
+from .fractional import Shares, crosses
+
+DIGITS = Context(prec=4, rounding=ROUND_CEILING)
+FIRST_PAIRS = 1_000_000  # the search starts from a limit that needs no more than these
+
+
+def limits_too_low(shares: Shares, pairs: Pairs, flow: Largest) -> NoSolutionError:
+    """`flow` is the largest. Without limits, a valid assignment exists."""
+    problem, papers = shares.problem, shares.problem.shape[0]
+    setting, whom = "user demand", who("paper", problem.papers, flow.before[:papers])
+    if flow.is_for_minimums:
+        owing = flow.behind[papers:] & (problem.min_papers > problem.forced.per_column())
+        setting, whom = "min papers", who("reviewer", problem.reviewers, owing)
+    limit, is_smallest = _smallest_limit(problem, pairs)
+    advice = (
+        "The smallest limit for all pairs that would do is"
+        if is_smallest
+        else "One that would do for all pairs is"
+    )
+    return no_solution(
+        f"Within probability limits of {problem.limits}, the {setting} of {whom} cannot be met: "
+        f"short by {flow.shortfall / shares.whole:,.4g} on average. {advice} {limit:g}. Raise the "
+        f"limit, lower {setting} or add {'papers' if flow.is_for_minimums else 'reviewers'}."
+    )
+
+
+def _smallest_limit(problem: Problem, pairs: Pairs) -> tuple[float, bool]:
+    """By Newton's method: raise it until the pairs across the bottleneck make up the shortfall."""
+    (papers, reviewers), limits = problem.shape, problem.limits
+    needs = problem.demands - problem.forced.per_row()
+    limit = first = certain = _rounded_up(limits.default)
+    if limits.values.any():
+        certain = _rounded_up(needs.max() / reviewers)
+        limit = first = max(certain, _rounded_up(min(needs.max() * papers / FIRST_PAIRS, 1)))
+    while True:
+        shares = Shares(problem._changed(limits=Limits.uniform(limit, problem.shape)))
+        pairs, flow = shares.largest(pairs)
+        if not flow.shortfall:
+            return limit, limit > first or first == certain
+        lacking = flow.shortfall / shares.whole / np.count_nonzero(crosses(flow, pairs))
+        limit = _rounded_up(limit + max(lacking, 1e-9))
+
+
+def _rounded_up(limit: float) -> float:
+    return float(DIGITS.create_decimal(f"{limit:.12g}"))

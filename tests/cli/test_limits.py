@@ -1,0 +1,102 @@
+"""Probability limits, from flags, files and a venue's form."""
+
+import csv
+import json
+import re
+from pathlib import Path
+
+import conference as c
+import pytest
+from venues import DEMO, saved_pairs
+
+from matcher_fairseq.files.run_record import read_record
+
+RANDOMIZED = [*DEMO, "--solver", "FairRandomized", "--probability_limits", 0.5]
+
+
+def saved_seed(folder="."):
+    return read_record(Path(folder, "run.toml"))["seed"]
+
+
+def test_the_seed_is_saved_for_the_chair_and_is_in_no_report(cli):
+    done = cli(*RANDOMIZED, "--output", "first", "--report", "first/report.html")
+    seed, page = saved_seed("first"), Path("first/report.html").read_text("utf-8")
+    assert int(seed) > 2**96 and "keep it secret" in Path("first/run.toml").read_text()
+    assert all("0.5 on every pair; the best total is" in text for text in (done.out, page))
+    again = ["--settings", "first/run.toml"]
+    assert "warning" not in cli(*again, "--output", "second").err
+    for name in ("assignments.json", "alternates.json"):
+        assert saved_pairs(f"first/{name}") == saved_pairs(f"second/{name}")
+    cli(*again, "--solver", "TPMS", "--probability_limits", 1, "--output", "third")
+    pages = [path.read_text("utf-8") for path in Path().glob("*/*.html")]
+    assert len(pages) == 3 and not any(seed in page for page in pages)
+
+
+def test_a_dropout_is_replaced_from_a_draw(cli, write):
+    cli(*RANDOMIZED)
+    gone = saved_pairs()[0][1]
+    loads = write("loads.csv", f"reviewer,max\n{gone},0\n")
+    done = cli("--settings", "run.toml", "--max_papers", loads, "--previous", "assignments.json")
+    assert "the fewest possible with this draw" in done.out and gone not in dict(
+        map(reversed, saved_pairs())
+    )
+    why = cli("suggest", "assignments.json", "--settings", "run.toml", "--paper", "paper00001")
+    assert "not random" in why.err
+
+
+def test_plra_writes_its_marginals_from_a_file_of_limits(cli, write):
+    venue = ["--scores", write("s.csv", "a,=x,4\na,y,2\na,z,9\n"), "--num_reviewers", 1]
+    limits = write("limits.csv", "Reviewer;Paper;Probability\r\n=x;a;0,25\r\nz;a;0\r\n")
+    done = cli(
+        *venue, "--max_papers_default", 1, "--probability_limits", limits, "--solver", "PLRA"
+    )
+    assert "at most 0.25 on 1 pair" in done.err
+    rows = list(csv.reader(Path("marginals.csv").read_text().splitlines()))
+    assert rows[1:] == [["a", "'=x", "0.25"], ["a", "y", "0.75"]]
+
+
+def test_check_and_match_refuse_limits_that_are_too_low(cli):
+    assert "limits can be met" in cli("check", *DEMO, "--probability_limits", 0.5).out
+    for command in (["check"], ["match", "--solver", "FairRandomized"]):
+        done = cli(*command, *DEMO, "--probability_limits", 0.01)
+        assert done.code == 3 and "smallest limit for all pairs" in done.err
+    assert not list(Path().iterdir())
+
+
+@pytest.mark.slow
+def test_compare_shows_which_rows_honour_the_limits(cli):
+    cli(*DEMO)
+    words = ["compare", *DEMO, "--probability_limits", 0.5, "--assignment", "Old=assignments.json"]
+    done = cli(*words, "--solvers", "FairRandomized", "TPMS", "--report", "r.html")
+    for row in ("FairRandomized .* honoured", "TPMS .* ignored", "Old .* unknown", "without them"):
+        assert re.search(row, done.out)
+    assert "Only FairRandomized honoured" in Path("r.html").read_text("utf-8")
+    assert json.loads(cli(*words, "--solvers", "PLRA", "--json").out)["PLRA"]["honours_limits"]
+
+
+def test_the_forms_limit_is_honoured_live_and_pulled_and_the_seed_is_never_posted(cli, server):
+    c.configure(server, randomized_probability_limits="0.8")
+    assert "FairRandomized honours them" in cli("venue", "match", "config").err
+    done = cli("venue", "match", "config", "--solver", "FairRandomized", "--post")
+    assert "0.8 on every pair" in done.out
+    c.assert_posted_once(server)
+    assert saved_seed() not in repr(vars(server))
+    cli("venue", "pull", "config", "pulled")
+    cli("--venue", "pulled", "--solver", "FairRandomized", "--seed", saved_seed(), "--output", "b")
+    assert saved_pairs("b/assignments.json") == saved_pairs()
+    pushed = cli("venue", "push", "config", "assignments.json", "--replace")
+    assert (
+        "No alternates" in pushed.err and c.pairs_under(server, "config", c.SCORE) == saved_pairs()
+    )
+
+
+@pytest.mark.parametrize("source", [["venue", "match", "config"], ["--venue", "pulled"]])
+def test_a_form_with_an_unusable_limit_stops_only_a_randomized_solver(cli, server, write, source):
+    c.configure(server, randomized_probability_limits="50")
+    cli("venue", "pull", "config", "pulled")
+    randomized = [*source, "--solver", "FairRandomized"]
+    assert cli(*source).code == 0 and cli(*randomized).code == 2
+    paper, reviewer = next(pair for pair in saved_pairs() if "_" in pair[1])
+    limits = write("limits.csv", f"{paper},{reviewer[-2].lower()}@example.org,0\n")
+    assert cli(*randomized, "--probability_limits", limits).code == 0
+    assert (paper, reviewer) not in saved_pairs()
