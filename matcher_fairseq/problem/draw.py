@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Flags
+from .arrays import Flags, Floats
 from .edges import Edges
 from .pairs import Pairs
 
@@ -68,5 +68,6 @@ class Draw:
     marginals: Edges  # each pair's chance of being in the sample
     expected: float  # the sample's total, on average
     optimum: float | None  # the best total with no limits; None if no assignment is complete
+    prices: Floats | None = None  # per reviewer: at these, no available pairs beat the sample
     shortage: str = ""  # why none is
     warnings: tuple[str, ...] = ()

@@ -29,12 +29,12 @@ GUESSABLE = (
 
 def draw_pairs(problem: Problem, options: Options, may_be_short: bool) -> Draw:
     """Nothing before the rounding may depend on the seed."""
-    shortage, optimum = "", None
+    shortage, optimum, prices = "", None, None
     try:
         best = optimal_flow(problem, options.progress)
         shares = Shares(problem, options.perturbation)
         first = enough_pairs(shares, shares.first_pairs(best.prices, best.profits))
-        pairs, amounts = shares.best(first, options.progress)
+        pairs, amounts, prices = shares.best(first, options.progress)
         optimum = float(problem.scores.totals(assigned_in(problem, best)).sum())
     except NoSolutionError as error:
         if not may_be_short:
@@ -49,7 +49,8 @@ def draw_pairs(problem: Problem, options: Options, may_be_short: bool) -> Draw:
         problem.scores.at(marginals.pairs.rows, marginals.pairs.columns) @ marginals.values
     )
     warnings = (GUESSABLE,) * (seed < 2**GUESSABLE_BITS) if problem.limits else (NO_LIMITS,)
-    return Draw(seed, available, sample, marginals, expected, optimum, shortage, warnings)
+    prices = None if problem.scores.all_zero else prices  # the solver then makes up its own scores
+    return Draw(seed, available, sample, marginals, expected, optimum, prices, shortage, warnings)
 
 
 def enough_pairs(shares: Shares, start: Pairs | None = None) -> Pairs:

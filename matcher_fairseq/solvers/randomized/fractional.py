@@ -59,13 +59,13 @@ class Shares:
             pairs, spread = pairs.union(fresh), min(1.5 * spread, max(self._spread, 32))
         return pairs, flow
 
-    def best(self, pairs: Pairs, progress: bool) -> tuple[Pairs, Ints]:
-        """The pairs in use and their amounts, from `pairs` that can meet the needs."""
+    def best(self, pairs: Pairs, progress: bool) -> tuple[Pairs, Ints, Floats]:
+        """The pairs in use, their amounts and the prices, from `pairs` that can meet the needs."""
         flows = priced_flows(self.problem, self._network, pairs, self._as_arcs, self._candidates)
         flow = last_of(flows, "Spreading the chances", progress)
         keys, amounts = flow.arcs.pairs.keys[:: self._steps], flow.amounts.reshape(-1, self._steps)
         used = amounts.any(axis=1)
-        return Pairs.from_keys(keys[used], pairs.shape), amounts.sum(axis=1)[used]
+        return Pairs.from_keys(keys[used], pairs.shape), amounts.sum(axis=1)[used], flow.prices
 
     def _as_arcs(self, pairs: Pairs) -> Arcs:
         """The steps' slopes are those of s x - B |s| x², which is concave whatever the score s."""
