@@ -26,6 +26,7 @@ SOLVERS_OF_FLAG = {
     "perturbation": ("PLRA", "PerturbedMaximization"),
     "order": ("RRR", "WRP"),
     "iterations": ("PR4A",),
+    "welfare_share": ("CRR",),
     "time_limit": tuple(name for name in SOLVERS if name not in BASELINES),
 }
 
@@ -97,6 +98,8 @@ def add_solver_options(group: Any) -> None:
         help="for RRR and WRP, one paper a row (default: by id)",
     )
     add("--iterations", type=count, metavar="N", help="of PR4A; 0 for all (default: 1)")
+    text = "of the largest total score, that CRR must reach (default: 0.99)"
+    add("--welfare_share", type=finite, metavar="SHARE", help=text)
     add("--perturbation", type=finite, metavar="X", help="for PLRA and PerturbedMaximization")
     add(
         "--bad_match_thresholds",
@@ -126,6 +129,7 @@ def options_from(args: argparse.Namespace, inputs: "Inputs") -> "Options":
         args.time_limit,
         args.fairness_budget,
         usual if args.perturbation is None else args.perturbation,
+        Options.welfare_share if args.welfare_share is None else args.welfare_share,
     )
 
 

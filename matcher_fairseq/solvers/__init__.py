@@ -20,9 +20,11 @@ SOLVERS = {
     "WRP": "grrr.round_robin.in_given_order",
     "TPMS": "baselines.tpms.tpms",
     "PR4A": "baselines.pr4a.pr4a",
+    "CRR": "baselines.crr.crr",
+    "OpenFairIR": "baselines.fair_ir.fair_ir",
     "PLRA": "randomized.plra",
 }
-BASELINES = ("TPMS", "PR4A", "PLRA")
+BASELINES = ("TPMS", "PR4A", "CRR", "OpenFairIR", "PLRA")
 RANDOMIZED = ("FairRandomized", "PLRA")
 HONOUR_LIMITS = (*RANDOMIZED, "Randomized", "PerturbedMaximization")
 BUILTIN = "FairSequenceBuiltin"

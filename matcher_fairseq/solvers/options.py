@@ -28,6 +28,7 @@ class Options:
     time_limit: float | None = None
     fairness_budget: float | None = None  # percent
     perturbation: float = 0.0  # of PLRA
+    welfare_share: float = 0.99  # CRR's target
     log: logging.Logger = field(default_factory=lambda: logging.getLogger("matcher_fairseq"))
 
     def __post_init__(self) -> None:
@@ -44,6 +45,10 @@ class Options:
             raise InputError(f"The fairness budget must be 0 to 100 percent, not {budget!r}.")
         if not (isinstance(self.perturbation, Real) and 0 <= self.perturbation <= 1000):
             raise InputError(f"The perturbation must be 0 to 1,000, not {self.perturbation!r}.")
+        if not (isinstance(self.welfare_share, Real) and 0 <= self.welfare_share <= 1):
+            raise InputError(
+                f"The welfare share must be 0 to 1, such as 0.99, not {self.welfare_share!r}."
+            )
 
 
 class Found(NamedTuple):

@@ -30,6 +30,7 @@ def solve(
     partial: bool = False,
     even_loads: bool = False,
     perturbation: float = 0.0,
+    welfare_share: float = 0.99,
 ) -> Assignment:
     """A valid assignment, or `SolverException` with the reason that none exists."""
     options = Options(
@@ -42,6 +43,7 @@ def solve(
         time_limit,
         fairness_budget,
         perturbation,
+        welfare_share,
     )
     earlier = None if previous is None else as_submission(problem, previous)
     try:

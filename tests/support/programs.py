@@ -1,5 +1,7 @@
 """Assignment as linear and integer programs over every pair, straight from the definitions."""
 
+from fractions import Fraction
+
 import numpy as np
 from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import csr_array
@@ -26,4 +28,57 @@ def best_total(venue, limits=1.0):
     found = milp(
         -venue.scores.ravel(), constraints=constraints(venue), bounds=bounds(venue, limits)
     )
+    return -found.fun if found.success else None
+
+
+def best_whole_total(venue, picks):
+    """Of an assignment that has these pairs; minus infinity if there is none."""
+    least, most = bounds(venue)
+    found = milp(
+        -venue.scores.ravel(),
+        constraints=constraints(venue),
+        bounds=(np.maximum(least, picks.ravel()), most),
+        integrality=1,
+        options={"mip_rel_gap": 0},
+    )
+    return -found.fun if found.success else -np.inf
+
+
+def crr(venue, welfare_share):
+    """Constrained Round Robin, with an integer program for each test."""
+    picks, papers = venue.forced.copy(), range(len(venue.demands))
+    optimum = best_whole_total(venue, picks)
+    target = optimum - (1 - welfare_share) * abs(optimum)
+    classes = [
+        [np.flatnonzero(allowed & (row == s)) for s in np.unique(row[allowed])[::-1]]
+        for row, allowed in zip(venue.scores, venue.eligible, strict=True)
+    ]
+
+    def can_take(paper, reviewer):
+        trial = picks.copy()
+        trial[paper, reviewer] = True
+        return not picks[paper, reviewer] and best_whole_total(venue, trial) >= target - 1e-9
+
+    while unfinished := [p for p in papers if picks[p].sum() < venue.demands[p]]:
+        shares = {p: Fraction(int(picks[p].sum()), int(venue.demands[p])) for p in unfinished}
+        neediest = [p for p in unfinished if shares[p] == min(shares.values())]
+        pick = next(((p, r) for p in neediest for r in classes[p][0] if can_take(p, r)), None)
+        if pick:
+            picks[pick] = True
+        else:
+            for paper in neediest:
+                del classes[paper][0]
+    return picks
+
+
+def _paper_totals(venue):
+    n, m = venue.scores.shape
+    totals = csr_array((venue.scores.ravel(), (np.arange(n * m) // m, np.arange(n * m))))
+    return totals[np.flatnonzero(venue.demands)]
+
+
+def best_total_at(venue, threshold):
+    """Of a fractional assignment that gives each paper this much; None if there is none."""
+    rows = [*constraints(venue), LinearConstraint(_paper_totals(venue), threshold)]
+    found = milp(-venue.scores.ravel(), constraints=rows, bounds=bounds(venue))
     return -found.fun if found.success else None

@@ -4,32 +4,16 @@ from bisect import bisect_left
 
 import numpy as np
 
-from ...errors import InputError
-from ...kernels.rows import by_paper, eligible
 from ...messages.progress import progress_bar
 from ...messages.wording import counted
 from ...problem import Problem
-from ...problem.arrays import Flags, Floats, read_only, starts_of
+from ...problem.arrays import Flags, Floats
 from ...problem.edges import Edges
 from ...problem.pairs import Pairs
 from ..fair_sequence.unchecked import any_assignment
 from ..flows.network import best_flow, in_units, largest_flow, network_after
 from ..options import Found, Options
-
-MOST_PAIRS = 50_000_000
-
-
-def _eligible_pairs(problem: Problem) -> Edges:
-    rows, columns, scores, count = by_paper(problem), [], [], 0
-    for paper in range(problem.shape[0]):
-        reviewers, values = eligible(rows, paper)
-        columns.append(reviewers.copy())
-        scores.append(values.copy())
-        count += len(reviewers)
-        if count > MOST_PAIRS:
-            raise InputError(f"PR4A lists every eligible pair, and takes at most {MOST_PAIRS:,}.")
-    starts = read_only(starts_of(np.array([len(row) for row in columns])))
-    return Edges(Pairs(starts, np.concatenate(columns), problem.shape[1]), np.concatenate(scores))
+from .eligible import eligible_lists
 
 
 def _add_strongest(problem: Problem, edges: Edges, placed: Pairs, most: int) -> Pairs | None:
@@ -72,7 +56,9 @@ def _means(problem: Problem, pairs: Pairs, open_papers: Flags) -> Floats:
 def pr4a(problem: Problem, options: Options) -> Found:
     """Each iteration makes the worst-off papers as well off as it can, and then fixes them."""
     best, fixed = any_assignment(problem, options.progress), problem.forced
-    edges, open_papers = _eligible_pairs(problem), problem.demands > fixed.per_row()
+    starts, reviewers, scores = eligible_lists(problem, "PR4A")
+    edges = Edges(Pairs(starts, reviewers, problem.shape[1]), scores)
+    open_papers = problem.demands > fixed.per_row()
     limit, done = options.iterations or problem.shape[0], 0
     with progress_bar("PR4A", limit, options.progress) as bar:
         while done < limit and open_papers.any():
