@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from ..messages.wording import warn
+from ..messages.wording import log, warn
 from ..solvers import BUILTIN, RANDOMIZED, SOLVERS
 from .flags import add_input_flags, seconds
 from .inputs import read_inputs
@@ -21,7 +21,9 @@ from .solving import (
 )
 
 if TYPE_CHECKING:
+    from ..auditing.yardsticks import Yardsticks
     from ..comparing import Run
+    from ..files.venue_files import Inputs
 
 OURS = [name for name in SOLVERS if name not in ("RRR", "WRP", *RANDOMIZED)]
 USUAL = (*OURS, "FairFlow", "MinMax", "FairIR", BUILTIN)
@@ -44,7 +46,8 @@ def add_parser(commands: Any) -> None:
         nargs="*",
         choices=SOLVER_NAMES,
         metavar="NAME",
-        help=f"(default: {' '.join(USUAL)}; with probability limits, the randomized ones too)",
+        help=f"(default: those of {' '.join(USUAL)} that suit the venue's size; with probability "
+        "limits, the randomized ones too)",
     )
     group.add_argument(
         "--assignment",
@@ -69,15 +72,10 @@ def add_parser(commands: Any) -> None:
 def run(args: argparse.Namespace) -> None:
     from ..auditing.audit import Audit
     from ..comparing import Run
-    from ..comparing.child import Job
-    from ..comparing.runner import run_solvers
     from ..files.assignments import read_assignment
     from ..files.pulled.folder import saved_runs
-    from ..solvers.fair_sequence.unchecked import any_assignment
 
     inputs = read_inputs(args)
-    usual = (*RANDOMIZED, *USUAL, "Randomized") if inputs.problem.limits else USUAL
-    solvers = list(dict.fromkeys(usual if args.solvers is None else args.solvers))
     prepare_report(args)
     problem, yardsticks = inputs.problem, yardsticks_for(inputs.problem, args)
     warn(problem.warnings)
@@ -85,15 +83,33 @@ def run(args: argparse.Namespace) -> None:
         Run(name, Audit(yardsticks, read_assignment(path, problem, inputs.roster)))
         for name, path in [*(saved_runs(args.venue) if args.venue else []), *args.assignment]
     ]
+    runs = _named_apart([*_fresh_runs(args, inputs, yardsticks), *saved])
+    _print(runs, args.json)
+    write_report(args, inputs, runs)
+
+
+def _fresh_runs(
+    args: argparse.Namespace, inputs: "Inputs", yardsticks: "Yardsticks"
+) -> list["Run"]:
+    from ..comparing.child import Job
+    from ..comparing.runner import run_solvers
+    from ..comparing.skipping import skipped_notes, skipped_runs
+    from ..solvers.fair_sequence.unchecked import any_assignment
+
+    problem, limit, by_name = inputs.problem, args.time_limit, args.solvers is not None
+    usual = (*RANDOMIZED, *USUAL, "Randomized") if problem.limits else USUAL
+    solvers = list(dict.fromkeys(args.solvers if by_name else usual))
     if solvers:
         with caveats_on_failure(inputs):
             any_assignment(problem, progress=True)  # if there is none, say why once
     # A solver that can stop by itself does so a little before it would be stopped.
-    options = replace(options_from(args, inputs), time_limit=0.8 * args.time_limit)
+    options = replace(options_from(args, inputs), time_limit=0.8 * limit)
     job = Job(problem, options, randomization_from(args, inputs))
-    runs = _named_apart([*run_solvers(job, solvers, args.time_limit, yardsticks), *saved])
-    _print(runs, args.json)
-    write_report(args, inputs, runs)
+    skipped = skipped_runs(problem, solvers, limit, by_name)
+    for note in skipped_notes(list(skipped.values())):
+        log.info("%s", note)
+    started = [solver for solver in solvers if solver not in skipped]
+    return [*run_solvers(job, started, limit, yardsticks), *skipped.values()]
 
 
 def _named_apart(runs: list["Run"]) -> list["Run"]:
@@ -121,6 +137,7 @@ def _print(runs: list["Run"], as_json: bool) -> None:
             one.name: {
                 "result": run_status(one),
                 "seconds": one.seconds,
+                **({"remedy": one.remedy} if one.remedy else {}),
                 **({"uncompiled": True} if one.uncompiled else {}),
                 **({"honours_limits": one.honours_limits} if limits_status(one) else {}),
                 **(one.audit.to_dict() if one.audit else {}),

@@ -16,3 +16,4 @@ class Run(NamedTuple):
     uncompiled: bool = False  # so its time says little
     honours_limits: bool | None = None  # unknown for a run that was made elsewhere
     notes: tuple[tuple[str, str], ...] = ()
+    remedy: str = ""  # only where the solver was not run: what would let it

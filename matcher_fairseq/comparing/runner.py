@@ -11,7 +11,7 @@ from pathlib import Path
 from ..assignment.submission import Submission
 from ..auditing.audit import Audit
 from ..auditing.yardsticks import Yardsticks
-from ..solvers import HONOUR_LIMITS, MATCHER_SOLVERS, MatcherMissingError, matcher_core
+from ..solvers import HONOUR_LIMITS
 from . import Run
 from .child import Job, Outcome
 
@@ -25,24 +25,13 @@ def run_solvers(
         folder = Path(name)  # private to this user, so its pickles can be trusted
         with open(folder / "job", "wb") as file:
             pickle.dump(job, file, protocol=5)
-        outcomes = {
-            name: _why_missing(name) or _run_child(job, name, folder, limit) for name in solvers
-        }
+        outcomes = {name: _run_child(job, name, folder, limit) for name in solvers}
         if solvers and yardsticks.with_optimum:  # the optimum is under the time limit too
             best = outcomes.get("TPMS") or _run_child(job, "TPMS", folder, limit)
             yardsticks.best_pairs = best.pairs
     for solver, (pairs, seconds, note, uncompiled, notes) in outcomes.items():
         audit = None if pairs is None else Audit(yardsticks, Submission(pairs, []))
         yield Run(solver, audit, seconds, note, uncompiled, solver in HONOUR_LIMITS, notes)
-
-
-def _why_missing(solver: str) -> Outcome | None:
-    try:
-        if solver in MATCHER_SOLVERS:
-            matcher_core()
-    except MatcherMissingError:
-        return Outcome(None, None, "not run: openreview-matcher is not installed")
-    return None
 
 
 def _run_child(job: Job, solver: str, folder: Path, limit: float) -> Outcome:

@@ -10,6 +10,15 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
+def duration(seconds: float) -> str:
+    """Roughly."""
+    if seconds < 120:
+        return counted(round(seconds), "second")
+    if seconds < 7200:
+        return counted(round(seconds / 60), "minute")
+    return counted(round(seconds / 3600), "hour")
+
+
 def listed(names: Iterable[object], most: int = 5) -> str:
     """A few names and the count of the rest: OpenReview shows messages in a small pop-over."""
     texts = [str(name) for name in names]

@@ -80,6 +80,7 @@ def _bars(axes: Any, heights: Sequence[Any], first: int) -> list[Any]:
             row,
             width,
             color=_pen(i)["color"],
+            alpha=0.5 ** (i // len(COLOURS)),  # paler once the colours come round again
         )
         for i, row in enumerate(heights)
     ]

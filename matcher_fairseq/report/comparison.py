@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ..auditing.summary.tables import Table, headline_cells
 from ..comparing import Run
+from ..comparing.skipping import skipped_notes
 from ..messages.wording import listed
 
 LONGEST_STATUS = 50
@@ -30,9 +31,11 @@ def price_of_limits(runs: Sequence[Run]) -> list[str]:
 
 
 def comparison_table(runs: Sequence[Run]) -> Table:
+    notes = price_of_limits(runs) * (len(runs) > 1) + skipped_notes(runs)
+    runs = [run for run in runs if not run.remedy]
     cells = [headline_cells(r.audit.to_dict()) | limits_status(r) if r.audit else {} for r in runs]
     titles = list(next(filter(None, cells), {}))
-    rows, notes = [], price_of_limits(runs) * (len(runs) > 1)
+    rows = []
     for run, row in zip(runs, cells, strict=True):
         status = run_status(run)
         if len(status) > LONGEST_STATUS:

@@ -31,6 +31,8 @@ from .directory import listings
 
 
 def _comparison_verdict(runs: Sequence[Run], audits: dict[str, Audit]) -> list[str]:
+    if not (runs := [run for run in runs if not run.remedy]):
+        return ["No solver was run; the note under the table says why."]
     valid = {name: audit for name, audit in audits.items() if audit.valid}
     fair = {name: audit for name, audit in valid.items() if not audit.wef1_violations}
     lines = [_fairest_line(fair)] if valid else ["No run gave a valid assignment."]

@@ -29,6 +29,11 @@ RANDOMIZED = ("FairRandomized", "PLRA")
 HONOUR_LIMITS = (*RANDOMIZED, "Randomized", "PerturbedMaximization")
 BUILTIN = "FairSequenceBuiltin"
 MATCHER_SOLVERS = ("FairFlow", "MinMax", "FairIR", "Randomized", "PerturbedMaximization", BUILTIN)
+ON_GUROBI = {"FairIR": "OpenFairIR", "PerturbedMaximization": "PLRA"}  # and ours in its place
+GET_MATCHER = (
+    "Install it from a checkout of https://github.com/openreview/openreview-matcher "
+    "with `pip install -e`."
+)
 COST_PER_SCORE = -100  # in the matcher's encoder
 
 
@@ -43,11 +48,17 @@ class MatcherMissingError(ImportError, InputError):
     """openreview-matcher cannot be imported."""
 
 
-def matcher_core() -> ModuleType:
+def ours_instead(solver: str) -> str:
+    if solver not in ON_GUROBI:
+        return ""
+    return f" Our {ON_GUROBI[solver]} does {solver}'s job with neither the matcher nor a licence."
+
+
+def matcher_core(for_solver: str = "") -> ModuleType:
     try:
         return import_module("matcher.core")
     except ImportError as error:
         raise MatcherMissingError(
-            f"openreview-matcher is not installed here ({error}). Install it from a checkout of "
-            "https://github.com/openreview/openreview-matcher with `pip install -e`."
+            f"openreview-matcher is not installed here ({error}). {GET_MATCHER}"
+            + ours_instead(for_solver)
         ) from error

@@ -21,7 +21,7 @@ def test_compare_runs_our_solvers_and_a_saved_run(cli, write, monkeypatch):
     rows = json.loads(cli("compare", *DEMO, *saved, "--json").out)
     assert rows["TPMS"]["share_of_optimum"] == 1 and rows["TPMS"]["seconds"] > 0
     assert rows["TPMS (2)"]["welfare"] == rows["FairSequence"]["welfare"]
-    assert rows["PR4A"]["result"] == rows["GRRR"]["result"] == "valid"
+    assert {rows[name]["result"] for name in ("PR4A", "GRRR", "CRR", "OpenFairIR")} == {"valid"}
     assert rows["short"]["result"].startswith("invalid")
     for name in ("FairFlow", "MinMax", "FairIR", "FairSequenceBuiltin"):
         assert rows[name]["result"] == "not run: openreview-matcher is not installed"

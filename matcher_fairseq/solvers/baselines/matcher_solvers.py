@@ -10,9 +10,10 @@ from ...errors import SolverFailedError
 from ...problem import Problem
 from ...problem.pairs import Pairs
 from ...problem.rules import Group
-from .. import BUILTIN, COST_PER_SCORE, HONOUR_LIMITS, matcher_core
+from .. import BUILTIN, COST_PER_SCORE, HONOUR_LIMITS, matcher_core, ours_instead
 from ..fair_sequence.unchecked import any_assignment
 from ..options import Found
+from .matcher_needs import FREE_VARIABLES, lacks_licence
 
 log = logging.getLogger("matcher_fairseq.matcher")
 
@@ -26,7 +27,11 @@ class Randomization(NamedTuple):
 
 def run_in_matcher(problem: Problem, name: str, settings: Randomization) -> tuple[Found, Any]:
     """The solver's answer, as yet unchecked, and the solver."""
-    table = {**matcher_core().SOLVER_MAP, BUILTIN: import_module("matcher.solvers").FairSequence}
+    core = matcher_core(name)
+    table = {**core.SOLVER_MAP, BUILTIN: import_module("matcher.solvers").FairSequence}
+    if lacks_licence(problem, name):
+        need = f"{name} needs a Gurobi licence above {FREE_VARIABLES:,} pairs."
+        raise SolverFailedError(need + ours_instead(name))
     counts = (problem.min_papers.tolist(), problem.max_papers.tolist(), problem.demands.tolist())
     try:
         solver = table[name](
@@ -46,10 +51,10 @@ def run_in_matcher(problem: Problem, name: str, settings: Randomization) -> tupl
 def _failure(problem: Problem, name: str, what: str) -> SolverFailedError:
     any_assignment(problem, False)  # raises with the proof, if there is no solution
     if problem.limits and name in HONOUR_LIMITS:
-        return SolverFailedError(f"{name} {what}; the probability limits may be too low.")
-    return SolverFailedError(
-        f"{name} {what}{', though a valid assignment exists' * (not problem.rules)}."
-    )
+        what += "; the probability limits may be too low"
+    elif not problem.rules:
+        what += ", though a valid assignment exists"
+    return SolverFailedError(f"{name} {what}.{ours_instead(name)}")
 
 
 def _encoder(problem: Problem, settings: Randomization) -> Any:

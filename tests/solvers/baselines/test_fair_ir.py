@@ -111,11 +111,11 @@ def test_it_agrees_with_the_matchers_fair_ir(matcher_core, seed):
 def test_where_the_matchers_cannot_run_the_error_names_ours(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "matcher.core", None)
     done = cli(*DEMO, "--solver", "FairIR")
-    assert done.code == 2 and "--solver OpenFairIR" in done.err
+    assert done.code == 2 and "Our OpenFairIR" in done.err
 
 
 def test_without_a_licence_the_error_names_ours(cli, matcher_core):
     done = cli(*DEMO, "--solver", "FairIR")
     if not done.code:
         pytest.skip("Gurobi has a full licence here")
-    assert done.code == 4 and "--solver OpenFairIR" in done.err
+    assert done.code == 4 and "Our OpenFairIR" in done.err
