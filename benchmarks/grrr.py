@@ -1,4 +1,4 @@
-"""GRRR's speed beside replaying every order from scratch, and its quality on MIDL.
+"""GRRR's speed beside replaying every order from scratch.
 
 python benchmarks/grrr.py [DATA_FOLDER]
 """
@@ -12,7 +12,7 @@ import workloads
 from datasets import real_set
 from measure import Targets, print_header, print_row, timed
 
-from matcher_fairseq import Problem, estimate_guarantee, solve, wrp
+from matcher_fairseq import Problem, solve, wrp
 
 BASELINE_RUNS = 200
 
@@ -46,15 +46,13 @@ def main():
     targets = Targets()
     solve(Problem(workloads.dense(30, 20)[0], 3, 6), "GRRR")
     print_header("Run", "Seconds", "From scratch, extrapolated", "Ratio", "Welfare", "Violations")
-    midl = Problem(real_set(Path(sys.argv[1]), "midl")[0], 3, 4) if sys.argv[1:] else None
-    if midl:
+    if sys.argv[1:]:
+        midl = Problem(real_set(Path(sys.argv[1]), "midl")[0], 3, 4)
         measure(targets, "MIDL, exact", midl, 0, 0.2)
     scores, conflicts = workloads.dense(*workloads.SIZES["cvpr"][:2])
     cvpr = Problem(scores, 3, 6, conflicts=conflicts)
     measure(targets, "cvpr, sample of 100", cvpr, 100, 30)
     measure(targets, "cvpr, exact", cvpr, 0, 600)
-    if midl:
-        print(f"\nMIDL\n{estimate_guarantee(midl)}")
     targets.finish()
 
 

@@ -1,4 +1,4 @@
-"""Every solver on the same venues, and FairSequencePlus's time beside FairFlow's.
+"""Every solver on the same venues, FairSequencePlus's time beside FairFlow's, and the audit's.
 
 python benchmarks/solvers.py [DATA_FOLDER]
 """
@@ -17,16 +17,23 @@ from matcher_fairseq.assignment.submission import Submission
 from matcher_fairseq.solvers.baselines.matcher_solvers import Randomization, run_in_matcher
 from matcher_fairseq.solvers.warm import warm_up
 
-OURS = ("FairSequencePlus", "FairSequence", "GRRR", "TPMS", "PR4A")
+OURS = ("FairSequencePlus", "FairSequence", "GRRR", "TPMS", "PR4A", "CRR", "OpenFairIR")
 MATCHERS = ("FairFlow", "MinMax") if HAS_MATCHER else ()
+MOST_SECONDS = {"midl": {"CRR": 1, "OpenFairIR": 2}, "cvpr": {"CRR": 120, "OpenFairIR": 300}}
+COLUMNS = ("Of optimum", "Lowest", "Lowest 10%", "Gini", "Violations", "Seconds")
+
+
+def simulated(name):
+    scores, conflicts = workloads.dense(*workloads.SIZES[name][:2])
+    return Problem(scores, 3, 6, conflicts=conflicts)
 
 
 def venues():
     for name in REAL_SETS if sys.argv[1:] else ():
         scores, conflicts = real_set(Path(sys.argv[1]), name)
         yield name, Problem(scores, *REAL_SETS[name], conflicts=conflicts)
-    scores, conflicts = workloads.dense(*workloads.SIZES["workshop"][:2])
-    yield "workshop", Problem(scores, 3, 6, conflicts=conflicts)
+    yield "workshop", simulated("workshop")
+    yield "cvpr", simulated("cvpr")
 
 
 def run(problem, solver):
@@ -35,22 +42,31 @@ def run(problem, solver):
     return Submission(run_in_matcher(problem, solver, Randomization())[0].pairs, [])
 
 
+def measure(name, problem, solver):
+    seconds, result = timed(partial(run, problem, solver))
+    found = audit(problem, result)
+    share = f"{found.share_of_optimum:.2%}" if found.valid else "invalid"
+    lows = (f"{figure:.3f}" for figure in (found.min_score, found.lowest_decile_mean, found.gini))
+    print_row(name, solver, share, *lows, found.wef1_violations, f"{seconds:.2g}")
+    return seconds
+
+
 def main():
     logging.disable(logging.WARNING)
     targets = Targets()
     warm_up(OURS)
-    print_header("Venue", "Solver", "Of optimum", "Lowest", "Lowest 10%", "Violations", "Seconds")
+    print_header("Venue", "Solver", *COLUMNS)
     for name, problem in venues():
-        seconds = {}
-        for solver in OURS + MATCHERS:
-            seconds[solver], result = timed(partial(run, problem, solver))
-            found = audit(problem, result)
-            share = f"{found.share_of_optimum:.2%}" if found.valid else "invalid"
-            lows = f"{found.min_score:.2f}", f"{found.lowest_decile_mean:.2f}"
-            print_row(name, solver, share, *lows, found.wef1_violations, f"{seconds[solver]:.2g}")
-        if MATCHERS and problem.shape[0] >= 500:
+        theirs = MATCHERS if name != "cvpr" else ()
+        seconds = {solver: measure(name, problem, solver) for solver in OURS + theirs}
+        for solver, most in MOST_SECONDS.get(name, {}).items():
+            targets.at_most(f"{name}: {solver} (s)", seconds[solver], most)
+        if theirs and problem.shape[0] >= 500:
             ratio = seconds["FairFlow"] / seconds["FairSequencePlus"]
             targets.at_least(f"{name}: FairFlow's time / FairSequencePlus's", ratio, 50)
+    largest = simulated("cvpr18")
+    auditing = timed(partial(audit, largest, solve(largest)), 3)[0]
+    targets.at_most("cvpr18: the audit's paper-side statistics (s)", auditing, 2)
     targets.finish()
 
 
