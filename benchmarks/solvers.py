@@ -20,7 +20,15 @@ from matcher_fairseq.solvers.warm import warm_up
 OURS = ("FairSequencePlus", "FairSequence", "GRRR", "TPMS", "PR4A", "CRR", "OpenFairIR")
 MATCHERS = ("FairFlow", "MinMax") if HAS_MATCHER else ()
 MOST_SECONDS = {"midl": {"CRR": 1, "OpenFairIR": 2}, "cvpr": {"CRR": 120, "OpenFairIR": 300}}
-COLUMNS = ("Of optimum", "Lowest", "Lowest 10%", "Gini", "Violations", "Seconds")
+COLUMNS = ("Of optimum", "Lowest", "Lowest 10%", "Gini", "Violations", "Seconds", "Beats Plus on")
+HIGH_IS_GOOD = (
+    "welfare",
+    "min_score",
+    "lowest_decile_mean",
+    "lowest_quartile_mean",
+    "nash_welfare",
+)
+LOW_IS_GOOD = ("gini", "total_envy", "wef1_violations", "seconds")
 
 
 def simulated(name):
@@ -42,13 +50,29 @@ def run(problem, solver):
     return Submission(run_in_matcher(problem, solver, Randomization())[0].pairs, [])
 
 
-def measure(name, problem, solver):
+def measure(problem, solver):
     seconds, result = timed(partial(run, problem, solver))
-    found = audit(problem, result)
-    share = f"{found.share_of_optimum:.2%}" if found.valid else "invalid"
-    lows = (f"{figure:.3f}" for figure in (found.min_score, found.lowest_decile_mean, found.gini))
-    print_row(name, solver, share, *lows, found.wef1_violations, f"{seconds:.2g}")
-    return seconds
+    return audit(problem, result).to_dict() | {"seconds": seconds}
+
+
+def better_figures(one, other):
+    signs = dict.fromkeys(HIGH_IS_GOOD, 1) | dict.fromkeys(LOW_IS_GOOD, -1)
+    return [
+        key for key, sign in signs.items() if sign * ((one[key] or 0) - (other[key] or 0)) > 1e-9
+    ]
+
+
+def print_rows(name, problem, solvers):
+    """Returns each solver's seconds."""
+    rows = {solver: measure(problem, solver) for solver in solvers}
+    for solver, row in rows.items():
+        share = f"{row['share_of_optimum']:.2%}" if row["valid"] else "invalid"
+        lows = (f"{row[key]:.3f}" for key in ("min_score", "lowest_decile_mean", "gini"))
+        better = ", ".join(better_figures(row, rows["FairSequencePlus"]))
+        print_row(
+            name, solver, share, *lows, row["wef1_violations"], f"{row['seconds']:.2g}", better
+        )
+    return {solver: row["seconds"] for solver, row in rows.items()}
 
 
 def main():
@@ -58,7 +82,7 @@ def main():
     print_header("Venue", "Solver", *COLUMNS)
     for name, problem in venues():
         theirs = MATCHERS if name != "cvpr" else ()
-        seconds = {solver: measure(name, problem, solver) for solver in OURS + theirs}
+        seconds = print_rows(name, problem, OURS + theirs)
         for solver, most in MOST_SECONDS.get(name, {}).items():
             targets.at_most(f"{name}: {solver} (s)", seconds[solver], most)
         if theirs and problem.shape[0] >= 500:

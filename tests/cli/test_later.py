@@ -22,13 +22,14 @@ def lines(name):
     return Path(name).read_text().splitlines()[1:]
 
 
-def test_the_manuals_commands_run(cli, tmp_path):
+@pytest.mark.parametrize("name", ["later.md", "collusion.md"])
+def test_the_manuals_commands_run(cli, tmp_path, name):
     shutil.copytree(FIXTURES / "demo", tmp_path, dirs_exist_ok=True)
-    page = (ROOT / "docs/later.md").read_text("utf-8")
-    for name, text in re.findall(r"```\w+ (\S+)\n(.*?)```", page, re.DOTALL):
-        Path(name).write_text(text)
+    page = (ROOT / "docs" / name).read_text("utf-8")
+    for path, text in re.findall(r"```\w+ (\S+)\n(.*?)```", page, re.DOTALL):
+        Path(path).write_text(text)
     commands = re.findall(r"^matcher-fairseq (.*)", page, re.MULTILINE)
-    assert len(commands) > 6 and [c for c in commands if cli(*shlex.split(c)).code] == []
+    assert len(commands) > 1 and [c for c in commands if cli(*shlex.split(c)).code] == []
 
 
 def test_a_revision_in_its_own_folder_keeps_the_earlier_run_and_can_be_repeated(cli, venue, write):
