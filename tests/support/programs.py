@@ -31,6 +31,14 @@ def best_total(venue, limits=1.0):
     return -found.fun if found.success else None
 
 
+def most_seats(venue, limits):
+    """That a fractional assignment can fill while it meets the minimums; None if none does."""
+    by_paper, by_reviewer = constraints(venue)
+    rows = [LinearConstraint(by_paper.A, 0, venue.demands), by_reviewer]
+    found = milp(-np.ones(venue.scores.size), constraints=rows, bounds=bounds(venue, limits))
+    return -found.fun if found.success else None
+
+
 def best_whole_total(venue, picks):
     """Of an assignment that has these pairs; minus infinity if there is none."""
     least, most = bounds(venue)

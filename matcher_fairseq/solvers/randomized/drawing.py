@@ -17,7 +17,7 @@ from ..flows.optimum import assigned_in
 from ..options import Options
 from .fractional import Shares
 from .rounding import rounded
-from .too_low import limits_too_low
+from .too_low import limits_too_low, minimums_unmet
 
 SEED_BITS, GUESSABLE_BITS = 128, 64
 NO_LIMITS = "No probability limit is below 1, so nothing caps the chance of a pair."
@@ -41,8 +41,7 @@ def draw_pairs(problem: Problem, options: Options, may_be_short: bool) -> Draw:
             raise
         check_seats(problem._with_bounds(np.minimum(problem.demands, problem.shape[1])))
         shortage, shares = reason_of(error), Shares(problem)
-        pairs, flow = shares.largest(_plain_start(shares))
-        pairs, amounts = pairs.only(flow.amounts > 0), flow.amounts[flow.amounts > 0]
+        pairs, amounts = _most_seats(shares)
     seed = secrets.randbits(SEED_BITS) if options.seed is None else int(options.seed)
     sample, marginals, available = _by_lot(problem, pairs, amounts, shares.whole, seed)
     expected = float(
@@ -59,6 +58,16 @@ def enough_pairs(shares: Shares, start: Pairs | None = None) -> Pairs:
     if flow.shortfall:
         raise limits_too_low(shares, pairs, flow)
     return pairs
+
+
+def _most_seats(shares: Shares) -> tuple[Pairs, Ints]:
+    """The fullest fractional assignment that meets the minimums. They never cost a seat."""
+    pairs, flow = shares.largest(_plain_start(shares), spare=0)
+    if flow.amounts.sum() < shares.owed:
+        raise minimums_unmet(shares, flow)
+    pairs, flow = shares.largest(pairs)
+    pairs, flow = shares.largest(pairs, spare=int(flow.amounts.sum()) - shares.owed)
+    return pairs.only(flow.amounts > 0), flow.amounts[flow.amounts > 0]
 
 
 def _plain_start(shares: Shares) -> Pairs:

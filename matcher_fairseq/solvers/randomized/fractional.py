@@ -37,6 +37,10 @@ class Shares:
         needs, owed, room = (self.whole * bound for bound in bounds)
         self._network = Network(needs, owed, room, self.whole * max(spare, 0), taken)
 
+    @property
+    def owed(self) -> int:
+        return int(self._network.owed.sum())
+
     def _sizes(self, pairs: Pairs) -> Ints:
         limits = self.problem.limits.at(pairs.rows, pairs.columns)
         return _in_finest_parts(limits) // self._part * self._steps
@@ -45,10 +49,14 @@ class Shares:
         _check_size(self.problem, self._spread * self.problem.demands.max() * self.problem.shape[0])
         return promising(self.problem, prices, profits, self._spread)
 
-    def largest(self, pairs: Pairs) -> tuple[Pairs, Largest]:
-        """Add pairs across the bottleneck, until the needs are met or there are no more."""
+    def largest(self, pairs: Pairs, spare: int | None = None) -> tuple[Pairs, Largest]:
+        """Add pairs across the bottleneck, until the needs are met or there are no more.
+
+        `spare` caps what the reviewers give beyond their minimums.
+        """
+        network = self._network if spare is None else self._network._replace(spare=spare)
         papers, spread = self.problem.shape[0], self._spread
-        while (flow := largest_flow(self._network, pairs, self._sizes(pairs))).shortfall:
+        while (flow := largest_flow(network, pairs, self._sizes(pairs))).shortfall:
             profits = np.where(flow.before[:papers], 0.0, np.inf)
             prices = np.where(flow.before[papers:], np.inf, 0.0)
             fresh = promising(self._beyond(pairs), prices, profits, spread)

@@ -21,8 +21,7 @@ def limits_too_low(shares: Shares, pairs: Pairs, flow: Largest) -> NoSolutionErr
     problem, papers = shares.problem, shares.problem.shape[0]
     setting, whom = "user demand", who("paper", problem.papers, flow.before[:papers])
     if flow.is_for_minimums:
-        owing = flow.behind[papers:] & (problem.min_papers > problem.forced.per_column())
-        setting, whom = "min papers", who("reviewer", problem.reviewers, owing)
+        setting, whom = "min papers", _owing(problem, flow)
     limit, is_smallest = _smallest_limit(problem, pairs)
     advice = (
         "The smallest limit for all pairs that would do is"
@@ -34,6 +33,21 @@ def limits_too_low(shares: Shares, pairs: Pairs, flow: Largest) -> NoSolutionErr
         f"short by {flow.shortfall / shares.whole:,.4g} on average. {advice} {limit:g}. Raise the "
         f"limit, lower {setting} or add {'papers' if flow.is_for_minimums else 'reviewers'}."
     )
+
+
+def minimums_unmet(shares: Shares, flow: Largest) -> NoSolutionError:
+    """`flow` is the largest to the minimums alone."""
+    problem, lacking = shares.problem, (shares.owed - flow.amounts.sum()) / shares.whole
+    within = f" within probability limits of {problem.limits}" * bool(problem.limits)
+    return no_solution(
+        f"The min papers of {_owing(problem, flow)} cannot be met{within}, even with seats left "
+        f"open: short by {lacking:,.4g}. Lower min papers{' or raise the limit' * bool(within)}."
+    )
+
+
+def _owing(problem: Problem, flow: Largest) -> str:
+    is_owing = problem.min_papers > problem.forced.per_column()
+    return who("reviewer", problem.reviewers, flow.behind[problem.shape[0] :] & is_owing)
 
 
 def _smallest_limit(problem: Problem, pairs: Pairs) -> tuple[float, bool]:

@@ -231,6 +231,23 @@ def test_revisions_shortages_and_even_loads_add_only_pairs_that_were_drawn():
         solve(problem, "PLRA", partial=True)
 
 
+def test_with_seats_left_open_the_minimums_come_first():
+    outcomes = Counter()
+    for seed in range(150):
+        venue, limit = awkward_venue(seed), LEVELS[seed % 4 + 2]
+        venue.demands += 1
+        problem, most = venue.problem(probability_limits=limit), programs.most_seats(venue, limit)
+        if most is None:
+            with pytest.raises(SolverException):
+                solve(problem, "FairRandomized", partial=True, seed=seed)
+        else:
+            result = solve(problem, "FairRandomized", partial=True, seed=seed)
+            assert result._draw.marginals.values.sum() == pytest.approx(most), seed
+            assert (result.loads >= venue.effective_minimums).all()
+        outcomes[most is None, bool(venue.effective_minimums.any())] += 1
+    assert outcomes[True, True] > 10 and outcomes[False, True] > 10
+
+
 @pytest.mark.parametrize("scale", [1, 0])
 def test_the_seed_is_long_and_repeats_the_run(scale):
     problem = Problem(scale * workloads.dense(20, 30)[0], 3, 4, probability_limits=0.5)
