@@ -132,7 +132,9 @@ class FairRandomized(_Plugin):
     def get_fraction_of_opt(self) -> float:
         """The total over the best with no limits, which the matcher posts to the form."""
         draw = self._result()._draw
-        return round(self.objective_val() / draw.optimum, 4) if draw and draw.optimum else 1.0
+        if not (draw and draw.optimum):
+            return 1.0
+        return round(1 - (draw.optimum - self.objective_val()) / abs(draw.optimum), 4)
 
 
 PLUGIN_SOLVERS: dict[str, type[_Plugin]] = {

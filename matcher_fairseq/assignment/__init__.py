@@ -18,6 +18,11 @@ from .changes import Change
 KEEP_SECRET = "keep it secret, and do not pick among reruns: either would break the limits"
 
 
+def is_secret(seed: int | None) -> bool:
+    """Too long to guess, so a draw's. It stays secret in another solver's run."""
+    return seed is not None and seed >= 2**64
+
+
 @dataclass(frozen=True, eq=False)
 class Assignment:
     """A valid assignment, how it was found, and whether WEF1 holds.
@@ -112,6 +117,8 @@ class Assignment:
             else f"fails: {counted(self.wef1_violations, 'violation')}",
             "Loads": f"{loads.min()} to {loads.max()}, mean {loads.mean():.2f}",
             **dict(self.notes),
-            "Seed": f"{self.seed}; {KEEP_SECRET}" if self._draw else self.seed,
+            "Seed": f"{self.seed}; {KEEP_SECRET}"
+            if self._draw or is_secret(self.seed)
+            else self.seed,
         }
         return "\n".join(f"{name:<13}{text}" for name, text in lines.items() if text is not None)

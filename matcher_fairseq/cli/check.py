@@ -27,10 +27,12 @@ def run(args: argparse.Namespace) -> None:
     with caveats_on_failure(inputs):
         valid_assignment(problem, Options(progress=True))
         if problem.limits:
-            from ..solvers.randomized.drawing import enough_pairs
+            from ..solvers.randomized.drawing import enough_pairs, rules_beyond_limits
             from ..solvers.randomized.fractional import Shares
 
             enough_pairs(Shares(problem))
-    print(
-        "A valid assignment exists." + " The probability limits can be met." * bool(problem.limits)
-    )
+            warn(rules_beyond_limits(problem))
+    print("A valid assignment exists.")
+    if problem.limits:
+        caveat = ", rules aside. A draw may still fail to meet the rules" * bool(problem.rules)
+        print(f"The probability limits can be met{caveat}.")

@@ -2,6 +2,8 @@
 
 import argparse
 import math
+import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -27,9 +29,10 @@ def _demand(text: str) -> int:
 
 
 def finite(text: str) -> float:
-    if not math.isfinite(float(text)):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a finite number")
-    return float(text)
+    with suppress(ValueError):
+        if math.isfinite(float(text)):
+            return float(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a finite number")
 
 
 def seconds(text: str) -> float:
@@ -42,6 +45,8 @@ def _limit_or_file(text: str) -> float | Path:
     try:
         limit = float(text)
     except ValueError:
+        if re.fullmatch(r"[\d.,/ %]+", text) and not Path(text).exists():
+            raise argparse.ArgumentTypeError(f"write a limit like 0.5, not {text}") from None
         return Path(text)
     if not 0 < limit <= 1:
         raise argparse.ArgumentTypeError(f"a limit for all pairs must be in (0, 1], not {text}")
@@ -98,7 +103,7 @@ def add_input_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def add_limits_flag(add: Any) -> None:
-    text = "each pair's greatest chance, for FairRandomized: one, or rows of paper,reviewer,limit"
+    text = "each pair's greatest chance, for randomized solvers: one, or paper,reviewer,limit rows"
     add("--probability_limits", type=_limit_or_file, metavar="LIMIT|FILE", help=text)
 
 

@@ -52,7 +52,7 @@ class Output:
         return [*(value for value in values if isinstance(value, Path)), *pulled, *read]
 
     def write(self, assignment: "Assignment", alternates: list[list[int]]) -> None:
-        from ..assignment import KEEP_SECRET
+        from ..assignment import KEEP_SECRET, is_secret
         from ..files.results import RECORD, UsedFolder, result_files
         from ..files.run_record import as_toml
 
@@ -66,7 +66,7 @@ class Output:
             for key, value in self._settings(assignment).items()
         }
         files[args.output / RECORD] = as_toml(settings, inputs, args.output)
-        if assignment._draw:
+        if assignment._draw or is_secret(self.args.seed):
             files[args.output / RECORD] = (
                 f"# This file has the seed; {KEEP_SECRET}.\n" + files[args.output / RECORD]
             )
@@ -99,6 +99,7 @@ class Output:
         about = about_the_run(self._settings(assignment), self.inputs, self.digests.result())
         honours = assignment.solver in HONOUR_LIMITS
         one = Run(assignment.solver, audit, seconds, assignment.method, honours_limits=honours)
+        one = one._replace(is_revision=assignment.changes is not None)
         return report_page(problem, [one], warnings, about, assignment)
 
 

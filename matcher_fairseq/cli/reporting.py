@@ -51,6 +51,7 @@ def about_the_run(
     settings: Mapping[str, Any], inputs: "Inputs", digests: Mapping[Path, str]
 ) -> list["Table"]:
     """By their names only: a page is forwarded, and folders say who and where one is."""
+    from ..assignment import is_secret
     from ..auditing.summary.tables import Table
 
     def text(value: Any) -> str:
@@ -62,8 +63,7 @@ def about_the_run(
         [role, path.name, reading.content, digests.get(path, "")[:16]]
         for (path, role), reading in inputs.roster.reader.readings.items()
     ]
-    # A draw's seed also comes in with the settings of another run.
-    if "seed" in settings and (inputs.problem.limits or settings["seed"] >= 2**64):
+    if "seed" in settings and (inputs.problem.limits or is_secret(settings["seed"])):
         settings = {**settings, "seed": "secret"}
     shown = [[key, text(value)] for key, value in settings.items() if value is not False]
     tables = [

@@ -45,7 +45,7 @@ def add_solver_flags(parser: argparse.ArgumentParser) -> None:
         "--time_limit",
         type=seconds,
         metavar="SECONDS",
-        help="for FairSequencePlus, and for the repair under rules",
+        help="for FairSequencePlus and FairRandomized, and for the repair under rules",
     )
     add_solver_options(group)
     later = parser.add_argument_group("after the first match")
@@ -89,7 +89,8 @@ def add_solver_options(group: Any) -> None:
         "--fairness_budget",
         type=finite,
         metavar="PERCENT",
-        help="of the total, that FairSequencePlus may spend on low papers (default: under 1)",
+        help="of the total, that FairSequencePlus and FairRandomized may spend on low papers "
+        "(default: under 1)",
     )
     add(
         "--order",
@@ -158,7 +159,7 @@ def solve_inputs(
     inputs: "Inputs", args: argparse.Namespace, wishes: "Wishes"
 ) -> tuple["Assignment", list[list[int]]]:
     """The assignment and the alternates."""
-    with caveats_on_failure(inputs, wishes.partial):
+    with caveats_on_failure(inputs, wishes.partial or args.solver == "PLRA"):
         assignment, alternates = _solve(inputs, args, wishes)
     problem, pairs = inputs.problem, assignment.pairs
     if caveat := inputs.roster.caveat(

@@ -16,4 +16,5 @@ class Run(NamedTuple):
     uncompiled: bool = False  # so its time says little
     honours_limits: bool | None = None  # unknown for a run that was made elsewhere
     notes: tuple[tuple[str, str], ...] = ()
+    is_revision: bool = False  # so the limits hold only for the pairs that it added
     remedy: str = ""  # only where the solver was not run: what would let it

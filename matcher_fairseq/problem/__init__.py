@@ -132,9 +132,10 @@ class Problem:
     def _check_forced_pairs(self) -> None:
         papers, reviewers = self.forced.rows, self.forced.columns
         for pair in np.flatnonzero(self.conflicts.contains(papers, reviewers))[:1]:
+            why = ", by a probability limit of 0" * (not self.limits.at(papers, reviewers)[pair])
             raise InputError(
                 f"Paper {self.papers[papers[pair]]} and reviewer {self.reviewers[reviewers[pair]]} "
-                "are both forced and in conflict; remove one of the two."
+                f"are both forced and in conflict{why}; remove one of the two."
             )
 
     def _lowered_minimums(self, asked: Ints) -> tuple[Ints, tuple[str, ...]]:

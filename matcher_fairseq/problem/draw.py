@@ -71,3 +71,4 @@ class Draw:
     prices: Floats | None = None  # per reviewer: at these, no available pairs beat the sample
     shortage: str = ""  # why none is
     warnings: tuple[str, ...] = ()
+    is_perturbed: bool = False

@@ -15,8 +15,11 @@ from ..auditing.audit import Audit
 from ..messages.wording import printable
 from ..problem.arrays import Floats
 
-# Okabe and Ito's colours, which stay apart for colour-blind readers.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999")
+# Okabe and Ito's colours and then some of Tol's, which stay apart for colour-blind readers.
+COLOURS = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999"),
+    *("#882255", "#999933", "#332288", "#ddcc77", "#44aa99"),
+)
 DASHES = ("-", "--", "-.")
 STYLE: Any = {
     "axes.spines.right": False,
@@ -80,7 +83,6 @@ def _bars(axes: Any, heights: Sequence[Any], first: int) -> list[Any]:
             row,
             width,
             color=_pen(i)["color"],
-            alpha=0.5 ** (i // len(COLOURS)),  # paler once the colours come round again
         )
         for i, row in enumerate(heights)
     ]
@@ -95,7 +97,7 @@ def _loads(axes: Any, audits: Sequence[Audit]) -> list[Any]:
 def _topics(axes: Any, audits: Sequence[Audit]) -> list[Any]:
     clusters = [audit.to_dict()["topics"]["clusters"] for audit in audits]
     if any(audit.wef1_violations for audit in audits):
-        axes.set(xlabel="Topic", ylabel="Papers that envy beyond one reviewer")
+        axes.set(xlabel="Topic", ylabel="Envious papers")
         axes.yaxis.set_major_formatter(PercentFormatter(1))
         return _bars(
             axes, [[c["envious_papers"] / c["papers"] for c in row] for row in clusters], 1

@@ -21,6 +21,8 @@ def limits_status(run: Run) -> dict[str, str]:
     """One assignment cannot show that its chances were capped; only its solver can."""
     if run.audit is None or not run.audit.problem.limits:
         return {}
+    if run.honours_limits and run.is_revision:
+        return {"Limits": "added pairs only"}
     return {"Limits": {True: "honoured", False: "ignored", None: "unknown"}[run.honours_limits]}
 
 
@@ -49,4 +51,4 @@ def comparison_table(runs: Sequence[Run]) -> Table:
             "saves waiting; after `matcher-fairseq warm` they are far lower."
         )
     header = ["Solver", "Seconds", *titles, "Result"]
-    return Table("Figures", header, rows, f"lr{'r' * len(titles)}l", " ".join(notes))
+    return Table("Figures", header, rows, f"lr{'r' * len(titles)}l", "\n".join(notes))

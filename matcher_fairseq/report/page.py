@@ -37,9 +37,8 @@ def _comparison_verdict(runs: Sequence[Run], audits: dict[str, Audit]) -> list[s
     fair = {name: audit for name, audit in valid.items() if not audit.wef1_violations}
     lines = [_fairest_line(fair)] if valid else ["No run gave a valid assignment."]
     if any(map(limits_status, runs)):
-        lines.append(
-            _limits_line([r.name for r in runs if r.honours_limits and r.name in valid], fair)
-        )
+        honouring = [run.name for run in runs if run.honours_limits and run.name in valid]
+        lines = [_limits_line(honouring, fair), *(f"Limits aside: {line}" for line in lines)]
     if unfair := [f"{n} ({a.wef1_violations:,})" for n, a in valid.items() if n not in fair]:
         lines.append(f"These leave papers with such envy, this many times: {listed(unfair, 20)}.")
     if lowest := {n: a.min_score for n, a in valid.items() if a.min_score is not None}:

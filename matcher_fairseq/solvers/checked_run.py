@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from ..assignment import Assignment
+from ..assignment import Assignment, is_secret
 from ..errors import InputError, SolverFailedError
 from ..kernels.violations import measure_envy
 from ..messages.wording import counted, listed
 from ..problem import Problem
 from ..problem.breaches import find_breaches
+from ..problem.pairs import Pairs
 from . import BASELINES, HONOUR_LIMITS, MATCHER_SOLVERS, SOLVERS, load_solver
 from .chance import fresh_seed, with_random_scores
 from .feasibility.proofs import check_counts
@@ -70,25 +71,30 @@ def checked(problem: Problem, solver: str, found: Found, threads: int | None = N
     if draw := problem._draw:
         seed, warnings = draw.seed, warnings + draw.warnings
     elif seed is not None and problem.scores.all_zero:
-        warnings += (f"Every score is 0, so this match is random. Its seed is {seed}.",)
+        shown = f" Its seed is {seed}." * (not is_secret(seed))
+        warnings += (f"Every score is 0, so this match is random.{shown}",)
     if problem.limits and solver in {*SOLVERS, *MATCHER_SOLVERS} - {*HONOUR_LIMITS}:
         warnings += (_lost_limits(problem, solver),)
     given = problem._changed(_draw=None) if draw else problem
     fields = (given, pairs, solver, method, violations, forced, seed, warnings, order)
-    return Assignment(*fields, notes=_price_of_limits(problem), _draw=draw)
+    return Assignment(*fields, notes=_price_of_limits(problem, solver, pairs), _draw=draw)
 
 
-def _price_of_limits(problem: Problem) -> tuple[tuple[str, str], ...]:
-    draw, text = problem._draw, str(problem.limits)
+def _price_of_limits(problem: Problem, solver: str, pairs: Pairs) -> tuple[tuple[str, str], ...]:
+    draw, text = problem._draw, f"a chance of at most {problem.limits}"
     if not draw or not problem.limits:
         return ()
     if draw.optimum is not None:
         share = f", {1 - draw.expected / draw.optimum:.2%} less" if draw.optimum > 0 else ""
         text += (
             f"; the best total{', rules aside,' * bool(problem.rules)} is "
-            f"{draw.optimum:.6g} without them, and on average "
-            f"{draw.expected:.6g} within them{share}"
+            f"{draw.optimum:.6g} without them, and on average {draw.expected:.6g} within them"
+            f"{' with the perturbation' * draw.is_perturbed}{share}"
         )
+        if draw.expected > 0:
+            text += (
+                f"; {solver} has {problem.scores.totals(pairs).sum() / draw.expected:.2%} of that"
+            )
     return (("Limits", text),)
 
 

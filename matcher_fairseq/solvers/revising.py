@@ -39,7 +39,8 @@ def run_with(problem: Problem, solver: str, options: Options, wishes: Wishes) ->
     if solver == "PLRA":
         raise InputError("PLRA cannot revise, leave seats open or even loads; FairRandomized can.")
     with drawn_for(solver, problem, options, wishes.partial) as drawn:
-        return _run_adjusted(_with_earlier(drawn, wishes.previous), solver, options, wishes)
+        result = _run_adjusted(_with_earlier(drawn, wishes.previous), solver, options, wishes)
+    return replace(result, _draw=drawn._draw)  # an earlier pair may stay, but is no alternate
 
 
 def _with_earlier(problem: Problem, previous: Submission | None) -> Problem:

@@ -28,15 +28,32 @@ def test_the_seed_is_saved_for_the_chair_and_is_in_no_report(cli):
     for name in ("assignments.json", "alternates.json"):
         assert saved_pairs(f"first/{name}") == saved_pairs(f"second/{name}")
     cli(*again, "--solver", "TPMS", "--probability_limits", 1, "--output", "third")
+    assert "keep it secret" in Path("third/run.toml").read_text()
     pages = [path.read_text("utf-8") for path in Path().glob("*/*.html")]
     assert len(pages) == 3 and not any(seed in page for page in pages)
+
+
+def test_the_seed_stays_secret_where_it_makes_a_random_match(cli, write):
+    venue = ["--scores", write("s.csv", "a,x,0\na,y,0\n"), "--num_reviewers", 1]
+    cli(*venue, "--max_papers_default", 1, "--solver", "FairRandomized")
+    done = cli("--settings", "run.toml", "--solver", "FairSequence", "--report", "r.html")
+    assert f"{saved_seed()}; keep it secret" in done.out
+    assert saved_seed() not in Path("r.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("limit", ["50%", "0,5", "1/2"])
+def test_a_misspelt_limit_is_not_taken_for_a_file(cli, limit):
+    done = cli(*DEMO, "--probability_limits", limit)
+    assert done.code == 2 and "like 0.5" in done.err
 
 
 def test_a_dropout_is_replaced_from_a_draw(cli, write):
     cli(*RANDOMIZED)
     gone = saved_pairs()[0][1]
     loads = write("loads.csv", f"reviewer,max\n{gone},0\n")
-    done = cli("--settings", "run.toml", "--max_papers", loads, "--previous", "assignments.json")
+    revision = ["--max_papers", loads, "--previous", "assignments.json", "--report", "r.html"]
+    done = cli("--settings", "run.toml", *revision)
+    assert "added pairs only" in Path("r.html").read_text("utf-8")
     assert "the fewest possible with this draw" in done.out and gone not in dict(
         map(reversed, saved_pairs())
     )
@@ -70,7 +87,7 @@ def test_compare_shows_which_rows_honour_the_limits(cli):
     done = cli(*words, "--solvers", "FairRandomized", "TPMS", "--report", "r.html")
     for row in ("FairRandomized .* honoured", "TPMS .* ignored", "Old .* unknown", "without them"):
         assert re.search(row, done.out)
-    assert "Only FairRandomized honoured" in Path("r.html").read_text("utf-8")
+    assert '"verdict"><p>Only FairRandomized honoured' in Path("r.html").read_text("utf-8")
     assert json.loads(cli(*words, "--solvers", "PLRA", "--json").out)["PLRA"]["honours_limits"]
 
 

@@ -19,7 +19,8 @@ def table_as_text(table: Table) -> str:
         if table.rows
         else None,
     )
-    return "\n".join(filter(None, [table.title, grid, fill(table.footnote, 100)]))
+    notes = (fill(note, 100) for note in table.footnote.split("\n"))
+    return "\n".join(filter(None, [table.title, grid, *notes]))
 
 
 def audit_as_text(figures: Figures) -> str:

@@ -1,6 +1,6 @@
 """Quick proofs that one rule cannot be met, by counting and by flows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -33,15 +33,39 @@ def _sides(problem: Problem) -> list[tuple[Group, str, Ints, Ints]]:
     return sides
 
 
-def check_each_rule(problem: Problem, fill: Fill | None = None) -> None:
-    """Raise with the proof if some rule fails by itself: by counting, and with `fill` by a flow."""
+def _open_sides(problem: Problem) -> Iterator[tuple[Group, str, Ints, Ints]]:
+    """After the forced pairs: what each paper lacks, and the room of those who can give it."""
     for group, whom, members, needs in _sides(problem):
-        lacking = np.maximum(needs - member_counts(problem.forced, members), 0)
         room = np.zeros_like(problem.max_papers)
         room[members] = (problem.max_papers - problem.forced.per_column())[members]
+        yield group, whom, np.maximum(needs - member_counts(problem.forced, members), 0), room
+
+
+def check_each_rule(problem: Problem, fill: Fill | None = None) -> None:
+    """Raise with the proof if some rule fails by itself: by counting, and with `fill` by a flow."""
+    for group, whom, lacking, room in _open_sides(problem):
         reason = _by_counting(problem, whom, lacking, room)
         if reason or (fill and (reason := _by_flow(problem, whom, lacking, room, fill))):
             raise no_solution(f'The rule "{group}" cannot be met. {reason}')
+
+
+def needs_of_rules(problem: Problem) -> Iterator[tuple[Group, str, Problem]]:
+    """Each as a problem of its own, with no rules."""
+    for group, whom, lacking, room in _open_sides(problem):
+        if lacking.any():
+            yield group, whom, _alone(problem, lacking, room)
+
+
+def _alone(problem: Problem, lacking: Ints, room: Ints) -> Problem:
+    return Problem(
+        problem.scores,
+        np.minimum(lacking, problem.shape[1]),
+        room,
+        conflicts=problem.conflicts.union(problem.forced),
+        allow_zero_scores=problem.allow_zero_scores,
+        papers=problem.papers,
+        probability_limits=problem.limits,
+    )
 
 
 def _by_counting(problem: Problem, whom: str, lacking: Ints, room: Ints) -> str | None:
@@ -57,13 +81,7 @@ def _by_counting(problem: Problem, whom: str, lacking: Ints, room: Ints) -> str 
 
 
 def _by_flow(problem: Problem, whom: str, lacking: Ints, room: Ints, fill: Fill) -> str | None:
-    part = Problem(
-        problem.scores,
-        np.minimum(lacking, problem.shape[1]),
-        room,
-        conflicts=problem.conflicts.union(problem.forced),
-        allow_zero_scores=problem.allow_zero_scores,
-    )
+    part = _alone(problem, lacking, room)
     fullest = fill(part)
     if len(fullest) == lacking.sum():
         return None

@@ -50,10 +50,12 @@ def drawn_for(
         with suppress(SolverFailedError):
             if not may_be_short:
                 valid_assignment(problem, options)  # raises with the proof, if no draw could do
+        for warning in draw.warnings:
+            options.log.warning("%s", warning)
         # Not in the error, which the worker posts to the venue.
         options.log.warning("The seed of the draw that failed is %d. Keep it secret.", draw.seed)
         raise SolverFailedError(
             f"No assignment was found among the pairs that were drawn. {reason_of(error)} Do not "
-            "draw again until one passes, as that breaks the limits: keep the seed, which is in "
-            "the log, and relax a rule; or raise the limits."
+            "draw again until one passes, as that breaks the limits: give the seed, which is in "
+            "the log, again (--seed) and relax a rule; or raise the limits."
         ) from error

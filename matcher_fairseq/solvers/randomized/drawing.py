@@ -2,9 +2,11 @@
 
 import hashlib
 import secrets
+from typing import Any
 
 import numpy as np
 
+from ...assignment import is_secret
 from ...errors import NoSolutionError
 from ...problem import Problem
 from ...problem.arrays import Ints
@@ -13,13 +15,14 @@ from ...problem.edges import Edges
 from ...problem.pairs import Pairs
 from ..baselines.tpms import optimal_flow
 from ..feasibility.proofs import check_seats, reason_of
+from ..feasibility.rule_proofs import needs_of_rules
 from ..flows.optimum import assigned_in
 from ..options import Options
 from .fractional import Shares
 from .rounding import rounded
-from .too_low import limits_too_low, minimums_unmet
+from .too_low import limits_too_low, minimums_unmet, rule_unmet
 
-SEED_BITS, GUESSABLE_BITS = 128, 64
+SEED_BITS = 128
 NO_LIMITS = "No probability limit is below 1, so nothing caps the chance of a pair."
 GUESSABLE = (
     "The given seed is short enough to be guessed, and the limits do not hold against someone who "
@@ -47,9 +50,11 @@ def draw_pairs(problem: Problem, options: Options, may_be_short: bool) -> Draw:
     expected = float(
         problem.scores.at(marginals.pairs.rows, marginals.pairs.columns) @ marginals.values
     )
-    warnings = (GUESSABLE,) * (seed < 2**GUESSABLE_BITS) if problem.limits else (NO_LIMITS,)
+    warnings = (GUESSABLE,) * (not is_secret(seed)) if problem.limits else (NO_LIMITS,)
+    warnings += rules_beyond_limits(problem)
     prices = None if problem.scores.all_zero else prices  # the solver then makes up its own scores
-    return Draw(seed, available, sample, marginals, expected, optimum, prices, shortage, warnings)
+    totals = expected, optimum, prices, shortage, warnings, bool(options.perturbation)
+    return Draw(seed, available, sample, marginals, *totals)
 
 
 def enough_pairs(shares: Shares, start: Pairs | None = None) -> Pairs:
@@ -58,6 +63,16 @@ def enough_pairs(shares: Shares, start: Pairs | None = None) -> Pairs:
     if flow.shortfall:
         raise limits_too_low(shares, pairs, flow)
     return pairs
+
+
+def rules_beyond_limits(problem: Problem) -> tuple[str, ...]:
+    """Some draws meet such a rule by luck, but only by favouring the pairs that it needs."""
+    reasons = []
+    for group, whom, part in needs_of_rules(problem) if problem.limits else ():
+        shares = Shares(part)
+        if (flow := shares.largest(_plain_start(shares))[1]).shortfall:
+            reasons.append(rule_unmet(shares, flow, f'"{group}" needs more from {whom}'))
+    return tuple(reasons[:1])
 
 
 def _most_seats(shares: Shares) -> tuple[Pairs, Ints]:
@@ -75,12 +90,21 @@ def _plain_start(shares: Shares) -> Pairs:
     return shares.first_pairs(np.zeros(reviewers), np.zeros(papers))
 
 
+def _key(seed: int, *drawn_from: Any) -> Any:
+    """Later inputs may depend on a seed's first draw, so with other inputs it draws other lots."""
+    digest = hashlib.sha512(hex(seed).encode())
+    for array in drawn_from:
+        digest.update(hashlib.sha512(np.asarray(array, "<f8").tobytes()).digest())
+    return np.frombuffer(digest.digest(), "<u8")
+
+
 def _by_lot(
     problem: Problem, pairs: Pairs, amounts: Ints, whole: int, seed: int
 ) -> tuple[Pairs, Edges, Available]:
     """The sample, its marginals x, and the pairs that are available."""
-    words = np.frombuffer(hashlib.sha512(hex(seed).encode()).digest(), "<u8")
-    rng, scores = np.random.default_rng(words[3:]), problem.scores.at(pairs.rows, pairs.columns)
+    scores = problem.scores.at(pairs.rows, pairs.columns)
+    words = _key(seed, pairs.keys, amounts / whole, scores, problem.forced.keys)
+    rng = np.random.default_rng(words[3:])
     sample = pairs.only(rounded(pairs, amounts, whole, scores, rng))
     limits, nothing = problem.limits, Pairs.of([], [], problem.shape)
     usual = Available(nothing, limits.default, (words[0] | 1, words[1] | 1, words[2]))

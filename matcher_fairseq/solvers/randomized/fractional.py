@@ -1,6 +1,7 @@
 """The fractional assignment of greatest total within the limits: a flow in parts of a review."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 
@@ -12,15 +13,27 @@ from ..flows.network import Largest, Network, largest_flow, network_after
 from ..flows.optimum import NEW_PER_PAPER, Arcs, Flow, excess_of, last_of, priced_flows, promising
 from ..flows.pricing import best_at_prices
 
-# Of a review. Limits with five decimals are exact, and so are thirds, sevenths and the like.
-FINEST_PARTS = 9009 * 10**5
+# Of a review, unless the limits are all simple fractions
+FINEST_PARTS, MOST_LEVELS = 9009 * 10**5, 1000
 STEPS = 10  # of the perturbed objective, from 0 to a pair's limit
 MOST_PAIRS = 20_000_000
 
 
-def _in_finest_parts(limits: Floats) -> Ints:
-    """Rounded down, except for the rounding of a float."""
-    return np.floor(limits * FINEST_PARTS + 1e-6).astype(np.int64)
+def _finest_parts(limits: Floats) -> int:
+    """A number of parts in which each limit is whole, if there is one."""
+    levels = np.unique(limits)[: MOST_LEVELS + 1].tolist()
+    parts = math.lcm(*(Fraction(level).limit_denominator(10**6).denominator for level in levels))
+    is_usable = len(levels) <= MOST_LEVELS and parts <= FINEST_PARTS
+    return parts if is_usable and _are_whole(limits * parts) else FINEST_PARTS
+
+
+def _are_whole(parts: Floats) -> bool:
+    return bool((np.abs(parts - np.rint(parts)) <= 1e-15 * parts).all())
+
+
+def _rounded_down(parts: Floats) -> Ints:
+    """Except for the rounding of a float."""
+    return np.floor(parts * (1 + 1e-15)).astype(np.int64)
 
 
 class Shares:
@@ -28,9 +41,11 @@ class Shares:
 
     def __init__(self, problem: Problem, perturbation: float = 0.0) -> None:
         self.problem, self._perturbation = problem, perturbation
-        levels = _in_finest_parts(np.append(problem.limits.values, [problem.limits.default, 1]))
-        self._part, self._steps = int(np.gcd.reduce(levels)), STEPS if perturbation else 1
-        self.whole = FINEST_PARTS // self._part * self._steps
+        limits = np.append(problem.limits.values, [problem.limits.default, 1])
+        self._finest, self._steps = _finest_parts(limits), STEPS if perturbation else 1
+        self._part = int(np.gcd.reduce(_rounded_down(limits * self._finest)))
+        self.whole = self._finest // self._part * self._steps
+        self.is_exact = _are_whole(limits * self._finest)
         self._spread = min(1 / problem.limits.default, problem.shape[1])
         needs, owed, room, spare, taken, _ = network_after(problem, problem.forced)
         bounds = needs, owed, np.clip(room, owed, problem.shape[0] + owed)
@@ -43,7 +58,7 @@ class Shares:
 
     def _sizes(self, pairs: Pairs) -> Ints:
         limits = self.problem.limits.at(pairs.rows, pairs.columns)
-        return _in_finest_parts(limits) // self._part * self._steps
+        return _rounded_down(limits * self._finest) // self._part * self._steps
 
     def first_pairs(self, prices: Floats, profits: Floats) -> Pairs:
         _check_size(self.problem, self._spread * self.problem.demands.max() * self.problem.shape[0])

@@ -4,7 +4,7 @@ from decimal import ROUND_CEILING, Context
 
 import numpy as np
 
-from ...errors import NoSolutionError
+from ...errors import NoSolutionError, SolverFailedError
 from ...problem import Problem
 from ...problem.pairs import Pairs
 from ...problem.probability_limits import Limits
@@ -18,6 +18,7 @@ FIRST_PAIRS = 1_000_000  # the search starts from a limit that needs no more tha
 
 def limits_too_low(shares: Shares, pairs: Pairs, flow: Largest) -> NoSolutionError:
     """`flow` is the largest. Without limits, a valid assignment exists."""
+    _check_is_proved(shares, pairs, flow)
     problem, papers = shares.problem, shares.problem.shape[0]
     setting, whom = "user demand", who("paper", problem.papers, flow.before[:papers])
     if flow.is_for_minimums:
@@ -33,6 +34,24 @@ def limits_too_low(shares: Shares, pairs: Pairs, flow: Largest) -> NoSolutionErr
         f"short by {flow.shortfall / shares.whole:,.4g} on average. {advice} {limit:g}. Raise the "
         f"limit, lower {setting} or add {'papers' if flow.is_for_minimums else 'reviewers'}."
     )
+
+
+def rule_unmet(shares: Shares, flow: Largest, need: str) -> str:
+    problem = shares.problem
+    papers = who("paper", problem.papers, flow.before[: problem.shape[0]] & (problem.demands > 0))
+    return (
+        f"The rule {need} than probability limits of {problem.limits} allow, for {papers}: short "
+        f"by {flow.shortfall / shares.whole:,.4g} on average. Only a lucky draw meets it, and then "
+        "the limits do not protect those pairs. Raise them, add such reviewers or relax the rule."
+    )
+
+
+def _check_is_proved(shares: Shares, pairs: Pairs, flow: Largest) -> None:
+    """Rounding a limit down takes less than one part from each pair across the bottleneck."""
+    if not shares.is_exact and flow.shortfall < np.count_nonzero(crosses(flow, pairs)):
+        raise SolverFailedError(
+            "The probability limits are within a rounding error of too low. Raise them slightly."
+        )
 
 
 def minimums_unmet(shares: Shares, flow: Largest) -> NoSolutionError:

@@ -108,6 +108,11 @@ def test_it_agrees_with_the_matchers_fair_ir(matcher_core, seed):
     assert ours.welfare == pytest.approx(problem.scores.totals(pairs).sum(), rel=0.01)
 
 
+def test_large_scores_stay_apart_where_most_are_tiny():
+    scores = [[0.2, 0.9, 1e-7, 1e-7, 1e-7], *[[0, 0, 1e-7, 1e-7, 1e-7]] * 2]
+    assert solve(plain_venue(np.array(scores), 1, 1).problem(), "OpenFairIR").welfare > 0.9
+
+
 def test_where_the_matchers_cannot_run_the_error_names_ours(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "matcher.core", None)
     done = cli(*DEMO, "--solver", "FairIR")

@@ -1,6 +1,7 @@
 import logging
 import re
 from collections import Counter
+from contextlib import suppress
 
 import naive
 import numpy as np
@@ -246,6 +247,58 @@ def test_with_seats_left_open_the_minimums_come_first():
             assert (result.loads >= venue.effective_minimums).all()
         outcomes[most is None, bool(venue.effective_minimums.any())] += 1
     assert outcomes[True, True] > 10 and outcomes[False, True] > 10
+
+
+def test_a_second_round_with_the_first_rounds_seed_keeps_the_cap():
+    scores = [[0.01, 0.23, 0.38, 0.01, 0.2], [1, 0.8, 0.13, 0.24, 0.78]]
+    added, draws = np.zeros((2, 5)), 150
+    for seed in range(draws):
+        first = solve(Problem(scores, 1, 2, probability_limits=0.5), "FairRandomized", seed=seed)
+        kept = first.to_matrix()
+        second = Problem(scores, 2, 2, forced=kept, probability_limits=0.5)
+        added += solve(second, "FairRandomized", seed=seed).to_matrix() & ~kept
+    assert added.max() / draws < 0.5 + 3 * 0.5 / draws**0.5
+
+
+def test_a_removed_pair_is_an_alternate_only_if_it_was_drawn():
+    problem = Problem([[0.9, 0.8, 0.7, 0.6]], 1, 1, probability_limits=0.5)
+    for seed in range(20):
+        drawn = available_in(solve(problem, "FairRandomized", seed=seed))
+        revised = solve(problem, "FairRandomized", seed=seed, previous=[[0, 1]])
+        assert drawn[0, alternates(revised, 3)[0]].all()
+
+
+@pytest.mark.parametrize("reviewers", [3, 17, 64, 1009])
+def test_a_limit_that_is_just_enough_is_met(reviewers):
+    scores = 1 + np.random.default_rng(0).random((2, reviewers))
+    result = solve(Problem(scores, 1, 2, probability_limits=1 / reviewers), "PLRA")
+    assert np.allclose(result.marginals.toarray(), 1 / reviewers)
+
+
+def test_rounding_a_limit_is_no_proof_that_it_is_too_low():
+    limits = np.random.default_rng(0).dirichlet(np.ones(9), 2)
+    with pytest.raises(SolverFailedError, match="rounding error"):
+        solve(Problem(np.ones((2, 9)), 1, 2, probability_limits=limits), "PLRA")
+
+
+@pytest.mark.parametrize(("limit", "is_too_low"), [(0.3, True), (0.34, False)])
+def test_a_rule_that_only_a_lucky_draw_can_meet_gets_a_warning(caplog, limit, is_too_low):
+    rule = {"name": "Senior", "comparator": ">=", "bound": 1, "members": [0, 1, 2]}
+    scores = 1 + np.random.default_rng(0).random((2, 12))
+    problem = Problem(scores, 2, 2, attribute_constraints=[rule], probability_limits=limit)
+    for seed in range(10):
+        with suppress(SolverFailedError):
+            solve(problem, "FairRandomized", seed=seed)
+    assert caplog.text.count("short by 0.2 on average") == 10 * is_too_low
+    assert 0 < caplog.text.count("the draw that failed") < 10
+
+
+def test_a_negative_total_below_the_best_is_less_than_all_of_it():
+    scores = -np.random.default_rng(0).random((4, 7))
+    encoder = encoder_of(scores, prob_limit_matrix=np.full((4, 7), 0.4))
+    solver = FairRandomized([0] * 7, [2] * 7, [2] * 4, encoder, seed=0)
+    solver.solve()
+    assert solver.get_fraction_of_opt() < 1
 
 
 @pytest.mark.parametrize("scale", [1, 0])

@@ -51,9 +51,11 @@ def _in_units(scores: Floats, scale: float) -> Floats:
 
 def new_program(problem: Problem, assigned_scores: Floats) -> Program:
     sizes = np.abs(assigned_scores[assigned_scores != 0])
-    scale = float(np.median(sizes) if len(sizes) else np.abs(problem.scores.highest).max() or 1)
-    everyone = np.ones(problem.shape[1], np.bool_)
     starts, reviewers, scores = eligible_lists(problem, "OpenFairIR")
+    typical = np.median(sizes) if len(sizes) else np.abs(problem.scores.highest).max() or 1
+    # Only a very negative score that the optimum avoids is clipped.
+    scale = float(max(typical, max(sizes.max(initial=0), scores.max(initial=0)) / LARGEST))
+    everyone = np.ones(problem.shape[1], np.bool_)
     eligible = Edges(Pairs(starts, reviewers, problem.shape[1]), _in_units(scores, scale))
     return Program(problem, eligible, scale, problem.forced, problem.demands > 0, everyone)
 
