@@ -36,9 +36,12 @@ def _comparison_verdict(runs: Sequence[Run], audits: dict[str, Audit]) -> list[s
     valid = {name: audit for name, audit in audits.items() if audit.valid}
     fair = {name: audit for name, audit in valid.items() if not audit.wef1_violations}
     lines = [_fairest_line(fair)] if valid else ["No run gave a valid assignment."]
-    if any(map(limits_status, runs)):
+    if valid and any(map(limits_status, runs)):
         honouring = [run.name for run in runs if run.honours_limits and run.name in valid]
-        lines = [_limits_line(honouring, fair), *(f"Limits aside: {line}" for line in lines)]
+        lines = [
+            _limits_line(honouring, fair),
+            f"Limits aside, {lines[0][0].lower()}{lines[0][1:]}",
+        ]
     if unfair := [f"{n} ({a.wef1_violations:,})" for n, a in valid.items() if n not in fair]:
         lines.append(f"These leave papers with such envy, this many times: {listed(unfair, 20)}.")
     if lowest := {n: a.min_score for n, a in valid.items() if a.min_score is not None}:
