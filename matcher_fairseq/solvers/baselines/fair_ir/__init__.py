@@ -37,7 +37,7 @@ def fair_ir(problem: Problem, options: Options) -> Found:
         program = program._replace(threshold=highest.threshold)
         pairs = _rounded(program, priced(program, highest.pairs, bar.update))
         loads = pairs.per_column()
-        if missed := np.count_nonzero((loads < problem.min_papers) | (loads > problem.max_papers)):
+        if missed := int(((loads < problem.min_papers) | (loads > problem.max_papers)).sum()):
             pairs = _repaired(program, pairs, assigned_in(problem, optimum), bar.update)
     method = f"FairIR, rounded from a threshold of {highest.threshold * program.scale:.6g}"
     repair = f"; it missed {counted(missed, 'load')}, which the cheapest transfers repaired"
