@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, NoSolutionError
-from ..messages.wording import duration, log, warn
-from ..solvers import BASELINES, HONOUR_LIMITS, MATCHER_SOLVERS, SOLVERS, matcher_core
+from ..messages.wording import log, warn
+from ..solvers import BASELINES, HONOUR_LIMITS, MATCHER_SOLVERS, SOLVERS
 from .flags import add_partial_flag, count, finite, seconds, whole
 
 if TYPE_CHECKING:
@@ -199,16 +199,12 @@ def _solve_in_matcher(
     inputs: "Inputs", args: argparse.Namespace, num_alternates: int
 ) -> tuple["Assignment", list[list[int]]]:
     from ..solvers.alternates import alternates, usable_alternates
-    from ..solvers.baselines.matcher_needs import likely_seconds
     from ..solvers.baselines.matcher_solvers import run_in_matcher
     from ..solvers.checked_run import checked, refuse_rules
 
     if args.solver != "FairIR" or inputs.problem.rules.authors is not None:
         refuse_rules(inputs.problem, args.solver)
-    matcher_core(args.solver)
     log.info("Running the matcher's %s, which shows no progress.", args.solver)
-    if (wait := likely_seconds(inputs.problem, args.solver)) > 60:
-        warn([f"At this size, expect {args.solver} to take {duration(wait)} or more."])
     found, solver = run_in_matcher(inputs.problem, args.solver, randomization_from(args, inputs))
     assignment = checked(inputs.problem, args.solver, found)
     warn(assignment.warnings)

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...errors import SolverFailedError
+from ...messages.wording import duration, warn
 from ...problem import Problem
 from ...problem.pairs import Pairs
 from ...problem.rules import Group
 from .. import BUILTIN, COST_PER_SCORE, HONOUR_LIMITS, matcher_core, ours_instead
 from ..fair_sequence.unchecked import any_assignment
 from ..options import Found
-from .matcher_needs import FREE_VARIABLES, lacks_licence
+from .matcher_needs import FREE_VARIABLES, lacks_licence, likely_seconds
 
 log = logging.getLogger("matcher_fairseq.matcher")
 
@@ -32,6 +33,8 @@ def run_in_matcher(problem: Problem, name: str, settings: Randomization) -> tupl
     if lacks_licence(problem, name):
         need = f"{name} needs a Gurobi licence above {FREE_VARIABLES:,} pairs."
         raise SolverFailedError(need + ours_instead(name))
+    if (wait := likely_seconds(problem, name)) > 60:
+        warn([f"At this size, expect {name} to take {duration(wait)} or more."])
     counts = (problem.min_papers.tolist(), problem.max_papers.tolist(), problem.demands.tolist())
     try:
         solver = table[name](
