@@ -22,14 +22,14 @@ def lines(name):
     return Path(name).read_text().splitlines()[1:]
 
 
-@pytest.mark.parametrize("name", ["later.md", "collusion.md"])
-def test_the_manuals_commands_run(cli, tmp_path, name):
+@pytest.mark.parametrize(("name", "more_than"), [("later.md", 6), ("collusion.md", 1)])
+def test_the_manuals_commands_run(cli, tmp_path, name, more_than):
     shutil.copytree(FIXTURES / "demo", tmp_path, dirs_exist_ok=True)
     page = (ROOT / "docs" / name).read_text("utf-8")
     for path, text in re.findall(r"```\w+ (\S+)\n(.*?)```", page, re.DOTALL):
         Path(path).write_text(text)
     commands = re.findall(r"^matcher-fairseq (.*)", page, re.MULTILINE)
-    assert len(commands) > 1 and [c for c in commands if cli(*shlex.split(c)).code] == []
+    assert len(commands) > more_than and [c for c in commands if cli(*shlex.split(c)).code] == []
 
 
 def test_a_revision_in_its_own_folder_keeps_the_earlier_run_and_can_be_repeated(cli, venue, write):
