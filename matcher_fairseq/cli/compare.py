@@ -93,7 +93,8 @@ def _fresh_runs(
 ) -> list["Run"]:
     from ..comparing.child import Job
     from ..comparing.runner import run_solvers
-    from ..comparing.skipping import skipped_notes, skipped_runs
+    from ..comparing.skipping import skipped_runs
+    from ..report.comparison import skipped_notes
     from ..solvers.fair_sequence.unchecked import any_assignment
 
     problem, limit, by_name = inputs.problem, args.time_limit, args.solvers is not None

@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from itertools import groupby
 
-from ..messages.wording import duration, listed, warn
+from ..messages.wording import duration, warn
 from ..problem import Problem
-from ..solvers import GET_MATCHER, MATCHER_SOLVERS, MatcherMissingError, matcher_core, ours_instead
+from ..solvers import GET_MATCHER, MATCHER_SOLVERS, MatcherMissingError, matcher_core
 from ..solvers.baselines.matcher_needs import FREE_VARIABLES, lacks_licence, likely_seconds
 from . import Run
 
@@ -57,14 +56,3 @@ def _why_too_slow(
         warn([f"{solver} will probably time out: at this size, expect {duration(seconds)}."])
         return None
     return f"at this size it needs {duration(seconds)} or more", "Raise --time_limit to try."
-
-
-def skipped_notes(runs: Sequence[Run]) -> list[str]:
-    """One for each reason."""
-    skipped = sorted((run for run in runs if run.remedy), key=lambda run: run.note)
-    notes = []
-    for (note, remedy), alike in groupby(skipped, lambda run: (run.note, run.remedy)):
-        names = [run.name for run in alike]
-        instead = "".join(map(ours_instead, names))
-        notes.append(f"{listed(names, 20)} {note}. {remedy}{instead}")
-    return notes

@@ -1,11 +1,12 @@
 """Runs side by side, as one table."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 from ..auditing.summary.tables import Table, headline_cells
 from ..comparing import Run
-from ..comparing.skipping import skipped_notes
 from ..messages.wording import listed
+from ..solvers import ours_instead
 
 LONGEST_STATUS = 50
 
@@ -30,6 +31,17 @@ def price_of_limits(runs: Sequence[Run]) -> list[str]:
     prices = [text for run in runs for label, text in run.notes if label == "Limits"]
     limits = [str(run.audit.problem.limits) for run in runs if run.audit and limits_status(run)]
     return [f"Probability limits: {text}." for text in [*prices, *limits][:1]]
+
+
+def skipped_notes(runs: Sequence[Run]) -> list[str]:
+    """One for each reason."""
+    skipped = sorted((run for run in runs if run.remedy), key=lambda run: run.note)
+    notes = []
+    for (note, remedy), alike in groupby(skipped, lambda run: (run.note, run.remedy)):
+        names = [run.name for run in alike]
+        instead = "".join(map(ours_instead, names))
+        notes.append(f"{listed(names, 20)} {note}. {remedy}{instead}")
+    return notes
 
 
 def comparison_table(runs: Sequence[Run]) -> Table:

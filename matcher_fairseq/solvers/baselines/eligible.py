@@ -6,6 +6,8 @@ from ...errors import InputError
 from ...kernels.rows import by_paper, eligible
 from ...problem import Problem
 from ...problem.arrays import Floats, Ints, read_only, starts_of
+from ...problem.edges import Edges
+from ...problem.pairs import Pairs
 
 MOST_PAIRS = 50_000_000
 
@@ -27,3 +29,8 @@ def eligible_lists(
             )
     starts = read_only(starts_of(np.array([len(row) for row in columns])))
     return starts, np.concatenate(columns), np.concatenate(scores)
+
+
+def eligible_edges(problem: Problem, solver: str) -> Edges:
+    starts, reviewers, scores = eligible_lists(problem, solver)
+    return Edges(Pairs(starts, reviewers, problem.shape[1]), scores)

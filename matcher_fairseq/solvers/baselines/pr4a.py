@@ -13,7 +13,7 @@ from ...problem.pairs import Pairs
 from ..fair_sequence.unchecked import any_assignment
 from ..flows.network import best_flow, in_units, largest_flow, network_after
 from ..options import Found, Options
-from .eligible import eligible_lists
+from .eligible import eligible_edges
 
 
 def _add_strongest(problem: Problem, edges: Edges, placed: Pairs, most: int) -> Pairs | None:
@@ -56,9 +56,7 @@ def _means(problem: Problem, pairs: Pairs, open_papers: Flags) -> Floats:
 def pr4a(problem: Problem, options: Options) -> Found:
     """Each iteration makes the worst-off papers as well off as it can, and then fixes them."""
     best, fixed = any_assignment(problem, options.progress), problem.forced
-    starts, reviewers, scores = eligible_lists(problem, "PR4A")
-    edges = Edges(Pairs(starts, reviewers, problem.shape[1]), scores)
-    open_papers = problem.demands > fixed.per_row()
+    edges, open_papers = eligible_edges(problem, "PR4A"), problem.demands > fixed.per_row()
     limit, done = options.iterations or problem.shape[0], 0
     with progress_bar("PR4A", limit, options.progress) as bar:
         while done < limit and open_papers.any():

@@ -53,8 +53,18 @@ def draw_pairs(problem: Problem, options: Options, may_be_short: bool) -> Draw:
     warnings = (GUESSABLE,) * (not is_secret(seed)) if problem.limits else (NO_LIMITS,)
     warnings += rules_beyond_limits(problem)
     prices = None if problem.scores.all_zero else prices  # the solver then makes up its own scores
-    totals = expected, optimum, prices, shortage, warnings, bool(options.perturbation)
-    return Draw(seed, available, sample, marginals, *totals)
+    return Draw(
+        seed,
+        available,
+        sample,
+        marginals,
+        expected,
+        optimum,
+        prices,
+        shortage,
+        warnings,
+        is_perturbed=bool(options.perturbation),
+    )
 
 
 def enough_pairs(shares: Shares, start: Pairs | None = None) -> Pairs:
@@ -67,12 +77,11 @@ def enough_pairs(shares: Shares, start: Pairs | None = None) -> Pairs:
 
 def rules_beyond_limits(problem: Problem) -> tuple[str, ...]:
     """Some draws meet such a rule by luck, but only by favouring the pairs that it needs."""
-    reasons = []
     for group, whom, part in needs_of_rules(problem) if problem.limits else ():
         shares = Shares(part)
         if (flow := shares.largest(_plain_start(shares))[1]).shortfall:
-            reasons.append(rule_unmet(shares, flow, f'"{group}" needs more from {whom}'))
-    return tuple(reasons[:1])
+            return (rule_unmet(shares, flow, f'"{group}" needs more from {whom}'),)
+    return ()
 
 
 def _most_seats(shares: Shares) -> tuple[Pairs, Ints]:

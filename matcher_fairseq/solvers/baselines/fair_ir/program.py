@@ -13,7 +13,7 @@ from ....problem.arrays import Flags, Floats, Ints
 from ....problem.edges import Edges
 from ....problem.pairs import Pairs
 from ...flows.network import network_after
-from ..eligible import eligible_lists
+from ..eligible import eligible_edges
 
 # Scores are in units of a typical assigned one, as HiGHS's tolerances are absolute.
 LARGEST, IMPROVES = 1e6, 1e-6
@@ -51,12 +51,12 @@ def _in_units(scores: Floats, scale: float) -> Floats:
 
 def new_program(problem: Problem, assigned_scores: Floats) -> Program:
     sizes = np.abs(assigned_scores[assigned_scores != 0])
-    starts, reviewers, scores = eligible_lists(problem, "OpenFairIR")
+    pairs, scores = eligible_edges(problem, "OpenFairIR")
     typical = np.median(sizes) if len(sizes) else np.abs(problem.scores.highest).max() or 1
     # Only a very negative score that the optimum avoids is clipped.
     scale = float(max(typical, max(sizes.max(initial=0), scores.max(initial=0)) / LARGEST))
     everyone = np.ones(problem.shape[1], np.bool_)
-    eligible = Edges(Pairs(starts, reviewers, problem.shape[1]), _in_units(scores, scale))
+    eligible = Edges(pairs, _in_units(scores, scale))
     return Program(problem, eligible, scale, problem.forced, problem.demands > 0, everyone)
 
 
