@@ -61,7 +61,7 @@ def papers_side(found):
 
 def nash_of_chores(found, scores):
     """The paper does not define it. Counting a reviewer with no paper as 1 gives its figures."""
-    pairs = found._pairs
+    pairs = found.pair_set
     burdens = np.bincount(pairs.columns, scores.max() - scores[pairs.rows, pairs.columns])
     return -np.exp(np.log(burdens[burdens > 0]).sum() / scores.shape[1])
 

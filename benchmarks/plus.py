@@ -15,7 +15,9 @@ from measure import HAS_MATCHER, Targets, print_header, print_row, timed
 
 from matcher_fairseq import Problem, audit, solve
 from matcher_fairseq.assignment.submission import Submission
-from matcher_fairseq.solvers.baselines.matcher_solvers import Randomization, run_in_matcher
+from matcher_fairseq.solvers.baselines.matcher_solvers import run_in_matcher
+from matcher_fairseq.solvers.options import Options
+from matcher_fairseq.solvers.table import SOLVERS
 from matcher_fairseq.solvers.warm import warm_up
 
 SEEDS = range(3)
@@ -33,7 +35,9 @@ def measure(name, problems, targets, least_share, slack):
             rivals.append(
                 audit(
                     problem,
-                    Submission(run_in_matcher(problem, "FairFlow", Randomization())[0].pairs, []),
+                    Submission(
+                        run_in_matcher(problem, SOLVERS["FairFlow"], Options())[0].pairs, []
+                    ),
                 )
             )
         lowest, tenth = (

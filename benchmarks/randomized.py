@@ -14,7 +14,9 @@ from datasets import REAL_SETS, real_set
 from measure import HAS_MATCHER, Targets, print_header, print_row, timed
 
 from matcher_fairseq import Problem, solve
-from matcher_fairseq.solvers.baselines.matcher_solvers import Randomization, run_in_matcher
+from matcher_fairseq.solvers.baselines.matcher_solvers import run_in_matcher
+from matcher_fairseq.solvers.options import Options
+from matcher_fairseq.solvers.table import SOLVERS
 from matcher_fairseq.solvers.warm import warm_up
 
 LIMIT = 0.5
@@ -45,8 +47,8 @@ def quality(name, problems, draws, targets):
         for problem in problems
         for seed in range(draws)
     ]
-    share = min(result.welfare / result._draw.expected for _, result in runs)
-    price = max(1 - result._draw.expected / result._draw.optimum for _, result in runs)
+    share = min(result.welfare / result.draw.expected for _, result in runs)
+    price = max(1 - result.draw.expected / result.draw.optimum for _, result in runs)
     violations, seconds = max(r.wef1_violations for _, r in runs), max(s for s, _ in runs)
     plain = max(solve(problem, "PLRA", seed=0).wef1_violations for problem in problems)
     print_row(name, len(runs), f"{price:.1%}", f"{share:.2%}", violations, plain, seconds)
@@ -57,7 +59,7 @@ def quality(name, problems, draws, targets):
 def beside_the_matcher(targets):
     problem = simulated("workshop")
     ours = timed(partial(solve, problem, "PLRA"), 3)[0]
-    theirs = timed(partial(run_in_matcher, problem, "Randomized", Randomization()))[0]
+    theirs = timed(partial(run_in_matcher, problem, SOLVERS["Randomized"], Options()))[0]
     print(f"\nworkshop: PLRA {ours:.3g} s, the matcher's Randomized {theirs:.3g} s")
     targets.at_least("workshop: Randomized's time / PLRA's", theirs / ours, 50)
 
@@ -71,7 +73,7 @@ def largest(targets):
             plus = timed(partial(solve, Problem(**arguments), "FairSequencePlus"))[0]
             problem = Problem(**arguments, probability_limits=LIMIT)
             seconds, result = timed(partial(solve, problem, "FairRandomized", seed=0))
-            draw = result._draw
+            draw = result.draw
             shares = (
                 f"{1 - draw.expected / draw.optimum:.1%}",
                 f"{result.welfare / draw.expected:.2%}",

@@ -19,7 +19,7 @@ EXTRA = 100
 
 
 def removed(before, after):
-    return len(before._pairs.without(after._pairs))
+    return len(before.pair_set.without(after.pair_set))
 
 
 def measure(name, arguments, repeats, targets):

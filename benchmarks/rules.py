@@ -56,7 +56,7 @@ def main():
     logging.disable(logging.WARNING)
     targets = Targets()
     for with_rules in (False, True):
-        warm_up(["FairSequencePlus"], with_rules)
+        warm_up(["FairSequencePlus"], with_rules=with_rules)
     scores, conflicts = workloads.dense(*workloads.SIZES["cvpr"][:2])
 
     def measure(label, solver, rules, runs):

@@ -14,7 +14,9 @@ from measure import HAS_MATCHER, Targets, print_header, print_row, timed
 
 from matcher_fairseq import Problem, audit, solve
 from matcher_fairseq.assignment.submission import Submission
-from matcher_fairseq.solvers.baselines.matcher_solvers import Randomization, run_in_matcher
+from matcher_fairseq.solvers.baselines.matcher_solvers import run_in_matcher
+from matcher_fairseq.solvers.options import Options
+from matcher_fairseq.solvers.table import SOLVERS
 from matcher_fairseq.solvers.warm import warm_up
 
 OURS = ("FairSequencePlus", "FairSequence", "GRRR", "TPMS", "PR4A", "CRR", "OpenFairIR")
@@ -47,7 +49,7 @@ def venues():
 def run(problem, solver):
     if solver in OURS:
         return solve(problem, solver)
-    return Submission(run_in_matcher(problem, solver, Randomization())[0].pairs, [])
+    return Submission(run_in_matcher(problem, SOLVERS[solver], Options())[0].pairs, [])
 
 
 def measure(problem, solver):

@@ -13,10 +13,10 @@ if TYPE_CHECKING:
     from .errors import InputError, SolverFailedError
     from .exception import SolverException
     from .problem import Problem
+    from .solvers.as_printed import Picks, grrr, rrr, wrp
     from .solvers.general import PickingState, picking_sequence
     from .solvers.guarantee import estimate_guarantee
-    from .solvers.partial import Picks, grrr, rrr, wrp
-    from .solvers.run import solve
+    from .solvers.library import solve
 
 # Imported on first use, so that `--help` does not wait for NumPy, Numba or the matcher.
 _NAMES_IN = {
@@ -28,8 +28,8 @@ _NAMES_IN = {
     "problem": ("Problem",),
     "solvers.general": ("PickingState", "picking_sequence"),
     "solvers.guarantee": ("estimate_guarantee",),
-    "solvers.partial": ("Picks", "grrr", "rrr", "wrp"),
-    "solvers.run": ("solve",),
+    "solvers.as_printed": ("Picks", "grrr", "rrr", "wrp"),
+    "solvers.library": ("solve",),
 }
 _HOMES = {name: module for module, names in _NAMES_IN.items() for name in names}
 __all__ = sorted(_HOMES)

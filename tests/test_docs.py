@@ -13,7 +13,8 @@ def test_the_library_pages_examples_run():
     names = {}
     for example in re.findall(r"```python\n(.*?)```", LIBRARY, re.DOTALL):
         exec(example, names)
-    assert names["assignment"].wef1 and names["picks"].complete
+    assert names["assignment"].wef1
+    assert names["picks"].complete
 
 
 def test_every_public_name_exists_and_is_documented():

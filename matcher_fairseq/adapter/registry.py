@@ -2,19 +2,24 @@
 
 from importlib import import_module
 
-from ..solvers import BUILTIN, matcher_core
-
-PLUGIN_NAMES = ("FairSequence", "GRRR", "FairSequencePlus", "FairRandomized")
+from ..solvers.host import matcher_core
+from ..solvers.table import BUILTIN
 
 
 def register() -> list[str]:
-    """Make the matcher run our solvers by name, and return the names. Safe to call again.
+    """Make the matcher run our solvers by name. It is safe to call this again.
 
     `FairSequence` then means ours; the matcher's own stays as `FairSequenceBuiltin`.
+
+    Returns:
+        The names of the solvers that were registered.
+
+    Raises:
+        ImportError: If openreview-matcher is not installed. It is an `InputError` too.
     """
     table = matcher_core().SOLVER_MAP
 
-    from .solvers import PLUGIN_SOLVERS
+    from .solvers import PLUGIN_SOLVERS  # it loads NumPy, which importing `adapter` should not
 
     table[BUILTIN] = import_module("matcher.solvers").FairSequence
     table.update(PLUGIN_SOLVERS)

@@ -4,18 +4,17 @@ Celery imports it in the parent process. Compiling here, before the children are
 out of the few seconds that Celery gives a child to start.
 """
 
-import logging
 import os
-from typing import Any
 
 from celery.signals import worker_ready
 
+from ..messages.logs import log
 from .service import set_up_service
 
 _summary = set_up_service(os.environ)
 
 
 @worker_ready.connect(weak=False)
-def _announce(**_: Any) -> None:
+def _announce(**_: object) -> None:
     # Logging is not set up at import, and a worker's default level hides anything below a warning.
-    logging.getLogger("matcher_fairseq").warning(_summary)
+    log.warning(_summary)

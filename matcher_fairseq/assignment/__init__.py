@@ -3,122 +3,174 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..messages.front_ends import LIBRARY
+from ..messages.notices import Kind, Notice
 from ..messages.wording import counted
 from ..problem import Problem
 from ..problem.arrays import Flags, Floats, Ints, read_only
 from ..problem.ceilings import lowest_ceiling
 from ..problem.draw import Draw
+from ..problem.edges import Edges
 from ..problem.pairs import Pairs
 from .changes import Change
+from .secrecy import KEEP_SECRET, is_secret
 
-KEEP_SECRET = "keep it secret, and do not pick among reruns: either would break the limits"
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 
-def is_secret(seed: int | None) -> bool:
-    """Too long to guess, so a draw's. It stays secret in another solver's run."""
-    return seed is not None and seed >= 2**64
+class Note(Kind):
+    """The lines that some runs add to their summary. Each value is the line's label."""
+
+    LIMITS = "Limits"
+    UNFILLED = "Unfilled"
+    CHANGES = "Changes"
+    EVEN_LOADS = "Even loads"
 
 
 @dataclass(frozen=True, eq=False)
 class Assignment:
     """A valid assignment, how it was found, and whether WEF1 holds.
 
-    `wef1_violations` counts ordered pairs of papers; `forced_violations` of them are due to
-    forced pairs. `seed` is set when chance played a part, and `order` when papers picked
-    in one. `changes` are those of a revision. `unfilled` has the reviews that each short paper
-    of a partial assignment lacks; `problem` then has the lower demands.
+    `solve` makes one, after checking it. `print(assignment)` gives a summary.
+
+    Attributes:
+        problem: What was solved. For a partial assignment, it has the lower demands.
+        solver: The solver's name.
+        method: How the solver found it, as text for people.
+        wef1_violations: The ordered pairs of papers in which one envies the other's reviewers by
+            more than one.
+        forced_violations: How many of those are due to forced pairs.
+        seed: The seed that repeats the run, or None if chance played no part.
+        order: The paper indices in picking order, or None if the papers picked in none.
+        changes: For a revision, each change's `action`, `paper`, `reviewer` and `reason`;
+            otherwise None.
+        unfilled: For a partial assignment, the reviews that each short paper lacks, by its index.
+
+    The fields `pair_set`, `notices`, `notes`, `draw` and `chances` serve the package itself, and
+    may change. `pairs`, `warnings` and `marginals` are their lasting forms.
     """
 
     problem: Problem
-    _pairs: Pairs = field(repr=False)
+    pair_set: Pairs = field(repr=False)
     solver: str
     method: str
     wef1_violations: int
     forced_violations: int = 0
     seed: int | None = field(default=None, repr=False)
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     order: tuple[int, ...] | None = None
     changes: tuple[Change, ...] | None = None
     unfilled: Mapping[int, int] = field(default_factory=dict)
-    notes: tuple[tuple[str, str], ...] = field(default=(), repr=False)
-    _draw: Draw | None = field(default=None, repr=False)
+    notes: tuple[Notice, ...] = field(default=(), repr=False)
+    draw: Draw | None = field(default=None, repr=False)
+    chances: Edges | None = field(default=None, repr=False)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What a chair should know about this result, as text."""
+        return tuple(LIBRARY.word(notice) for notice in self.notices)
 
     @property
     def wef1(self) -> bool:
+        """Whether no paper envies another's reviewers by more than one."""
         return self.wef1_violations == 0
 
     @cached_property
     def pairs(self) -> Ints:
         """One (paper index, reviewer index) row per review, sorted."""
-        return read_only(np.column_stack([self._pairs.rows, self._pairs.columns]).astype(np.int64))
+        rows = np.column_stack([self.pair_set.rows, self.pair_set.columns])
+        return read_only(rows.astype(np.int64))
 
     @property
     def reviewers(self) -> list[list[int]]:
         """Each paper's reviewer indices."""
-        return self._pairs.as_lists()
+        return self.pair_set.as_lists()
 
     @cached_property
     def paper_scores(self) -> Floats:
-        return read_only(self.problem.scores.totals(self._pairs))
+        """Each paper's total score."""
+        return read_only(self.problem.scores.totals(self.pair_set))
 
     @property
     def welfare(self) -> float:
+        """The total score of all the assigned pairs."""
         return float(self.paper_scores.sum())
 
     @property
     def min_score(self) -> float | None:
-        """The lowest total of a paper that asked for reviewers."""
+        """The lowest total of a paper that asked for reviewers, or None if none did."""
         scores = self.paper_scores[self.problem.demands > 0]
         return float(scores.min()) if len(scores) else None
 
     @cached_property
     def min_score_bound(self) -> float | None:
-        """No assignment's lowest paper scores more."""
+        """A score that no assignment's lowest paper can exceed, or None with no such paper."""
         return lowest_ceiling(self.problem, self.paper_scores)
 
     @property
     def loads(self) -> Ints:
-        return self._pairs.per_column()
+        """Each reviewer's number of papers."""
+        return self.pair_set.per_column()
 
     @property
-    def marginals(self) -> Any:
-        """For PLRA, each pair's chance as a SciPy sparse array; otherwise None."""
-        if self._draw is None or self.solver != "PLRA":
+    def marginals(self) -> "csr_array | None":
+        """From PLRA, each pair's chance as a papers x reviewers sparse array; otherwise None."""
+        if self.chances is None:
             return None
-        from scipy.sparse import csr_array
+        from scipy.sparse import csr_array  # slow to import, and seldom needed
 
-        pairs, chances = self._draw.marginals
-        return csr_array((chances, pairs.columns, pairs.starts), pairs.shape, copy=True)
+        pairs, values = self.chances
+        return csr_array((values, pairs.columns, pairs.starts), pairs.shape, copy=True)
 
     def to_matrix(self) -> Flags:
-        """Papers x reviewers, dense."""
+        """Return a dense papers x reviewers matrix that is true at the assigned pairs."""
         matrix = np.zeros(self.problem.shape, np.bool_)
-        matrix[self._pairs.rows, self._pairs.columns] = True
+        matrix[self.pair_set.rows, self.pair_set.columns] = True
         return matrix
 
     def __str__(self) -> str:
-        papers, reviewers = self.problem.shape
-        loads, lowest = self.loads, self.min_score
-        lines = {
-            "Assigned": f"{counted(len(self._pairs), 'review')} of {counted(papers, 'paper')}, "
-            f"from {counted(reviewers, 'reviewer')}",
-            "Solver": self.solver,
-            "Found by": self.method,
-            "Welfare": f"{self.welfare:.6g}",
-            "Lowest score": "none"
-            if lowest is None
-            else f"{lowest:.6g}; no assignment can give more than {self.min_score_bound:.6g}",
-            "WEF1": "holds"
-            if self.wef1
-            else f"fails: {counted(self.wef1_violations, 'violation')}",
-            "Loads": f"{loads.min()} to {loads.max()}, mean {loads.mean():.2f}",
-            **dict(self.notes),
-            "Seed": f"{self.seed}; {KEEP_SECRET}"
-            if self._draw or is_secret(self.seed)
-            else self.seed,
-        }
-        return "\n".join(f"{name:<13}{text}" for name, text in lines.items() if text is not None)
+        lines = _summary(self)
+        return "\n".join(f"{label:<13}{text}" for label, text in lines.items())
+
+
+def _summary(assignment: Assignment) -> dict[str, str]:
+    """Return the lines that `print` shows, by their labels."""
+    papers, reviewers = assignment.problem.shape
+    loads = assignment.loads
+    lines = {
+        "Assigned": (
+            f"{counted(len(assignment.pair_set), 'review')} of {counted(papers, 'paper')}, "
+            f"from {counted(reviewers, 'reviewer')}"
+        ),
+        "Solver": assignment.solver,
+        "Found by": assignment.method,
+        "Welfare": f"{assignment.welfare:.6g}",
+        "Lowest score": _describe_lowest_score(assignment),
+        "WEF1": _describe_wef1(assignment),
+        "Loads": f"{loads.min()} to {loads.max()}, mean {loads.mean():.2f}",
+    }
+    for note in assignment.notes:
+        lines[note.kind.value] = note.text
+    if is_secret(assignment.seed, assignment.problem, made_a_draw=bool(assignment.draw)):
+        lines["Seed"] = f"{assignment.seed}; {KEEP_SECRET}"
+    elif assignment.seed is not None:
+        lines["Seed"] = str(assignment.seed)
+    return lines
+
+
+def _describe_lowest_score(assignment: Assignment) -> str:
+    lowest = assignment.min_score
+    if lowest is None:
+        return "none"
+    return f"{lowest:.6g}; no assignment can give more than {assignment.min_score_bound:.6g}"
+
+
+def _describe_wef1(assignment: Assignment) -> str:
+    if assignment.wef1:
+        return "holds"
+    return f"fails: {counted(assignment.wef1_violations, 'violation')}"

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..problem import Problem
 from ..problem.arrays import Flags, Ints
+from ..problem.eligibility import available_pairs
 from ..problem.pairs import Pairs
 
 NOBODY = -1
@@ -43,7 +44,7 @@ class Seats:
         problem, scores = self.problem, self.problem.scores.row(paper)
         is_open = (problem.max_papers > 0) & ((scores != 0) | problem.allow_zero_scores)
         is_open[self.reviewers[paper]] = False
-        return is_open & problem._available.row(paper)
+        return is_open & available_pairs(problem).row(paper)
 
     def candidates(self, paper: int) -> Ints:
         """The best first."""

@@ -29,7 +29,7 @@ def as_submission(problem: Problem, assignment: Any) -> Submission:
     if isinstance(assignment, Assignment):
         ids = assignment.problem
         if (ids.papers, ids.reviewers) == (problem.papers, problem.reviewers):
-            return Submission(assignment._pairs, [])
+            return Submission(assignment.pair_set, [])
         return from_ids(
             problem, ((ids.papers[p], ids.reviewers[r]) for p, r in assignment.pairs.tolist())
         )

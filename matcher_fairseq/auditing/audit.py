@@ -10,6 +10,7 @@ from ..problem import Problem
 from ..problem.arrays import Floats
 from ..problem.breaches import find_breaches
 from ..problem.pairs import Pairs
+from ..problem.variants import with_bounds
 from .envy import paper_envy, reviewer_side
 from .statistics import describe, gini
 from .yardsticks import Yardsticks
@@ -186,7 +187,7 @@ class Audit:
 
 def as_served(problem: Problem, pairs: Pairs) -> Problem:
     """With the demands of short papers lowered to what they got."""
-    return problem._with_bounds(np.minimum(problem.demands, pairs.per_row()))
+    return with_bounds(problem, demands=np.minimum(problem.demands, pairs.per_row()))
 
 
 def audit(

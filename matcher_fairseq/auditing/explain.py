@@ -10,6 +10,7 @@ from ..messages.wording import listed
 from ..problem import Problem
 from ..problem.arrays import Floats
 from ..problem.breaches import rule_breaches
+from ..problem.enviers import enviers, means_per_seat
 from ..problem.pairs import Pairs
 
 BETTER_PAPERS = 20
@@ -148,9 +149,4 @@ class _Case:
         return self._enviers(self.own)
 
     def _enviers(self, bundle: list[int]) -> set[int]:
-        problem = self.problem
-        judges = np.flatnonzero(problem.demands)
-        values = np.array([problem.scores.transposed.row(r)[judges] for r in bundle])
-        rest = (values.sum(axis=0) - values.max(axis=0, initial=0)) / problem.demands[self.paper]
-        own = self.totals[judges] / problem.demands[judges] + problem.scores.tolerances[judges]
-        return set(judges[rest > own].tolist()) - {self.paper}
+        return enviers(self.problem, means_per_seat(self.problem, self.totals), self.paper, bundle)

@@ -11,6 +11,7 @@ from ..assignment.seats import NOBODY, Move, Seats
 from ..assignment.submission import Submission
 from ..errors import InputError
 from ..problem import Problem
+from ..problem.variants import with_bounds
 from .explain import index_of
 
 Suggestion = dict[str, Any]
@@ -31,7 +32,7 @@ def for_dropout(problem: Problem, given: Submission, name: str, count: int) -> l
         goes = (pairs.columns == reviewer) & ~problem.forced.contains(pairs.rows, pairs.columns)
         papers, pairs = pairs.rows[goes].tolist(), pairs.only(~goes)
         is_other = np.arange(problem.shape[1]) != reviewer
-        problem = problem._with_bounds(max_papers=problem.max_papers * is_other)
+        problem = with_bounds(problem, max_papers=problem.max_papers * is_other)
     if not papers:
         raise InputError(f"Reviewer {name} has no paper in this assignment that is not kept.")
     seats = Seats(problem, pairs)

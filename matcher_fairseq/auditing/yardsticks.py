@@ -18,15 +18,16 @@ class Yardsticks:
     @cached_property
     def best_pairs(self) -> Pairs | None:
         """Of the largest welfare, rules aside; None if not asked for or if there is no solution."""
-        from ..solvers.checked_run import run
+        from ..solvers.dispatch import run_solver
         from ..solvers.options import Options
+        from ..solvers.table import BEST_TOTAL, SOLVERS
 
         if not self.with_optimum:
             return None
         try:
-            return run(
-                self.problem.without_rules(), "TPMS", Options(progress=self._progress)
-            )._pairs
+            return run_solver(
+                self.problem.without_rules(), SOLVERS[BEST_TOTAL], Options(progress=self._progress)
+            ).pair_set
         except NoSolutionError:
             return None
 

@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..messages.wording import counted, warn
+from ..messages.logs import warn
+from ..messages.wording import counted
 from .flags import add_input_flags, add_partial_flag
 from .inputs import read_inputs
 from .reporting import add_report_flags, prepare_report, print_json, write_report, yardsticks_for
@@ -34,7 +35,7 @@ def add_parser(commands: Any) -> None:
 def accept_short_papers(inputs: "Inputs", pairs: "Pairs") -> "Inputs":
     from ..auditing.audit import as_served
     from ..solvers.feasibility.proofs import who
-    from ..solvers.revising import AS_SERVED
+    from ..solvers.shortage import AS_SERVED
 
     served = as_served(inputs.problem, pairs)
     if (missing := inputs.problem.demands - served.demands).any():
@@ -57,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     whole = inputs.problem
     inputs = accept_short_papers(inputs, given.pairs) if args.partial else inputs
     audit, case = Audit(yardsticks_for(inputs.problem, args), given), None
-    warn(inputs.problem.warnings)
+    warn(inputs.problem.notices)
     if args.paper is not None or args.reviewer is not None:
         # An explanation goes by the true demands.
         judge = Audit(yardsticks_for(whole, args), given) if args.partial else audit

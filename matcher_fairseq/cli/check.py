@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ..messages.wording import warn
+from ..messages.logs import warn
 from .flags import add_input_flags
 from .inputs import read_quietly, understood
 from .solving import caveats_on_failure
@@ -19,12 +19,13 @@ def add_parser(commands: Any) -> None:
 def run(args: argparse.Namespace) -> None:
     from ..solvers.fair_sequence.unchecked import valid_assignment
     from ..solvers.options import Options
+    from ..solvers.shortage import suggesting_partial
 
     inputs = read_quietly(args)
     print(understood(inputs), flush=True)
     problem = inputs.problem
-    warn(problem.warnings)
-    with caveats_on_failure(inputs):
+    warn(problem.notices)
+    with caveats_on_failure(inputs), suggesting_partial():
         valid_assignment(problem, Options(progress=True))
         if problem.limits:
             from ..solvers.randomized.drawing import enough_pairs, rules_beyond_limits

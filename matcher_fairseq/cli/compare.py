@@ -7,26 +7,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from ..messages.wording import log, warn
-from ..solvers import BUILTIN, RANDOMIZED, SOLVERS
+from ..messages.logs import log, warn
+from ..solvers.table import SOLVERS, Compared
 from .flags import add_input_flags, seconds
 from .inputs import read_inputs
 from .reporting import add_report_flags, prepare_report, print_json, write_report, yardsticks_for
-from .solving import (
-    SOLVER_NAMES,
-    add_solver_options,
-    caveats_on_failure,
-    options_from,
-    randomization_from,
-)
+from .solving import SOLVER_NAMES, add_solver_options, caveats_on_failure, options_from
 
 if TYPE_CHECKING:
     from ..auditing.yardsticks import Yardsticks
     from ..comparing import Run
     from ..files.venue_files import Inputs
 
-OURS = [name for name in SOLVERS if name not in ("RRR", "WRP", *RANDOMIZED)]
-USUAL = (*OURS, "FairFlow", "MinMax", "FairIR", BUILTIN)
+USUAL = [name for name, solver in SOLVERS.items() if solver.compared is Compared.ALWAYS]
+UNDER_LIMITS = [solver for solver in SOLVERS.values() if solver.compared is Compared.UNDER_LIMITS]
 
 
 def _named_file(text: str) -> tuple[str, Path]:
@@ -78,7 +72,7 @@ def run(args: argparse.Namespace) -> None:
     inputs = read_inputs(args)
     prepare_report(args)
     problem, yardsticks = inputs.problem, yardsticks_for(inputs.problem, args)
-    warn(problem.warnings)
+    warn(problem.notices)
     saved = [
         Run(name, Audit(yardsticks, read_assignment(path, problem, inputs.roster)))
         for name, path in [*(saved_runs(args.venue) if args.venue else []), *args.assignment]
@@ -96,16 +90,27 @@ def _fresh_runs(
     from ..comparing.skipping import skipped_runs
     from ..report.comparison import skipped_notes
     from ..solvers.fair_sequence.unchecked import any_assignment
+    from ..solvers.shortage import suggesting_partial
 
     problem, limit, by_name = inputs.problem, args.time_limit, args.solvers is not None
-    usual = (*RANDOMIZED, *USUAL, "Randomized") if problem.limits else USUAL
+    usual = (
+        [
+            *(s.name for s in UNDER_LIMITS if s.is_ours),
+            *USUAL,
+            *(s.name for s in UNDER_LIMITS if not s.is_ours),
+        ]
+        if problem.limits
+        else USUAL
+    )
     solvers = list(dict.fromkeys(args.solvers if by_name else usual))
     if solvers:
-        with caveats_on_failure(inputs):
+        with caveats_on_failure(inputs), suggesting_partial():
             any_assignment(problem, progress=True)  # if there is none, say why once
     # A solver that can stop by itself does so a little before it would be stopped.
-    options = replace(options_from(args, inputs), time_limit=0.8 * limit)
-    job = Job(problem, options, randomization_from(args, inputs))
+    options = {
+        name: replace(options_from(args, inputs, name), time_limit=0.8 * limit) for name in SOLVERS
+    }
+    job = Job(problem, options)
     skipped = skipped_runs(problem, solvers, limit, by_name)
     for note in skipped_notes(list(skipped.values())):
         log.info("%s", note)

@@ -3,7 +3,8 @@
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from ..messages.wording import counted, listed, log, printable
+from ..messages.logs import log
+from ..messages.wording import counted, listed, printable
 
 if TYPE_CHECKING:
     from ..files.tables.reader import Reader

@@ -7,8 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..messages.front_ends import COMMAND_LINE
 from ..messages.wording import counted, listed
-from ..solvers import HONOUR_LIMITS
+from ..solvers.table import SOLVERS
 from .reporting import about_the_run, prepare_report, yardsticks_for
 from .settings import settings_of
 
@@ -52,7 +53,7 @@ class Output:
         return [*(value for value in values if isinstance(value, Path)), *pulled, *read]
 
     def write(self, assignment: "Assignment", alternates: list[list[int]]) -> None:
-        from ..assignment import KEEP_SECRET, is_secret
+        from ..assignment.secrecy import KEEP_SECRET, is_secret
         from ..files.results import RECORD, UsedFolder, result_files
         from ..files.run_record import as_toml
 
@@ -66,7 +67,11 @@ class Output:
             for key, value in self._settings(assignment).items()
         }
         files[args.output / RECORD] = as_toml(settings, inputs, args.output)
-        if assignment._draw or is_secret(self.args.seed):
+        if is_secret(
+            self._settings(assignment).get("seed"),
+            assignment.problem,
+            made_a_draw=bool(assignment.draw),
+        ):
             files[args.output / RECORD] = (
                 f"# This file has the seed; {KEEP_SECRET}.\n" + files[args.output / RECORD]
             )
@@ -94,10 +99,13 @@ class Output:
         from ..comparing import Run
         from ..report.page import report_page
 
-        problem, warnings = assignment.problem, [*self.inputs.warnings, *assignment.warnings]
+        problem, warnings = (
+            assignment.problem,
+            [COMMAND_LINE.word(each) for each in (*self.inputs.notices, *assignment.notices)],
+        )
         audit = Audit(yardsticks_for(problem, self.args), assignment)
         about = about_the_run(self._settings(assignment), self.inputs, self.digests.result())
-        honours = assignment.solver in HONOUR_LIMITS
+        honours = SOLVERS[assignment.solver].honours_limits
         one = Run(assignment.solver, audit, seconds, assignment.method, honours_limits=honours)
         one = one._replace(is_revision=assignment.changes is not None)
         return report_page(problem, [one], warnings, about, assignment)

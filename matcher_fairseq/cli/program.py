@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..errors import InputError, NoSolutionError, SolverFailedError, VenueError
+from ..messages.front_ends import COMMAND_LINE
 from ..messages.version import __version__
 from ..messages.wording import printable
 from . import audit, check, compare, estimate, match, suggest, venue, warm
@@ -52,7 +53,7 @@ def run(argv: Sequence[str] | None = None) -> int:
             sys.stdout.flush()
             return code
     except tuple(EXIT_CODES) as error:
-        print(f"error: {printable(str(error))}", file=sys.stderr)
+        print(f"error: {printable(COMMAND_LINE.word(error.notice))}", file=sys.stderr)
         return next(code for kind, code in EXIT_CODES.items() if isinstance(error, kind))
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..messages.front_ends import COMMAND_LINE
 from .inputs import totals
 from .settings import settings_of
 
@@ -51,7 +52,7 @@ def about_the_run(
     settings: Mapping[str, Any], inputs: "Inputs", digests: Mapping[Path, str]
 ) -> list["Table"]:
     """By their names only: a page is forwarded, and folders say who and where one is."""
-    from ..assignment import is_secret
+    from ..assignment.secrecy import is_secret
     from ..auditing.summary.tables import Table
 
     def text(value: Any) -> str:
@@ -63,7 +64,7 @@ def about_the_run(
         [role, path.name, reading.content, digests.get(path, "")[:16]]
         for (path, role), reading in inputs.roster.reader.readings.items()
     ]
-    if "seed" in settings and (inputs.problem.limits or is_secret(settings["seed"])):
+    if is_secret(settings.get("seed"), inputs.problem):
         settings = {**settings, "seed": "secret"}
     shown = [[key, text(value)] for key, value in settings.items() if value is not False]
     tables = [
@@ -81,7 +82,7 @@ def write_report(args: argparse.Namespace, inputs: "Inputs", runs: Sequence["Run
 
         read = digests(path for path, _ in inputs.roster.reader.readings)
         about, problem = about_the_run(settings_of(args), inputs, read), inputs.problem
-        warnings = [*inputs.warnings, *problem.warnings]
+        warnings = [COMMAND_LINE.word(each) for each in (*inputs.notices, *problem.notices)]
         write_files({args.report: report_page(problem, runs, warnings, about)})
 
 

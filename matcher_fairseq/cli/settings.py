@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..messages.wording import warn
+from ..messages.logs import warn
 
 # A file never posts, replaces or names a server.
 NEVER = ("help", "settings", "baseurl", "post", "replace", "no_files")

@@ -3,32 +3,24 @@
 import argparse
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, NoSolutionError
-from ..messages.wording import log, warn
-from ..solvers import BASELINES, HONOUR_LIMITS, MATCHER_SOLVERS, SOLVERS
+from ..messages.front_ends import COMMAND_LINE
+from ..messages.logs import log, warn
+from ..solvers.options import OPTIONS, Options
+from ..solvers.table import OUR_SOLVERS, SOLVERS, options_without_effect
 from .flags import add_partial_flag, count, finite, seconds, whole
 
 if TYPE_CHECKING:
     from ..assignment import Assignment
     from ..files.venue_files import Inputs
     from ..solvers.adjusting.wishes import Wishes
-    from ..solvers.baselines.matcher_solvers import Randomization
-    from ..solvers.options import Options
 
-SOLVER_NAMES = (*SOLVERS, *MATCHER_SOLVERS)
-SOLVERS_OF_FLAG = {
-    "seed": tuple(SOLVERS),
-    "sample_size": ("GRRR",),
-    "fairness_budget": ("FairSequencePlus", "FairRandomized"),
-    "perturbation": ("PLRA", "PerturbedMaximization"),
-    "order": ("RRR", "WRP"),
-    "iterations": ("PR4A",),
-    "welfare_share": ("CRR",),
-    "time_limit": tuple(name for name in SOLVERS if name not in BASELINES),
-}
+SOLVER_NAMES = tuple(SOLVERS)
+MATCHER_SOLVERS = [name for name in SOLVERS if name not in OUR_SOLVERS]
 
 
 def add_solver_flags(parser: argparse.ArgumentParser) -> None:
@@ -38,7 +30,7 @@ def add_solver_flags(parser: argparse.ArgumentParser) -> None:
         default="FairSequence",
         choices=SOLVER_NAMES,
         metavar="NAME",
-        help=f"{', '.join(SOLVERS)} (default: FairSequence); where openreview-matcher is "
+        help=f"{', '.join(OUR_SOLVERS)} (default: FairSequence); where openreview-matcher is "
         f"installed, also {', '.join(MATCHER_SOLVERS)}",
     )
     group.add_argument(
@@ -111,55 +103,36 @@ def add_solver_options(group: Any) -> None:
     )
 
 
-def options_from(args: argparse.Namespace, inputs: "Inputs") -> "Options":
+def options_from(args: argparse.Namespace, inputs: "Inputs", solver: str) -> "Options":
     from ..files.orders import read_order
-    from ..solvers.options import Options
 
-    order = read_order(args.order, inputs.roster) if args.order else None
-    iterations = 1 if args.iterations is None else args.iterations
+    given = {name: getattr(args, name) for name in OPTIONS if getattr(args, name) is not None}
+    if args.order:
+        given["order"] = read_order(args.order, inputs.roster)
     # The form has a perturbation whether or not it is wanted.
     form = inputs.venue and inputs.venue.settings
-    usual = form.perturbation if form and form.solver == "PerturbedMaximization" else 0.0
-    return Options(
-        args.seed,
-        True,
-        order,
-        args.sample_size,
-        args.threads,
-        iterations,
-        args.time_limit,
-        args.fairness_budget,
-        usual if args.perturbation is None else args.perturbation,
-        Options.welfare_share if args.welfare_share is None else args.welfare_share,
-    )
-
-
-def randomization_from(args: argparse.Namespace, inputs: "Inputs") -> "Randomization":
-    from ..solvers.baselines.matcher_solvers import Randomization
-
-    form = inputs.venue and inputs.venue.settings
-    usual = (form.perturbation, form.bad_match_thresholds) if form else (0.0, [])
-    perturbation = usual[0] if args.perturbation is None else args.perturbation
-    thresholds = tuple(args.bad_match_thresholds or usual[1])
-    return Randomization(perturbation, thresholds)
+    if form and "perturbation" in SOLVERS[solver].options:
+        if form.solver == "PerturbedMaximization" or not SOLVERS[solver].is_ours:
+            given.setdefault("perturbation", form.perturbation)
+        given.setdefault("bad_match_thresholds", form.bad_match_thresholds)
+    return Options(**given, progress=True, front_end=COMMAND_LINE)
 
 
 @contextmanager
-def caveats_on_failure(inputs: "Inputs", is_partial: bool = False) -> Iterator[None]:
+def caveats_on_failure(inputs: "Inputs") -> Iterator[None]:
     try:
         yield
     except NoSolutionError as error:
-        advice = " Where reviews are short, `match --partial` fills the most seats." * (
-            not is_partial and "Forced pairs exceed" not in str(error)
-        )
-        raise NoSolutionError(f"{error}{inputs.roster.caveat_of_shortage()}{advice}") from error
+        text = error.notice.text + inputs.roster.caveat_of_shortage()
+        error.restate(replace(error.notice, text=text))
+        raise
 
 
 def solve_inputs(
     inputs: "Inputs", args: argparse.Namespace, wishes: "Wishes"
 ) -> tuple["Assignment", list[list[int]]]:
     """The assignment and the alternates."""
-    with caveats_on_failure(inputs, wishes.partial or args.solver == "PLRA"):
+    with caveats_on_failure(inputs):
         assignment, alternates = _solve(inputs, args, wishes)
     problem, pairs = inputs.problem, assignment.pairs
     if caveat := inputs.roster.caveat(
@@ -174,24 +147,30 @@ def _solve(
     inputs: "Inputs", args: argparse.Namespace, wishes: "Wishes"
 ) -> tuple["Assignment", list[list[int]]]:
     from ..solvers.alternates import alternates
-    from ..solvers.revising import run_with
+    from ..solvers.revising import run_with_wishes
 
     form = inputs.venue and inputs.venue.settings
     usual = form.alternates if form else 3
     num_alternates = usual if args.num_alternates is None else args.num_alternates
     if form and form.solver not in ("", args.solver):
         warn([f"{args.solver} runs, though the form's button is {form.solver}; --solver decides."])
-    if form and form.limit_fault() and not args.probability_limits and args.solver in HONOUR_LIMITS:
+    if (
+        form
+        and form.limit_fault()
+        and not args.probability_limits
+        and SOLVERS[args.solver].honours_limits
+    ):
         raise InputError(form.limit_fault())
     if len(inputs.problem.forced):
         log.info("Forced pairs: %d.", len(inputs.problem.forced))
-    for flag, solvers in SOLVERS_OF_FLAG.items():
-        if getattr(args, flag) is not None and args.solver not in solvers:
-            warn([f"--{flag} has no effect on {args.solver}."])
+    given = [name for name in OPTIONS if getattr(args, name) is not None]
+    warn(options_without_effect(given, [SOLVERS[args.solver]], COMMAND_LINE))
     if args.solver in MATCHER_SOLVERS:
         return _solve_in_matcher(inputs, args, num_alternates)
-    assignment = run_with(inputs.problem, args.solver, options_from(args, inputs), wishes)
-    warn(assignment.warnings)
+    assignment = run_with_wishes(
+        inputs.problem, SOLVERS[args.solver], options_from(args, inputs, args.solver), wishes
+    )
+    warn(assignment.notices)
     return assignment, alternates(assignment, num_alternates)
 
 
@@ -200,14 +179,16 @@ def _solve_in_matcher(
 ) -> tuple["Assignment", list[list[int]]]:
     from ..solvers.alternates import alternates, usable_alternates
     from ..solvers.baselines.matcher_solvers import run_in_matcher
-    from ..solvers.checked_run import checked, refuse_rules
+    from ..solvers.dispatch import check_takes_rules
+    from ..solvers.verification import verified
 
-    if args.solver != "FairIR" or inputs.problem.rules.authors is not None:
-        refuse_rules(inputs.problem, args.solver)
+    check_takes_rules(inputs.problem, SOLVERS[args.solver])
     log.info("Running the matcher's %s, which shows no progress.", args.solver)
-    found, solver = run_in_matcher(inputs.problem, args.solver, randomization_from(args, inputs))
-    assignment = checked(inputs.problem, args.solver, found)
-    warn(assignment.warnings)
+    found, solver = run_in_matcher(
+        inputs.problem, SOLVERS[args.solver], options_from(args, inputs, args.solver)
+    )
+    assignment = verified(inputs.problem, args.solver, found, threads=args.threads)
+    warn(assignment.notices)
     if hasattr(solver, "get_alternates"):
         return assignment, usable_alternates(assignment, solver.get_alternates(num_alternates))
     return assignment, alternates(assignment, num_alternates)

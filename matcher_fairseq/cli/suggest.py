@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ..messages.wording import warn
+from ..messages.logs import warn
 from .flags import add_input_flags, count
 from .inputs import read_inputs
 from .reporting import print_json

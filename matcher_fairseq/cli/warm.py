@@ -5,7 +5,7 @@ import time
 from typing import Any
 
 from ..errors import InputError
-from ..solvers import BASELINES, SOLVERS
+from ..solvers.table import DEFAULT_SOLVER, OUR_SOLVERS, RulesTaken
 
 
 def add_parser(commands: Any) -> None:
@@ -21,11 +21,13 @@ def run(args: argparse.Namespace) -> None:
     if cache_folder() is None:
         raise InputError("No folder can hold the machine code; name one in NUMBA_CACHE_DIR.")
     for with_rules in (False, True):
-        for solver in (name for name in SOLVERS if not (with_rules and name in BASELINES)):
+        for solver in (
+            each for each in OUR_SOLVERS.values() if not with_rules or each.rules is RulesTaken.ALL
+        ):
             start = time.perf_counter()
-            warm_up([solver], with_rules)
-            _print_seconds(solver + " with rules" * with_rules, start)
-    start, assignment = time.perf_counter(), rehearse("FairSequence")
+            warm_up([solver.name], with_rules=with_rules)
+            _print_seconds(solver.name + " with rules" * with_rules, start)
+    start, assignment = time.perf_counter(), rehearse(OUR_SOLVERS[DEFAULT_SOLVER])
     audit(assignment.problem, assignment).to_dict()
     _print_seconds("The audit", start)
     print(f"The machine code is in {cache_folder()}.")

@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
+from ..messages.notices import Notice
+
 if TYPE_CHECKING:
     from ..auditing.audit import Audit
 
@@ -15,6 +17,6 @@ class Run(NamedTuple):
     note: str = ""
     uncompiled: bool = False  # so its time says little
     honours_limits: bool | None = None  # unknown for a run that was made elsewhere
-    notes: tuple[tuple[str, str], ...] = ()
+    notes: tuple[Notice, ...] = ()
     is_revision: bool = False  # so the limits hold only for the pairs that it added
     remedy: str = ""  # only where the solver was not run: what would let it

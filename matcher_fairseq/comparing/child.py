@@ -8,13 +8,17 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+from ..errors import ExplainedError
 from ..kernels.jit import usage
+from ..messages.front_ends import COMMAND_LINE
+from ..messages.notices import Notice
 from ..problem import Problem
 from ..problem.pairs import Pairs
-from ..solvers import BASELINES, MATCHER_SOLVERS, matcher_core
-from ..solvers.baselines.matcher_solvers import Randomization, run_in_matcher
-from ..solvers.checked_run import run
+from ..solvers.baselines.matcher_solvers import run_in_matcher
+from ..solvers.dispatch import run_solver
+from ..solvers.host import matcher_core
 from ..solvers.options import Options
+from ..solvers.table import SOLVERS, Solver
 from ..solvers.warm import rehearse
 
 # Up to this size, and from this time limit, a solver need not wait for the compiler.
@@ -23,8 +27,7 @@ SMALL_VENUE, AMPLE_SECONDS = 10_000, 20
 
 class Job(NamedTuple):
     problem: Problem
-    options: Options
-    randomization: Randomization
+    options: dict[str, Options]  # by solver
 
 
 class Outcome(NamedTuple):
@@ -32,27 +35,27 @@ class Outcome(NamedTuple):
     seconds: float | None
     note: str
     uncompiled: bool = False
-    notes: tuple[tuple[str, str], ...] = ()
+    notes: tuple[Notice, ...] = ()
 
 
-def _solve(job: Job, solver: str) -> tuple[Pairs, str, tuple[tuple[str, str], ...]]:
-    if solver in MATCHER_SOLVERS:
-        found = run_in_matcher(job.problem, solver, job.randomization)[0]
+def _solve(job: Job, solver: Solver) -> tuple[Pairs, str, tuple[Notice, ...]]:
+    if not solver.is_ours:
+        found = run_in_matcher(job.problem, solver, job.options[solver.name])[0]
         return found.pairs, found.method, ()
     # The audit shows the breaches of a solver that knows no rules.
-    problem = job.problem.without_rules() if solver in BASELINES else job.problem
-    assignment = run(problem, solver, job.options)
-    return assignment._pairs, assignment.method, assignment.notes
+    problem = job.problem if solver.takes_rules_of(job.problem) else job.problem.without_rules()
+    assignment = run_solver(problem, solver, job.options[solver.name])
+    return assignment.pair_set, assignment.method, assignment.notes
 
 
-def _prepare(job: Job, solver: str) -> None:
+def _prepare(job: Job, solver: Solver) -> None:
     """Imports and compilation count toward neither the time nor its limit."""
-    if solver in MATCHER_SOLVERS:
+    if not solver.is_ours:
         matcher_core()
     else:
-        pairs, limit = math.prod(job.problem.shape), job.options.time_limit or math.inf
+        pairs, limit = math.prod(job.problem.shape), job.options[solver.name].time_limit or math.inf
         usage.always_compile = pairs > SMALL_VENUE or limit < AMPLE_SECONDS
-        rehearse(solver, bool(job.problem.rules) and solver not in BASELINES)
+        rehearse(solver, with_rules=bool(job.problem.rules) and solver.takes_rules_of(job.problem))
     print("ready", flush=True)
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
@@ -60,14 +63,15 @@ def _prepare(job: Job, solver: str) -> None:
 def main(solver: str, job_path: str, outcome_path: str) -> None:
     job = pickle.loads(Path(job_path).read_bytes())
     try:
-        _prepare(job, solver)
+        _prepare(job, SOLVERS[solver])
         start, usage.seconds_compiling, usage.seconds_uncompiled = time.perf_counter(), 0, 0
-        pairs, method, notes = _solve(job, solver)
+        pairs, method, notes = _solve(job, SOLVERS[solver])
         seconds = time.perf_counter() - start - usage.seconds_compiling
         outcome = (pairs, seconds, method, usage.seconds_uncompiled > seconds / 10, notes)
         Path(outcome_path).write_bytes(pickle.dumps(outcome))
     except Exception as error:
-        Path(outcome_path).write_bytes(pickle.dumps((None, None, f"failed: {error}")))
+        text = COMMAND_LINE.word(error.notice) if isinstance(error, ExplainedError) else str(error)
+        Path(outcome_path).write_bytes(pickle.dumps((None, None, f"failed: {text}")))
 
 
 if __name__ == "__main__":

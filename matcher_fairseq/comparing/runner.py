@@ -11,7 +11,8 @@ from pathlib import Path
 from ..assignment.submission import Submission
 from ..auditing.audit import Audit
 from ..auditing.yardsticks import Yardsticks
-from ..solvers import HONOUR_LIMITS
+from ..messages.logs import log
+from ..solvers.table import BEST_TOTAL, SOLVERS
 from . import Run
 from .child import Job, Outcome
 
@@ -27,15 +28,15 @@ def run_solvers(
             pickle.dump(job, file, protocol=5)
         outcomes = {name: _run_child(job, name, folder, limit) for name in solvers}
         if solvers and yardsticks.with_optimum:  # the optimum is under the time limit too
-            best = outcomes.get("TPMS") or _run_child(job, "TPMS", folder, limit)
+            best = outcomes.get(BEST_TOTAL) or _run_child(job, BEST_TOTAL, folder, limit)
             yardsticks.best_pairs = best.pairs
     for solver, (pairs, seconds, note, uncompiled, notes) in outcomes.items():
         audit = None if pairs is None else Audit(yardsticks, Submission(pairs, []))
-        yield Run(solver, audit, seconds, note, uncompiled, solver in HONOUR_LIMITS, notes)
+        yield Run(solver, audit, seconds, note, uncompiled, SOLVERS[solver].honours_limits, notes)
 
 
 def _run_child(job: Job, solver: str, folder: Path, limit: float) -> Outcome:
-    job.options.log.info("Running %s, for at most %g s.", solver, limit)
+    log.info("Running %s, for at most %g s.", solver, limit)
     command = [*CHILD, solver, str(folder / "job"), str(folder / solver)]
     # The child finds the packages that this process does, and leaves its logs in the folder.
     env = {**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}

@@ -10,7 +10,9 @@ from pathlib import Path
 from ..assignment import Assignment
 from ..assignment.submission import pairs_in_mapping
 from ..errors import InputError
-from ..messages.wording import counted, log, warn
+from ..messages.logs import log, warn
+from ..messages.wording import counted
+from ..solvers.table import SOLVERS
 from .atomic import write_files
 from .orders import order_as_csv
 from .run_record import read_record
@@ -47,9 +49,9 @@ def result_files(
         files[CHANGES] = spreadsheet.changes_as_csv(changes)
     if assignment.unfilled:
         files["unfilled.csv"] = spreadsheet.unfilled_as_csv(assignment)
-    if assignment.solver == "PLRA":
+    if assignment.chances is not None:
         files["marginals.csv"] = spreadsheet.marginals_as_csv(assignment)
-    if assignment.solver == "GRRR" and assignment.order is not None:
+    if SOLVERS[assignment.solver].finds_order and assignment.order is not None:
         files["order.csv"] = order_as_csv(assignment.order, problem)
     return files
 

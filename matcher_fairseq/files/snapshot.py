@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..messages.wording import named, warn
+from ..messages.logs import warn
+from ..messages.wording import named
 from ..problem import Problem
 from ..problem.arrays import Ints
 from ..problem.pairs import Pairs

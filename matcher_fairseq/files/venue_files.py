@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from ..messages.front_ends import COMMAND_LINE
+from ..messages.notices import Notice
 from ..messages.progress import progress_bar
 from ..messages.wording import counted, named
 from ..problem import Problem
@@ -34,14 +36,20 @@ class Inputs(NamedTuple):
     venue: Snapshot | None = None  # if it came from OpenReview
 
     @property
+    def notices(self) -> list[Notice]:
+        """The warnings that reading the venue gave."""
+        return self.roster.reader.notices
+
+    @property
     def warnings(self) -> list[str]:
-        return self.roster.reader.warnings
+        """Those warnings as the command line words them."""
+        return [COMMAND_LINE.word(notice) for notice in self.notices]
 
 
 def read_venue(files: VenueFiles, rules: RuleFiles, reader: Reader) -> Inputs:
     export, scores = read_sources(files, rules, reader), []
     weights = _weights(files, len(export.bids))
-    with progress_bar("Reading", len(files.scores) + 1, True) as bar:
+    with progress_bar("Reading", len(files.scores) + 1, shown=True) as bar:
         for path in files.scores:
             scores.append(reader.table(path, SCORES))
             bar.update()

@@ -7,6 +7,7 @@ import numpy as np
 from ..problem import Problem
 from ..problem.arrays import Floats, Ints, read_only
 from ..problem.draw import Available, Key, lot_of
+from ..problem.eligibility import available_pairs
 from ..problem.scores import DenseScores, Scores, SparseScores
 from .jit import IN_MACHINE_CODE, inlined, kernel, wide
 
@@ -51,11 +52,11 @@ def rows_of(scores: Scores, available: Available, allow_zero: bool) -> Rows:
 
 
 def by_paper(problem: Problem) -> Rows:
-    return rows_of(problem.scores, problem._available, problem.allow_zero_scores)
+    return rows_of(problem.scores, available_pairs(problem), problem.allow_zero_scores)
 
 
 def by_reviewer(problem: Problem) -> Rows:
-    scores, available = problem.scores.transposed, problem._available.transposed
+    scores, available = problem.scores.transposed, available_pairs(problem).transposed
     return rows_of(scores, available, problem.allow_zero_scores)
 
 

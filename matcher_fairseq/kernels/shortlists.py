@@ -7,6 +7,7 @@ import numpy as np
 from ..problem.arrays import Floats, Ints
 from .bundles import Bundles, Loads, first_open, holds
 from .jit import IN_MACHINE_CODE, inlined, kernel, step, wide
+from .permission import permits_pick
 from .rows import (
     BLOCK,
     Rows,
@@ -18,7 +19,6 @@ from .rows import (
     stored_span,
     unscored_are_eligible,
 )
-from .rules import permits_pick
 
 PAGE = 12
 LANES = 32

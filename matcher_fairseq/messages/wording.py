@@ -1,33 +1,49 @@
 """Phrases for messages."""
 
-import logging
 from collections.abc import Iterable
 
-log = logging.getLogger("matcher_fairseq")
+MINUTE = 60
+HOUR = 60 * MINUTE
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+    """Return a number with its noun: "1 paper", or "2,000 papers"."""
+    if number == 1:
+        return f"1 {noun}"
+    return f"{number:,} {noun}s"
 
 
 def duration(seconds: float) -> str:
-    """Roughly."""
-    if seconds < 120:
+    """Return a time in whole seconds, minutes or hours, whichever reads best."""
+    if seconds < 2 * MINUTE:
         return counted(round(seconds), "second")
-    if seconds < 7200:
-        return counted(round(seconds / 60), "minute")
-    return counted(round(seconds / 3600), "hour")
+    if seconds < 2 * HOUR:
+        return counted(round(seconds / MINUTE), "minute")
+    return counted(round(seconds / HOUR), "hour")
 
 
 def listed(names: Iterable[object], most: int = 5) -> str:
-    """A few names and the count of the rest: OpenReview shows messages in a small pop-over."""
+    """Return the first few names and the count of the rest: "a, b and 3 more".
+
+    The list is cut short because OpenReview shows messages in a small pop-over.
+    """
     texts = [str(name) for name in names]
-    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + rest
+    shown = ", ".join(texts[:most])
+    if len(texts) > most:
+        return f"{shown} and {len(texts) - most:,} more"
+    return shown
+
+
+def joined(names: Iterable[str], conjunction: str = "and") -> str:
+    """Return all the names as one phrase: "a, b and c"."""
+    *others, last = names
+    if not others:
+        return last
+    return f"{', '.join(others)} {conjunction} {last}"
 
 
 def named(noun: str, names: Iterable[object]) -> str:
-    """'paper a', or '2 papers (a, b)'."""
+    """Return names with their noun: "paper a", or "2 papers (a, b)"."""
     texts = list(names)
     if len(texts) == 1:
         return f"{noun} {texts[0]}"
@@ -35,10 +51,11 @@ def named(noun: str, names: Iterable[object]) -> str:
 
 
 def printable(text: str) -> str:
-    """An id must not be able to send commands to a terminal."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+    """Return text with its control characters escaped, so that no id can command a terminal."""
+    return "".join(_escaped(character) for character in text)
 
 
-def warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        log.warning("warning: %s", printable(warning))
+def _escaped(character: str) -> str:
+    if character.isprintable():
+        return character
+    return character.encode("unicode_escape").decode()

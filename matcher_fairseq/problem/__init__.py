@@ -8,10 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
+from ..messages.front_ends import LIBRARY
+from ..messages.notices import Notice
 from ..messages.wording import named
 from . import validation
 from .arrays import Flags, Ints, blocks, read_only
-from .draw import Available, Draw
+from .draw import Draw
+from .kinds import AboutProblem
 from .pairs import Pairs
 from .probability_limits import as_limits
 from .rules import Rules, attribute_groups, institution_groups
@@ -34,7 +37,7 @@ class Problem:
     leaves out have no limit, and a limit of 0 is a conflict.
     """
 
-    _draw: Draw | None = None  # a randomized solver works on a copy that has one
+    draw: Draw | None = None  # a randomized solver works on a copy that has one
 
     def __init__(
         self,
@@ -77,7 +80,7 @@ class Problem:
         # With no scores at all the matcher makes a random match, whatever the flag says.
         self.allow_zero_scores = bool(allow_zero_scores) or self.scores.all_zero
         asked = validation.as_counts(min_papers, "min_papers", "reviewer", self.reviewers)
-        self.min_papers, self.warnings = self._lowered_minimums(asked)
+        self.min_papers, self.notices = self._lowered_minimums(asked)
         self._frozen = True
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -88,36 +91,23 @@ class Problem:
     def __repr__(self) -> str:
         return f"<Problem: {self.shape[0]} papers, {self.shape[1]} reviewers>"
 
-    def _changed(self, **fields: Any) -> "Problem":
-        other = copy.copy(self)
-        vars(other).update(fields)
-        return other
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Where the problem is not quite what was asked for, as text."""
+        return tuple(LIBRARY.word(notice) for notice in self.notices)
 
     @property
     def has_room(self) -> Flags:
         """Per reviewer, beyond their forced pairs."""
         return self.max_papers > self.forced.per_column()
 
-    def _with_bounds(self, demands: Ints | None = None, **loads: Ints) -> "Problem":
-        """Other demands, `min_papers` or `max_papers`, which are taken on trust."""
-        bounds = loads if demands is None else {"demands": demands, **loads}
-        kind = self.demands.dtype
-        return self._changed(**{name: read_only(new.astype(kind)) for name, new in bounds.items()})
-
-    @property
-    def _available(self) -> Available:
-        return self._draw.available if self._draw else Available(self.conflicts)
-
-    def _allowed(self, pairs: Pairs) -> Pairs:
-        """Those of the pairs that a solver is free to choose."""
-        pairs = pairs.only(self._available.contains(pairs.rows, pairs.columns)).without(self.forced)
-        if self.allow_zero_scores:
-            return pairs
-        return pairs.only(self.scores.at(pairs.rows, pairs.columns) != 0)
-
     def without_rules(self) -> "Problem":
         """The same scores, conflicts and loads. Authors stay conflicted with their own papers."""
-        return self._changed(rules=Rules(self.shape[1])) if self.rules else self
+        if not self.rules:
+            return self
+        plain = copy.copy(self)
+        vars(plain)["rules"] = Rules(self.shape[1])
+        return plain
 
     def _authors_and_bids(self, authors: Any, bids: Any) -> tuple[Pairs | None, Pairs | None]:
         if authors is None and bids is not None:
@@ -138,19 +128,24 @@ class Problem:
                 f"are both forced and in conflict{why}; remove one of the two."
             )
 
-    def _lowered_minimums(self, asked: Ints) -> tuple[Ints, tuple[str, ...]]:
+    def _lowered_minimums(self, asked: Ints) -> tuple[Ints, tuple[Notice, ...]]:
         minimums = np.minimum(asked, self.max_papers)
-        lowered = {"was above max papers, and is lowered to it": minimums < asked}
+        notices = []
+        if (minimums < asked).any():
+            change = "was above max papers, and is lowered to it"
+            notices.append(self._about(minimums < asked, AboutProblem.MINIMUM_LOWERED, change))
         if minimums.any() and not self.allow_zero_scores:
             idle = (minimums > 0) & ~self._has_scored_paper()
             minimums[idle] = 0
-            lowered["is dropped: no paper without a constraint has a score other than 0"] = idle
-        warnings = tuple(
-            f"Min papers of {named('reviewer', np.array(self.reviewers, object)[who])} {change}."
-            for change, who in lowered.items()
-            if who.any()
-        )
-        return read_only(minimums), warnings
+            if idle.any():
+                change = "is dropped: no paper without a constraint has a score other than 0"
+                notices.append(self._about(idle, AboutProblem.MINIMUM_DROPPED, change))
+        return read_only(minimums), tuple(notices)
+
+    def _about(self, chosen: Flags, kind: AboutProblem, change: str) -> Notice:
+        reviewers = [self.reviewers[index] for index in np.flatnonzero(chosen)]
+        text = f"Min papers of {named('reviewer', reviewers)} {change}."
+        return Notice(kind, text, {"reviewers": reviewers})
 
     def _has_scored_paper(self) -> Flags:
         scores, fixed = self.scores, self.conflicts.union(self.forced)

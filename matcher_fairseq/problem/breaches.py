@@ -45,8 +45,8 @@ def _pair_breaches(problem: Problem, pairs: Pairs) -> list[Breach]:
     missing = ~pairs.contains(forced.rows, forced.columns)
     found = _about_pairs(problem, "conflict", pairs, conflicted, "are in conflict")
     found += _about_pairs(problem, "forced pair", forced, missing, "are forced but not assigned")
-    if problem._draw:
-        stray = ~(problem._draw.available.contains(*cells) | forced.contains(*cells))
+    if problem.draw:
+        stray = ~(problem.draw.available.contains(*cells) | forced.contains(*cells))
         found += _about_pairs(problem, "probability limit", pairs, stray, "were not drawn")
     if not problem.allow_zero_scores:
         zero = (problem.scores.at(*cells) == 0) & ~forced.contains(*cells)

@@ -4,13 +4,14 @@ import numpy as np
 
 from . import Problem
 from .arrays import Flags, Floats
+from .eligibility import available_pairs
 
 
 def _ceiling(problem: Problem, has_room: Flags, paper: int) -> float:
     """The total of its forced and its best eligible reviewers, if it had no rival and no rule."""
     scores, forced = problem.scores, problem.forced.row(paper)
     reviewers, values = scores.stored_row(paper)
-    is_open = has_room & problem._available.row(paper)
+    is_open = has_room & available_pairs(problem).row(paper)
     is_open[forced] = False
     seats, stored = max(int(problem.demands[paper]) - len(forced), 0), is_open[reviewers]
     unscored = min(seats, int(np.count_nonzero(is_open) - np.count_nonzero(stored)))

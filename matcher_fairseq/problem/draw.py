@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..messages.notices import Notice
 from .arrays import Flags, Floats
 from .edges import Edges
 from .pairs import Pairs
@@ -47,7 +48,7 @@ class Available:
         flags[self.exceptions.row(index)] ^= True
         return flags
 
-    def settled(self, pairs: Pairs, is_available: Flags | bool) -> "Available":
+    def settled(self, pairs: Pairs, *, is_available: Flags | bool) -> "Available":
         """With these pairs decided, whatever their lots."""
         against = (self.lots(pairs.rows, pairs.columns) < self.chance) != is_available
         return replace(self, exceptions=self.exceptions.without(pairs).union(pairs.only(against)))
@@ -70,5 +71,5 @@ class Draw:
     optimum: float | None  # the best total with no limits; None if no assignment is complete
     prices: Floats | None = None  # per reviewer: at these, no available pairs beat the sample
     shortage: str = ""  # why none is
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     is_perturbed: bool = False

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from itertools import groupby
 
+from ..assignment import Note
 from ..auditing.summary.tables import Table, headline_cells
 from ..comparing import Run
 from ..messages.wording import listed
-from ..solvers import ours_instead
+from ..solvers.host import with_our_twin
+from ..solvers.table import SOLVERS
 
 LONGEST_STATUS = 50
 
@@ -28,7 +30,7 @@ def limits_status(run: Run) -> dict[str, str]:
 
 
 def price_of_limits(runs: Sequence[Run]) -> list[str]:
-    prices = [text for run in runs for label, text in run.notes if label == "Limits"]
+    prices = [note.text for run in runs for note in run.notes if note.kind is Note.LIMITS]
     limits = [str(run.audit.problem.limits) for run in runs if run.audit and limits_status(run)]
     return [f"Probability limits: {text}." for text in [*prices, *limits][:1]]
 
@@ -39,8 +41,10 @@ def skipped_notes(runs: Sequence[Run]) -> list[str]:
     notes = []
     for (note, remedy), alike in groupby(skipped, lambda run: (run.note, run.remedy)):
         names = [run.name for run in alike]
-        instead = "".join(map(ours_instead, names))
-        notes.append(f"{listed(names, 20)} {note}. {remedy}{instead}")
+        text = f"{listed(names, 20)} {note}. {remedy}"
+        for name in names:
+            text = with_our_twin(text, SOLVERS[name])
+        notes.append(text)
     return notes
 
 

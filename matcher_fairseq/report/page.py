@@ -109,7 +109,10 @@ def report_page(
         f"{counted(int(problem.demands.sum()), 'review')}",
         verdict=[verdict(single.to_dict())] if single else _comparison_verdict(runs, audits),
         sound=single.valid if single else any(audit.valid for audit in audits.values()),
-        notes=[*(assignment.notes if assignment else ()), *(_honoured(single) if single else ())],
+        notes=[
+            *((note.kind.value, note.text) for note in (assignment.notes if assignment else ())),
+            *(_honoured(single) if single else ()),
+        ],
         warnings=warnings,
         date=datetime.date.today().isoformat(),
         about=about,

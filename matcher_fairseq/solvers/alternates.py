@@ -7,23 +7,26 @@ from ..kernels.bundles import bundles_of, loads_of
 from ..kernels.rows import rows_of
 from ..kernels.rulebook import new_rulebook
 from ..kernels.shortlists import fill_first_pages, new_shortlists
-from .options import check_whole
+from ..problem.eligibility import available_pairs
+from .options import whole_numbers
 
 
 def alternates(assignment: Assignment, count: int) -> list[list[int]]:
     """Best first. None is in conflict, has a maximum of 0, is barred by rules or was not drawn."""
-    check_whole(count, "The number of alternates", 0)
+    whole_numbers(0).check(count, "The number of alternates")
     problem = assignment.problem
     papers, reviewers = problem.shape
     if count == 0:
         return [[] for _ in range(papers)]
-    available = assignment._draw.available if assignment._draw else problem._available
-    rows = rows_of(problem.scores, available.settled(assignment._pairs, False), allow_zero=True)
+    available = assignment.draw.available if assignment.draw else available_pairs(problem)
+    rows = rows_of(
+        problem.scores, available.settled(assignment.pair_set, is_available=False), allow_zero=True
+    )
     nobody = np.zeros(reviewers, np.int64)
     lists = new_shortlists(papers, min(count, reviewers))
     loads = loads_of(nobody, nobody, problem.max_papers, 0)
     fill_first_pages(
-        rows, bundles_of(problem, assignment._pairs, new_rulebook(problem)), loads, lists
+        rows, bundles_of(problem, assignment.pair_set, new_rulebook(problem)), loads, lists
     )
     return [row[:size] for row, size in zip(lists.reviewers.tolist(), lists.sizes, strict=True)]
 

@@ -7,6 +7,7 @@ import numpy as np
 from ..problem import Problem
 from ..problem.pairs import Pairs
 from ..problem.scores import SparseScores
+from ..problem.variants import with_scores
 
 # Enough for a well-mixed match, without a papers x reviewers matrix.
 SCORES_PER_PAPER = 64
@@ -25,4 +26,4 @@ def random_scores(shape: tuple[int, int], seed: int) -> SparseScores:
 
 
 def with_random_scores(problem: Problem, seed: int) -> Problem:
-    return problem._changed(scores=random_scores(problem.shape, seed))
+    return with_scores(problem, random_scores(problem.shape, seed))

@@ -10,8 +10,8 @@ from ..problem import Problem
 from ..problem.arrays import Ints
 from ..problem.pairs import Pairs
 from ..problem.validation import as_counts
+from .as_printed import Picks, picks_of
 from .feasibility.proofs import check_seats
-from .partial import Picks, picks_of
 
 Bounds = tuple[ArrayLike, ArrayLike, ArrayLike]
 Constraint = Callable[[int, int, "PickingState"], bool]

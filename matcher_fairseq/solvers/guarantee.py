@@ -12,7 +12,7 @@ from ..problem import Problem
 from ..problem.arrays import Ints
 from .fair_sequence.sequence import Sequence
 from .feasibility.proofs import check_seats
-from .options import check_whole
+from .options import whole_numbers
 
 # The paper takes each estimate "slightly greater" than the largest value sampled.
 MARGIN = 0.01
@@ -95,13 +95,13 @@ def estimate_guarantee(
     problem: Problem, samples: int = 200, *, seed: int = 0, progress: bool = False
 ) -> GuaranteeEstimate:
     """Estimate alpha and gamma by sampling orders. These are estimates, not bounds."""
-    check_whole(samples, "The number of samples", 1)
-    check_whole(seed, "The seed", 0)
+    whole_numbers(1).check(samples, "The number of samples")
+    whole_numbers(0).check(seed, "The seed")
     check_seats(problem)
     if np.count_nonzero(problem.demands) < 2:
         raise InputError("Orders can be compared only with two or more papers that need reviews.")
     rng, drawn = np.random.default_rng(seed), []
-    with progress_bar("Sampling orders", samples, progress) as bar:
+    with progress_bar("Sampling orders", samples, shown=progress) as bar:
         for _ in range(samples):
             drawn.append(_sample(problem, rng))
             bar.update()

@@ -1,131 +1,232 @@
-"""Runs a solver on the problem that a chair's wishes make, and says what they did."""
+"""Solves with a chair's wishes: to revise an earlier match, leave seats open, or even the loads.
+
+No solver knows of wishes. `adjusting` turns them into an ordinary problem, in which the earlier
+pairs that can stay are forced, short papers ask for less, and loads have a narrower band. This
+module runs a solver on that problem, and adds to the result what each wish did.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
-from ..assignment import Assignment
+from ..assignment import Assignment, Note
 from ..assignment.changes import list_changes
 from ..assignment.submission import Submission
 from ..errors import InputError, SolverFailedError
+from ..messages.notices import Notice, Remedy
 from ..messages.wording import counted, listed
 from ..problem import Problem
+from ..problem.variants import with_bounds, with_draw
 from .adjusting import adjust
 from .adjusting.wishes import Adjusted, Wishes
-from .checked_run import TRY_PLUS, check_solver, checked, find, run
-from .options import Found, Options, check_whole
+from .dispatch import check_takes_rules, find_pairs, run_solver
+from .found import Found
+from .kinds import AboutRun, Refused
+from .options import Options, whole_numbers
 from .randomized import drawn_for
+from .shortage import AS_SERVED, suggesting_partial
+from .table import DEFAULT_SOLVER, FOR_LIMITS, Solver
+from .verification import verified
 
-TRY_EXTRA = (
-    " Keeping earlier pairs can leave envy: --extra_changes N (extra_changes=) allows N more "
-    "removals, to reduce it."
-)
-AS_SERVED = (
-    "The figures, WEF1 too, judge a short paper by the reviews it has, and leave out one with none."
-)
-UNPROVED = (
+UNPROVED = Notice(
+    AboutRun.UNPROVED,
     "Under the rules, this is the best that the search found; it is not proved that no assignment "
-    "does better on changes, seats or loads."
+    "does better on changes, seats or loads.",
 )
 
 
-def run_with(problem: Problem, solver: str, options: Options, wishes: Wishes) -> Assignment:
-    check_whole(wishes.extra_changes, "The number of extra changes", 0)
+def run_with_wishes(
+    problem: Problem, solver: Solver, options: Options, wishes: Wishes
+) -> Assignment:
+    """Solve a problem with one of our solvers, granting any wishes, and check the answer.
+
+    Raises:
+        InputError: If the solver cannot keep the problem's rules or grant the wishes.
+        SolverException: If no assignment exists.
+        SolverFailedError: If the solver gave up.
+    """
+    check_wishes(solver, wishes)
+    if wishes.partial or not solver.takes_later_changes:
+        return _run(problem, solver, options, wishes)
+    with suggesting_partial():
+        return _run(problem, solver, options, wishes)
+
+
+def check_wishes(solver: Solver, wishes: Wishes) -> None:
+    """Raise an `InputError` if the wishes make no sense, or the solver cannot grant them."""
+    whole_numbers(0).check(wishes.extra_changes, "The number of extra changes")
     if wishes.extra_changes and wishes.previous is None:
-        raise InputError("Extra changes need a previous assignment.")
+        text = "Extra changes need a previous assignment."
+        raise InputError(Notice(Refused.EXTRA_CHANGES_ALONE, text))
+    if wishes != Wishes() and not solver.takes_later_changes:
+        instead = FOR_LIMITS if solver.honours_limits else DEFAULT_SOLVER
+        text = f"{solver.name} cannot revise, leave seats open or even loads; {instead} can."
+        raise InputError(Notice(Refused.LATER_CHANGES, text, {"solver": solver.name}))
+
+
+def _run(problem: Problem, solver: Solver, options: Options, wishes: Wishes) -> Assignment:
+    """Run the solver plainly if nothing is wished; else make any draw, and grant the wishes."""
     if wishes == Wishes():
-        return run(problem, solver, options)
-    check_solver(problem, solver)
-    if solver == "PLRA":
-        raise InputError("PLRA cannot revise, leave seats open or even loads; FairRandomized can.")
-    with drawn_for(solver, problem, options, wishes.partial) as drawn:
-        result = _run_adjusted(_with_earlier(drawn, wishes.previous), solver, options, wishes)
-    return replace(result, _draw=drawn._draw)  # an earlier pair may stay, but is no alternate
+        return run_solver(problem, solver, options)
+    check_takes_rules(problem, solver)
+    options = options.only(solver.options)
+    with drawn_for(solver, problem, options, may_be_short=wishes.partial) as drawn:
+        widened = _with_earlier_pairs_available(drawn, wishes.previous)
+        result = _grant_wishes(widened, solver, options, wishes)
+    # Alternates come from the draw as it was made: an earlier pair may stay, but is not offered.
+    return replace(result, draw=drawn.draw)
 
 
-def _with_earlier(problem: Problem, previous: Submission | None) -> Problem:
-    """Pairs that were sent out may stay, drawn or not."""
-    if not (problem._draw and previous):
+def _with_earlier_pairs_available(problem: Problem, previous: Submission | None) -> Problem:
+    """Return the problem in which pairs that were sent out may stay, though they were not drawn."""
+    if problem.draw is None or previous is None:
         return problem
-    available = problem._draw.available.settled(previous.pairs.without(problem.conflicts), True)
-    return problem._changed(_draw=replace(problem._draw, available=available))
+    earlier = previous.pairs.without(problem.conflicts)
+    available = problem.draw.available.settled(earlier, is_available=True)
+    return with_draw(problem, replace(problem.draw, available=available))
 
 
-def _run_adjusted(problem: Problem, solver: str, options: Options, wishes: Wishes) -> Assignment:
+def _grant_wishes(problem: Problem, solver: Solver, options: Options, wishes: Wishes) -> Assignment:
+    """Solve the problem that the wishes make, check the answer, and report on each wish."""
     adjusted = adjust(problem, wishes, options)
-    fewest = found = _solve(adjusted, solver, options)
+    with_fewest_changes = _solve_adjusted(adjusted, solver, options)
+    found = with_fewest_changes
     if wishes.previous and wishes.extra_changes:
-        found = _with_extra(adjusted.problem, found, wishes.previous, wishes.extra_changes)
+        found = _make_extra_changes(adjusted.problem, found, wishes.previous, wishes.extra_changes)
+
     is_short = (adjusted.problem.demands < problem.demands).any()
-    served = problem._with_bounds(adjusted.problem.demands) if is_short else problem
-    result = checked(served, solver, found, options.threads)
-    result = replace(result, warnings=result.warnings + (UNPROVED,) * (not adjusted.is_proved))
+    served = with_bounds(problem, demands=adjusted.problem.demands) if is_short else problem
+    result = verified(served, solver.name, found, threads=options.threads)
+
+    if not adjusted.is_proved:
+        result = replace(result, notices=(*result.notices, UNPROVED))
     if is_short:
-        cause = problem._draw and (problem._draw.shortage or f"In this draw: {adjusted.cause}")
-        result = _with_shortage(result, problem, cause or adjusted.cause)
+        result = _report_open_seats(result, problem, _cause_of_shortage(problem, adjusted))
     if wishes.previous:
-        result = _with_changes(result, adjusted, wishes.previous, fewest)
+        result = _report_changes(result, adjusted, wishes.previous, with_fewest_changes)
     if wishes.even_loads:
-        usual = _solve(adjust(problem, wishes._replace(even_loads=False), options), solver, options)
-        result = _with_cost(result, float(problem.scores.totals(usual.pairs).sum()))
+        usual_total = _total_without_even_loads(problem, solver, options, wishes)
+        result = _report_cost_of_even_loads(result, usual_total)
     return result
 
 
-def _solve(adjusted: Adjusted, solver: str, options: Options) -> Found:
+def _solve_adjusted(adjusted: Adjusted, solver: Solver, options: Options) -> Found:
+    """Return the solver's answer; if it gives up, any assignment that was found while adjusting."""
     try:
-        return find(adjusted.to_solve, solver, options)
+        return find_pairs(adjusted.to_solve, solver, options)
     except SolverFailedError:
         if adjusted.witness is None:
             raise
-        return Found(adjusted.witness, f"the search under the rules, as {solver} gave up")
+        return Found(adjusted.witness, f"the search under the rules, as {solver.name} gave up")
 
 
-def _with_extra(problem: Problem, found: Found, previous: Submission, budget: int) -> Found:
-    from .adjusting.extra_changes import with_extra_changes
+def _make_extra_changes(problem: Problem, found: Found, previous: Submission, most: int) -> Found:
+    """Remove up to `most` more of the earlier pairs, where that makes the result fairer."""
+    from .adjusting.extra_changes import with_extra_changes  # few runs need its kernels
 
-    pairs = with_extra_changes(problem, found.pairs, previous.pairs, budget)
-    is_same = np.array_equal(pairs.columns, found.pairs.columns)
-    return found._replace(pairs=pairs, method=found.method + ", then extra changes" * (not is_same))
+    pairs = with_extra_changes(problem, found.pairs, previous.pairs, most)
+    if np.array_equal(pairs.columns, found.pairs.columns):
+        return found
+    return found._replace(pairs=pairs, method=f"{found.method}, then extra changes")
 
 
-def _with_shortage(result: Assignment, problem: Problem, cause: str) -> Assignment:
-    missing = problem.demands - result.problem.demands
+def _cause_of_shortage(problem: Problem, adjusted: Adjusted) -> str:
+    """Return why seats stay open: the venue, its probability limits, or only this draw."""
+    if problem.draw is None:
+        return adjusted.cause
+    if problem.draw.shortage:
+        return problem.draw.shortage
+    return f"In this draw: {adjusted.cause}"
+
+
+def _report_open_seats(result: Assignment, asked: Problem, cause: str) -> Assignment:
+    """Add to a partial result what each paper lacks of the demands that were `asked`, and why."""
+    missing = asked.demands - result.problem.demands
     unfilled = {paper: int(missing[paper]) for paper in np.flatnonzero(missing).tolist()}
-    count = (
-        f"{counted(int(missing.sum()), 'more review')} needed for {counted(len(unfilled), 'paper')}"
+    reviews = int(missing.sum())
+    facts = {"reviews": reviews, "papers": len(unfilled)}
+    need = f"{counted(reviews, 'more review')} needed for {counted(len(unfilled), 'paper')}"
+
+    names = listed(f"{asked.papers[paper]} ({lacking})" for paper, lacking in unfilled.items())
+    warning = f"This assignment is partial, with {need}: {names}. {cause} {AS_SERVED}"
+
+    note = need
+    without_reviewer = sum(result.problem.demands[paper] == 0 for paper in unfilled)
+    if without_reviewer:
+        note += f"; the figures leave out {without_reviewer:,} with no reviewer"
+
+    return replace(
+        result,
+        unfilled=unfilled,
+        notices=(*result.notices, Notice(AboutRun.PARTIAL, warning, facts)),
+        notes=(*result.notes, Notice(Note.UNFILLED, note, facts)),
     )
-    names = listed(f"{problem.papers[paper]} ({short})" for paper, short in unfilled.items())
-    warning = f"This assignment is partial, with {count}: {names}. {cause} {AS_SERVED}"
-    empty = sum(result.problem.demands[paper] == 0 for paper in unfilled)
-    notes = (
-        *result.notes,
-        ("Unfilled", count + f"; the figures leave out {empty:,} with no reviewer" * bool(empty)),
-    )
-    return replace(result, unfilled=unfilled, notes=notes, warnings=(*result.warnings, warning))
 
 
-def _with_changes(
-    result: Assignment, adjusted: Adjusted, previous: Submission, fewest: Found
+def _report_changes(
+    result: Assignment, adjusted: Adjusted, previous: Submission, with_fewest_changes: Found
 ) -> Assignment:
-    earlier, problem = previous.pairs, adjusted.problem
-    changes = list_changes(problem, earlier, previous.strays, fewest.pairs, result._pairs)
-    removed = sum(change.action == "remove" for change in changes)
-    least = len(earlier.without(fewest.pairs)) + len(previous.strays)
-    claim = "the fewest possible" if adjusted.is_proved else "the fewest found"
-    claim += " with this draw" * bool(problem._draw)
-    claim = claim if removed == least else f"{claim} is {least:,}"
-    stayed = len(earlier) + len(previous.strays) - removed
-    text = f"{removed:,} removed ({claim}), {len(changes) - removed:,} added, {stayed:,} kept"
-    text += "; the limits apply to those added" * bool(problem._draw)
-    warnings = tuple(
-        each.replace(TRY_PLUS, "") + TRY_EXTRA * each.startswith("WEF1") for each in result.warnings
+    """Add to a revision its list of changes, and the summary's line that counts them."""
+    changes = list_changes(
+        adjusted.problem,
+        earlier=previous.pairs,
+        strays=previous.strays,
+        fewest=with_fewest_changes.pairs,
+        now=result.pair_set,
     )
-    notes = (*result.notes, ("Changes", text))
-    return replace(result, changes=changes, notes=notes, warnings=warnings)
+    # A stray pair names a paper or a reviewer that is gone, so it is always removed.
+    fewest = len(previous.pairs.without(with_fewest_changes.pairs)) + len(previous.strays)
+    removed = sum(change.action == "remove" for change in changes)
+    added = len(changes) - removed
+    kept = len(previous.pairs) + len(previous.strays) - removed
+
+    claim = _claim_about_removals(adjusted, removed, fewest)
+    text = f"{removed:,} removed ({claim}), {added:,} added, {kept:,} kept"
+    if adjusted.problem.draw:
+        text += "; the limits apply to those added"
+    facts = {"removed": removed, "fewest": fewest, "added": added, "kept": kept}
+
+    return replace(
+        result,
+        changes=changes,
+        notices=tuple(_advise_for_a_revision(notice) for notice in result.notices),
+        notes=(*result.notes, Notice(Note.CHANGES, text, facts)),
+    )
 
 
-def _with_cost(result: Assignment, usual: float) -> Assignment:
-    cost = usual - result.welfare
-    share = f" ({abs(cost / usual):.2%})" if usual else ""
-    text = f"{'cost' if cost >= 0 else 'gained'} {abs(cost):.6g}{share} of a total of {usual:.6g}"
-    return replace(result, notes=(*result.notes, ("Even loads", text)))
+def _claim_about_removals(adjusted: Adjusted, removed: int, fewest: int) -> str:
+    """Return how the removals compare with the fewest, claiming no more than was proved."""
+    claim = "the fewest possible" if adjusted.is_proved else "the fewest found"
+    if adjusted.problem.draw:
+        claim += " with this draw"
+    if removed != fewest:
+        claim += f" is {fewest:,}"
+    return claim
+
+
+def _advise_for_a_revision(notice: Notice) -> Notice:
+    """Advise extra changes against envy: another solver would have to keep the same pairs."""
+    if notice.kind is AboutRun.ENVY_REMAINS:
+        return replace(notice, remedy=Remedy.ALLOW_EXTRA_CHANGES)
+    return notice
+
+
+def _total_without_even_loads(
+    problem: Problem, solver: Solver, options: Options, wishes: Wishes
+) -> float:
+    """Solve again with only the other wishes, and return that run's total score."""
+    adjusted = adjust(problem, wishes._replace(even_loads=False), options)
+    found = _solve_adjusted(adjusted, solver, options)
+    return float(problem.scores.totals(found.pairs).sum())
+
+
+def _report_cost_of_even_loads(result: Assignment, usual_total: float) -> Assignment:
+    """Add the summary's line on how much of the total score the even loads cost."""
+    cost = usual_total - result.welfare
+    verb = "cost" if cost >= 0 else "gained"
+    text = f"{verb} {abs(cost):.6g}"
+    if usual_total:
+        text += f" ({abs(cost / usual_total):.2%})"
+    text += f" of a total of {usual_total:.6g}"
+    note = Notice(Note.EVEN_LOADS, text, {"cost": cost, "usual_total": usual_total})
+    return replace(result, notes=(*result.notes, note))

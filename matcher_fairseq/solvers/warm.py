@@ -3,41 +3,37 @@
 import logging
 from collections.abc import Iterable
 
-import numpy as np
-
 from ..assignment import Assignment
 from ..kernels.jit import usage
 from ..problem import Problem
 from .alternates import alternates
-from .checked_run import run
+from .dispatch import run_solver
 from .options import Options
+from .table import Solver, our_solver
 
 
-def rehearse(solver: str, with_rules: bool = False) -> Assignment:
-    """Run every kernel of a solver once."""
-    # The greedy pick is a dead end and envy is unavoidable, so that every stage is reached.
-    scores, conflicts = [[9, 9, 1, 1], [5, 4, 7, 6]], [[1, 1, 0, 0], [0, 0, 0, 0]]
-    institutions = ["a", None, "a", None] if with_rules else None
-    problem = Problem(scores, 2, 1, conflicts=conflicts, institutions=institutions)
-    assignment = run(problem, solver, Options(log=logging.Logger("", logging.ERROR)))
-    alternates(assignment, 1)
-    if solver in ("FairSequencePlus", "FairRandomized"):
-        _rehearse_long_chains(assignment)
-    return assignment
+def warm_up(names: Iterable[str], *, with_rules: bool = False) -> None:
+    """Load or compile the solvers' kernels. From here on, this process runs only machine code.
 
-
-def _rehearse_long_chains(assignment: Assignment) -> None:
-    """Only a large venue reaches them."""
-    from .plus.aims import Aims
-    from .plus.exchanges import Exchanges
-
-    pairs, nothing = assignment._pairs, np.zeros(2)
-    exchanges = Exchanges(assignment.problem, pairs, pairs, 1)
-    exchanges.run_long_chains(Aims(nothing, nothing, 0.0, 0.0), np.arange(2), 0.0)
-
-
-def warm_up(solvers: Iterable[str], with_rules: bool = False) -> None:
-    """From here on, this process runs only machine code."""
+    A problem with rules has machine code of its own, which `with_rules` asks for instead.
+    """
     usage.always_compile = True
-    for solver in solvers:
-        rehearse(solver, with_rules)
+    for name in names:
+        rehearse(our_solver(name), with_rules=with_rules)
+
+
+def rehearse(solver: Solver, *, with_rules: bool = False) -> Assignment:
+    """Run every kernel of a solver once, on a tiny venue, and return that assignment."""
+    # The greedy pick is a dead end and envy is unavoidable, so that every stage is reached.
+    problem = Problem(
+        scores=[[9, 9, 1, 1], [5, 4, 7, 6]],
+        demands=2,
+        max_papers=1,
+        conflicts=[[1, 1, 0, 0], [0, 0, 0, 0]],
+        institutions=["a", None, "a", None] if with_rules else None,
+    )
+    silent = logging.Logger("", logging.ERROR)
+    assignment = run_solver(problem, solver, Options(log=silent))
+    alternates(assignment, 1)
+    solver.rehearse_large_venue(assignment.problem, assignment.pair_set)
+    return assignment

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..files.snapshot import Snapshot
-from ..messages.wording import counted, named, warn
+from ..messages.logs import warn
+from ..messages.notices import Notice, as_notice
+from ..messages.wording import counted, named
 from ..problem.arrays import read_only, starts_of
 from ..problem.edges import Edges, ScoreSource, aggregate, split_constraints
 from ..problem.pairs import Pairs
@@ -48,7 +50,7 @@ class Download:
         self.venue, self.configuration, self.journals = venue, venue.configuration, journals
         self.papers, self.members = list(venue.papers), venue.members
         self.places = {reviewer: index for index, reviewer in enumerate(self.members.ids)}
-        self.warnings: list[str] = []
+        self.notices: list[Notice] = []
 
     def snapshot(self, keep_deployed: bool = False) -> Snapshot:
         self.venue.check_nothing_is_hidden()
@@ -63,7 +65,7 @@ class Download:
         return Snapshot(settings, *people, scores, *constraints, *counts, aliases, deployed)
 
     def _warn(self, *warnings: str) -> None:
-        self.warnings += warnings
+        self.notices += map(as_notice, warnings)
         warn(warnings)
 
     def custom_demands(self) -> dict[str, int]:

@@ -10,8 +10,8 @@ from typing import Any, Generic, TypeVar
 
 import ijson
 
+from ..messages.logs import log
 from ..messages.progress import progress_bar
-from ..messages.wording import log
 from .configuration import Configuration
 from .journal import Group, Journal
 from .replies import RefusedError
@@ -80,7 +80,9 @@ class _Reading(Generic[Row]):
 
     def finish(self, papers: Sequence[str]) -> dict[str, Row]:
         name = self.edges.invitation
-        with progress_bar(f"Reading {name.rpartition('/')[2]}", self.expected, True) as self.bar:
+        with progress_bar(
+            f"Reading {name.rpartition('/')[2]}", self.expected, shown=True
+        ) as self.bar:
             for group in self.journal.replay():
                 self._take(group)
             if self.rows:

@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from ..errors import VenueError
-from ..messages.wording import named, warn
+from ..messages.logs import warn
+from ..messages.wording import named
 from .configuration import Configuration, values_of
 from .people import Members, own_names
 from .session import Session

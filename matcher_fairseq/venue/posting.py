@@ -12,7 +12,8 @@ from openreview.api import Note
 from ..errors import VenueError
 from ..files.atomic import prepare_folder, write_files
 from ..files.systems.matcher import scored_ids
-from ..messages.wording import counted, log, warn
+from ..messages.logs import log, warn
+from ..messages.wording import counted
 from ..problem import Problem
 from .configuration import Configuration, values_of
 from .edges import Edge

@@ -120,7 +120,9 @@ class Proposals:
         self._post(missing)
 
     def _post(self, edges: list[Edge]) -> None:
-        with progress_bar(f"Posting {self.invitation.rpartition('/')[2]}", len(edges), True) as bar:
+        with progress_bar(
+            f"Posting {self.invitation.rpartition('/')[2]}", len(edges), shown=True
+        ) as bar:
             for start in range(0, len(edges), BATCH):
                 self._post_batch(edges[start : start + BATCH])
                 bar.update(min(BATCH, len(edges) - start))

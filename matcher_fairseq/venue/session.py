@@ -14,7 +14,8 @@ from openreview import OpenReviewException
 from openreview.api import OpenReviewClient
 
 from ..errors import InputError, VenueError
-from ..messages.wording import log, printable
+from ..messages.logs import log
+from ..messages.wording import printable
 from .replies import Adapter, RefusedError, StatusError
 from .waiting import Reply, TransientError, retrying, wait
 

@@ -6,8 +6,9 @@ from time import sleep
 from typing import TypeVar
 
 from ..errors import VenueError
+from ..messages.logs import log
 from ..messages.progress import progress_bar
-from ..messages.wording import counted, log
+from ..messages.wording import counted
 
 Reply = TypeVar("Reply")
 
@@ -31,7 +32,7 @@ def wait(seconds: float, reason: str) -> None:
     seconds = math.ceil(seconds)
     span = counted(round(seconds / 60), "minute") if seconds >= 120 else f"{seconds} s"
     log.info("%s Waiting %s.", reason, span)
-    with progress_bar("Waiting", seconds, True, is_countdown=True) as bar:
+    with progress_bar("Waiting", seconds, shown=True, is_countdown=True) as bar:
         for _ in range(seconds):
             sleep(1)
             bar.update()

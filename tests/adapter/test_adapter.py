@@ -44,7 +44,8 @@ def test_an_encoder_with_only_costs():
         cost_matrix=np.array([[-10, -90]]), constraint_matrix=np.zeros((1, 2))
     )
     solver = FairSequence([0, 0], [1, 1], [1], encoder)
-    assert solver.solve().tolist() == [[0, 1]] and solver.objective_val() == pytest.approx(0.9)
+    assert solver.solve().tolist() == [[0, 1]]
+    assert solver.objective_val() == pytest.approx(0.9)
 
 
 def test_constraint_values_and_probability_limits(caplog):
@@ -52,7 +53,8 @@ def test_constraint_values_and_probability_limits(caplog):
     encoder = encoder_of([[5, 4, 3, 2, 1]], [(0, 0, 2), (0, 4, 1)], prob_limit_matrix=limits)
     with caplog.at_level(logging.INFO):
         assert FairSequence([0] * 5, [1] * 5, [2], encoder).solve().tolist() == [[0, 0, 1, 0, 1]]
-    assert "on 1 pair, are not honoured" in caplog.text and "forces 1 pair" in caplog.text
+    assert "on 1 pair, are not honoured" in caplog.text
+    assert "forces 1 pair" in caplog.text
 
 
 def test_alternates_are_the_best_usable_reviewers():
@@ -83,7 +85,8 @@ try: m.adapter.register()
 except ImportError as error: print(error)
 """
     out = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout
-    assert "no solution" in out and "openreview-matcher is not installed" in out
+    assert "no solution" in out
+    assert "openreview-matcher is not installed" in out
 
 
 def test_register_twice(matcher_core):
@@ -121,7 +124,8 @@ def test_inside_the_real_matcher(matcher_core, tmp_path):
     register()
     builtin = run_matcher(matcher_core, tmp_path, "FairSequenceBuiltin", 6)
     ours = run_matcher(matcher_core, tmp_path, "FairSequence", 6)
-    assert ours.status == "Complete" and ours.assignments == builtin.assignments
+    assert ours.status == "Complete"
+    assert ours.assignments == builtin.assignments
     assert json.loads((tmp_path / "alternates.json").read_text()).keys() == ours.assignments.keys()
     assert run_matcher(matcher_core, tmp_path, "FairSequence", 5).status == "No Solution"
 

@@ -17,9 +17,10 @@ from venues import saved_pairs
 
 from matcher_fairseq import InputError
 from matcher_fairseq.adapter import service
-from matcher_fairseq.adapter.registry import PLUGIN_NAMES
+from matcher_fairseq.adapter.variables import read_options
 
 WORKER = [sys.executable, "-m", "celery", "--app", "matcher.service.server.celery_app", "worker"]
+PLUGIN_NAMES = ("FairSequence", "GRRR", "FairSequencePlus", "FairRandomized")
 INCLUDE = ["--include", "matcher_fairseq.adapter.worker"]
 APP = """
 import sys
@@ -126,9 +127,12 @@ def test_the_service_end_to_end(start, request_match, server, cli):
     seed = re.findall(r"Seed +(\d+); keep", Path("default.log").read_text())[-1]
     assert seed not in repr(vars(server))
     status, message = request_match("tight", max_papers="1")
-    assert status == "No Solution" and "short by 16. Raise max papers" in message
+    assert status == "No Solution"
+    assert "short by 16. Raise max papers" in message
     status, message = request_match("typo", solver="Fairest")
-    assert status == "Error" and "no solver Fairest" in message and "GRRR" in message
+    assert status == "Error"
+    assert "no solver Fairest" in message
+    assert "GRRR" in message
     assert not c.pairs_under(server, "typo")
 
 
@@ -147,22 +151,25 @@ def test_the_config_module_and_the_environments_options(start, request_match):
         MATCHER_FAIRSEQ_THREADS="2",
         **options,
     )
-    assert "button runs GRRR" in log and "has a fixed seed" in log
+    assert "button runs GRRR" in log
+    assert "has a fixed seed" in log
     assert request_match("run") == ("Complete", "")
     log = Path("default.log").read_text()
-    assert "a sample of 3" in log and "Seed         7" in log
+    assert "a sample of 3" in log
+    assert "Seed         7" in log
 
 
 def test_the_fairness_budget_comes_from_the_environment():
     name = "MATCHER_FAIRSEQ_FAIRNESS_BUDGET"
-    assert service._read_options({name: "0.5"}) == {"fairness_budget": 0.5}
+    assert read_options({name: "0.5"}) == {"fairness_budget": 0.5}
     with pytest.raises(InputError, match=name):
-        service._read_options({name: "5%"})
+        read_options({name: "5%"})
 
 
 def test_a_worker_with_a_bad_setting_does_not_start(start):
     process, log = start("worker", [*WORKER, *INCLUDE], "registered", MATCHER_FAIRSEQ_THREADS="0")
-    assert process.returncode and "MATCHER_FAIRSEQ_THREADS must be" in log
+    assert process.returncode
+    assert "MATCHER_FAIRSEQ_THREADS must be" in log
 
 
 @pytest.mark.parametrize("name", ["SOLVER_MAP", "Encoder", "Matcher"])

@@ -84,7 +84,8 @@ def test_the_optimum_on_midl():
     found = audit(problem, solve(problem, "TPMS"))
     figures = (found.min_score, found.lowest_decile_mean, found.gini, found.total_envy)
     assert figures == pytest.approx((0.903, 1.047, 0.147, 0.501), abs=0.0006)
-    assert found.share_of_optimum == 1 and found.valid
+    assert found.share_of_optimum == 1
+    assert found.valid
 
 
 SMALL = {"papers": "ab", "reviewers": "wxyz"}
@@ -111,7 +112,8 @@ def test_every_kind_of_breach_is_named():
         "load",
         "load",
     ]
-    assert [breach.kind for breach in found.breaches] == kinds and not found.valid
+    assert [breach.kind for breach in found.breaches] == kinds
+    assert not found.valid
     assert "Paper a and reviewer w are in conflict" in str(found)
 
 
@@ -169,7 +171,8 @@ def test_why_not_each_better_reviewer():
     )
     pinned = Problem(scores, 2, 1, min_papers=np.eye(8)[5], papers="ab")
     envy = audit(pinned, [[5, 6], [1, 7]]).explain("a")["better_reviewers"][3]
-    assert (envy["reviewer"], envy["papers"]) == ("3", ["b"]) and "envy" in envy["reason"]
+    assert (envy["reviewer"], envy["papers"]) == ("3", ["b"])
+    assert "envy" in envy["reason"]
 
 
 @pytest.mark.parametrize("default", [None, 0.25])
@@ -191,7 +194,9 @@ def test_no_topic_of_the_audit_holds_most_papers():
     problem = Problem(workloads.dense(600, 320)[0], 3, 6)
     assert np.bincount(find_topics(problem).clusters).max() > 270
     clusters = audit(problem, {}, optimum=False).to_dict()["topics"]["clusters"]
-    assert len(clusters) == 10 and clusters[0]["papers"] < 180 and clusters[0]["lowest_papers"]
+    assert len(clusters) == 10
+    assert clusters[0]["papers"] < 180
+    assert clusters[0]["lowest_papers"]
 
 
 def test_a_large_audit_makes_no_papers_by_papers_matrix():
@@ -202,16 +207,17 @@ def test_a_large_audit_makes_no_papers_by_papers_matrix():
     figures = audit(problem, assignment, optimum=False).to_dict()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 12_000**2 / 2 and figures["topics"]["sampled"]
+    assert peak < 12_000**2 / 2
+    assert figures["topics"]["sampled"]
 
 
 def test_the_audit_command(cli, write):
     cli(*DEMO)
     done = cli("audit", "assignments.json", *DEMO, "--json")
     figures = json.loads(done.out)
-    assert (
-        done.code == 0 and figures["wef1_violations"] == 0 and 0.9 < figures["share_of_optimum"] < 1
-    )
+    assert done.code == 0
+    assert figures["wef1_violations"] == 0
+    assert 0.9 < figures["share_of_optimum"] < 1
     assert "Valid. No paper envies" in cli("audit", "assignments.json", *DEMO).out
     assert (
         "full: paper"
@@ -221,7 +227,8 @@ def test_the_audit_command(cli, write):
     )
     assert cli("audit", "assignments.json", *DEMO, "--paper", "nope").code == 2
     partial = cli("audit", write("a.csv", "paper00000,~Reviewer00001\n"), *DEMO)
-    assert partial.code == 5 and "user demand is 3" in partial.out
+    assert partial.code == 5
+    assert "user demand is 3" in partial.out
 
 
 @pytest.mark.parametrize(
@@ -235,7 +242,9 @@ def test_the_audit_command(cli, write):
 )
 def test_a_bad_assignment_file(cli, write, content, message):
     done = cli("audit", write("bad.json", content), *DEMO)
-    assert done.code == 2 and "bad.json" in done.err and message in done.err
+    assert done.code == 2
+    assert "bad.json" in done.err
+    assert message in done.err
 
 
 def test_a_paper_that_is_short_is_told_of_every_other_reviewer():

@@ -29,7 +29,8 @@ def test_the_manuals_commands_run(cli, tmp_path, name, more_than):
     for path, text in re.findall(r"```\w+ (\S+)\n(.*?)```", page, re.DOTALL):
         Path(path).write_text(text)
     commands = re.findall(r"^matcher-fairseq (.*)", page, re.MULTILINE)
-    assert len(commands) > more_than and [c for c in commands if cli(*shlex.split(c)).code] == []
+    assert len(commands) > more_than
+    assert [c for c in commands if cli(*shlex.split(c)).code] == []
 
 
 def test_a_revision_in_its_own_folder_keeps_the_earlier_run_and_can_be_repeated(cli, venue, write):
@@ -38,14 +39,17 @@ def test_a_revision_in_its_own_folder_keeps_the_earlier_run_and_can_be_repeated(
     write("s.csv", SCORES.replace("a,x,9\n", ""))
     result = cli(*venue, "--previous", "assignments.json", "--format", "hotcrp", "softconf")
     assert "3 removed (the fewest possible), 3 added" in result.out
-    assert "by 3 pairs removed" in result.err and not Path("assignments.csv").exists()
+    assert "by 3 pairs removed" in result.err
+    assert not Path("assignments.csv").exists()
     assert Path("assignments.earlier-1.json").read_bytes() == sent
-    assert Path("first.earlier-1.html").exists() and not Path("first.html").exists()
+    assert Path("first.earlier-1.html").exists()
+    assert not Path("first.html").exists()
     assert lines("changes.csv")[0] == "remove,a,x,the reviewer is gone"
     assert lines("changes-hotcrp.csv")[::3] == ["a,clearreview,x", "a,primary,y"]
     assert Path("additions-softconf.txt").read_text() == "a:y\nb:z\nc:w\n"
     again = cli("--settings", "run.toml", "--output", "again")
-    assert "Changed" not in again.err and lines("again/changes.csv") == lines("changes.csv")
+    assert "Changed" not in again.err
+    assert lines("again/changes.csv") == lines("changes.csv")
 
 
 def test_a_failed_run_leaves_the_folder_as_it_was(cli, venue, write):
@@ -66,7 +70,8 @@ def test_a_shortage(cli, venue):
     flags = [*venue, "--num_reviewers", 2]
     assert "--partial" in cli(*flags).err
     result = cli(*flags, "--partial")
-    assert result.code == 0 and "2 more reviews needed" in result.err
+    assert result.code == 0
+    assert "2 more reviews needed" in result.err
     assert [line[2:] for line in lines("unfilled.csv")] == ["2,1,1"] * 2
     codes = [cli("audit", "assignments.json", *flags, *more).code for more in ([], ["--partial"])]
     assert codes == [5, 0]
@@ -86,14 +91,16 @@ def test_suggestions_have_room_or_come_as_the_shortest_chain(cli, venue, write):
     assert steps == [("a", "y", None), ("b", "z", "y"), ("c", "w", "z")]
     assert "shortest chain" in cli("suggest", "assignments.json", *venue, "--reviewer", "x").out
     (found,) = suggest("--paper", "c", "--institutions", write("i", "z,U\nw,U\n"))["suggestions"]
-    assert not found["reviewers"] and not found["chain"]
+    assert not found["reviewers"]
+    assert not found["chain"]
 
 
 def test_full_alternates_are_marked_and_a_reviewer_is_explained(cli, venue):
     assert "6 of 9 alternates are full" in cli(*venue, "--format", "csv").out
     assert lines("alternates.csv")[0] == "a,y,5.0,yes"
     out = cli("audit", "assignments.json", *venue, "--reviewer", "w").out
-    assert "Reviewer w has 0 papers" in out and "all score at least as much" in out
+    assert "Reviewer w has 0 papers" in out
+    assert "all score at least as much" in out
 
 
 def test_settings_are_overridden_by_flags_and_a_changed_input_is_reported(cli, venue, write):
@@ -103,7 +110,8 @@ def test_settings_are_overridden_by_flags_and_a_changed_input_is_reported(cli, v
     assert Path("other/page.html").exists()
     write("s.csv", SCORES + "c,x,1\n")
     result = cli("--settings", "out/run.toml", "--solver", "FairSequence", "--no-even_loads")
-    assert "was written: s.csv" in result.err and "Solver       FairSequence" in result.out
+    assert "was written: s.csv" in result.err
+    assert "Solver       FairSequence" in result.out
     assert "Even" not in result.out
     assert cli("audit", "out/assignments.json", "--settings", "out/run.toml").code == 0
 
@@ -128,7 +136,8 @@ def test_a_random_run_is_repeated_from_its_seed(cli, write):
 )
 def test_bad_settings(cli, write, text, message):
     result = cli("--settings", write("s.toml", text))
-    assert result.code == 2 and message in result.err
+    assert result.code == 2
+    assert message in result.err
 
 
 def test_a_record_of_version_1_still_runs(cli):
@@ -146,7 +155,8 @@ def test_nothing_made_by_hand_is_lost_and_an_earlier_record_still_runs(cli, venu
     cli(*venue, "--output", "out", "--previous", "out/assignments.csv")
     cli(*venue, "--output", "out", "--keep", write("k.csv", "a,y\n"))
     again = cli("--settings", "out/run.earlier-2.toml", "--output", "again")
-    assert again.code == 0 and "Changed" not in again.err
+    assert again.code == 0
+    assert "Changed" not in again.err
     assert "Not among the inputs" in cli("--settings", "again/run.toml", "--keep", "k.csv").err
 
 

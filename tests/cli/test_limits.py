@@ -21,7 +21,8 @@ def saved_seed(folder="."):
 def test_the_seed_is_saved_for_the_chair_and_is_in_no_report(cli):
     done = cli(*RANDOMIZED, "--output", "first", "--report", "first/report.html")
     seed, page = saved_seed("first"), Path("first/report.html").read_text("utf-8")
-    assert int(seed) > 2**96 and "keep it secret" in Path("first/run.toml").read_text()
+    assert int(seed) > 2**96
+    assert "keep it secret" in Path("first/run.toml").read_text()
     assert all("0.5 on every pair; the best total is" in text for text in (done.out, page))
     again = ["--settings", "first/run.toml"]
     assert "warning" not in cli(*again, "--output", "second").err
@@ -30,7 +31,8 @@ def test_the_seed_is_saved_for_the_chair_and_is_in_no_report(cli):
     cli(*again, "--solver", "TPMS", "--probability_limits", 1, "--output", "third")
     assert "keep it secret" in Path("third/run.toml").read_text()
     pages = [path.read_text("utf-8") for path in Path().glob("*/*.html")]
-    assert len(pages) == 3 and not any(seed in page for page in pages)
+    assert len(pages) == 3
+    assert not any(seed in page for page in pages)
 
 
 def test_the_seed_stays_secret_where_it_makes_a_random_match(cli, write):
@@ -44,7 +46,8 @@ def test_the_seed_stays_secret_where_it_makes_a_random_match(cli, write):
 @pytest.mark.parametrize("limit", ["50%", "0,5", "1/2"])
 def test_a_misspelt_limit_is_not_taken_for_a_file(cli, limit):
     done = cli(*DEMO, "--probability_limits", limit)
-    assert done.code == 2 and "like 0.5" in done.err
+    assert done.code == 2
+    assert "like 0.5" in done.err
 
 
 def test_a_dropout_is_replaced_from_a_draw(cli, write):
@@ -54,9 +57,8 @@ def test_a_dropout_is_replaced_from_a_draw(cli, write):
     revision = ["--max_papers", loads, "--previous", "assignments.json", "--report", "r.html"]
     done = cli("--settings", "run.toml", *revision)
     assert "added pairs only" in Path("r.html").read_text("utf-8")
-    assert "the fewest possible with this draw" in done.out and gone not in dict(
-        map(reversed, saved_pairs())
-    )
+    assert "the fewest possible with this draw" in done.out
+    assert gone not in dict(map(reversed, saved_pairs()))
     why = cli("suggest", "assignments.json", "--settings", "run.toml", "--paper", "paper00001")
     assert "not random" in why.err
 
@@ -76,7 +78,8 @@ def test_check_and_match_refuse_limits_that_are_too_low(cli):
     assert "limits can be met" in cli("check", *DEMO, "--probability_limits", 0.5).out
     for command in (["check"], ["match", "--solver", "FairRandomized"]):
         done = cli(*command, *DEMO, "--probability_limits", 0.01)
-        assert done.code == 3 and "smallest limit for all pairs" in done.err
+        assert done.code == 3
+        assert "smallest limit for all pairs" in done.err
     assert not list(Path().iterdir())
 
 
@@ -102,9 +105,8 @@ def test_the_forms_limit_is_honoured_live_and_pulled_and_the_seed_is_never_poste
     cli("--venue", "pulled", "--solver", "FairRandomized", "--seed", saved_seed(), "--output", "b")
     assert saved_pairs("b/assignments.json") == saved_pairs()
     pushed = cli("venue", "push", "config", "assignments.json", "--replace")
-    assert (
-        "No alternates" in pushed.err and c.pairs_under(server, "config", c.SCORE) == saved_pairs()
-    )
+    assert "No alternates" in pushed.err
+    assert c.pairs_under(server, "config", c.SCORE) == saved_pairs()
 
 
 @pytest.mark.parametrize("source", [["venue", "match", "config"], ["--venue", "pulled"]])
@@ -112,7 +114,8 @@ def test_a_form_with_an_unusable_limit_stops_only_a_randomized_solver(cli, serve
     c.configure(server, randomized_probability_limits="50")
     cli("venue", "pull", "config", "pulled")
     randomized = [*source, "--solver", "FairRandomized"]
-    assert cli(*source).code == 0 and cli(*randomized).code == 2
+    assert cli(*source).code == 0
+    assert cli(*randomized).code == 2
     paper, reviewer = next(pair for pair in saved_pairs() if "_" in pair[1])
     limits = write("limits.csv", f"{paper},{reviewer[-2].lower()}@example.org,0\n")
     assert cli(*randomized, "--probability_limits", limits).code == 0

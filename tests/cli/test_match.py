@@ -87,19 +87,23 @@ def test_row_order_does_not_matter(cli, write):
 )
 def test_bad_flags_exit_with_2(cli, small, flags, message):
     done = cli(*small, *flags)
-    assert done.code == 2 and message in done.err
+    assert done.code == 2
+    assert message in done.err
 
 
 def test_a_missing_maximum_is_named(cli, write):
     done = cli("--scores", write("s.csv", SCORES), "--max_papers", write("m.csv", "x,1\ny,1\n"))
-    assert done.code == 2 and "reviewer z" in done.err
+    assert done.code == 2
+    assert "reviewer z" in done.err
 
 
 def test_no_solution_exits_with_3_and_keeps_the_last_result(cli, small):
     cli(*small)
     before = users()
     done = cli(*small, "--num_reviewers", 2)
-    assert done.code == 3 and "short by 1" in done.err and users() == before
+    assert done.code == 3
+    assert "short by 1" in done.err
+    assert users() == before
 
 
 def test_an_interrupted_write_leaves_the_old_files(cli, small, monkeypatch):
@@ -131,13 +135,15 @@ def test_seed_repeats_a_random_match(cli, write):
 def test_help_imports_nothing_heavy():
     command = [sys.executable, "-X", "importtime", "-m", "matcher_fairseq", "match", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "--scores" in done.stdout and "numpy" not in done.stderr
+    assert "--scores" in done.stdout
+    assert "numpy" not in done.stderr
 
 
 def test_the_matchers_solvers_need_the_matcher(cli, small, monkeypatch):
     monkeypatch.setitem(sys.modules, "matcher.core", None)
     done = cli(*small, "--solver", "FairFlow")
-    assert done.code == 2 and "openreview-matcher is not installed" in done.err
+    assert done.code == 2
+    assert "openreview-matcher is not installed" in done.err
 
 
 @pytest.mark.parametrize("solver", ["MinMax", "FairFlow"])
@@ -161,7 +167,8 @@ def test_an_invalid_result_of_the_matcher_is_not_written(cli, small, write, matc
     done = cli(
         *small, "--solver", "FairSequenceBuiltin", "--constraints", write("c.csv", "a,z,1\n")
     )
-    assert done.code == 4 and "forced but not assigned" in done.err
+    assert done.code == 4
+    assert "forced but not assigned" in done.err
     assert not Path("assignments.json").exists()
 
 

@@ -19,7 +19,8 @@ def test_compare_runs_our_solvers_and_a_saved_run(cli, write, monkeypatch):
         f"short={write('a.csv', 'x,y')}",
     ]
     rows = json.loads(cli("compare", *DEMO, *saved, "--json").out)
-    assert rows["TPMS"]["share_of_optimum"] == 1 and rows["TPMS"]["seconds"] > 0
+    assert rows["TPMS"]["share_of_optimum"] == 1
+    assert rows["TPMS"]["seconds"] > 0
     assert rows["TPMS (2)"]["welfare"] == rows["FairSequence"]["welfare"]
     assert {rows[name]["result"] for name in ("PR4A", "GRRR", "CRR", "OpenFairIR")} == {"valid"}
     assert rows["short"]["result"].startswith("invalid")
@@ -55,7 +56,8 @@ def test_compare_runs_the_matchers_solvers_and_shows_their_breaches(cli, write, 
     forced = ["--constraints", write("forced.csv", "paper00000,~Reviewer00000,1\n")]
     done = cli("compare", *DEMO, *forced, "--solvers", "MinMax", "FairSequenceBuiltin", "--json")
     rows = json.loads(done.out)
-    assert rows["MinMax"]["result"] == "valid" and rows["MinMax"]["share_of_optimum"] > 0.98
+    assert rows["MinMax"]["result"] == "valid"
+    assert rows["MinMax"]["share_of_optimum"] > 0.98
     assert "forced pair" in rows["FairSequenceBuiltin"]["result"]
 
 

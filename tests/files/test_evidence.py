@@ -160,12 +160,14 @@ def test_no_advice_or_flag_gives_a_conflict_a_score(read):
     with pytest.raises(InputError, match=r"bids \(keen\)"):
         read(scores="a,x,1\nb,x,keen\nb,y,conflict\n")
     inputs = read("--bid_map", "conflict=5", "4=conflict", bids="a,x,conflict\na,y,4\n")
-    assert names(inputs) == "ax ay" and "always a conflict" in inputs.warnings[0]
+    assert names(inputs) == "ax ay"
+    assert "always a conflict" in inputs.warnings[0]
 
 
 def test_bids_add_to_scores_and_a_pair_without_one_can_be_assigned(read):
     inputs = read("--bid_map", "maybe=0.25", bids="a,x,no\na,y,Very High\nb,x,maybe\nb,y,Willing\n")
-    assert matrix(inputs) == [[0, 3, 0], [3.25, 4.5, 5]] and inputs.problem.allow_zero_scores
+    assert matrix(inputs) == [[0, 3, 0], [3.25, 4.5, 5]]
+    assert inputs.problem.allow_zero_scores
 
 
 def test_columns_are_named_chosen_and_weighted(read):
@@ -187,7 +189,8 @@ def test_rosters_decide_who_takes_part_and_on_what_terms(read):
     problem = inputs.problem
     assert (problem.papers, problem.reviewers) == (("a", "c"), ("w", "x", "y"))
     assert (problem.demands.tolist(), problem.max_papers.tolist()) == ([2, 1], [1, 2, 5])
-    assert problem.min_papers.tolist() == [0, 1, 0] and names(inputs) == "cx"
+    assert problem.min_papers.tolist() == [0, 1, 0]
+    assert names(inputs) == "cx"
     assert [group.members.tolist() for group in problem.rules.groups] == [[0, 1]]
     assert read(scores="", papers="a\n", reviewers="x\ny\n").problem.shape == (1, 2)
 
@@ -204,11 +207,13 @@ def test_an_empty_file_is_never_passed_over(read, flag):
 
 def test_what_depends_on_an_id_without_a_score_says_so(cli, flags):
     failed = cli(*flags(constraints="gone,x,-1\n"))
-    assert failed.code == 3 and "--papers" in failed.err.splitlines()[-1]
+    assert failed.code == 3
+    assert "--papers" in failed.err.splitlines()[-1]
     result = cli(
         *flags("--allow_zero_score_assignments", constraints="a,x,-1\na,y,-1\na,z,-1\nb,w,-1\n")
     )
-    assert ("a", "w") in saved_pairs() and "assigns ids without a score" in result.err
+    assert ("a", "w") in saved_pairs()
+    assert "assigns ids without a score" in result.err
     assert cli("check", *flags(constraints="gone,x,-1\n")).code == 3
 
 
@@ -254,4 +259,6 @@ from matcher_fairseq.cli import main
 sys.exit(main(["--help"]))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert done.returncode == code and sentence in done.stderr and "Traceback" not in done.stderr
+    assert done.returncode == code
+    assert sentence in done.stderr
+    assert "Traceback" not in done.stderr

@@ -157,7 +157,8 @@ def test_the_clean_files(load):
     papers, reviewers, scores, demands, maximums, (conflicts, forced), groups = contents(load())
     assert (list(papers), list(reviewers)) == (PAPERS, REVIEWERS[:3])
     assert (scores[2], demands, maximums) == ([0.4, 0.3375, 0.275], [0, 2, 1], [2, 1, 3])
-    assert conflicts == {("007", "José"), ("NA", "José"), ("007", "Ann Lee")} and len(forced) == 3
+    assert conflicts == {("007", "José"), ("NA", "José"), ("007", "Ann Lee")}
+    assert len(forced) == 3
     assert groups == [("at most 1 of Université X", [0, 1, 2])]
 
 
@@ -223,7 +224,8 @@ def test_bad_scores_name_the_file_the_line_and_the_cause(load, content, message)
 )
 def test_a_conflict_applies_however_its_id_is_spelled(load, spelling):
     problem = load(only=["scores"], constraints=f"na,{spelling},-1\n")
-    assert named_pairs(problem, problem.conflicts) == {("NA", "José")} and problem.shape == (3, 4)
+    assert named_pairs(problem, problem.conflicts) == {("NA", "José")}
+    assert problem.shape == (3, 4)
 
 
 @pytest.mark.parametrize(
@@ -259,7 +261,7 @@ def test_ids_that_differ_only_in_case(load):
     reader, scores = Reader(), "a,Bob,1\na,bob,1\n"
     problem = load(reader, only=(), scores=scores, constraints="a,bob,-1\n")
     assert named_pairs(problem, problem.conflicts) == {("a", "bob"), ("a", "Bob")}
-    assert "share their conflicts" in reader.warnings[0]
+    assert "share their conflicts" in reader.notices[0].text
     with pytest.raises(InputError, match="could be any of 'Bob', 'bob'"):
         load(only=(), scores=scores, constraints="a,BOB,-1\n")
 
@@ -267,16 +269,17 @@ def test_ids_that_differ_only_in_case(load):
 def test_unknown_ids_are_counted_with_examples(load):
     reader = Reader()
     problem = load(reader, only=["scores"], constraints="NA,null\nNA,u\nNA,v\n", demands="gone,1\n")
-    assert "2 unknown reviewers, ignored: u, v" in reader.warnings[0] and problem.shape == (3, 4)
-    assert "1 unknown paper, ignored: gone" in reader.warnings[1]
+    assert "2 unknown reviewers, ignored: u, v" in reader.notices[0].text
+    assert problem.shape == (3, 4)
+    assert "1 unknown paper, ignored: gone" in reader.notices[1].text
     assert load(reader, only=["scores"], constraints="NA,u,-1\n").shape == (3, 5)
-    assert "they take part" in reader.warnings[2]
+    assert "they take part" in reader.notices[2].text
 
 
 def test_a_code_page_is_never_guessed_silently(load):
     reader, content = Reader(), "a,Łukasz,1\n".encode("cp1250")
     load(reader, only=(), scores=content)
-    assert re.search("Windows-1252: line 1 .*--encoding", reader.warnings[0])
+    assert re.search("Windows-1252: line 1 .*--encoding", reader.notices[0].text)
     assert load(Reader("cp1250"), only=(), scores=content).reviewers == ("Łukasz",)
     with pytest.raises(InputError, match="looks like"):
         load(only=(), scores=content, constraints="a,Łukasz,-1\n")
@@ -301,9 +304,8 @@ def test_other_systems_layouts(load):
         problem,
         *(load(only=(), scores=expertise, constraints=c) for c in (HOTCRP, cmt, marked)),
     ):
-        assert named_pairs(other, other.conflicts) == {("1", "bo@example.org")} and not len(
-            other.forced
-        )
+        assert named_pairs(other, other.conflicts) == {("1", "bo@example.org")}
+        assert not len(other.forced)
 
 
 def test_a_number_that_excel_shows_with_zeros_keeps_them(load):
@@ -403,7 +405,8 @@ def test_written_csv_is_safe_in_a_spreadsheet_and_reads_back(cli, write):
     assert cli(*flags, "--solver", "GRRR", "--format", "csv", "hotcrp").code == 0
     for name in ("assignments.csv", "assignments-hotcrp.csv", "order.csv"):
         rows = list(csv.reader(Path(name).read_text("utf-8-sig").splitlines()))
-        assert len(rows) == 10 and not [cell for row in rows for cell in row if cell[0] in "=+-@"]
+        assert len(rows) == 10
+        assert not [cell for row in rows for cell in row if cell[0] in "=+-@"]
     assert (
         Path("assignments-hotcrp.csv")
         .read_text("utf-8")
@@ -411,14 +414,15 @@ def test_written_csv_is_safe_in_a_spreadsheet_and_reads_back(cli, write):
     )
     for name in ("assignments.csv", "assignments-hotcrp.csv"):
         figures = json.loads(cli("audit", name, *flags, "--json").out)
-        assert figures["valid"] and figures["welfare"] == 18
+        assert figures["valid"]
+        assert figures["welfare"] == 18
     assert cli(*flags, "--solver", "RRR", "--order", "order.csv").code == 0
 
 
 def test_an_empty_conflicts_file_gets_a_warning(load):
     reader = Reader()
     load(reader, only=["scores"], constraints="")
-    assert "has no rows" in reader.warnings[0]
+    assert "has no rows" in reader.notices[0].text
 
 
 @pytest.mark.parametrize(

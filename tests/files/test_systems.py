@@ -41,7 +41,8 @@ def test_from_the_export_to_the_import_and_back(cli, tmp_path, export, form):
     flags = ["--from", system, save(tmp_path / "in", files(), RESAVED[form]), *ONE_EACH]
     expected = [(paper, spell(name)) for paper, name in exports.BEST]
     result = cli(*flags, "--solver", "TPMS")
-    assert saved_pairs() == expected and "3 papers, 4 reviewers, 3 conflicts" in result.err
+    assert saved_pairs() == expected
+    assert "3 papers, 4 reviewers, 3 conflicts" in result.err
     assert json.loads(cli("audit", FORMATS[system].file, *flags, "--json").out)["valid"]
     assert "Forced pairs: 3" in cli(*flags, "--keep", FORMATS[system].file).err
     assert saved_pairs() == expected
@@ -109,6 +110,7 @@ def test_a_folder_that_is_not_the_systems_or_has_conflicts_unread(cli, tmp_path)
 def test_ids_stay_text_in_xml_and_one_that_a_form_cannot_hold_is_refused_first(cli, write):
     flags = ["--scores", write("s.csv", as_text([['<a b="c">&', "x:'y", 1]])), *ONE_EACH]
     assert "cannot hold" in cli(*flags, "--format", "softconf").err
-    assert not Path("assignments.json").exists() and cli(*flags, "--format", "cmt").code == 0
+    assert not Path("assignments.json").exists()
+    assert cli(*flags, "--format", "cmt").code == 0
     (submission,) = ElementTree.parse("assignments-cmt.xml").getroot()
     assert (submission.get("submissionId"), submission[0].get("email")) == ('<a b="c">&', "x:'y")

@@ -30,7 +30,7 @@ import workloads
 from venues import awkward_venue, contested_venue
 from matcher_fairseq import Problem, SolverException, audit, solve
 from matcher_fairseq.kernels.jit import usage
-from matcher_fairseq.solvers import SOLVERS
+from matcher_fairseq.solvers.table import OUR_SOLVERS
 from matcher_fairseq.solvers.alternates import alternates
 usage.always_compile = True
 problems = [awkward_venue(s, 12, 9).problem(default=[None, 0, 0.5][s % 3]) for s in range(40)]
@@ -39,7 +39,7 @@ problems.append(Problem(workloads.dense(12, 500)[0], 3, 1))
 problems += [contested_venue(seed).problem(probability_limits=0.7) for seed in range(8)]
 results = []
 for number, problem in enumerate(problems):
-    for solver in SOLVERS:
+    for solver in OUR_SOLVERS:
         if solver not in ("FairSequencePlus", "FairRandomized") or number in (40, 41):
             try:
                 found = solve(problem, solver, seed=0)
@@ -76,7 +76,8 @@ def test_compilation_is_announced_once_and_cached_outside_an_unwritable_install(
     def compiles():
         return one_kernel(papers=300_000, **settings)[1]
 
-    assert compiles() and not compiles()
+    assert compiles()
+    assert not compiles()
     next((tmp_path / "cache").rglob("*.nbc")).write_bytes(b"")
     assert compiles(), "a damaged cache is rebuilt"
     with open(package / "solvers/grrr/timeline.py", "a") as file:
@@ -86,7 +87,8 @@ def test_compilation_is_announced_once_and_cached_outside_an_unwritable_install(
 
 def test_a_small_venue_runs_uncompiled_until_it_is_run_again_and_again(tmp_path):
     runs = [one_kernel(NUMBA_CACHE_DIR=tmp_path) for _ in range(MOST_UNCOMPILED_RUNS + 2)]
-    assert runs[0] == (False, False) and runs[-1] == (True, False)
+    assert runs[0] == (False, False)
+    assert runs[-1] == (True, False)
     assert runs.count((True, True)) == 1
 
 
@@ -117,4 +119,5 @@ def test_after_warm_nothing_compiles_and_plain_python_gives_the_same_results():
     compiled, plain = python(EVERY_SOLVER), python(EVERY_SOLVER, NUMBA_DISABLE_JIT=1)
     results, used_numba = json.loads(compiled.stdout)
     assert "Compiling" not in compiled.stderr
-    assert used_numba and json.loads(plain.stdout) == [results, False]
+    assert used_numba
+    assert json.loads(plain.stdout) == [results, False]

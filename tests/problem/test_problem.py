@@ -58,7 +58,8 @@ def test_the_callers_data_is_left_alone():
     before = copy.deepcopy(given)
     assert solve(Problem(**given)).reviewers == [[1], [0]]
     np.testing.assert_equal(given, before)
-    assert given["scores"].flags.writeable and given["max_papers"].flags.writeable
+    assert given["scores"].flags.writeable
+    assert given["max_papers"].flags.writeable
 
 
 def test_unsorted_sparse_input_is_read_and_left_alone():
@@ -80,4 +81,5 @@ def test_minimums_give_way_with_a_warning():
     problem = Problem([[1, 1, 0]], 1, [1, 0, 1], min_papers=1, allow_zero_scores=False)
     assert problem.min_papers.tolist() == [1, 0, 0]
     lowered, dropped = solve(problem).warnings
-    assert "reviewer 1 was above max papers" in lowered and "reviewer 2 is dropped" in dropped
+    assert "reviewer 1 was above max papers" in lowered
+    assert "reviewer 2 is dropped" in dropped

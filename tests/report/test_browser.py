@@ -47,5 +47,8 @@ def test_the_tables_sort_and_search_and_the_page_fits(cli, driver, width):
     driver(f"{session}/url", {"url": Path("page.html").resolve().as_uri()})
     answer = driver(f"{session}/execute/sync", {"script": USE, "args": []})
     scores, wanted, found, overflow, seen = answer
-    assert len(set(scores)) > 5 and scores == sorted(scores, reverse=True)
-    assert found == [wanted] and overflow <= 0 and seen == width
+    assert len(set(scores)) > 5
+    assert scores == sorted(scores, reverse=True)
+    assert found == [wanted]
+    assert overflow <= 0
+    assert seen == width

@@ -33,13 +33,16 @@ def test_the_page_is_self_contained_and_ids_stay_text(cli, write, command):
     }
     assert cli(command, *more.get(command, []), *flags, "--report", "out/page.html").code == 0
     page = Page("out/page.html")
-    assert paper in page.text and "007" in page.text and not page.tags & {"i", "b", "link"}
+    assert paper in page.text
+    assert "007" in page.text
+    assert not page.tags & {"i", "b", "link"}
     assert (
         page.text.index("envies another's")
         < page.text.index("Figures")
         < page.text.index("Worst-served")
     )
-    assert len(page.links) == 4 and Path("out/page.html").read_text("utf-8").count("<script") == 1
+    assert len(page.links) == 4
+    assert Path("out/page.html").read_text("utf-8").count("<script") == 1
     assert all(text in page.text for text in ("s.csv", "max_papers_default", "0 conflicts"))
     for link in page.links:
         image = ElementTree.fromstring(

@@ -23,7 +23,9 @@ def test_acting_as_the_venue_posts_each_edge_once_after_a_warning(server, cli, n
     server.add_edge(c.CONFLICT, *conflict, weight=-1, nonreaders=[authors])
     for _ in range(2):
         done = cli(*POST)
-        assert done.code == 0 and "author of paper 3" in done.err and "--no_files" in done.err
+        assert done.code == 0
+        assert "author of paper 3" in done.err
+        assert "--no_files" in done.err
         c.assert_posted_once(server)
     assert conflict not in saved_pairs()
 
@@ -44,14 +46,17 @@ def test_an_author_who_cannot_act_as_the_venue_is_refused(server, cli, command):
         nonreaders=[c.make_chair_an_author(server)],
     )
     done = cli(*command)
-    assert done.code == 6 and "hidden" in done.err and not server.writes
+    assert done.code == 6
+    assert "hidden" in done.err
+    assert not server.writes
     assert not [path for path in Path().rglob("*") if path.is_file()]
 
 
 def test_any_other_chair_need_not_act_as_the_venue(server, cli):
     server.may_impersonate = False
     done = cli(*POST)
-    assert done.code == 0 and "author" not in done.err
+    assert done.code == 0
+    assert "author" not in done.err
     c.assert_posted_once(server)
 
 
@@ -61,14 +66,17 @@ def test_an_edge_that_is_counted_but_not_listed_is_a_refusal(server, cli, invita
     server.groups["Others"] = {"id": "Others", "members": [CHAIR]}
     server.matching({"invitation": invitation})[0]["nonreaders"] = ["Others"]
     done = cli(*POST)
-    assert done.code == 6 and "hidden" in done.err and not server.writes
+    assert done.code == 6
+    assert "hidden" in done.err
+    assert not server.writes
 
 
 def test_what_was_posted_but_cannot_be_seen_is_not_posted_again(server, cli):
     server.may_impersonate = False
     c.make_chair_an_author(server)
     del server.notes["forum03"]["content"]["authorids"]
-    assert cli(*POST).code == 6 and c.value_of(server, "status") == "Error"
+    assert cli(*POST).code == 6
+    assert c.value_of(server, "status") == "Error"
     assert c.pairs_under(server, "config") == saved_pairs()
 
 
@@ -82,7 +90,8 @@ def test_posting_without_seeing_ones_own_reviewers(server, cli):
         == 2
     )
     done = cli(*POST, "--no_files", "--replace")
-    assert done.code == 0 and "~Reviewer" not in done.out + done.err
+    assert done.code == 0
+    assert "~Reviewer" not in done.out + done.err
     edges, assignment = sorted(Path().iterdir())
     assert list(json.loads(assignment.read_text())) == ["forum04"]
     assert "forum03" not in edges.read_text()

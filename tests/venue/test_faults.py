@@ -37,7 +37,8 @@ def test_3000_papers_are_matched_and_then_posted_in_under_100_requests(server, c
         c.add_note(server, name, f"{c.VENUE}/-/Submission", number, venueid=f"{c.VENUE}/Submission")
         server.add_edge(c.AFFINITY, name, c.REVIEWERS[number % 8], weight=number / 4000)
     c.configure(server, max_papers="2000")
-    assert cli(*MATCH).code == cli(*POST).code == 0 and len(server.requests) < 100
+    assert cli(*MATCH).code == cli(*POST).code == 0
+    assert len(server.requests) < 100
     c.assert_posted_once(server)
 
 
@@ -58,7 +59,8 @@ def test_a_large_reply_is_never_held_whole(server, cli, monkeypatch):
     tracemalloc.start()
     code, peak = cli(*MATCH).code, tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert code == 0 and peak < len(reply) / 3
+    assert code == 0
+    assert peak < len(reply) / 3
 
 
 @pytest.mark.parametrize(
@@ -83,7 +85,9 @@ def test_replies_that_are_cut_short_or_too_large(server, cli, habits):
 def test_a_stated_reset_is_waited_out_and_tokens_outlast_it(server, cli, password):
     server.rate_limit, start = 8, server.now
     done = cli(*POST)
-    assert done.code == 0 and "30 minutes" in done.err and server.now - start > 2 * HOUR
+    assert done.code == 0
+    assert "30 minutes" in done.err
+    assert server.now - start > 2 * HOUR
     assert server.count_of("POST /login") == 1 < server.count_of("POST /impersonate")
     c.assert_posted_once(server)
 
@@ -107,7 +111,9 @@ def test_every_command_resumes(server, cli, command, most_groups):
         file.write('["forum01", [{"tail": "~Rev')
     server.faults, server.requests = [], []
     done = cli(*command)
-    assert done.code == 0 and "Resuming" in done.err and not list(Path().rglob(".unfinished*"))
+    assert done.code == 0
+    assert "Resuming" in done.err
+    assert not list(Path().rglob(".unfinished*"))
     assert all(int(query.get("offset", 0)) for query in asked_for(server, c.AFFINITY))
     assert asked_for(server, c.CONFLICT)
     if "pulled" in command:
@@ -121,7 +127,8 @@ def test_scores_that_have_changed_meanwhile_are_not_resumed(server, cli):
     server.faults = [Fault("GET /edges", 403, skip=4)]
     assert cli(*MATCH).code == 6
     server.add_edge(c.AFFINITY, "forum05", "no-profile@example.org", weight=9)
-    assert cli(*MATCH).code == 0 and ("forum05", "no-profile@example.org") in saved_pairs()
+    assert cli(*MATCH).code == 0
+    assert ("forum05", "no-profile@example.org") in saved_pairs()
 
 
 @pytest.mark.parametrize("batch", [4, 5000])
@@ -136,7 +143,8 @@ def test_a_post_that_lands_late_is_there_once(server, cli, monkeypatch, delay, b
 
 def test_a_post_of_an_earlier_run_that_lands_late(server, cli):
     server.faults = [Fault("POST /edges/bulk", 403, lands=True, delay=30)]
-    assert cli(*POST).code == 6 and cli(*POST).code == 0
+    assert cli(*POST).code == 6
+    assert cli(*POST).code == 0
     server.sleep(HOUR)
     c.assert_posted_once(server)
 
@@ -146,7 +154,8 @@ def test_an_expired_token_is_renewed_once_however_many_notice(server, password):
     server.sleep(30 * 24 * HOUR)
     with ThreadPoolExecutor(8) as pool:
         found = list(pool.map(session.invitation, [c.BID] * 8))
-    assert len(found) == 8 and server.count_of("POST /login") == 2
+    assert len(found) == 8
+    assert server.count_of("POST /login") == 2
 
 
 def random_faults(rng):
@@ -218,7 +227,8 @@ def test_a_run_that_is_deployed_during_a_wait_is_spared(server, cli):
 
     server.add_edge(c.ASSIGNMENT, "forum01", "~Reviewer_A1", label="config", weight=1)
     listing, server.get_edges = server.get_edges, deploy_meanwhile
-    assert cli(*POST, "--replace").code == 6 and not server.writes
+    assert cli(*POST, "--replace").code == 6
+    assert not server.writes
 
 
 def test_a_short_reply_about_one_paper_is_noticed(server, cli):
@@ -228,4 +238,5 @@ def test_a_short_reply_about_one_paper_is_noticed(server, cli):
         return {"groupedEdges": []} if "head" in query else GATEWAY_TIMEOUT
 
     listing, server.get_edges = server.get_edges, only_by_paper_and_short
-    assert "but lists 0" in cli(*POST).err and not server.writes
+    assert "but lists 0" in cli(*POST).err
+    assert not server.writes

@@ -56,8 +56,14 @@ def as_the_matcher_reads(core, server):
     fields += " normalization_types attribute_constraints"
     with np.errstate(divide="ignore"):
         encoder = core.Encoder(**{field: getattr(source, field) for field in fields.split()})
-    loads = source.minimums, source.maximums
-    return read_encoder(encoder, loads, source.demands, source.allow_zero_score_assignments)
+    return read_encoder(
+        encoder,
+        minimums=source.minimums,
+        maximums=source.maximums,
+        demands=source.demands,
+        allow_zero_scores=source.allow_zero_score_assignments,
+        checks_limits=False,
+    )
 
 
 VARIANTS = {
@@ -114,7 +120,8 @@ def test_a_pulled_folder_holds_the_same_problem(server, variant, cli):
     assert contents(load_folder(Path("pulled"), Reader())[0].problem()) == contents(
         download().problem()
     )
-    assert not server.writes and not Path("pulled/.unfinished").exists()
+    assert not server.writes
+    assert not Path("pulled/.unfinished").exists()
 
 
 def test_members_loads_and_demands(server):
@@ -176,7 +183,8 @@ def test_a_folder_of_each_format_version_opens_and_a_later_one_is_refused(cli, v
 def test_a_passing_fault_is_retried(server, route, status):
     expected = contents(download().problem())
     server.faults = [Fault(route, status, times=2)]
-    assert contents(download().problem()) == expected and server.faults[0].times == 0
+    assert contents(download().problem()) == expected
+    assert server.faults[0].times == 0
 
 
 @pytest.mark.parametrize(
@@ -193,7 +201,9 @@ def test_a_passing_fault_is_retried(server, route, status):
 def test_a_lasting_fault_gets_a_plain_message_without_the_token(server, cli, status, message):
     server.faults = [Fault("GET /notes", status, times=99)]
     done = cli("venue", "match", "config")
-    assert done.code == 6 and message in done.err and TOKEN not in done.out + done.err
+    assert done.code == 6
+    assert message in done.err
+    assert TOKEN not in done.out + done.err
 
 
 def test_a_password_renews_an_expired_token_and_reaches_no_file(server, cli, monkeypatch):
@@ -202,12 +212,14 @@ def test_a_password_renews_an_expired_token_and_reaches_no_file(server, cli, mon
     monkeypatch.setenv("OPENREVIEW_USERNAME", USERNAME)
     monkeypatch.setenv("OPENREVIEW_PASSWORD", "mistyped-password")
     done = cli("venue", "match", "config")
-    assert "Check the username" in done.err and "mistyped" not in done.err
+    assert "Check the username" in done.err
+    assert "mistyped" not in done.err
     monkeypatch.setenv("OPENREVIEW_PASSWORD", PASSWORD)
     server.may_impersonate = False
     server.faults, server.requests = [Fault("GET /edges", 401, skip=2)], []
     done = cli("venue", "pull", "config", "pulled")
-    assert done.code == 0 and [route for route, _ in server.requests].count("POST /login") == 2
+    assert done.code == 0
+    assert [route for route, _ in server.requests].count("POST /login") == 2
     assert "secret" not in done.out + done.err + "".join(
         p.read_text() for p in Path("pulled").iterdir()
     )
@@ -241,7 +253,9 @@ def test_credentials_can_be_typed(server, cli, monkeypatch):
 def test_a_bad_configuration_is_explained(server, cli, change, message):
     c.configure(server, **change)
     done = cli("venue", "match", "config", "--post")
-    assert done.code in (2, 6) and message in done.err and not server.writes
+    assert done.code in (2, 6)
+    assert message in done.err
+    assert not server.writes
 
 
 def test_a_v1_note_and_a_missing_server(server, cli, monkeypatch):
@@ -257,7 +271,9 @@ def test_conflicts_that_were_never_computed_are_a_warning(server, cli):
     del server.invitations[c.CONFLICT]
     server.edges = [edge for edge in server.edges if edge["invitation"] != c.CONFLICT]
     done = cli("venue", "match", "config")
-    assert done.code == 0 and "no conflicts" in done.err and "v1" not in done.err
+    assert done.code == 0
+    assert "no conflicts" in done.err
+    assert "v1" not in done.err
 
 
 def test_members_without_a_profile_are_named(server, cli):
@@ -274,8 +290,9 @@ def test_every_field_of_the_real_form_is_known_and_any_other_is_reported(server,
 
 @pytest.mark.parametrize("route", ["live", "pulled"])
 def test_the_forms_randomization_reaches_the_solver(server, cli, monkeypatch, route):
-    def note_and_stop(problem, name, settings):
-        seen.append((problem.limits.default, *settings))
+    def note_and_stop(problem, solver, options):
+        thresholds = tuple(options.bad_match_thresholds)
+        seen.append((problem.limits.default, options.perturbation, thresholds))
         raise InputError("seen")
 
     seen = []
@@ -307,7 +324,8 @@ def test_local_files_may_use_any_name_of_a_profile(server, cli, write, route, ma
     )
     flags = ["--constraints", conflicts, "--authors", authors, "--institutions", institutions]
     done = cli(*source, *flags)
-    assert done.code == 0 and "unknown" not in done.err
+    assert done.code == 0
+    assert "unknown" not in done.err
     assert not {(paper, first), (other, second)} & set(saved_pairs())
     papers = [{p for p, r in saved_pairs() if r == reviewer} for reviewer in c.REVIEWERS[3:5]]
     assert not papers[0] & papers[1]
@@ -321,11 +339,14 @@ def test_a_conflict_edge_under_an_address_that_profiles_do_not_show(server):
 
 def test_check_only_reads_and_reports_rights_invitations_people_and_sizes(server, cli):
     done = cli("venue", "check", "config")
-    assert done.code == 0 and not server.writes and not list(Path().iterdir())
+    assert done.code == 0
+    assert not server.writes
+    assert not list(Path().iterdir())
     edges = len(server.matching({"invitation": c.AFFINITY}))
     for text in ("~Chair1", "as the venue", f"{edges} edges", "no-profile@", "12 papers", c.SCORE):
         assert text in done.out
-    assert "Submission1/Authors" in done.out and "23 reviews" in done.out
+    assert "Submission1/Authors" in done.out
+    assert "23 reviews" in done.out
 
 
 def test_check_lists_every_trouble_at_once(server, cli):
@@ -335,7 +356,8 @@ def test_check_lists_every_trouble_at_once(server, cli):
     c.make_chair_an_author(server)
     c.configure(server, max_papers="1", status="Deployed")
     done = cli("venue", "check", "config")
-    assert done.code == 6 and not server.writes
+    assert done.code == 6
+    assert not server.writes
     for text in ("does not exist", "cannot be resolved", "hidden", "short by", "Deployed"):
         assert text in done.out
 
@@ -373,4 +395,5 @@ def test_a_group_as_papers_has_other_names_and_warnings_too(server, cli, write):
     assert "nobody@example.org" in cli("venue", "match", "config").err
     pair = saved_pairs()[-1]
     cli("venue", "match", "config", "--constraints", write("c.csv", f"a@example.org,{pair[1]}\n"))
-    assert pair[0] == "~Reviewer_A1" and pair not in saved_pairs()
+    assert pair[0] == "~Reviewer_A1"
+    assert pair not in saved_pairs()

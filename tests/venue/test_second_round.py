@@ -19,9 +19,11 @@ def deployed(server, cli):
 
 def test_only_new_pairs_are_proposed_and_both_rounds_count(server, cli, deployed):
     done = cli(*SECOND)
-    assert done.code == 0 and "overwrite=False" in done.out
+    assert done.code == 0
+    assert "overwrite=False" in done.out
     new = c.pairs_under(server, "second")
-    assert sorted(new + deployed) == saved_pairs() and len(new) == 12
+    assert sorted(new + deployed) == saved_pairs()
+    assert len(new) == 12
     assert max(Counter(reviewer for _, reviewer in new + deployed).values()) <= 4
     assert not set(deployed) & set(c.pairs_under(server, "second", c.SCORE))
 
@@ -48,7 +50,9 @@ def test_outsiders_other_tracks_conflicts_and_excess_count_too(server, cli, depl
         server.add_edge(c.DEPLOYED, "other", name)
         server.add_edge(c.DEPLOYED, "withdrawn", name)
     done = cli(*SECOND)
-    assert done.code == 0 and f"conflict on paper {paper}" in done.err and reviewer not in done.err
+    assert done.code == 0
+    assert f"conflict on paper {paper}" in done.err
+    assert reviewer not in done.err
     new = c.pairs_under(server, "second")
     assert Counter(p for p, _ in new) == dict.fromkeys({*c.PAPERS} - {"forum02", "forum03"}, 1)
     before, added = (Counter(r for _, r in pairs) for pairs in (deployed, new))

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...errors import InputError
-from ...messages.wording import counted, log, printable, warn
+from ...messages.logs import log, warn
+from ...messages.wording import counted, printable
 from ..audit import INVALID, accept_short_papers
 from ..inputs import given_for, reader_for, understood
 from ..output import Output, prepare_output
@@ -98,8 +99,8 @@ def push(args: argparse.Namespace) -> int:
     from ...files.tables.layouts import ASSIGNMENT
     from ...problem.breaches import find_breaches
     from ...solvers.alternates import alternates
-    from ...solvers.checked_run import checked
-    from ...solvers.options import Found
+    from ...solvers.found import Found
+    from ...solvers.verification import verified
     from ...venue.posting import Poster
 
     reader = reader_for(args)
@@ -115,8 +116,8 @@ def push(args: argparse.Namespace) -> int:
         if breaches := [*faults, *find_breaches(problem, pairs)]:
             _print_breaches([printable(breach.message) for breach in breaches])
             return INVALID
-        assignment = checked(problem, "none", Found(pairs, str(args.assignment)))
-        warn(assignment.warnings)
+        assignment = verified(problem, "none", Found(pairs, str(args.assignment)))
+        warn(assignment.notices)
         count = venue.configuration.settings().alternates
         warn([NO_ALTERNATES] * bool(count and problem.limits))
         _post(poster, inputs, assignment, alternates(assignment, 0 if problem.limits else count))
@@ -157,7 +158,7 @@ def _downloaded(args: argparse.Namespace, venue: "Venue", reader: "Reader") -> I
     with resumable(Path(args.output, f".unfinished-{name}")) as journals:
         download = Download(venue, journals)
         snapshot = download.snapshot(args.keep_deployed)
-        reader.warnings += download.warnings
+        reader.notices += download.notices
         flags = {
             key: getattr(args, key, None) for key in ("constraints", "keep", "probability_limits")
         }

@@ -2,8 +2,8 @@
 
 import argparse
 
-from ...adapter.registry import PLUGIN_NAMES
 from ...errors import InputError
+from ...solvers.table import button_names
 
 ONLY_WITH_PLUGIN = """\
 This adds solver buttons to the configuration form of {committee} on {server}.
@@ -20,7 +20,7 @@ def enable(args: argparse.Namespace) -> None:
     print(ONLY_WITH_PLUGIN.format(committee=args.committee, server=session.baseurl))
     if not (args.worker_has_plugin or _confirmed()):
         raise InputError("Nothing was changed. Answer yes, or give --worker_has_plugin.")
-    added = add_buttons(session, args.committee, PLUGIN_NAMES)
+    added = add_buttons(session, args.committee, button_names())
     print(f"Added {', '.join(added)}." if added else "The buttons are there already.")
     print("Running the matching set-up again resets them.")
 

@@ -42,7 +42,9 @@ def unfilled_as_csv(assignment: Assignment) -> str:
 
 
 def marginals_as_csv(assignment: Assignment) -> str:
-    problem, cells = assignment.problem, assignment.marginals.tocoo()
-    chances = zip(cells.row.tolist(), cells.col.tolist(), cells.data.tolist(), strict=True)
+    assert assignment.chances is not None
+    problem = assignment.problem
+    pairs, values = assignment.chances
+    chances = zip(pairs.rows.tolist(), pairs.columns.tolist(), values.tolist(), strict=True)
     rows = ((problem.papers[p], problem.reviewers[r], chance) for p, r, chance in chances)
     return _for_excel(("paper", "reviewer", "probability"), rows)

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
-from ...messages.wording import listed, warn
+from ...messages.logs import warn
+from ...messages.notices import Notice, as_notice
+from ...messages.wording import listed
 from .decoding import Text, check_line_lengths, decode, read_bytes
 from .foreign import refuse_foreign
 from .layouts import Layout, plain_name
@@ -29,16 +31,17 @@ class Reader:
     score_columns: dict[str, float] = field(default_factory=dict)
     reviewer_first: bool = False
     system: str | None = None  # whose export this venue is
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     readings: dict[tuple[Path, str], Reading] = field(default_factory=dict)
     _headings: set[str] = field(default_factory=set)
     _piped: dict[Path, bytes] = field(default_factory=dict)
 
-    def warn(self, warning: str) -> None:
-        """At once, as it may explain an error that follows."""
-        if warning not in self.warnings:
-            self.warnings.append(warning)
-            warn([warning])
+    def warn(self, warning: Notice | str) -> None:
+        """Keep a warning for the report, and show it at once, as it may explain a later error."""
+        notice = as_notice(warning)
+        if notice not in self.notices:
+            self.notices.append(notice)
+            warn([notice])
 
     def note(self, table: Table) -> None:
         """What the table was understood to be."""

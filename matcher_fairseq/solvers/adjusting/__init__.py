@@ -6,6 +6,7 @@ a revision               the earlier pairs that can stay, forced
 """
 
 from ...problem import Problem
+from ...problem.eligibility import choosable
 from ..options import Options
 from .wishes import Adjusted, Wishes
 
@@ -13,7 +14,7 @@ from .wishes import Adjusted, Wishes
 def adjust(problem: Problem, wishes: Wishes, options: Options) -> Adjusted:
     from .by_flows import adjust_by_flows
 
-    earlier = problem._allowed(wishes.previous.pairs if wishes.previous else problem.forced)
+    earlier = choosable(problem, wishes.previous.pairs if wishes.previous else problem.forced)
     relaxed = adjust_by_flows(problem.without_rules(), wishes, earlier)
     if not problem.rules:
         return relaxed

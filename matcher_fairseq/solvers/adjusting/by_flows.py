@@ -7,6 +7,7 @@ from ...kernels.rows import by_reviewer, eligible
 from ...problem import Problem
 from ...problem.arrays import Ints
 from ...problem.pairs import Pairs
+from ...problem.variants import with_bounds, with_forced
 from ..fair_sequence.unchecked import any_assignment, fullest_assignment
 from ..feasibility.proofs import check_seats, reason_of, totals_differ
 from ..flows.fullest import fullest_flow, most_within_bounds
@@ -19,12 +20,12 @@ def adjust_by_flows(problem: Problem, wishes: Wishes, earlier: Pairs) -> Adjuste
         try:
             start = any_assignment(problem, progress=False)
         except NoSolutionError as error:
-            check_seats(problem._with_bounds(np.minimum(problem.demands, problem.shape[1])))
+            check_seats(with_bounds(problem, demands=np.minimum(problem.demands, problem.shape[1])))
             cause, start = (
                 reason_of(error),
                 fullest_flow(problem, start, earlier, wishes.even_loads),
             )
-            problem = problem._with_bounds(start.per_row())
+            problem = with_bounds(problem, demands=start.per_row())
     if wishes.even_loads:
         start = start.union(any_assignment(problem, progress=False))
         loads = fullest_flow(problem, start, problem.forced, even_loads=True).per_column()
@@ -54,14 +55,14 @@ def within_band_of(problem: Problem, loads: Ints) -> Problem:
     highest = int(loads[loads > least].max(initial=0))
     maximums = np.minimum(problem.max_papers, np.maximum(least, highest))
     minimums = np.maximum(problem.min_papers, np.minimum(np.minimum(most, maximums), lowest))
-    return problem._with_bounds(min_papers=minimums, max_papers=maximums)
+    return with_bounds(problem, min_papers=minimums, max_papers=maximums)
 
 
 def _most_kept(problem: Problem, earlier: Pairs) -> Pairs:
     check_seats(problem)
     kept = most_within_bounds(problem, earlier)
     # As a rule the open seats can be filled around them, and then no flow could keep more.
-    rest, start = problem._changed(forced=problem.forced.union(kept)), kept
+    rest, start = with_forced(problem, problem.forced.union(kept)), kept
     if not totals_differ(rest):
         start = fullest_assignment(rest, rest.forced, progress=False).pairs
         if len(start) == problem.demands.sum():

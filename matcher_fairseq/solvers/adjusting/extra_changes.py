@@ -7,6 +7,7 @@ import numpy as np
 from ...assignment.seats import Move, Seats
 from ...kernels.violations import measure_envy
 from ...problem import Problem
+from ...problem.enviers import enviers, means_per_seat
 from ...problem.pairs import Pairs
 
 WANTED, TRIED, ROUNDS, LOW_SHARE = 40, 8, 4, 0.1
@@ -28,7 +29,7 @@ class _Spender:
     def __init__(self, problem: Problem, pairs: Pairs, earlier: Pairs, budget: int) -> None:
         self.problem, self.earlier, self.left = problem, earlier, budget
         self.seats, self.sizes = Seats(problem, pairs), np.maximum(problem.demands, 1)
-        self.means = np.where(problem.demands, problem.scores.totals(pairs) / self.sizes, np.inf)
+        self.means = means_per_seat(problem, problem.scores.totals(pairs))
         # A row per seat, padded with a reviewer who scores 0.
         self.table = np.full((int(self.sizes.max()), problem.shape[0]), problem.shape[1])
         self.table[np.arange(len(pairs)) - pairs.starts[pairs.rows], pairs.rows] = pairs.columns
@@ -56,12 +57,10 @@ class _Spender:
         ]
 
     def _violations(self, papers: list[int]) -> int:
-        scores, found = self.problem.scores, set()
+        found = set()
         for paper in papers:
-            values = np.array([scores.transposed.row(r) for r in self.seats.reviewers[paper]])
-            rest = (values.sum(axis=0) - values.max(axis=0, initial=0)) / self.sizes[paper]
-            judges = np.flatnonzero(rest > self.means + scores.tolerances).tolist()
-            found |= {(judge, paper) for judge in judges if judge != paper}
+            judges = enviers(self.problem, self.means, paper, self.seats.reviewers[paper])
+            found |= {(judge, paper) for judge in judges}
             found |= {(paper, other) for other in self._envied_by(paper)}
         return len(found)
 

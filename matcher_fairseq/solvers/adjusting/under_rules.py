@@ -15,11 +15,14 @@ from ...errors import NoSolutionError, SolverFailedError
 from ...messages.wording import listed
 from ...problem import Problem
 from ...problem.breaches import rule_breaches
+from ...problem.eligibility import choosable
 from ...problem.pairs import Pairs
+from ...problem.variants import with_bounds, with_forced, with_rules
 from ..fair_sequence.unchecked import SECONDS_UNDER_RULES, fullest_assignment, valid_assignment
 from ..feasibility.exact import OutOfTimeError
 from ..feasibility.proofs import no_solution, reason_of
 from ..flows.fullest import most_within_bounds
+from ..kinds import NoSolution
 from ..options import Options
 from .by_flows import within_band_of
 from .exactly import WishModel
@@ -34,7 +37,7 @@ def keep_rules(
 ) -> Adjusted:
     seconds = options.time_limit or SECONDS_UNDER_RULES
     quick = replace(options, time_limit=seconds / 6)
-    relaxed = relaxed._replace(problem=relaxed.problem._changed(rules=problem.rules))
+    relaxed = relaxed._replace(problem=with_rules(relaxed.problem, problem.rules))
     with suppress(*FAILURES):
         return relaxed._replace(witness=valid_assignment(relaxed.to_solve, quick))
     cause = relaxed.cause or _cause(problem, wishes, options)
@@ -62,14 +65,19 @@ def _around(problem: Problem, witness: Pairs, wishes: Wishes, earlier: Pairs) ->
     loads = witness.per_column()
     narrowed = within_band_of(problem, loads) if wishes.even_loads else problem
     kept = earlier.only(witness.contains(earlier.rows, earlier.columns))
-    return Adjusted(narrowed._with_bounds(witness.per_row()), kept, "", witness, is_proved=False)
+    return Adjusted(
+        with_bounds(narrowed, demands=witness.per_row()), kept, "", witness, is_proved=False
+    )
 
 
 def _exactly(problem: Problem, wishes: Wishes, earlier: Pairs, seconds: float) -> Adjusted:
-    choices = problem._allowed(Pairs.where_nonzero(np.ones(problem.shape, np.bool_)))
+    choices = choosable(problem, Pairs.where_nonzero(np.ones(problem.shape, np.bool_)))
     best = WishModel(problem, choices, wishes).best(earlier, time.monotonic() + seconds)
     if best is None:
-        raise no_solution("Not even a partial one meets min papers, forced pairs and the rules.")
+        raise no_solution(
+            NoSolution.NOT_EVEN_PARTIAL,
+            "Not even a partial one meets min papers, forced pairs and the rules.",
+        )
     return _around(problem, best[0], wishes, earlier)._replace(is_proved=best[1])
 
 
@@ -80,7 +88,7 @@ def _greedily(
     while True:
         start = _within_rules(narrowed, most_within_bounds(narrowed, earlier))
         # Around the kept pairs if that can be done; then moving some; then from nothing.
-        tries = (narrowed._changed(forced=start), start), (narrowed, start), (narrowed, None)
+        tries = (with_forced(narrowed, start), start), (narrowed, start), (narrowed, None)
         failure: Exception | None = None
         for each, pairs in tries if len(earlier) else tries[:1]:
             try:
@@ -93,18 +101,18 @@ def _greedily(
             raise SolverFailedError(
                 "The search under the rules gave up; one may exist."
             ) from failure
-        narrowed = narrowed._with_bounds(min_papers=minimums, max_papers=maximums)
+        narrowed = with_bounds(narrowed, min_papers=minimums, max_papers=maximums)
 
 
 def _fillable(problem: Problem, options: Options) -> Problem:
     """Lower the demands to what picks and transfer paths fill, until that keeps the rules."""
     while True:
         deadline = time.monotonic() + (options.time_limit or 0)
-        loose = problem._with_bounds(min_papers=np.zeros_like(problem.min_papers))
+        loose = with_bounds(problem, min_papers=np.zeros_like(problem.min_papers))
         sizes = fullest_assignment(loose, problem.forced, False, deadline).pairs.per_row()
         if (sizes == problem.demands).all():
             return problem
-        problem = problem._with_bounds(sizes)
+        problem = with_bounds(problem, demands=sizes)
 
 
 def _within_rules(problem: Problem, pairs: Pairs) -> Pairs:

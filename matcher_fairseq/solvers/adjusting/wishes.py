@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ...assignment.submission import Submission
 from ...problem import Problem
 from ...problem.pairs import Pairs
+from ...problem.variants import with_forced
 
 
 class Wishes(NamedTuple):
@@ -23,4 +24,4 @@ class Adjusted(NamedTuple):
 
     @property
     def to_solve(self) -> Problem:
-        return self.problem._changed(forced=self.problem.forced.union(self.kept))
+        return with_forced(self.problem, self.problem.forced.union(self.kept))

@@ -6,17 +6,14 @@ from importlib import import_module
 import numpy as np
 
 from ...problem import Problem
-from .. import BUILTIN, ON_GUROBI
+from ..table import Solver
 
 FREE_VARIABLES = 2_000  # with the licence that comes with gurobipy
-# Microseconds for each pair, and for each one that can be assigned. These are near the quickest
-# that were measured; hard venues took three times as long.
-PACE = {"FairFlow": (15, 85), "MinMax": (2, 15), "Randomized": (10, 45), BUILTIN: (14, 0)}
 
 
-def likely_seconds(problem: Problem, solver: str) -> float:
+def likely_seconds(problem: Problem, solver: Solver) -> float:
     """0 where nothing is known."""
-    per_pair, per_assignable = PACE.get(solver, (0, 0))
+    per_pair, per_assignable = solver.pace or (0, 0)
     return (per_pair * math.prod(problem.shape) + per_assignable * _assignable(problem)) / 1e6
 
 
@@ -27,9 +24,9 @@ def _assignable(problem: Problem) -> int:
     return sum(int(np.count_nonzero(scores)) for _, scores in rows)
 
 
-def lacks_licence(problem: Problem, solver: str) -> bool:
+def lacks_licence(problem: Problem, solver: Solver) -> bool:
     """Gurobi itself says so only once the whole program is built, which can take many minutes."""
-    if solver not in ON_GUROBI or math.prod(problem.shape) <= FREE_VARIABLES:
+    if not solver.needs_gurobi or math.prod(problem.shape) <= FREE_VARIABLES:
         return False
     gurobi = import_module("gurobipy")
     try:

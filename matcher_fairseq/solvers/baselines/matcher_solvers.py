@@ -2,65 +2,62 @@
 
 import logging
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ...errors import SolverFailedError
-from ...messages.wording import duration, warn
+from ...messages.logs import warn
+from ...messages.wording import duration
 from ...problem import Problem
 from ...problem.pairs import Pairs
 from ...problem.rules import Group
-from .. import BUILTIN, COST_PER_SCORE, HONOUR_LIMITS, matcher_core, ours_instead
 from ..fair_sequence.unchecked import any_assignment
-from ..options import Found
+from ..found import Found
+from ..host import COST_PER_SCORE, matcher_core, with_our_twin
+from ..options import Options
+from ..table import BUILTIN, Solver
 from .matcher_needs import FREE_VARIABLES, lacks_licence, likely_seconds
 
 log = logging.getLogger("matcher_fairseq.matcher")
 
 
-class Randomization(NamedTuple):
-    """The settings of the matcher's randomized solvers."""
-
-    perturbation: float = 0.0
-    bad_match_thresholds: tuple[float, ...] = ()
-
-
-def run_in_matcher(problem: Problem, name: str, settings: Randomization) -> tuple[Found, Any]:
+def run_in_matcher(problem: Problem, entry: Solver, options: Options) -> tuple[Found, Any]:
     """The solver's answer, as yet unchecked, and the solver."""
-    core = matcher_core(name)
+    name = entry.name
+    core = matcher_core(entry)
     table = {**core.SOLVER_MAP, BUILTIN: import_module("matcher.solvers").FairSequence}
-    if lacks_licence(problem, name):
+    if lacks_licence(problem, entry):
         need = f"{name} needs a Gurobi licence above {FREE_VARIABLES:,} pairs."
-        raise SolverFailedError(need + ours_instead(name))
-    if (wait := likely_seconds(problem, name)) > 60:
+        raise SolverFailedError(with_our_twin(need, entry))
+    if (wait := likely_seconds(problem, entry)) > 60:
         warn([f"At this size, expect {name} to take {duration(wait)} or more."])
     counts = (problem.min_papers.tolist(), problem.max_papers.tolist(), problem.demands.tolist())
     try:
         solver = table[name](
             *counts,
-            _encoder(problem, settings),
+            _encoder(problem, options),
             allow_zero_score_assignments=problem.allow_zero_scores,
             logger=log,
         )
         matrix = solver.solve()
     except Exception as error:
-        raise _failure(problem, name, f"stopped ({type(error).__name__}: {error})") from error
+        raise _failure(problem, entry, f"stopped ({type(error).__name__}: {error})") from error
     if not solver.solved:
-        raise _failure(problem, name, "found nothing")
+        raise _failure(problem, entry, "found nothing")
     return Found(Pairs.where_nonzero(np.asarray(matrix)), f"openreview-matcher's {name}"), solver
 
 
-def _failure(problem: Problem, name: str, what: str) -> SolverFailedError:
-    any_assignment(problem, False)  # raises with the proof, if there is no solution
-    if problem.limits and name in HONOUR_LIMITS:
+def _failure(problem: Problem, entry: Solver, what: str) -> SolverFailedError:
+    any_assignment(problem, progress=False)  # raises with the proof, if there is no solution
+    if problem.limits and entry.honours_limits:
         what += "; the probability limits may be too low"
     elif not problem.rules:
         what += ", though a valid assignment exists"
-    return SolverFailedError(f"{name} {what}.{ours_instead(name)}")
+    return SolverFailedError(with_our_twin(f"{entry.name} {what}.", entry))
 
 
-def _encoder(problem: Problem, settings: Randomization) -> Any:
+def _encoder(problem: Problem, options: Options) -> Any:
     limits = problem.limits
     encoder = matcher_core().Encoder(
         list(problem.reviewers),
@@ -69,8 +66,8 @@ def _encoder(problem: Problem, settings: Randomization) -> Any:
         scores_by_type={},
         weight_by_type={},
         probability_limits=limits.default,
-        perturbation=settings.perturbation,
-        bad_match_thresholds=list(settings.bad_match_thresholds),
+        perturbation=options.perturbation,
+        bad_match_thresholds=list(options.bad_match_thresholds or ()),
         logger=log,
     )
     encoder.aggregate_score_matrix = problem.scores.block(slice(0, problem.shape[0])).copy()

@@ -12,7 +12,8 @@ from ...problem.edges import Edges
 from ...problem.pairs import Pairs
 from ..fair_sequence.unchecked import any_assignment
 from ..flows.network import best_flow, in_units, largest_flow, network_after
-from ..options import Found, Options
+from ..found import Found
+from ..options import Options
 from .eligible import eligible_edges
 
 
@@ -58,7 +59,7 @@ def pr4a(problem: Problem, options: Options) -> Found:
     best, fixed = any_assignment(problem, options.progress), problem.forced
     edges, open_papers = eligible_edges(problem, "PR4A"), problem.demands > fixed.per_row()
     limit, done = options.iterations or problem.shape[0], 0
-    with progress_bar("PR4A", limit, options.progress) as bar:
+    with progress_bar("PR4A", limit, shown=options.progress) as bar:
         while done < limit and open_papers.any():
             candidates = [best] * bool(done) + _candidates(problem, edges, fixed)
             best = max(candidates, key=lambda pairs: _means(problem, pairs, open_papers).min())

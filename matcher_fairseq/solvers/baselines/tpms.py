@@ -3,7 +3,8 @@
 from ...problem import Problem
 from ..fair_sequence.unchecked import any_assignment
 from ..flows.optimum import Flow, assigned_in, last_of, whole_flows
-from ..options import Found, Options
+from ..found import Found
+from ..options import Options
 
 
 def optimal_flow(problem: Problem, progress: bool) -> Flow:

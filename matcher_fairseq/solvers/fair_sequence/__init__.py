@@ -10,7 +10,8 @@ while some paper is short of reviewers:                       picks.pick
 """
 
 from ...problem import Problem
-from ..options import Found, Options
+from ..found import Found
+from ..options import Options
 from .sequence import Sequence, pick_around_forced
 from .unchecked import finish_unchecked
 

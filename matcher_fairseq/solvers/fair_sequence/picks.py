@@ -13,8 +13,8 @@ from ...kernels.chunked_lists import (
     spare_chunks,
 )
 from ...kernels.jit import inlined, kernel, step, wide
+from ...kernels.permission import count_spare, note_pick
 from ...kernels.rows import Rows
-from ...kernels.rules import count_spare, note_pick
 from ...kernels.shortlists import Shortlists, best_candidate, restore_skipped, skip_candidate
 from ...kernels.tournament import Tournament, leader, new_tournament, replay_all, set_key
 from ...kernels.watchers import EXCUSE_FORCED, WARY, Watch

@@ -15,7 +15,7 @@ from ...messages.progress import progress_bar
 from ...problem import Problem
 from ...problem.arrays import Ints
 from ...problem.pairs import Pairs
-from ..options import Found
+from ..found import Found
 from .objections import standards_of
 from .picks import BLOCKED, FINISHED, PAUSED, Draft, new_turns, pick
 
@@ -78,7 +78,7 @@ class Sequence:
         return self._pick(False, progress)
 
     def _pick(self, checked: bool, progress: bool, most_blocked: float = math.inf) -> bool:
-        with progress_bar("Picking", len(self.draft.bundles.reviewers), progress) as bar:
+        with progress_bar("Picking", len(self.draft.bundles.reviewers), shown=progress) as bar:
             while True:
                 status = pick(self.rows, self._standards, self.draft, self._watch, checked)
                 if status != PAUSED or self.draft.turns.tally[BLOCKED] > most_blocked:

@@ -15,9 +15,10 @@ from ...messages.progress import progress_bar
 from ...problem import Problem
 from ...problem.breaches import find_breaches
 from ...problem.pairs import Pairs
-from ..feasibility.proofs import check_counts, explain_shortfall, no_solution
+from ..feasibility.proofs import check_counts, explain_shortfall
 from ..feasibility.rule_proofs import check_each_rule
-from ..options import Found, Options
+from ..found import Found
+from ..options import Options
 from .picks import restart_round
 from .sequence import Sequence
 from .transfer_paths import DeadEnd
@@ -50,7 +51,7 @@ def finish_unchecked(problem: Problem, start: Pairs, options: Options) -> Found:
         return _finish_under_rules(problem, start, options)
     found = fullest_assignment(problem, start, options.progress, threads=options.threads)
     if len(found.pairs) < problem.demands.sum():
-        raise no_solution(explain_shortfall(problem, found.pairs))
+        raise explain_shortfall(problem, found.pairs)
     return found
 
 
@@ -138,7 +139,7 @@ def _pick_and_transfer(
 
 
 def _serve_round(dead_end: DeadEnd, progress: bool, deadline: float) -> bool:
-    with progress_bar("Finding transfer paths", dead_end.waiting, progress) as bar:
+    with progress_bar("Finding transfer paths", dead_end.waiting, shown=progress) as bar:
         while dead_end.waiting and time.monotonic() < deadline and dead_end.serve_some():
             bar.update(bar.total - dead_end.waiting - bar.n)
     return not dead_end.waiting

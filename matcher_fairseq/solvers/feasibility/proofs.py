@@ -4,26 +4,28 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...errors import NoSolutionError, SolverFailedError
+from ...errors import ExplainedError, NoSolutionError, SolverFailedError
 from ...kernels.rows import Rows, by_paper, by_reviewer, eligible
+from ...messages.notices import Notice
 from ...messages.wording import counted, named
 from ...problem import Problem
 from ...problem.arrays import Flags, Ints
 from ...problem.breaches import rule_breaches
 from ...problem.pairs import Pairs
+from ..kinds import NoSolution
 
 # The matcher's own tests, and so perhaps its users' scripts, look for these first words.
 NONE_EXISTS = "Solver could not find a solution, because none exists. "
 
 
-def no_solution(reason: str) -> NoSolutionError:
+def no_solution(kind: NoSolution, reason: str, **facts: object) -> NoSolutionError:
     from ...exception import SolverException
 
-    return SolverException(NONE_EXISTS + reason)
+    return SolverException(Notice(kind, NONE_EXISTS + reason, {"reason": reason, **facts}))
 
 
-def reason_of(error: Exception) -> str:
-    return str(error).removeprefix(NONE_EXISTS)
+def reason_of(error: ExplainedError) -> str:
+    return str(error.notice.facts.get("reason", error.notice.text))
 
 
 def who(noun: str, ids: Sequence[str], chosen: Flags) -> str:
@@ -32,17 +34,22 @@ def who(noun: str, ids: Sequence[str], chosen: Flags) -> str:
 
 def check_seats(problem: Problem) -> None:
     """Refuse a problem that cannot even be laid out in seats. The kernels rely on this."""
-    if reason := _too_many_forced(problem) or _demand_above_committee(problem):
-        raise no_solution(reason)
+    if reason := _too_many_forced(problem):
+        raise no_solution(NoSolution.TOO_MANY_FORCED, reason)
+    if reason := _demand_above_committee(problem):
+        raise no_solution(NoSolution.DEMAND_ABOVE_COMMITTEE, reason)
     for breach in rule_breaches(problem, problem.forced, among=[])[:1]:
-        raise no_solution(f"Forced pairs alone break a rule. {breach.message} Force fewer pairs.")
+        raise no_solution(
+            NoSolution.FORCED_BREAK_A_RULE,
+            f"Forced pairs alone break a rule. {breach.message} Force fewer pairs.",
+        )
 
 
 def check_counts(problem: Problem) -> None:
     """Refuse what plain counting rules out. The solvers rely on this."""
     check_seats(problem)
-    if reason := totals_differ(problem):
-        raise no_solution(reason)
+    if error := totals_differ(problem):
+        raise error
 
 
 def _too_many_forced(problem: Problem) -> str | None:
@@ -71,20 +78,22 @@ def _demand_above_committee(problem: Problem) -> str | None:
     )
 
 
-def totals_differ(problem: Problem) -> str | None:
+def totals_differ(problem: Problem) -> NoSolutionError | None:
     demand, supply = int(problem.demands.sum()), int(problem.max_papers.sum())
     if demand > supply:
-        return (
+        return no_solution(
+            NoSolution.TOO_FEW_REVIEWS,
             f"The papers need {counted(demand, 'review')} in all, but max papers lets the "
             f"reviewers give {supply:,}: short by {demand - supply:,}. Raise max papers, lower "
-            "user demand or add reviewers."
+            "user demand or add reviewers.",
         )
     owed = int(np.maximum(problem.min_papers, problem.forced.per_column()).sum())
     if owed > demand:
         cause = "Min papers and forced pairs call" if len(problem.forced) else "Min papers calls"
-        return (
+        return no_solution(
+            NoSolution.MINIMUMS_TOO_HIGH,
             f"{cause} for {counted(owed, 'review')} in all, but the papers need only {demand:,}: "
-            f"short by {owed - demand:,}. Lower min papers or raise user demand."
+            f"short by {owed - demand:,}. Lower min papers or raise user demand.",
         )
     return None
 
@@ -111,18 +120,20 @@ def competing_papers(problem: Problem, fullest: Pairs) -> tuple[Flags, Flags]:
     return _reach(by_paper(problem), fullest, holders, fullest.per_row() < problem.demands)
 
 
-def explain_shortfall(problem: Problem, fullest: Pairs) -> str:
+def explain_shortfall(problem: Problem, fullest: Pairs) -> NoSolutionError:
     """Why `fullest`, which no transfer path can extend, is as far as any assignment gets."""
     sizes, loads = fullest.per_row(), fullest.per_column()
     short, movable = sizes < problem.demands, fullest.without(problem.forced)
     papers, reviewers = competing_papers(problem, fullest)
     if (loads >= problem.max_papers)[reviewers].all():
-        return _papers_short(problem, papers, reviewers, sizes)
+        return no_solution(
+            NoSolution.TOO_FEW_REVIEWS, _papers_short(problem, papers, reviewers, sizes)
+        )
     idle = loads < problem.min_papers
     reviewers, papers = _reach(by_reviewer(problem), fullest.transposed, movable, idle)
     if not idle.any() or short[papers].any() or (loads > problem.min_papers)[reviewers].any():
         raise SolverFailedError("The search stopped short without a proof; please report this.")
-    return _reviewers_short(problem, reviewers, loads)
+    return no_solution(NoSolution.MINIMUMS_TOO_HIGH, _reviewers_short(problem, reviewers, loads))
 
 
 def _remedies(problem: Problem, *first: str) -> str:

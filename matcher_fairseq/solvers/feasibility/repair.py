@@ -20,6 +20,7 @@ from ...problem.arrays import Flags, Ints
 from ...problem.breaches import find_breaches, rule_breaches
 from ...problem.pairs import Pairs
 from ...problem.rules import Rules
+from ..kinds import NoSolution
 from .exact import ExactModel, OutOfTimeError
 from .proofs import no_solution, who
 
@@ -42,7 +43,7 @@ class Repair:
 
     def run(self) -> Pairs:
         try:
-            with progress_bar("Repairing with CP-SAT", None, self.progress) as bar:
+            with progress_bar("Repairing with CP-SAT", None, shown=self.progress) as bar:
                 if self.troubled.sum() > BATCH:
                     self._mend_in_batches(bar)
                 return self._widen_until_solved(bar)
@@ -153,8 +154,9 @@ class Repair:
         )
         quoted = listed(f'"{names[number]}"' for number in culprits)
         return no_solution(
+            NoSolution.RULES_UNMET_TOGETHER,
             f"The {'rules' if len(culprits) > 1 else 'rule'} {quoted} cannot be met {subject}. "
-            "Relax a rule, lower user demand or min papers, raise max papers or add reviewers."
+            "Relax a rule, lower user demand or min papers, raise max papers or add reviewers.",
         )
 
     def _gave_up(self, limit: str) -> SolverFailedError:

@@ -10,6 +10,7 @@ from ...problem.arrays import Ints
 from ...problem.breaches import member_counts
 from ...problem.pairs import Pairs
 from ...problem.rules import Group
+from ..kinds import NoSolution
 from .proofs import competing_papers, no_solution, who
 
 # An upper bound on a smaller share of the committee hardly ever fails by itself.
@@ -46,7 +47,7 @@ def check_each_rule(problem: Problem, fill: Fill | None = None) -> None:
     for group, whom, lacking, room in _open_sides(problem):
         reason = _by_counting(problem, whom, lacking, room)
         if reason or (fill and (reason := _by_flow(problem, whom, lacking, room, fill))):
-            raise no_solution(f'The rule "{group}" cannot be met. {reason}')
+            raise no_solution(NoSolution.RULE_UNMET, f'The rule "{group}" cannot be met. {reason}')
 
 
 def needs_of_rules(problem: Problem) -> Iterator[tuple[Group, str, Problem]]:

@@ -15,6 +15,7 @@ from ...problem import Problem
 from ...problem.arrays import Floats, Ints, blocks
 from ...problem.breaches import member_counts
 from ...problem.pairs import Pairs
+from ...problem.variants import with_bounds, with_forced, with_rules
 from .rule_proofs import Fill
 
 MOST_MIXES = 50_000
@@ -91,9 +92,8 @@ def _seated(problem: Problem, plan: Ints, kind_of: Ints, fill: Fill) -> Pairs | 
     caps = [g._replace(least=0) for g in problem.rules.groups if g.most < problem.demands.max()]
     rules, placed = replace(problem.rules, groups=caps), problem.forced
     for kind in np.flatnonzero(plan.any(axis=0)):
-        part = problem._changed(
-            rules=rules,
-            forced=placed,
+        part = with_bounds(
+            with_forced(with_rules(problem, rules), placed),
             demands=placed.per_row() + plan[:, kind],
             max_papers=np.where(kind_of == kind, problem.max_papers, placed.per_column()),
             min_papers=np.zeros_like(problem.min_papers),

@@ -138,7 +138,7 @@ def assigned_in(problem: Problem, flow: Flow) -> Pairs:
 
 
 def last_of(flows: Iterable[Flow], label: str, progress: bool) -> Flow:
-    with progress_bar(label, None, progress) as bar:
+    with progress_bar(label, None, shown=progress) as bar:
         for flow in flows:  # noqa: B007
             bar.update()
     return flow

@@ -16,7 +16,8 @@ from ...messages.progress import progress_bar
 from ...problem import Problem
 from ...problem.arrays import Ints
 from ..fair_sequence import fair_sequence
-from ..options import Found, Options
+from ..found import Found
+from ..options import Options
 from .order_trials import OrderTrials
 from .round_robin import finish_in_order, sequence_name
 
@@ -50,7 +51,7 @@ def greedy_order(problem: Problem, options: Options) -> Ints:
     order, start = next(steps), time.monotonic()  # the first step may have had to compile
     # A trial costs more as the order grows, and the time left should know it.
     work = np.cumsum(trials * np.arange(papers))
-    with progress_bar("GRRR", work[-1], options.progress) as bar:
+    with progress_bar("GRRR", work[-1], shown=options.progress) as bar:
         for order in steps:
             done, spent = work[len(order) - 1], time.monotonic() - start
             bar.update(done - bar.n)

@@ -11,7 +11,8 @@ from ...problem.arrays import Ints
 from ...problem.validation import as_numbers
 from ..fair_sequence.sequence import pick_fairly
 from ..fair_sequence.unchecked import finish_unchecked
-from ..options import Found, Options
+from ..found import Found
+from ..options import Options
 
 
 def sequence_name(problem: Problem) -> str:

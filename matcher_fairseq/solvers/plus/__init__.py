@@ -7,7 +7,8 @@ lowest. A result is kept only if it is no worse than FairSequence's on any count
 
 from ...problem import Problem
 from ...problem.breaches import rule_breaches
-from ..options import Found, Options
+from ..found import Found
+from ..options import Options
 from .annealing import Annealing
 from .envy_removal import anneal_with_envy, remove_envy, win_back_total
 from .low_papers import raise_low_papers, raise_lowest

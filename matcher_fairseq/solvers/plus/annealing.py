@@ -63,7 +63,7 @@ class Annealing:
         bars = measure_envy(self.problem, optimum.pairs, options.threads).bars
         envious = np.count_nonzero(bars > -np.inf) / len(self.papers)
         share = min(LEAST_BUDGET + BUDGET_PER_ENVIOUS * max(envious - 0.01, 0), MOST_BUDGET)
-        draw, budget = self.problem._draw, share * total
+        draw, budget = self.problem.draw, share * total
         if draw is None or not self.problem.limits:
             return budget
         bad_luck = 0.0 if self.problem.rules else draw.expected - float(optimum.totals.sum())
@@ -104,7 +104,7 @@ class Annealing:
     def cooling(self, label: str, heat: float = 1) -> Iterator[tuple[int, float]]:
         """Each batch's number and temperature. The last two have none."""
         temperatures = np.geomspace(TEMPERATURES[0] * heat, TEMPERATURES[1], BATCHES - 2)
-        with progress_bar(label, BATCHES, self.search.options.progress) as bar:
+        with progress_bar(label, BATCHES, shown=self.search.options.progress) as bar:
             for batch, temperature in enumerate([*(temperatures * self.unit).tolist(), 0.0, 0.0]):
                 if not self.search.has_time():
                     return

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...kernels.envy import mean_score
 from ...kernels.jit import inlined, step, wide
+from ...kernels.permission import permits
 from ...kernels.rows import Rows
-from ...kernels.rules import permits
 from ...kernels.seat_lists import link_seat, unlink_seat
 from ...kernels.watchers import lower_level
 from ...problem.arrays import Floats, Ints

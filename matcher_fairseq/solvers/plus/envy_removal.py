@@ -15,7 +15,7 @@ PATIENCE, FEW = 24, 40  # batches without progress; papers
 def remove_envy(state: Annealing) -> None:
     """Work on the papers in trouble, at a rising price. Where that stalls, it starts again."""
     price, fewest, idle = LOW_PRICE, np.inf, 0
-    with progress_bar("Removing envy", None, state.search.options.progress) as bar:
+    with progress_bar("Removing envy", None, shown=state.search.options.progress) as bar:
         while state.search.has_time():
             troubled = _troubled(state)
             count = state.exchanges.violation_counts.sum() + len(troubled)

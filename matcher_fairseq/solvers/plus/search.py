@@ -14,7 +14,8 @@ from ...problem.breaches import find_breaches
 from ...problem.pairs import Pairs
 from ..fair_sequence import fair_sequence
 from ..flows.optimum import assigned_in, whole_flows
-from ..options import Found, Options
+from ..found import Found
+from ..options import Options
 
 # From this many reviews on, a flow takes seconds, and one within this share of the best will do.
 LARGE_VENUE, NEARLY = 30_000, 0.002
@@ -77,14 +78,14 @@ class Search:
 
     def optimum(self) -> tuple[Stage, str]:
         """The assignment with the largest total, rules aside, and what to call it."""
-        draw = self.problem._draw
+        draw = self.problem.draw
         is_known = self.is_large and draw and not find_breaches(self.problem, draw.sample)
         if is_known and draw and draw.prices is not None:
             return Stage(draw.sample, draw.prices, 0.0), "the welfare optimum"
         stage = Stage(self.baseline.pairs, np.zeros(self.problem.shape[1]), math.inf)
         flows = whole_flows(self.problem, self.baseline.pairs, even_loads=True)
         enough = NEARLY * abs(self.baseline.totals.sum()) if self.is_large else -math.inf
-        with progress_bar("Finding the optimum", None, self.options.progress) as bar:
+        with progress_bar("Finding the optimum", None, shown=self.options.progress) as bar:
             while stage.gap > enough and self.has_time():
                 if (flow := next(flows, None)) is None:
                     return stage, "the welfare optimum"

@@ -8,18 +8,21 @@ run FairSequencePlus on those pairs: that is FairRandomized
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 
 from ...errors import NoSolutionError, SolverFailedError
+from ...messages.notices import Notice, Remedy
 from ...problem import Problem
-from .. import RANDOMIZED
-from ..options import Found, Options
+from ...problem.variants import with_draw
+from ..found import Found
+from ..kinds import AboutRun, GaveUp
+from ..options import Options
+from ..table import Solver
 
 
 def plra(problem: Problem, options: Options) -> Found:
-    assert problem._draw
+    assert problem.draw
     perturbed = f", perturbed by {options.perturbation:g}" * bool(options.perturbation)
-    return Found(problem._draw.sample, f"a sample of the best fractional assignment{perturbed}")
+    return Found(problem.draw.sample, f"a sample of the best fractional assignment{perturbed}")
 
 
 def fair_randomized(problem: Problem, options: Options) -> Found:
@@ -31,31 +34,32 @@ def fair_randomized(problem: Problem, options: Options) -> Found:
 
 @contextmanager
 def drawn_for(
-    solver: str, problem: Problem, options: Options, may_be_short: bool = False
+    solver: Solver, problem: Problem, options: Options, *, may_be_short: bool = False
 ) -> Iterator[Problem]:
     """The problem for the solver to work on. A second draw after a failure would break the cap."""
-    if solver not in RANDOMIZED:
+    if not solver.works_on_a_draw:
         yield problem
         return
     from ..fair_sequence.unchecked import valid_assignment
     from ..feasibility.proofs import reason_of
     from .drawing import draw_pairs
 
-    draw = draw_pairs(
-        problem, options if solver == "PLRA" else replace(options, perturbation=0.0), may_be_short
-    )
+    draw = draw_pairs(problem, options, may_be_short)
     try:
-        yield problem._changed(_draw=draw)
+        yield with_draw(problem, draw)
     except (NoSolutionError, SolverFailedError) as error:
         with suppress(SolverFailedError):
             if not may_be_short:
                 valid_assignment(problem, options)  # raises with the proof, if no draw could do
-        for warning in draw.warnings:
-            options.log.warning("%s", warning)
+        for notice in draw.notices:
+            options.warn(notice)
         # Not in the error, which the worker posts to the venue.
-        options.log.warning("The seed of the draw that failed is %d. Keep it secret.", draw.seed)
-        raise SolverFailedError(
+        text = f"The seed of the draw that failed is {draw.seed}. Keep it secret."
+        options.warn(Notice(AboutRun.SEED_OF_FAILED_DRAW, text, {"seed": draw.seed}))
+        text = (
             f"No assignment was found among the pairs that were drawn. {reason_of(error)} Do not "
-            "draw again until one passes, as that breaks the limits: give the seed, which is in "
-            "the log, again (--seed) and relax a rule; or raise the limits."
+            "draw again until one passes, as that breaks the limits."
+        )
+        raise SolverFailedError(
+            Notice(GaveUp.DRAW_FAILED, text, remedy=Remedy.REPEAT_THE_DRAW)
         ) from error

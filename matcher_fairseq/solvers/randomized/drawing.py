@@ -6,27 +6,33 @@ from typing import Any
 
 import numpy as np
 
-from ...assignment import is_secret
+from ...assignment.secrecy import is_guessable
 from ...errors import NoSolutionError
+from ...messages.notices import Notice
 from ...problem import Problem
 from ...problem.arrays import Ints
 from ...problem.draw import Available, Draw
 from ...problem.edges import Edges
 from ...problem.pairs import Pairs
+from ...problem.variants import with_bounds
 from ..baselines.tpms import optimal_flow
 from ..feasibility.proofs import check_seats, reason_of
 from ..feasibility.rule_proofs import needs_of_rules
 from ..flows.optimum import assigned_in
+from ..kinds import AboutRun
 from ..options import Options
 from .fractional import Shares
 from .rounding import rounded
 from .too_low import limits_too_low, minimums_unmet, rule_unmet
 
 SEED_BITS = 128
-NO_LIMITS = "No probability limit is below 1, so nothing caps the chance of a pair."
-GUESSABLE = (
+NO_LIMITS = Notice(
+    AboutRun.NO_LIMITS, "No probability limit is below 1, so nothing caps the chance of a pair."
+)
+GUESSABLE = Notice(
+    AboutRun.GUESSABLE_SEED,
     "The given seed is short enough to be guessed, and the limits do not hold against someone who "
-    "knows it. For a real venue, give none."
+    "knows it. For a real venue, give none.",
 )
 
 
@@ -42,7 +48,7 @@ def draw_pairs(problem: Problem, options: Options, may_be_short: bool) -> Draw:
     except NoSolutionError as error:
         if not may_be_short:
             raise
-        check_seats(problem._with_bounds(np.minimum(problem.demands, problem.shape[1])))
+        check_seats(with_bounds(problem, demands=np.minimum(problem.demands, problem.shape[1])))
         shortage, shares = reason_of(error), Shares(problem)
         pairs, amounts = _most_seats(shares)
     seed = secrets.randbits(SEED_BITS) if options.seed is None else int(options.seed)
@@ -50,7 +56,7 @@ def draw_pairs(problem: Problem, options: Options, may_be_short: bool) -> Draw:
     expected = float(
         problem.scores.at(marginals.pairs.rows, marginals.pairs.columns) @ marginals.values
     )
-    warnings = (GUESSABLE,) * (not is_secret(seed)) if problem.limits else (NO_LIMITS,)
+    warnings = (GUESSABLE,) * is_guessable(seed) if problem.limits else (NO_LIMITS,)
     warnings += rules_beyond_limits(problem)
     prices = None if problem.scores.all_zero else prices  # the solver then makes up its own scores
     return Draw(
@@ -75,12 +81,13 @@ def enough_pairs(shares: Shares, start: Pairs | None = None) -> Pairs:
     return pairs
 
 
-def rules_beyond_limits(problem: Problem) -> tuple[str, ...]:
+def rules_beyond_limits(problem: Problem) -> tuple[Notice, ...]:
     """Some draws meet such a rule by luck, but only by favouring the pairs that it needs."""
     for group, whom, part in needs_of_rules(problem) if problem.limits else ():
         shares = Shares(part)
         if (flow := shares.largest(_plain_start(shares))[1]).shortfall:
-            return (rule_unmet(shares, flow, f'"{group}" needs more from {whom}'),)
+            text = rule_unmet(shares, flow, f'"{group}" needs more from {whom}')
+            return (Notice(AboutRun.RULE_BEYOND_LIMITS, text),)
     return ()
 
 
@@ -121,7 +128,11 @@ def _by_lot(
     cells, x = (special.rows, special.columns), np.zeros(len(special))
     x[special.find(pairs.rows, pairs.columns)] = amounts / whole
     is_unlocked = usual.lots(*cells) * (1 - x) < limits.at(*cells) - x
-    available = usual.settled(special, is_unlocked | sample.contains(*cells))
+    available = usual.settled(special, is_available=is_unlocked | sample.contains(*cells))
     x[problem.forced.contains(*cells)] = 1
     marginals = Edges(special.only(x > 0), x[x > 0])
-    return sample.union(problem.forced), marginals, available.settled(problem.conflicts, False)
+    return (
+        sample.union(problem.forced),
+        marginals,
+        available.settled(problem.conflicts, is_available=False),
+    )

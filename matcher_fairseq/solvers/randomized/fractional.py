@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...problem import Problem
 from ...problem.arrays import Flags, Floats, Ints, read_only
 from ...problem.pairs import Pairs
+from ...problem.variants import with_more_conflicts
 from ..flows.network import Largest, Network, largest_flow, network_after
 from ..flows.optimum import NEW_PER_PAPER, Arcs, Flow, excess_of, last_of, priced_flows, promising
 from ..flows.pricing import best_at_prices
@@ -108,7 +109,7 @@ class Shares:
         return promising(self.problem, flow.prices, flow.profits, self._spread).union(others)
 
     def _beyond(self, pairs: Pairs) -> Problem:
-        return self.problem._changed(conflicts=self.problem.conflicts.union(pairs))
+        return with_more_conflicts(self.problem, pairs)
 
 
 def crosses(flow: Largest, pairs: Pairs) -> Flags:

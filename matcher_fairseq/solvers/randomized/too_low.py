@@ -8,8 +8,10 @@ from ...errors import NoSolutionError, SolverFailedError
 from ...problem import Problem
 from ...problem.pairs import Pairs
 from ...problem.probability_limits import Limits
+from ...problem.variants import with_limits
 from ..feasibility.proofs import no_solution, who
 from ..flows.network import Largest
+from ..kinds import NoSolution
 from .fractional import Shares, crosses
 
 DIGITS = Context(prec=4, rounding=ROUND_CEILING)
@@ -29,10 +31,16 @@ def limits_too_low(shares: Shares, pairs: Pairs, flow: Largest) -> NoSolutionErr
         if is_smallest
         else "One that would do for all pairs is"
     )
+    kind = (
+        NoSolution.LIMITS_TOO_LOW_FOR_MINIMUMS
+        if flow.is_for_minimums
+        else NoSolution.LIMITS_TOO_LOW_FOR_DEMANDS
+    )
     return no_solution(
+        kind,
         f"Within probability limits of {problem.limits}, the {setting} of {whom} cannot be met: "
         f"short by {flow.shortfall / shares.whole:,.4g} on average. {advice} {limit:g}. Raise the "
-        f"limit, lower {setting} or add {'papers' if flow.is_for_minimums else 'reviewers'}."
+        f"limit, lower {setting} or add {'papers' if flow.is_for_minimums else 'reviewers'}.",
     )
 
 
@@ -59,8 +67,9 @@ def minimums_unmet(shares: Shares, flow: Largest) -> NoSolutionError:
     problem, lacking = shares.problem, (shares.owed - flow.amounts.sum()) / shares.whole
     within = f" within probability limits of {problem.limits}" * bool(problem.limits)
     return no_solution(
+        NoSolution.LIMITS_TOO_LOW_FOR_MINIMUMS if problem.limits else NoSolution.MINIMUMS_TOO_HIGH,
         f"The min papers of {_owing(problem, flow)} cannot be met{within}, even with seats left "
-        f"open: short by {lacking:,.4g}. Lower min papers{' or raise the limit' * bool(within)}."
+        f"open: short by {lacking:,.4g}. Lower min papers{' or raise the limit' * bool(within)}.",
     )
 
 
@@ -78,7 +87,7 @@ def _smallest_limit(problem: Problem, pairs: Pairs) -> tuple[float, bool]:
         certain = _rounded_up(needs.max() / reviewers)
         limit = first = max(certain, _rounded_up(min(needs.max() * papers / FIRST_PAIRS, 1)))
     while True:
-        shares = Shares(problem._changed(limits=Limits.uniform(limit, problem.shape)))
+        shares = Shares(with_limits(problem, Limits.uniform(limit, problem.shape)))
         pairs, flow = shares.largest(pairs)
         if not flow.shortfall:
             return limit, limit > first or first == certain

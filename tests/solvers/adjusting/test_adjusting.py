@@ -12,7 +12,8 @@ from venues import awkward_venue, plain_venue
 from matcher_fairseq import InputError, Problem, SolverException, audit, solve
 from matcher_fairseq.problem.breaches import find_breaches, rule_breaches
 from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.solvers import SOLVERS
+from matcher_fairseq.problem.variants import with_bounds
+from matcher_fairseq.solvers.table import OUR_SOLVERS
 
 
 def best(venue, gains, sizes=None, loads=None):
@@ -33,7 +34,7 @@ def best(venue, gains, sizes=None, loads=None):
 def venues(count):
     for seed in range(count):
         venue = awkward_venue(seed, papers=9, reviewers=9)
-        yield seed, venue, venue.problem(default=[None, 0][seed % 2]), list(SOLVERS)[seed % 7]
+        yield seed, venue, venue.problem(default=[None, 0][seed % 2]), list(OUR_SOLVERS)[seed % 7]
 
 
 @pytest.mark.slow
@@ -68,7 +69,8 @@ def test_a_partial_assignment_fills_the_most_seats_and_spreads_the_shortage():
         result = solve(venue.problem(), solver, partial=True)
         sizes = result.to_matrix().sum(axis=1)
         missing = venue.demands - sizes
-        assert sizes.sum() == most and replace(venue, demands=sizes).is_valid(result.to_matrix())
+        assert sizes.sum() == most
+        assert replace(venue, demands=sizes).is_valid(result.to_matrix())
         assert result.unfilled == {p: count for p, count in enumerate(missing) if count}
         for level in range(missing.max()):  # no assignment has less shortfall beyond any level
             capped = np.maximum(venue.demands - level, venue.forced.sum(axis=1))
@@ -87,7 +89,8 @@ def test_even_loads_are_the_narrowest_band():
         if not venue.is_feasible():
             continue
         result = solve(venue.problem(), solver, even_loads=True)
-        assert venue.is_valid(result.to_matrix()) and "Even loads" in str(result)
+        assert venue.is_valid(result.to_matrix())
+        assert "Even loads" in str(result)
         least, highest = venue.effective_minimums, result.loads.max()
         most = np.minimum(venue.maximums, highest)
         assert best(venue, 0, loads=(least, np.minimum(most, highest - 1))) is None, seed
@@ -129,7 +132,9 @@ def test_under_rules_seats_come_first_and_then_the_fewest_changes():
         valid = (
             m
             for m in ranked
-            if not rule_breaches(problem._with_bounds(m.sum(axis=1)), Pairs.where_nonzero(m))
+            if not rule_breaches(
+                with_bounds(problem, demands=m.sum(axis=1)), Pairs.where_nonzero(m)
+            )
         )
         result = solve(problem, previous=earlier, partial=True)
         assert worth(result.to_matrix()) == worth(next(valid)), seed
@@ -141,7 +146,8 @@ def test_a_large_venue_under_rules_is_mended_without_claiming_a_proof(monkeypatc
     for seed in range(40):
         problem, earlier = ruled(seed)
         result = solve(problem, previous=earlier, partial=True, even_loads=seed % 2)
-        assert not find_breaches(result.problem, result._pairs) and len(result.pairs)
+        assert not find_breaches(result.problem, result.pair_set)
+        assert len(result.pairs)
         is_unproved = any("not proved" in warning for warning in result.warnings)
         assert is_unproved == ("fewest found" in str(result))
         unproved += is_unproved
@@ -155,11 +161,10 @@ def test_extra_changes_stay_within_their_number_and_remove_envy():
     today = Problem(scores, 3, maximums, conflicts=conflicts)
     results = [solve(today, previous=first, extra_changes=count) for count in (0, 1, 40)]
     removed = [sum(change.action == "remove" for change in each.changes) for each in results]
-    assert (
-        removed[0] == first.loads[maximums == 0].sum()
-        and "--extra_changes" in results[0].warnings[0]
-    )
-    assert removed[1] <= removed[0] + 1 and removed[2] <= removed[0] + 40
+    assert removed[0] == first.loads[maximums == 0].sum()
+    assert "extra_changes=N" in results[0].warnings[0]
+    assert removed[1] <= removed[0] + 1
+    assert removed[2] <= removed[0] + 40
     assert results[0].wef1_violations > results[1].wef1_violations >= results[2].wef1_violations
     with pytest.raises(InputError, match="previous"):
         solve(today, extra_changes=1)

@@ -10,7 +10,9 @@ from venues import DEMO, awkward_venue, contested_venue, plain_venue, real_venue
 
 from matcher_fairseq import SolverException, solve
 from matcher_fairseq.solvers.baselines import fair_ir
-from matcher_fairseq.solvers.baselines.matcher_solvers import Randomization, run_in_matcher
+from matcher_fairseq.solvers.baselines.matcher_solvers import run_in_matcher
+from matcher_fairseq.solvers.options import Options
+from matcher_fairseq.solvers.table import SOLVERS
 
 
 def threshold_of(assignment):
@@ -103,7 +105,7 @@ def test_it_agrees_with_the_matchers_fair_ir(matcher_core, seed):
     with pytest.MonkeyPatch.context() as patch:
         search = theirs.find_ms
         patch.setattr(theirs, "find_ms", lambda s: thresholds.append(search(s)) or thresholds[0])
-        pairs = run_in_matcher(problem, "FairIR", Randomization())[0].pairs
+        pairs = run_in_matcher(problem, SOLVERS["FairIR"], Options())[0].pairs
     assert -1e-5 <= threshold_of(ours) - thresholds[0] <= 3 * scores.max() / 2**9
     assert ours.welfare == pytest.approx(problem.scores.totals(pairs).sum(), rel=0.01)
 
@@ -116,11 +118,13 @@ def test_large_scores_stay_apart_where_most_are_tiny():
 def test_where_the_matchers_cannot_run_the_error_names_ours(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "matcher.core", None)
     done = cli(*DEMO, "--solver", "FairIR")
-    assert done.code == 2 and "Our OpenFairIR" in done.err
+    assert done.code == 2
+    assert "Our OpenFairIR" in done.err
 
 
 def test_without_a_licence_the_error_names_ours(cli, matcher_core):
     done = cli(*DEMO, "--solver", "FairIR")
     if not done.code:
         pytest.skip("Gurobi has a full licence here")
-    assert done.code == 4 and "Our OpenFairIR" in done.err
+    assert done.code == 4
+    assert "Our OpenFairIR" in done.err

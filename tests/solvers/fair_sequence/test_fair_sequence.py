@@ -63,7 +63,8 @@ def test_solves_exactly_the_problems_that_a_flow_solver_can():
             with pytest.raises(SolverException, match=r"(short by|by) [1-9]"):
                 solve(venue.problem())
             outcomes["none"] += 1
-    assert len(outcomes) == 5 and min(outcomes.values()) > 20
+    assert len(outcomes) == 5
+    assert min(outcomes.values()) > 20
 
 
 @pytest.mark.parametrize("default", [0, 0.5, -0.5])
@@ -101,7 +102,8 @@ def test_the_simulated_cvpr_venue_gets_the_total_of_the_builtin_solver():
     scores, conflicts = workloads.dense(2623, 1373)
     assignment = solve(Problem(scores, 3, 6, conflicts=conflicts))
     assert assignment.welfare == pytest.approx(4278.37, abs=0.005)
-    assert assignment.wef1 and assignment.method == "FairSequence"
+    assert assignment.wef1
+    assert assignment.method == "FairSequence"
 
 
 def test_papers_that_all_agree_outgrow_the_index_of_watchers():
@@ -109,7 +111,8 @@ def test_papers_that_all_agree_outgrow_the_index_of_watchers():
     venue = plain_venue(rng.random(600) + 0.01 * rng.random((200, 600)), 3, 1)
     assignment = solve(venue.problem())
     assert venue.is_valid(assignment.to_matrix())
-    assert assignment.method == "FairSequence" and not naive.violations(venue, assignment.reviewers)
+    assert assignment.method == "FairSequence"
+    assert not naive.violations(venue, assignment.reviewers)
 
 
 @pytest.mark.parametrize("name", REAL_SETS)
@@ -166,7 +169,8 @@ def test_many_transfer_paths_in_a_row_equal_the_pseudocode(seed):
         assert not venue.is_feasible()
     else:
         assignment = solve(venue.problem())
-        assert "transfer" in assignment.method and assignment.reviewers == expected
+        assert "transfer" in assignment.method
+        assert assignment.reviewers == expected
 
 
 @pytest.mark.parametrize("solver", ["FairSequence", "FairSequencePlus"])
@@ -199,7 +203,8 @@ def test_a_warning_of_envy_says_what_to_run_instead():
 
 def test_many_forced_pairs_go_first_and_keep_wef1():
     result = solve(Problem(**dict(workloads.settings("cvpr"))["forced"]))
-    assert result.wef1 and result.method.endswith("forced pairs first")
+    assert result.wef1
+    assert result.method.endswith("forced pairs first")
 
 
 def test_rough_paths_solve_exactly_the_problems_that_a_flow_solver_can(monkeypatch):

@@ -37,13 +37,16 @@ def test_too_many_forced_pairs():
 
 def test_papers_that_compete_are_named_and_no_others():
     text = reason(1, [1, 3, 3], conflicts=[[0, 1, 1], [0, 1, 1], [0, 0, 0]])
-    assert "2 reviews for 2 papers (ant, bee)" in text and "short by 1" in text
-    assert "raise max papers of reviewer Xi" in text and "cat" not in text
+    assert "2 reviews for 2 papers (ant, bee)" in text
+    assert "short by 1" in text
+    assert "raise max papers of reviewer Xi" in text
+    assert "cat" not in text
 
 
 def test_reviewers_who_compete_are_named_and_no_others():
     text = reason(1, 3, min_papers=[1, 1, 0], conflicts=[[0, 0, 0], [1, 1, 0], [1, 1, 0]])
-    assert "2 reviewers (Xi, Yu)" in text and "short by 1. Lower min papers" in text
+    assert "2 reviewers (Xi, Yu)" in text
+    assert "short by 1. Lower min papers" in text
     assert "Zoe" not in text
 
 

@@ -40,10 +40,8 @@ def test_a_valid_assignment_exactly_when_an_exact_solver_finds_one(solver, seeds
         assert result.wef1_violations == len(naive.violations(ruled.venue, result.reviewers))
         if solver == "FairSequencePlus":
             base = solve(problem)
-            assert (
-                result.welfare >= base.welfare - 1e-9
-                and result.wef1_violations <= base.wef1_violations
-            )
+            assert result.welfare >= base.welfare - 1e-9
+            assert result.wef1_violations <= base.wef1_violations
         outcomes["repair" if "CP-SAT" in result.method else "transfer" in result.method] += 1
     assert len(outcomes) == 4 or solver == "FairSequencePlus", outcomes
 
@@ -63,7 +61,8 @@ def test_the_audit_agrees_with_the_definitions():
         }
         assert (not broken) == ruled.keeps_rules(matrix), seed
         kinds, kept = kinds | broken, kept + (not broken)
-    assert len(kinds) == 3 and kept > 20
+    assert len(kinds) == 3
+    assert kept > 20
 
 
 def at_least(bound, members, name="Senior"):
@@ -178,7 +177,8 @@ def test_the_worked_example_with_its_second_round(cli, example):
     more = ["--demands", "round2_demands.csv"]
     assert cli(*VENUE, *RULES, *more, "--keep", "round1/assignments.json").code == 0
     first, second = set(saved_pairs("round1/assignments.json")), set(saved_pairs())
-    assert first < second and sorted(paper for paper, _ in second - first) == ["paper2", "paper5"]
+    assert first < second
+    assert sorted(paper for paper, _ in second - first) == ["paper2", "paper5"]
     assert cli("audit", "assignments.json", *VENUE, *RULES, *more).code == 0
 
 
@@ -190,7 +190,8 @@ def test_baselines_refuse_rules_and_compare_shows_their_breaches(cli, example):
     rows = json.loads(
         cli("compare", *VENUE, *RULES, "--solvers", "TPMS", "FairSequence", "--json").out
     )
-    assert "reciprocal" in rows["TPMS"]["result"] and rows["FairSequence"]["result"] == "valid"
+    assert "reciprocal" in rows["TPMS"]["result"]
+    assert rows["FairSequence"]["result"] == "valid"
 
 
 def test_fair_ir_is_given_the_groups(cli, example, matcher_core):

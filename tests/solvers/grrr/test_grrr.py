@@ -75,7 +75,8 @@ def test_the_thread_count_changes_nothing(problem, sample_size):
 def test_a_sample_is_seeded_and_reported(problem):
     first, again, other = (solve(problem, "GRRR", sample_size=5, seed=seed) for seed in (1, 1, 2))
     assert first.order == again.order != other.order
-    assert first.seed == 1 and "a sample of 5" in first.method
+    assert first.seed == 1
+    assert "a sample of 5" in first.method
     assert solve(problem, "RRR", order=first.order).reviewers == first.reviewers
 
 
@@ -83,7 +84,8 @@ def test_a_sample_is_seeded_and_reported(problem):
 def test_the_default_search_is_logged(papers, expected, caplog):
     with caplog.at_level(logging.INFO):
         solve(Problem(np.ones((papers, 1)), 1, papers), "GRRR")
-    assert expected in caplog.text and "hours" not in caplog.text
+    assert expected in caplog.text
+    assert "hours" not in caplog.text
 
 
 def test_a_long_run_is_announced_and_ctrl_c_leaves_no_file(cli, monkeypatch):
@@ -98,7 +100,8 @@ def test_a_long_run_is_announced_and_ctrl_c_leaves_no_file(cli, monkeypatch):
     monkeypatch.setattr(OrderTrials, "append", append_then_interrupt)
     monkeypatch.setattr(search, "SECONDS_PER_TRIAL_AND_SEAT", 1)
     done = cli(*DEMO, "--solver", "GRRR", "--threads", 2)
-    assert done.code == 130 and "may take hours on this venue. FairSequence" in done.err
+    assert done.code == 130
+    assert "may take hours on this venue. FairSequence" in done.err
     assert not list(Path().iterdir())
 
 
@@ -115,14 +118,16 @@ def test_midl(minimum):
     assignment = solve(venue.problem(), "GRRR")
     assert venue.is_valid(assignment.to_matrix())
     if not minimum:
-        assert assignment.wef1 and round(assignment.welfare / 201.88, 2) == 0.98
+        assert assignment.wef1
+        assert round(assignment.welfare / 201.88, 2) == 0.98
 
 
 def test_estimates_where_papers_do_not_compete():
     """Every paper adds exactly 1, so the gain of size^1.01 is the whole story."""
     estimate = estimate_guarantee(Problem(np.eye(6), 1, 1), samples=500)
     gain = [(size + 1) ** 1.01 - size**1.01 for size in (1, 5)]
-    assert estimate.alpha == 0.01 and estimate.ratio == pytest.approx(1.01 + gain[1] / gain[0])
+    assert estimate.alpha == 0.01
+    assert estimate.ratio == pytest.approx(1.01 + gain[1] / gain[0])
 
 
 def test_alpha_where_a_paper_lowers_the_welfare():
@@ -133,4 +138,6 @@ def test_alpha_where_a_paper_lowers_the_welfare():
 
 def test_the_estimate_command_says_that_these_are_no_bounds(cli):
     done = cli("estimate", *DEMO, "--samples", 20)
-    assert done.code == 0 and "1 + gamma" in done.out and "not bounds" in done.out
+    assert done.code == 0
+    assert "1 + gamma" in done.out
+    assert "not bounds" in done.out

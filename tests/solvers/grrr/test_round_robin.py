@@ -39,9 +39,11 @@ def best_offer_first(state):
 def test_the_papers_table_where_naive_round_robin_fails():
     venue, table = table_venue("naive_round_robin"), TABLES["naive_round_robin"]
     unchecked = picking_sequence(venue.problem(), neediest_in(range(4)), best_any).reviewers
-    assert unchecked == from_one(table["naive"]) and naive.violations(venue, unchecked) == [(3, 1)]
+    assert unchecked == from_one(table["naive"])
+    assert naive.violations(venue, unchecked) == [(3, 1)]
     checked = rrr(venue.problem(), range(4)).reviewers
-    assert checked == from_one(table["rrr"]) and not naive.violations(venue, checked)
+    assert checked == from_one(table["rrr"])
+    assert not naive.violations(venue, checked)
 
 
 @pytest.mark.parametrize("row", TABLES["orders"]["rows"], ids=lambda row: str(row["order"]))
@@ -115,7 +117,8 @@ def test_the_general_sequence_obeys_a_constraint_a_bound_function_and_the_proble
         bound_function=lambda state: (2, 0, 9),
         constraint=lambda paper, reviewer, assignment: reviewer - 1 in assignment[paper],
     )
-    assert picks.reviewers == [[0, 3]] and not picks.complete
+    assert picks.reviewers == [[0, 3]]
+    assert not picks.complete
 
 
 @pytest.mark.parametrize(

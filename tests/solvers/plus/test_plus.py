@@ -83,7 +83,7 @@ def test_exchanges_keep_an_exact_count_of_violations():
         problem = venue.problem(default=[None, 0, 0.5][seed % 3])
         candidates = best_at_prices(problem, np.zeros(problem.shape[1]), 20)
         exchanges, papers = (
-            Exchanges(problem, solve(problem)._pairs, candidates, 1),
+            Exchanges(problem, solve(problem).pair_set, candidates, 1),
             np.flatnonzero(problem.demands),
         )
         nothing = np.full(problem.shape[0], -99.0)
@@ -114,14 +114,16 @@ def test_ties_spread_the_load(papers, reviewers, demand):
 
 def test_a_chain_of_ties_spreads_the_load():
     assignment = solve(Problem([[1, 0.1, 0.1], [1, 1, 0.1], [0.1, 1, 1]], 1, 3), "FairSequencePlus")
-    assert assignment.loads.tolist() == [1, 1, 1] and assignment.welfare == 3
+    assert assignment.loads.tolist() == [1, 1, 1]
+    assert assignment.welfare == 3
 
 
 @pytest.mark.parametrize("name", REAL_SETS)
 def test_real_data(name):
     venue = real_venue(name)
     found = audit(venue.problem(), assert_guarantees(venue, venue.problem()))
-    assert found.share_of_optimum >= 0.995 and found.wef1_violations == 0
+    assert found.share_of_optimum >= 0.995
+    assert found.wef1_violations == 0
 
 
 @pytest.fixture(scope="module")
@@ -133,7 +135,9 @@ def workshop():
 def test_a_contested_venue_and_the_same_output_again(workshop):
     first, again = (solve(workshop, "FairSequencePlus") for _ in range(2))
     ours = audit(workshop, first)
-    assert first.reviewers == again.reviewers and first.wef1 and ours.share_of_optimum >= 0.99
+    assert first.reviewers == again.reviewers
+    assert first.wef1
+    assert ours.share_of_optimum >= 0.99
     assert ours.lowest_decile_mean >= 1.15 * audit(workshop, solve(workshop)).lowest_decile_mean
 
 
@@ -141,8 +145,10 @@ def test_a_contested_venue_and_the_same_output_again(workshop):
 def test_a_time_limit_returns_the_best_so_far(workshop, monkeypatch, limit):
     monkeypatch.setattr(search, "time", SimpleNamespace(monotonic=itertools.count().__next__))
     ours, base = solve(workshop, "FairSequencePlus", time_limit=limit), solve(workshop)
-    assert "time limit" in ours.method and ours.wef1
-    assert ours.welfare >= base.welfare and ours.min_score >= base.min_score
+    assert "time limit" in ours.method
+    assert ours.wef1
+    assert ours.welfare >= base.welfare
+    assert ours.min_score >= base.min_score
 
 
 def test_the_command_line(cli):
@@ -189,7 +195,8 @@ def test_a_hopeless_paper_does_not_hide_the_next_lowest(workshop):
     problem = Problem(scores, 3, 6, conflicts=workshop.conflicts)
     ours, usual = (solve(each, "FairSequencePlus") for each in (problem, workshop))
     # Others would envy its very best bundle, and WEF1 comes first.
-    assert ours.wef1 and solve(problem).min_score < ours.min_score <= ours.min_score_bound
+    assert ours.wef1
+    assert solve(problem).min_score < ours.min_score <= ours.min_score_bound
     assert per_review(ours)[1] == pytest.approx(usual.min_score_bound / 3)
     assert audit(problem, ours).to_dict()["needs_recruiting"][0]["paper"] == "7"
 
@@ -198,15 +205,18 @@ def test_with_unequal_demands_it_aims_per_review(workshop):
     demands = np.random.default_rng(0).integers(1, 6, 600)
     problem = Problem(workshop.scores, demands, 6, conflicts=workshop.conflicts)
     ours, base = (per_review(solve(problem, name)) for name in ("FairSequencePlus", "FairSequence"))
-    assert ours[:60].mean() > base[:60].mean() and ours[0] >= base[0]
+    assert ours[:60].mean() > base[:60].mean()
+    assert ours[0] >= base[0]
 
 
 def test_the_budget_trades_the_total_for_the_low_papers(workshop):
     runs = [solve(workshop, "FairSequencePlus", fairness_budget=b) for b in (0, 1, 2.5)]
     shares = [audit(workshop, run).share_of_optimum for run in runs]
     tenths = [per_review(run)[:60].mean() for run in runs]
-    assert all(run.wef1 for run in runs) and tenths == sorted(tenths)
-    assert shares[0] > shares[1] >= 0.99 - 1e-9 and shares[1] > shares[2] >= 0.975 - 1e-9
+    assert all(run.wef1 for run in runs)
+    assert tenths == sorted(tenths)
+    assert shares[0] > shares[1] >= 0.99 - 1e-9
+    assert shares[1] > shares[2] >= 0.975 - 1e-9
     with pytest.raises(InputError, match="budget"):
         solve(workshop, "FairSequencePlus", fairness_budget=-1)
 
@@ -214,7 +224,8 @@ def test_the_budget_trades_the_total_for_the_low_papers(workshop):
 def test_without_a_budget_an_optimum_that_is_fair_stays():
     problem = real_venue("gold_specter").problem()
     ours = solve(problem, "FairSequencePlus", fairness_budget=0)
-    assert ours.method == "the welfare optimum" and audit(problem, ours).share_of_optimum == 1
+    assert ours.method == "the welfare optimum"
+    assert audit(problem, ours).share_of_optimum == 1
 
 
 @pytest.mark.slow
@@ -224,13 +235,15 @@ def test_real_settings_and_the_thread_count_changes_nothing(monkeypatch, setting
     monkeypatch.setattr(exchanging, "SPLIT_FROM", 1000)
     problem = Problem(**dict(workloads.settings("cvpr"))[setting])
     one, two = (solve(problem, "FairSequencePlus", threads=threads) for threads in (1, 2))
-    assert one.reviewers == two.reviewers and one.wef1
+    assert one.reviewers == two.reviewers
+    assert one.wef1
     assert audit(problem, one).share_of_optimum >= 0.99
 
 
 def test_the_certificate_is_in_the_summary_the_audit_and_the_report(cli):
     words = "no assignment can give more than"
     done = cli(*DEMO, "--solver", "FairSequencePlus", "--fairness_budget", 2, "--report", "a.html")
-    assert words in done.out and words in Path("a.html").read_text()
+    assert words in done.out
+    assert words in Path("a.html").read_text()
     assert words in " ".join(cli("audit", "assignments.json", *DEMO).out.split())
     assert "Papers with no good reviewer" in Path("a.html").read_text()

@@ -23,6 +23,7 @@ from matcher_fairseq import (
 )
 from matcher_fairseq.kernels.rows import by_paper, by_reviewer, eligible
 from matcher_fairseq.problem.pairs import Pairs
+from matcher_fairseq.problem.variants import with_draw
 from matcher_fairseq.solvers.alternates import alternates
 from matcher_fairseq.solvers.randomized import drawing
 from matcher_fairseq.solvers.randomized.rounding import rounded
@@ -48,7 +49,7 @@ def limited_venue(seed):
 
 
 def available_in(result):
-    return np.array([result._draw.available.row(p) for p in range(result.problem.shape[0])])
+    return np.array([result.draw.available.row(p) for p in range(result.problem.shape[0])])
 
 
 def within_sampling_error(counts, chances, runs):
@@ -74,7 +75,9 @@ def test_the_fractional_total_equals_a_linear_programs_and_none_is_claimed_only_
         assert (x <= venue.forced + venue.eligible * limits + 1e-15).all(), seed
         assert x.sum(axis=1) == pytest.approx(venue.demands)
         outcomes["solved"] += 1
-    assert outcomes["solved"] > 100 and outcomes[True, False] > 5 and outcomes[True, True] > 5
+    assert outcomes["solved"] > 100
+    assert outcomes[True, False] > 5
+    assert outcomes[True, True] > 5
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -131,8 +134,9 @@ def test_a_valid_assignment_from_the_available_pairs_which_the_kernels_agree_on(
         if programs.best_total(venue, limits) is not None:
             problem = venue.problem([None, 0, 0.5][seed // 2 % 3], probability_limits=given)
             result = solve(problem, "FairRandomized", seed=seed)
-            available, drawn = available_in(result), problem._changed(_draw=result._draw)
-            assert venue.is_valid(result.to_matrix()) and result.problem._draw is None
+            available, drawn = available_in(result), with_draw(problem, result.draw)
+            assert venue.is_valid(result.to_matrix())
+            assert result.problem.draw is None
             assert (available | venue.forced)[result.to_matrix()].all()
             assert result.wef1_violations == len(naive.violations(venue, result.reviewers))
             usable = available & ((venue.scores != 0) | problem.allow_zero_scores)
@@ -187,7 +191,8 @@ def test_the_perturbed_objective_is_near_a_quadratic_programs(seed, limit, stren
     best = minimize(loss, np.full(48, 1 / 6), bounds=[(0, limit)] * 48, constraints=limits).fun
     result = solve(venue.problem(probability_limits=limit), "PLRA", perturbation=strength)
     assert loss(result.marginals.toarray().ravel()) == pytest.approx(best, rel=0.005)
-    assert venue.is_valid(result.to_matrix()) and f"perturbed by {strength}" in result.method
+    assert venue.is_valid(result.to_matrix())
+    assert f"perturbed by {strength}" in result.method
 
 
 @pytest.mark.slow
@@ -200,14 +205,16 @@ def test_under_rules_one_draw_is_made_and_its_failure_is_not_no_solution(monkeyp
         draws.clear()
         try:
             matrix = solve(problem, "FairRandomized", seed=secret).to_matrix()
-            assert ruled.venue.is_valid(matrix) and ruled.keeps_rules(matrix)
+            assert ruled.venue.is_valid(matrix)
+            assert ruled.keeps_rules(matrix)
             outcomes["solved"] += 1
         except SolverException:
             assert not ruled.is_feasible() or programs.best_total(ruled.venue, 0.8) is None, seed
             outcomes["none"] += 1
         except SolverFailedError as error:
             assert ruled.is_feasible() and "Do not draw again" in str(error), seed
-            assert str(secret) in caplog.text and str(secret) not in str(error)
+            assert str(secret) in caplog.text
+            assert str(secret) not in str(error)
             outcomes["unlucky"] += 1
         assert len(draws) <= 1
     assert len(outcomes) == 3, outcomes
@@ -224,7 +231,8 @@ def test_revisions_shortages_and_even_loads_add_only_pairs_that_were_drawn():
         drawn = available_in(solve(problem, "FairRandomized", **wishes))
         wishes |= {"previous": before, "extra_changes": 2, "even_loads": seed % 2}
         result = solve(problem, "FairRandomized", **wishes)
-        assert (drawn | before)[result.to_matrix()].all() and not result.loads[0]
+        assert (drawn | before)[result.to_matrix()].all()
+        assert not result.loads[0]
         assert not result.unfilled or programs.best_total(venue, 0.6) is None
         short += bool(result.unfilled)
     assert 0 < short < 40
@@ -243,10 +251,11 @@ def test_with_seats_left_open_the_minimums_come_first():
                 solve(problem, "FairRandomized", partial=True, seed=seed)
         else:
             result = solve(problem, "FairRandomized", partial=True, seed=seed)
-            assert result._draw.marginals.values.sum() == pytest.approx(most), seed
+            assert result.draw.marginals.values.sum() == pytest.approx(most), seed
             assert (result.loads >= venue.effective_minimums).all()
         outcomes[most is None, bool(venue.effective_minimums.any())] += 1
-    assert outcomes[True, True] > 10 and outcomes[False, True] > 10
+    assert outcomes[True, True] > 10
+    assert outcomes[False, True] > 10
 
 
 def test_a_second_round_with_the_first_rounds_seed_keeps_the_cap():
@@ -305,10 +314,13 @@ def test_a_negative_total_below_the_best_is_less_than_all_of_it():
 def test_the_seed_is_long_and_repeats_the_run(scale):
     problem = Problem(scale * workloads.dense(20, 30)[0], 3, 4, probability_limits=0.5)
     first, second = (solve(problem, "FairRandomized") for _ in range(2))
-    assert first.seed > 2**96 and first.reviewers != second.reviewers
+    assert first.seed > 2**96
+    assert first.reviewers != second.reviewers
     assert solve(problem, "FairRandomized", seed=first.seed).reviewers == first.reviewers
-    assert f"{first.seed}; keep it secret" in str(first) and first.marginals is None
-    assert str(first.seed) not in repr(first) and not first.warnings
+    assert f"{first.seed}; keep it secret" in str(first)
+    assert first.marginals is None
+    assert str(first.seed) not in repr(first)
+    assert not first.warnings
     assert "guessed" in solve(problem, "FairRandomized", seed=2026).warnings[0]
 
 
@@ -346,7 +358,8 @@ def test_the_class_takes_the_matchers_matrix_and_warns_of_a_fixed_seed(caplog):
         for _ in range(40):
             solver = FairRandomized([0] * 4, [1] * 4, [1], encoder)
             chosen.add((int(solver.solve().argmax()), solver.get_fraction_of_opt()))
-        assert chosen == {(0, 1), (1, 0.5)} and not caplog.text
+        assert chosen == {(0, 1), (1, 0.5)}
+        assert not caplog.text
         FairRandomized([0] * 4, [1] * 4, [1], encoder, seed=2**100).solve()
     assert "fixed seed" in caplog.text
     encoder.prob_limit_matrix[:] = 50
@@ -363,4 +376,5 @@ def test_half_a_chance_costs_no_envy_and_under_one_percent_more(name):
         venue = real_venue(name)
     for seed in range(3):
         result = solve(venue.problem(probability_limits=0.5), "FairRandomized", seed=seed)
-        assert result.wef1 and result.welfare >= 0.99 * result._draw.expected
+        assert result.wef1
+        assert result.welfare >= 0.99 * result.draw.expected

@@ -13,7 +13,8 @@ from ....messages.progress import progress_bar
 from ....problem import Problem
 from ....problem.arrays import Floats, Ints
 from ....problem.pairs import Pairs
-from ...options import Found, Options
+from ...found import Found
+from ...options import Options
 from ..tpms import optimal_flow
 from .completion import Completion, new_completion, try_to_force
 
@@ -49,7 +50,7 @@ def crr(problem: Problem, options: Options) -> Found:
     counts, demands = problem.forced.per_row(), problem.demands
     lists = completion.lists
     classes = np.append(lists.scores, 0.0)[lists.untried]  # each paper's best, by its score
-    with progress_bar("Picking", int((demands - counts).sum()), options.progress) as bar:
+    with progress_bar("Picking", int((demands - counts).sum()), shown=options.progress) as bar:
         while len(unfinished := np.flatnonzero(counts < demands)):
             shares = counts[unfinished] / demands[unfinished]
             neediest = unfinished[shares == shares.min()]

@@ -15,6 +15,7 @@ from ....kernels.seat_lists import SeatLists, link_seat, new_seat_lists, unlink_
 from ....kernels.tournament import Tournament, leader, new_tournament, set_key
 from ....problem import Problem
 from ....problem.arrays import Floats, Ints
+from ....problem.variants import with_more_conflicts
 from ...flows.network import network_after
 from ...flows.optimum import Flow
 from ..eligible import eligible_lists
@@ -63,7 +64,7 @@ class Completion(NamedTuple):
 
 def new_completion(problem: Problem, optimum: Flow, welfare_share: float) -> Completion:
     """Forced pairs are left off the lists."""
-    without_forced = problem._changed(conflicts=problem.conflicts.union(problem.forced))
+    without_forced = with_more_conflicts(problem, problem.forced)
     starts, reviewers, scores = eligible_lists(without_forced, "CRR", best_first=True)
     lists, seats = (
         Lists(starts[:-1].copy(), starts[1:], reviewers, scores),

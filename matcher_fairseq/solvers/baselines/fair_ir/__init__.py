@@ -19,7 +19,8 @@ from ....problem.arrays import Flags
 from ....problem.pairs import Pairs
 from ...flows.optimum import NEW_PER_PAPER, Flow, assigned_in
 from ...flows.pricing import best_at_prices
-from ...options import Found, Options
+from ...found import Found
+from ...options import Options
 from ..tpms import optimal_flow
 from .program import Program, Solution, new_program, priced, solved
 
@@ -32,7 +33,7 @@ def fair_ir(problem: Problem, options: Options) -> Found:
     optimum = optimal_flow(problem, options.progress)
     if not optimum.amounts.any():
         return Found(problem.forced, "FairIR, with no seat to fill")
-    with progress_bar("Solving linear programs", None, options.progress) as bar:
+    with progress_bar("Solving linear programs", None, shown=options.progress) as bar:
         program, highest = highest_threshold(problem, optimum, bar.update)
         program = program._replace(threshold=highest.threshold)
         pairs = _rounded(program, priced(program, highest.pairs, bar.update))

@@ -4,8 +4,8 @@ import numpy as np
 
 from ....kernels.bundles import Bundles, Loads, holds
 from ....kernels.jit import inlined, kernel, step, wide
+from ....kernels.permission import permits
 from ....kernels.rows import Rows, list_eligible
-from ....kernels.rules import permits
 from ....kernels.shortlists import Shortlists, best_candidate
 from ....kernels.tournament import leader, replay_all, set_key
 from ....problem.arrays import Ints

@@ -11,8 +11,8 @@ from ....kernels.bundles import (
     seat_reviewer,
 )
 from ....kernels.jit import inlined, kernel, step, wide
+from ....kernels.permission import NEW_SEAT, permits
 from ....kernels.rows import Rows, list_eligible
-from ....kernels.rules import NEW_SEAT, permits
 from ....kernels.seat_lists import link_seat, unlink_seat
 from ....kernels.tournament import set_key
 from ..picks import WAITING, Draft, Turns, end_turn

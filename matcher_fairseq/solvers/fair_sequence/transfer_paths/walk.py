@@ -11,6 +11,7 @@ import numpy as np
 
 from ....kernels.bundles import Bundles, Loads, holds
 from ....kernels.jit import inlined, kernel, step, wide
+from ....kernels.permission import permits
 from ....kernels.rows import (
     Rows,
     is_eligible,
@@ -20,7 +21,6 @@ from ....kernels.rows import (
     stored_span,
     unscored_are_eligible,
 )
-from ....kernels.rules import permits
 from ....kernels.seat_lists import SeatLists, new_seat_lists
 from ....kernels.shortlists import ranks_above
 from ....kernels.tournament import Tournament, leader, new_tournament, replay_all, set_key

@@ -1,0 +1,21 @@
+"""What a solver gives back."""
+
+from typing import NamedTuple
+
+from ..problem.pairs import Pairs
+
+
+class Found(NamedTuple):
+    """A solver's answer, before it has been checked.
+
+    Attributes:
+        pairs: The assigned pairs, forced ones included.
+        method: How they were found, as text for people.
+        order: The order in which the papers picked, if they did so in one.
+        seed: The seed, if chance played a part.
+    """
+
+    pairs: Pairs
+    method: str
+    order: tuple[int, ...] | None = None
+    seed: int | None = None

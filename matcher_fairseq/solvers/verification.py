@@ -1,0 +1,137 @@
+"""Checks a solver's answer, and says what a chair should know about it."""
+
+from ..assignment import Assignment, Note
+from ..assignment.secrecy import is_secret
+from ..errors import SolverFailedError
+from ..kernels.violations import measure_envy
+from ..messages.notices import Notice, Remedy
+from ..messages.wording import counted
+from ..problem import Problem
+from ..problem.breaches import find_breaches
+from ..problem.draw import Draw
+from ..problem.pairs import Pairs
+from ..problem.variants import with_draw
+from .found import Found
+from .kinds import AboutRun, GaveUp
+from .table import FOR_LIMITS, SOLVERS, Solver
+
+
+def verified(
+    problem: Problem, solver_name: str, found: Found, *, threads: int | None = None
+) -> Assignment:
+    """Make an `Assignment` of an answer. Validity and WEF1 are checked here, never assumed.
+
+    Args:
+        problem: What was solved, with the draw if there was one.
+        solver_name: Who answered. An assignment from elsewhere has a name that is not in the table.
+        found: The answer.
+        threads: The most threads that count envy.
+
+    Raises:
+        SolverFailedError: If the answer is not a valid assignment.
+    """
+    _check_is_valid(problem, solver_name, found.pairs)
+    envy = measure_envy(problem, found.pairs, threads)
+    solver = SOLVERS.get(solver_name)
+    draw = problem.draw
+
+    notices = list(problem.notices)
+    if envy.violations:
+        notices.append(_envy_remains(solver, envy.violations, envy.forced))
+    notices += _about_chance(problem, solver, found.seed)
+
+    notes = []
+    if draw and problem.limits:
+        notes.append(_price_of_limits(problem, draw, solver_name, found.pairs))
+
+    return Assignment(
+        problem=with_draw(problem, None) if draw else problem,
+        pair_set=found.pairs,
+        solver=solver_name,
+        method=found.method,
+        wef1_violations=envy.violations,
+        forced_violations=envy.forced,
+        seed=draw.seed if draw else found.seed,
+        notices=tuple(notices),
+        order=found.order,
+        notes=tuple(notes),
+        draw=draw,
+        chances=draw.marginals if draw and solver and solver.reports_marginals else None,
+    )
+
+
+def _check_is_valid(problem: Problem, solver_name: str, pairs: Pairs) -> None:
+    breaches = find_breaches(problem, pairs)
+    if breaches:
+        first = breaches[0]
+        text = f"{solver_name} made an invalid assignment, which was discarded. {first.message}"
+        facts = {"solver": solver_name, "breach": first.kind}
+        raise SolverFailedError(Notice(GaveUp.INVALID_RESULT, text, facts))
+
+
+def _envy_remains(solver: Solver | None, violations: int, forced: int) -> Notice:
+    """Return the warning that WEF1 does not hold, with a fairer solver if there is one."""
+    text = (
+        f"WEF1 does not hold: {counted(violations, 'violation')}, where one paper envies "
+        "another's reviewers by more than one."
+    )
+    if forced:
+        text += f" Forced pairs account for {forced:,} of them."
+    facts: dict[str, object] = {"violations": violations, "forced": forced}
+    if solver is None or solver.fairer_solver is None:
+        return Notice(AboutRun.ENVY_REMAINS, text, facts)
+    facts["better_solver"] = solver.fairer_solver
+    return Notice(AboutRun.ENVY_REMAINS, text, facts, Remedy.REMOVE_ENVY_WITH_OTHER_SOLVER)
+
+
+def _about_chance(problem: Problem, solver: Solver | None, seed: int | None) -> list[Notice]:
+    """Return the warnings about the part that chance played, or should have played."""
+    notices: list[Notice] = []
+    if problem.draw:
+        notices += problem.draw.notices
+    elif seed is not None and problem.scores.all_zero:
+        notices.append(_random_match(problem, seed))
+    if problem.limits and solver and not solver.honours_limits:
+        notices.append(_limits_ignored(problem, solver))
+    return notices
+
+
+def _random_match(problem: Problem, seed: int) -> Notice:
+    text = "Every score is 0, so this match is random."
+    if is_secret(seed, problem):
+        return Notice(AboutRun.RANDOM_MATCH, text)
+    return Notice(AboutRun.RANDOM_MATCH, f"{text} Its seed is {seed}.", {"seed": seed})
+
+
+def _limits_ignored(problem: Problem, solver: Solver) -> Notice:
+    limited = problem.limits.limited
+    text = (
+        f"Probability limits between 0 and 1, on {counted(limited, 'pair')}, are not honoured: "
+        f"{solver.name} is deterministic. A limit of 0 is honoured, as a conflict."
+    )
+    facts = {"solver": solver.name, "pairs": limited, "better_solver": FOR_LIMITS}
+    return Notice(AboutRun.LIMITS_IGNORED, text, facts, Remedy.HONOUR_LIMITS_WITH_OTHER_SOLVER)
+
+
+def _price_of_limits(problem: Problem, draw: Draw, solver_name: str, pairs: Pairs) -> Notice:
+    """Return the summary's line on what the limits cost, and how much of the rest was reached."""
+    parts = [f"a chance of at most {problem.limits}"]
+    if draw.optimum is not None:
+        parts.append(_totals_without_and_within_limits(problem, draw, draw.optimum))
+        if draw.expected > 0:
+            share = problem.scores.totals(pairs).sum() / draw.expected
+            parts.append(f"{solver_name} has {share:.2%} of that")
+    facts = {"optimum": draw.optimum, "expected": draw.expected}
+    return Notice(Note.LIMITS, "; ".join(parts), facts)
+
+
+def _totals_without_and_within_limits(problem: Problem, draw: Draw, optimum: float) -> str:
+    subject = "the best total, rules aside," if problem.rules else "the best total"
+    text = (
+        f"{subject} is {optimum:.6g} without them, and on average {draw.expected:.6g} within them"
+    )
+    if draw.is_perturbed:
+        text += " with the perturbation"
+    if optimum > 0:
+        text += f", {1 - draw.expected / optimum:.2%} less"
+    return text
