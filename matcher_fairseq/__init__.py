@@ -1,8 +1,14 @@
-"""Fair reviewer assignment by picking sequences, as a plugin for openreview-matcher."""
+"""Fair reviewer assignment by picking sequences, as a plugin for openreview-matcher.
+
+Describe a venue as a `Problem`, `solve` it, and `audit` the `Assignment`. `FairSequence`,
+`FairSequencePlus`, `FairRandomized` and `GRRR` have the matcher's own interface, and
+`adapter.register()` puts them in its table. `rrr`, `wrp`, `grrr` and `picking_sequence` are the
+algorithms of Payan and Zick as printed.
+"""
 
 # ruff: noqa: F401
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from .messages.version import __version__
 
@@ -35,7 +41,8 @@ _HOMES = {name: module for module, names in _NAMES_IN.items() for name in names}
 __all__ = sorted(_HOMES)
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
+    """Import a public name at its first use."""
     if name == "adapter":
         return import_module(f"{__name__}.adapter")
     if name not in _HOMES:

@@ -7,7 +7,7 @@ import sys
 import pytest
 from venues import DEMO, ROOT
 
-from matcher_fairseq.kernels.jit import MOST_UNCOMPILED_RUNS
+from matcher_fairseq.kernels.jit.lazy import MOST_UNCOMPILED_RUNS
 
 pytestmark = pytest.mark.slow
 

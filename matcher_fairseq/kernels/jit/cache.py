@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import stat
 import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
@@ -11,39 +12,16 @@ from pathlib import Path
 PACKAGE = Path(__file__).parents[2]
 PARTS_WITH_KERNELS = ("auditing", "kernels", "problem", "solvers")
 
-
-def _cache_homes() -> Iterator[Path]:
-    if os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(os.environ["NUMBA_CACHE_DIR"])
-    yield PACKAGE / "kernels/__pycache__"
-    yield (
-        Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "matcher_fairseq"
-    )
-    if hasattr(os, "getuid"):
-        yield from _private_temporary_folder()
-
-
-def _private_temporary_folder() -> Iterator[Path]:
-    """The cache holds code, so a folder that another user made or can write to will not do."""
-    try:
-        folder = Path(tempfile.gettempdir()) / f"matcher_fairseq-{os.getuid()}"
-        folder.mkdir(mode=0o700, exist_ok=True)
-        status = folder.lstat()
-    except OSError:
-        return
-    if status.st_uid == os.getuid() and not status.st_mode & 0o022:
-        yield folder
+# Numba's own cache does not notice when these change the machine code.
+SETTINGS_OF_THE_COMPILER = ("NUMBA_BOUNDSCHECK", "NUMBA_OPT")
 
 
 @cache
 def cache_folder() -> Path | None:
-    """Named after all the kernels' source: Numba misses a change in a file that a kernel calls."""
-    key = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())  # it misses this too
-    for part in PARTS_WITH_KERNELS:
-        for path in sorted((PACKAGE / part).rglob("*.py")):
-            key.update(path.read_bytes())
+    """Return a writable folder for this source's machine code, or None if there is none."""
+    name = f"kernels-{_digest_of_source()[:12]}"
     for home in _cache_homes():
-        folder = home / f"kernels-{key.hexdigest()[:12]}"
+        folder = home / name
         try:
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
@@ -54,14 +32,61 @@ def cache_folder() -> Path | None:
 
 
 def recorded_seconds(name: str) -> float:
-    """The total of `record_seconds` over earlier runs."""
-    if folder := cache_folder():
-        with suppress(OSError, ValueError):
-            return sum(map(float, (folder / f"{name}.seconds").read_text().split()))
-    return 0.0
+    """Return the total that earlier runs recorded under a name; 0 if it cannot be read."""
+    folder = cache_folder()
+    if folder is None:
+        return 0.0
+    try:
+        lines = (folder / f"{name}.seconds").read_text().split()
+        return sum(float(line) for line in lines)
+    except (OSError, ValueError):
+        return 0.0
 
 
 def record_seconds(name: str, seconds: float) -> None:
-    if folder := cache_folder():
+    """Add to the total under a name, if the cache can be written."""
+    folder = cache_folder()
+    if folder is not None:
         with suppress(OSError), open(folder / f"{name}.seconds", "a") as file:
             print(seconds, file=file)
+
+
+def _digest_of_source() -> str:
+    """Hash all the kernels' source, as Numba misses a change in a file that a kernel calls."""
+    settings = [os.environ.get(name, "") for name in SETTINGS_OF_THE_COMPILER]
+    digest = hashlib.sha256(repr(settings).encode())
+    for part in PARTS_WITH_KERNELS:
+        for path in sorted((PACKAGE / part).rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _cache_homes() -> Iterator[Path]:
+    """Yield the folders that may hold the cache, in order of preference."""
+    if os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(os.environ["NUMBA_CACHE_DIR"])
+    yield PACKAGE / "kernels/__pycache__"
+    users_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    yield Path(users_cache) / "matcher_fairseq"
+    temporary = _private_temporary_folder()
+    if temporary is not None:
+        yield temporary
+
+
+def _private_temporary_folder() -> Path | None:
+    """Return a temporary folder that is this user's alone, or None if none can be had.
+
+    The cache holds code, so a folder that another user made or can write to will not do.
+    """
+    if not hasattr(os, "getuid"):
+        return None
+    try:
+        folder = Path(tempfile.gettempdir()) / f"matcher_fairseq-{os.getuid()}"
+        folder.mkdir(mode=stat.S_IRWXU, exist_ok=True)
+        status = folder.lstat()
+    except OSError:
+        return None
+    others_can_write = status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+    if status.st_uid != os.getuid() or others_can_write:
+        return None
+    return folder
