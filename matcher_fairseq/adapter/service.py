@@ -16,7 +16,7 @@ from ..solvers.warm import warm_up
 from .interface import LOOKUP, check_interface
 from .registry import register
 from .solvers import FIXED_SEED, PLUGIN_SOLVERS
-from .variables import read_button, read_options
+from .variables import read_button, read_options, unread_variables
 
 SolverClass = Callable[..., object]
 
@@ -41,7 +41,11 @@ def set_up_service(environment: Mapping[str, str]) -> str:
 
     warm_up(names)
     warm_up(names, with_rules=True)
-    return _summary(names, button, options)
+
+    sentences = [_summary(names, button, options)]
+    for variable in unread_variables(environment):
+        sentences.append(f"{variable} has no effect on the worker.")
+    return " ".join(sentences)
 
 
 def _with_options(name: str, options: Mapping[str, float]) -> SolverClass:

@@ -10,6 +10,10 @@ from ..solvers.options import OPTIONS, Numbers
 from ..solvers.table import DEFAULT_SOLVER, button_names
 
 PREFIX = "MATCHER_FAIRSEQ_"
+BUTTON = f"{PREFIX}SOLVER"
+OPTION_OF_VARIABLE = {
+    PREFIX + name.upper(): name for name, option in OPTIONS.items() if option.in_worker
+}
 DECIMAL = re.compile(r"\d*\.?\d+")
 
 
@@ -20,11 +24,11 @@ def read_options(environment: Mapping[str, str]) -> dict[str, float]:
         InputError: If a variable holds a value that its option does not accept.
     """
     values = {}
-    for name, option in OPTIONS.items():
-        variable = PREFIX + name.upper()
+    for variable, name in OPTION_OF_VARIABLE.items():
         text = environment.get(variable, "").strip()
-        if text and option.in_worker and option.numbers:
-            values[name] = _as_number(text, option.numbers, variable)
+        numbers = OPTIONS[name].numbers
+        if text and numbers:
+            values[name] = _as_number(text, numbers, variable)
     return values
 
 
@@ -34,12 +38,17 @@ def read_button(environment: Mapping[str, str]) -> str:
     Raises:
         InputError: If the variable names a solver that the plugin does not register.
     """
-    variable = f"{PREFIX}SOLVER"
-    name = environment.get(variable, "").strip() or DEFAULT_SOLVER
+    name = environment.get(BUTTON, "").strip() or DEFAULT_SOLVER
     if name not in button_names():
-        text = f"{variable} is {name!r}. Choose from {', '.join(button_names())}."
+        text = f"{BUTTON} is {name!r}. Choose from {', '.join(button_names())}."
         raise InputError(Notice(Refused.UNKNOWN_SOLVER, text, {"solver": name}))
     return name
+
+
+def unread_variables(environment: Mapping[str, str]) -> list[str]:
+    """Return the variables that look like the worker's settings, and are none."""
+    known = {BUTTON, *OPTION_OF_VARIABLE}
+    return sorted(name for name in environment if name.startswith(PREFIX) and name not in known)
 
 
 def _as_number(text: str, numbers: Numbers, variable: str) -> float:

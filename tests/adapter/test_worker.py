@@ -153,6 +153,7 @@ def test_the_config_module_and_the_environments_options(start, request_match):
     )
     assert "button runs GRRR" in log
     assert "has a fixed seed" in log
+    assert "sample size: 3, only for GRRR" in log
     assert request_match("run") == ("Complete", "")
     log = Path("default.log").read_text()
     assert "a sample of 3" in log
