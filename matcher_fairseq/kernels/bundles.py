@@ -12,56 +12,112 @@ from .rulebook import Rulebook
 
 
 class Bundles(NamedTuple):
-    """A paper has one seat per review that it needs. Forced reviewers take the first seats."""
+    """The reviewers of each paper.
+
+    A paper has one seat per review that it needs, and seats are numbered through all the papers.
+    A paper's seats fill from its first, and its forced reviewers take the first ones.
+
+    Attributes:
+        starts: Per paper, its first seat; and last, the number of seats.
+        reviewers: Per seat, who has it, or -1 while it is empty.
+        scores: Per seat, the paper's score for that reviewer, or 0 while it is empty.
+        demands: Per paper, its number of seats. A solver sets this to 0 for a paper that is to
+            take no part, whose seats stay.
+        sizes: Per paper, how many of its seats are filled.
+        forced: Per paper, how many of its reviewers are forced.
+        totals: Per paper, the sum of the scores in its filled seats.
+        rules: The rules that the bundles must keep, if any.
+    """
 
     starts: Ints
-    reviewers: Ints  # per seat; -1 while empty
-    scores: Floats  # per seat
-    demands: Ints  # 0 for a paper that takes no part
+    reviewers: Ints
+    scores: Floats
+    demands: Ints
     sizes: Ints
     forced: Ints
     totals: Floats
     rules: Rulebook | None
 
 
-SEATS_LEFT, OWED, ONLY_MINIMUMS = range(3)
+# The places in `Loads.tally`.
+SEATS_LEFT = 0  # the seats that are still to be filled
+OWED = 1  # the reviews that reviewers lack of their minimums, in sum
+ONLY_MINIMUMS = 2  # 1 once every seat left is kept for those reviews, else 0
 
 
 class Loads(NamedTuple):
+    """How many papers each reviewer has, and may still take.
+
+    Attributes:
+        taken: Per reviewer, their papers so far.
+        least: Per reviewer, their minimum.
+        most: Per reviewer, their maximum.
+        room: Per reviewer, how many more they may take: up to their maximum, or after
+            `reserve_for_minimums` up to their minimum. It never grows, so a reviewer who is passed
+            over as full stays so. A reviewer with room is called open.
+        next_open: Per full reviewer, a later one such that all in between are full too.
+        tally: The numbers at SEATS_LEFT, OWED and ONLY_MINIMUMS.
+    """
+
     taken: Ints
     least: Ints
     most: Ints
-    room: Ints  # never grows, so a reviewer who is passed over as full stays so
-    next_open: Ints  # skips runs of full reviewers
+    room: Ints
+    next_open: Ints
     tally: Ints
 
 
 def bundles_of(problem: Problem, pairs: Pairs, rules: Rulebook | None = None) -> Bundles:
-    """Seat `pairs`, which include the forced ones and exceed no demand."""
-    starts, papers = starts_of(problem.demands), pairs.rows
-    forced_first = np.lexsort((~problem.forced.contains(papers, pairs.columns), papers))
-    seats = starts[papers] + np.arange(len(pairs)) - pairs.starts[papers]
-    reviewers, scores = np.full(starts[-1], -1, np.int64), np.zeros(starts[-1])
+    """Return bundles that seat `pairs`, which must include the forced ones and exceed no demand."""
+    starts = starts_of(problem.demands)
+    papers = pairs.rows
+    place_in_bundle = np.arange(len(pairs)) - pairs.starts[papers]
+    seats = starts[papers] + place_in_bundle
+    is_forced = problem.forced.contains(papers, pairs.columns)
+    forced_first = np.lexsort((~is_forced, papers))
+
+    reviewers = np.full(starts[-1], -1, np.int64)
     reviewers[seats] = pairs.columns[forced_first]
+    scores = np.zeros(starts[-1])
     scores[seats] = problem.scores.at(papers, reviewers[seats])
-    totals = np.bincount(papers, scores[seats], problem.shape[0]).astype(np.float64)
-    sizes, forced = pairs.per_row(), problem.forced.per_row()
-    return Bundles(starts, reviewers, scores, problem.demands.copy(), sizes, forced, totals, rules)
+    totals = np.bincount(papers, weights=scores[seats], minlength=problem.shape[0])
+    return Bundles(
+        starts=starts,
+        reviewers=reviewers,
+        scores=scores,
+        demands=problem.demands.copy(),
+        sizes=pairs.per_row(),
+        forced=problem.forced.per_row(),
+        totals=totals.astype(np.float64),
+        rules=rules,
+    )
 
 
 def pairs_of(bundles: Bundles, shape: tuple[int, int]) -> Pairs:
-    filled = bundles.reviewers >= 0
-    return Pairs.of(owners_of(bundles.starts)[filled], bundles.reviewers[filled], shape)
+    """Return the pairs in the filled seats. `shape` is the problem's."""
+    is_filled = bundles.reviewers >= 0
+    papers = owners_of(bundles.starts)
+    return Pairs.of(papers[is_filled], bundles.reviewers[is_filled], shape)
 
 
 def loads_of(taken: Ints, least: Ints, most: Ints, seats_left: int) -> Loads:
-    tally = np.array([seats_left, np.maximum(least - taken, 0).sum(), 0], np.int64)
-    next_open = np.arange(1, len(taken) + 1, dtype=np.int64)
-    return Loads(taken.copy(), least.copy(), most.copy(), most - taken, next_open, tally)
+    """Return the loads at the start of picking. They share no array with the arguments."""
+    tally = np.zeros(3, np.int64)
+    tally[SEATS_LEFT] = seats_left
+    tally[OWED] = np.maximum(least - taken, 0).sum()
+    return Loads(
+        taken=taken.copy(),
+        least=least.copy(),
+        most=most.copy(),
+        room=most - taken,
+        next_open=np.arange(1, len(taken) + 1, dtype=np.int64),
+        tally=tally,
+    )
 
 
 @inlined
 def holds(bundles: Bundles, paper: int, reviewer: int) -> bool:
+    """Say whether the reviewer is in one of the paper's filled seats."""
     first = bundles.starts[paper]
     for seat in range(first, first + bundles.sizes[paper]):
         if bundles.reviewers[seat] == reviewer:
@@ -71,14 +127,17 @@ def holds(bundles: Bundles, paper: int, reviewer: int) -> bool:
 
 @inlined
 def seat_reviewer(bundles: Bundles, paper: int, reviewer: int, score: float) -> None:
+    """Put a reviewer in the paper's next empty seat. Their load is left to `add_review`."""
     seat = bundles.starts[paper] + bundles.sizes[paper]
-    bundles.reviewers[seat], bundles.scores[seat] = reviewer, score
+    bundles.reviewers[seat] = reviewer
+    bundles.scores[seat] = score
     bundles.sizes[paper] += 1
     bundles.totals[paper] += score
 
 
 @inlined
 def add_review(loads: Loads, reviewer: int) -> None:
+    """Count one more paper for the reviewer, and one seat fewer to fill."""
     if loads.taken[reviewer] < loads.least[reviewer]:
         loads.tally[OWED] -= 1
     loads.taken[reviewer] += 1
@@ -88,9 +147,9 @@ def add_review(loads: Loads, reviewer: int) -> None:
 
 @step
 def reserve_for_minimums(loads: Loads) -> bool:
-    """The paper's h: once every seat left is owed to a minimum, nobody else has room.
+    """Once every seat left is owed to a minimum, leave room only to reviewers who are below theirs.
 
-    True at the moment when that happens.
+    Return True from the one call in which that happens. This is Payan and Zick's function h.
     """
     if loads.tally[ONLY_MINIMUMS] or loads.tally[OWED] < loads.tally[SEATS_LEFT]:
         return False
@@ -102,12 +161,15 @@ def reserve_for_minimums(loads: Loads) -> bool:
 
 @inlined
 def first_open(loads: Loads, start: int) -> int:
-    """The first reviewer from `start` on who has room, or the number of reviewers."""
+    """Return the first reviewer from `start` on who has room, or else the number of reviewers."""
     found = start
     while found < len(loads.room) and loads.room[found] <= 0:
         found = loads.next_open[found]
-    while start < found:
-        following = loads.next_open[start]
-        loads.next_open[start] = found
-        start = following
+
+    # Let later searches jump over these full reviewers in one go.
+    passed = start
+    while passed < found:
+        following = loads.next_open[passed]
+        loads.next_open[passed] = found
+        passed = following
     return found

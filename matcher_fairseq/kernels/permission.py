@@ -1,127 +1,64 @@
-"""Whether the rules allow a reviewer in a seat. Each entry point is trivial without rules."""
+"""Whether the rules allow a reviewer in a seat.
+
+Each public function takes `bundles.rules` as an argument of its own, and first tests it for None.
+Numba settles such a test while it compiles, so without rules the call costs nothing.
+"""
 
 from .bundles import Bundles, Loads
 from .jit import inlined, step, wide
 from .rows import position
 from .rulebook import Rulebook, Sets
 
-NEW_SEAT = -1
-
-
-@inlined
-def _has(sets: Sets, owner: int, item: int) -> bool:
-    return position(sets.items, sets.starts[owner], sets.starts[owner + 1], item) >= 0
-
-
-@step
-def _members(book: Rulebook, bundles: Bundles, paper: int, group: int, seat: int) -> int:
-    """How many members the paper has, apart from the given seat."""
-    count, first = 0, bundles.starts[paper]
-    for other in range(first, first + bundles.sizes[paper]):
-        count += other != seat and _has(book.groups_of, bundles.reviewers[other], group)
-    return count
-
-
-@inlined
-def _lacking(book: Rulebook, bundles: Bundles, paper: int, group: int, seat: int) -> int:
-    demand = bundles.starts[paper + 1] - bundles.starts[paper]
-    return max(min(book.least[group], demand) - _members(book, bundles, paper, group, seat), 0)
-
-
-@inlined
-def _leaves_seats_enough(
-    book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int
-) -> bool:
-    """A paper's last seats are reserved for the groups that it still lacks."""
-    filled = bundles.sizes[paper] + (seat == NEW_SEAT)
-    for family in range(len(book.required.starts) - 1):
-        seats_left = bundles.starts[paper + 1] - bundles.starts[paper] - filled
-        for place in range(book.required.starts[family], book.required.starts[family + 1]):
-            group = book.required.items[place]
-            lacking = _lacking(book, bundles, paper, group, seat)
-            seats_left -= max(lacking - _has(book.groups_of, reviewer, group), 0)
-        if seats_left < 0:
-            return False
-    return True
-
-
-@inlined
-def _is_reciprocal(book: Rulebook, bundles: Bundles, paper: int, reviewer: int) -> bool:
-    if book.only_bids and not _has(book.bids_on, paper, reviewer):
-        return False
-    for place in range(book.papers_of.starts[reviewer], book.papers_of.starts[reviewer + 1]):
-        theirs = book.papers_of.items[place]
-        for seat in range(bundles.starts[theirs], bundles.starts[theirs] + bundles.sizes[theirs]):
-            other = bundles.reviewers[seat]
-            if _has(book.authors_of, paper, other) and (
-                not book.only_bids or _has(book.bids_on, theirs, other)
-            ):
-                return True
-    return False
-
-
-@step
-def _fits(book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int) -> bool:
-    for place in range(book.groups_of.starts[reviewer], book.groups_of.starts[reviewer + 1]):
-        group = book.groups_of.items[place]
-        limited = book.most[group] <= bundles.sizes[paper]
-        if limited and _members(book, bundles, paper, group, seat) >= book.most[group]:
-            return False
-    return _leaves_seats_enough(book, bundles, paper, reviewer, seat) and not _is_reciprocal(
-        book, bundles, paper, reviewer
-    )
+NEW_SEAT = -1  # in place of a seat's number: the reviewer joins the paper, and replaces nobody
 
 
 @inlined
 def permits(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: int, seat: int) -> bool:
-    """Whether the reviewer may take over this seat of the paper, or a NEW_SEAT."""
+    """Say whether the reviewer may take over this seat of the paper, or a NEW_SEAT."""
     if book is None:
         return True
     return _fits(book, bundles, paper, reviewer, wide(seat))
 
 
-@step
-def _could_replace_one(book: Rulebook, bundles: Bundles, paper: int, reviewer: int) -> bool:
-    """A forced reviewer is replaced only where there is no other."""
-    kept = bundles.forced[paper] * (bundles.forced[paper] < bundles.sizes[paper])
-    for seat in range(bundles.starts[paper] + kept, bundles.starts[paper + 1]):
-        if _fits(book, bundles, paper, reviewer, seat):
-            return True
-    return False
-
-
 @inlined
 def permits_pick(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: int) -> bool:
-    """As h does for minimums, keep a scarce group's last room for the papers that lack it.
+    """Say whether the paper may pick the reviewer for its next seat.
 
-    While papers only gain reviewers, a refusal stands. For a paper that is served, this asks about
-    an alternate.
+    This is stricter than `permits`: as `reserve_for_minimums` does for minimums, it keeps a scarce
+    group's last room for the papers that lack it. While papers only gain reviewers, a refusal
+    stands. For a paper with no empty seat, it says whether the reviewer could be an alternate.
     """
     if book is None:
         return True
-    if bundles.starts[paper] + bundles.sizes[paper] == bundles.starts[paper + 1]:
+    is_served = bundles.starts[paper] + bundles.sizes[paper] == bundles.starts[paper + 1]
+    if is_served:
         return _could_replace_one(book, bundles, paper, reviewer)
-    for place in range(book.groups_of.starts[reviewer], book.groups_of.starts[reviewer + 1]):
+    for place in _places(book.groups_of, reviewer):
         group = book.groups_of.items[place]
-        scarce = book.least[group] > 0 and book.spare[group] <= 0
-        if scarce and _lacking(book, bundles, paper, group, wide(NEW_SEAT)) == 0:
+        is_scarce = book.least[group] > 0 and book.spare[group] <= 0
+        if is_scarce and _lacking(book, bundles, paper, group, wide(NEW_SEAT)) == 0:
             return False
     return _fits(book, bundles, paper, reviewer, wide(NEW_SEAT))
 
 
 @inlined
 def note_pick(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: int) -> None:
-    """Call before the reviewer is seated."""
+    """Update `book.spare` for a pick. Call this before the reviewer is seated.
+
+    A pick uses up a group's spare room only if the paper did not need one more of that group.
+    """
     if book is None:
         return
-    for place in range(book.groups_of.starts[reviewer], book.groups_of.starts[reviewer + 1]):
+    for place in _places(book.groups_of, reviewer):
         group = book.groups_of.items[place]
-        if book.least[group] and _lacking(book, bundles, paper, group, wide(NEW_SEAT)) == 0:
+        is_required = book.least[group] > 0
+        if is_required and _lacking(book, bundles, paper, group, wide(NEW_SEAT)) == 0:
             book.spare[group] -= 1
 
 
 @step
 def count_spare(book: Rulebook | None, bundles: Bundles, loads: Loads) -> None:
+    """Count `book.spare` afresh: each required group's room, less what the papers lack of it."""
     if book is None:
         return
     for group in book.required.items:
@@ -130,5 +67,101 @@ def count_spare(book: Rulebook | None, bundles: Bundles, loads: Loads) -> None:
             if bundles.demands[paper]:
                 book.spare[group] -= _lacking(book, bundles, paper, group, wide(NEW_SEAT))
     for reviewer in range(len(loads.room)):
-        for place in range(book.groups_of.starts[reviewer], book.groups_of.starts[reviewer + 1]):
-            book.spare[book.groups_of.items[place]] += loads.room[reviewer]
+        for place in _places(book.groups_of, reviewer):
+            group = book.groups_of.items[place]
+            book.spare[group] += loads.room[reviewer]
+
+
+@step
+def _could_replace_one(book: Rulebook, bundles: Bundles, paper: int, reviewer: int) -> bool:
+    """Say whether the reviewer fits one of the paper's seats; a forced one only if all are."""
+    first = bundles.starts[paper]
+    if bundles.forced[paper] < bundles.sizes[paper]:
+        first += bundles.forced[paper]
+    for seat in range(first, bundles.starts[paper + 1]):
+        if _fits(book, bundles, paper, reviewer, seat):
+            return True
+    return False
+
+
+@step
+def _fits(book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int) -> bool:
+    """Say whether the reviewer in this seat keeps the upper bounds, the lower ones and the ban."""
+    for place in _places(book.groups_of, reviewer):
+        group = book.groups_of.items[place]
+        may_be_at_bound = book.most[group] <= bundles.sizes[paper]
+        if may_be_at_bound and _members(book, bundles, paper, group, seat) >= book.most[group]:
+            return False
+    if not _leaves_seats_enough(book, bundles, paper, reviewer, seat):
+        return False
+    return not _is_reciprocal(book, bundles, paper, reviewer)
+
+
+@inlined
+def _leaves_seats_enough(
+    book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int
+) -> bool:
+    """Say whether, with the reviewer in this seat, the paper has seats for the groups it lacks."""
+    empty_seats = bundles.starts[paper + 1] - bundles.starts[paper] - bundles.sizes[paper]
+    if seat == NEW_SEAT:
+        empty_seats -= 1
+    families = len(book.required.starts) - 1
+    for family in range(families):
+        needed = 0
+        for place in _places(book.required, family):
+            group = book.required.items[place]
+            lacking = _lacking(book, bundles, paper, group, seat)
+            if lacking > 0 and _has(book.groups_of, reviewer, group):
+                lacking -= 1
+            needed += lacking
+        if needed > empty_seats:
+            return False
+    return True
+
+
+@inlined
+def _is_reciprocal(book: Rulebook, bundles: Bundles, paper: int, reviewer: int) -> bool:
+    """Say whether an author of the paper reviews a paper by this reviewer, in a way that counts."""
+    if book.only_bids and not _has(book.bids_on, paper, reviewer):
+        return False
+    for place in _places(book.papers_of, reviewer):
+        their_paper = book.papers_of.items[place]
+        first = bundles.starts[their_paper]
+        for seat in range(first, first + bundles.sizes[their_paper]):
+            other = bundles.reviewers[seat]
+            if not _has(book.authors_of, paper, other):
+                continue
+            if not book.only_bids or _has(book.bids_on, their_paper, other):
+                return True
+    return False
+
+
+@inlined
+def _lacking(book: Rulebook, bundles: Bundles, paper: int, group: int, seat: int) -> int:
+    """Return how many more of a group the paper needs, not counting whoever is in this seat."""
+    seats = bundles.starts[paper + 1] - bundles.starts[paper]
+    needed = min(book.least[group], seats)
+    return max(needed - _members(book, bundles, paper, group, seat), 0)
+
+
+@step
+def _members(book: Rulebook, bundles: Bundles, paper: int, group: int, seat: int) -> int:
+    """Return how many of a group the paper has, not counting whoever is in this seat."""
+    count = 0
+    first = bundles.starts[paper]
+    for other in range(first, first + bundles.sizes[paper]):
+        if other != seat and _has(book.groups_of, bundles.reviewers[other], group):
+            count += 1
+    return count
+
+
+@inlined
+def _has(sets: Sets, owner: int, item: int) -> bool:
+    """Say whether the item is in the owner's set."""
+    return position(sets.items, sets.starts[owner], sets.starts[owner + 1], item) >= 0
+
+
+@inlined
+def _places(sets: Sets, owner: int) -> range:
+    """Return the places of the owner's set in `sets.items`."""
+    return range(sets.starts[owner], sets.starts[owner + 1])

@@ -1,5 +1,6 @@
-"""The rules as the kernels read them."""
+"""The rules as the kernels read them. `permission` applies them."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,56 +12,89 @@ from ..problem.rules import Group
 
 
 class Sets(NamedTuple):
+    """One set of numbers for each of several owners.
+
+    Attributes:
+        starts: Per owner, where its set starts in `items`; and last, where the last set ends.
+        items: The sets one after another, each of them sorted.
+    """
+
     starts: Ints
-    items: Ints  # sorted within each set
+    items: Ints
 
 
 class Rulebook(NamedTuple):
-    groups_of: Sets  # per reviewer
-    least: Ints  # per group
+    """Bounds on groups of reviewers, and the ban on reciprocal reviewing.
+
+    Groups are numbered as in `Rules.groups`. A group with a lower bound is called required.
+
+    Attributes:
+        groups_of: Per reviewer, the groups that they belong to.
+        least: Per group, the fewest members that a paper must have, if it has so many seats.
+        most: Per group, the most members that a paper may have.
+        required: Per family, its required groups. The groups of a family share no member, so the
+            seats that a paper needs for them add up.
+        spare: Per required group, its members' room beyond what papers still need of it. This
+            alone changes: `permission.count_spare` sets it, and `note_pick` keeps it up to date.
+        authors_of: Per paper, the reviewers who wrote it. Empty if reciprocal reviewing is allowed.
+        papers_of: Per reviewer, the papers that they wrote; the reverse of `authors_of`.
+        bids_on: Per paper, the reviewers who bid on it.
+        only_bids: Whether reviewing counts as reciprocal only if both reviewers bid for it.
+    """
+
+    groups_of: Sets
+    least: Ints
     most: Ints
-    required: Sets  # the groups with a lower bound, in families that share no member
-    spare: Ints  # per such group, its members' room beyond what papers still need of it
-    authors_of: Sets  # per paper
-    papers_of: Sets  # per author
-    bids_on: Sets  # per paper
+    required: Sets
+    spare: Ints
+    authors_of: Sets
+    papers_of: Sets
+    bids_on: Sets
     only_bids: bool
 
 
-def _sets(pairs: Pairs) -> Sets:
-    return Sets(pairs.starts.astype(np.int64), pairs.columns.astype(np.int64))
-
-
-def _families(groups: list[tuple[int, Group]], count: int) -> Pairs:
-    """One reviewer cannot serve two groups of a family, so their needs add up."""
-    covered: list[set[int]] = []
-    families = []
-    for _, group in groups:
-        members = set(group.members.tolist())
-        family = next(
-            (i for i, taken in enumerate(covered) if taken.isdisjoint(members)), len(covered)
-        )
-        covered[family : family + 1] = [members.union(*covered[family : family + 1])]
-        families.append(family)
-    return Pairs.of(families, [number for number, _ in groups], (len(covered), max(count, 1)))
-
-
 def new_rulebook(problem: Problem) -> Rulebook | None:
-    """None without rules: Numba then compiles the kernels with no trace of them."""
+    """Return the problem's rules, or None: kernels then compile with no trace of rules."""
     rules = problem.rules
     if not rules:
         return None
     nobody = Pairs.of([], [], problem.shape)
-    authors, bids = (nobody if pairs is None else pairs for pairs in (rules.authors, rules.bids))
-    required = [(number, group) for number, group in enumerate(rules.groups) if group.least]
+    authors = nobody if rules.authors is None else rules.authors
+    bids = nobody if rules.bids is None else rules.bids
     return Rulebook(
-        _sets(rules.memberships),
-        rules.least,
-        rules.most,
-        _sets(_families(required, len(rules.groups))),
-        np.zeros(len(rules.groups), np.int64),
-        _sets(authors),
-        _sets(authors.transposed),
-        _sets(bids),
-        rules.bids is not None,
+        groups_of=_as_sets(rules.memberships),
+        least=rules.least,
+        most=rules.most,
+        required=_as_sets(_families_of_required(rules.groups)),
+        spare=np.zeros(len(rules.groups), np.int64),
+        authors_of=_as_sets(authors),
+        papers_of=_as_sets(authors.transposed),
+        bids_on=_as_sets(bids),
+        only_bids=rules.bids is not None,
     )
+
+
+def _as_sets(pairs: Pairs) -> Sets:
+    """Return the columns of each row as its set."""
+    return Sets(starts=pairs.starts.astype(np.int64), items=pairs.columns.astype(np.int64))
+
+
+def _families_of_required(groups: Sequence[Group]) -> Pairs:
+    """Return (family, group) pairs: each required group joins the first family that it can."""
+    required = [number for number, group in enumerate(groups) if group.least]
+    members_by_family: list[set[int]] = []
+    families = []
+    for number in required:
+        members = set(groups[number].members.tolist())
+        families.append(_join_a_family(members_by_family, members))
+    return Pairs.of(families, required, (len(members_by_family), max(len(groups), 1)))
+
+
+def _join_a_family(members_by_family: list[set[int]], members: set[int]) -> int:
+    """Add the members to the first family that has none of them, or a new one. Return which."""
+    for family, taken in enumerate(members_by_family):
+        if taken.isdisjoint(members):
+            taken.update(members)
+            return family
+    members_by_family.append(members)
+    return len(members_by_family) - 1

@@ -1,4 +1,10 @@
-"""Each paper's next best reviewer, found a page at a time rather than by sorting."""
+"""Each paper's next best reviewer, found a page at a time rather than by sorting.
+
+A page lists a paper's few best reviewers who are eligible, have room and are allowed by the rules.
+When they are all gone, one scan of the paper's row lists the next few. Room never grows, so nobody
+who was left out needs a second look. A candidate who is only skipped, because another paper
+objects for now, can be brought back.
+"""
 
 from typing import NamedTuple
 
@@ -6,7 +12,8 @@ import numpy as np
 
 from ..problem.arrays import Floats, Ints
 from .bundles import Bundles, Loads, first_open, holds
-from .jit import IN_MACHINE_CODE, inlined, kernel, step, wide
+from .jit import inlined, kernel, step, wide
+from .likely_bar import LANES, likely_bar
 from .permission import permits_pick
 from .rows import (
     BLOCK,
@@ -20,45 +27,122 @@ from .rows import (
     unscored_are_eligible,
 )
 
+# Reviewers per page. With more, a row is scanned less often, but each scan takes longer.
 PAGE = 12
-LANES = 32
-NOTHING_SKIPPED, SKIPPED_ON_EARLIER_PAGE = -1, -2
-UNREAD = -1
+
+UNREAD = -1  # in `Shortlists.sizes`: the paper's first page is still to be made
+
+# In `Shortlists.skipped`, in place of a place on the page.
+NOTHING_SKIPPED = -1
+SKIPPED_ON_EARLIER_PAGE = -2
+
+# A (score, reviewer) that marks a place in a paper's ranking.
+Rank = tuple[float, int]
 
 
 class Shortlists(NamedTuple):
-    reviewers: Ints  # papers x page, best first; ties go to the lower index
+    """Each paper's current page.
+
+    Attributes:
+        reviewers: Papers x page. The best is first, and ties go to the lower index.
+        scores: Papers x page: those reviewers' scores.
+        sizes: Per paper, how many are on its page, or UNREAD. A page that is not full is the last.
+        cursors: Per paper, the place on its page before which all are gone or skipped.
+        skipped: Per paper, the place of the first candidate who was skipped and may come back; or
+            NOTHING_SKIPPED, or SKIPPED_ON_EARLIER_PAGE.
+        lanes: Room for `likely_bar` to work in.
+    """
+
+    reviewers: Ints
     scores: Floats
     sizes: Ints
     cursors: Ints
-    skipped: Ints  # the first candidate that was set aside but may come back
-    lanes: Ints  # room for `_likely_bar`
+    skipped: Ints
+    lanes: Ints
 
 
 def new_shortlists(papers: int, page: int = PAGE) -> Shortlists:
+    """Return unread shortlists, whose pages hold `page` reviewers."""
     return Shortlists(
-        np.empty((papers, page), np.int32),
-        np.empty((papers, page)),
-        np.full(papers, UNREAD, np.int64),
-        np.zeros(papers, np.int64),
-        np.full(papers, NOTHING_SKIPPED, np.int64),
-        np.empty(LANES, np.int64),
+        reviewers=np.empty((papers, page), np.int32),
+        scores=np.empty((papers, page)),
+        sizes=np.full(papers, UNREAD, np.int64),
+        cursors=np.zeros(papers, np.int64),
+        skipped=np.full(papers, NOTHING_SKIPPED, np.int64),
+        lanes=np.empty(LANES, np.int64),
     )
 
 
 def forget_pages(lists: Shortlists) -> None:
-    lists.sizes[:], lists.cursors[:], lists.skipped[:] = UNREAD, 0, NOTHING_SKIPPED
+    """Make every paper start again from its best reviewer."""
+    lists.sizes[:] = UNREAD
+    lists.cursors[:] = 0
+    lists.skipped[:] = NOTHING_SKIPPED
+
+
+@inlined
+def best_candidate(
+    rows: Rows, bundles: Bundles, loads: Loads, lists: Shortlists, paper: int
+) -> tuple[int, float]:
+    """Return the best reviewer whom the paper may pick and has not skipped, and their score.
+
+    If there is none, return -1 and minus infinity.
+    """
+    page = lists.scores.shape[1]
+    while True:
+        for cursor in range(lists.cursors[paper], lists.sizes[paper]):
+            reviewer = wide(lists.reviewers[paper, cursor])
+            is_free = loads.room[reviewer] > 0 and not holds(bundles, paper, reviewer)
+            if is_free and permits_pick(bundles.rules, bundles, paper, reviewer):
+                lists.cursors[paper] = cursor
+                return reviewer, lists.scores[paper, cursor]
+        was_last_page = 0 <= lists.sizes[paper] < page
+        if was_last_page:
+            lists.cursors[paper] = lists.sizes[paper]
+            return -1, -np.inf
+        _turn_page(rows, bundles, loads, lists, paper)
+
+
+@inlined
+def skip_candidate(lists: Shortlists, paper: int) -> None:
+    """Set aside the reviewer whom `best_candidate` has just returned, until `restore_skipped`."""
+    if lists.skipped[paper] == NOTHING_SKIPPED:
+        lists.skipped[paper] = lists.cursors[paper]
+    lists.cursors[paper] += 1
+
+
+@inlined
+def restore_skipped(lists: Shortlists, paper: int) -> None:
+    """Bring back all the candidates that the paper has skipped."""
+    if lists.skipped[paper] == SKIPPED_ON_EARLIER_PAGE:
+        lists.sizes[paper] = UNREAD
+        lists.cursors[paper] = 0
+    elif lists.skipped[paper] != NOTHING_SKIPPED:
+        lists.cursors[paper] = lists.skipped[paper]
+    lists.skipped[paper] = NOTHING_SKIPPED
+
+
+@kernel
+def fill_first_pages(rows: Rows, bundles: Bundles, loads: Loads, lists: Shortlists) -> None:
+    """Make every paper's first page in unread lists. It may list reviewers whom the paper holds."""
+    for paper in range(len(lists.sizes)):
+        _turn_page(rows, bundles, loads, lists, paper)
 
 
 @inlined
 def ranks_above(score: float, reviewer: int, other_score: float, other: int) -> bool:
+    """Say whether a paper prefers one reviewer to another: by score, then by the lower index."""
     return score > other_score or (score == other_score and reviewer < other)
 
 
 @inlined
 def insert(lists: Shortlists, paper: int, reviewer: int, score: float) -> bool:
-    """Put a reviewer on the page, unless it is full of better ones."""
-    reviewers, scores = lists.reviewers[paper], lists.scores[paper]
+    """Put a reviewer in their place on the page, and say whether they got one.
+
+    If the page is full, its last reviewer drops off; unless all are better than the newcomer.
+    """
+    reviewers = lists.reviewers[paper]
+    scores = lists.scores[paper]
     place = lists.sizes[paper]
     if place < len(scores):
         lists.sizes[paper] += 1
@@ -67,70 +151,66 @@ def insert(lists: Shortlists, paper: int, reviewer: int, score: float) -> bool:
         if not ranks_above(score, reviewer, scores[place], reviewers[place]):
             return False
     while place > 0 and ranks_above(score, reviewer, scores[place - 1], reviewers[place - 1]):
-        reviewers[place], scores[place] = reviewers[place - 1], scores[place - 1]
+        reviewers[place] = reviewers[place - 1]
+        scores[place] = scores[place - 1]
         place -= 1
-    reviewers[place], scores[place] = reviewer, score
+    reviewers[place] = reviewer
+    scores[place] = score
     return True
 
 
 @inlined
 def score_to_beat(lists: Shortlists, paper: int) -> float:
+    """Return the last score on the paper's page if that is full, and otherwise minus infinity."""
     page = lists.scores.shape[1]
     return lists.scores[paper, page - 1] if lists.sizes[paper] == page else -np.inf
 
 
 @step
-def _likely_bar(rows: Rows, room: Ints, lists: Shortlists, paper: int, ceiling: float) -> float:
-    """A score that a page of open reviewers, and not many more, should beat.
+def _turn_page(rows: Rows, bundles: Bundles, loads: Loads, lists: Shortlists, paper: int) -> None:
+    """Replace the paper's page with the best candidates who rank below it, or make its first."""
+    last_score = np.inf
+    last_reviewer = wide(-1)
+    if lists.sizes[paper] > 0:
+        last_score = lists.scores[paper, lists.sizes[paper] - 1]
+        last_reviewer = wide(lists.reviewers[paper, lists.sizes[paper] - 1])
+    after = (last_score, last_reviewer)
 
-    It is one of the best scores of several parts of the row. Positive floats are compared as
-    integers, which have the same order and which the compiler can vectorize.
-    """
-    lanes, needed = lists.lanes, lists.scores.shape[1] + 2
-    vectorized = IN_MACHINE_CODE and not rows.sparse and rows.stride == 1
-    if not vectorized or needed > min(rows.width // BLOCK, LANES):
-        return -np.inf
-    for lane in range(len(lanes)):
-        lanes[lane] = 0
-    for block in range(0, rows.width, BLOCK):
-        lane = block // BLOCK % LANES
-        best, start = lanes[lane], rows.starts[paper]
-        for reviewer in range(block, min(block + BLOCK, rows.width)):
-            score = rows.values[np.uint64(start + reviewer)]
-            is_open = (room[np.uint64(reviewer)] > 0) & (score <= ceiling)
-            best = max(best, wide(np.float64(score).view(np.int64)) * is_open)
-        lanes[lane] = best
-    bar = 0
-    for lane in range(len(lanes)):
-        reached = 0
-        for other in range(len(lanes)):
-            reached += lanes[other] >= lanes[lane]
-        bar = max(bar, lanes[lane] * (reached >= needed))
-    return float(np.int64(bar - 1).view(np.float64)) if bar > 0 else -np.inf
+    lists.sizes[paper] = 0
+    lists.cursors[paper] = 0
+    if lists.skipped[paper] != NOTHING_SKIPPED:
+        lists.skipped[paper] = SKIPPED_ON_EARLIER_PAGE
+
+    page = lists.scores.shape[1]
+    bar = likely_bar(rows, loads.room, lists.lanes, paper, page=page, ceiling=last_score)
+    _list_stored(rows, bundles, loads.room, lists, paper, after=after, bar=bar)
+    bar_was_too_high = bar > -np.inf and lists.sizes[paper] < page
+    if bar_was_too_high:
+        lists.sizes[paper] = 0
+        _list_stored(rows, bundles, loads.room, lists, paper, after=after, bar=-np.inf)
+    if unscored_are_eligible(rows):
+        _list_unscored(rows, bundles, loads, lists, paper, after=after)
 
 
 @step
-def _list_stored(
-    rows: Rows,
-    bundles: Bundles,
-    room: Ints,
-    lists: Shortlists,
-    paper: int,
-    after: tuple[float, int],
-    bar: float,
+def _list_stored(  # noqa: PLR0917
+    rows: Rows, bundles: Bundles, room: Ints, lists: Shortlists, paper: int, after: Rank, bar: float
 ) -> None:
+    """List the best candidates who rank below `after` and have a stored score above `bar`."""
+    last_score, last_reviewer = after
     start, first, size = stored_span(rows, paper)
     for block in range(0, size, BLOCK):
         end = min(block + BLOCK, size)
-        for index in range(
-            block, end if may_hold(rows, start, block, end, bar, after[0]) else block
-        ):
-            score, reviewer = stored_score(rows, start, index), stored_column(rows, first, index)
+        if not may_hold(rows, start, first=block, end=end, low=bar, high=last_score):
+            continue
+        for index in range(block, end):
+            score = stored_score(rows, start, index)
+            reviewer = stored_column(rows, first, index)
             # One rare branch, where `and` would make several that the processor cannot predict.
-            promising = (score > bar) & (room[np.uint64(reviewer)] > 0) & (score <= after[0])
+            is_promising = (score > bar) & (room[np.uint64(reviewer)] > 0) & (score <= last_score)
             if (
-                promising
-                and ranks_above(after[0], after[1], score, reviewer)
+                is_promising
+                and ranks_above(last_score, last_reviewer, score, reviewer)
                 and is_eligible(rows, paper, reviewer, score)
                 and permits_pick(bundles.rules, bundles, paper, reviewer)
             ):
@@ -139,79 +219,26 @@ def _list_stored(
 
 
 @step
-def _list_unscored(
-    rows: Rows,
-    bundles: Bundles,
-    loads: Loads,
-    lists: Shortlists,
-    paper: int,
-    after: tuple[float, int],
+def _list_unscored(  # noqa: PLR0917
+    rows: Rows, bundles: Bundles, loads: Loads, lists: Shortlists, paper: int, after: Rank
 ) -> None:
+    """Add to the page the best unscored candidates who rank below `after`.
+
+    They all tie, so they are tried by index, until one finds no place on the page.
+    """
+    last_score, last_reviewer = after
     score = rows.default
-    if not score_to_beat(lists, paper) <= score <= after[0]:
+    if not score_to_beat(lists, paper) <= score <= last_score:
         return
-    reviewer = first_open(loads, after[1] + 1 if score == after[0] else 0)
+    first_unlisted = last_reviewer + 1 if score == last_score else 0
+    reviewer = first_open(loads, first_unlisted)
     while reviewer < rows.width:
-        fits = not is_stored(rows, paper, reviewer) and is_eligible(rows, paper, reviewer, score)
-        fits = fits and permits_pick(bundles.rules, bundles, paper, reviewer)
-        if fits and not insert(lists, paper, reviewer, score):
-            return
+        if (
+            not is_stored(rows, paper, reviewer)
+            and is_eligible(rows, paper, reviewer, score)
+            and permits_pick(bundles.rules, bundles, paper, reviewer)
+        ):
+            got_a_place = insert(lists, paper, reviewer, score)
+            if not got_a_place:
+                return
         reviewer = first_open(loads, reviewer + 1)
-
-
-@step
-def _turn_page(rows: Rows, bundles: Bundles, loads: Loads, lists: Shortlists, paper: int) -> None:
-    last = lists.sizes[paper] - 1
-    after = (np.inf, wide(-1))
-    if last >= 0:
-        after = (lists.scores[paper, last], wide(lists.reviewers[paper, last]))
-    lists.sizes[paper] = lists.cursors[paper] = 0
-    if lists.skipped[paper] != NOTHING_SKIPPED:
-        lists.skipped[paper] = SKIPPED_ON_EARLIER_PAGE
-    bar = _likely_bar(rows, loads.room, lists, paper, after[0])
-    _list_stored(rows, bundles, loads.room, lists, paper, after, bar)
-    if bar > -np.inf and lists.sizes[paper] < lists.scores.shape[1]:
-        lists.sizes[paper] = 0
-        _list_stored(rows, bundles, loads.room, lists, paper, after, -np.inf)
-    if unscored_are_eligible(rows):
-        _list_unscored(rows, bundles, loads, lists, paper, after)
-
-
-@inlined
-def best_candidate(
-    rows: Rows, bundles: Bundles, loads: Loads, lists: Shortlists, paper: int
-) -> tuple[int, float]:
-    """The paper's best eligible reviewer with room and their score, or -1 and minus infinity."""
-    while True:
-        for cursor in range(lists.cursors[paper], lists.sizes[paper]):
-            reviewer = wide(lists.reviewers[paper, cursor])
-            free = loads.room[reviewer] > 0 and not holds(bundles, paper, reviewer)
-            if free and permits_pick(bundles.rules, bundles, paper, reviewer):
-                lists.cursors[paper] = cursor
-                return reviewer, lists.scores[paper, cursor]
-        if 0 <= lists.sizes[paper] < lists.scores.shape[1]:
-            lists.cursors[paper] = lists.sizes[paper]
-            return -1, -np.inf
-        _turn_page(rows, bundles, loads, lists, paper)
-
-
-@inlined
-def skip_candidate(lists: Shortlists, paper: int) -> None:
-    if lists.skipped[paper] == NOTHING_SKIPPED:
-        lists.skipped[paper] = lists.cursors[paper]
-    lists.cursors[paper] += 1
-
-
-@inlined
-def restore_skipped(lists: Shortlists, paper: int) -> None:
-    if lists.skipped[paper] == SKIPPED_ON_EARLIER_PAGE:
-        lists.sizes[paper], lists.cursors[paper] = UNREAD, 0
-    elif lists.skipped[paper] != NOTHING_SKIPPED:
-        lists.cursors[paper] = lists.skipped[paper]
-    lists.skipped[paper] = NOTHING_SKIPPED
-
-
-@kernel
-def fill_first_pages(rows: Rows, bundles: Bundles, loads: Loads, lists: Shortlists) -> None:
-    for paper in range(len(lists.sizes)):
-        _turn_page(rows, bundles, loads, lists, paper)

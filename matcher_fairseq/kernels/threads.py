@@ -10,13 +10,20 @@ Result = TypeVar("Result")
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Return the number of cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def on_threads(
     work: Callable[[Part], Result], parts: Sequence[Part], threads: int | None
 ) -> list[Result]:
-    """The results in order. Parts should be short: Ctrl-C waits for those that have begun."""
+    """Return the result of `work` for each part, in order.
+
+    At most `threads` parts run at once, or one per core if that is None. Parts should be short:
+    Ctrl-C waits for those that have begun.
+    """
     threads = min(threads or cores(), len(parts))
     if threads <= 1:
         return [work(part) for part in parts]

@@ -1,4 +1,9 @@
-"""Checks WEF1 on a complete assignment, trusting nothing that the solver believed."""
+"""Checks WEF1 on a complete assignment, trusting nothing that the solver believed.
+
+Each paper in turn is the judge. One pass over its scores finds the suspects: the papers that hold
+reviewers whom it scores well above its own mean. That pass also bounds what their bundles are
+worth to it, and only those that the bound does not clear are valued exactly.
+"""
 
 from typing import NamedTuple
 
@@ -13,9 +18,37 @@ from .jit import inlined, kernel, step
 from .rows import Rows, by_paper, stored_column, stored_score, stored_span
 from .threads import on_threads
 
+# Pairs of papers that one call of the kernel covers. More mean fewer calls, but a longer wait for
+# Ctrl-C and a less even split among threads.
+PAIRS_PER_CALL = 1 << 24
+
+
+class Envy(NamedTuple):
+    """The envy beyond one reviewer in an assignment.
+
+    Attributes:
+        violations: The number of ordered pairs of papers in which the first envies the second.
+        forced: How many of them are due to forced pairs.
+        bars: Per paper, the total at which its envy would end; minus infinity if it has none.
+    """
+
+    violations: int
+    forced: int
+    bars: Floats
+
 
 class Holders(NamedTuple):
-    """Each reviewer's papers, and room to count in."""
+    """Each reviewer's papers, and one thread's room to sum in. The sums are 0 between judges.
+
+    Attributes:
+        starts: Per reviewer, where their papers start; and last, where the last one's end.
+        papers: Each reviewer's papers, one reviewer after another.
+        hits: Per paper, how many of its reviewers the judge scores above its level.
+        sums: Per paper, the sum of those scores.
+        bests: Per paper, the highest of them, or 0 if that is more.
+        suspects: The papers with a hit, each once. It has one place to spare.
+        headroom: The judge's level, as a multiple of its mean. See `headroom_of`.
+    """
 
     starts: Ints
     papers: Ints
@@ -26,38 +59,112 @@ class Holders(NamedTuple):
     headroom: float
 
 
-def headroom_of(demands: Ints) -> float:
-    """How far above a served paper's mean two reviewers must be for their bundle to be envied.
+def measure_envy(problem: Problem, pairs: Pairs, threads: int | None = None) -> Envy:
+    """Return the violations of WEF1 in a complete assignment. `threads` is one per core if None."""
+    papers = problem.shape[0]
+    papers_by_reviewer = pairs.transposed
+    headroom = headroom_of(problem.demands)
+    rows = by_paper(problem)
+    bundles = bundles_of(problem, pairs)
+    tolerances = problem.scores.tolerances
+    bars = np.full(papers, -np.inf)
 
-    Without its best, a bundle is a seat short, and its other reviewers must make up for that.
+    def count_for(judges: slice) -> tuple[int, int]:
+        holders = _new_holders(papers_by_reviewer, papers, headroom)
+        span = (judges.start, judges.stop)
+        return _count_violations(rows, bundles, tolerances, holders, bars, span)
+
+    counts = on_threads(count_for, blocks(papers, papers, PAIRS_PER_CALL), threads)
+    return Envy(
+        violations=sum(violations for violations, _ in counts),
+        forced=sum(forced for _, forced in counts),
+        bars=bars,
+    )
+
+
+def headroom_of(demands: Ints) -> float:
+    """Return how many times a served paper's mean two reviewers of a bundle that it envies exceed.
+
+    Without its best, a bundle is a seat short, and its other reviewers must make up for that. The
+    largest bundle has the least to make up per seat.
     """
     most = max(int(demands.max()), 2)
     return most / (most - 1)
 
 
-class Envy(NamedTuple):
-    violations: int  # ordered pairs of papers
-    forced: int  # how many of them are due to forced pairs
-    bars: Floats  # per paper, the total at which its envy would end; minus infinity without any
+def _new_holders(papers_by_reviewer: Pairs, papers: int, headroom: float) -> Holders:
+    return Holders(
+        starts=papers_by_reviewer.starts,
+        papers=papers_by_reviewer.columns,
+        hits=np.zeros(papers, np.int64),
+        sums=np.zeros(papers),
+        bests=np.zeros(papers),
+        suspects=np.zeros(papers + 1, np.int64),
+        headroom=headroom,
+    )
 
 
-def measure_envy(problem: Problem, pairs: Pairs, threads: int | None = None) -> Envy:
-    flipped, papers, headroom = pairs.transposed, problem.shape[0], headroom_of(problem.demands)
-    state = by_paper(problem), bundles_of(problem, pairs), problem.scores.tolerances
-    bars = np.full(papers, -np.inf)
+@kernel
+def _count_violations(  # noqa: PLR0917
+    rows: Rows,
+    bundles: Bundles,
+    tolerances: Floats,
+    holders: Holders,
+    bars: Floats,
+    judges: tuple[int, int],
+) -> tuple[int, int]:
+    """Return the violations by a range of judges, and how many are forced. Raise their `bars`."""
+    violations = 0
+    forced = 0
+    for judge in range(*judges):
+        if bundles.demands[judge] == 0:
+            continue
+        tolerance = tolerances[judge]
+        for index in range(_list_maybe_envied(rows, bundles, holders, judge, tolerance)):
+            paper = holders.suspects[index]
+            total, best = appraise(rows, bundles, judge, paper, bundles.sizes[paper])
+            if not envies(bundles, tolerance, judge, paper, total - best):
+                continue
+            violations += 1
+            bar = (total - best) * bundles.demands[judge] / bundles.demands[paper]
+            bars[judge] = max(bars[judge], bar)
+            if due_to_forced(rows, bundles, tolerance, judge, paper, worth=(total, best)):
+                forced += 1
+    return violations, forced
 
-    def count(judges: slice) -> tuple[int, int]:
-        (hits, suspects), (sums, bests) = np.zeros((2, papers + 1), np.int64), np.zeros((2, papers))
-        holders = Holders(flipped.starts, flipped.columns, hits, sums, bests, suspects, headroom)
-        return _count(*state, holders, bars, (judges.start, judges.stop))
 
-    counts = on_threads(count, blocks(papers, papers, 1 << 24), threads)
-    return Envy(sum(count for count, _ in counts), sum(forced for _, forced in counts), bars)
+@step
+def _list_maybe_envied(
+    rows: Rows, bundles: Bundles, holders: Holders, judge: int, tolerance: float
+) -> int:
+    """Put first in `holders.suspects` the papers that no bound clears, and return how many."""
+    # Unless its mean is very low, the judge can envy only reviewers well above that.
+    mean = mean_score(bundles, judge)
+    level = mean * holders.headroom
+    most_unsummed = level
+    if may_envy_anyone(rows, min(mean, level)):
+        level = -np.inf
+        most_unsummed = rows.default
+    suspects = _list_suspects(rows, holders, judge, level)
+    suspects_everyone = rows.sparse and mean < rows.default
+
+    count = 0
+    for index in range(len(bundles.sizes) if suspects_everyone else suspects):
+        paper = index if suspects_everyone else holders.suspects[index]
+        has_hits_enough = holders.hits[paper] > 1 or level == -np.inf
+        bound = _most_without_best(holders, paper, bundles.sizes[paper], most_unsummed)
+        if not has_hits_enough or paper == judge or bundles.demands[paper] == 0:
+            continue
+        # The tolerance counts against the paper here, so that rounding in the bound hides nothing.
+        if envies(bundles, -tolerance, judge, paper, bound):
+            holders.suspects[count] = paper
+            count += 1
+    return count
 
 
 @step
 def _list_suspects(rows: Rows, holders: Holders, judge: int, level: float) -> int:
-    """The papers with reviewers whom the judge scores above the level, and the sums of those."""
+    """Sum, per paper, the judge's stored scores above `level`. Return the number of suspects."""
     start, first, size = stored_span(rows, judge)
     count = 0
     for index in range(size):
@@ -66,8 +173,10 @@ def _list_suspects(rows: Rows, holders: Holders, judge: int, level: float) -> in
             reviewer = stored_column(rows, first, index)
             for place in range(holders.starts[reviewer], holders.starts[reviewer + 1]):
                 paper = np.uint64(holders.papers[np.uint64(place)])
+                # Always written, and kept only if new: that compiles without a branch.
                 holders.suspects[np.uint64(count)] = paper
-                count += holders.hits[paper] == 0
+                if holders.hits[paper] == 0:
+                    count += 1
                 holders.hits[paper] += 1
                 holders.sums[paper] += score
                 holders.bests[paper] = max(holders.bests[paper], score)
@@ -75,50 +184,15 @@ def _list_suspects(rows: Rows, holders: Holders, judge: int, level: float) -> in
 
 
 @inlined
-def _most_without_best(holders: Holders, paper: int, size: int, others: float) -> float:
-    """A bound, if no reviewer who was not summed scores more than `others`. Clears the entry."""
-    unseen = size - holders.hits[paper]
-    best = max(holders.bests[paper], others if unseen else 0.0)
-    bound = holders.sums[paper] + unseen * others - best
-    holders.hits[paper], holders.sums[paper], holders.bests[paper] = 0, 0.0, 0.0
+def _most_without_best(holders: Holders, paper: int, size: int, most_unsummed: float) -> float:
+    """Return the most that the paper's `size` reviewers, less the best, can be worth to the judge.
+
+    Those who were not summed score `most_unsummed` at most. The paper's sums are cleared.
+    """
+    unsummed = size - holders.hits[paper]
+    best = max(holders.bests[paper], most_unsummed if unsummed else 0.0)
+    bound = holders.sums[paper] + unsummed * most_unsummed - best
+    holders.hits[paper] = 0
+    holders.sums[paper] = 0.0
+    holders.bests[paper] = 0.0
     return bound
-
-
-@kernel
-def _count(
-    rows: Rows,
-    bundles: Bundles,
-    tolerances: Floats,
-    holders: Holders,
-    bars: Floats,
-    judges: tuple[int, int],
-) -> tuple[int, int]:
-    violations = forced = 0
-    for judge in range(*judges):
-        if bundles.demands[judge] == 0:
-            continue
-        # Unless its mean is very low, the judge can envy only reviewers well above that.
-        mean = mean_score(bundles, judge)
-        level = others = mean * holders.headroom
-        if may_envy_anyone(rows, min(mean, level)):
-            level, others = -np.inf, rows.default
-        count = _list_suspects(rows, holders, judge, level)
-        anyone = rows.sparse and mean < rows.default
-        for index in range(len(bundles.sizes) if anyone else count):
-            paper = index if anyone else holders.suspects[index]
-            is_enough = holders.hits[paper] > 1 or level == -np.inf
-            bound = _most_without_best(holders, paper, bundles.sizes[paper], others)
-            if (
-                not is_enough
-                or paper == judge
-                or bundles.demands[paper] == 0
-                or not envies(bundles, -tolerances[judge], judge, paper, bound)
-            ):
-                continue
-            worth = appraise(rows, bundles, judge, paper, bundles.sizes[paper])
-            if envies(bundles, tolerances[judge], judge, paper, worth[0] - worth[1]):
-                violations += 1
-                bar = (worth[0] - worth[1]) * bundles.demands[judge] / bundles.demands[paper]
-                bars[judge] = max(bars[judge], bar)
-                forced += due_to_forced(rows, bundles, tolerances[judge], judge, paper, worth)
-    return violations, forced
