@@ -1,102 +1,102 @@
 """The welfare of an order with one more paper, for many papers at once and on threads."""
 
+import math
 from concurrent.futures import Executor
 from threading import Event
 
 import numpy as np
 
 from ...kernels.chunked_lists import with_spare_chunks
-from ...kernels.rows import by_paper
 from ...kernels.watchers import new_watch
 from ...problem import Problem
 from ...problem.arrays import Floats, Ints
-from .affected_picks import new_agenda, new_blocks, new_touched
-from .replay import Base, Trial, index_blocks, index_watchers, try_papers
-from .timeline import FORCED, NEVER, copy_timeline, new_schedule, new_timeline
+from .blockers import index_blocks
+from .kept_order import index_watchers, new_kept_order, welfare_if_complete
+from .replay import TrialBatch, try_papers
+from .timeline import copy_timeline, new_schedule
+from .trial import Trial, caught_up, new_trial
 
-PAPERS_PER_CALL = 64  # a thread looks up this often, to see whether it should stop
+# Papers that a thread tries before it looks whether it should stop. More mean fewer calls of the
+# kernel, but a longer wait for Ctrl-C and a less even split among threads.
+PAPERS_PER_CALL = 64
 
 
 class OrderTrials:
-    """Welfare is that of RRR or WRP without minimums, and leaves out the forced pairs."""
+    """An order that starts empty and grows, and says what each paper would make of it.
+
+    Welfare here is the total score of the picks of RRR or WRP without minimums, up to the first
+    seat that finds nobody. It leaves out the forced pairs.
+    """
 
     def __init__(self, problem: Problem, threads: int) -> None:
-        papers = problem.shape[0]
-        self._rows, self._schedule = by_paper(problem), new_schedule(problem)
+        self._schedule = new_schedule(problem)
+        self._kept = new_kept_order(problem, self._schedule)
         self._watch = new_watch(*problem.shape)
-        self._base = Base(
-            new_timeline(problem, self._schedule),
-            new_blocks(papers, len(self._schedule.rounds)),
-            self._schedule.rank_starts[:-1].copy(),
-            np.zeros(papers, np.bool_),
-        )
-        self._trials = [self._new_trial(problem) for _ in range(threads)]
-        self._order, self._length, self._welfare = np.empty(papers, np.int64), 0, 0.0
+        self._trials = [new_trial(problem, self._schedule, self._watch) for _ in range(threads)]
+        self._order = np.empty(problem.shape[0], np.int64)
+        self._length = 0
+        self._welfare = 0.0  # NaN while the order stops short
 
     @property
     def order(self) -> Ints:
+        """The papers that were appended so far."""
         return self._order[: self._length]
 
-    def _new_trial(self, problem: Problem) -> Trial:
-        (papers, reviewers), seats = problem.shape, len(self._schedule.rounds)
-        return Trial(
-            new_timeline(problem, self._schedule),
-            new_watch(papers, reviewers)._replace(
-                levels=self._watch.levels, watchers=self._watch.watchers
-            ),
-            new_agenda(papers, reviewers, seats),
-            new_touched(papers),
-            new_touched(reviewers),
-            new_touched(papers),
-            np.empty_like(self._base.blocks.blockers),
-        )
-
     def welfares(self, candidates: Ints, pool: Executor) -> Floats:
-        welfares, stop = np.empty(len(candidates)), Event()
-        size = min(PAPERS_PER_CALL, -(-len(candidates) // len(self._trials)))
-        starts = iter(range(0, len(candidates), size))
+        """Return the welfare that the order would have with each of the candidates appended.
 
-        def work(trial: Trial) -> None:
-            for start in starts:
-                if not stop.is_set():
-                    part = slice(start, start + size)
-                    self._try(trial, candidates[part], welfares[part], keep=False)
+        This thread takes part in the work, and the other threads come from `pool`.
+        """
+        welfares = np.empty(len(candidates))
+        batch_size = min(PAPERS_PER_CALL, math.ceil(len(candidates) / len(self._trials)))
+        # All threads draw from this one iterator, so each batch is tried once.
+        batch_starts = iter(range(0, len(candidates), batch_size))
+        stop = Event()
+
+        def try_batches(trial: Trial) -> None:
+            for start in batch_starts:
+                if stop.is_set():
+                    return
+                batch = slice(start, start + batch_size)
+                self._try(trial, candidates[batch], welfares[batch], keep=False)
 
         try:
-            others = [pool.submit(work, trial) for trial in self._trials[1:]]
-            work(self._trials[0])
-            for other in others:
+            other_threads = [pool.submit(try_batches, trial) for trial in self._trials[1:]]
+            try_batches(self._trials[0])
+            for other in other_threads:
                 other.result()
         finally:
-            stop.set()
+            stop.set()  # after Ctrl-C or an error, the others begin no further batch
         return welfares
 
-    def _try(self, trial: Trial, papers: Ints, welfares: Floats, keep: bool) -> None:
-        task = (papers, welfares, self._length, self._welfare, keep)
-        try_papers(self._rows, self._schedule, self._base, trial, task)
-
     def append(self, paper: int) -> None:
-        base, trial = self._base, self._trials[0]
-        self._try(
-            trial._replace(blockers=base.blocks.blockers),
-            np.array([paper], np.int64),
-            np.empty(1),
-            keep=True,
-        )
-        copy_timeline(trial.line, base.line)
+        """Add a paper to the end of the order for good."""
+        kept = self._kept
+        # These picks stay, so they note their blockers in the kept order's own record.
+        trial = self._trials[0]._replace(blockers=kept.blocks.blockers)
+        self._try(trial, np.array([paper], np.int64), welfares=np.empty(1), keep=True)
+        copy_timeline(source=trial.line, target=kept.line)
         self._order[self._length] = paper
         self._length += 1
-        index_blocks(base.blocks)
-        while not index_watchers(self._rows, self._schedule, base, self._watch, self.order):
-            self._watch = self._watch._replace(watchers=with_spare_chunks(self._watch.watchers, 1))
-        played = (base.line.times > FORCED) & (base.line.times < NEVER)
-        stops_short = (base.line.bundles.reviewers[played] < 0).any()
-        self._welfare = np.nan if stops_short else float(base.line.bundles.scores[played].sum())
-        self._trials = [self._caught_up(trial) for trial in self._trials]
 
-    def _caught_up(self, trial: Trial) -> Trial:
-        copy_timeline(self._base.line, trial.line)
-        for touched in (trial.papers, trial.reviewers, trial.wary):
-            touched.flags[:], touched.used[0] = False, 0
-        trial.watch.wary[:], trial.watch.tally[:] = self._watch.wary, self._watch.tally
-        return trial._replace(watch=trial.watch._replace(watchers=self._watch.watchers))
+        self._update_indexes()
+        self._welfare = welfare_if_complete(kept)
+        self._trials = [caught_up(each, kept.line, self._watch) for each in self._trials]
+
+    def _try(self, trial: Trial, papers: Ints, welfares: Floats, *, keep: bool) -> None:
+        """Run one `TrialBatch` at the end of the order."""
+        batch = TrialBatch(
+            papers=papers,
+            welfares=welfares,
+            place=self._length,
+            kept_welfare=self._welfare,
+            keep=keep,
+        )
+        try_papers(self._schedule, self._kept, trial, batch)
+
+    def _update_indexes(self) -> None:
+        """Index the kept order's blockers and watchers, enlarging the watchers' pool as needed."""
+        index_blocks(self._kept.blocks)
+        while not index_watchers(self._schedule, self._kept, self._watch, self.order):
+            watchers = with_spare_chunks(self._watch.watchers, spare=1)
+            self._watch = self._watch._replace(watchers=watchers)

@@ -1,125 +1,168 @@
 """Makes one pick of a timeline again, as things stood at its time."""
 
+from typing import NamedTuple
+
 from ...kernels.bundles import holds
 from ...kernels.envy import due_to_forced, envies
-from ...kernels.jit import inlined, step, wide
-from ...kernels.rows import Rows, is_eligible, score_of, unscored_are_eligible
+from ...kernels.jit import step, wide
+from ...kernels.rows import is_eligible, score_of, unscored_are_eligible
 from ...kernels.watchers import WARY, Watch, gather_watchers, most_without_best
 from ...problem.arrays import Ints
+from .blockers import CELLS_PER_SEAT, MOST_BLOCKERS, anyone
 from .timeline import Schedule, Timeline, wind_to
 
-BLOCKERS = 4  # the objectors remembered per seat; with more, any paper counts as one
 
+class SeatCandidate(NamedTuple):
+    """A reviewer whom a seat might pick."""
 
-@step
-def objects_at(
-    rows: Rows, schedule: Schedule, line: Timeline, judge: int, seat: int, reviewer: int
-) -> bool:
-    """Whether the judge objects to this reviewer in this seat."""
-    bundles, picker = line.bundles, schedule.seat_papers[seat]
-    if judge == picker:
-        return False
-    total = score_of(rows, judge, reviewer)
-    best = max(total, 0.0)
-    for before in range(bundles.starts[picker], seat):
-        if bundles.reviewers[before] >= 0:
-            score = score_of(rows, judge, bundles.reviewers[before])
-            total, best = total + score, max(best, score)
-    wind_to(line, judge, line.times[seat])
-    tolerance = schedule.tolerances[judge]
-    return envies(bundles, tolerance, judge, picker, total - best) and not due_to_forced(
-        rows, bundles, tolerance, judge, picker, (total, best)
-    )
-
-
-@step
-def _objecting_watcher(
-    rows: Rows, schedule: Schedule, line: Timeline, watch: Watch, seat: int, reviewer: int
-) -> int:
-    bundles, picker = line.bundles, schedule.seat_papers[seat]
-    count, size = gather_watchers(watch, reviewer, wide(0)), 0
-    for before in range(bundles.starts[picker], seat):
-        if bundles.reviewers[before] >= 0:
-            count, size = gather_watchers(watch, bundles.reviewers[before], count), size + 1
-    found = -1
-    for index in range(count):
-        judge = watch.suspects[index]
-        watches_two = watch.excess[judge] > watch.peak[judge]
-        bound = most_without_best(watch, judge, size)
-        if watches_two and found < 0:
-            wind_to(line, judge, line.times[seat])
-            possible = envies(bundles, schedule.tolerances[judge] / 2, judge, picker, bound)
-            if possible and objects_at(rows, schedule, line, judge, seat, reviewer):
-                found = judge
-    return found
-
-
-@step
-def _objector(
-    rows: Rows, schedule: Schedule, line: Timeline, watch: Watch, seat: int, reviewer: int
-) -> int:
-    for index in range(watch.tally[WARY]):
-        if objects_at(rows, schedule, line, watch.wary[index], seat, reviewer):
-            return watch.wary[index]
-    if seat == line.bundles.starts[schedule.seat_papers[seat]]:
-        return -1
-    return _objecting_watcher(rows, schedule, line, watch, seat, reviewer)
-
-
-@step
-def _accepts(
-    rows: Rows,
-    schedule: Schedule,
-    line: Timeline,
-    watch: Watch,
-    blockers: Ints,
-    pick: tuple[int, int, float],
-) -> bool:
-    """Whether the (seat, reviewer, score) may be picked. Notes who objects in `blockers`."""
-    seat, reviewer, score = pick
-    paper = schedule.seat_papers[seat]
-    if holds(line.bundles, paper, reviewer) or not is_eligible(rows, paper, reviewer, score):
-        return False
-    known = 0
-    while known < BLOCKERS - 1 and blockers[known] >= 0:
-        if objects_at(rows, schedule, line, blockers[known], seat, reviewer):
-            return False
-        known += 1
-    judge = _objector(rows, schedule, line, watch, seat, reviewer)
-    if judge >= 0:
-        blockers[known] = judge if known < BLOCKERS - 1 else anyone(line)
-    return judge < 0
-
-
-@inlined
-def anyone(line: Timeline) -> int:
-    return len(line.bundles.sizes)
+    seat: int  # the seat that picks
+    reviewer: int  # who has room at that seat's time
+    score: float  # that the seat's paper gives them
 
 
 @step
 def repick(
-    rows: Rows, schedule: Schedule, line: Timeline, watch: Watch, blockers: Ints, seat: int
+    schedule: Schedule, line: Timeline, watch: Watch, blockers: Ints, seat: int
 ) -> tuple[int, float]:
-    """The reviewer and their score, or -1 and 0."""
-    paper, time = schedule.seat_papers[seat], line.times[seat]
+    """Return the seat's best reviewer to whom nobody objects, and their score; or -1 and 0.
+
+    The reviewer is not seated. `blockers` is this seat's row, and is filled afresh.
+    """
+    paper = schedule.seat_papers[seat]
+    time = line.times[seat]
+    default = schedule.rows.default
     wind_to(line, paper, time)
-    for index in range(BLOCKERS):
-        blockers[index] = -1
-    unscored_to_try, end = unscored_are_eligible(rows), schedule.rank_starts[paper + 1]
+    for cell in range(CELLS_PER_SEAT):
+        blockers[cell] = -1
+
+    # The ranking lacks the unscored reviewers. Their turn comes where it falls to the default.
+    unscored_to_try = unscored_are_eligible(schedule.rows)
+    end = schedule.rank_starts[paper + 1]
     for place in range(schedule.rank_starts[paper], end + 1):
-        if unscored_to_try and (place == end or schedule.ranked_scores[place] <= rows.default):
+        if unscored_to_try and (place == end or schedule.ranked_scores[place] <= default):
             unscored_to_try = False
-            for reviewer in range(rows.width):
-                if (
-                    line.full_at[reviewer] >= time
-                    and score_of(rows, paper, reviewer) == rows.default
-                    and _accepts(
-                        rows, schedule, line, watch, blockers, (seat, reviewer, rows.default)
-                    )
-                ):
-                    return reviewer, rows.default
+            reviewer = _first_at_default(schedule, line, watch, blockers, seat)
+            if reviewer >= 0:
+                return reviewer, default
         if place < end and line.full_at[schedule.ranked[place]] >= time:
-            pick = (seat, wide(schedule.ranked[place]), schedule.ranked_scores[place])
-            if _accepts(rows, schedule, line, watch, blockers, pick):
-                return pick[1], pick[2]
+            reviewer = wide(schedule.ranked[place])
+            score = schedule.ranked_scores[place]
+            if _accepts(schedule, line, watch, blockers, SeatCandidate(seat, reviewer, score)):
+                return reviewer, score
     return -1, 0.0
+
+
+@step
+def _first_at_default(
+    schedule: Schedule, line: Timeline, watch: Watch, blockers: Ints, seat: int
+) -> int:
+    """Return the first reviewer with the default score, stored or not, whom the seat may pick.
+
+    Return -1 if there is none.
+    """
+    rows = schedule.rows
+    paper = schedule.seat_papers[seat]
+    time = line.times[seat]
+    for reviewer in range(rows.width):
+        has_room = line.full_at[reviewer] >= time
+        if has_room and score_of(rows, paper, reviewer) == rows.default:
+            candidate = SeatCandidate(seat, reviewer, rows.default)
+            if _accepts(schedule, line, watch, blockers, candidate):
+                return reviewer
+    return -1
+
+
+@step
+def _accepts(
+    schedule: Schedule, line: Timeline, watch: Watch, blockers: Ints, candidate: SeatCandidate
+) -> bool:
+    """Say whether the candidate may be picked. A new objector is added to `blockers`."""
+    seat, reviewer, score = candidate
+    paper = schedule.seat_papers[seat]
+    if holds(line.bundles, paper, reviewer):
+        return False
+    if not is_eligible(schedule.rows, paper, reviewer, score):
+        return False
+
+    # Who blocked a better candidate is likely to block this one too.
+    known = 0
+    while known < MOST_BLOCKERS and blockers[known] >= 0:
+        if objects_at(schedule, line, blockers[known], seat, reviewer):
+            return False
+        known += 1
+
+    objector = _find_objector(schedule, line, watch, seat, reviewer)
+    if objector < 0:
+        return True
+    blockers[known] = objector if known < MOST_BLOCKERS else anyone(line)
+    return False
+
+
+@step
+def _find_objector(
+    schedule: Schedule, line: Timeline, watch: Watch, seat: int, reviewer: int
+) -> int:
+    """Return a paper that objects to this reviewer in this seat, or -1."""
+    for index in range(watch.tally[WARY]):
+        judge = watch.wary[index]
+        if objects_at(schedule, line, judge, seat, reviewer):
+            return judge
+    is_first_seat = seat == line.bundles.starts[schedule.seat_papers[seat]]
+    if is_first_seat:
+        return -1  # only a wary paper can object to a bundle of one
+    return _objecting_watcher(schedule, line, watch, seat, reviewer)
+
+
+@step
+def _objecting_watcher(
+    schedule: Schedule, line: Timeline, watch: Watch, seat: int, reviewer: int
+) -> int:
+    """Return a paper that watches two reviewers of the new bundle and objects to it, or -1."""
+    bundles = line.bundles
+    picker = schedule.seat_papers[seat]
+    suspects = gather_watchers(watch, reviewer, wide(0))
+    held = 0
+    for earlier_seat in range(bundles.starts[picker], seat):
+        if bundles.reviewers[earlier_seat] >= 0:
+            suspects = gather_watchers(watch, bundles.reviewers[earlier_seat], suspects)
+            held += 1
+
+    objector = -1
+    for index in range(suspects):  # to the end, as every suspect's sums must be cleared
+        judge = watch.suspects[index]
+        watches_two = watch.excess[judge] > watch.peak[judge]
+        bound = most_without_best(watch, judge, held)
+        if watches_two and objector < 0:
+            wind_to(line, judge, line.times[seat])
+            # Half the tolerance, so that rounding in the bound hides no objection.
+            may_object = envies(bundles, schedule.tolerances[judge] / 2, judge, picker, bound)
+            if may_object and objects_at(schedule, line, judge, seat, reviewer):
+                objector = judge
+    return objector
+
+
+@step
+def objects_at(schedule: Schedule, line: Timeline, judge: int, seat: int, reviewer: int) -> bool:
+    """Say whether this reviewer in this seat would, at the seat's time, break WEF1 for the judge.
+
+    Envy that is due to forced pairs is excused. The judge is left wound to that time.
+    """
+    rows = schedule.rows
+    bundles = line.bundles
+    picker = schedule.seat_papers[seat]
+    if judge == picker:
+        return False
+
+    total = score_of(rows, judge, reviewer)
+    best = max(total, 0.0)
+    for earlier_seat in range(bundles.starts[picker], seat):
+        if bundles.reviewers[earlier_seat] >= 0:
+            score = score_of(rows, judge, bundles.reviewers[earlier_seat])
+            total += score
+            best = max(best, score)
+
+    wind_to(line, judge, line.times[seat])
+    tolerance = schedule.tolerances[judge]
+    if not envies(bundles, tolerance, judge, picker, total - best):
+        return False
+    return not due_to_forced(rows, bundles, tolerance, judge, picker, worth=(total, best))

@@ -11,84 +11,143 @@ import numpy as np
 
 from ...kernels.bundles import Bundles, bundles_of
 from ...kernels.jit import inlined, step
+from ...kernels.rows import Rows, by_paper
 from ...problem import Problem
 from ...problem.arrays import Flags, Floats, Ints, owners_of, starts_of
 
-NEVER = 2**62
-FORCED = -1
+FORCED = -1  # a time before every pick; also the round of a forced seat, which takes no turn
+NEVER = 2**62  # a time after every pick
 
 
 class Schedule(NamedTuple):
-    """What no order changes."""
+    """What no order changes. A paper's ranking is its stored scores, best first.
 
+    Attributes:
+        rows: The scores and eligible pairs, by paper.
+        seat_papers: Per seat, its paper.
+        rounds: Per seat, the round in which it is filled, or FORCED.
+        capacities: Per reviewer, how many papers they may take beyond their forced ones.
+        tolerances: Per paper, the envy that is only rounding.
+        rank_starts: Per paper, where its ranking starts; and last, where the last one ends.
+        ranked: The reviewers of each ranking, one ranking after another.
+        ranked_scores: Their scores.
+    """
+
+    rows: Rows
     seat_papers: Ints
-    rounds: Ints  # per seat; FORCED if it takes no turn
-    capacities: Ints  # per reviewer, beyond their forced pairs
+    rounds: Ints
+    capacities: Ints
     tolerances: Floats
-    rank_starts: Ints  # each paper's stored scores, best first
+    rank_starts: Ints
     ranked: Ints
     ranked_scores: Floats
 
 
 class Timeline(NamedTuple):
-    bundles: Bundles  # every seat's pick, or -1; `sizes` and `totals` are set by `wind_to`
-    times: Ints  # per seat; NEVER while its paper is not in the order
-    listed: Flags  # per seat, whether it is on its reviewer's list
-    earlier: Ints  # per seat, the next on that list
-    latest: Ints  # per reviewer, the head of the list
+    """Every pick of a round robin, with its time.
+
+    Each reviewer has a linked list of the seats that picked them, latest first. Forced seats are
+    on no list, and no list is longer than its reviewer's capacity.
+
+    Attributes:
+        bundles: Every seat's pick, or -1. A paper's `sizes` and `totals` are those of the moment
+            that `wind_to` was last given for it.
+        times: Per seat, when it picks: FORCED if it does not, NEVER while its paper is not in the
+            order. They ascend within a paper.
+        listed: Per seat, whether it is on its reviewer's list. A seat that was pushed off by an
+            earlier one still names that reviewer, until it picks again.
+        earlier: Per seat, the next on that list, or -1.
+        latest: Per reviewer, the head of their list, or -1.
+        counts: Per reviewer, the length of their list.
+        full_at: Per reviewer, the time of the pick that filled them: NEVER if none did, FORCED if
+            they had no room to begin with.
+    """
+
+    bundles: Bundles
+    times: Ints
+    listed: Flags
+    earlier: Ints
+    latest: Ints
     counts: Ints
-    full_at: Ints  # per reviewer, the time of the pick that filled them
+    full_at: Ints
 
 
 def new_schedule(problem: Problem) -> Schedule:
-    demands, forced = problem.demands, problem.forced
-    starts = starts_of(demands)
-    papers = owners_of(starts).astype(np.int64)
-    held = np.arange(len(papers)) - starts[papers]
-    shares = [Fraction(*pair) for pair in zip(held.tolist(), demands[papers].tolist(), strict=True)]
-    numbers = {share: number for number, share in enumerate(sorted(set(shares)))}
-    rounds = np.array([numbers[share] for share in shares], np.int64)
-    rounds[held < forced.per_row()[papers]] = FORCED
-    capacities = problem.max_papers - forced.per_column()
-    return Schedule(papers, rounds, capacities, problem.scores.tolerances, *problem.scores.ranked())
-
-
-def new_timeline(problem: Problem, schedule: Schedule) -> Timeline:
-    seats, reviewers = len(schedule.rounds), problem.shape[1]
-    return Timeline(
-        bundles_of(problem, problem.forced),
-        np.where(schedule.rounds == FORCED, FORCED, NEVER).astype(np.int64),
-        np.zeros(seats, np.bool_),
-        np.full(seats, -1, np.int64),
-        np.full(reviewers, -1, np.int64),
-        np.zeros(reviewers, np.int64),
-        np.where(schedule.capacities > 0, NEVER, FORCED).astype(np.int64),
+    """Return the problem's schedule. This sorts every paper's stored scores."""
+    seat_papers = owners_of(starts_of(problem.demands)).astype(np.int64)
+    rank_starts, ranked, ranked_scores = problem.scores.ranked()
+    return Schedule(
+        rows=by_paper(problem),
+        seat_papers=seat_papers,
+        rounds=_rounds_of_seats(problem, seat_papers),
+        capacities=problem.max_papers - problem.forced.per_column(),
+        tolerances=problem.scores.tolerances,
+        rank_starts=rank_starts,
+        ranked=ranked,
+        ranked_scores=ranked_scores,
     )
 
 
-def copy_timeline(source: Timeline, target: Timeline) -> None:
+def _rounds_of_seats(problem: Problem, seat_papers: Ints) -> Ints:
+    """Return each seat's round. A round is all the picks made at one share of a paper's demand."""
+    held_before = np.arange(len(seat_papers)) - starts_of(problem.demands)[seat_papers]
+    demands = problem.demands[seat_papers]
+    shares = [
+        Fraction(held, demand)
+        for held, demand in zip(held_before.tolist(), demands.tolist(), strict=True)
+    ]
+    round_of_share = {share: number for number, share in enumerate(sorted(set(shares)))}
+    rounds = np.array([round_of_share[share] for share in shares], np.int64)
+    is_forced = held_before < problem.forced.per_row()[seat_papers]
+    rounds[is_forced] = FORCED
+    return rounds
+
+
+def new_timeline(problem: Problem, schedule: Schedule) -> Timeline:
+    """Return the timeline of the empty order, in which only the forced seats are filled."""
+    seats = len(schedule.rounds)
+    reviewers = problem.shape[1]
+    return Timeline(
+        bundles=bundles_of(problem, problem.forced),
+        times=np.where(schedule.rounds == FORCED, FORCED, NEVER).astype(np.int64),
+        listed=np.zeros(seats, np.bool_),
+        earlier=np.full(seats, -1, np.int64),
+        latest=np.full(reviewers, -1, np.int64),
+        counts=np.zeros(reviewers, np.int64),
+        full_at=np.where(schedule.capacities > 0, NEVER, FORCED).astype(np.int64),
+    )
+
+
+def copy_timeline(*, source: Timeline, target: Timeline) -> None:
+    """Give `target` the picks, times and lists of `source`, in its own arrays."""
     target.bundles.reviewers[:] = source.bundles.reviewers
     target.bundles.scores[:] = source.bundles.scores
-    for new, old in zip(source[1:], target[1:], strict=True):
-        np.copyto(old, new)  # type: ignore[arg-type]
+    target.times[:] = source.times
+    target.listed[:] = source.listed
+    target.earlier[:] = source.earlier
+    target.latest[:] = source.latest
+    target.counts[:] = source.counts
+    target.full_at[:] = source.full_at
 
 
 @inlined
 def wind_to(line: Timeline, paper: int, time: int) -> None:
     """Set the paper's size and total to what they were just before `time`."""
     bundles = line.bundles
-    size, total = 0, 0.0
+    size = 0
+    total = 0.0
     for seat in range(bundles.starts[paper], bundles.starts[paper + 1]):
         if line.times[seat] >= time:
             break
         size += 1
         total += bundles.scores[seat]
-    bundles.sizes[paper], bundles.totals[paper] = size, total
+    bundles.sizes[paper] = size
+    bundles.totals[paper] = total
 
 
 @step
-def leave(line: Timeline, seat: int) -> None:
-    """Take a seat off its reviewer's list."""
+def leave_list(line: Timeline, seat: int) -> None:
+    """Take a seat off its reviewer's list, which gives that reviewer room."""
     reviewer = line.bundles.reviewers[seat]
     later = line.latest[reviewer]
     if later == seat:
@@ -103,44 +162,54 @@ def leave(line: Timeline, seat: int) -> None:
 
 
 @step
-def join(schedule: Schedule, line: Timeline, seat: int) -> int:
-    """Put a seat on its reviewer's list. Returns the later seat that this pushes off, or -1."""
-    reviewer, ousted = line.bundles.reviewers[seat], -1
-    if line.counts[reviewer] == schedule.capacities[reviewer]:
+def join_list(line: Timeline, capacities: Ints, seat: int) -> int:
+    """Put a seat on its reviewer's list. Return the later seat that this pushes off, or -1."""
+    reviewer = line.bundles.reviewers[seat]
+    ousted = -1
+    if line.counts[reviewer] == capacities[reviewer]:
         ousted = line.latest[reviewer]
-        leave(line, ousted)
-    later, earlier = -1, line.latest[reviewer]
+        leave_list(line, ousted)
+
+    later = -1
+    earlier = line.latest[reviewer]
     while earlier >= 0 and line.times[earlier] > line.times[seat]:
-        later, earlier = earlier, line.earlier[earlier]
+        later = earlier
+        earlier = line.earlier[earlier]
     if later < 0:
         line.latest[reviewer] = seat
     else:
         line.earlier[later] = seat
-    line.earlier[seat], line.listed[seat] = earlier, True
+    line.earlier[seat] = earlier
+    line.listed[seat] = True
+
     line.counts[reviewer] += 1
-    if line.counts[reviewer] == schedule.capacities[reviewer]:
+    if line.counts[reviewer] == capacities[reviewer]:
         line.full_at[reviewer] = line.times[line.latest[reviewer]]
     return ousted
 
 
 @step
-def restore_list(base: Timeline, line: Timeline, reviewer: int) -> None:
-    line.latest[reviewer], line.counts[reviewer] = base.latest[reviewer], base.counts[reviewer]
-    line.full_at[reviewer] = base.full_at[reviewer]
-    seat = base.latest[reviewer]
+def copy_list(source: Timeline, target: Timeline, reviewer: int) -> None:
+    """Give the reviewer in `target` the list that they have in `source`."""
+    target.latest[reviewer] = source.latest[reviewer]
+    target.counts[reviewer] = source.counts[reviewer]
+    target.full_at[reviewer] = source.full_at[reviewer]
+    seat = source.latest[reviewer]
     while seat >= 0:
-        line.earlier[seat], line.listed[seat] = base.earlier[seat], True
-        seat = base.earlier[seat]
+        target.earlier[seat] = source.earlier[seat]
+        target.listed[seat] = True
+        seat = source.earlier[seat]
 
 
 @step
 def welfare_until_failure(line: Timeline) -> float:
-    """The total of the picks before the first seat that found nobody."""
-    end, total = NEVER, 0.0
+    """Return the total score of the picks before the first seat that found nobody, if any did."""
+    failure = NEVER
     for seat in range(len(line.times)):
         if line.bundles.reviewers[seat] < 0:
-            end = min(end, line.times[seat])
+            failure = min(failure, line.times[seat])
+    total = 0.0
     for seat in range(len(line.times)):
-        if FORCED < line.times[seat] < end:
+        if FORCED < line.times[seat] < failure:
             total += line.bundles.scores[seat]
     return total
