@@ -74,7 +74,10 @@ def count_spare(book: Rulebook | None, bundles: Bundles, loads: Loads) -> None:
 
 @step
 def _could_replace_one(book: Rulebook, bundles: Bundles, paper: int, reviewer: int) -> bool:
-    """Say whether the reviewer fits one of the paper's seats; a forced one only if all are."""
+    """Say whether the reviewer could take over one of a served paper's seats.
+
+    A forced reviewer is replaced only where the paper has no other.
+    """
     first = bundles.starts[paper]
     if bundles.forced[paper] < bundles.sizes[paper]:
         first += bundles.forced[paper]

@@ -46,10 +46,10 @@ class Rows(NamedTuple):
         default: The score of an unscored pair.
         allow_zero: Whether a pair with a score of 0 is eligible.
         exception_starts: Per row, where its exceptions start; and last, where the last row's end.
-        exceptions: The columns, ascending within a row, for which the lot's verdict is reversed.
-            Without a draw they are the conflicts.
-        chance: A pair is available if its lot, a number from 0 to 1, is below this. It is 1
-            without a draw.
+        exceptions: The columns, ascending within a row, for which the test of `chance` is
+            reversed. Without a draw they are the conflicts.
+        chance: A pair is available if its lot, a hash from 0 to 1, is below this. Without a draw
+            it is 1.
         key: What the lots are computed from.
     """
 

@@ -4,6 +4,8 @@ A page lists a paper's few best reviewers who are eligible, have room and are al
 When they are all gone, one scan of the paper's row lists the next few. Room never grows, so nobody
 who was left out needs a second look. A candidate who is only skipped, because another paper
 objects for now, can be brought back.
+
+Solvers that rank by something else use the pages alone, through `insert` and `score_to_beat`.
 """
 
 from typing import NamedTuple

@@ -83,10 +83,10 @@ def measure_envy(problem: Problem, pairs: Pairs, threads: int | None = None) -> 
 
 
 def headroom_of(demands: Ints) -> float:
-    """Return how many times a served paper's mean two reviewers of a bundle that it envies exceed.
+    """Return the factor by which two reviewers must beat a served paper's mean for it to envy.
 
     Without its best, a bundle is a seat short, and its other reviewers must make up for that. The
-    largest bundle has the least to make up per seat.
+    largest bundle has the least to make up per seat, so its factor holds for all.
     """
     most = max(int(demands.max()), 2)
     return most / (most - 1)

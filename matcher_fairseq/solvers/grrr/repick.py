@@ -35,7 +35,8 @@ def repick(
     for cell in range(CELLS_PER_SEAT):
         blockers[cell] = -1
 
-    # The ranking lacks the unscored reviewers. Their turn comes where it falls to the default.
+    # The ranking lacks the unscored reviewers. Their turn comes where it falls to the default, or
+    # else one place past its end.
     unscored_to_try = unscored_are_eligible(schedule.rows)
     end = schedule.rank_starts[paper + 1]
     for place in range(schedule.rank_starts[paper], end + 1):

@@ -46,6 +46,7 @@ def try_papers(schedule: Schedule, kept: KeptOrder, trial: Trial, batch: TrialBa
         all_found_one = _replay(schedule, kept, trial, past_failure=batch.keep)
         if batch.keep:
             return
+        # If neither order stops short, every pick counts, and only the changed ones need summing.
         if all_found_one and not np.isnan(batch.kept_welfare):
             batch.welfares[index] = batch.kept_welfare + put_back(kept.line, trial)
         else:
