@@ -1,62 +1,141 @@
 """What a revision removed and added, and why."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ..problem import Problem
+from ..problem.arrays import Flags
 from ..problem.breaches import rule_breaches
 from ..problem.pairs import Pairs
 
+REMOVE = "remove"
+ADD = "add"
+
+# The reason for a removal that nothing about the pair itself explains.
+MOVED = "moved, so that other seats, loads and rules can be met"
+
 
 class Change(NamedTuple):
-    action: str  # remove or add
+    """One pair that a revision removed from the previous assignment, or added to it.
+
+    `solve(..., previous=...)` lists them as its result's `changes`, removals first.
+
+    Attributes:
+        action: "remove" or "add".
+        paper: The paper's id.
+        reviewer: The reviewer's id.
+        reason: Why, as a phrase for people, such as "a conflict" or "a replacement". Where several
+            reasons apply, it is the most specific.
+    """
+
+    action: str
     paper: str
     reviewer: str
     reason: str
 
 
+class _Cause(NamedTuple):
+    """A possible reason for a removal, and whether it applies to each of the removed pairs."""
+
+    reason: str
+    applies: Flags
+
+
 def list_changes(
     problem: Problem, earlier: Pairs, strays: Sequence[tuple[str, str]], fewest: Pairs, now: Pairs
 ) -> tuple[Change, ...]:
-    """`strays` name someone who is gone. `fewest` is the assignment before any extra change."""
+    """Return a revision's removals, sorted by id, and then its additions, by index.
+
+    Args:
+        problem: Today's problem.
+        earlier: The pairs of the previous assignment whose paper and reviewer are still there.
+        strays: The ids of its other pairs, which are always removed.
+        fewest: The revision before any extra change.
+        now: The revision as it ended.
+    """
+    removals = _stray_removals(problem, strays) + _removals(problem, earlier, fewest, now)
+    removals.sort()
+    papers_with_removals = {change.paper for change in removals}
+    additions = _additions(problem, earlier, now, papers_with_removals)
+    return (*removals, *additions)
+
+
+def _stray_removals(problem: Problem, strays: Sequence[tuple[str, str]]) -> list[Change]:
+    """Return the removals of the pairs whose paper or reviewer is no longer in the venue."""
     papers = set(problem.papers)
-    gone = [
-        Change("remove", p, r, "the reviewer is gone" if p in papers else "the paper is withdrawn")
-        for p, r in strays
+    removals = []
+    for paper, reviewer in strays:
+        reason = "the reviewer is gone" if paper in papers else "the paper is withdrawn"
+        removals.append(Change(REMOVE, paper, reviewer, reason))
+    return removals
+
+
+def _removals(problem: Problem, earlier: Pairs, fewest: Pairs, now: Pairs) -> list[Change]:
+    """Return the removals of the earlier pairs that the revision does not have."""
+    removed = earlier.without(now)
+    causes = _causes_of_removal(problem, removed, earlier, fewest)
+    removals = []
+    for position, (paper, reviewer) in enumerate(removed.as_tuples()):
+        reason = _first_reason(causes, position)
+        removals.append(Change(REMOVE, problem.papers[paper], problem.reviewers[reviewer], reason))
+    return removals
+
+
+def _causes_of_removal(
+    problem: Problem, removed: Pairs, earlier: Pairs, fewest: Pairs
+) -> list[_Cause]:
+    """Return what could explain the removed pairs, with the most specific cause first."""
+    papers, reviewers = removed.rows, removed.columns
+    if problem.allow_zero_scores:
+        has_barred_score = np.zeros(len(removed), np.bool_)
+    else:
+        has_barred_score = problem.scores.at(papers, reviewers) == 0
+
+    # What would be wrong if nothing were removed.
+    unchanged = earlier.union(problem.forced)
+    is_over_maximum = unchanged.per_column() > problem.max_papers
+    is_over_demand = unchanged.per_row() > problem.demands
+    breaks_a_rule = np.zeros(problem.shape[0], np.bool_)
+    for breach in rule_breaches(problem, unchanged):
+        breaks_a_rule[list(breach.papers)] = True
+
+    return [
+        _Cause("an extra change, for a fairer result", fewest.contains(papers, reviewers)),
+        _Cause("a conflict", problem.conflicts.contains(papers, reviewers)),
+        _Cause("the reviewer's max papers is 0", problem.max_papers[reviewers] == 0),
+        _Cause("a score of 0", has_barred_score),
+        _Cause("over the reviewer's max papers", is_over_maximum[reviewers]),
+        _Cause("over the paper's demand", is_over_demand[papers]),
+        _Cause("a rule", breaks_a_rule[papers]),
     ]
-    removals = sorted([*gone, *_removals(problem, earlier, fewest, now)])
-    return (*removals, *_additions(problem, earlier, now, {change.paper for change in removals}))
 
 
-def _cells(pairs: Pairs) -> Iterator[tuple[int, int]]:
-    return zip(pairs.rows.tolist(), pairs.columns.tolist(), strict=True)
+def _first_reason(causes: list[_Cause], position: int) -> str:
+    """Return the first reason that applies to the removed pair at this position."""
+    for cause in causes:
+        if cause.applies[position]:
+            return cause.reason
+    return MOVED
 
 
-def _removals(problem: Problem, earlier: Pairs, fewest: Pairs, now: Pairs) -> Iterator[Change]:
-    removed, wanted = earlier.without(now), earlier.union(problem.forced)
-    cells = rows, columns = removed.rows, removed.columns
-    in_breach = {paper for breach in rule_breaches(problem, wanted) for paper in breach.papers}
-    reasons = {
-        "an extra change, for a fairer result": fewest.contains(*cells),
-        "a conflict": problem.conflicts.contains(*cells),
-        "the reviewer's max papers is 0": problem.max_papers[columns] == 0,
-        "a score of 0": (problem.scores.at(*cells) == 0) & (not problem.allow_zero_scores),
-        "over the reviewer's max papers": (wanted.per_column() > problem.max_papers)[columns],
-        "over the paper's demand": (wanted.per_row() > problem.demands)[rows],
-        "a rule": [paper in in_breach for paper in rows.tolist()],
-    }
-    usual = "moved, so that other seats, loads and rules can be met"
-    for index, (paper, reviewer) in enumerate(_cells(removed)):
-        reason = next((text for text, applies in reasons.items() if applies[index]), usual)
-        yield Change("remove", problem.papers[paper], problem.reviewers[reviewer], reason)
-
-
-def _additions(problem: Problem, earlier: Pairs, now: Pairs, bereft: set[str]) -> Iterator[Change]:
-    added, had = now.without(earlier), earlier.per_row()
+def _additions(
+    problem: Problem, earlier: Pairs, now: Pairs, papers_with_removals: set[str]
+) -> list[Change]:
+    """Return the additions of the revision's pairs that are not among the earlier ones."""
+    added = now.without(earlier)
     is_forced = problem.forced.contains(added.rows, added.columns)
-    for (paper, reviewer), forced in zip(_cells(added), is_forced, strict=True):
-        name = problem.papers[paper]
-        reason = (
-            "a replacement" if name in bereft else "an open seat" if had[paper] else "a new paper"
-        )
-        yield Change("add", name, problem.reviewers[reviewer], "forced" if forced else reason)
+    had_reviewers = earlier.per_row() > 0
+    additions = []
+    for position, (paper, reviewer) in enumerate(added.as_tuples()):
+        if is_forced[position]:
+            reason = "forced"
+        elif problem.papers[paper] in papers_with_removals:
+            reason = "a replacement"
+        elif had_reviewers[paper]:
+            reason = "an open seat"
+        else:
+            reason = "a new paper"
+        additions.append(Change(ADD, problem.papers[paper], problem.reviewers[reviewer], reason))
+    return additions

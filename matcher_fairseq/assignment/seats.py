@@ -1,6 +1,11 @@
-"""An assignment that is changed by hand, one seat at a time."""
+"""An assignment that is changed one seat at a time, in plain Python.
+
+A *seat* is one of the reviews that a paper demands. It is open while no reviewer holds it.
+"""
 
 from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,21 +14,49 @@ from ..problem.arrays import Flags, Ints
 from ..problem.eligibility import available_pairs
 from ..problem.pairs import Pairs
 
-NOBODY = -1
-Move = tuple[int, int, int]  # on a paper, one reviewer goes and another comes; either may be NOBODY
+NOBODY = -1  # in place of a reviewer, for an open seat
+
+
+class SeatChange(NamedTuple):
+    """On one paper, one reviewer goes and another comes.
+
+    Attributes:
+        paper: The paper.
+        old: The reviewer who goes, or `NOBODY` if an open seat is filled.
+        new: The reviewer who comes, or `NOBODY` if the seat is left open.
+    """
+
+    paper: int
+    old: int
+    new: int
+
+
+Move = tuple[int, int, int]  # a `SeatChange`, or a plain tuple in the same order
 
 
 class Seats:
+    """Who sits on which paper, with the tests of whether a change is allowed.
+
+    Attributes:
+        problem: The bounds, conflicts and rules.
+        reviewers: Each paper's reviewers. One who comes, or comes back, goes to the end.
+        papers: Each reviewer's papers, likewise.
+        loads: Each reviewer's number of papers.
+    """
+
     def __init__(self, problem: Problem, pairs: Pairs) -> None:
-        self.problem, self.loads = problem, pairs.per_column()
-        self.reviewers, self.papers = pairs.as_lists(), pairs.transposed.as_lists()
+        self.problem = problem
+        self.reviewers = pairs.as_lists()
+        self.papers = pairs.transposed.as_lists()
+        self.loads = pairs.per_column()
 
     @property
     def pairs(self) -> Pairs:
-        rows = np.repeat(np.arange(len(self.reviewers)), [*map(len, self.reviewers)])
-        return Pairs.of(rows, [r for own in self.reviewers for r in own], self.problem.shape)
+        """The assignment as it now stands."""
+        return Pairs.from_lists(self.reviewers, self.problem.shape)
 
     def move(self, paper: int, old: int, new: int) -> None:
+        """Replace `old` by `new` on the paper, without any check. Either may be `NOBODY`."""
         if old != NOBODY:
             self.reviewers[paper].remove(old)
             self.papers[old].remove(paper)
@@ -33,69 +66,111 @@ class Seats:
             self.papers[new].append(paper)
             self.loads[new] += 1
 
+    def try_moves(self, moves: Sequence[Move]) -> bool:
+        """Make all the moves if each in turn keeps the rules, or else none, and say which it was.
+
+        Loads and conflicts are not checked.
+        """
+        for done, (paper, old, new) in enumerate(moves):
+            if not self.keeps_rules(paper, old, new):
+                self.undo(moves[:done])
+                return False
+            self.move(paper, old, new)
+        return True
+
+    def undo(self, moves: Sequence[Move]) -> None:
+        """Take back these moves, which must be the last that were made."""
+        for paper, old, new in reversed(moves):
+            self.move(paper, old=new, new=old)
+
     def has_room(self, reviewers: Ints | int) -> Flags:
+        """Say for each of the reviewers whether they are below their maximum."""
         return self.loads[reviewers] < self.problem.max_papers[reviewers]
 
     def is_movable(self, paper: int, reviewer: int) -> bool:
+        """Say whether the reviewer may leave the paper, as all may who are not forced on it."""
         return reviewer not in self.problem.forced.row(paper)
 
     def is_open_to(self, paper: int) -> Flags:
-        """Who may be on the paper and is not, with room or without."""
-        problem, scores = self.problem, self.problem.scores.row(paper)
-        is_open = (problem.max_papers > 0) & ((scores != 0) | problem.allow_zero_scores)
+        """Say for each reviewer whether they could join the paper, were it not for loads and rules.
+
+        Nobody can who is on it already, or whose maximum is 0.
+        """
+        problem = self.problem
+        is_open = (problem.max_papers > 0) & available_pairs(problem).row(paper)
+        if not problem.allow_zero_scores:
+            is_open &= problem.scores.row(paper) != 0
         is_open[self.reviewers[paper]] = False
-        return is_open & available_pairs(problem).row(paper)
+        return is_open
 
     def candidates(self, paper: int) -> Ints:
-        """The best first."""
-        found = np.flatnonzero(self.is_open_to(paper))
-        return found[np.argsort(-self.problem.scores.row(paper)[found], kind="stable")]
+        """Return the reviewers to whom the paper is open, with room or without, best first."""
+        reviewers = np.flatnonzero(self.is_open_to(paper))
+        scores = self.problem.scores.row(paper)[reviewers]
+        return reviewers[np.argsort(-scores, kind="stable")]
 
     def keeps_rules(self, paper: int, old: int, new: int) -> bool:
-        """Whether the move breaks no rule, and leaves seats for the groups still lacking."""
-        rules, own = self.problem.rules, self.reviewers[paper]
-        if not rules:
+        """Say whether a move breaks no rule, and leaves seats for the groups that the paper lacks.
+
+        `old` may be `NOBODY`, but `new` may not.
+        """
+        if not self.problem.rules:
             return True
-        after = [*(reviewer for reviewer in own if reviewer != old), new]
-        counts = self._members(after)
-        groups = rules.memberships.row(new).tolist()
+        before = self.reviewers[paper]
+        after = [reviewer for reviewer in before if reviewer != old]
+        after.append(new)
         return (
-            all(counts[group] <= rules.most[group] for group in groups)
-            and self._seats_lacking(paper, after) <= self._seats_lacking(paper, own)
+            not self._overfills_a_group(new, after)
+            and self._members_without_a_seat(paper, after)
+            <= self._members_without_a_seat(paper, before)
             and not self._is_reciprocal(paper, new)
         )
 
-    def _members(self, reviewers: list[int]) -> Counter[int]:
-        memberships = self.problem.rules.memberships
-        return Counter(group for r in reviewers for group in memberships.row(r).tolist())
+    def _members_per_group(self, reviewers: list[int]) -> Counter[int]:
+        """Return how many of these reviewers are in each group, by the group's number."""
+        counts: Counter[int] = Counter()
+        for reviewer in reviewers:
+            counts.update(self.problem.rules.memberships.row(reviewer).tolist())
+        return counts
 
-    def _seats_lacking(self, paper: int, reviewers: list[int]) -> int:
-        least, demand = self.problem.rules.least, self.problem.demands[paper]
-        counts, open_seats = self._members(reviewers), max(demand - len(reviewers), 0)
-        needs = (
-            min(least[group], demand) - counts[group] for group in np.flatnonzero(least).tolist()
-        )
-        return sum(max(need - open_seats, 0) for need in needs)
+    def _overfills_a_group(self, newcomer: int, reviewers: list[int]) -> bool:
+        """Say whether these reviewers, the newcomer among them, have too many of a group of theirs.
+
+        Only the newcomer's groups count: a breach that was there before is not the move's fault.
+        """
+        rules = self.problem.rules
+        counts = self._members_per_group(reviewers)
+        groups = rules.memberships.row(newcomer).tolist()
+        return any(counts[group] > rules.most[group] for group in groups)
+
+    def _members_without_a_seat(self, paper: int, reviewers: list[int]) -> int:
+        """Return how many required members the paper's open seats could not hold, group by group.
+
+        The paper is taken to have these `reviewers`.
+        """
+        least = self.problem.rules.least
+        demand = self.problem.demands[paper]
+        counts = self._members_per_group(reviewers)
+        open_seats = max(demand - len(reviewers), 0)
+        total = 0
+        for group in np.flatnonzero(least).tolist():
+            lacking = min(least[group], demand) - counts[group]
+            total += max(lacking - open_seats, 0)
+        return total
 
     def _is_reciprocal(self, paper: int, reviewer: int) -> bool:
-        authors, bids = self.problem.rules.authors, self.problem.rules.bids
-        if authors is None or (bids is not None and reviewer not in bids.row(paper)):
+        """Say whether this review would return a favour that an author of the paper does."""
+        authors = self.problem.rules.authors
+        if authors is None or not self._counts_as_favour(paper, reviewer):
             return False
-        return any(
-            author in self.reviewers[own] and (bids is None or author in bids.row(own))
-            for own in authors.transposed.row(reviewer).tolist()
-            for author in authors.row(paper).tolist()
-        )
+        for own_paper in authors.transposed.row(reviewer).tolist():
+            for author in authors.row(paper).tolist():
+                is_reviewing = author in self.reviewers[own_paper]
+                if is_reviewing and self._counts_as_favour(own_paper, author):
+                    return True
+        return False
 
-    def try_moves(self, moves: list[Move]) -> bool:
-        """Make them all if each keeps the rules, and otherwise none."""
-        for done, move in enumerate(moves):
-            if not self.keeps_rules(*move):
-                self.undo(moves[:done])
-                return False
-            self.move(*move)
-        return True
-
-    def undo(self, moves: list[Move]) -> None:
-        for paper, old, new in reversed(moves):
-            self.move(paper, new, old)
+    def _counts_as_favour(self, paper: int, reviewer: int) -> bool:
+        """Say whether the reviewer bid on the paper, or the rule takes no notice of bids."""
+        bids = self.problem.rules.bids
+        return bids is None or reviewer in bids.row(paper)

@@ -1,86 +1,144 @@
 """A reviewer-assignment problem, validated once."""
 
+from __future__ import annotations  # so that `help` shows the types' names, not their expansions
+
 import copy
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
 from ..messages.front_ends import LIBRARY
-from ..messages.notices import Notice
-from ..messages.wording import named
 from . import validation
-from .arrays import Flags, Ints, blocks, read_only
+from .arrays import Flags, GivenMatrix
+from .conflicts import all_conflicts, check_forced_pairs
 from .draw import Draw
-from .kinds import AboutProblem
-from .pairs import Pairs
+from .given_rules import as_rules
+from .minimums import attainable_minimums
 from .probability_limits import as_limits
-from .rules import Rules, attribute_groups, institution_groups
-from .scores import SparseScores
+from .rules import Rules
+from .unused_arguments import unused_arguments
 
 
 class Problem:
-    """Who can review what, how well, and how much. Read-only.
+    """The papers and reviewers of a venue: who can review what, how well, and how much.
 
-    `scores`, `conflicts` and `forced` are papers x reviewers, as NumPy or SciPy sparse matrices.
-    Pairs that sparse scores leave out have `default_score`. `demands`, `max_papers` and
-    `min_papers` are one number for all, or one each. `papers` and `reviewers` are ids for
-    messages. Float64 scores are read in place, so do not change them while the problem is in use.
+    A problem is validated once, and is then read-only. Nothing that is passed to it is changed.
+    Float64 scores are read in place, so leave them alone while the problem is in use.
 
-    The rules are optional. `attribute_constraints` is the matcher's list of dicts. `institutions`
-    has a name, a list of names or None for each reviewer. `authors` (papers x reviewers) forbids
-    reciprocal reviewing; with `bids`, only where both people bid.
+    Each matrix is papers x reviewers: a NumPy array, a list of lists or a SciPy sparse matrix.
 
-    `probability_limits` caps each pair's chance: one number, or a matrix. Pairs that a sparse one
-    leaves out have no limit, and a limit of 0 is a conflict.
+    Args:
+        scores: A matrix of how well each reviewer suits each paper; higher is better. Scores must
+            be within ±1e100. There may be up to 1,000,000 papers, and as many reviewers.
+        demands: The reviews that a paper needs, up to 1,000: one number for all, or one each.
+        max_papers: The most papers that a reviewer takes: one number for all, or one each.
+        min_papers: The fewest, in the same form. A minimum above the reviewer's maximum is lowered
+            to it. Without `allow_zero_scores`, it is dropped for a reviewer who scores 0 on every
+            paper that is neither a conflict nor forced. Both get a warning.
+        conflicts: A matrix that is non-zero at the pairs that must not be assigned.
+        forced: A matrix that is positive at the pairs that must be assigned. They count toward
+            demands, loads and rules.
+        allow_zero_scores: Whether a pair that scores exactly 0 can be assigned without being
+            forced. If every score is 0 it always can, and the match is random.
+        default_score: The score of the pairs that sparse `scores` leave out. With dense scores
+            it has no effect, and gets a warning.
+        papers: The papers' ids, for messages and results. By default they are the indices.
+        reviewers: The reviewers' ids, likewise.
+        attribute_constraints: Rules on how many of a group of reviewers each paper has. As in the
+            matcher, each is a dict of a `comparator` (">=", "<=" or "=="), a `bound`, the
+            `members` as reviewer indices, and perhaps a `name`. Groups may overlap. A lower bound
+            gives way to a paper's lower demand.
+        institutions: For each reviewer a name, a list of names, or None. Names must match exactly.
+        max_per_institution: The most reviewers from one of the `institutions` on any paper. Without
+            those it has no effect, and gets a warning.
+        authors: A matrix that is non-zero where the reviewer wrote the paper. Nobody then reviews
+            their own paper, and no two people review each other's.
+        bids: A matrix that is positive where the reviewer bid on the paper. With it, two `authors`
+            are kept from reviewing each other's papers only where both bid.
+        probability_limits: The greatest chance that a pair may have of being assigned, which the
+            randomized solvers honour: one number above 0 and up to 1, or a matrix. Pairs that a
+            sparse one leaves out have no limit. A limit of 0 is a conflict, for every solver.
+
+    Attributes:
+        shape: The number of papers, and the number of reviewers.
+        papers: The papers' ids, as a tuple of text.
+        reviewers: The reviewers' ids, likewise.
+        demands: An array of each paper's demand.
+        min_papers: An array of each reviewer's minimum, after any lowering.
+        max_papers: An array of each reviewer's maximum.
+
+    Its other attributes and its methods serve the package itself, and may change.
+
+    Raises:
+        InputError: If an argument is malformed, or a pair is both forced and in conflict. The
+            message names the place. Whether any assignment exists is left to `solve`.
     """
 
     draw: Draw | None = None  # a randomized solver works on a copy that has one
 
     def __init__(
         self,
-        scores: Any,
+        scores: GivenMatrix,
         demands: ArrayLike,
         max_papers: ArrayLike,
         *,
         min_papers: ArrayLike = 0,
-        conflicts: Any = None,
-        forced: Any = None,
+        conflicts: GivenMatrix | None = None,
+        forced: GivenMatrix | None = None,
         allow_zero_scores: bool = True,
         default_score: float = 0.0,
         papers: Iterable[object] | None = None,
         reviewers: Iterable[object] | None = None,
-        attribute_constraints: Iterable[Mapping[str, Any]] | None = None,
-        institutions: Sequence[Any] | None = None,
+        attribute_constraints: Iterable[Mapping[str, object]] | None = None,
+        institutions: Sequence[object] | None = None,
         max_per_institution: int = 1,
-        authors: Any = None,
-        bids: Any = None,
-        probability_limits: Any = None,
+        authors: GivenMatrix | None = None,
+        bids: GivenMatrix | None = None,
+        probability_limits: float | GivenMatrix | None = None,
     ) -> None:
         self.scores = validation.as_scores(scores, default_score)
         self.shape = self.scores.shape
         self.papers = validation.as_ids(papers, self.shape[0], "paper")
         self.reviewers = validation.as_ids(reviewers, self.shape[1], "reviewer")
         validation.check_finite(self.scores, self.papers, self.reviewers)
+        # With no scores at all the matcher makes a random match, whatever it was told.
+        self.allow_zero_scores = bool(allow_zero_scores) or self.scores.all_zero
+
         self.demands = validation.as_counts(demands, "demands", "paper", self.papers)
         validation.check_demands(self.demands, self.papers)
         self.max_papers = validation.as_counts(max_papers, "max_papers", "reviewer", self.reviewers)
-        groups = attribute_groups(attribute_constraints, self.shape[1])
-        groups += institution_groups(institutions, max_per_institution, self.shape[1])
-        self.rules = Rules(self.shape[1], groups, *self._authors_and_bids(authors, bids))
+
+        self.rules = as_rules(
+            self.shape,
+            attribute_constraints=attribute_constraints,
+            institutions=institutions,
+            max_per_institution=max_per_institution,
+            authors=authors,
+            bids=bids,
+        )
         self.limits = as_limits(probability_limits, self.papers, self.reviewers)
-        conflicts = validation.as_pairs(conflicts, "conflicts", self.shape)
-        self.conflicts = conflicts.union(self.limits.barred)
-        if self.rules.authors is not None:
-            self.conflicts = self.conflicts.union(self.rules.authors)
-        self.forced = validation.as_pairs(forced, "forced", self.shape, signs=(0, 1))
-        self._check_forced_pairs()
-        # With no scores at all the matcher makes a random match, whatever the flag says.
-        self.allow_zero_scores = bool(allow_zero_scores) or self.scores.all_zero
-        asked = validation.as_counts(min_papers, "min_papers", "reviewer", self.reviewers)
-        self.min_papers, self.notices = self._lowered_minimums(asked)
+
+        declared = validation.as_pairs(conflicts, "conflicts", self.shape, allow_negative=True)
+        self.conflicts = all_conflicts(declared, self.limits, self.rules)
+        self.forced = validation.as_pairs(forced, "forced", self.shape)
+        check_forced_pairs(self.forced, self.conflicts, self.limits, self.papers, self.reviewers)
+
+        self.min_papers, about_minimums = attainable_minimums(
+            validation.as_counts(min_papers, "min_papers", "reviewer", self.reviewers),
+            max_papers=self.max_papers,
+            reviewers=self.reviewers,
+            scores=self.scores,
+            conflicts=self.conflicts,
+            forced=self.forced,
+            allow_zero_scores=self.allow_zero_scores,
+        )
+        about_arguments = unused_arguments(
+            scores=scores,
+            default_score=default_score,
+            institutions=institutions,
+            max_per_institution=max_per_institution,
+        )
+        self.notices = (*about_minimums, *about_arguments)
         self._frozen = True
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -89,7 +147,8 @@ class Problem:
         super().__setattr__(name, value)
 
     def __repr__(self) -> str:
-        return f"<Problem: {self.shape[0]} papers, {self.shape[1]} reviewers>"
+        papers, reviewers = self.shape
+        return f"<Problem: {papers} papers, {reviewers} reviewers>"
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -98,64 +157,13 @@ class Problem:
 
     @property
     def has_room(self) -> Flags:
-        """Per reviewer, beyond their forced pairs."""
+        """Whether each reviewer can take a paper beyond those that are forced on them."""
         return self.max_papers > self.forced.per_column()
 
-    def without_rules(self) -> "Problem":
-        """The same scores, conflicts and loads. Authors stay conflicted with their own papers."""
+    def without_rules(self) -> Problem:
+        """Return the problem with no rules. Authors stay in conflict with their own papers."""
         if not self.rules:
             return self
         plain = copy.copy(self)
-        vars(plain)["rules"] = Rules(self.shape[1])
+        vars(plain)["rules"] = Rules(self.shape[1])  # ordinary assignment is refused
         return plain
-
-    def _authors_and_bids(self, authors: Any, bids: Any) -> tuple[Pairs | None, Pairs | None]:
-        if authors is None and bids is not None:
-            raise InputError(
-                "bids only narrow the rule against reciprocal reviewing; give authors."
-            )
-        return (
-            None if authors is None else validation.as_pairs(authors, "authors", self.shape),
-            None if bids is None else validation.as_pairs(bids, "bids", self.shape, signs=(0, 1)),
-        )
-
-    def _check_forced_pairs(self) -> None:
-        papers, reviewers = self.forced.rows, self.forced.columns
-        for pair in np.flatnonzero(self.conflicts.contains(papers, reviewers))[:1]:
-            why = ", by a probability limit of 0" * (not self.limits.at(papers, reviewers)[pair])
-            raise InputError(
-                f"Paper {self.papers[papers[pair]]} and reviewer {self.reviewers[reviewers[pair]]} "
-                f"are both forced and in conflict{why}; remove one of the two."
-            )
-
-    def _lowered_minimums(self, asked: Ints) -> tuple[Ints, tuple[Notice, ...]]:
-        minimums = np.minimum(asked, self.max_papers)
-        notices = []
-        if (minimums < asked).any():
-            change = "was above max papers, and is lowered to it"
-            notices.append(self._about(minimums < asked, AboutProblem.MINIMUM_LOWERED, change))
-        if minimums.any() and not self.allow_zero_scores:
-            idle = (minimums > 0) & ~self._has_scored_paper()
-            minimums[idle] = 0
-            if idle.any():
-                change = "is dropped: no paper without a constraint has a score other than 0"
-                notices.append(self._about(idle, AboutProblem.MINIMUM_DROPPED, change))
-        return read_only(minimums), tuple(notices)
-
-    def _about(self, chosen: Flags, kind: AboutProblem, change: str) -> Notice:
-        reviewers = [self.reviewers[index] for index in np.flatnonzero(chosen)]
-        text = f"Min papers of {named('reviewer', reviewers)} {change}."
-        return Notice(kind, text, {"reviewers": reviewers})
-
-    def _has_scored_paper(self) -> Flags:
-        scores, fixed = self.scores, self.conflicts.union(self.forced)
-        if isinstance(scores, SparseScores):
-            count = np.bincount(scores.stored.columns[scores.values != 0], minlength=self.shape[1])
-            if scores.default != 0:
-                count += self.shape[0] - scores.stored.per_column()
-        else:
-            count = np.zeros(self.shape[1], np.int64)
-            for rows in blocks(*self.shape):
-                count += (scores.block(rows) != 0).sum(axis=0)
-        taken = fixed.columns[scores.at(fixed.rows, fixed.columns) != 0]
-        return count > np.bincount(taken, minlength=self.shape[1])

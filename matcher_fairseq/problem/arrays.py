@@ -1,43 +1,56 @@
-"""Array types and small helpers shared by every layer."""
+"""Array types and small helpers shared by every layer.
 
-from typing import Any, TypeVar
+Lists of unequal length are often kept end to end in one array. Each is then called a run, and an
+array of `starts` says where each begins: run i is `items[starts[i]:starts[i + 1]]`.
+"""
+
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-Ints = NDArray[np.signedinteger[Any]]
+Ints = NDArray[np.signedinteger[Any]]  # of any width
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
-ArrayT = TypeVar("ArrayT", bound=NDArray[Any])
+RealArray = NDArray[Any]  # of whichever kind a caller chose: booleans, integers or floats
+ArrayT = TypeVar("ArrayT", bound=np.ndarray)
 
+# Untyped input: what a caller passes as a matrix, before it is checked. It should be an array, a
+# list of lists, or a sparse matrix of SciPy's, for which there are no types.
+GivenMatrix: TypeAlias = Any
+
+# Cells in a block of rows. More means fewer calls to NumPy, but temporaries that leave the cache.
 BLOCK_CELLS = 1 << 18
+
+# Pairs of papers that a kernel compares in one call. More means fewer calls, and a slower Ctrl-C.
+COMPARISONS_PER_CALL = 1 << 22
 
 
 def read_only(array: ArrayT) -> ArrayT:
-    """A view that cannot be written; the array itself keeps its flags."""
+    """Return a view that cannot be written. The array itself keeps its flags."""
     view = array.view()
     view.flags.writeable = False
     return view
 
 
 def starts_of(counts: Ints) -> Ints:
-    """Where each of several consecutive runs starts, and where the last one ends."""
+    """Return where runs of these lengths start, and where the last one ends."""
     starts = np.zeros(len(counts) + 1, np.int64)
     np.cumsum(counts, out=starts[1:])
     return starts
 
 
 def owners_of(starts: Ints) -> Ints:
-    """For each item of several consecutive runs, the number of its run."""
+    """Return for each item the number of its run: starts [0, 2, 3] give [0, 0, 1]."""
     return np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
 
 
 def blocks(rows: int, width: int, cells: int = BLOCK_CELLS) -> list[slice]:
-    """Row ranges small enough that temporary arrays stay in the cache."""
+    """Split a matrix's rows into ranges of at most `cells` cells, but at least one row each."""
     step = max(cells // max(width, 1), 1)
     return [slice(start, min(start + step, rows)) for start in range(0, rows, step)]
 
 
 def interruptible(papers: int) -> list[slice]:
-    """Ranges of papers few enough that judging all others returns in time for Ctrl-C."""
-    return blocks(papers, papers, 1 << 22)
+    """Split the papers into ranges that can be compared with all others in time for Ctrl-C."""
+    return blocks(papers, papers, COMPARISONS_PER_CALL)

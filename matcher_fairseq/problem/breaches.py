@@ -1,6 +1,6 @@
-"""Whether an assignment is valid. Plain NumPy, sharing nothing with the solvers."""
+"""Whether an assignment is valid. This is plain NumPy, and shares nothing with the solvers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,129 +9,196 @@ from ..messages.wording import counted
 from . import Problem
 from .arrays import Flags, Ints
 from .pairs import Pairs
-from .rules import RECIPROCAL
+from .rules import RECIPROCAL, Group
 
 
 class Breach(NamedTuple):
+    """One way in which an assignment is not valid. An audit lists them as its `breaches`.
+
+    Attributes:
+        kind: What is breached, as one of these texts.
+            "conflict": an assigned pair is a conflict.
+            "forced pair": a forced pair is not assigned.
+            "zero score": an assigned pair scores 0, and the problem does not allow that.
+            "demand": a paper has more or fewer reviewers than its demand.
+            "load": a reviewer has more papers than their maximum, or fewer than their minimum.
+            "attribute rule": a paper has too many or too few of a group.
+            "institution": a paper has too many reviewers from one institution.
+            "reciprocal": two people review each other's papers.
+            "duplicate": a pair is listed more than once.
+            "unknown id": a paper or a reviewer is not in the venue.
+            "probability limit": a randomized solver used a pair that it had not drawn. Only the
+                check of a solver's own answer can find this.
+        message: A sentence for people, which names the papers and reviewers by their ids.
+    """
+
     kind: str
     message: str
 
 
 class RuleBreach(NamedTuple):
+    """A breach of a rule, and where it is.
+
+    Attributes:
+        kind: As in `Breach`.
+        message: As in `Breach`.
+        papers: The indices of the papers involved: one for a group, two for reciprocal reviewing.
+    """
+
     kind: str
     message: str
     papers: tuple[int, ...]
 
 
 def find_breaches(problem: Problem, pairs: Pairs) -> list[Breach]:
-    return [
-        *_pair_breaches(problem, pairs),
-        *_demand_breaches(problem, pairs),
-        *_load_breaches(problem, pairs),
-        *(Breach(breach.kind, breach.message) for breach in rule_breaches(problem, pairs)),
-    ]
-
-
-def _about_pairs(problem: Problem, kind: str, pairs: Pairs, bad: Flags, fault: str) -> list[Breach]:
-    return [
-        Breach(kind, f"Paper {problem.papers[p]} and reviewer {problem.reviewers[r]} {fault}.")
-        for p, r in zip(pairs.rows[bad], pairs.columns[bad], strict=True)
-    ]
+    """Return every way in which these pairs are not a valid assignment; nothing if they are one."""
+    breaches = _pair_breaches(problem, pairs)
+    breaches += _demand_breaches(problem, pairs)
+    breaches += _load_breaches(problem, pairs)
+    for breach in rule_breaches(problem, pairs):
+        breaches.append(Breach(breach.kind, breach.message))
+    return breaches
 
 
 def _pair_breaches(problem: Problem, pairs: Pairs) -> list[Breach]:
-    cells, forced = (pairs.rows, pairs.columns), problem.forced
-    conflicted = problem.conflicts.contains(*cells)
-    missing = ~pairs.contains(forced.rows, forced.columns)
-    found = _about_pairs(problem, "conflict", pairs, conflicted, "are in conflict")
-    found += _about_pairs(problem, "forced pair", forced, missing, "are forced but not assigned")
+    """Return a breach for each pair that is assigned and must not be, or the reverse."""
+    papers, reviewers = pairs.rows, pairs.columns
+    forced = problem.forced
+
+    is_conflict = problem.conflicts.contains(papers, reviewers)
+    breaches = _about_pairs(problem, "conflict", pairs, is_conflict, "are in conflict")
+
+    is_missing = ~pairs.contains(forced.rows, forced.columns)
+    fault = "are forced but not assigned"
+    breaches += _about_pairs(problem, "forced pair", forced, is_missing, fault)
+
     if problem.draw:
-        stray = ~(problem.draw.available.contains(*cells) | forced.contains(*cells))
-        found += _about_pairs(problem, "probability limit", pairs, stray, "were not drawn")
+        is_drawn = problem.draw.available.contains(papers, reviewers)
+        is_barred = ~is_drawn & ~forced.contains(papers, reviewers)
+        breaches += _about_pairs(problem, "probability limit", pairs, is_barred, "were not drawn")
+
     if not problem.allow_zero_scores:
-        zero = (problem.scores.at(*cells) == 0) & ~forced.contains(*cells)
+        is_zero = problem.scores.at(papers, reviewers) == 0
+        is_barred = is_zero & ~forced.contains(papers, reviewers)
         fault = "have score 0, and zero score assignments are not allowed"
-        found += _about_pairs(problem, "zero score", pairs, zero, fault)
-    return found
+        breaches += _about_pairs(problem, "zero score", pairs, is_barred, fault)
+    return breaches
+
+
+def _about_pairs(
+    problem: Problem, kind: str, pairs: Pairs, is_at_fault: Flags, fault: str
+) -> list[Breach]:
+    """Return a breach for each pair that is at fault. `fault` ends the sentence about it."""
+    breaches = []
+    for paper, reviewer in zip(pairs.rows[is_at_fault], pairs.columns[is_at_fault], strict=True):
+        pair = f"Paper {problem.papers[paper]} and reviewer {problem.reviewers[reviewer]}"
+        breaches.append(Breach(kind, f"{pair} {fault}."))
+    return breaches
 
 
 def _demand_breaches(problem: Problem, pairs: Pairs) -> list[Breach]:
+    """Return a breach for each paper that does not have exactly its demand."""
     sizes = pairs.per_row()
-    return [
-        Breach(
-            "demand",
+    breaches = []
+    for paper in np.flatnonzero(sizes != problem.demands):
+        message = (
             f"Paper {problem.papers[paper]} has {counted(sizes[paper], 'reviewer')}, "
-            f"but its user demand is {problem.demands[paper]}.",
+            f"but its user demand is {problem.demands[paper]}."
         )
-        for paper in np.flatnonzero(sizes != problem.demands)
-    ]
+        breaches.append(Breach("demand", message))
+    return breaches
 
 
 def _load_breaches(problem: Problem, pairs: Pairs) -> list[Breach]:
+    """Return a breach for each reviewer above their maximum, then each below their minimum."""
     loads = pairs.per_column()
-    limits = (
-        ("max papers", problem.max_papers, loads > problem.max_papers),
-        ("min papers", problem.min_papers, loads < problem.min_papers),
-    )
-    return [
-        Breach(
-            "load",
+
+    def breach_of(reviewer: int, setting: str, bounds: Ints) -> Breach:
+        message = (
             f"Reviewer {problem.reviewers[reviewer]} has {counted(loads[reviewer], 'paper')}, "
-            f"but {setting} is {limit[reviewer]}.",
+            f"but {setting} is {bounds[reviewer]}."
         )
-        for setting, limit, bad in limits
-        for reviewer in np.flatnonzero(bad)
-    ]
+        return Breach("load", message)
 
-
-def member_counts(pairs: Pairs, members: Ints) -> Ints:
-    """Per paper, how many of its reviewers are among `members`."""
-    return np.bincount(pairs.rows[np.isin(pairs.columns, members)], minlength=pairs.shape[0])
+    breaches = []
+    for reviewer in np.flatnonzero(loads > problem.max_papers).tolist():
+        breaches.append(breach_of(reviewer, "max papers", problem.max_papers))
+    for reviewer in np.flatnonzero(loads < problem.min_papers).tolist():
+        breaches.append(breach_of(reviewer, "min papers", problem.min_papers))
+    return breaches
 
 
 def rule_breaches(
     problem: Problem, pairs: Pairs, among: Sequence[int] | None = None
 ) -> list[RuleBreach]:
-    """Lower bounds, which more pairs could mend, are checked for all papers or `among` some."""
+    """Return the breaches of the problem's rules: upper bounds, lower bounds, then reciprocity.
+
+    More pairs could mend a lower bound, so for an unfinished assignment those can be checked only
+    `among` some papers. The other rules are always checked for all.
+    """
     if not problem.rules:
         return []
     papers = np.arange(problem.shape[0]) if among is None else np.array(among, np.int64)
-    counts = [*_too_many(problem, pairs), *_too_few(problem, pairs, papers)]
-    found = []
-    for paper, number, count in counts:
-        group = problem.rules.groups[number]
-        message = f"Paper {problem.papers[paper]} must have {group}, but has {count}."
-        found.append(RuleBreach(group.kind, message, (paper,)))
-    return found + list(_reciprocal(problem, pairs))
+    breaches = _upper_bound_breaches(problem, pairs)
+    breaches += _lower_bound_breaches(problem, pairs, papers)
+    breaches += _reciprocal_breaches(problem, pairs)
+    return breaches
 
 
-def _too_many(problem: Problem, pairs: Pairs) -> Iterator[tuple[int, int, int]]:
-    memberships = problem.rules.memberships
-    places, groups = memberships.expand(pairs.columns)
-    keys, counts = np.unique(
-        pairs.rows[places].astype(np.int64) * memberships.width + groups, return_counts=True
-    )
-    papers, groups = np.divmod(keys, memberships.width)
-    for index in np.flatnonzero(counts > problem.rules.most[groups]):
-        yield int(papers[index]), int(groups[index]), int(counts[index])
+def member_counts(pairs: Pairs, members: Ints) -> Ints:
+    """Return for each paper how many of its reviewers are among `members`."""
+    is_member = np.isin(pairs.columns, members)
+    return np.bincount(pairs.rows[is_member], minlength=pairs.shape[0])
 
 
-def _too_few(problem: Problem, pairs: Pairs, papers: Ints) -> Iterator[tuple[int, int, int]]:
+def _upper_bound_breaches(problem: Problem, pairs: Pairs) -> list[RuleBreach]:
+    """Return a breach wherever a paper has too many of a group."""
+    rules = problem.rules
+    width = rules.memberships.width
+    # There can be thousands of groups, so only each (paper, group) that occurs is counted.
+    positions, groups = rules.memberships.expand(pairs.columns)
+    keys = pairs.rows[positions].astype(np.int64) * width + groups
+    keys, counts = np.unique(keys, return_counts=True)
+    papers, groups = np.divmod(keys, width)
+
+    breaches = []
+    for index in np.flatnonzero(counts > rules.most[groups]):
+        group = rules.groups[groups[index]]
+        breaches.append(_group_breach(problem, int(papers[index]), group, int(counts[index])))
+    return breaches
+
+
+def _lower_bound_breaches(problem: Problem, pairs: Pairs, papers: Ints) -> list[RuleBreach]:
+    """Return a breach wherever one of these papers has too few of a group."""
+    breaches = []
     for number in np.flatnonzero(problem.rules.least).tolist():
         group = problem.rules.groups[number]
         counts = member_counts(pairs, group.members)
-        for paper in papers[(counts < np.minimum(problem.demands, group.least))[papers]].tolist():
-            yield paper, number, int(counts[paper])
+        is_short = counts < np.minimum(problem.demands, group.least)
+        for paper in papers[is_short[papers]].tolist():
+            breaches.append(_group_breach(problem, paper, group, int(counts[paper])))
+    return breaches
 
 
-def _reciprocal(problem: Problem, pairs: Pairs) -> Iterator[RuleBreach]:
-    places, authors = problem.rules.authors_reviewed(pairs)
-    people = zip(pairs.columns[places].tolist(), authors.tolist(), strict=True)
-    reviewed = dict(zip(people, pairs.rows[places].tolist(), strict=True))
-    for (one, other), paper in reviewed.items():
-        if one < other and (back := reviewed.get((other, one))) is not None:
+def _group_breach(problem: Problem, paper: int, group: Group, count: int) -> RuleBreach:
+    """Return the breach of a paper that has `count` of the group's members."""
+    message = f"Paper {problem.papers[paper]} must have {group}, but has {count}."
+    return RuleBreach(group.kind, message, (paper,))
+
+
+def _reciprocal_breaches(problem: Problem, pairs: Pairs) -> list[RuleBreach]:
+    """Return one breach for each two people who review each other's papers."""
+    positions, authors = problem.rules.authors_reviewed(pairs)
+    reviewer_and_author = zip(pairs.columns[positions].tolist(), authors.tolist(), strict=True)
+    paper_between = dict(zip(reviewer_and_author, pairs.rows[positions].tolist(), strict=True))
+
+    breaches = []
+    for (one, other), paper in paper_between.items():
+        if one < other and (other, one) in paper_between:
+            in_return = paper_between[other, one]
             message = (
                 f"Reviewers {problem.reviewers[one]} and {problem.reviewers[other]} review each "
-                f"other's papers, {problem.papers[paper]} and {problem.papers[back]}."
+                f"other's papers, {problem.papers[paper]} and {problem.papers[in_return]}."
             )
-            yield RuleBreach(RECIPROCAL, message, (paper, back))
+            breaches.append(RuleBreach(RECIPROCAL, message, (paper, in_return)))
+    return breaches

@@ -9,13 +9,36 @@ from .arrays import Floats
 from .pairs import Pairs
 from .scores import DenseScores, Scores, SparseScores
 
+# The values of a constraint that are no conflict.
+NO_CONSTRAINT = 0
+FORCED = 1
+
+BYTES_PER_DENSE_SCORE = 8
+BYTES_PER_SPARSE_SCORE = 12  # it also has its column
+
 
 class Edges(NamedTuple):
+    """A value on each of some pairs. OpenReview calls such a pair an edge.
+
+    Attributes:
+        pairs: The pairs that have a value.
+        values: Those values, by the pairs' positions.
+    """
+
     pairs: Pairs
     values: Floats
 
 
 class ScoreSource(NamedTuple):
+    """One kind of score that goes into the aggregate, such as affinities or bids.
+
+    Attributes:
+        edges: The pairs that it scores, and their scores.
+        weight: What its scores are multiplied by.
+        default: Its score for the other pairs.
+        normalize: Whether it is averaged with the other such sources, and not just added.
+    """
+
     edges: Edges
     weight: float = 1.0
     default: float = 0.0
@@ -23,43 +46,64 @@ class ScoreSource(NamedTuple):
 
 
 def split_constraints(constraints: Edges) -> tuple[Pairs, Pairs]:
-    """Conflicts and forced pairs: 1 forces, 0 does nothing, and anything else forbids."""
+    """Return the conflicts and the forced pairs: 1 forces, 0 does nothing, all else forbids."""
     pairs, values = constraints
-    return pairs.only((values != 0) & (values != 1)), pairs.only(values == 1)
+    conflicts = pairs.only((values != NO_CONSTRAINT) & (values != FORCED))
+    forced = pairs.only(values == FORCED)
+    return conflicts, forced
 
 
 def aggregate(sources: Sequence[ScoreSource]) -> Scores:
-    """The matcher's aggregate score, added up in its order so that the results are identical."""
+    """Return the matcher's aggregate score, added up in its order so that results are identical.
+
+    A pair gets the weighted sum of the plain sources, plus the weighted mean of those normalized
+    sources that do not give it 0.
+    """
     stored = sources[0].edges.pairs
     for source in sources[1:]:
         stored = stored.union(source.edges.pairs)
+
     # One more cell than there are stored pairs: the last stands for every unscored pair.
-    plain, normalized, weights = (np.zeros(len(stored) + 1) for _ in range(3))
+    cells = len(stored) + 1
+    totals = np.zeros(cells)
+    normalized_totals = np.zeros(cells)
+    normalized_weights = np.zeros(cells)
     for source in sources:
-        values = _spread(source, stored)
+        values = _values_on(stored, source)
         if source.normalize:
-            weights += (values != 0) * source.weight
-        values *= source.weight
-        total = normalized if source.normalize else plain
-        total += values
+            normalized_weights += (values != 0) * source.weight
+            values *= source.weight
+            normalized_totals += values
+        else:
+            values *= source.weight
+            totals += values
+
     if any(source.normalize for source in sources):
-        plain += np.divide(1, weights, out=weights, where=weights != 0) * normalized
-    return _densest(SparseScores(stored, plain[:-1], plain[-1]))
+        has_weight = normalized_weights != 0
+        inverses = np.divide(1, normalized_weights, out=normalized_weights, where=has_weight)
+        totals += inverses * normalized_totals
+    return _in_smaller_form(SparseScores(stored, totals[:-1], default=totals[-1]))
 
 
-def _spread(source: ScoreSource, stored: Pairs) -> Floats:
-    pairs, given = source.edges
+def _values_on(stored: Pairs, source: ScoreSource) -> Floats:
+    """Return the source's score for each stored pair, followed by its default.
+
+    The stored pairs must include all the source's own.
+    """
+    own_pairs, own_values = source.edges
     values = np.full(len(stored) + 1, float(source.default))
-    if len(pairs) == len(stored):
-        values[:-1] = given
+    if len(own_pairs) == len(stored):
+        values[:-1] = own_values
     else:
-        values[np.searchsorted(stored.keys, pairs.keys)] = given
+        values[np.searchsorted(stored.keys, own_pairs.keys)] = own_values
     return values
 
 
-def _densest(scores: SparseScores) -> Scores:
-    """With most pairs scored, a matrix takes no more memory and is quicker to read."""
+def _in_smaller_form(scores: SparseScores) -> Scores:
+    """Return the scores as a matrix if that takes no more memory, as it is quicker to read."""
     papers, reviewers = scores.shape
-    if 3 * len(scores.values) < 2 * papers * reviewers:
+    sparse_bytes = BYTES_PER_SPARSE_SCORE * len(scores.values)
+    dense_bytes = BYTES_PER_DENSE_SCORE * papers * reviewers
+    if sparse_bytes < dense_bytes:
         return scores
     return DenseScores(scores.block(slice(0, papers)))
