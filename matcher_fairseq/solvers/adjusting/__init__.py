@@ -1,23 +1,45 @@
 """From a problem and a chair's wishes to an ordinary problem, which any solver takes.
 
-a partial assignment     lower demands
-even loads               a narrower band of loads
-a revision               the earlier pairs that can stay, forced
+    a partial assignment     becomes lower demands
+    even loads               become a narrower band of loads
+    a revision               forces the earlier pairs that can stay
+
+Where wishes compete, seats come first, then loads, then earlier pairs.
+
+    wishes           what can be asked for, and the problem that results
+    by_flows         grants the wishes as if there were no rules, provably the best way
+    load_band        narrows the minimums and maximums around the most even loads
+    under_rules      checks that answer against the rules, and if it fails, turns to:
+      exactly        an integer program, for a small venue
+      greedily       a search without a proof, for a large one
+    extra_changes    after the solver has run, trades more earlier pairs for a fairer result
+      standings      keeps count of each paper's mean score and envy meanwhile
 """
 
 from ...problem import Problem
 from ...problem.eligibility import choosable
+from ...problem.pairs import Pairs
 from ..options import Options
 from .wishes import Adjusted, Wishes
 
 
 def adjust(problem: Problem, wishes: Wishes, options: Options) -> Adjusted:
-    from .by_flows import adjust_by_flows
+    """Return the ordinary problem whose solutions grant the wishes.
 
-    earlier = choosable(problem, wishes.previous.pairs if wishes.previous else problem.forced)
+    Raises:
+        SolverException: If no assignment exists, or with `wishes.partial`, not even a partial one.
+        SolverFailedError: If the search under the rules gave up.
+    """
+    from .by_flows import adjust_by_flows  # loads OR-Tools' flows, which plain runs may not need
+
+    if wishes.previous is None:
+        earlier = Pairs.empty(problem.shape)
+    else:
+        earlier = choosable(problem, wishes.previous.pairs)
     relaxed = adjust_by_flows(problem.without_rules(), wishes, earlier)
     if not problem.rules:
         return relaxed
-    from .under_rules import keep_rules
+
+    from .under_rules import keep_rules  # loads CP-SAT, which is slow to import
 
     return keep_rules(problem, wishes, earlier, relaxed, options)

@@ -3,71 +3,71 @@
 import numpy as np
 
 from ...errors import NoSolutionError
-from ...kernels.rows import by_reviewer, eligible
 from ...problem import Problem
-from ...problem.arrays import Ints
 from ...problem.pairs import Pairs
 from ...problem.variants import with_bounds, with_forced
 from ..fair_sequence.unchecked import any_assignment, fullest_assignment
 from ..feasibility.proofs import check_seats, reason_of, totals_differ
 from ..flows.fullest import fullest_flow, most_within_bounds
+from .load_band import within_band_of
 from .wishes import Adjusted, Wishes
 
 
 def adjust_by_flows(problem: Problem, wishes: Wishes, earlier: Pairs) -> Adjusted:
-    cause, start = "", problem.forced
+    """Grant the wishes on a problem without rules: seats, then loads, then the `earlier` pairs.
+
+    `earlier` has only those pairs of the previous assignment that a solver could choose today.
+    """
+    cause = ""
+    start = problem.forced  # pairs for a flow to try first
     if wishes.partial:
         try:
             start = any_assignment(problem, progress=False)
         except NoSolutionError as error:
-            check_seats(with_bounds(problem, demands=np.minimum(problem.demands, problem.shape[1])))
-            cause, start = (
-                reason_of(error),
-                fullest_flow(problem, start, earlier, wishes.even_loads),
-            )
+            cause = reason_of(error)
+            start = _fill_most_seats(problem, wishes, earlier)
             problem = with_bounds(problem, demands=start.per_row())
     if wishes.even_loads:
-        start = start.union(any_assignment(problem, progress=False))
-        loads = fullest_flow(problem, start, problem.forced, even_loads=True).per_column()
-        problem = within_band_of(problem, loads)
-    return Adjusted(problem, _most_kept(problem, earlier) if len(earlier) else earlier, cause)
+        problem = _with_even_loads(problem, start)
+    kept = _most_kept(problem, earlier) if len(earlier) else earlier
+    return Adjusted(problem, kept, cause)
 
 
-def own_limits(problem: Problem) -> tuple[Ints, Ints]:
-    """The fewest and the most papers that each reviewer could have, if the others gave way."""
-    forced, rows = problem.forced, by_reviewer(problem)
-    is_open, taken = problem.demands > forced.per_row(), forced.per_column()
-    within_reach = [
-        np.count_nonzero(
-            is_open[np.setdiff1d(eligible(rows, r)[0], forced.transposed.row(r), True)]
-        )
-        for r in range(problem.shape[1])
-    ]
-    return np.maximum(problem.min_papers, taken), np.minimum(
-        problem.max_papers, taken + within_reach
-    )
+def _fill_most_seats(problem: Problem, wishes: Wishes, earlier: Pairs) -> Pairs:
+    """Return an assignment that fills the most seats, and spreads the shortage evenly.
+
+    Among those it serves the other wishes best, so its sizes can become the demands.
+    """
+    # A demand above the number of reviewers only leaves seats open. Too many forced pairs are
+    # still "no solution".
+    reviewers = problem.shape[1]
+    check_seats(with_bounds(problem, demands=np.minimum(problem.demands, reviewers)))
+    return fullest_flow(problem, problem.forced, earlier, even_loads=wishes.even_loads)
 
 
-def within_band_of(problem: Problem, loads: Ints) -> Problem:
-    """Whoever is at a limit of their own does not hold back the others."""
-    least, most = own_limits(problem)
-    lowest = int(loads[loads < most].min(initial=loads.max()))
-    highest = int(loads[loads > least].max(initial=0))
-    maximums = np.minimum(problem.max_papers, np.maximum(least, highest))
-    minimums = np.maximum(problem.min_papers, np.minimum(np.minimum(most, maximums), lowest))
-    return with_bounds(problem, min_papers=minimums, max_papers=maximums)
+def _with_even_loads(problem: Problem, start: Pairs) -> Problem:
+    """Return the problem with the narrowest band of loads that still has a solution."""
+    start = start.union(any_assignment(problem, progress=False))
+    most_even = fullest_flow(problem, start, problem.forced, even_loads=True)
+    return within_band_of(problem, most_even.per_column())
 
 
 def _most_kept(problem: Problem, earlier: Pairs) -> Pairs:
+    """Return the most of the earlier pairs that any valid assignment has."""
     check_seats(problem)
-    kept = most_within_bounds(problem, earlier)
-    # As a rule the open seats can be filled around them, and then no flow could keep more.
-    rest, start = with_forced(problem, problem.forced.union(kept)), kept
-    if not totals_differ(rest):
-        start = fullest_assignment(rest, rest.forced, progress=False).pairs
+    # As a rule the open seats can be filled around all the pairs that the bounds allow, and then
+    # no flow could keep more.
+    allowed = most_within_bounds(problem, earlier)
+    around_allowed = with_forced(problem, problem.forced.union(allowed))
+    start = allowed
+    if totals_differ(around_allowed) is None:
+        start = fullest_assignment(around_allowed, around_allowed.forced, progress=False).pairs
         if len(start) == problem.demands.sum():
-            return kept
+            return allowed
+
     best = fullest_flow(problem, start, earlier, even_loads=False)
-    if len(best) < problem.demands.sum() or (best.per_column() < problem.min_papers).any():
-        any_assignment(problem, progress=False)  # raises with the proof
-    return earlier.only(best.contains(earlier.rows, earlier.columns))
+    leaves_seats_open = len(best) < problem.demands.sum()
+    misses_a_minimum = (best.per_column() < problem.min_papers).any()
+    if leaves_seats_open or misses_a_minimum:
+        any_assignment(problem, progress=False)  # there is none, and this raises with the proof
+    return earlier.intersection(best)

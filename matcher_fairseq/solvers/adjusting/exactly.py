@@ -1,88 +1,162 @@
 """The wishes under rules, on a small venue: one integer program, one aim after another."""
 
+import time
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from ...problem import Problem
+from ...problem.arrays import Ints
+from ...problem.eligibility import choosable
 from ...problem.pairs import Pairs
+from ...problem.rules import Group
 from ..feasibility.exact import ExactModel, OutOfTimeError
-from .by_flows import own_limits
+from ..feasibility.proofs import no_solution
+from ..kinds import NoSolution
+from .load_band import own_limits
 from .wishes import Wishes
 
-total = cp_model.LinearExpr.sum
+Expression = cp_model.LinearExprT  # a sum of the model's variables, or a plain number
+
+
+class BestFound(NamedTuple):
+    """The integer program's answer.
+
+    Attributes:
+        pairs: An assignment within the rules.
+        is_proved: Whether it is proved the best at every wish. If not, the time ran out.
+    """
+
+    pairs: Pairs
+    is_proved: bool
+
+
+def best_assignment(problem: Problem, wishes: Wishes, earlier: Pairs, seconds: float) -> BestFound:
+    """Return the assignment within the rules that grants the wishes best.
+
+    Raises:
+        SolverException: If there is none.
+        OutOfTimeError: If the time ran out in a step that had not yet found any assignment.
+    """
+    every_pair = Pairs.where_nonzero(np.ones(problem.shape, np.bool_))
+    model = WishModel(problem, choosable(problem, every_pair), wishes)
+    best = model.best(earlier, deadline=time.monotonic() + seconds)
+    if best is None:
+        raise no_solution(
+            NoSolution.NOT_EVEN_PARTIAL,
+            "Not even a partial one meets min papers, forced pairs and the rules.",
+        )
+    return best
 
 
 class WishModel(ExactModel):
+    """A CP-SAT model of a whole problem, in which the wishes are aims to be maximized.
+
+    Attributes:
+        wishes: What the chair asks for.
+        sizes: Each paper's number of reviewers, as an expression.
+    """
+
     def __init__(self, problem: Problem, choices: Pairs, wishes: Wishes) -> None:
-        is_complete = np.full(problem.shape[0], not wishes.partial)
+        papers = problem.shape[0]
+        must_be_complete = np.full(papers, not wishes.partial)
         super().__init__(
-            problem, problem.rules, problem.forced, choices, is_complete, problem.min_papers
+            problem, problem.rules, problem.forced, choices, must_be_complete, problem.min_papers
         )
-        self.wishes, starts = wishes, self.pairs.starts
-        self.sizes = [total(self.terms[starts[p] : starts[p + 1]]) for p in range(problem.shape[0])]
-        for paper in np.flatnonzero(~is_complete).tolist():
-            self._add_partial(paper)
+        self.wishes = wishes
+        self.sizes = [self._count_chosen(self._positions_of(paper)) for paper in range(papers)]
+        if wishes.partial:
+            for paper in range(papers):
+                self._add_partial_paper(paper)
 
-    def _add_partial(self, paper: int) -> None:
-        """A lower bound gives way to the number of reviewers that the paper gets."""
-        size, first = self.sizes[paper], self.pairs.starts[paper]
-        self.model.add(size <= int(self.problem.demands[paper]))
-        for group in self.problem.rules.groups:
-            places = first + np.flatnonzero(np.isin(self.pairs.row(paper), group.members))
-            self._bound(places.tolist(), 0, group.most)
-            if group.least:
-                members, is_met = (
-                    total([self.terms[p] for p in places]),
-                    self.model.new_bool_var(""),
-                )
-                self.model.add(members >= group.least).only_enforce_if(is_met)
-                self.model.add(members >= size).only_enforce_if(~is_met)
+    def best(self, earlier: Pairs, deadline: float) -> BestFound | None:
+        """Maximize each aim in turn, without giving up any of those before it.
 
-    def best(self, earlier: Pairs, deadline: float) -> tuple[Pairs, bool] | None:
-        """The assignment, and whether it is proved the best; None if there is none."""
+        Return None if there is no assignment. `deadline` is a time of `time.monotonic`.
+        """
         found = self.find(deadline)
         if found is None:
             return None
         for aim in self._aims(earlier):
             self.model.maximize(aim)
             status, solver = self._solve(deadline)
+            if status == cp_model.FEASIBLE:
+                return BestFound(self._chosen(solver), is_proved=False)
             if status != cp_model.OPTIMAL:
-                if status != cp_model.FEASIBLE:
-                    raise OutOfTimeError
-                return self._chosen(solver), False
+                raise OutOfTimeError
             found = self._chosen(solver)
             self.model.add(aim >= round(solver.objective_value))
-        return found, True
+        return BestFound(found, is_proved=True)
 
-    def _aims(self, earlier: Pairs) -> Iterator[Any]:
+    def _positions_of(self, paper: int) -> Ints:
+        """Return the positions of a paper's pairs among all those of the model."""
+        return np.arange(self.pairs.starts[paper], self.pairs.starts[paper + 1])
+
+    def _count_chosen(self, positions: Ints) -> Expression:
+        """Return how many of the pairs at these positions are assigned, as an expression."""
+        return cp_model.LinearExpr.sum([self.terms[position] for position in positions])
+
+    def _add_partial_paper(self, paper: int) -> None:
+        """Let the paper have any number of reviewers up to its demand, within the rules' groups."""
+        self.model.add(self.sizes[paper] <= int(self.problem.demands[paper]))
+        for group in self.problem.rules.groups:
+            self._add_group_of_partial_paper(paper, group)
+
+    def _add_group_of_partial_paper(self, paper: int, group: Group) -> None:
+        """Bound the group's members. Its lower bound gives way to the paper's size."""
+        is_member = np.isin(self.pairs.row(paper), group.members)
+        positions = self._positions_of(paper)[is_member]
+        self._bound(positions.tolist(), 0, group.most)
+        if group.least:
+            members = self._count_chosen(positions)
+            has_enough = self.model.new_bool_var("")
+            self.model.add(members >= group.least).only_enforce_if(has_enough)
+            self.model.add(members >= self.sizes[paper]).only_enforce_if(~has_enough)
+
+    def _aims(self, earlier: Pairs) -> Iterator[Expression]:
+        """Yield what to maximize, the most important first.
+
+        An aim's variables are added to the model only when its turn comes, so that they do not
+        slow down the aims before it.
+        """
         if self.wishes.partial:
-            yield total(self.sizes)
-            yield from self._least_shortfalls()
+            yield cp_model.LinearExpr.sum(self.sizes)
+            # The largest shortfall is made as small as it can be, then the next.
+            for level in reversed(range(int(self.problem.demands.max()))):
+                yield -self._add_shortfall_beyond(level)
         if self.wishes.even_loads:
-            yield from self._narrowest_band()
-        places = np.flatnonzero(earlier.contains(self.pairs.rows, self.pairs.columns))
-        yield total([self.terms[place] for place in places])
+            lowest, highest = self._add_band()
+            yield -highest
+            yield lowest
+        is_earlier = earlier.contains(self.pairs.rows, self.pairs.columns)
+        yield self._count_chosen(np.flatnonzero(is_earlier))
 
-    def _least_shortfalls(self) -> Iterator[Any]:
+    def _add_shortfall_beyond(self, level: int) -> Expression:
+        """Return, to be minimized, the sum of the reviews that each paper lacks beyond `level`."""
         demands = self.problem.demands.tolist()
-        for level in reversed(range(max(demands))):
-            beyond = [self.model.new_int_var(0, demand, "") for demand in demands]
-            for excess, size, demand in zip(beyond, self.sizes, demands, strict=True):
-                self.model.add(excess >= demand - size - level)
-            yield -total(beyond)
+        excesses = [self.model.new_int_var(0, demand, "") for demand in demands]
+        for excess, size, demand in zip(excesses, self.sizes, demands, strict=True):
+            self.model.add(excess >= demand - size - level)
+        return cp_model.LinearExpr.sum(excesses)
 
-    def _narrowest_band(self) -> Iterator[Any]:
-        model, papers = self.model, self.problem.shape[0]
-        highest, lowest = (model.new_int_var(0, papers, "") for _ in range(2))
-        for reviewer, (least, most) in enumerate(zip(*own_limits(self.problem), strict=True)):
-            load = total([self.terms[p] for p in np.flatnonzero(self.pairs.columns == reviewer)])
-            is_at_least, is_at_most = model.new_bool_var(""), model.new_bool_var("")
-            model.add(load <= int(least)).only_enforce_if(is_at_least)
-            model.add(highest >= load).only_enforce_if(~is_at_least)
-            model.add(load >= int(most)).only_enforce_if(is_at_most)
-            model.add(lowest <= load).only_enforce_if(~is_at_most)
-        yield -highest
-        yield lowest
+    def _add_band(self) -> tuple[cp_model.IntVar, cp_model.IntVar]:
+        """Return variables for the lowest and the highest load.
+
+        As in `within_band_of`, whoever is at a limit of their own does not count.
+        """
+        model = self.model
+        papers, reviewers = self.problem.shape
+        highest = model.new_int_var(0, papers, "")
+        lowest = model.new_int_var(0, papers, "")
+        own = own_limits(self.problem)
+        for reviewer in range(reviewers):
+            load = self._count_chosen(np.flatnonzero(self.pairs.columns == reviewer))
+            is_at_own_least = model.new_bool_var("")
+            is_at_own_most = model.new_bool_var("")
+            model.add(load <= int(own.least[reviewer])).only_enforce_if(is_at_own_least)
+            model.add(highest >= load).only_enforce_if(~is_at_own_least)
+            model.add(load >= int(own.most[reviewer])).only_enforce_if(is_at_own_most)
+            model.add(lowest <= load).only_enforce_if(~is_at_own_most)
+        return lowest, highest

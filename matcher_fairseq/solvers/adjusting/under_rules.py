@@ -4,125 +4,96 @@ Mostly the flows' answer can be completed, and is then the best. If not, a small
 exactly, and a large one is mended greedily, without a proof.
 """
 
-import time
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
-from ...assignment.seats import NOBODY, Seats
 from ...errors import NoSolutionError, SolverFailedError
 from ...messages.wording import listed
 from ...problem import Problem
-from ...problem.breaches import rule_breaches
-from ...problem.eligibility import choosable
 from ...problem.pairs import Pairs
-from ...problem.variants import with_bounds, with_forced, with_rules
-from ..fair_sequence.unchecked import SECONDS_UNDER_RULES, fullest_assignment, valid_assignment
+from ...problem.variants import with_bounds, with_rules
+from ..fair_sequence.unchecked import SECONDS_UNDER_RULES, valid_assignment
 from ..feasibility.exact import OutOfTimeError
-from ..feasibility.proofs import no_solution, reason_of
-from ..flows.fullest import most_within_bounds
-from ..kinds import NoSolution
+from ..feasibility.proofs import reason_of
 from ..options import Options
-from .by_flows import within_band_of
-from .exactly import WishModel
+from .exactly import best_assignment
+from .greedily import good_assignment
+from .load_band import within_band_of
 from .wishes import Adjusted, Wishes
 
-MOST_PAIRS = 25_000
-FAILURES = (NoSolutionError, SolverFailedError)
+# Papers x reviewers of the largest venue that is solved exactly. More proves more answers the
+# best, and more often spends the program's time for nothing.
+MOST_PAIRS_SOLVED_EXACTLY = 25_000
+
+# The time limit is divided by these for each quick search, and for the integer program. More
+# leaves that step less time, so that a hopeless one ends sooner and a hard one may be lost.
+QUICK_SEARCHES_PER_TIME_LIMIT = 6
+PROGRAMS_PER_TIME_LIMIT = 2
+
+RULES_NAMED = 3  # in the cause of a shortage; the others are counted
 
 
 def keep_rules(
     problem: Problem, wishes: Wishes, earlier: Pairs, relaxed: Adjusted, options: Options
 ) -> Adjusted:
+    """Grant the wishes within the problem's rules. The result always has a witness.
+
+    Args:
+        problem: The problem as it was given.
+        wishes: What the chair asks for.
+        earlier: The pairs of the previous assignment that a solver could choose today.
+        relaxed: How the wishes would be granted if there were no rules.
+        options: The run's options, for its time limit.
+
+    Raises:
+        SolverException: If no assignment exists, or with `wishes.partial`, not even a partial one.
+        SolverFailedError: If the search gave up.
+    """
     seconds = options.time_limit or SECONDS_UNDER_RULES
-    quick = replace(options, time_limit=seconds / 6)
+    quick = replace(options, time_limit=seconds / QUICK_SEARCHES_PER_TIME_LIMIT)
     relaxed = relaxed._replace(problem=with_rules(relaxed.problem, problem.rules))
-    with suppress(*FAILURES):
+    with suppress(NoSolutionError, SolverFailedError):
         return relaxed._replace(witness=valid_assignment(relaxed.to_solve, quick))
-    cause = relaxed.cause or _cause(problem, wishes, options)
-    wishes = wishes._replace(partial=bool(cause))
-    if relaxed.cause:
-        cause += f" These rules may cost further seats: {listed(problem.rules.names(), 3)}."
-    if np.prod(problem.shape) <= MOST_PAIRS:
+
+    cause = _cause_of_shortage(problem, wishes, relaxed, options)
+    wishes = wishes._replace(partial=bool(cause))  # where all seats can be filled, they must be
+    papers, reviewers = problem.shape
+    if papers * reviewers <= MOST_PAIRS_SOLVED_EXACTLY:
         with suppress(OutOfTimeError):
-            return _exactly(problem, wishes, earlier, seconds / 2)._replace(cause=cause)
-    return _greedily(problem, wishes, earlier, relaxed, quick)._replace(cause=cause)
+            best = best_assignment(problem, wishes, earlier, seconds / PROGRAMS_PER_TIME_LIMIT)
+            adjusted = _adjusted_around(best.pairs, problem, wishes, earlier)
+            return adjusted._replace(cause=cause, is_proved=best.is_proved)
+
+    witness = good_assignment(problem, wishes, earlier, relaxed.problem, quick)
+    adjusted = _adjusted_around(witness, problem, wishes, earlier)
+    return adjusted._replace(cause=cause, is_proved=False)
 
 
-def _cause(problem: Problem, wishes: Wishes, options: Options) -> str:
-    """Why no assignment is complete; nothing if one is."""
+def _cause_of_shortage(
+    problem: Problem, wishes: Wishes, relaxed: Adjusted, options: Options
+) -> str:
+    """Return why seats must stay open, or "" if an assignment within the rules is complete.
+
+    Unless a partial assignment is wished for, a failure to find a complete one is raised.
+    """
+    if relaxed.cause:
+        rules = listed(problem.rules.names(), RULES_NAMED)
+        return f"{relaxed.cause} These rules may cost further seats: {rules}."
     try:
         valid_assignment(problem, options)
-    except FAILURES as error:
+    except (NoSolutionError, SolverFailedError) as error:
         if not wishes.partial:
             raise
         return reason_of(error)
     return ""
 
 
-def _around(problem: Problem, witness: Pairs, wishes: Wishes, earlier: Pairs) -> Adjusted:
-    loads = witness.per_column()
-    narrowed = within_band_of(problem, loads) if wishes.even_loads else problem
-    kept = earlier.only(witness.contains(earlier.rows, earlier.columns))
+def _adjusted_around(witness: Pairs, problem: Problem, wishes: Wishes, earlier: Pairs) -> Adjusted:
+    """Return the adjustment whose solutions grant the wishes as well as the witness does."""
+    if wishes.even_loads:
+        problem = within_band_of(problem, witness.per_column())
     return Adjusted(
-        with_bounds(narrowed, demands=witness.per_row()), kept, "", witness, is_proved=False
+        problem=with_bounds(problem, demands=witness.per_row()),
+        kept=earlier.intersection(witness),
+        witness=witness,
     )
-
-
-def _exactly(problem: Problem, wishes: Wishes, earlier: Pairs, seconds: float) -> Adjusted:
-    choices = choosable(problem, Pairs.where_nonzero(np.ones(problem.shape, np.bool_)))
-    best = WishModel(problem, choices, wishes).best(earlier, time.monotonic() + seconds)
-    if best is None:
-        raise no_solution(
-            NoSolution.NOT_EVEN_PARTIAL,
-            "Not even a partial one meets min papers, forced pairs and the rules.",
-        )
-    return _around(problem, best[0], wishes, earlier)._replace(is_proved=best[1])
-
-
-def _greedily(
-    problem: Problem, wishes: Wishes, earlier: Pairs, relaxed: Adjusted, options: Options
-) -> Adjusted:
-    narrowed = _fillable(relaxed.problem, options) if wishes.partial else relaxed.problem
-    while True:
-        start = _within_rules(narrowed, most_within_bounds(narrowed, earlier))
-        # Around the kept pairs if that can be done; then moving some; then from nothing.
-        tries = (with_forced(narrowed, start), start), (narrowed, start), (narrowed, None)
-        failure: Exception | None = None
-        for each, pairs in tries if len(earlier) else tries[:1]:
-            try:
-                return _around(problem, valid_assignment(each, options, pairs), wishes, earlier)
-            except FAILURES as error:
-                failure = error
-        minimums = np.maximum(problem.min_papers, narrowed.min_papers - 1)
-        maximums = np.minimum(problem.max_papers, narrowed.max_papers + 1)
-        if (minimums == narrowed.min_papers).all() and (maximums == narrowed.max_papers).all():
-            raise SolverFailedError(
-                "The search under the rules gave up; one may exist."
-            ) from failure
-        narrowed = with_bounds(narrowed, min_papers=minimums, max_papers=maximums)
-
-
-def _fillable(problem: Problem, options: Options) -> Problem:
-    """Lower the demands to what picks and transfer paths fill, until that keeps the rules."""
-    while True:
-        deadline = time.monotonic() + (options.time_limit or 0)
-        loose = with_bounds(problem, min_papers=np.zeros_like(problem.min_papers))
-        sizes = fullest_assignment(loose, problem.forced, False, deadline).pairs.per_row()
-        if (sizes == problem.demands).all():
-            return problem
-        problem = with_bounds(problem, demands=sizes)
-
-
-def _within_rules(problem: Problem, pairs: Pairs) -> Pairs:
-    """With the forced pairs. A paper in breach takes its own back, best first, while they fit."""
-    seats = Seats(problem, pairs.union(problem.forced))
-    troubled = {paper for breach in rule_breaches(problem, seats.pairs) for paper in breach.papers}
-    for paper in sorted(troubled):
-        own = sorted(pairs.row(paper).tolist(), key=lambda r: -problem.scores.at(paper, r))
-        for reviewer in own:
-            seats.move(paper, reviewer, NOBODY)
-        for reviewer in own:
-            seats.try_moves([(paper, NOBODY, reviewer)])
-    return seats.pairs

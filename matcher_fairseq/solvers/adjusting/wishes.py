@@ -9,6 +9,15 @@ from ...problem.variants import with_forced
 
 
 class Wishes(NamedTuple):
+    """What a chair asks for beyond a complete assignment. The defaults ask for nothing.
+
+    Attributes:
+        previous: An earlier assignment, of which the fewest pairs are to be removed.
+        extra_changes: How many more of its pairs may be removed, for a fairer result.
+        partial: Whether to fill the most seats where no assignment is complete.
+        even_loads: Whether to make the highest load as low, and the lowest as high, as can be.
+    """
+
     previous: Submission | None = None
     extra_changes: int = 0
     partial: bool = False
@@ -16,12 +25,24 @@ class Wishes(NamedTuple):
 
 
 class Adjusted(NamedTuple):
-    problem: Problem  # with lower demands, or a narrower band of loads
-    kept: Pairs  # the earlier pairs that stay
-    cause: str = ""  # of a shortage
-    witness: Pairs | None = None  # under rules, a valid assignment that has the kept pairs
-    is_proved: bool = True  # to be the best at each wish
+    """The bounds and the earlier pairs with which an assignment grants the wishes.
+
+    Attributes:
+        problem: The problem, with any lower demands and any narrower band of loads.
+        kept: The earlier pairs that stay. They are not yet forced in `problem`.
+        cause: Why no assignment is complete, or "" if one is.
+        witness: Under rules, a valid assignment that has the kept pairs. It serves if the solver
+            gives up.
+        is_proved: Whether it is proved that no assignment does better at the wishes.
+    """
+
+    problem: Problem
+    kept: Pairs
+    cause: str = ""
+    witness: Pairs | None = None
+    is_proved: bool = True
 
     @property
     def to_solve(self) -> Problem:
+        """The problem to give to a solver, in which the kept pairs are forced too."""
         return with_forced(self.problem, self.problem.forced.union(self.kept))
