@@ -6,29 +6,40 @@ from importlib import import_module
 import numpy as np
 
 from ...problem import Problem
-from ..table import Solver
+from ..table import Pace, Solver
 
-FREE_VARIABLES = 2_000  # with the licence that comes with gurobipy
+FREE_VARIABLES = 2_000  # the most that the licence that comes with gurobipy allows
+MICROSECONDS_PER_SECOND = 1e6
 
 
 def likely_seconds(problem: Problem, solver: Solver) -> float:
-    """0 where nothing is known."""
-    per_pair, per_assignable = solver.pace or (0, 0)
-    return (per_pair * math.prod(problem.shape) + per_assignable * _assignable(problem)) / 1e6
+    """Return about the least time that a solver will take, or 0 if its pace is not known."""
+    pace = solver.pace or Pace()
+    for_all_pairs = pace.per_pair * math.prod(problem.shape)
+    for_assignable_pairs = pace.per_assignable_pair * _count_assignable_pairs(problem)
+    return (for_all_pairs + for_assignable_pairs) / MICROSECONDS_PER_SECOND
 
 
-def _assignable(problem: Problem) -> int:
+def _count_assignable_pairs(problem: Problem) -> int:
+    """Count the pairs that a score of 0 does not rule out. Conflicts are not subtracted."""
     if problem.allow_zero_scores or problem.scores.default:
         return math.prod(problem.shape)
-    rows = map(problem.scores.stored_row, range(problem.shape[0]))
-    return sum(int(np.count_nonzero(scores)) for _, scores in rows)
+    count = 0
+    for paper in range(problem.shape[0]):
+        _, scores = problem.scores.stored_row(paper)
+        count += int(np.count_nonzero(scores))
+    return count
 
 
 def lacks_licence(problem: Problem, solver: Solver) -> bool:
-    """Gurobi itself says so only once the whole program is built, which can take many minutes."""
+    """Say whether the solver needs a full Gurobi licence for this problem, and there is none.
+
+    Gurobi itself says so only once the whole program is built, which can take many minutes. So it
+    is asked to solve an empty program that is just too large for the free licence.
+    """
     if not solver.needs_gurobi or math.prod(problem.shape) <= FREE_VARIABLES:
         return False
-    gurobi = import_module("gurobipy")
+    gurobi = import_module("gurobipy")  # only the matcher brings it
     try:
         with gurobi.Env(params={"OutputFlag": 0}) as env, gurobi.Model(env=env) as model:
             model.addVars(FREE_VARIABLES + 1)

@@ -2,12 +2,13 @@
 
 import logging
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ...errors import SolverFailedError
 from ...messages.logs import warn
+from ...messages.notices import Notice
 from ...messages.wording import duration
 from ...problem import Problem
 from ...problem.pairs import Pairs
@@ -15,28 +16,55 @@ from ...problem.rules import Group
 from ..fair_sequence.unchecked import any_assignment
 from ..found import Found
 from ..host import COST_PER_SCORE, matcher_core, with_our_twin
+from ..kinds import AboutRun, GaveUp
 from ..options import Options
 from ..table import BUILTIN, Solver
 from .matcher_needs import FREE_VARIABLES, lacks_licence, likely_seconds
 
+# One of openreview-matcher's solvers or encoders, for which it has no types.
+MatcherObject: TypeAlias = Any
+
+# A run that is likely to take more seconds than this gets a warning first.
+LONG_WAIT = 60
+
+# The values in the matcher's constraint matrix.
+CONFLICT = -1
+FORCED = 1
+
 log = logging.getLogger("matcher_fairseq.matcher")
 
 
-def run_in_matcher(problem: Problem, entry: Solver, options: Options) -> tuple[Found, Any]:
-    """The solver's answer, as yet unchecked, and the solver."""
-    name = entry.name
+class MatcherRun(NamedTuple):
+    """What one of the matcher's solvers left behind.
+
+    Attributes:
+        found: Its answer, as yet unchecked.
+        solver: The matcher's own object, which may have alternates to give.
+    """
+
+    found: Found
+    solver: MatcherObject
+
+
+def run_in_matcher(problem: Problem, entry: Solver, options: Options) -> MatcherRun:
+    """Run one of the matcher's solvers, after a warning if that will take long.
+
+    Raises:
+        MatcherMissingError: If the matcher is not installed.
+        SolverException: If the solver failed, and no assignment exists.
+        SolverFailedError: If it lacks a licence, or failed for any other reason.
+    """
     core = matcher_core(entry)
-    table = {**core.SOLVER_MAP, BUILTIN: import_module("matcher.solvers").FairSequence}
-    if lacks_licence(problem, entry):
-        need = f"{name} needs a Gurobi licence above {FREE_VARIABLES:,} pairs."
-        raise SolverFailedError(with_our_twin(need, entry))
-    if (wait := likely_seconds(problem, entry)) > 60:
-        warn([f"At this size, expect {name} to take {duration(wait)} or more."])
-    counts = (problem.min_papers.tolist(), problem.max_papers.tolist(), problem.demands.tolist())
+    # Our plugin may have taken the place of the matcher's own FairSequence in its table.
+    classes = {**core.SOLVER_MAP, BUILTIN: import_module("matcher.solvers").FairSequence}
+    _check_licence(problem, entry)
+    _warn_of_long_wait(problem, entry)
     try:
-        solver = table[name](
-            *counts,
-            _encoder(problem, options),
+        solver = classes[entry.name](
+            problem.min_papers.tolist(),
+            problem.max_papers.tolist(),
+            problem.demands.tolist(),
+            _as_encoder(problem, options),
             allow_zero_score_assignments=problem.allow_zero_scores,
             logger=log,
         )
@@ -45,19 +73,41 @@ def run_in_matcher(problem: Problem, entry: Solver, options: Options) -> tuple[F
         raise _failure(problem, entry, f"stopped ({type(error).__name__}: {error})") from error
     if not solver.solved:
         raise _failure(problem, entry, "found nothing")
-    return Found(Pairs.where_nonzero(np.asarray(matrix)), f"openreview-matcher's {name}"), solver
+    pairs = Pairs.where_nonzero(np.asarray(matrix))
+    return MatcherRun(Found(pairs, f"openreview-matcher's {entry.name}"), solver)
 
 
-def _failure(problem: Problem, entry: Solver, what: str) -> SolverFailedError:
-    any_assignment(problem, progress=False)  # raises with the proof, if there is no solution
+def _check_licence(problem: Problem, entry: Solver) -> None:
+    if lacks_licence(problem, entry):
+        need = f"{entry.name} needs a Gurobi licence above {FREE_VARIABLES:,} pairs."
+        facts = {"solver": entry.name, "most": FREE_VARIABLES}
+        raise SolverFailedError(Notice(GaveUp.NO_LICENCE, with_our_twin(need, entry), facts))
+
+
+def _warn_of_long_wait(problem: Problem, entry: Solver) -> None:
+    seconds = likely_seconds(problem, entry)
+    if seconds > LONG_WAIT:
+        text = f"At this size, expect {entry.name} to take {duration(seconds)} or more."
+        warn([Notice(AboutRun.TAKES_LONG, text, {"solver": entry.name, "seconds": seconds})])
+
+
+def _failure(problem: Problem, entry: Solver, what_it_did: str) -> SolverFailedError:
+    """Return the error for a solver that failed. If no assignment exists, raise that proof."""
+    any_assignment(problem, progress=False)
     if problem.limits and entry.honours_limits:
-        what += "; the probability limits may be too low"
-    elif not problem.rules:
-        what += ", though a valid assignment exists"
-    return SolverFailedError(with_our_twin(f"{entry.name} {what}.", entry))
+        text = f"{entry.name} {what_it_did}; the probability limits may be too low."
+    elif problem.rules:  # the assignment that was just found may break them
+        text = f"{entry.name} {what_it_did}."
+    else:
+        text = f"{entry.name} {what_it_did}, though a valid assignment exists."
+    notice = Notice(
+        GaveUp.MATCHER_SOLVER_FAILED, with_our_twin(text, entry), {"solver": entry.name}
+    )
+    return SolverFailedError(notice)
 
 
-def _encoder(problem: Problem, options: Options) -> Any:
+def _as_encoder(problem: Problem, options: Options) -> MatcherObject:
+    """Return the problem as the matcher's `Encoder`: an empty one, with its matrices filled in."""
     limits = problem.limits
     encoder = matcher_core().Encoder(
         list(problem.reviewers),
@@ -70,16 +120,28 @@ def _encoder(problem: Problem, options: Options) -> Any:
         bad_match_thresholds=list(options.bad_match_thresholds or ()),
         logger=log,
     )
-    encoder.aggregate_score_matrix = problem.scores.block(slice(0, problem.shape[0])).copy()
+    all_papers = slice(0, problem.shape[0])
+    encoder.aggregate_score_matrix = problem.scores.block(all_papers).copy()
     encoder.cost_matrix = encoder.aggregate_score_matrix * COST_PER_SCORE
-    encoder.constraint_matrix[problem.conflicts.rows, problem.conflicts.columns] = -1
-    encoder.constraint_matrix[problem.forced.rows, problem.forced.columns] = 1
+    encoder.constraint_matrix[problem.conflicts.rows, problem.conflicts.columns] = CONFLICT
+    encoder.constraint_matrix[problem.forced.rows, problem.forced.columns] = FORCED
     encoder.prob_limit_matrix[limits.stored.rows, limits.stored.columns] = limits.values
-    encoder.attribute_constraints = [_as_attribute(group) for group in problem.rules.groups] or None
+    constraints = [_as_attribute_constraint(group) for group in problem.rules.groups]
+    encoder.attribute_constraints = constraints or None
     return encoder
 
 
-def _as_attribute(group: Group) -> dict[str, Any]:
-    comparator = "<=" if not group.least else "==" if group.least == group.most else ">="
-    members, bound = group.members.tolist(), group.least or group.most
-    return {"name": group.name, "comparator": comparator, "bound": bound, "members": members}
+def _as_attribute_constraint(group: Group) -> dict[str, object]:
+    """Return a bound on a group of reviewers in the matcher's form."""
+    if not group.least:
+        comparator = "<="
+    elif group.least == group.most:
+        comparator = "=="
+    else:
+        comparator = ">="
+    return {
+        "name": group.name,
+        "comparator": comparator,
+        "bound": group.least or group.most,
+        "members": group.members.tolist(),
+    }

@@ -7,12 +7,17 @@ from ..found import Found
 from ..options import Options
 
 
-def optimal_flow(problem: Problem, progress: bool) -> Flow:
-    """Rules aside."""
-    flows = whole_flows(problem, any_assignment(problem, progress))
-    return last_of(flows, "Finding the optimum", progress)
-
-
 def tpms(problem: Problem, options: Options) -> Found:
-    pairs = assigned_in(problem, optimal_flow(problem, options.progress))
-    return Found(pairs, "min-cost flow: the largest total score")
+    """Return the assignment with the largest total score."""
+    optimum = optimal_flow(problem, progress=options.progress)
+    return Found(assigned_in(problem, optimum), "min-cost flow: the largest total score")
+
+
+def optimal_flow(problem: Problem, *, progress: bool) -> Flow:
+    """Return the flow with the largest total score, and its prices. Rules are ignored.
+
+    Raises:
+        SolverException: If no assignment exists.
+    """
+    start = any_assignment(problem, progress=progress)
+    return last_of(whole_flows(problem, start), "Finding the optimum", progress=progress)

@@ -1,1 +1,11 @@
-"""Min-cost flows over priced pairs, and what stands on them."""
+"""Assignment as a flow of reviews from papers to reviewers, solved by OR-Tools.
+
+A venue has too many pairs for one flow. So it starts with a few, and its prices show which to add.
+
+    optimum      the assignment with the largest total score
+    fullest      the one that fills the most seats, evens the loads and keeps earlier pairs
+    candidates   the pairs that are worth adding to a flow
+    pricing      each paper's best reviewers once every reviewer has a price
+    network      demands and loads as a graph, and its largest and its best flow
+    arcs         any graph, its costs in whole numbers, and its cheapest flow
+"""

@@ -2,100 +2,143 @@
 
 Each seat gains more the shorter its paper is, and each review costs more the busier its reviewer.
 On a flow, such rising prices give the lexicographically most even result (Frank and Murota).
-As for the optimum, pairs are added until the prices show that no other could help.
-"""
 
-from typing import Any
+Seats may stay open here, so there is no source or sink: reviews go round from the pool through a
+paper and a reviewer back to the pool, wherever that gains something. As for the optimum, pairs are
+added until the prices show that no other could help.
+"""
 
 import numpy as np
 
 from ...problem import Problem
-from ...problem.arrays import Flags, Ints, owners_of, starts_of
+from ...problem.arrays import Flags, Floats, Ints
 from ...problem.pairs import Pairs
-from .network import Network, cheapest_flow, joined, network_after
-from .optimum import promising
+from .arcs import Arcs, arcs_between, cheapest_flow, joined_arcs, one_by_one
+from .candidates import promising_pairs
+from .network import Network, Nodes, arcs_beyond_minimums, arcs_of_pairs, network_after
 
-Arcs = list[Ints]  # tails, heads, capacities and costs; the pairs come first
 
+def fullest_flow(
+    problem: Problem,
+    start: Pairs,
+    earlier: Pairs,
+    even_loads: bool,  # noqa: FBT001
+) -> Pairs:
+    """Return the pairs, forced ones included, that best grant the three wishes.
 
-def fullest_flow(problem: Problem, start: Pairs, earlier: Pairs, even_loads: bool) -> Pairs:
-    """`start` are any eligible pairs to try first. Minimums are met wherever they can be."""
+    Minimums are met wherever they can be. Scores only guide which pairs are tried.
+
+    Args:
+        problem: Its rules are ignored.
+        start: Any eligible pairs, to be tried first.
+        earlier: The eligible pairs of which the most are to be kept.
+        even_loads: Whether the second wish applies.
+    """
     network = network_after(problem, problem.forced)
+    nodes = Nodes(problem.shape)
     pairs = start.union(earlier).without(problem.forced)
     while True:
-        arcs = _arcs(network, pairs, earlier.contains(pairs.rows, pairs.columns), even_loads)
-        flows = cheapest_flow(arcs)
-        heights = _potentials(arcs, flows, sum(problem.shape) + 1)
-        chosen = pairs.only(flows[: len(pairs)] > 0)
-        fresh = _uphill(problem, heights, chosen.per_column() >= network.room).without(pairs)
+        arcs = _arcs_for_wishes(network, nodes, pairs, earlier, even_loads=even_loads)
+        amounts = cheapest_flow(arcs)
+        chosen = pairs.only(amounts[: len(pairs)] > 0)
+        heights = _heights(arcs, amounts, nodes)
+        is_full = chosen.per_column() >= network.room
+        fresh = _uphill_pairs(problem, nodes, heights, is_full).without(pairs)
         if not len(fresh):
             return chosen.union(problem.forced)
         pairs = pairs.union(fresh)
 
 
-def _uphill(problem: Problem, heights: Ints, is_full: Flags) -> Pairs:
-    """Each paper's steepest pairs. Among equals, room goes first, and then the score."""
-    papers, scores = problem.shape[0], problem.scores
-    step = 2 * float((scores.highest.max() - scores.lowest.min()) or 1)
-    ranks = 2 * step * np.asarray(np.unique(heights, return_inverse=True)[1], np.float64)
-    found = promising(problem, step * is_full - ranks[papers:-1], ranks[:papers])
-    return found.only(heights[found.rows] < heights[papers + found.columns])
-
-
 def most_within_bounds(problem: Problem, pairs: Pairs) -> Pairs:
-    """The most of these pairs that demands and maximums allow; and of those, the better ones."""
-    network, (papers, reviewers) = network_after(problem, problem.forced), problem.shape
-    is_over = (pairs.per_row() > network.needs)[pairs.rows]
-    contested = pairs.only(is_over | (pairs.per_column() > network.room)[pairs.columns])
+    """Return the most of these pairs that demands and maximums allow, preferring higher scores."""
+    network = network_after(problem, problem.forced)
+    paper_is_over = pairs.per_row() > network.needs
+    reviewer_is_over = pairs.per_column() > network.room
+    contested = pairs.only(paper_is_over[pairs.rows] | reviewer_is_over[pairs.columns])
     if not len(contested):
         return pairs
-    ranks = np.unique(problem.scores.at(contested.rows, contested.columns), return_inverse=True)[1]
-    hub = papers + reviewers
-    arcs = joined(
-        (contested.rows, papers + contested.columns, 1, -ranks - len(ranks) ** 2),
-        (hub, np.arange(papers), network.needs, 0),
-        (papers + np.arange(reviewers), hub, network.room, 0),
+
+    scores = problem.scores.at(contested.rows, contested.columns)
+    gain_per_pair = len(contested) ** 2  # more than all the ranks add up to
+    nodes = Nodes(problem.shape)
+    arcs = joined_arcs(
+        arcs_of_pairs(contested, capacities=1, costs=-_ranks(scores) - gain_per_pair),
+        arcs_between(nodes.pool, nodes.papers, capacities=network.needs),
+        arcs_between(nodes.reviewers, nodes.pool, capacities=network.room),
     )
-    return pairs.without(contested.only(cheapest_flow(arcs)[: len(contested)] == 0))
+    is_dropped = cheapest_flow(arcs)[: len(contested)] == 0
+    return pairs.without(contested.only(is_dropped))
 
 
-def _steps(counts: Ints) -> tuple[Ints, Ints]:
-    """Each index as often as its count, with the numbers 1, 2, ..."""
-    starts = starts_of(counts)
-    owners = owners_of(starts)
-    return owners, np.arange(starts[-1]) - starts[owners] + 1
+def _arcs_for_wishes(
+    network: Network, nodes: Nodes, pairs: Pairs, earlier: Pairs, *, even_loads: bool
+) -> Arcs:
+    """Return the graph whose cheapest circulation grants the wishes. The pairs' arcs come first.
 
+    A cycle passes the pool once, so it changes at most two loads or seats. That lets each wish's
+    weight exceed all that the later wishes can add up to on one cycle.
+    """
+    is_earlier = earlier.contains(pairs.rows, pairs.columns)
+    gains_of_keeping = is_earlier.astype(np.int64)
+    most_kept_on_a_cycle = min(int(is_earlier.sum()), sum(pairs.shape))
+    load_weight = most_kept_on_a_cycle + 1
 
-def _arcs(network: Network, pairs: Pairs, is_earlier: Any, even_loads: bool) -> Arcs:
-    (papers, reviewers), hub = pairs.shape, sum(pairs.shape)
-    # A cycle passes the hub once, so each wish outweighs all that the later ones can add up to.
-    per_load = min(int(is_earlier.sum()), hub) + 1
-    spare = network.room - network.owed
-    beyond: tuple[Any, ...] = (papers + np.arange(reviewers), hub, spare, 0)
-    if even_loads:
-        owners, loads = _steps(np.minimum(spare, pairs.per_column() + 1))
-        beyond = (
-            papers + owners,
-            hub,
-            1,
-            (loads + (network.taken + network.owed)[owners]) * per_load,
-        )
-    per_seat = int(np.max(beyond[3], initial=0)) + per_load
-    short, shortfalls = _steps(network.needs)
-    return joined(
-        (pairs.rows, papers + pairs.columns, 1, -is_earlier.astype(np.int64)),
-        (hub, short, 1, -shortfalls * per_seat),
-        (papers + np.arange(reviewers), hub, np.minimum(network.owed, network.room), -per_seat),
-        beyond,
+    load_cost = load_weight if even_loads else 0
+    beyond_minimums = arcs_beyond_minimums(
+        network._replace(load_cost=load_cost),
+        nodes,
+        most_reviews=pairs.per_column() + 1,  # one more, to price a pair that is still missing
+        base_cost=load_cost,
+    )
+    seat_weight = int(beyond_minimums.costs.max(initial=0)) + load_weight
+
+    papers, seats_before = one_by_one(network.needs)
+    gains_of_seats = (seats_before + 1) * seat_weight
+    owed = np.minimum(network.owed, network.room)
+    return joined_arcs(
+        arcs_of_pairs(pairs, capacities=1, costs=-gains_of_keeping),
+        arcs_between(nodes.pool, papers, capacities=1, costs=-gains_of_seats),
+        arcs_between(nodes.reviewers, nodes.pool, capacities=owed, costs=-seat_weight),
+        beyond_minimums,
     )
 
 
-def _potentials(arcs: Arcs, flows: Ints, nodes: int) -> Ints:
-    """Bellman-Ford on what is left. A pair that is missing helps only if it leads uphill."""
-    (tails, heads, room, costs), heights = arcs, np.zeros(nodes, np.int64)
-    ahead, back = flows < room, flows > 0
-    starts, ends = np.r_[tails[ahead], heads[back]], np.r_[heads[ahead], tails[back]]
-    lengths = np.r_[costs[ahead], -costs[back]]
-    while (lower := heights[starts] + lengths < heights[ends]).any():
-        np.minimum.at(heights, ends[lower], heights[starts[lower]] + lengths[lower])
-    return heights
+def _heights(arcs: Arcs, amounts: Ints, nodes: Nodes) -> Ints:
+    """Return each node's height: the cost of the cheapest way to it, from any node.
+
+    A way may add to an arc that is not full, or go back along one that is in use. This is
+    Bellman-Ford's algorithm. A pair that the graph lacks could help only if it leads uphill.
+    """
+    can_add = amounts < arcs.capacities
+    can_undo = amounts > 0
+    starts = np.concatenate([arcs.tails[can_add], arcs.heads[can_undo]])
+    ends = np.concatenate([arcs.heads[can_add], arcs.tails[can_undo]])
+    costs = np.concatenate([arcs.costs[can_add], -arcs.costs[can_undo]])
+    heights = np.zeros(nodes.pool + 1, np.int64)
+    while True:
+        offers = heights[starts] + costs
+        is_lower = offers < heights[ends]
+        if not is_lower.any():
+            return heights
+        np.minimum.at(heights, ends[is_lower], offers[is_lower])
+
+
+def _uphill_pairs(problem: Problem, nodes: Nodes, heights: Ints, is_full: Flags) -> Pairs:
+    """Return a few pairs for each paper and reviewer that lead most steeply uphill.
+
+    Among equally steep pairs, a reviewer with room goes first, and then the higher score.
+    """
+    score_range = float(problem.scores.highest.max() - problem.scores.lowest.min())
+    # As prices, being full outweighs any score, and one step in height outweighs both.
+    price_if_full = 2 * (score_range or 1)
+    levels = 2 * price_if_full * _ranks(heights).astype(np.float64)
+    prices = price_if_full * is_full - levels[nodes.reviewers]
+    found = promising_pairs(problem, prices, profits=levels[nodes.papers])
+    is_uphill = heights[found.rows] < heights[nodes.reviewers[found.columns]]
+    return found.only(is_uphill)
+
+
+def _ranks(values: Ints | Floats) -> Ints:
+    """Return for each value how many distinct values are below it."""
+    _, ranks = np.unique(values, return_inverse=True)
+    return ranks

@@ -1,112 +1,176 @@
-"""Assignment as a flow problem, on OR-Tools."""
+"""Demands and loads as a graph through which reviews flow.
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+    source -> paper -> reviewer -> sink              the reviews that meet a reviewer's minimum
+                       reviewer -> pool -> sink      those beyond it
+
+The pool passes on only what is left over once all minimums are met. So a flow that meets every
+paper's need meets every minimum too.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
-from ortools.graph.python import max_flow, min_cost_flow
+from ortools.graph.python import max_flow
 
-from ...errors import SolverFailedError
 from ...problem import Problem
-from ...problem.arrays import Flags, Floats, Ints, owners_of, starts_of
+from ...problem.arrays import Flags, Ints
 from ...problem.pairs import Pairs
-
-# Costs are whole numbers of these parts of the largest score: fine enough for the package's
-# tolerance, and coarse enough that OR-Tools' products with the number of nodes fit 64 bits.
-UNITS = 2.0**40
+from .arcs import Arcs, arcs_between, cheapest_flow, flow_failure, joined_arcs, one_by_one
 
 
 class Network(NamedTuple):
-    """What is still to be assigned. `spare` is the reviews left over once minimums are met."""
+    """What is still to be assigned once some pairs are placed.
+
+    Attributes:
+        needs: Per paper, the reviews that it still lacks.
+        owed: Per reviewer, the reviews that they lack of their minimum.
+        room: Per reviewer, the most reviews that they can still take, those owed included.
+        spare: How many of all the needed reviews are left over once the minimums are met.
+        taken: Per reviewer, the reviews that are already placed.
+        load_cost: A review beyond a minimum costs this many units for each one that its reviewer
+            already has. Any cost above 0 makes even loads the cheaper ones.
+    """
 
     needs: Ints
     owed: Ints
     room: Ints
     spare: int
     taken: Ints
-    load_cost: int = 0  # a review costs this for each that the reviewer already has
+    load_cost: int = 0
+
+
+class LargestFlow(NamedTuple):
+    """A maximum flow, and who is on which side of its bottleneck (its minimum cut).
+
+    A node is before the bottleneck if more could still reach it from the source. It is behind if
+    it could still pass more on to the sink.
+
+    Attributes:
+        amounts: Per pair, how much it carries.
+        shortfall: By how much the flow misses the papers' needs.
+        papers_before: The papers that are short, and those that compete with them.
+        reviewers_before: The reviewers for whom those papers compete.
+        reviewers_behind: The reviewers who could pass more on, if only it reached them.
+        is_for_minimums: Whether it is the reviewers' minimums that cannot be met.
+    """
+
+    amounts: Ints
+    shortfall: int
+    papers_before: Flags
+    reviewers_before: Flags
+    reviewers_behind: Flags
+    is_for_minimums: bool
+
+    def is_across(self, pairs: Pairs) -> Flags:
+        """Say for each pair whether it leads across the bottleneck, and so would widen it."""
+        return self.papers_before[pairs.rows] & ~self.reviewers_before[pairs.columns]
+
+
+class Nodes:
+    """The numbers of a graph's nodes: the papers, then the reviewers, then three more.
+
+    Attributes:
+        papers: Each paper's node, which is its own index.
+        reviewers: Each reviewer's node.
+        pool: The node through which the reviews beyond the minimums pass.
+        source: Where the flow starts.
+        sink: Where it ends.
+        count: How many nodes there are.
+    """
+
+    def __init__(self, shape: tuple[int, int]) -> None:
+        papers, reviewers = shape
+        self.papers = np.arange(papers)
+        self.reviewers = papers + np.arange(reviewers)
+        self.pool = papers + reviewers
+        self.source = self.pool + 1
+        self.sink = self.pool + 2
+        self.count = self.pool + 3
 
 
 def network_after(problem: Problem, placed: Pairs) -> Network:
-    needs, taken = problem.demands - placed.per_row(), placed.per_column()
+    """Return what is left of the problem's demands and loads once these pairs are assigned."""
+    needs = problem.demands - placed.per_row()
+    taken = placed.per_column()
     owed = np.maximum(problem.min_papers - taken, 0)
-    return Network(needs, owed, problem.max_papers - taken, int(needs.sum() - owed.sum()), taken)
+    return Network(
+        needs=needs,
+        owed=owed,
+        room=problem.max_papers - taken,
+        spare=int(needs.sum() - owed.sum()),
+        taken=taken,
+    )
 
 
-def unit_of(scores: Floats) -> float:
-    return float(np.abs(scores).max(initial=1e-280)) / UNITS
+def arcs_of_pairs(pairs: Pairs, *, capacities: Ints | int, costs: Ints | int) -> Arcs:
+    """Return an arc from each pair's paper to its reviewer, with nodes numbered as in `Nodes`."""
+    papers = pairs.shape[0]
+    return arcs_between(pairs.rows, papers + pairs.columns, capacities=capacities, costs=costs)
 
 
-def in_units(scores: Floats) -> Ints:
-    return np.rint(scores / unit_of(scores)).astype(np.int64)
+def arcs_beyond_minimums(
+    network: Network, nodes: Nodes, *, most_reviews: Ints, base_cost: int = 0
+) -> Arcs:
+    """Return the arcs from the reviewers to the pool, for the reviews beyond their minimums.
 
-
-def _beyond_minimums(network: Network, pairs: Pairs) -> tuple[Ints, Any, Any]:
-    """Reviewers, capacities and costs: one arc each, or one per review if loads have a cost."""
-    spare = network.room - network.owed
+    Each review costs `base_cost`, and the network's load cost on top. Without a load cost, one arc
+    a reviewer is enough. With one, each review needs an arc of its own, so a reviewer gets no more
+    of those than the `most_reviews` that could reach them.
+    """
+    extra_room = network.room - network.owed
     if not network.load_cost:
-        return np.arange(pairs.width), spare, 0
-    starts = starts_of(np.minimum(spare, pairs.per_column()))
-    reviewers = owners_of(starts)
-    loads = (network.taken + network.owed - starts[:-1])[reviewers] + np.arange(starts[-1])
-    return reviewers, 1, loads * network.load_cost
+        return arcs_between(nodes.reviewers, nodes.pool, capacities=extra_room, costs=base_cost)
+    reviewers, extras_before = one_by_one(np.minimum(extra_room, most_reviews))
+    loads_before = (network.taken + network.owed)[reviewers] + extras_before
+    costs = base_cost + loads_before * network.load_cost
+    return arcs_between(nodes.reviewers[reviewers], nodes.pool, capacities=1, costs=costs)
 
 
-def _arcs(network: Network, pairs: Pairs, sizes: Ints | int, gains: Ints | int = 0) -> list[Ints]:
-    """Tails, heads, capacities and costs, the pairs first. The last nodes are source and sink."""
-    n, m = pairs.shape
-    spare, source, sink = range(n + m, n + m + 3)
-    reviewers, *beyond = _beyond_minimums(network, pairs)
-    groups: list[tuple[Any, ...]] = [
-        (pairs.rows, n + pairs.columns, sizes, -gains),
-        (source, np.arange(n), network.needs, 0),
-        (n + np.arange(m), sink, network.owed, 0),
-        (n + reviewers, spare, *beyond),
-        ([spare], sink, network.spare, 0),
-    ]
-    return joined(*groups)
+def largest_flow(network: Network, pairs: Pairs, sizes: Ints | int = 1) -> LargestFlow:
+    """Return the flow that meets the most of the needs, with each pair carrying up to its size."""
+    nodes = Nodes(pairs.shape)
+    arcs = _all_arcs(network, nodes, pairs, sizes=sizes, gains=0)
+    solver = max_flow.SimpleMaxFlow()
+    arc_numbers = solver.add_arcs_with_capacity(arcs.tails, arcs.heads, arcs.capacities)
+    status = solver.solve(nodes.source, nodes.sink)
+    if status != solver.OPTIMAL:
+        raise flow_failure("maximum flow", status)
 
-
-def joined(*groups: tuple[Any, ...]) -> list[Ints]:
-    """Groups of arcs, in each of which one number may stand for all, as one list of each field."""
-    fields = zip(*(np.broadcast_arrays(*group) for group in groups), strict=True)
-    return [np.concatenate(field, dtype=np.int64) for field in fields]
-
-
-def cheapest_flow(arcs: list[Ints], supplies: Iterable[tuple[int, int]] = ()) -> Ints:
-    """The flow on each arc. `supplies` are (node, amount); without any, it is a circulation."""
-    flow = min_cost_flow.SimpleMinCostFlow()
-    numbers = flow.add_arcs_with_capacity_and_unit_cost(*arcs)
-    for node, amount in supplies:
-        flow.set_node_supply(node, amount)
-    if (status := flow.solve()) != flow.OPTIMAL:
-        raise SolverFailedError(f"OR-Tools' min-cost flow ended with {status}.")
-    return flow.flows(numbers)
-
-
-class Largest(NamedTuple):
-    """A maximum flow, and who is on which side of its bottleneck."""
-
-    amounts: Ints  # per pair
-    shortfall: int
-    before: Flags  # per paper and then per reviewer: more could still reach them
-    behind: Flags  # they could still pass on more
-    is_for_minimums: bool  # whether it is the reviewers' minimums that cannot be met
-
-
-def largest_flow(network: Network, pairs: Pairs, sizes: Ints | int = 1) -> Largest:
-    flow, spare = max_flow.SimpleMaxFlow(), sum(pairs.shape)
-    numbers = flow.add_arcs_with_capacity(*_arcs(network, pairs, sizes)[:3])
-    if (status := flow.solve(spare + 1, spare + 2)) != flow.OPTIMAL:
-        raise SolverFailedError(f"OR-Tools' maximum flow ended with {status}.")
-    before, behind = np.zeros((2, spare + 3), np.bool_)
-    before[flow.get_source_side_min_cut()] = behind[flow.get_sink_side_min_cut()] = True
-    shortfall, amounts = int(network.needs.sum() - flow.optimal_flow()), flow.flows(numbers)
-    return Largest(amounts[: len(pairs)], shortfall, before[:spare], behind[:spare], before[spare])
+    is_before = np.zeros(nodes.count, np.bool_)
+    is_before[solver.get_source_side_min_cut()] = True
+    is_behind = np.zeros(nodes.count, np.bool_)
+    is_behind[solver.get_sink_side_min_cut()] = True
+    return LargestFlow(
+        amounts=solver.flows(arc_numbers)[: len(pairs)],
+        shortfall=int(network.needs.sum() - solver.optimal_flow()),
+        papers_before=is_before[nodes.papers],
+        reviewers_before=is_before[nodes.reviewers],
+        reviewers_behind=is_behind[nodes.reviewers],
+        # More could reach the pool, so reviewers have room, but the rest is owed to others.
+        is_for_minimums=bool(is_before[nodes.pool]),
+    )
 
 
 def best_flow(network: Network, pairs: Pairs, gains: Ints, sizes: Ints | int = 1) -> Ints:
-    """How much of each pair meets the needs with the largest total gain. They must be able to."""
-    source, total = sum(pairs.shape) + 1, int(network.needs.sum())
-    supplies = [(source, total), (source + 1, -total)]
-    return cheapest_flow(_arcs(network, pairs, sizes, gains), supplies)[: len(pairs)]
+    """Return each pair's amount in the flow that meets the needs with the largest total gain.
+
+    The gains are in cost units. The pairs, each up to its size, must be able to meet the needs.
+    """
+    nodes = Nodes(pairs.shape)
+    arcs = _all_arcs(network, nodes, pairs, sizes=sizes, gains=gains)
+    total = int(network.needs.sum())
+    amounts = cheapest_flow(arcs, supplies={nodes.source: total, nodes.sink: -total})
+    return amounts[: len(pairs)]
+
+
+def _all_arcs(
+    network: Network, nodes: Nodes, pairs: Pairs, *, sizes: Ints | int, gains: Ints | int
+) -> Arcs:
+    """Return the graph at the top of this module. The pairs' arcs come first."""
+    return joined_arcs(
+        arcs_of_pairs(pairs, capacities=sizes, costs=-gains),
+        arcs_between(nodes.source, nodes.papers, capacities=network.needs),
+        arcs_between(nodes.reviewers, nodes.sink, capacities=network.owed),
+        arcs_beyond_minimums(network, nodes, most_reviews=pairs.per_column()),
+        arcs_between(nodes.pool, nodes.sink, capacities=network.spare),
+    )

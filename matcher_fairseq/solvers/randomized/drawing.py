@@ -1,31 +1,36 @@
-"""Draws the pairs that a randomized solver may use."""
+"""Draws the pairs that a randomized solver may use.
+
+As in docs/collusion.md, x is a pair's share in the fractional assignment and Q is its limit. A
+*lot* is a uniform random number from 0 to 1.
+"""
 
 import hashlib
 import secrets
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...assignment.secrecy import is_guessable
 from ...errors import NoSolutionError
 from ...messages.notices import Notice
 from ...problem import Problem
-from ...problem.arrays import Ints
-from ...problem.draw import Available, Draw
+from ...problem.arrays import Floats, Ints
+from ...problem.draw import Available, Draw, Key
 from ...problem.edges import Edges
 from ...problem.pairs import Pairs
 from ...problem.variants import with_bounds
 from ..baselines.tpms import optimal_flow
 from ..feasibility.proofs import check_seats, reason_of
-from ..feasibility.rule_proofs import needs_of_rules
 from ..flows.optimum import assigned_in
 from ..kinds import AboutRun
 from ..options import Options
-from .fractional import Shares
+from .fractional import FractionalAssignment, Shares
 from .rounding import rounded
-from .too_low import limits_too_low, minimums_unmet, rule_unmet
+from .too_low import enough_pairs, minimums_unmet, rules_beyond_limits
 
-SEED_BITS = 128
+SEED_BITS = 128  # of a seed that we make up: too many to guess
+
 NO_LIMITS = Notice(
     AboutRun.NO_LIMITS, "No probability limit is below 1, so nothing caps the chance of a pair."
 )
@@ -36,103 +41,153 @@ GUESSABLE = Notice(
 )
 
 
-def draw_pairs(problem: Problem, options: Options, may_be_short: bool) -> Draw:
-    """Nothing before the rounding may depend on the seed."""
-    shortage, optimum, prices = "", None, None
-    try:
-        best = optimal_flow(problem, options.progress)
-        shares = Shares(problem, options.perturbation)
-        first = enough_pairs(shares, shares.first_pairs(best.prices, best.profits))
-        pairs, amounts, prices = shares.best(first, options.progress)
-        optimum = float(problem.scores.totals(assigned_in(problem, best)).sum())
-    except NoSolutionError as error:
-        if not may_be_short:
-            raise
-        check_seats(with_bounds(problem, demands=np.minimum(problem.demands, problem.shape[1])))
-        shortage, shares = reason_of(error), Shares(problem)
-        pairs, amounts = _most_seats(shares)
+class DrawBasis(NamedTuple):
+    """All that is settled before the seed is known.
+
+    Attributes:
+        fractional: The fractional assignment x.
+        optimum: The best total with no limits, or None if x leaves seats open.
+        prices: The reviewers' prices at which x is the best, or None if it leaves seats open.
+        shortage: Why it leaves seats open, if it does.
+    """
+
+    fractional: FractionalAssignment
+    optimum: float | None = None
+    prices: Floats | None = None
+    shortage: str = ""
+
+
+class DrawnPairs(NamedTuple):
+    """What the lots decided.
+
+    Attributes:
+        sample: An assignment, forced pairs included, in which each other pair had chance x.
+        marginals: Each pair's chance of being in the sample, where that is above 0.
+        available: The pairs that were sampled or unlocked. Each had chance Q.
+    """
+
+    sample: Pairs
+    marginals: Edges
+    available: Available
+
+
+def draw_pairs(problem: Problem, options: Options, *, may_be_short: bool) -> Draw:
+    """Make one draw. With `may_be_short`, it fills the most seats where it cannot fill all.
+
+    Raises:
+        SolverException: If no fractional assignment is within the limits.
+    """
+    # The proof of the cap needs x to be independent of the seed, so the seed comes second.
+    basis = _basis_of_draw(problem, options, may_be_short=may_be_short)
     seed = secrets.randbits(SEED_BITS) if options.seed is None else int(options.seed)
-    sample, marginals, available = _by_lot(problem, pairs, amounts, shares.whole, seed)
-    expected = float(
-        problem.scores.at(marginals.pairs.rows, marginals.pairs.columns) @ marginals.values
-    )
-    warnings = (GUESSABLE,) * is_guessable(seed) if problem.limits else (NO_LIMITS,)
-    warnings += rules_beyond_limits(problem)
-    prices = None if problem.scores.all_zero else prices  # the solver then makes up its own scores
+    drawn = draw_lots(problem, basis.fractional, seed)
+
+    pairs, chances = drawn.marginals
+    expected_total = float(problem.scores.at(pairs.rows, pairs.columns) @ chances)
     return Draw(
-        seed,
-        available,
-        sample,
-        marginals,
-        expected,
-        optimum,
-        prices,
-        shortage,
-        warnings,
+        seed=seed,
+        available=drawn.available,
+        sample=drawn.sample,
+        marginals=drawn.marginals,
+        expected=expected_total,
+        optimum=basis.optimum,
+        # Where all scores are 0 the solver makes up its own, which these prices do not fit.
+        prices=None if problem.scores.all_zero else basis.prices,
+        shortage=basis.shortage,
+        notices=_warnings_about(problem, seed),
         is_perturbed=bool(options.perturbation),
     )
 
 
-def enough_pairs(shares: Shares, start: Pairs | None = None) -> Pairs:
-    """Pairs that hold a fractional assignment, or the proof that the limits are too low."""
-    pairs, flow = shares.largest(_plain_start(shares) if start is None else start)
-    if flow.shortfall:
-        raise limits_too_low(shares, pairs, flow)
-    return pairs
+def _warnings_about(problem: Problem, seed: int) -> tuple[Notice, ...]:
+    """Return a warning for each reason why the draw protects less than it seems to."""
+    notices = []
+    if not problem.limits:
+        notices.append(NO_LIMITS)
+    elif is_guessable(seed):
+        notices.append(GUESSABLE)
+    notices.extend(rules_beyond_limits(problem))
+    return tuple(notices)
 
 
-def rules_beyond_limits(problem: Problem) -> tuple[Notice, ...]:
-    """Some draws meet such a rule by luck, but only by favouring the pairs that it needs."""
-    for group, whom, part in needs_of_rules(problem) if problem.limits else ():
-        shares = Shares(part)
-        if (flow := shares.largest(_plain_start(shares))[1]).shortfall:
-            text = rule_unmet(shares, flow, f'"{group}" needs more from {whom}')
-            return (Notice(AboutRun.RULE_BEYOND_LIMITS, text),)
-    return ()
+def _basis_of_draw(problem: Problem, options: Options, *, may_be_short: bool) -> DrawBasis:
+    """Return the best x that fills every seat; failing that, if allowed, the fullest x."""
+    try:
+        return _best_within_limits(problem, options)
+    except NoSolutionError as error:
+        if not may_be_short:
+            raise
+        # Open seats excuse a demand above the committee's size, but not too many forced pairs.
+        check_seats(with_bounds(problem, demands=np.minimum(problem.demands, problem.shape[1])))
+        return DrawBasis(_fullest_within_limits(problem), shortage=reason_of(error))
 
 
-def _most_seats(shares: Shares) -> tuple[Pairs, Ints]:
-    """The fullest fractional assignment that meets the minimums. They never cost a seat."""
-    pairs, flow = shares.largest(_plain_start(shares), spare=0)
-    if flow.amounts.sum() < shares.owed:
-        raise minimums_unmet(shares, flow)
-    pairs, flow = shares.largest(pairs)
-    pairs, flow = shares.largest(pairs, spare=int(flow.amounts.sum()) - shares.owed)
-    return pairs.only(flow.amounts > 0), flow.amounts[flow.amounts > 0]
+def _best_within_limits(problem: Problem, options: Options) -> DrawBasis:
+    """Return the x of greatest total, searching from the prices of the optimum with no limits."""
+    unlimited = optimal_flow(problem, progress=options.progress)
+    shares = Shares(problem, options.perturbation)
+    start = enough_pairs(shares, shares.first_pairs(unlimited.prices, unlimited.profits))
+    fractional, prices = shares.best(start, progress=options.progress)
+    optimum = float(problem.scores.totals(assigned_in(problem, unlimited)).sum())
+    return DrawBasis(fractional, optimum=optimum, prices=prices)
 
 
-def _plain_start(shares: Shares) -> Pairs:
-    papers, reviewers = shares.problem.shape
-    return shares.first_pairs(np.zeros(reviewers), np.zeros(papers))
+def _fullest_within_limits(problem: Problem) -> FractionalAssignment:
+    """Return an x that meets the minimums and fills the most seats. They never cost it a seat."""
+    shares = Shares(problem)
+    pairs, to_minimums = shares.largest(shares.favourite_pairs(), spare=0)
+    if to_minimums.amounts.sum() < shares.owed:
+        raise minimums_unmet(shares, to_minimums)
+    pairs, largest = shares.largest(pairs)
+    # That flow may miss a minimum. One of its size with only this much to spare cannot.
+    spare = int(largest.amounts.sum()) - shares.owed
+    pairs, fullest = shares.largest(pairs, spare=spare)
+    is_used = fullest.amounts > 0
+    return FractionalAssignment(
+        pairs=pairs.only(is_used), amounts=fullest.amounts[is_used], whole=shares.whole
+    )
 
 
-def _key(seed: int, *drawn_from: Any) -> Any:
-    """Later inputs may depend on a seed's first draw, so with other inputs it draws other lots."""
+def draw_lots(problem: Problem, fractional: FractionalAssignment, seed: int) -> DrawnPairs:
+    """Sample an assignment from x, and unlock other pairs until each is available with chance Q."""
+    pairs = fractional.pairs
+    scores = problem.scores.at(pairs.rows, pairs.columns)
+    key, rng = _sources_of_lots(seed, [pairs.keys, fractional.shares, scores, problem.forced.keys])
+    sample = pairs.only(rounded(fractional, scores, rng))
+
+    # Most pairs have x = 0 and the default limit. Their lots alone unlock them, with that chance.
+    no_pairs = Pairs.of([], [], problem.shape)
+    by_lot_alone = Available(no_pairs, problem.limits.default, key)
+
+    # The others are settled one by one: unlocked if their lot is below (Q - x) / (1 - x).
+    special = pairs.union(problem.limits.stored).union(problem.forced)
+    papers, reviewers = special.rows, special.columns
+    shares = np.zeros(len(special))
+    shares[special.find(pairs.rows, pairs.columns)] = fractional.shares
+    limits = problem.limits.at(papers, reviewers)
+    is_unlocked = by_lot_alone.lots(papers, reviewers) * (1 - shares) < limits - shares
+    is_available = is_unlocked | sample.contains(papers, reviewers)
+    available = by_lot_alone.settled(special, is_available=is_available)
+
+    chances = np.where(problem.forced.contains(papers, reviewers), 1.0, shares)
+    return DrawnPairs(
+        sample=sample.union(problem.forced),
+        marginals=Edges(special.only(chances > 0), chances[chances > 0]),
+        available=available.settled(problem.conflicts, is_available=False),
+    )
+
+
+def _sources_of_lots(seed: int, drawn_from: list[Ints | Floats]) -> tuple[Key, np.random.Generator]:
+    """Return the key of the lots that unlock pairs, and an independent generator for the sample.
+
+    Both come from a hash of the seed and of what is drawn from. A later round's inputs may depend
+    on a seed's first draw, so with other inputs the same seed must draw other lots.
+    """
     digest = hashlib.sha512(hex(seed).encode())
     for array in drawn_from:
         digest.update(hashlib.sha512(np.asarray(array, "<f8").tobytes()).digest())
-    return np.frombuffer(digest.digest(), "<u8")
-
-
-def _by_lot(
-    problem: Problem, pairs: Pairs, amounts: Ints, whole: int, seed: int
-) -> tuple[Pairs, Edges, Available]:
-    """The sample, its marginals x, and the pairs that are available."""
-    scores = problem.scores.at(pairs.rows, pairs.columns)
-    words = _key(seed, pairs.keys, amounts / whole, scores, problem.forced.keys)
-    rng = np.random.default_rng(words[3:])
-    sample = pairs.only(rounded(pairs, amounts, whole, scores, rng))
-    limits, nothing = problem.limits, Pairs.of([], [], problem.shape)
-    usual = Available(nothing, limits.default, (words[0] | 1, words[1] | 1, words[2]))
-    special = pairs.union(limits.stored).union(problem.forced)
-    cells, x = (special.rows, special.columns), np.zeros(len(special))
-    x[special.find(pairs.rows, pairs.columns)] = amounts / whole
-    is_unlocked = usual.lots(*cells) * (1 - x) < limits.at(*cells) - x
-    available = usual.settled(special, is_available=is_unlocked | sample.contains(*cells))
-    x[problem.forced.contains(*cells)] = 1
-    marginals = Edges(special.only(x > 0), x[x > 0])
-    return (
-        sample.union(problem.forced),
-        marginals,
-        available.settled(problem.conflicts, is_available=False),
-    )
+    words: NDArray[np.uint64] = np.frombuffer(digest.digest(), "<u8")
+    for_rows, for_columns, for_both = words[:3]
+    # The first two are multipliers. An odd one maps different indices to different products.
+    key = (for_rows | 1, for_columns | 1, for_both)
+    return key, np.random.default_rng(words[3:])

@@ -1,124 +1,199 @@
 """The fractional assignment of greatest total within the limits: a flow in parts of a review."""
 
 import math
-from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import InputError
+from ...messages.notices import Notice
 from ...problem import Problem
-from ...problem.arrays import Flags, Floats, Ints, read_only
+from ...problem.arrays import Floats, Ints, read_only
 from ...problem.pairs import Pairs
 from ...problem.variants import with_more_conflicts
-from ..flows.network import Largest, Network, largest_flow, network_after
-from ..flows.optimum import NEW_PER_PAPER, Arcs, Flow, excess_of, last_of, priced_flows, promising
+from ..flows.candidates import NEW_PER_PAPER, promising_pairs
+from ..flows.network import LargestFlow, Network, largest_flow, network_after
+from ..flows.optimum import Flow, Pieces, excess_of, last_of, priced_flows
 from ..flows.pricing import best_at_prices
+from ..kinds import Refused
+from .parts import ReviewParts
 
-# Of a review, unless the limits are all simple fractions
-FINEST_PARTS, MOST_LEVELS = 9009 * 10**5, 1000
-STEPS = 10  # of the perturbed objective, from 0 to a pair's limit
+# The straight pieces that stand for a pair's perturbed, curved objective from 0 to its limit. More
+# follow the curve more closely, and make the flow larger.
+PERTURBED_PIECES = 10
+
+# The most pairs in a flow. Raising it admits lower limits, and takes more memory.
 MOST_PAIRS = 20_000_000
 
-
-def _finest_parts(limits: Floats) -> int:
-    """A number of parts in which each limit is whole, if there is one."""
-    levels = np.unique(limits)[: MOST_LEVELS + 1].tolist()
-    parts = math.lcm(*(Fraction(level).limit_denominator(10**6).denominator for level in levels))
-    is_usable = len(levels) <= MOST_LEVELS and parts <= FINEST_PARTS
-    return parts if is_usable and _are_whole(limits * parts) else FINEST_PARTS
+# While the needs are unmet, each round adds this many times the pairs of the last, until it adds
+# `WIDEST_SPREAD` for each review. Raising either saves rounds, and adds more needless pairs.
+SPREAD_GROWTH = 1.5
+WIDEST_SPREAD = 32
 
 
-def _are_whole(parts: Floats) -> bool:
-    return bool((np.abs(parts - np.rint(parts)) <= 1e-15 * parts).all())
+class FractionalAssignment(NamedTuple):
+    """An assignment in which a pair may have a part of a review. Forced pairs are left out.
 
+    Attributes:
+        pairs: Those that have any part.
+        amounts: How many parts each has.
+        whole: The parts in one review.
+    """
 
-def _rounded_down(parts: Floats) -> Ints:
-    """Except for the rounding of a float."""
-    return np.floor(parts * (1 + 1e-15)).astype(np.int64)
+    pairs: Pairs
+    amounts: Ints
+    whole: int
+
+    @property
+    def shares(self) -> Floats:
+        """Each pair's share of a review, from 0 to 1."""
+        return self.amounts / self.whole
 
 
 class Shares:
-    """A review has `whole` parts, as few as the limits allow. Forced pairs are left out."""
+    """A problem as a flow in which no pair carries more of a review than its probability limit.
+
+    Forced pairs are left out, and all amounts are in parts of a review. With a perturbation B, a
+    share x of a pair with score s is worth s x - B |s| x², which spreads the shares more widely.
+
+    Attributes:
+        problem: The problem, with its limits.
+        whole: The parts in one review.
+        is_exact: Whether each limit is a whole number of parts. If not, some are rounded down.
+    """
 
     def __init__(self, problem: Problem, perturbation: float = 0.0) -> None:
-        self.problem, self._perturbation = problem, perturbation
-        limits = np.append(problem.limits.values, [problem.limits.default, 1])
-        self._finest, self._steps = _finest_parts(limits), STEPS if perturbation else 1
-        self._part = int(np.gcd.reduce(_rounded_down(limits * self._finest)))
-        self.whole = self._finest // self._part * self._steps
-        self.is_exact = _are_whole(limits * self._finest)
+        self.problem = problem
+        self._perturbation = perturbation
+        self._pieces_per_pair = PERTURBED_PIECES if perturbation else 1
+        self._parts = ReviewParts(problem.limits)
+        self.whole = self._parts.whole * self._pieces_per_pair  # so that each piece is whole too
+        self.is_exact = self._parts.is_exact
+        self._network = _network_in_parts(problem, self.whole)
+        # How many pairs it takes to make up one review.
         self._spread = min(1 / problem.limits.default, problem.shape[1])
-        needs, owed, room, spare, taken, _ = network_after(problem, problem.forced)
-        bounds = needs, owed, np.clip(room, owed, problem.shape[0] + owed)
-        needs, owed, room = (self.whole * bound for bound in bounds)
-        self._network = Network(needs, owed, room, self.whole * max(spare, 0), taken)
 
     @property
     def owed(self) -> int:
+        """The parts that all the reviewers' minimums add up to."""
         return int(self._network.owed.sum())
 
-    def _sizes(self, pairs: Pairs) -> Ints:
-        limits = self.problem.limits.at(pairs.rows, pairs.columns)
-        return _rounded_down(limits * self._finest) // self._part * self._steps
-
     def first_pairs(self, prices: Floats, profits: Floats) -> Pairs:
-        _check_size(self.problem, self._spread * self.problem.demands.max() * self.problem.shape[0])
-        return promising(self.problem, prices, profits, self._spread)
+        """Return the pairs to start from, given a guess at the prices and profits.
 
-    def largest(self, pairs: Pairs, spare: int | None = None) -> tuple[Pairs, Largest]:
-        """Add pairs across the bottleneck, until the needs are met or there are no more.
+        Raises:
+            InputError: If the limits are so low that the flow would need too many pairs.
+        """
+        papers = self.problem.shape[0]
+        _check_size(self.problem, self._spread * self.problem.demands.max() * papers)
+        return promising_pairs(self.problem, prices, profits, self._spread)
 
-        `spare` caps what the reviewers give beyond their minimums.
+    def favourite_pairs(self) -> Pairs:
+        """Return the pairs to start from where there is no such guess: the best by score."""
+        papers, reviewers = self.problem.shape
+        return self.first_pairs(prices=np.zeros(reviewers), profits=np.zeros(papers))
+
+    def largest(self, pairs: Pairs, spare: int | None = None) -> tuple[Pairs, LargestFlow]:
+        """Return these pairs with more, and a flow over them that no other pair could enlarge.
+
+        Pairs are added across the bottleneck, until the needs are met or there are no more.
+        `spare` caps the parts that the reviewers give beyond their minimums, all together.
         """
         network = self._network if spare is None else self._network._replace(spare=spare)
-        papers, spread = self.problem.shape[0], self._spread
-        while (flow := largest_flow(network, pairs, self._sizes(pairs))).shortfall:
-            profits = np.where(flow.before[:papers], 0.0, np.inf)
-            prices = np.where(flow.before[papers:], np.inf, 0.0)
-            fresh = promising(self._beyond(pairs), prices, profits, spread)
-            fresh = fresh.only(crosses(flow, fresh))
+        spread = self._spread
+        widest_spread = max(self._spread, WIDEST_SPREAD)
+        while True:
+            flow = largest_flow(network, pairs, self._sizes(pairs))
+            if not flow.shortfall:
+                return pairs, flow
+            fresh = self._pairs_across_bottleneck(pairs, flow, spread)
             if not len(fresh):
-                break
+                return pairs, flow
             _check_size(self.problem, len(pairs) + len(fresh))
-            pairs, spread = pairs.union(fresh), min(1.5 * spread, max(self._spread, 32))
-        return pairs, flow
+            pairs = pairs.union(fresh)
+            spread = min(SPREAD_GROWTH * spread, widest_spread)
 
-    def best(self, pairs: Pairs, progress: bool) -> tuple[Pairs, Ints, Floats]:
-        """The pairs in use, their amounts and the prices, from `pairs` that can meet the needs."""
-        flows = priced_flows(self.problem, self._network, pairs, self._as_arcs, self._candidates)
-        flow = last_of(flows, "Spreading the chances", progress)
-        keys, amounts = flow.arcs.pairs.keys[:: self._steps], flow.amounts.reshape(-1, self._steps)
-        used = amounts.any(axis=1)
-        return Pairs.from_keys(keys[used], pairs.shape), amounts.sum(axis=1)[used], flow.prices
+    def best(self, pairs: Pairs, *, progress: bool) -> tuple[FractionalAssignment, Floats]:
+        """Return the fractional assignment of greatest worth, and the reviewers' prices in it.
 
-    def _as_arcs(self, pairs: Pairs) -> Arcs:
-        """The steps' slopes are those of s x - B |s| x², which is concave whatever the score s."""
-        steps, scores = self._steps, self.problem.scores.at(pairs.rows, pairs.columns)[:, None]
-        sizes = self._sizes(pairs) // steps
-        middles = np.outer(sizes / self.whole, np.arange(steps) + 0.5)
-        slopes = scores - 2 * self._perturbation * np.abs(scores) * middles
-        repeated = Pairs(
-            read_only(pairs.starts * steps), np.repeat(pairs.columns, steps), pairs.width
+        The search starts from `pairs`, which must be able to meet the needs.
+        """
+        flows = priced_flows(
+            self.problem,
+            self._network,
+            pairs,
+            as_pieces=self._as_pieces,
+            candidates=self._candidates,
         )
-        return Arcs(repeated, slopes.ravel(), np.repeat(sizes, steps))
+        flow = last_of(flows, "Spreading the chances", progress=progress)
+        keys = flow.pieces.pairs.keys[:: self._pieces_per_pair]
+        amounts = flow.amounts.reshape(-1, self._pieces_per_pair).sum(axis=1)
+        is_used = amounts > 0
+        used = Pairs.from_keys(keys[is_used], pairs.shape)
+        fractional = FractionalAssignment(pairs=used, amounts=amounts[is_used], whole=self.whole)
+        return fractional, flow.prices
 
-    def _candidates(self, pairs: Pairs, flow: Flow) -> Pairs:
-        """A paper may hold more pairs than `promising` lists, so the best others are tried too."""
-        others = best_at_prices(self._beyond(pairs), flow.prices, NEW_PER_PAPER)
-        others = others.only(excess_of(self.problem, others, flow) > 0)
-        return promising(self.problem, flow.prices, flow.profits, self._spread).union(others)
+    def _sizes(self, pairs: Pairs) -> Ints:
+        """Return the most parts that each pair may carry."""
+        limits = self.problem.limits.at(pairs.rows, pairs.columns)
+        return self._parts.within(limits) * self._pieces_per_pair
 
-    def _beyond(self, pairs: Pairs) -> Problem:
+    def _pairs_across_bottleneck(self, tried: Pairs, flow: LargestFlow, spread: float) -> Pairs:
+        """Return the best-scoring few of the untried pairs that would widen the bottleneck."""
+        # An infinite price or profit keeps those on the wrong side off the other side's lists.
+        profits = np.where(flow.papers_before, 0.0, np.inf)
+        prices = np.where(flow.reviewers_before, np.inf, 0.0)
+        fresh = promising_pairs(self._without(tried), prices, profits, spread)
+        return fresh.only(flow.is_across(fresh))
+
+    def _as_pieces(self, pairs: Pairs) -> Pieces:
+        """Cut each pair into equal pieces, each scoring the objective's slope at its middle.
+
+        With |s| in it the objective is concave whatever the score, so the pieces fill in order.
+        """
+        count = self._pieces_per_pair
+        sizes = self._sizes(pairs) // count
+        middles = np.outer(sizes / self.whole, np.arange(count) + 0.5)
+        scores = self.problem.scores.at(pairs.rows, pairs.columns)[:, None]
+        slopes = scores - 2 * self._perturbation * np.abs(scores) * middles
+        starts = read_only(pairs.starts * count)
+        repeated = Pairs(starts, np.repeat(pairs.columns, count), pairs.width)
+        return Pieces(pairs=repeated, scores=slopes.ravel(), sizes=np.repeat(sizes, count))
+
+    def _candidates(self, tried: Pairs, flow: Flow) -> Pairs:
+        """Return the pairs that might improve the flow.
+
+        A paper with low limits may already hold all the pairs that `promising_pairs` lists for it,
+        so its best untried ones are looked at too.
+        """
+        untried = best_at_prices(self._without(tried), flow.prices, more=NEW_PER_PAPER)
+        improving = untried.only(excess_of(self.problem, untried, flow) > 0)
+        promising = promising_pairs(self.problem, flow.prices, flow.profits, self._spread)
+        return promising.union(improving)
+
+    def _without(self, pairs: Pairs) -> Problem:
+        """Return the problem in which these pairs are not eligible."""
         return with_more_conflicts(self.problem, pairs)
 
 
-def crosses(flow: Largest, pairs: Pairs) -> Flags:
-    return flow.before[pairs.rows] & ~flow.before[pairs.shape[0] + pairs.columns]
+def _network_in_parts(problem: Problem, whole: int) -> Network:
+    """Return what is left to assign after the forced pairs, with `whole` parts to a review."""
+    reviews = network_after(problem, problem.forced)
+    # Nobody can use more room than there are papers, and a huge maximum in parts would overflow.
+    room = np.clip(reviews.room, reviews.owed, problem.shape[0] + reviews.owed)
+    return reviews._replace(
+        needs=whole * reviews.needs,
+        owed=whole * reviews.owed,
+        room=whole * room,
+        spare=whole * max(reviews.spare, 0),
+    )
 
 
-def _check_size(problem: Problem, pairs: float) -> None:
-    if min(pairs, math.prod(problem.shape)) > MOST_PAIRS:
-        raise InputError(
+def _check_size(problem: Problem, pair_count: float) -> None:
+    """Raise an `InputError` if a flow over this many of the problem's pairs is too large."""
+    if min(pair_count, math.prod(problem.shape)) > MOST_PAIRS:
+        text = (
             f"Probability limits of {problem.limits} spread the reviews over more than "
             f"{MOST_PAIRS:,} pairs, which is the most that can be drawn from. Raise them."
         )
+        raise InputError(Notice(Refused.TOO_LARGE, text, {"most": MOST_PAIRS}))

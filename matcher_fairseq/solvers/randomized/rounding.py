@@ -2,8 +2,13 @@
 
 The fractions are a circulation. Each step moves flow round a cycle of fractional arcs until one is
 whole, one way or the other, at odds that keep every arc's mean. Two things steady the result and
-leave those odds alone. A paper's pairs hang on a chain, best first, so that its best k are together
-rounded by less than one. And two cycles with like stakes, and no arc in common, take opposite lots.
+leave those odds alone. A paper's pairs hang on a chain, so that its best k are together rounded by
+less than one. And two cycles with like stakes, and no arc in common, take opposite lots.
+
+until no arc is fractional                                    rounded
+    from each node, walk along fractional arcs                _sweep, _walk_from
+    where the walk meets itself, add that cycle to a batch    _add_cycle
+    when the batch is full, move flow round all its cycles    _shift_cycles
 """
 
 from typing import NamedTuple
@@ -11,160 +16,236 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.jit import inlined, kernel, step, wide
-from ...problem.arrays import Flags, Floats, Ints, starts_of
-from ...problem.pairs import Pairs
+from ...problem.arrays import Flags, Floats, Ints
+from .circulation import Circulation, new_circulation
+from .fractional import FractionalAssignment
 
-BATCH = 128  # cycles
-NUMBER, CYCLES, LOTS = range(3)
+# The cycles in a full batch. With more, those that share a lot have closer stakes, but more walks
+# end at an arc that the batch has taken. Changing it changes what every seed draws.
+BATCH_SIZE = 128
+
+NO_ARC = -1
+NO_BATCH = -1
+OFF_PATH = -1
+
+# The places in a batch's `counters`.
+BATCH_NUMBER = 0  # how many batches came before it
+CYCLE_COUNT = 1  # how many cycles it has
+LOTS_USED = 2  # where its lots start: the number of cycles in all earlier batches
+COUNTERS = 3  # how many places that makes
 
 
-class Circulation(NamedTuple):
-    tails: Ints
-    heads: Ints
-    amounts: Ints
-    scores: Floats
-    whole: int
-    arcs: Ints  # per node, those that may still be fractional
-    starts: Ints
-    ends: Ints
+class WalkedPath(NamedTuple):
+    """The path of a depth-first walk, which goes along arcs in either direction.
 
+    Attributes:
+        nodes: The node at each depth.
+        arcs: The arc by which the walk left the node at each depth.
+        depths: Per node, its depth on the path, or `OFF_PATH`.
+    """
 
-class Path(NamedTuple):
     nodes: Ints
-    arcs: Ints  # arc i leaves node i
-    places: Ints  # of each node on the path, or -1
+    arcs: Ints
+    depths: Ints
 
 
-class Batch(NamedTuple):
-    """Cycles with no arc in common, each directed so that going ahead raises the total."""
+class CycleBatch(NamedTuple):
+    """Cycles with no arc in common, each directed so that going ahead does not lower the total.
+
+    Attributes:
+        arcs: The arcs of each cycle, one cycle after another.
+        directions: For each of those, 1 if going ahead adds to the arc, and -1 if it takes from it.
+        starts: Where each cycle's arcs start, and where the last one's end.
+        ahead: Per cycle, how many parts it can go ahead until an arc is whole.
+        back: Per cycle, how many it can go back.
+        stakes: Per cycle, how far apart the totals of those two outcomes are.
+        by_stakes: The cycles, by falling stakes.
+        taken_by: Per arc of the circulation, the number of the last batch that it was in, or that
+            found it to lead to a dead end.
+        counters: See `BATCH_NUMBER`, `CYCLE_COUNT` and `LOTS_USED`.
+    """
 
     arcs: Ints
     directions: Ints
     starts: Ints
-    ahead: Ints  # how far each can go
+    ahead: Ints
     back: Ints
     stakes: Floats
-    order: Ints  # by falling stakes
-    taken: Ints  # per arc, the number of the last batch that it was in, or was of no use to
-    tally: Ints
+    by_stakes: Ints
+    taken_by: Ints
+    counters: Ints
 
 
-def rounded(
-    pairs: Pairs, amounts: Ints, whole: int, scores: Floats, rng: np.random.Generator
-) -> Flags:
-    """Every paper's and reviewer's total is rounded to a whole number next to it."""
-    order = np.lexsort((-scores, pairs.rows))
-    flow = _circulation(pairs, order, amounts[order], scores[order], whole)
-    nodes, arcs = len(flow.ends), len(flow.amounts)
-    path = Path(np.empty(nodes, np.int64), np.empty(nodes, np.int64), np.full(nodes, -1))
-    (members, directions, taken), tally = np.full((3, arcs), -1), np.zeros(3, np.int64)
-    starts, ahead, back, ranks = np.zeros((4, BATCH + 1), np.int64)
-    batch = Batch(members, directions, starts, ahead, back, np.empty(BATCH), ranks, taken, tally)
-    lots = rng.random(arcs)
+def rounded(fractional: FractionalAssignment, scores: Floats, rng: np.random.Generator) -> Flags:
+    """Sample an assignment, and say for each of the fractional pairs whether it is in it.
+
+    Every paper's and reviewer's total is rounded to a whole number next to it. The pairs' `scores`
+    only steady the total score, and change no pair's chance.
+    """
+    pairs = fractional.pairs
+    best_first = np.lexsort((-scores, pairs.rows))
+    flow = new_circulation(fractional, scores, best_first)
+    path = _new_path(nodes=len(flow.ends))
+    batch = _new_batch(arcs=len(flow.amounts))
+    lots = rng.random(len(flow.amounts))  # enough, as each cycle makes an arc whole
     while _sweep(flow, path, batch, lots):
         pass
     is_chosen = np.empty(len(pairs), np.bool_)
-    is_chosen[order] = flow.amounts[: len(pairs)] > 0
+    is_chosen[best_first] = flow.amounts[: len(pairs)] > 0
     return is_chosen
 
 
-def _circulation(
-    pairs: Pairs, order: Ints, amounts: Ints, scores: Floats, whole: int
-) -> Circulation:
-    """Hub, then a paper's pairs from worst to best, each of which leads to its reviewer; hub."""
-    links, hub = np.arange(len(pairs)), len(pairs) + pairs.width
-    before = np.where(links + 1 == pairs.starts[pairs.rows + 1], hub, links + 1)
-    sums, loads = starts_of(amounts), np.zeros(pairs.width, np.int64)
-    np.add.at(loads, pairs.columns[order], amounts)
-    reviewers = len(pairs) + np.arange(pairs.width)
-    tails = np.concatenate([links, before, reviewers])
-    heads = np.concatenate([reviewers[pairs.columns[order]], links, np.full(pairs.width, hub)])
-    flows = np.concatenate([amounts, sums[1:] - sums[pairs.starts[pairs.rows]], loads])
-    nodes = np.concatenate([tails, heads])
-    starts = starts_of(np.bincount(nodes, minlength=hub + 1))
-    arcs = np.argsort(nodes, kind="stable") % len(tails)
-    gains = np.append(scores, np.zeros(len(tails) - len(scores)))
-    return Circulation(tails, heads, flows, gains, whole, arcs, starts, starts[1:].copy())
+def _new_path(nodes: int) -> WalkedPath:
+    return WalkedPath(
+        nodes=np.empty(nodes, np.int64),
+        arcs=np.empty(nodes, np.int64),
+        depths=np.full(nodes, OFF_PATH, np.int64),
+    )
 
 
-@inlined
-def _free_arc(flow: Circulation, batch: Batch, node: int, besides: int) -> int:
-    place = flow.starts[node]
-    while place < flow.ends[node]:
-        arc = flow.arcs[place]
-        if flow.amounts[arc] % flow.whole == 0:
-            flow.ends[node] -= 1
-            flow.arcs[place] = flow.arcs[flow.ends[node]]
-        elif arc != besides and batch.taken[arc] != batch.tally[NUMBER]:
-            return arc
-        else:
-            place += 1
-    return -1
-
-
-@step
-def _add_cycle(flow: Circulation, path: Path, batch: Batch, first: int, last: int) -> None:
-    cycle, gain = batch.tally[CYCLES], 0.0
-    start = end = batch.starts[cycle]
-    for place in range(first, last + 1):
-        arc = batch.arcs[end] = path.arcs[place]
-        batch.directions[end] = 1 if flow.tails[arc] == path.nodes[place] else -1
-        batch.taken[arc] = batch.tally[NUMBER]
-        gain += batch.directions[end] * flow.scores[arc]
-        end += 1
-    ahead = back = flow.whole
-    for place in range(start, end):
-        batch.directions[place] *= -1 if gain < 0 else 1
-        part = batch.directions[place] * flow.amounts[batch.arcs[place]] % flow.whole
-        ahead, back = min(ahead, flow.whole - part), min(back, part)
-    batch.starts[cycle + 1], batch.ahead[cycle], batch.back[cycle] = end, ahead, back
-    batch.stakes[cycle], rank = abs(gain) * (ahead + back), cycle
-    while rank and batch.stakes[batch.order[rank - 1]] < batch.stakes[cycle]:
-        batch.order[rank] = batch.order[rank - 1]
-        rank -= 1
-    batch.order[rank], batch.tally[CYCLES] = cycle, cycle + 1
-
-
-@step
-def _shift_cycles(flow: Circulation, batch: Batch, lots: Floats) -> None:
-    for rank in range(batch.tally[CYCLES]):
-        cycle, lot = batch.order[rank], lots[batch.tally[LOTS] + rank // 2]
-        ahead, back = batch.ahead[cycle], batch.back[cycle]
-        change = ahead if (1 - lot if rank % 2 else lot) * (ahead + back) < back else -back
-        for place in range(batch.starts[cycle], batch.starts[cycle + 1]):
-            flow.amounts[batch.arcs[place]] += batch.directions[place] * change
-    batch.tally[LOTS] += batch.tally[CYCLES]  # each made an arc whole, so the lots last
-    batch.tally[NUMBER], batch.tally[CYCLES] = batch.tally[NUMBER] + 1, 0
-
-
-@step
-def _walk_from(flow: Circulation, path: Path, batch: Batch, lots: Floats, start: int) -> None:
-    depth = wide(0)
-    path.nodes[0], path.places[start] = start, 0
-    while depth >= 0:
-        node, entry = path.nodes[depth], path.arcs[depth - 1] if depth else wide(-1)
-        arc = path.arcs[depth] = _free_arc(flow, batch, node, entry)
-        other = flow.tails[arc] + flow.heads[arc] - node
-        if arc < 0:  # as flow is conserved, only the batch's own arcs can make a dead end
-            if depth:
-                batch.taken[entry] = batch.tally[NUMBER]
-            path.places[node], depth = -1, depth - 1
-        elif path.places[other] < 0:
-            depth += 1
-            path.nodes[depth], path.places[other] = other, depth
-        else:
-            _add_cycle(flow, path, batch, path.places[other], depth)
-            while path.nodes[depth] != other:
-                path.places[path.nodes[depth]], depth = -1, depth - 1
-            if batch.tally[CYCLES] == BATCH:
-                _shift_cycles(flow, batch, lots)
+def _new_batch(arcs: int) -> CycleBatch:
+    return CycleBatch(
+        arcs=np.empty(arcs, np.int64),
+        directions=np.empty(arcs, np.int64),
+        starts=np.zeros(BATCH_SIZE + 1, np.int64),
+        ahead=np.empty(BATCH_SIZE, np.int64),
+        back=np.empty(BATCH_SIZE, np.int64),
+        stakes=np.empty(BATCH_SIZE),
+        by_stakes=np.empty(BATCH_SIZE, np.int64),
+        taken_by=np.full(arcs, NO_BATCH, np.int64),
+        counters=np.zeros(COUNTERS, np.int64),
+    )
 
 
 @kernel
-def _sweep(flow: Circulation, path: Path, batch: Batch, lots: Floats) -> bool:
-    """Whether any arc was still fractional."""
-    before = batch.tally[LOTS]
+def _sweep(flow: Circulation, path: WalkedPath, batch: CycleBatch, lots: Floats) -> bool:
+    """Walk from every node and shift the cycles that are found. Say whether there were any."""
+    lots_before = batch.counters[LOTS_USED]
     for start in range(len(flow.ends)):
         _walk_from(flow, path, batch, lots, wide(start))
     _shift_cycles(flow, batch, lots)
-    return batch.tally[LOTS] > before
+    return batch.counters[LOTS_USED] > lots_before
+
+
+@step
+def _walk_from(
+    flow: Circulation, path: WalkedPath, batch: CycleBatch, lots: Floats, start: int
+) -> None:
+    """Walk depth first from a node until it has no free arc, and collect the cycles on the way."""
+    depth = wide(0)
+    path.nodes[0] = start
+    path.depths[start] = 0
+    while depth >= 0:
+        node = path.nodes[depth]
+        entry = path.arcs[depth - 1] if depth > 0 else wide(NO_ARC)
+        arc = _free_arc(flow, batch, node, besides=entry)
+        if arc == NO_ARC:  # as flow is conserved, only the batch's own arcs can make a dead end
+            if depth > 0:
+                batch.taken_by[entry] = batch.counters[BATCH_NUMBER]
+            path.depths[node] = OFF_PATH
+            depth -= 1
+            continue
+
+        path.arcs[depth] = arc
+        other_end = flow.tails[arc] + flow.heads[arc] - node
+        if path.depths[other_end] == OFF_PATH:
+            depth += 1
+            path.nodes[depth] = other_end
+            path.depths[other_end] = depth
+            continue
+
+        _add_cycle(flow, path, batch, first=path.depths[other_end], last=depth)
+        while path.nodes[depth] != other_end:
+            path.depths[path.nodes[depth]] = OFF_PATH
+            depth -= 1
+        if batch.counters[CYCLE_COUNT] == BATCH_SIZE:
+            _shift_cycles(flow, batch, lots)
+
+
+@inlined
+def _free_arc(flow: Circulation, batch: CycleBatch, node: int, besides: int) -> int:
+    """Return another fractional arc at the node that this batch has not taken, or `NO_ARC`.
+
+    The whole arcs that it comes across are taken off the node's list for good.
+    """
+    place = flow.starts[node]
+    while place < flow.ends[node]:
+        arc = flow.arcs_at_nodes[place]
+        if flow.amounts[arc] % flow.whole == 0:
+            flow.ends[node] -= 1
+            flow.arcs_at_nodes[place] = flow.arcs_at_nodes[flow.ends[node]]
+        elif arc != besides and batch.taken_by[arc] != batch.counters[BATCH_NUMBER]:
+            return arc
+        else:
+            place += 1
+    return NO_ARC
+
+
+@step
+def _add_cycle(
+    flow: Circulation, path: WalkedPath, batch: CycleBatch, first: int, last: int
+) -> None:
+    """Add to the batch the cycle of the path's arcs from depth `first` to depth `last`."""
+    cycle = batch.counters[CYCLE_COUNT]
+    place = batch.starts[cycle]
+    gain = 0.0  # of moving one part in the direction of the walk
+    for depth in range(first, last + 1):
+        arc = path.arcs[depth]
+        direction = 1 if flow.tails[arc] == path.nodes[depth] else -1
+        batch.arcs[place] = arc
+        batch.directions[place] = direction
+        batch.taken_by[arc] = batch.counters[BATCH_NUMBER]
+        gain += direction * flow.scores[arc]
+        place += 1
+    batch.starts[cycle + 1] = place
+    _direct_and_measure(flow, batch, cycle, gain)
+    _rank_by_stakes(batch, cycle)
+    batch.counters[CYCLE_COUNT] += 1
+
+
+@inlined
+def _direct_and_measure(flow: Circulation, batch: CycleBatch, cycle: int, gain: float) -> None:
+    """Turn a cycle round if its gain is negative, and note its `ahead`, `back` and `stakes`."""
+    ahead = flow.whole
+    back = flow.whole
+    for place in range(batch.starts[cycle], batch.starts[cycle + 1]):
+        if gain < 0:
+            batch.directions[place] = -batch.directions[place]
+        past_whole = (batch.directions[place] * flow.amounts[batch.arcs[place]]) % flow.whole
+        ahead = min(ahead, flow.whole - past_whole)
+        back = min(back, past_whole)
+    batch.ahead[cycle] = ahead
+    batch.back[cycle] = back
+    batch.stakes[cycle] = abs(gain) * (ahead + back)
+
+
+@inlined
+def _rank_by_stakes(batch: CycleBatch, cycle: int) -> None:
+    """Insert the newest cycle into `by_stakes`, after any of equal stakes."""
+    rank = cycle
+    while rank > 0 and batch.stakes[batch.by_stakes[rank - 1]] < batch.stakes[cycle]:
+        batch.by_stakes[rank] = batch.by_stakes[rank - 1]
+        rank -= 1
+    batch.by_stakes[rank] = cycle
+
+
+@step
+def _shift_cycles(flow: Circulation, batch: CycleBatch, lots: Floats) -> None:
+    """Move each cycle of the batch all the way ahead or back, by lot, and start the next batch.
+
+    A cycle goes ahead with chance back / (ahead + back), so on average it stays where it is.
+    Neighbours in stakes share a lot, and read it from opposite ends.
+    """
+    for rank in range(batch.counters[CYCLE_COUNT]):
+        cycle = batch.by_stakes[rank]
+        lot = lots[batch.counters[LOTS_USED] + rank // 2]
+        if rank % 2 == 1:
+            lot = 1 - lot
+        ahead = batch.ahead[cycle]
+        back = batch.back[cycle]
+        change = ahead if lot * (ahead + back) < back else -back
+        for place in range(batch.starts[cycle], batch.starts[cycle + 1]):
+            flow.amounts[batch.arcs[place]] += batch.directions[place] * change
+    batch.counters[LOTS_USED] += batch.counters[CYCLE_COUNT]
+    batch.counters[CYCLE_COUNT] = 0
+    batch.counters[BATCH_NUMBER] += 1

@@ -1,99 +1,189 @@
 """The proof that no fractional assignment is within the limits, and the limit that would do."""
 
+from collections.abc import Sequence
 from decimal import ROUND_CEILING, Context
 
 import numpy as np
 
 from ...errors import NoSolutionError, SolverFailedError
+from ...messages.notices import Notice
+from ...messages.wording import named
 from ...problem import Problem
+from ...problem.arrays import Flags
 from ...problem.pairs import Pairs
 from ...problem.probability_limits import Limits
+from ...problem.rules import Group
 from ...problem.variants import with_limits
-from ..feasibility.proofs import no_solution, who
-from ..flows.network import Largest
-from ..kinds import NoSolution
-from .fractional import Shares, crosses
+from ..feasibility.proofs import no_solution
+from ..feasibility.rule_proofs import needs_of_rules
+from ..flows.network import LargestFlow
+from ..kinds import AboutRun, GaveUp, NoSolution
+from .fractional import Shares
 
-DIGITS = Context(prec=4, rounding=ROUND_CEILING)
-FIRST_PAIRS = 1_000_000  # the search starts from a limit that needs no more than these
+# A limit that we suggest is rounded up to this many significant digits.
+SUGGESTED_DIGITS = 4
 
+# The search for that limit starts from one that needs no more than this many pairs. Raising it
+# proves the suggestion to be the smallest more often, and takes longer.
+FIRST_PAIRS = 1_000_000
 
-def limits_too_low(shares: Shares, pairs: Pairs, flow: Largest) -> NoSolutionError:
-    """`flow` is the largest. Without limits, a valid assignment exists."""
-    _check_is_proved(shares, pairs, flow)
-    problem, papers = shares.problem, shares.problem.shape[0]
-    setting, whom = "user demand", who("paper", problem.papers, flow.before[:papers])
-    if flow.is_for_minimums:
-        setting, whom = "min papers", _owing(problem, flow)
-    limit, is_smallest = _smallest_limit(problem, pairs)
-    advice = (
-        "The smallest limit for all pairs that would do is"
-        if is_smallest
-        else "One that would do for all pairs is"
-    )
-    kind = (
-        NoSolution.LIMITS_TOO_LOW_FOR_MINIMUMS
-        if flow.is_for_minimums
-        else NoSolution.LIMITS_TOO_LOW_FOR_DEMANDS
-    )
-    return no_solution(
-        kind,
-        f"Within probability limits of {problem.limits}, the {setting} of {whom} cannot be met: "
-        f"short by {flow.shortfall / shares.whole:,.4g} on average. {advice} {limit:g}. Raise the "
-        f"limit, lower {setting} or add {'papers' if flow.is_for_minimums else 'reviewers'}.",
-    )
+# The least by which a round of that search raises the limit, so that it always moves on.
+LEAST_RAISE = 1e-9
 
 
-def rule_unmet(shares: Shares, flow: Largest, need: str) -> str:
+def enough_pairs(shares: Shares, start: Pairs | None = None) -> Pairs:
+    """Return pairs that hold a fractional assignment: any in `start`, and more as needed.
+
+    The caller has made sure that a valid assignment exists without the limits.
+
+    Raises:
+        SolverException: If the limits are too low. It names one that would do.
+        SolverFailedError: If they are so nearly enough that rounding them may be the cause.
+    """
+    if start is None:
+        start = shares.favourite_pairs()
+    pairs, flow = shares.largest(start)
+    if flow.shortfall:
+        _check_shortfall_is_real(shares, pairs, flow)
+        raise _limits_too_low(shares, pairs, flow)
+    return pairs
+
+
+def rules_beyond_limits(problem: Problem) -> tuple[Notice, ...]:
+    """Return a warning about the first rule, if any, that needs more than the limits allow.
+
+    Some draws meet such a rule by luck, but only by favouring the pairs that it needs.
+    """
+    if not problem.limits:
+        return ()
+    for group, whom, rule_alone in needs_of_rules(problem):
+        shares = Shares(rule_alone)
+        _, flow = shares.largest(shares.favourite_pairs())
+        if flow.shortfall:
+            return (_rule_beyond_limits(shares, flow, group, whom),)
+    return ()
+
+
+def minimums_unmet(shares: Shares, flow: LargestFlow) -> NoSolutionError:
+    """Return the proof that the minimums cannot be met, from the largest flow to them alone."""
     problem = shares.problem
-    papers = who("paper", problem.papers, flow.before[: problem.shape[0]] & (problem.demands > 0))
-    return (
-        f"The rule {need} than probability limits of {problem.limits} allow, for {papers}: short "
-        f"by {flow.shortfall / shares.whole:,.4g} on average. Only a lucky draw meets it, and then "
-        "the limits do not protect those pairs. Raise them, add such reviewers or relax the rule."
+    reviewers = _reviewers_short_of_minimum(problem, flow)
+    shortfall = float((shares.owed - flow.amounts.sum()) / shares.whole)
+    if problem.limits:
+        kind = NoSolution.LIMITS_TOO_LOW_FOR_MINIMUMS
+        within = f" within probability limits of {problem.limits}"
+        advice = "Lower min papers or raise the limit."
+    else:
+        kind = NoSolution.MINIMUMS_TOO_HIGH
+        within = ""
+        advice = "Lower min papers."
+    reason = (
+        f"The min papers of {named('reviewer', reviewers)} cannot be met{within}, even with seats "
+        f"left open: short by {shortfall:,.4g}. {advice}"
     )
+    return no_solution(kind, reason, reviewers=reviewers, shortfall=shortfall)
 
 
-def _check_is_proved(shares: Shares, pairs: Pairs, flow: Largest) -> None:
-    """Rounding a limit down takes less than one part from each pair across the bottleneck."""
-    if not shares.is_exact and flow.shortfall < np.count_nonzero(crosses(flow, pairs)):
-        raise SolverFailedError(
-            "The probability limits are within a rounding error of too low. Raise them slightly."
-        )
+def _check_shortfall_is_real(shares: Shares, pairs: Pairs, flow: LargestFlow) -> None:
+    """Raise a `SolverFailedError` if the shortfall may only come from rounding the limits down.
+
+    That takes less than one part from each pair across the bottleneck.
+    """
+    if not shares.is_exact and flow.shortfall < np.count_nonzero(flow.is_across(pairs)):
+        text = "The probability limits are within a rounding error of too low. Raise them slightly."
+        raise SolverFailedError(Notice(GaveUp.LIMITS_TOO_CLOSE, text))
 
 
-def minimums_unmet(shares: Shares, flow: Largest) -> NoSolutionError:
-    """`flow` is the largest to the minimums alone."""
-    problem, lacking = shares.problem, (shares.owed - flow.amounts.sum()) / shares.whole
-    within = f" within probability limits of {problem.limits}" * bool(problem.limits)
+def _limits_too_low(shares: Shares, pairs: Pairs, flow: LargestFlow) -> NoSolutionError:
+    """Return the proof from the largest flow: who is short, by how much, and what would do."""
+    problem = shares.problem
+    if flow.is_for_minimums:
+        kind = NoSolution.LIMITS_TOO_LOW_FOR_MINIMUMS
+        reviewers = _reviewers_short_of_minimum(problem, flow)
+        who_is_short = {"reviewers": reviewers}
+        unmet = f"min papers of {named('reviewer', reviewers)}"
+        advice = "Raise the limit, lower min papers or add papers."
+    else:
+        kind = NoSolution.LIMITS_TOO_LOW_FOR_DEMANDS
+        papers = _ids_of(problem.papers, flow.papers_before)
+        who_is_short = {"papers": papers}
+        unmet = f"user demand of {named('paper', papers)}"
+        advice = "Raise the limit, lower user demand or add reviewers."
+
+    shortfall = flow.shortfall / shares.whole
+    limit, is_smallest = _sufficient_limit(problem, pairs)
+    reason = (
+        f"Within probability limits of {problem.limits}, the {unmet} cannot be met: short by "
+        f"{shortfall:,.4g} on average. {_suggestion(limit, is_smallest=is_smallest)} {advice}"
+    )
     return no_solution(
-        NoSolution.LIMITS_TOO_LOW_FOR_MINIMUMS if problem.limits else NoSolution.MINIMUMS_TOO_HIGH,
-        f"The min papers of {_owing(problem, flow)} cannot be met{within}, even with seats left "
-        f"open: short by {lacking:,.4g}. Lower min papers{' or raise the limit' * bool(within)}.",
+        kind, reason, shortfall=shortfall, limit=limit, is_smallest=is_smallest, **who_is_short
     )
 
 
-def _owing(problem: Problem, flow: Largest) -> str:
+def _suggestion(limit: float, *, is_smallest: bool) -> str:
+    if is_smallest:
+        return f"The smallest limit for all pairs that would do is {limit:g}."
+    return f"One that would do for all pairs is {limit:g}."
+
+
+def _rule_beyond_limits(shares: Shares, flow: LargestFlow, group: Group, whom: str) -> Notice:
+    """Return the warning for a rule whose need for reviews from `whom` the flow cannot meet."""
+    problem = shares.problem
+    papers = _ids_of(problem.papers, flow.papers_before & (problem.demands > 0))
+    shortfall = flow.shortfall / shares.whole
+    text = (
+        f'The rule "{group}" needs more from {whom} than probability limits of {problem.limits} '
+        f"allow, for {named('paper', papers)}: short by {shortfall:,.4g} on average. Only a lucky "
+        "draw meets it, and then the limits do not protect those pairs. Raise them, add such "
+        "reviewers or relax the rule."
+    )
+    facts = {"rule": str(group), "papers": papers, "shortfall": shortfall}
+    return Notice(AboutRun.RULE_BEYOND_LIMITS, text, facts)
+
+
+def _reviewers_short_of_minimum(problem: Problem, flow: LargestFlow) -> list[str]:
+    """Return the ids of the reviewers whose minimums, taken together, the flow cannot meet."""
     is_owing = problem.min_papers > problem.forced.per_column()
-    return who("reviewer", problem.reviewers, flow.behind[problem.shape[0] :] & is_owing)
+    return _ids_of(problem.reviewers, flow.reviewers_behind & is_owing)
 
 
-def _smallest_limit(problem: Problem, pairs: Pairs) -> tuple[float, bool]:
-    """By Newton's method: raise it until the pairs across the bottleneck make up the shortfall."""
-    (papers, reviewers), limits = problem.shape, problem.limits
-    needs = problem.demands - problem.forced.per_row()
-    limit = first = certain = _rounded_up(limits.default)
-    if limits.values.any():
-        certain = _rounded_up(needs.max() / reviewers)
-        limit = first = max(certain, _rounded_up(min(needs.max() * papers / FIRST_PAIRS, 1)))
+def _ids_of(ids: Sequence[str], is_chosen: Flags) -> list[str]:
+    return [ids[index] for index in np.flatnonzero(is_chosen).tolist()]
+
+
+def _sufficient_limit(problem: Problem, pairs: Pairs) -> tuple[float, bool]:
+    """Return one limit for all pairs that would do, and whether it is known to be the smallest.
+
+    This is Newton's method: each round raises the limit by what the pairs across the bottleneck
+    need to make up the shortfall. No smaller raise would do, so it never overshoots.
+    """
+    lower_bound, first_limit = _where_to_start(problem)
+    limit = first_limit
     while True:
         shares = Shares(with_limits(problem, Limits.uniform(limit, problem.shape)))
         pairs, flow = shares.largest(pairs)
         if not flow.shortfall:
-            return limit, limit > first or first == certain
-        lacking = flow.shortfall / shares.whole / np.count_nonzero(crosses(flow, pairs))
-        limit = _rounded_up(limit + max(lacking, 1e-9))
+            is_smallest = limit > first_limit or first_limit == lower_bound
+            return limit, is_smallest
+        lacking_per_pair = flow.shortfall / shares.whole / np.count_nonzero(flow.is_across(pairs))
+        limit = _rounded_up(limit + max(lacking_per_pair, LEAST_RAISE))
+
+
+def _where_to_start(problem: Problem) -> tuple[float, float]:
+    """Return a limit for all pairs below which none would do, and the limit to try first."""
+    if not problem.limits.values.any():  # no pair has a limit of its own, except for 0
+        given = _rounded_up(problem.limits.default)
+        return given, given
+    papers, reviewers = problem.shape
+    highest_need = (problem.demands - problem.forced.per_row()).max()
+    lower_bound = _rounded_up(highest_need / reviewers)
+    quick_to_try = _rounded_up(min(highest_need * papers / FIRST_PAIRS, 1))
+    return lower_bound, max(lower_bound, quick_to_try)
 
 
 def _rounded_up(limit: float) -> float:
-    return float(DIGITS.create_decimal(f"{limit:.12g}"))
+    """Round up to `SUGGESTED_DIGITS`, but not for the noise in a float's last digits."""
+    without_noise = f"{limit:.12g}"
+    upwards = Context(prec=SUGGESTED_DIGITS, rounding=ROUND_CEILING)
+    return float(upwards.create_decimal(without_noise))

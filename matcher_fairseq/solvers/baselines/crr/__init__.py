@@ -1,10 +1,15 @@
 """Constrained Round Robin, after Aziz, Huang, Mattei and Segal-Halevi (arXiv 1908.00161).
 
-until every paper is full                                           crr
+A paper ranks its reviewers in *classes* of equal score. The *neediest* papers are those with the
+lowest share of their demand, and the *target* is a share of the largest total score.
+
+until every paper is full                                           _pick_until_full
     the first neediest paper that can picks from its best class     _pick_from_best_class
-    it can if the picks have a completion that reaches the target   completion.try_to_force
-    if none can, each drops its best class                          take_turns
+    it can if the picks have a completion that reaches the target   cycles.try_to_force
+    if none can, each drops its best class                          _take_turns
 """
+
+import math
 
 import numpy as np
 
@@ -16,49 +21,76 @@ from ....problem.pairs import Pairs
 from ...found import Found
 from ...options import Options
 from ..tpms import optimal_flow
-from .completion import Completion, new_completion, try_to_force
+from .completion import Completion, new_completion
+from .cycles import try_to_force
 
-TURNS_AT_ONCE = 64  # between looks at the progress bar and Ctrl-C
-
-
-@step
-def _pick_from_best_class(completion: Completion, paper: int, score: float) -> bool:
-    """Picks only add constraints, so a reviewer who was refused once is never tried again."""
-    lists = completion.lists
-    while lists.untried[paper] < lists.ends[paper] and lists.scores[lists.untried[paper]] == score:
-        is_picked = try_to_force(completion, paper, lists.untried[paper])
-        lists.untried[paper] += 1
-        if is_picked:
-            return True
-    return False
-
-
-@kernel
-def take_turns(completion: Completion, papers: Ints, classes: Floats, counts: Ints) -> None:
-    """A paper that cannot pick now cannot after a later one has, so it drops its class at once."""
-    lists = completion.lists
-    for paper in papers:
-        if _pick_from_best_class(completion, paper, classes[paper]):
-            counts[paper] += 1
-        else:
-            classes[paper] = lists.scores[lists.untried[paper]]
+# The turns in one call of the kernel. With more, the progress bar and Ctrl-C wait longer.
+TURNS_AT_ONCE = 64
 
 
 def crr(problem: Problem, options: Options) -> Found:
-    flow = optimal_flow(problem, options.progress)
-    completion = new_completion(problem, flow, options.welfare_share)
-    counts, demands = problem.forced.per_row(), problem.demands
-    lists = completion.lists
-    classes = np.append(lists.scores, 0.0)[lists.untried]  # each paper's best, by its score
-    with progress_bar("Picking", int((demands - counts).sum()), shown=options.progress) as bar:
-        while len(unfinished := np.flatnonzero(counts < demands)):
-            shares = counts[unfinished] / demands[unfinished]
-            neediest = unfinished[shares == shares.min()]
-            for papers in np.array_split(neediest, -(-len(neediest) // TURNS_AT_ONCE)):
-                before = counts[papers].sum()
-                take_turns(completion, papers, classes, counts)
-                bar.update(int(counts[papers].sum() - before))
+    """Return the round robin's assignment, which reaches `options.welfare_share` of the optimum."""
+    optimum = optimal_flow(problem, progress=options.progress)
+    completion = new_completion(problem, optimum, options.welfare_share)
+    _pick_until_full(problem, completion, progress=options.progress)
     seats = completion.seats
     pairs = Pairs.of(seats.papers, seats.reviewers, problem.shape).union(problem.forced)
     target = f"{100 * options.welfare_share:g}% of the largest total score"
     return Found(pairs, f"Constrained Round Robin, with a target of {target}")
+
+
+def _pick_until_full(problem: Problem, completion: Completion, *, progress: bool) -> None:
+    """Give the neediest papers turns, until every seat of the completion has been picked."""
+    counts = problem.forced.per_row()
+    lists = completion.lists
+    padded_scores = np.append(lists.scores, 0.0)  # the last papers' lists may be empty
+    best_classes = padded_scores[lists.untried]
+    open_seats = int((problem.demands - counts).sum())
+    with progress_bar("Picking", open_seats, shown=progress) as bar:
+        while (counts < problem.demands).any():
+            neediest = _neediest_papers(counts, problem.demands)
+            calls = math.ceil(len(neediest) / TURNS_AT_ONCE)
+            for papers in np.array_split(neediest, calls):
+                picks_before = counts[papers].sum()
+                _take_turns(completion, papers, best_classes, counts)
+                bar.update(int(counts[papers].sum() - picks_before))
+
+
+def _neediest_papers(counts: Ints, demands: Ints) -> Ints:
+    """Return, of the papers that are not full, those with the lowest share of their demand."""
+    unfinished = np.flatnonzero(counts < demands)
+    shares = counts[unfinished] / demands[unfinished]
+    return unfinished[shares == shares.min()]
+
+
+@kernel
+def _take_turns(completion: Completion, papers: Ints, best_classes: Floats, counts: Ints) -> None:
+    """Let each of the papers pick one reviewer from its best class, or else drop that class.
+
+    A paper that cannot pick now cannot after a later one has, so it drops its class at once.
+    `best_classes` has the score of each paper's best class, and `counts` its number of reviewers.
+    """
+    lists = completion.lists
+    for paper in papers:
+        if _pick_from_best_class(completion, paper, best_classes[paper]):
+            counts[paper] += 1
+        else:
+            best_classes[paper] = lists.scores[lists.untried[paper]]
+
+
+@step
+def _pick_from_best_class(completion: Completion, paper: int, class_score: float) -> bool:
+    """Pick the first reviewer of this score that the target allows, and say whether there was one.
+
+    Picks only add constraints, so a reviewer who was refused once is never tried again.
+    """
+    lists = completion.lists
+    while lists.untried[paper] < lists.ends[paper]:
+        place = lists.untried[paper]
+        if lists.scores[place] != class_score:
+            break
+        is_picked = try_to_force(completion, paper, place)
+        lists.untried[paper] += 1
+        if is_picked:
+            return True
+    return False

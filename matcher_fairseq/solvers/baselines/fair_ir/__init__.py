@@ -1,88 +1,82 @@
 """FairIR, after Kobren, Saha and McCallum (KDD 2019), on HiGHS.
 
-find the highest threshold that a fractional assignment gives every paper   highest_threshold
-find the greatest total at that threshold                                   program.priced
-round it by iterative relaxation                                            _rounded
+The *threshold* is a total score that every paper must reach.
+
+find the highest threshold that a fractional assignment gives every paper   _highest_threshold
+find the greatest total at that threshold                                   pricing.best_of_all
+round it by iterative relaxation                                            relaxation.rounded
 ours: the rounding may miss a load by one, so transfer a review             _repaired
 """
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
-from ....errors import SolverFailedError
 from ....messages.progress import progress_bar
 from ....messages.wording import counted
 from ....problem import Problem
-from ....problem.arrays import Flags
 from ....problem.pairs import Pairs
-from ...flows.optimum import NEW_PER_PAPER, Flow, assigned_in
+from ...flows.optimum import Flow, assigned_in
 from ...flows.pricing import best_at_prices
 from ...found import Found
 from ...options import Options
 from ..tpms import optimal_flow
-from .program import Program, Solution, new_program, priced, solved
+from .pricing import Tick, best_of_all
+from .program import Program, Solution, new_program
+from .relaxation import rounded
 
-WHOLE = 1e-7  # a share this close to 0 or 1 is integral
-MOST_OF_PAPER, MOST_OF_REVIEWER = 3, 2  # fractional shares, for its bounds to be dropped
-PRICE_FACTORS = (0.0, 0.5, 1.0)  # the lower a paper, the less it minds what a reviewer costs
+# The first program has each paper's best reviewers at each of these shares of the optimum's prices:
+# the lower a paper, the less it minds what a reviewer costs.
+PRICE_FACTORS = (0.0, 0.5, 1.0)
+
+# How many it has at each, beyond the demand. More make that program larger, and save later ones.
+FIRST_PER_PAPER = 3
 
 
 def fair_ir(problem: Problem, options: Options) -> Found:
-    optimum = optimal_flow(problem, options.progress)
+    """Return FairIR's assignment. Its method gives the threshold, and tells of any repair."""
+    optimum = optimal_flow(problem, progress=options.progress)
     if not optimum.amounts.any():
         return Found(problem.forced, "FairIR, with no seat to fill")
     with progress_bar("Solving linear programs", None, shown=options.progress) as bar:
-        program, highest = highest_threshold(problem, optimum, bar.update)
+        program = new_program(problem, optimum.held_scores)
+        highest = _highest_threshold(program, optimum, bar.update)
         program = program._replace(threshold=highest.threshold)
-        pairs = _rounded(program, priced(program, highest.pairs, bar.update))
-        loads = pairs.per_column()
-        if missed := int(((loads < problem.min_papers) | (loads > problem.max_papers)).sum()):
-            pairs = _repaired(program, pairs, assigned_in(problem, optimum), bar.update)
+        pairs = rounded(program, best_of_all(program, highest.pairs, bar.update))
+        missed = _count_missed_loads(problem, pairs)
+        if missed:
+            pairs = _repaired(program, pairs, valid=assigned_in(problem, optimum), tick=bar.update)
+
     method = f"FairIR, rounded from a threshold of {highest.threshold * program.scale:.6g}"
-    repair = f"; it missed {counted(missed, 'load')}, which the cheapest transfers repaired"
-    return Found(pairs, method + repair * bool(missed))
+    if missed:
+        method += f"; it missed {counted(missed, 'load')}, which the cheapest transfers repaired"
+    return Found(pairs, method)
 
 
-def highest_threshold(
-    problem: Problem, optimum: Flow, tick: Callable[[], Any]
-) -> tuple[Program, Solution]:
-    """The threshold is a variable, so one program replaces a search."""
-    pairs = optimum.arcs.pairs.only(optimum.amounts > 0)
-    program = new_program(problem, optimum.arcs.scores[optimum.amounts > 0])
+def _highest_threshold(program: Program, optimum: Flow, tick: Tick) -> Solution:
+    """Return a fractional assignment with the highest threshold.
+
+    The threshold is a variable, so one program replaces a search for it.
+    """
+    pairs = optimum.held_pairs
     for factor in PRICE_FACTORS:
-        pairs = pairs.union(best_at_prices(problem, optimum.prices * factor, NEW_PER_PAPER // 2))
-    return program, priced(program, pairs, tick)
+        prices = optimum.prices * factor
+        pairs = pairs.union(best_at_prices(program.problem, prices, more=FIRST_PER_PAPER))
+    return best_of_all(program, pairs, tick)
 
 
-def _rounded(program: Program, solution: Solution) -> Pairs:
-    while True:
-        pairs, shares = solution.pairs, solution.shares
-        fixed = program.fixed.union(pairs.only(shares > 1 - WHOLE))
-        fractional = pairs.only((shares >= WHOLE) & (shares <= 1 - WHOLE))
-        if not len(fractional):
-            return fixed
-        program = _relaxed(program._replace(fixed=fixed), fractional)
-        solution = solved(program, fractional)
+def _count_missed_loads(problem: Problem, pairs: Pairs) -> int:
+    """Count the reviewers who are below their minimum or above their maximum."""
+    loads = pairs.per_column()
+    is_missed = (loads < problem.min_papers) | (loads > problem.max_papers)
+    return int(is_missed.sum())
 
 
-def _relaxed(program: Program, fractional: Pairs) -> Program:
-    """A vertex always has such a paper, so only an inexact solution can cost a load its bounds."""
-    of_paper, of_reviewer = fractional.per_row(), fractional.per_column()
-    papers: Flags = program.has_threshold & (of_paper > 0)
-    reviewers: Flags = program.has_bounds & (of_reviewer > 0)
-    if (papers & (of_paper <= MOST_OF_PAPER)).any():
-        papers &= of_paper > MOST_OF_PAPER
-    elif (reviewers & (of_reviewer <= MOST_OF_REVIEWER)).any():
-        reviewers &= of_reviewer > MOST_OF_REVIEWER
-    else:
-        raise SolverFailedError("OpenFairIR's linear program gave a solution that is no vertex.")
-    return program._replace(has_threshold=papers, has_bounds=reviewers)
+def _repaired(program: Program, pairs: Pairs, *, valid: Pairs, tick: Tick) -> Pairs:
+    """Return the pairs with every load met, by moving the fewest reviews at the least loss.
 
-
-def _repaired(program: Program, pairs: Pairs, valid: Pairs, tick: Callable[[], Any]) -> Pairs:
-    """Move the fewest reviews, at the least loss. With no thresholds, a vertex is integral."""
-    program = program._replace(has_threshold=np.zeros_like(program.has_threshold), kept=pairs)
-    solution = priced(program, pairs.union(valid).without(program.fixed), tick)
-    return solution.pairs.only(solution.shares > 0.5).union(program.fixed)
+    `valid` is any valid assignment, which makes sure that the program has a solution.
+    """
+    no_paper = np.zeros_like(program.has_threshold)
+    program = program._replace(has_threshold=no_paper, kept=pairs)
+    solution = best_of_all(program, pairs.union(valid).without(program.fixed), tick)
+    is_chosen = solution.shares.round() == 1  # with no thresholds, a vertex has only whole shares
+    return solution.pairs.only(is_chosen).union(program.fixed)
