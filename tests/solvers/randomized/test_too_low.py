@@ -1,0 +1,106 @@
+"""What is said about probability limits that are malformed, or too low."""
+
+from contextlib import suppress
+
+import numpy as np
+import programs
+import pytest
+from limited_venues import limited_venue, logged_notices
+from scipy.sparse import coo_array
+
+from matcher_fairseq import InputError, Problem, SolverException, SolverFailedError, solve
+from matcher_fairseq.solvers.kinds import AboutRun, GaveUp, NoSolution
+
+
+def where_paper_b_has_nine_reviewers(limit):
+    scores = np.ones((3, 12))
+    scores[1, 9:] = 0
+    return Problem(
+        scores,
+        demands=3,
+        max_papers=3,
+        allow_zero_scores=False,
+        papers="abc",
+        probability_limits=limit,
+    )
+
+
+def test_limits_that_are_too_low_name_the_papers_and_the_smallest_that_would_do():
+    wording = r"demand of paper b .* by 0.3 .* smallest limit .* is 0.3334\."
+    with pytest.raises(SolverException, match=wording) as caught:
+        solve(where_paper_b_has_nine_reviewers(limit=0.3), "FairRandomized")
+    facts = caught.value.notice.facts
+    assert caught.value.kind is NoSolution.LIMITS_TOO_LOW_FOR_DEMANDS
+    assert facts["papers"] == ["b"]
+    assert facts["shortfall"] == pytest.approx(0.3)
+    assert facts["limit"] == 0.3334
+
+
+def test_a_third_is_enough_though_the_suggestion_is_rounded_up():
+    result = solve(where_paper_b_has_nine_reviewers(limit=1 / 3), "PLRA")
+    assert result.marginals[[1], :9].toarray() == pytest.approx(1 / 3)
+
+
+def test_the_smallest_limit_is_the_smallest():
+    suggestions = 0
+    for seed in range(300):
+        limited = limited_venue(seed)
+        venue = limited.venue
+        if not venue.is_feasible() or limited.best_total is not None:
+            continue
+        with pytest.raises(SolverException) as caught:
+            solve(limited.problem(), "PLRA")
+        facts = caught.value.notice.facts
+        case = f"seed {seed}"
+        assert facts["is_smallest"], case
+        assert f"would do is {facts['limit']:g}. " in str(caught.value), case
+        assert programs.best_total(venue, facts["limit"]) is not None, case
+        assert programs.best_total(venue, facts["limit"] * 0.998) is None, case
+        suggestions += 1
+    assert suggestions > 20
+
+
+def test_rounding_a_limit_is_no_proof_that_it_is_too_low():
+    adding_up_to_one = np.random.default_rng(0).dirichlet(np.ones(9), 2)
+    problem = Problem(np.ones((2, 9)), demands=1, max_papers=2, probability_limits=adding_up_to_one)
+    with pytest.raises(SolverFailedError) as caught:
+        solve(problem, "PLRA")
+    assert caught.value.kind is GaveUp.LIMITS_TOO_CLOSE
+
+
+@pytest.mark.parametrize(("limit", "expected_warnings"), [(0.3, 10), (0.34, 0)])
+def test_a_rule_that_only_a_lucky_draw_can_meet_gets_a_warning(caplog, limit, expected_warnings):
+    rule = {"name": "Senior", "comparator": ">=", "bound": 1, "members": [0, 1, 2]}
+    scores = 1 + np.random.default_rng(0).random((2, 12))
+    problem = Problem(
+        scores, demands=2, max_papers=2, attribute_constraints=[rule], probability_limits=limit
+    )
+    for seed in range(10):
+        with suppress(SolverFailedError):
+            solve(problem, "FairRandomized", seed=seed)
+
+    warnings = logged_notices(caplog, AboutRun.RULE_BEYOND_LIMITS)
+    assert len(warnings) == expected_warnings
+    for warning in warnings:
+        assert warning.facts["shortfall"] == pytest.approx(0.2)
+        assert "short by 0.2 on average" in warning.text
+    failed_draws = len(logged_notices(caplog, AboutRun.SEED_OF_FAILED_DRAW))
+    assert failed_draws > 0, "some draws are unlucky"
+    assert failed_draws < 10, "some draws are lucky"
+
+
+@pytest.mark.parametrize(
+    ("limits", "message"),
+    [
+        (0, r"in \(0, 1\]"),
+        (50, r"in \(0, 1\]"),
+        (np.nan, r"in \(0, 1\]"),
+        ("half", "real numbers"),
+        ([0.5, 0.5], "shape"),
+        ([[0.5, np.nan]], "paper 0 and reviewer 1 is nan"),
+        (coo_array([[-0.5, 0]]), "paper 0 and reviewer 0 is -0.5"),
+    ],
+)
+def test_bad_limits_are_refused(limits, message):
+    with pytest.raises(InputError, match=message):
+        Problem([[1, 2]], demands=1, max_papers=1, probability_limits=limits)
