@@ -1,48 +1,81 @@
-"""The audit: validity, the statistics of the paper's tables, and what to act on."""
+"""The audit: validity, the statistics of Payan and Zick's tables, and what to act on."""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from ..assignment.submission import as_submission
+from ..messages.front_ends import LIBRARY
 from ..problem import Problem
-from ..problem.arrays import Floats
+from ..problem.arrays import Floats, Ints
 from ..problem.breaches import find_breaches
 from ..problem.pairs import Pairs
 from ..problem.variants import with_bounds
-from .envy import paper_envy, reviewer_side
+from . import reviewers, weak_spots
+from .envy import paper_envy
+from .explain import PaperExplanation, ReviewerExplanation, explain_paper, explain_reviewer
+from .figures import Figures
+from .records import PlainDict
 from .statistics import describe, gini
 from .yardsticks import Yardsticks
 
-EXAMPLES = 10
-
 
 class Audit:
-    """Papers with demand 0 are in no statistic. One that is undefined is None.
+    """The judgement of one assignment: whether it is valid, how good it is, and how fair.
 
-    The optimum, the topics and the reviewers' side are worked out when first asked for.
+    `audit` makes one. `print` shows its tables, and `to_dict` gives every figure. Papers with
+    demand 0 are in no statistic, and a figure that is undefined is None. An invalid assignment
+    still gets figures, for those of its pairs whose ids are known. The optimum, the topics and the
+    reviewers' side are worked out when first asked for.
+
+    Attributes:
+        problem: The venue. In a partial audit, short papers have lower demands.
+        valid: Whether the assignment breaks no requirement.
+        breaches: Each requirement that it breaks, with a `kind` and a `message`.
+        paper_scores: Each paper's score, which is the sum of its reviewers' scores.
+        loads: Each reviewer's number of papers.
+        welfare: The total score of all the assigned pairs.
+        min_score: The lowest paper's score.
+        lowest_decile_mean: The mean score of the lowest tenth of the papers.
+        gini: How unequal the papers' scores are, from 0 for all equal to nearly 1. It is undefined
+            if a score is negative, or all are 0.
+        total_envy: By how much papers prefer others' reviewers to their own, over all pairs.
+        wef1_violations: The ordered pairs of papers in which one envies the other's reviewers by
+            more than one.
+
+    The members `pair_set`, `envy`, `figures`, `paper_topics`, `reviewer_means`,
+    `paper_explanation` and `reviewer_explanation` serve the package itself, and may change.
     """
 
-    def __init__(self, yardsticks: Yardsticks, assignment: Any) -> None:
-        self._yardsticks, self.problem = yardsticks, yardsticks.problem
-        problem = self.problem
-        self._pairs, faults, _ = as_submission(problem, assignment)
-        self.breaches = [*faults, *find_breaches(problem, self._pairs)]
+    def __init__(self, yardsticks: Yardsticks, assignment: object) -> None:
+        """Judge an assignment, in any form that `audit` takes, against its venue's yardsticks."""
+        problem = yardsticks.problem
+        given = as_submission(problem, assignment)
+        self._yardsticks = yardsticks
+        self.problem = problem
+        self.pair_set = given.pairs
+        self.breaches = [*given.faults, *find_breaches(problem, given.pairs)]
         self.valid = not self.breaches
-        self.paper_scores = problem.scores.totals(self._pairs)
-        self.loads = self._pairs.per_column()
-        self._envy = paper_envy(problem, self._pairs, self.paper_scores)
-        self._described = describe(self.paper_scores[problem.demands > 0])
+        self.loads = given.pairs.per_column()
+
+        self.paper_scores = problem.scores.totals(given.pairs)
         self.welfare = float(self.paper_scores.sum())
-        self.min_score = self._described["min_score"]
-        self.lowest_decile_mean = self._described["lowest_decile_mean"]
-        self.gini = gini(self.paper_scores[problem.demands > 0])
-        self.total_envy = float(self._envy.envy.sum())
-        self.wef1_violations = int(self._envy.violations.sum())
+        scores_with_demand = self.paper_scores[problem.demands > 0]
+        self._statistics = describe(scores_with_demand)
+        self.min_score = self._statistics.min_score
+        self.lowest_decile_mean = self._statistics.lowest_decile_mean
+        self.gini = gini(scores_with_demand)
+
+        self.envy = paper_envy(problem, given.pairs, self.paper_scores)
+        self.total_envy = float(self.envy.envy.sum())
+        self.wef1_violations = int(self.envy.violations.sum())
 
     @property
     def share_of_optimum(self) -> float | None:
+        """The welfare over the largest total of any assignment, rules aside.
+
+        It is None if the assignment is invalid, or the optimum was skipped or is not above 0.
+        """
         optimum = self._yardsticks.optimum
         if optimum is None or optimum <= 0 or not self.valid:
             return None
@@ -50,154 +83,139 @@ class Audit:
 
     @property
     def min_score_bound(self) -> float | None:
-        """No valid assignment's lowest paper scores more."""
+        """A score that no valid assignment's lowest paper can exceed; None with no demand."""
         ceilings = self._yardsticks.ceilings[self.problem.demands > 0]
         return float(ceilings.min()) if len(ceilings) else None
 
-    def to_dict(self) -> dict[str, Any]:
-        """Everything, as `audit --json` prints it."""
-        return {
-            "valid": self.valid,
-            "breaches": [breach._asdict() for breach in self.breaches],
-            "welfare": self.welfare,
-            "optimum": self._yardsticks.optimum,
-            "optimum_is_bound": self._yardsticks.optimum_is_bound,
-            "min_score_bound": self.min_score_bound,
-            "share_of_optimum": self.share_of_optimum,
-            **self._described,
-            "gini": self.gini,
-            "total_envy": self.total_envy,
-            "total_weighted_envy": float(self._envy.weighted_envy.sum()),
-            "wef1_violations": self.wef1_violations,
-            "envious_papers": int(np.count_nonzero(self._envy.violations)),
-            "envied_papers": int(np.count_nonzero(self._envy.envied_by)),
-            "loads": {str(k): n for k, n in enumerate(np.bincount(self.loads).tolist()) if n},
-            "reviewer_scores": self._reviewer_scores(),
-            "reviewer_side": dict(self._reviewer_side),
-            "worst_papers": self._worst_papers(),
-            "needs_recruiting": self._needs_recruiting(),
-            "worst_envy": self._worst_envy(),
-            "topics": self._topics(),
-        }
+    def to_dict(self) -> PlainDict:
+        """Return every figure, in a new dictionary that `json.dumps` takes.
 
-    def explain(self, paper: str) -> dict[str, Any]:
-        """Why the paper with this id got its reviewers, and not each better one."""
-        from .explain import explain_paper
+        Returns:
+            The keys that docs/audit.md defines. Besides the statistics, `worst_papers`,
+            `needs_recruiting`, `worst_envy` and `topics` say where to act.
+        """
+        return self.figures.to_dict()
 
-        return explain_paper(self.problem, self._pairs, self.paper_scores, str(paper))
+    def explain(self, paper: str) -> PlainDict:
+        """Say why a paper has its reviewers, and not each better one.
 
-    def explain_reviewer(self, reviewer: str) -> dict[str, Any]:
-        """Why the reviewer with this id got their papers, and not those that suit them better."""
-        from .explain import explain_reviewer
+        This judges the assignment as it stands, not the history of the solver that made it.
 
-        return explain_reviewer(self.problem, self._pairs, self.paper_scores, str(reviewer))
+        Args:
+            paper: The paper's id.
+
+        Returns:
+            A dictionary with `paper`, `demand`, `score` and two lists, each with the best first.
+            `reviewers` has the `reviewer`, `score`, `rank` and `forced` of each of its own.
+            `better_reviewers` has those who score above its worst, or all others if it is short:
+            each `reviewer` and `score`, the `reason` why not, and any `papers` in the way.
+
+        Raises:
+            InputError: If no paper has this id.
+        """
+        return self.paper_explanation(paper).to_dict()
+
+    def explain_reviewer(self, reviewer: str) -> PlainDict:
+        """Say why a reviewer has their papers, and not those that suit them better.
+
+        Args:
+            reviewer: The reviewer's id.
+
+        Returns:
+            A dictionary with `reviewer`, `load`, `min_papers`, `max_papers` and two lists, each
+            with the best first. `papers` has the `paper`, `score`, `rank` and `forced` of each of
+            their own. `better_papers` has up to twenty that score above their worst, or any others
+            if they have room: each `paper` and `score`, the `reason` why not, and any `papers` in
+            the way.
+
+        Raises:
+            InputError: If no reviewer has this id.
+        """
+        return self.reviewer_explanation(reviewer).to_dict()
 
     def __str__(self) -> str:
-        from .summary.text import audit_as_text
+        from .summary.text import audit_as_text  # tabulate is slow to import
 
-        return audit_as_text(self.to_dict())
+        return audit_as_text(self, LIBRARY)
+
+    def paper_explanation(self, paper: str) -> PaperExplanation:
+        """Return what `explain` does, as a dataclass."""
+        return explain_paper(self.problem, self.pair_set, self.paper_scores, str(paper))
+
+    def reviewer_explanation(self, reviewer: str) -> ReviewerExplanation:
+        """Return what `explain_reviewer` does, as a dataclass."""
+        return explain_reviewer(self.problem, self.pair_set, self.paper_scores, str(reviewer))
+
+    @property
+    def paper_topics(self) -> Ints:
+        """Each paper's topic, as an index into `figures.topics.clusters`."""
+        return self._yardsticks.topics.clusters
 
     @cached_property
-    def _reviewer_means(self) -> Floats:
-        """Of their papers' scores; NaN without a paper."""
-        pairs = self._pairs
-        totals = np.bincount(
-            pairs.columns, self.problem.scores.at(pairs.rows, pairs.columns), pairs.width
+    def reviewer_means(self) -> Floats:
+        """Each reviewer's mean score for their papers, or NaN if they have none."""
+        return reviewers.mean_scores(self.problem, self.pair_set)
+
+    @cached_property
+    def figures(self) -> Figures:
+        """What `to_dict` returns, as a dataclass."""
+        problem = self.problem
+        yardsticks = self._yardsticks
+        scores = self.paper_scores
+        return Figures(
+            valid=self.valid,
+            breaches=tuple(self.breaches),
+            welfare=self.welfare,
+            optimum=yardsticks.optimum,
+            optimum_is_bound=yardsticks.optimum_is_bound,
+            min_score_bound=self.min_score_bound,
+            share_of_optimum=self.share_of_optimum,
+            statistics=self._statistics,
+            gini=self.gini,
+            total_envy=self.total_envy,
+            total_weighted_envy=float(self.envy.weighted_envy.sum()),
+            wef1_violations=self.wef1_violations,
+            envious_papers=int(np.count_nonzero(self.envy.violations)),
+            envied_papers=int(np.count_nonzero(self.envy.envied_by)),
+            loads=reviewers.reviewers_by_load(self.loads),
+            reviewer_scores=reviewers.reviewer_scores(self.reviewer_means, self.loads),
+            reviewer_side=reviewers.reviewer_side(problem, self.pair_set),
+            worst_papers=weak_spots.worst_papers(problem, self.pair_set, scores),
+            needs_recruiting=weak_spots.needs_recruiting(problem, scores, yardsticks.ceilings),
+            worst_envy=weak_spots.worst_envy(problem, self.pair_set, self.envy),
+            topics=weak_spots.topic_analysis(problem, yardsticks.topics, scores, self.envy),
         )
-        return np.where(self.loads, totals / np.maximum(self.loads, 1), np.nan)
-
-    def _reviewer_scores(self) -> dict[str, float | None]:
-        means = self._reviewer_means[self.loads > 0]
-        return {"without_papers": int((self.loads == 0).sum()), **describe(means)}
-
-    @cached_property
-    def _reviewer_side(self) -> dict[str, float | None]:
-        return reviewer_side(self.problem, self._pairs)
-
-    def _bundle(self, judge: int, paper: int) -> list[dict[str, Any]]:
-        reviewers = self._pairs.row(paper)
-        scores = self.problem.scores.at(judge, reviewers).tolist()
-        entries = sorted(zip(reviewers.tolist(), scores, strict=True), key=lambda pair: -pair[1])
-        return [{"reviewer": self.problem.reviewers[r], "score": score} for r, score in entries]
-
-    def _worst_papers(self) -> list[dict[str, Any]]:
-        """Lowest by score per review demanded."""
-        problem, papers = self.problem, np.flatnonzero(self.problem.demands)
-        ranks = np.argsort(self.paper_scores[papers] / problem.demands[papers], kind="stable")
-        return [
-            {
-                "paper": problem.papers[paper],
-                "score": float(self.paper_scores[paper]),
-                "reviewers": self._bundle(paper, paper),
-            }
-            for paper in papers[ranks[:EXAMPLES]]
-        ]
-
-    def _needs_recruiting(self) -> list[dict[str, Any]]:
-        """Papers whose best possible reviewers score under half of what a typical paper's do."""
-        papers, ceilings = np.flatnonzero(self.problem.demands), self._yardsticks.ceilings
-        means = ceilings[papers] / self.problem.demands[papers]
-        poor = np.count_nonzero(means < max(float(np.median(means)), 0.0) / 2) if len(papers) else 0
-        return [
-            {
-                "paper": self.problem.papers[p],
-                "score": float(self.paper_scores[p]),
-                "best_possible": float(ceilings[p]),
-            }
-            for p in papers[np.argsort(means, kind="stable")[:poor]]
-        ]
-
-    def _worst_envy(self) -> list[dict[str, Any]]:
-        """The worst violation of each of the most envious papers, in the envier's scores."""
-        envy, papers = self._envy, self.problem.papers
-        return [
-            {
-                "paper": papers[judge],
-                "envies": papers[envy.worst[judge]],
-                "beyond_one_reviewer": float(envy.worst_gap[judge]),
-                "own_reviewers": self._bundle(judge, judge),
-                "envied_reviewers": self._bundle(judge, envy.worst[judge]),
-            }
-            for judge in np.argsort(-envy.worst_gap, kind="stable")[:EXAMPLES]
-            if envy.violations[judge]
-        ]
-
-    def _topics(self) -> dict[str, Any]:
-        topics, clusters = self._yardsticks.topics, []
-        for number, (typical, qualified) in enumerate(
-            zip(topics.typical, topics.qualified, strict=True)
-        ):
-            members = topics.clusters == number
-            scores = self.paper_scores[members & (self.problem.demands > 0)]
-            served = np.flatnonzero(members & (self.problem.demands > 0))
-            lowest = served[np.argsort(scores, kind="stable")[:3]]
-            clusters.append(
-                {
-                    "typical_paper": self.problem.papers[typical],
-                    "lowest_papers": [self.problem.papers[paper] for paper in lowest],
-                    "papers": int(members.sum()),
-                    "mean_score": float(scores.mean()) if len(scores) else None,
-                    "envious_papers": int(np.count_nonzero(self._envy.violations[members])),
-                    "qualified_reviewers": int(qualified),
-                    "qualified_per_paper": float(qualified / members.sum()),
-                }
-            )
-        return {"sampled": topics.sampled, "threshold": topics.threshold, "clusters": clusters}
-
-
-def as_served(problem: Problem, pairs: Pairs) -> Problem:
-    """With the demands of short papers lowered to what they got."""
-    return with_bounds(problem, demands=np.minimum(problem.demands, pairs.per_row()))
 
 
 def audit(
-    problem: Problem, assignment: Any, *, optimum: bool = True, partial: bool = False
+    problem: Problem, assignment: object, *, optimum: bool = True, partial: bool = False
 ) -> Audit:
-    """Judge an `Assignment`, a papers x reviewers array, each paper's list of reviewer indices,
-    or a mapping from paper id to reviewer ids. `optimum=False` skips the welfare optimum.
-    With `partial`, a short paper is no breach, and is judged by the reviews that it has.
+    """Judge an assignment, whoever made it.
+
+    An assignment that breaks a requirement, or names an unknown id, raises no error: the result
+    lists its `breaches`.
+
+    Args:
+        problem: The scores, conflicts, demands, loads and any rules.
+        assignment: An `Assignment`, a papers x reviewers array, a list of each paper's reviewer
+            indices, or a mapping from paper id to reviewer ids.
+        optimum: Whether to find the largest total score when a figure first needs it. Without it
+            the audit is quicker, and `share_of_optimum` is None.
+        partial: Whether a paper may be short of reviewers. It is then no breach, and is judged by
+            the reviews that it has.
+
+    Returns:
+        The `Audit`. Print it for its tables, or read its attributes.
+
+    Raises:
+        InputError: If the assignment is in none of these forms, or its shape is not the problem's.
     """
     given = as_submission(problem, assignment)
-    return Audit(
-        Yardsticks(as_served(problem, given.pairs) if partial else problem, optimum), given
-    )
+    if partial:
+        problem = as_served(problem, given.pairs)
+    return Audit(Yardsticks(problem, with_optimum=optimum), given)
+
+
+def as_served(problem: Problem, pairs: Pairs) -> Problem:
+    """Return the problem with the demands of short papers lowered to the reviews that they got."""
+    return with_bounds(problem, demands=np.minimum(problem.demands, pairs.per_row()))

@@ -1,169 +1,119 @@
-"""Envy among papers and among reviewers. It shares only the reading of scores with the solvers."""
+"""Envy among papers. It shares only the reading of scores with the solvers, to check them.
+
+A paper, the judge, envies another if it scores the other's reviewers higher than its own. That is
+a violation of WEF1 if it still does so, per review demanded, without the best of them.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.jit import inlined, kernel, step
-from ..kernels.rows import Rows, by_paper, by_reviewer, stored_column, stored_score, stored_span
+from ..kernels.jit import inlined, kernel
+from ..kernels.rows import Rows, by_paper
 from ..problem import Problem
 from ..problem.arrays import Floats, Ints, interruptible
 from ..problem.pairs import Pairs
-from .statistics import describe
+from .ledger import Ledger, close_account, empty_ledger, enter_scores, visit_everyone
 
-
-class Ledger(NamedTuple):
-    """One judge's view of everyone's bundle. The owners are papers, or reviewers."""
-
-    owner_starts: Ints  # per item, who owns it
-    owners: Ints
-    sizes: Ints  # per owner
-    sums: Floats  # of the stored scores in the bundle
-    bests: Floats
-    seen: Ints  # how many of those there are
-    visited: Ints
+NO_PAPER = -1
 
 
 class PaperEnvy(NamedTuple):
-    """Per paper."""
+    """The envy of each paper. Papers with demand 0 neither envy nor are envied.
+
+    Attributes:
+        envy: By how much it prefers other papers' reviewers to its own, summed over those papers.
+        weighted_envy: The same, with the other's reviewers scaled to its own demand.
+        violations: How many papers it envies by more than one reviewer.
+        envied_by: How many papers envy it by more than one reviewer.
+        worst_rival: The paper that it envies most beyond one reviewer, or `NO_PAPER`.
+        worst_gap: That envy beyond one reviewer, or 0.
+    """
 
     envy: Floats
     weighted_envy: Floats
     violations: Ints
     envied_by: Ints
-    worst: Ints  # whom it envies most beyond one reviewer, or -1
+    worst_rival: Ints
     worst_gap: Floats
 
 
-@step
-def _read_row(rows: Rows, ledger: Ledger, judge: int, everyone: bool) -> int:
-    """Add up the judge's stored scores by owner, and list the owners met, or else everyone."""
-    start, first, size = stored_span(rows, judge)
-    count = 0
-    for index in range(size):
-        item, score = stored_column(rows, first, index), stored_score(rows, start, index)
-        for place in range(ledger.owner_starts[item], ledger.owner_starts[item + 1]):
-            owner = np.uint64(ledger.owners[np.uint64(place)])
-            ledger.visited[count] = owner
-            count += ledger.seen[owner] == 0
-            ledger.seen[owner] += 1
-            ledger.sums[owner] += score
-            ledger.bests[owner] = max(ledger.bests[owner], score)
-    if everyone:
-        count = len(ledger.sizes)
-        for other in range(count):
-            ledger.visited[other] = other
-    return count
+class _Standings(NamedTuple):
+    """What each paper holds other papers' reviewers against."""
 
-
-@inlined
-def _close(rows: Rows, ledger: Ledger, owner: int) -> tuple[float, float]:
-    """The owner's bundle's total, and its best score or 0 if that is more. Clears the entry."""
-    unscored = ledger.sizes[owner] - ledger.seen[owner]
-    total = ledger.sums[owner] + unscored * rows.default
-    best = max(ledger.bests[owner], rows.default if unscored else 0.0)
-    ledger.sums[owner], ledger.bests[owner], ledger.seen[owner] = 0.0, 0.0, 0
-    return total, best
-
-
-@kernel
-def measure_paper_envy(
-    rows: Rows,
-    ledger: Ledger,
-    demands: Ints,
-    own: Floats,
-    tolerances: Floats,
-    found: PaperEnvy,
-    judges: tuple[int, int],
-) -> None:
-    # An owner who is not met has only default scores, which are worth at most this.
-    most = most_per_seat = 0.0
-    for paper in range(len(demands)):
-        most = max(most, ledger.sizes[paper] * rows.default)
-        most_per_seat = max(
-            most_per_seat, ledger.sizes[paper] * rows.default / max(demands[paper], 1)
-        )
-    for judge in range(*judges):
-        if demands[judge] == 0:
-            continue
-        share = own[judge] / demands[judge]
-        everyone = own[judge] < most or share < most_per_seat
-        for index in range(_read_row(rows, ledger, judge, everyone)):
-            paper = ledger.visited[index]
-            total, best = _close(rows, ledger, paper)
-            if paper == judge or demands[paper] == 0:
-                continue
-            scale = demands[judge] / demands[paper]
-            found.envy[judge] += max(total - own[judge], 0.0)
-            found.weighted_envy[judge] += max(total * scale - own[judge], 0.0)
-            gap = (total - best) * scale - own[judge]
-            if gap > tolerances[judge] * demands[judge]:
-                found.violations[judge] += 1
-                found.envied_by[paper] += 1
-                if gap > found.worst_gap[judge]:
-                    found.worst[judge], found.worst_gap[judge] = paper, gap
-
-
-@kernel
-def count_reviewer_envy(
-    columns: Rows, ledger: Ledger, bars: Floats, top: float, load_counts: Ints
-) -> int:
-    """The pairs of reviewers where the other's papers, each worth score - `top`, beat the bar."""
-    violations = 0
-    for judge in range(len(bars)):
-        if bars[judge] == np.inf:
-            continue
-        for load in range(len(load_counts)):  # as if nothing were stored; corrected below
-            violations += load_counts[load] * (load * (columns.default - top) > bars[judge])
-        violations -= ledger.sizes[judge] * (columns.default - top) > bars[judge]
-        for index in range(_read_row(columns, ledger, judge, False)):
-            other = ledger.visited[index]
-            total, load = _close(columns, ledger, other)[0], ledger.sizes[other]
-            if other != judge:
-                violations += total - load * top > bars[judge]
-                violations -= load * (columns.default - top) > bars[judge]
-    return violations
-
-
-def _ledger(owners_by_item: Pairs) -> Ledger:
-    count = owners_by_item.width
-    return Ledger(
-        owners_by_item.starts.copy(),
-        owners_by_item.columns.copy(),
-        owners_by_item.per_column(),
-        np.zeros(count),
-        np.zeros(count),
-        np.zeros(count, np.int64),
-        np.empty(count + 1, np.int64),
-    )
+    demands: Ints
+    own_scores: Floats  # the total of its own reviewers
+    tolerances: Floats  # the envy per review that is put down to rounding
 
 
 def paper_envy(problem: Problem, pairs: Pairs, paper_scores: Floats) -> PaperEnvy:
+    """Return the envy of each paper, given each paper's score for its own reviewers."""
     papers = problem.shape[0]
     found = PaperEnvy(
         envy=np.zeros(papers),
         weighted_envy=np.zeros(papers),
         violations=np.zeros(papers, np.int64),
         envied_by=np.zeros(papers, np.int64),
-        worst=np.full(papers, -1, np.int64),
+        worst_rival=np.full(papers, NO_PAPER, np.int64),
         worst_gap=np.zeros(papers),
     )
-    rows, ledger = by_paper(problem), _ledger(pairs.transposed)
-    terms = problem.demands, paper_scores, problem.scores.tolerances
+    rows = by_paper(problem)
+    ledger = empty_ledger(pairs.transposed)
+    standings = _Standings(problem.demands, paper_scores, problem.scores.tolerances)
     for judges in interruptible(papers):
-        measure_paper_envy(rows, ledger, *terms, found, (judges.start, judges.stop))
+        measure_paper_envy(rows, ledger, standings, found, (judges.start, judges.stop))
     return found
 
 
-def reviewer_side(problem: Problem, pairs: Pairs) -> dict[str, float | None]:
-    """As in the paper's appendix: a review is a chore, worth its score less the venue's highest."""
-    top, loads = float(problem.scores.highest.max()), pairs.per_column()
-    chores = problem.scores.at(pairs.rows, pairs.columns) - top
-    totals = np.bincount(pairs.columns, chores, len(loads)).astype(np.float64)
-    worst = np.zeros(len(loads))
-    np.minimum.at(worst, pairs.columns, chores)
-    bars = np.where(loads > 0, totals - worst + problem.scores.tolerances.max() * loads, np.inf)
-    violations = count_reviewer_envy(
-        by_reviewer(problem), _ledger(pairs), bars, top, np.bincount(loads)
-    )
-    return {**describe(totals), "ef1_violations": violations}
+@kernel
+def measure_paper_envy(
+    rows: Rows, ledger: Ledger, standings: _Standings, found: PaperEnvy, judges: tuple[int, int]
+) -> None:
+    """Add to `found` the envy of the papers in the range `judges`."""
+    demands = standings.demands
+    default_total, default_per_seat = _most_from_defaults(rows, ledger, demands)
+    for judge in range(*judges):
+        if demands[judge] == 0:
+            continue
+        rivals = enter_scores(rows, ledger, judge)
+        # A paper that was not met has only default scores, which few judges can envy.
+        own_score = standings.own_scores[judge]
+        if own_score < default_total or own_score / demands[judge] < default_per_seat:
+            rivals = visit_everyone(ledger)
+        for index in range(rivals):
+            rival = ledger.visited[index]
+            worth = close_account(rows, ledger, rival)
+            if rival != judge and demands[rival] != 0:
+                _record_envy(standings, found, judge, rival, worth)
+
+
+@inlined
+def _most_from_defaults(rows: Rows, ledger: Ledger, demands: Ints) -> tuple[float, float]:
+    """Return the most that a paper's reviewers are worth at the default score: in all, per seat."""
+    most = 0.0
+    most_per_seat = 0.0
+    for paper in range(len(demands)):
+        total = ledger.sizes[paper] * rows.default
+        most = max(most, total)
+        most_per_seat = max(most_per_seat, total / max(demands[paper], 1))
+    return most, most_per_seat
+
+
+@inlined
+def _record_envy(
+    standings: _Standings, found: PaperEnvy, judge: int, rival: int, worth: tuple[float, float]
+) -> None:
+    """Record the judge's envy of one rival, whose reviewers have this total and best score."""
+    total, best = worth
+    demand = standings.demands[judge]
+    own_score = standings.own_scores[judge]
+    scale = demand / standings.demands[rival]
+    found.envy[judge] += max(total - own_score, 0.0)
+    found.weighted_envy[judge] += max(total * scale - own_score, 0.0)
+    gap = (total - best) * scale - own_score
+    if gap > standings.tolerances[judge] * demand:
+        found.violations[judge] += 1
+        found.envied_by[rival] += 1
+        if gap > found.worst_gap[judge]:
+            found.worst_rival[judge] = rival
+            found.worst_gap[judge] = gap

@@ -1,152 +1,182 @@
 """Why one paper got its reviewers, or one reviewer their papers, and not each better one."""
 
-from functools import cached_property
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
-from ..messages.wording import listed
 from ..problem import Problem
 from ..problem.arrays import Floats
-from ..problem.breaches import rule_breaches
-from ..problem.enviers import enviers, means_per_seat
 from ..problem.pairs import Pairs
+from .ids import paper_index, reviewer_index
+from .obstacles import Panel
+from .records import Record
 
-BETTER_PAPERS = 20
-
-
-def index_of(problem: Problem, noun: str, name: str) -> int:
-    ids = problem.papers if noun == "paper" else problem.reviewers
-    if name not in ids:
-        raise InputError(f"There is no {noun} {name}. The ids are {listed(ids)}.")
-    return ids.index(name)
+# How many papers that a reviewer did not get are explained. Each costs a look at its reviewers.
+MOST_MISSED_PAPERS = 20
 
 
-def explain_reviewer(problem: Problem, pairs: Pairs, totals: Floats, name: str) -> dict[str, Any]:
-    reviewer = index_of(problem, "reviewer", name)
-    scores, own = problem.scores.transposed.row(reviewer), pairs.transposed.row(reviewer).tolist()
-    ranked = [
-        p for p in np.argsort(-scores, kind="stable").tolist() if problem.demands[p] or p in own
-    ]
-    bar = scores[own].min() if len(own) >= max(problem.max_papers[reviewer], 1) else -np.inf
+@dataclass(frozen=True, kw_only=True)
+class OwnReviewer(Record):
+    """A reviewer that the paper has."""
 
-    def entry(paper: int) -> dict[str, Any]:
-        return {"paper": problem.papers[paper], "score": float(scores[paper])}
-
-    better = [paper for paper in ranked if scores[paper] > bar and paper not in own]
-    return {
-        "reviewer": name,
-        "load": len(own),
-        "min_papers": int(problem.min_papers[reviewer]),
-        "max_papers": int(problem.max_papers[reviewer]),
-        "papers": [
-            {**entry(p), "rank": rank, "forced": reviewer in problem.forced.row(p)}
-            for rank, p in enumerate(ranked, 1)
-            if p in own
-        ],
-        "better_papers": [
-            {**entry(p), **_Case(problem, pairs, totals, p).why_not_on_it(reviewer)}
-            for p in better[:BETTER_PAPERS]
-        ],
-    }
+    reviewer: str
+    score: float
+    rank: int  # among all reviewers, from 1 for the paper's best
+    forced: bool
 
 
-def explain_paper(problem: Problem, pairs: Pairs, totals: Floats, name: str) -> dict[str, Any]:
-    case = _Case(problem, pairs, totals, index_of(problem, "paper", name))
-    ranked = np.argsort(-case.scores, kind="stable").tolist()
-    served = len(case.own) >= max(problem.demands[case.paper], 1)
-    bar = case.scores[case.own].min() if served else -np.inf
-    better = [r for r in ranked if case.scores[r] > bar and r not in case.own]
-    return {
-        "paper": name,
-        "demand": int(problem.demands[case.paper]),
-        "score": float(totals[case.paper]),
-        "reviewers": [
-            {**case.entry(r), "rank": rank, "forced": r not in case.movable}
-            for rank, r in enumerate(ranked, 1)
-            if r in case.own
-        ],
-        "better_reviewers": [case.why_not(r) for r in better if problem.demands[case.paper]],
-    }
+@dataclass(frozen=True, kw_only=True)
+class MissedReviewer(Record):
+    """A reviewer that the paper would like, and does not have."""
+
+    reviewer: str
+    score: float
+    reason: str
+    papers: tuple[str, ...]  # those that fill the reviewer, or that would become envious
 
 
-class _Case:
-    def __init__(self, problem: Problem, pairs: Pairs, totals: Floats, paper: int) -> None:
-        self.problem, self.pairs, self.totals, self.paper = problem, pairs, totals, paper
-        self.scores, self.loads = problem.scores.row(paper), pairs.per_column()
-        self.own: list[int] = pairs.row(paper).tolist()
-        self.movable = [r for r in self.own if r not in problem.forced.row(paper)]
+@dataclass(frozen=True, kw_only=True)
+class PaperExplanation(Record):
+    """A paper's reviewers, and what keeps each better one off it. The best come first."""
 
-    def entry(self, reviewer: int) -> dict[str, Any]:
-        return {"reviewer": self.problem.reviewers[reviewer], "score": float(self.scores[reviewer])}
+    paper: str
+    demand: int
+    score: float
+    reviewers: tuple[OwnReviewer, ...]
+    better_reviewers: tuple[MissedReviewer, ...]
 
-    def why_not(self, reviewer: int) -> dict[str, Any]:
-        reason, papers = self._obstacle(reviewer) or self._obstacle_to_swap(reviewer)
-        names = [self.problem.papers[paper] for paper in papers]
-        return {**self.entry(reviewer), "reason": reason, "papers": names}
 
-    def why_not_on_it(self, reviewer: int) -> dict[str, Any]:
-        found = self.why_not(reviewer)
-        is_served = len(self.own) >= self.problem.demands[self.paper]
-        is_outdone = is_served and (self.scores[self.own] >= self.scores[reviewer]).all()
-        if is_outdone and found["reason"] in ("full", "would replace a forced pair"):
-            return {"reason": "its reviewers all score at least as much", "papers": []}
-        return {"reason": found["reason"], "papers": found["papers"]}
+@dataclass(frozen=True, kw_only=True)
+class OwnPaper(Record):
+    """A paper that the reviewer has."""
 
-    def _obstacle(self, reviewer: int) -> tuple[str, list[int]] | None:
-        problem = self.problem
-        if reviewer in problem.conflicts.row(self.paper):
-            return "conflict", []
-        if problem.max_papers[reviewer] == 0:
-            return "max papers is 0", []
-        if self.scores[reviewer] == 0 and not problem.allow_zero_scores:
-            return "zero scores are not allowed", []
-        if self.loads[reviewer] >= problem.max_papers[reviewer]:
-            return "full", self.pairs.transposed.row(reviewer).tolist()
-        return None
+    paper: str
+    score: float
+    rank: int  # among their own and all papers with a demand, from 1 for the reviewer's best
+    forced: bool
 
-    def _obstacle_to_swap(self, reviewer: int) -> tuple[str, list[int]]:
-        worse = [r for r in self.movable if self.scores[r] < self.scores[reviewer]]
-        spare = [r for r in worse if self.loads[r] > self.problem.min_papers[r]]
-        if len(self.own) < self.problem.demands[self.paper]:
-            return "has room, and the paper is short of reviewers", []
-        if not worse:
-            return "would replace a forced pair", []
-        if not spare:
-            return "would take a reviewer below min papers", []
-        broken = {r: self._broken_rules(r, reviewer) for r in spare}
-        if all(broken.values()):
-            return f"would break a rule: {broken[spare[0]][0]}", []
-        spare = [r for r in spare if not broken[r]]
-        outcomes = [
-            self._enviers([*set(self.own) - {r}, reviewer]) - self._enviers_now for r in spare
-        ]
-        if all(outcomes):
-            fewest = min(outcomes, key=len)
-            return "would cause envy beyond one reviewer in", sorted(fewest)
-        by_lot = "; under probability limits, it may not have been drawn" * bool(
-            self.problem.limits
+
+@dataclass(frozen=True, kw_only=True)
+class MissedPaper(Record):
+    """A paper that the reviewer would like, and does not have."""
+
+    paper: str
+    score: float
+    reason: str
+    papers: tuple[str, ...]  # those that fill the reviewer, or that would become envious
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReviewerExplanation(Record):
+    """A reviewer's papers, and what keeps them off the best others. The best come first."""
+
+    reviewer: str
+    load: int
+    min_papers: int
+    max_papers: int
+    papers: tuple[OwnPaper, ...]
+    better_papers: tuple[MissedPaper, ...]
+
+
+def explain_paper(
+    problem: Problem, pairs: Pairs, paper_scores: Floats, paper_id: str
+) -> PaperExplanation:
+    """Explain the reviewers of the paper with this id, or raise an `InputError`."""
+    paper = paper_index(problem, paper_id)
+    demand = int(problem.demands[paper])
+    panel = Panel(problem, pairs, paper_scores, paper)
+    ranked = _best_first(panel.scores)
+    own_reviewers = [
+        OwnReviewer(
+            reviewer=problem.reviewers[reviewer],
+            score=float(panel.scores[reviewer]),
+            rank=rank,
+            forced=reviewer not in panel.movable,
         )
-        return f"has room; no load, rule or envy forbids the swap{by_lot}", []
+        for rank, reviewer in enumerate(ranked, start=1)
+        if reviewer in panel.members
+    ]
+    better = _preferred(ranked, panel.scores, panel.members, seats=demand) if demand > 0 else []
+    return PaperExplanation(
+        paper=paper_id,
+        demand=demand,
+        score=float(paper_scores[paper]),
+        reviewers=tuple(own_reviewers),
+        better_reviewers=tuple(_missed_reviewer(problem, panel, reviewer) for reviewer in better),
+    )
 
-    def _broken_rules(self, old: int, new: int) -> list[str]:
-        problem, pairs = self.problem, self.pairs
-        if not problem.rules:
-            return []
-        authors = problem.rules.authors
-        concerned = [self.paper, *(authors.transposed.row(new) if authors is not None else ())]
-        before = pairs.only(np.isin(pairs.rows, concerned))
-        replaced = (before.rows == self.paper) & (before.columns == old)
-        after = Pairs.of(before.rows, np.where(replaced, new, before.columns), pairs.shape)
-        known = rule_breaches(problem, before, among=[self.paper])
-        return [
-            b.message for b in rule_breaches(problem, after, among=[self.paper]) if b not in known
-        ]
 
-    @cached_property
-    def _enviers_now(self) -> set[int]:
-        return self._enviers(self.own)
+def explain_reviewer(
+    problem: Problem, pairs: Pairs, paper_scores: Floats, reviewer_id: str
+) -> ReviewerExplanation:
+    """Explain the papers of the reviewer with this id, or raise an `InputError`."""
+    reviewer = reviewer_index(problem, reviewer_id)
+    max_papers = int(problem.max_papers[reviewer])
+    scores = problem.scores.transposed.row(reviewer)
+    own = pairs.transposed.row(reviewer).tolist()
+    ranked = [paper for paper in _best_first(scores) if problem.demands[paper] or paper in own]
+    own_papers = [
+        OwnPaper(
+            paper=problem.papers[paper],
+            score=float(scores[paper]),
+            rank=rank,
+            forced=reviewer in problem.forced.row(paper),
+        )
+        for rank, paper in enumerate(ranked, start=1)
+        if paper in own
+    ]
+    better = _preferred(ranked, scores, own, seats=max_papers)[:MOST_MISSED_PAPERS]
+    missed = [_missed_paper(problem, pairs, paper_scores, paper, reviewer) for paper in better]
+    return ReviewerExplanation(
+        reviewer=reviewer_id,
+        load=len(own),
+        min_papers=int(problem.min_papers[reviewer]),
+        max_papers=max_papers,
+        papers=tuple(own_papers),
+        better_papers=tuple(missed),
+    )
 
-    def _enviers(self, bundle: list[int]) -> set[int]:
-        return enviers(self.problem, means_per_seat(self.problem, self.totals), self.paper, bundle)
+
+def _best_first(scores: Floats) -> list[int]:
+    """Return the indices from the highest score to the lowest; ties go by index."""
+    return np.argsort(-scores, kind="stable").tolist()
+
+
+def _preferred(ranked: list[int], scores: Floats, own: list[int], seats: int) -> list[int]:
+    """Return those of `ranked` that score above the worst of `own`; with a free seat, all others.
+
+    This serves a paper that ranks reviewers, and a reviewer who ranks papers.
+    """
+    others = [index for index in ranked if index not in own]
+    if not own or len(own) < seats:
+        return others
+    worst_score = scores[own].min()
+    return [index for index in others if scores[index] > worst_score]
+
+
+def _missed_reviewer(problem: Problem, panel: Panel, reviewer: int) -> MissedReviewer:
+    why_not = panel.why_not(reviewer)
+    return MissedReviewer(
+        reviewer=problem.reviewers[reviewer],
+        score=float(panel.scores[reviewer]),
+        reason=why_not.reason,
+        papers=_paper_ids(problem, why_not.papers),
+    )
+
+
+def _missed_paper(
+    problem: Problem, pairs: Pairs, paper_scores: Floats, paper: int, reviewer: int
+) -> MissedPaper:
+    panel = Panel(problem, pairs, paper_scores, paper)
+    why_not = panel.why_not_given(reviewer)
+    return MissedPaper(
+        paper=problem.papers[paper],
+        score=float(panel.scores[reviewer]),
+        reason=why_not.reason,
+        papers=_paper_ids(problem, why_not.papers),
+    )
+
+
+def _paper_ids(problem: Problem, papers: Iterable[int]) -> tuple[str, ...]:
+    return tuple(problem.papers[paper] for paper in papers)

@@ -3,42 +3,51 @@
 import numpy as np
 
 from ..problem.arrays import Floats
+from .figures import ScoreStatistics
 
 
-def lowest_share(scores: Floats, parts: int) -> tuple[float | None, float | None]:
-    """Mean and standard deviation of the lowest 1/`parts`, rounded down to at least one."""
-    if not len(scores):
-        return None, None
-    lowest = np.sort(scores)[: max(len(scores) // parts, 1)]
-    return float(lowest.mean()), float(lowest.std())
+def describe(scores: Floats) -> ScoreStatistics:
+    """Return the statistics of the scores. With no scores, all are undefined."""
+    if len(scores) == 0:
+        return ScoreStatistics()
+    decile = _lowest_part(scores, parts=10)
+    quartile = _lowest_part(scores, parts=4)
+    return ScoreStatistics(
+        mean_score=float(scores.mean()),
+        min_score=float(scores.min()),
+        lowest_decile_mean=float(decile.mean()),
+        lowest_decile_std=float(decile.std()),
+        lowest_quartile_mean=float(quartile.mean()),
+        lowest_quartile_std=float(quartile.std()),
+        nash_welfare=_geometric_mean(scores),
+    )
 
 
 def gini(scores: Floats) -> float | None:
+    """Return the Gini coefficient, or None if a score is negative or none is above 0.
+
+    It is half the mean difference between two scores, over the mean score.
+    """
     if not scores.any() or scores.min() < 0:
         return None
     count = len(scores)
+    # In the sum of all differences, a score is added for each one below it, and subtracted for
+    # each one above it.
     weights = 2 * np.arange(1, count + 1) - count - 1
-    return max(float((weights * np.sort(scores)).sum() / (count * scores.sum())), 0.0)
+    differences = (weights * np.sort(scores)).sum()
+    coefficient = float(differences / (count * scores.sum()))
+    return max(coefficient, 0.0)  # rounding can take it below 0
 
 
-def nash_welfare(scores: Floats) -> float | None:
-    """The geometric mean."""
-    if not len(scores) or scores.min() < 0:
+def _lowest_part(scores: Floats, parts: int) -> Floats:
+    """Return the lowest 1/`parts` of the scores, rounded down, but at least one."""
+    size = max(len(scores) // parts, 1)
+    return np.sort(scores)[:size]
+
+
+def _geometric_mean(scores: Floats) -> float | None:
+    if scores.min() < 0:
         return None
-    return float(np.exp(np.log(scores).mean())) if scores.all() else 0.0
-
-
-def describe(scores: Floats) -> dict[str, float | None]:
-    (decile, decile_std), (quartile, quartile_std) = (
-        lowest_share(scores, 10),
-        lowest_share(scores, 4),
-    )
-    return {
-        "mean_score": float(scores.mean()) if len(scores) else None,
-        "min_score": float(scores.min()) if len(scores) else None,
-        "lowest_decile_mean": decile,
-        "lowest_decile_std": decile_std,
-        "lowest_quartile_mean": quartile,
-        "lowest_quartile_std": quartile_std,
-        "nash_welfare": nash_welfare(scores),
-    }
+    if not scores.all():
+        return 0.0
+    return float(np.exp(np.log(scores).mean()))

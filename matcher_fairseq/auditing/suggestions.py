@@ -1,87 +1,194 @@
-"""Emergency reviewers: the best people with room, or else the shortest chain of swaps."""
+"""Emergency reviewers: the best people with room, or else the shortest chain of swaps.
+
+In a chain, someone with room takes over a paper from a full reviewer, who is then free to take over
+another paper, and so on, until the last one can take the paper in need.
+"""
 
 from collections import deque
-from collections.abc import Iterator
-from itertools import islice
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from ..assignment.seats import NOBODY, Move, Seats
 from ..assignment.submission import Submission
 from ..errors import InputError
+from ..messages.notices import Notice
 from ..problem import Problem
+from ..problem.pairs import Pairs
 from ..problem.variants import with_bounds
-from .explain import index_of
+from .ids import paper_index, reviewer_index
+from .kinds import Unanswerable
+from .records import FLATTENED, PlainDict, Record
 
-Suggestion = dict[str, Any]
+
+@dataclass(frozen=True, kw_only=True)
+class SuggestedReviewer(Record):
+    """Someone who could take a paper."""
+
+    reviewer: str
+    score: float  # for that paper
+    load: int  # before the suggestion is followed
+    max_papers: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChainStep(Record):
+    """One swap of a chain: a reviewer joins a paper, in place of another or in its open seat."""
+
+    paper: str
+    replaces: str | None
+    newcomer: SuggestedReviewer = field(metadata=FLATTENED)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Suggestion(Record):
+    """How one paper can get one more reviewer. If both lists are empty, no way was found.
+
+    Attributes:
+        paper: The paper in need.
+        reviewers: The best eligible people with room, the best first.
+        chain: If there are none, the shortest chain of swaps, from the paper in need onward.
+    """
+
+    paper: str
+    reviewers: tuple[SuggestedReviewer, ...]
+    chain: tuple[ChainStep, ...]
 
 
 def for_paper(problem: Problem, given: Submission, name: str, count: int) -> list[Suggestion]:
-    return [_suggest(Seats(problem, given.pairs), index_of(problem, "paper", name), count)]
+    """Return one suggestion, of up to `count` reviewers, for the paper with the id `name`.
+
+    Raises:
+        InputError: If there is no such paper.
+    """
+    paper = paper_index(problem, name)
+    return [_suggest_and_seat(Seats(problem, given.pairs), paper, count)]
 
 
 def for_dropout(problem: Problem, given: Submission, name: str, count: int) -> list[Suggestion]:
-    """Each paper's first suggestion counts as taken, so that all the first ones work together."""
-    stray = [paper for paper, reviewer in given.strays if reviewer == name]
-    papers = [problem.papers.index(paper) for paper in stray if paper in problem.papers]
-    pairs = given.pairs
-    if not stray:
-        reviewer = index_of(problem, "reviewer", name)
-        # A forced pair, such as a review that is already written, stays.
-        goes = (pairs.columns == reviewer) & ~problem.forced.contains(pairs.rows, pairs.columns)
-        papers, pairs = pairs.rows[goes].tolist(), pairs.only(~goes)
-        is_other = np.arange(problem.shape[1]) != reviewer
-        problem = with_bounds(problem, max_papers=problem.max_papers * is_other)
+    """Return a suggestion for each paper of the reviewer with the id `name`, who drops out.
+
+    Each paper's first choice counts as taken, so that all the first ones work together. The
+    reviewer may already be gone from the problem, as long as the assignment names them.
+
+    Raises:
+        InputError: If there is no such reviewer, or they have no paper but forced ones.
+    """
+    stray_papers = [paper for paper, reviewer in given.strays if reviewer == name]
+    if stray_papers:
+        papers = [problem.papers.index(paper) for paper in stray_papers if paper in problem.papers]
+        seats = Seats(problem, given.pairs)
+    else:
+        seats, papers = _unseat(problem, given.pairs, reviewer_index(problem, name))
     if not papers:
-        raise InputError(f"Reviewer {name} has no paper in this assignment that is not kept.")
-    seats = Seats(problem, pairs)
-    return [_suggest(seats, paper, count) for paper in papers]
+        text = f"Reviewer {name} has no paper in this assignment that is not kept."
+        raise InputError(Notice(Unanswerable.NO_SEAT_TO_REFILL, text, {"reviewer": name}))
+    return [_suggest_and_seat(seats, paper, count) for paper in papers]
 
 
-def _suggest(seats: Seats, paper: int, count: int) -> Suggestion:
-    problem, candidates = seats.problem, seats.candidates(paper)
-    free = candidates[seats.has_room(candidates)].tolist()
-    best = list(islice((r for r in free if seats.keeps_rules(paper, NOBODY, r)), max(count, 1)))
-    entries = [_entry(seats, paper, reviewer) for reviewer in best]
-    chain = [] if best else next(_chains(seats, paper), [])
-    steps = [
-        {
-            "paper": problem.papers[on],
-            "replaces": None if old == NOBODY else problem.reviewers[old],
-            **_entry(seats, on, new),
-        }
-        for on, old, new in reversed(chain)
-    ]
-    seats.try_moves([(paper, NOBODY, best[0])] if best else chain)
-    return {"paper": problem.papers[paper], "reviewers": entries, "chain": steps}
+def suggestions_as_dict(suggestions: Sequence[Suggestion]) -> PlainDict:
+    """Return suggestions in the form in which they are printed as JSON."""
+    return {"suggestions": [suggestion.to_dict() for suggestion in suggestions]}
 
 
-def _entry(seats: Seats, paper: int, reviewer: int) -> Suggestion:
-    problem = seats.problem
-    return {
-        "reviewer": problem.reviewers[reviewer],
-        "score": float(problem.scores.at(paper, reviewer)),
-        "load": int(seats.loads[reviewer]),
-        "max_papers": int(problem.max_papers[reviewer]),
-    }
+def _unseat(problem: Problem, pairs: Pairs, reviewer: int) -> tuple[Seats, list[int]]:
+    """Return the seats once a reviewer has left and takes nothing new, and the papers they left."""
+    # A forced pair, such as a review that is already written, stays.
+    is_forced = problem.forced.contains(pairs.rows, pairs.columns)
+    is_given_up = (pairs.columns == reviewer) & ~is_forced
+    max_papers = problem.max_papers.copy()
+    max_papers[reviewer] = 0
+    seats = Seats(with_bounds(problem, max_papers=max_papers), pairs.only(~is_given_up))
+    return seats, pairs.rows[is_given_up].tolist()
 
 
-def _chains(seats: Seats, first: int) -> Iterator[list[Move]]:
-    """Breadth first, so the shortest come first. Each starts with the reviewer who has room."""
-    queue: deque[tuple[int, int, list[Move]]] = deque([(first, NOBODY, [])])
-    seen = np.zeros(seats.problem.shape[1], np.bool_)
-    while queue:
-        paper, old, later = queue.popleft()
+def _suggest_and_seat(seats: Seats, paper: int, count: int) -> Suggestion:
+    """Return the suggestion for a paper, and make its first choice, or its chain, in `seats`."""
+    best = _best_with_room(seats, paper, max(count, 1))
+    if best:
+        chain = []
+        moves = [(paper, NOBODY, best[0])]
+    else:
+        chain = _shortest_chain(seats, paper)
+        moves = chain
+    suggestion = Suggestion(
+        paper=seats.problem.papers[paper],
+        reviewers=tuple(_describe_reviewer(seats, paper, reviewer) for reviewer in best),
+        chain=tuple(_describe_move(seats, move) for move in reversed(chain)),
+    )
+    seats.try_moves(moves)
+    return suggestion
+
+
+def _best_with_room(seats: Seats, paper: int, count: int) -> list[int]:
+    """Return up to `count` reviewers who have room and could join the paper, the best first."""
+    candidates = seats.candidates(paper)
+    best = []
+    for reviewer in candidates[seats.has_room(candidates)].tolist():
+        if seats.keeps_rules(paper, NOBODY, reviewer):
+            best.append(reviewer)
+            if len(best) == count:
+                break
+    return best
+
+
+class _Vacancy(NamedTuple):
+    """A seat that the search for a chain has yet to fill."""
+
+    paper: int
+    leaver: int  # who gives the seat up; NOBODY on the paper in need
+    later_moves: list[Move]  # the rest of the chain, which filling this seat makes possible
+
+
+def _shortest_chain(seats: Seats, paper_in_need: int) -> list[Move]:
+    """Return the moves of a shortest chain, from the reviewer who has room on; or else none.
+
+    The search is breadth first, and leaves `seats` as it was.
+    """
+    vacancies = deque([_Vacancy(paper_in_need, leaver=NOBODY, later_moves=[])])
+    is_reached = np.zeros(seats.problem.shape[1], np.bool_)
+    while vacancies:
+        paper, leaver, later_moves = vacancies.popleft()
         candidates = seats.candidates(paper)
-        for new in candidates[~seen[candidates]].tolist():
-            moves = [(paper, old, new), *later]
-            if not seats.keeps_rules(*moves[0]):
+        for newcomer in candidates[~is_reached[candidates]].tolist():
+            if not seats.keeps_rules(paper, leaver, newcomer):
                 continue
-            if not seats.has_room(new):
-                seen[new], used = True, {move[0] for move in moves}
-                holders = (p for p in seats.papers[new] if p not in used)
-                queue.extend((p, new, moves) for p in holders if seats.is_movable(p, new))
+            moves = [(paper, leaver, newcomer), *later_moves]
+            if not seats.has_room(newcomer):
+                is_reached[newcomer] = True
+                vacancies.extend(_ways_to_free(seats, newcomer, moves))
             elif seats.try_moves(moves):
                 seats.undo(moves)
-                yield moves
+                return moves
+    return []
+
+
+def _ways_to_free(seats: Seats, reviewer: int, moves: list[Move]) -> list[_Vacancy]:
+    """Return the seats that a full reviewer could give up, on papers not yet in the chain."""
+    in_chain = {paper for paper, _, _ in moves}
+    return [
+        _Vacancy(paper, leaver=reviewer, later_moves=moves)
+        for paper in seats.papers[reviewer]
+        if paper not in in_chain and seats.is_movable(paper, reviewer)
+    ]
+
+
+def _describe_reviewer(seats: Seats, paper: int, reviewer: int) -> SuggestedReviewer:
+    problem = seats.problem
+    return SuggestedReviewer(
+        reviewer=problem.reviewers[reviewer],
+        score=float(problem.scores.at(paper, reviewer)),
+        load=int(seats.loads[reviewer]),
+        max_papers=int(problem.max_papers[reviewer]),
+    )
+
+
+def _describe_move(seats: Seats, move: Move) -> ChainStep:
+    paper, leaver, newcomer = move
+    return ChainStep(
+        paper=seats.problem.papers[paper],
+        replaces=None if leaver == NOBODY else seats.problem.reviewers[leaver],
+        newcomer=_describe_reviewer(seats, paper, newcomer),
+    )

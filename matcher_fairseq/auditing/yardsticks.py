@@ -8,43 +8,71 @@ from ..problem.arrays import Floats
 from ..problem.breaches import rule_breaches
 from ..problem.ceilings import ceilings
 from ..problem.pairs import Pairs
-from .topics import LOPSIDED, Topics, find_topics
+from ..solvers.options import Options
+from ..solvers.table import BEST_TOTAL, SOLVERS
+from .topics import Topics, find_topics
+
+# A topic with a larger share of the papers is too broad to recruit for, and is split.
+LARGEST_TOPIC_SHARE = 0.3
 
 
 class Yardsticks:
-    def __init__(self, problem: Problem, with_optimum: bool = True, progress: bool = False) -> None:
-        self.problem, self.with_optimum, self._progress = problem, with_optimum, progress
+    """What assignments of one problem are measured against. Each is found when first asked for.
+
+    Attributes:
+        problem: The venue.
+        with_optimum: Whether the largest total score is wanted. It is the costliest yardstick.
+    """
+
+    def __init__(
+        self, problem: Problem, *, with_optimum: bool = True, progress: bool = False
+    ) -> None:
+        """With `progress`, a long search for the optimum shows a bar."""
+        self.problem = problem
+        self.with_optimum = with_optimum
+        self._progress = progress
 
     @cached_property
     def best_pairs(self) -> Pairs | None:
-        """Of the largest welfare, rules aside; None if not asked for or if there is no solution."""
-        from ..solvers.dispatch import run_solver
-        from ..solvers.options import Options
-        from ..solvers.table import BEST_TOTAL, SOLVERS
-
+        """An assignment with the largest total, rules aside; None if none is wanted or exists."""
         if not self.with_optimum:
             return None
+        from ..solvers.dispatch import run_solver  # the solvers' kernels serve only the optimum
+
+        options = Options(progress=self._progress)
         try:
-            return run_solver(
-                self.problem.without_rules(), SOLVERS[BEST_TOTAL], Options(progress=self._progress)
-            ).pair_set
+            best = run_solver(self.problem.without_rules(), SOLVERS[BEST_TOTAL], options)
         except NoSolutionError:
             return None
+        return best.pair_set
+
+    def adopt_best_pairs(self, pairs: Pairs | None) -> None:
+        """Take `best_pairs` from a search made elsewhere, or None if that failed.
+
+        This must come before the optimum is first asked for.
+        """
+        self.best_pairs = pairs
 
     @cached_property
     def optimum(self) -> float | None:
-        pairs = self.best_pairs
-        return None if pairs is None else float(self.problem.scores.totals(pairs).sum())
+        """The total score of `best_pairs`, or None without them."""
+        if self.best_pairs is None:
+            return None
+        return float(self.problem.scores.totals(self.best_pairs).sum())
 
     @cached_property
     def optimum_is_bound(self) -> bool:
-        """Whether the rules forbid it, so that the true optimum may be lower."""
-        return self.best_pairs is not None and bool(rule_breaches(self.problem, self.best_pairs))
+        """Whether the rules forbid `best_pairs`, so that the true optimum may be lower."""
+        if self.best_pairs is None:
+            return False
+        return bool(rule_breaches(self.problem, self.best_pairs))
 
     @cached_property
     def ceilings(self) -> Floats:
+        """For each paper, the most that it could score if it had no rival and no rule."""
         return ceilings(self.problem)
 
     @cached_property
     def topics(self) -> Topics:
-        return find_topics(self.problem, LOPSIDED)
+        """The clusters of similar papers, and how many reviewers are qualified for each."""
+        return find_topics(self.problem, LARGEST_TOPIC_SHARE)

@@ -1,86 +1,165 @@
-"""Tables for the terminal."""
+"""Audits, explanations and suggestions, laid out for the terminal."""
 
+from collections.abc import Sequence
 from textwrap import fill
+from typing import Protocol
 
 from tabulate import tabulate
 
+from ...messages.front_ends import COMMAND_LINE, FrontEnd
 from ...messages.wording import counted, listed, printable
-from .tables import Figures, Table, detail_tables, headline_cells, number, verdict
+from ..explain import (
+    MissedPaper,
+    MissedReviewer,
+    OwnPaper,
+    OwnReviewer,
+    PaperExplanation,
+    ReviewerExplanation,
+)
+from ..figures import Figures
+from ..suggestions import SuggestedReviewer, Suggestion
+from .cells import headline_cells, number
+from .tables import TextTable, detail_tables
+from .verdict import verdict
 
-MOST_BETTER_REVIEWERS = 200
+LINE_WIDTH = 100  # characters, for sentences; a table is as wide as it needs
+ALIGNMENTS = {"l": "left", "r": "right"}
 
-
-def table_as_text(table: Table) -> str:
-    grid = tabulate(
-        [[printable(cell) for cell in row] for row in table.rows],
-        table.header,
-        disable_numparse=True,
-        colalign=[{"l": "left", "r": "right"}[side] for side in table.align]
-        if table.rows
-        else None,
-    )
-    notes = (fill(note, 100) for note in table.footnote.split("\n"))
-    return "\n".join(filter(None, [table.title, grid, *notes]))
-
-
-def audit_as_text(figures: Figures) -> str:
-    rows = [list(pair) for pair in headline_cells(figures).items()]
-    tables = [Table("", ["Papers' figures", "Value"], rows, "lr"), *detail_tables(figures)]
-    return "\n\n".join([fill(verdict(figures), 100), *map(table_as_text, tables)])
+# Where an explanation is cut short: the rows of those missed, and the papers named in one row.
+MOST_MISSED_ROWS = 200
+MOST_PAPERS_IN_REASON = 30
 
 
-def explanation_as_text(case: Figures) -> str:
-    """Of a paper or of a reviewer."""
-    if "reviewer" in case:
-        other, load = "paper", counted(case["load"], "paper")
-        limits = f"{case['min_papers']} to {case['max_papers']}"
-        title = f"Reviewer {case['reviewer']} has {load}, and may have {limits}."
-    else:
-        other, demand = "reviewer", counted(case["demand"], "review")
-        title = f"Paper {case['paper']} needs {demand}, and scores {number(case['score'])}."
-    got = [
-        [e[other], number(e["score"]), number(e["rank"]), "forced" if e["forced"] else ""]
-        for e in case[f"{other}s"]
-    ]
-    better = [
-        [
-            e[other],
-            number(e["score"]),
-            ": ".join(filter(None, [e["reason"], listed(e["papers"], 30)])),
-        ]
-        for e in case[f"better_{other}s"][:MOST_BETTER_REVIEWERS]
-    ]
-    rest, name = len(case[f"better_{other}s"]) - len(better), other.title()
-    footnote = f"And {rest:,} more; --json lists them all." if rest else ""
-    heading = "Better reviewers" if other == "reviewer" else "The best papers that they did not get"
-    passed = Table(heading, [name, "Score", "Why not"], better, "lrl", footnote)
-    return "\n\n".join(
-        [
-            table_as_text(Table(printable(title), [name, "Score", "Rank", ""], got, "lrrl")),
-            table_as_text(passed) if better else f"No other {other} scores higher.",
-        ]
-    )
+class HasFigures(Protocol):
+    """An `Audit`, which cannot be imported here because it imports this module."""
+
+    @property
+    def figures(self) -> Figures:
+        """Everything that the audit finds."""
 
 
-def suggestions_as_text(suggestions: list[Figures]) -> str:
-    note = ["Each paper's first suggestion is counted as taken for the papers after it."]
-    return "\n\n".join([*map(_suggestion_as_text, suggestions), *note * (len(suggestions) > 1)])
+def table_as_text(table: TextTable) -> str:
+    """Return a table's title, grid and footnotes. Control characters in its cells are escaped."""
+    rows = [[printable(cell) for cell in row] for row in table.rows]
+    # tabulate fails if it is told how to align the columns of no rows.
+    alignments = [ALIGNMENTS[letter] for letter in table.align] if rows else None
+    grid = tabulate(rows, table.header, disable_numparse=True, colalign=alignments)
+    notes = [fill(note, LINE_WIDTH) for note in table.footnote.split("\n")]
+    parts = [table.title, grid, *notes]
+    return "\n".join(part for part in parts if part)
 
 
-def _suggestion_as_text(found: Figures) -> str:
-    title, header = f"Paper {printable(found['paper'])}", ["Reviewer", "Score", "Load"]
-    rows = [
-        [e["reviewer"], number(e["score"]), f"{e['load']} of {e['max_papers']}"]
-        for e in found["reviewers"] or found["chain"]
-    ]
-    if found["reviewers"]:
-        return table_as_text(Table(f"{title}: the best with room", header, rows, "lrr"))
+def audit_as_text(audit: HasFigures, front_end: FrontEnd) -> str:
+    """Return an audit's verdict and all its tables, with any advice in a front end's words."""
+    figures = audit.figures
+    rows = [[title, cell] for title, cell in headline_cells(figures).items()]
+    headline = TextTable(title="", header=["Papers' figures", "Value"], rows=rows, align="lr")
+    paragraphs = [fill(verdict(figures), LINE_WIDTH)]
+    for table in [headline, *detail_tables(figures, front_end)]:
+        paragraphs.append(table_as_text(table))
+    return "\n\n".join(paragraphs)
+
+
+def explanation_as_text(explanation: PaperExplanation | ReviewerExplanation) -> str:
+    """Return a table of what a paper or reviewer got, and one of what they missed, and why."""
+    if isinstance(explanation, PaperExplanation):
+        return _paper_as_text(explanation)
+    return _reviewer_as_text(explanation)
+
+
+def _paper_as_text(explanation: PaperExplanation) -> str:
+    demand = counted(explanation.demand, "review")
+    title = f"Paper {explanation.paper} needs {demand}, and scores {number(explanation.score)}."
+    own_rows = [_own_row(own.reviewer, own) for own in explanation.reviewers]
+    missed_rows = [_missed_row(missed.reviewer, missed) for missed in explanation.better_reviewers]
+    own_text = _own_as_text(title, "reviewer", own_rows)
+    missed_text = _missed_as_text("Better reviewers", "reviewer", missed_rows)
+    return f"{own_text}\n\n{missed_text}"
+
+
+def _reviewer_as_text(explanation: ReviewerExplanation) -> str:
+    load = counted(explanation.load, "paper")
+    bounds = f"{explanation.min_papers} to {explanation.max_papers}"
+    title = f"Reviewer {explanation.reviewer} has {load}, and may have {bounds}."
+    own_rows = [_own_row(own.paper, own) for own in explanation.papers]
+    missed_rows = [_missed_row(missed.paper, missed) for missed in explanation.better_papers]
+    own_text = _own_as_text(title, "paper", own_rows)
+    missed_text = _missed_as_text("The best papers that they did not get", "paper", missed_rows)
+    return f"{own_text}\n\n{missed_text}"
+
+
+def _own_row(name: str, own: OwnPaper | OwnReviewer) -> list[str]:
+    return [name, number(own.score), number(own.rank), "forced" if own.forced else ""]
+
+
+def _missed_row(name: str, missed: MissedPaper | MissedReviewer) -> list[str]:
+    why_not = missed.reason
+    papers = listed(missed.papers, most=MOST_PAPERS_IN_REASON)
+    if papers:
+        why_not += f": {papers}"
+    return [name, number(missed.score), why_not]
+
+
+def _own_as_text(title: str, noun: str, rows: list[list[str]]) -> str:
+    """Lay out the assigned papers or reviewers; `noun` says which they are."""
+    header = [noun.title(), "Score", "Rank", ""]
+    return table_as_text(TextTable(title=printable(title), header=header, rows=rows, align="lrrl"))
+
+
+def _missed_as_text(title: str, noun: str, rows: list[list[str]]) -> str:
+    """Lay out the better papers or reviewers that were not assigned; `noun` says which they are."""
     if not rows:
-        return (
-            f"{title}: nobody eligible has room, and no chain of swaps was found. Recruit for it."
+        return f"No other {noun} scores higher."
+    footnote = ""
+    left_out = len(rows) - MOST_MISSED_ROWS
+    if left_out > 0:
+        # Only the command line shows explanations as text.
+        footnote = f"And {left_out:,} more; {COMMAND_LINE.option('json')} lists them all."
+    table = TextTable(
+        title=title,
+        header=[noun.title(), "Score", "Why not"],
+        rows=rows[:MOST_MISSED_ROWS],
+        align="lrl",
+        footnote=footnote,
+    )
+    return table_as_text(table)
+
+
+def suggestions_as_text(suggestions: Sequence[Suggestion]) -> str:
+    """Return a table for each paper, or a sentence where nobody was found."""
+    paragraphs = [_suggestion_as_text(suggestion) for suggestion in suggestions]
+    if len(suggestions) > 1:
+        paragraphs.append(
+            "Each paper's first suggestion is counted as taken for the papers after it."
         )
-    steps = [
-        [e["paper"], *row, e["replaces"] or ""] for e, row in zip(found["chain"], rows, strict=True)
-    ]
-    title += ": nobody eligible has room; the shortest chain of swaps"
-    return table_as_text(Table(title, ["Paper", *header, "In place of"], steps, "llrrl"))
+    return "\n\n".join(paragraphs)
+
+
+def _suggestion_as_text(suggestion: Suggestion) -> str:
+    paper = f"Paper {printable(suggestion.paper)}"
+    if suggestion.reviewers:
+        table = TextTable(
+            title=f"{paper}: the best with room",
+            header=["Reviewer", "Score", "Load"],
+            rows=[_reviewer_cells(reviewer) for reviewer in suggestion.reviewers],
+            align="lrr",
+        )
+        return table_as_text(table)
+    if suggestion.chain:
+        rows = [
+            [step.paper, *_reviewer_cells(step.newcomer), step.replaces or ""]
+            for step in suggestion.chain
+        ]
+        table = TextTable(
+            title=f"{paper}: nobody eligible has room; the shortest chain of swaps",
+            header=["Paper", "Reviewer", "Score", "Load", "In place of"],
+            rows=rows,
+            align="llrrl",
+        )
+        return table_as_text(table)
+    return f"{paper}: nobody eligible has room, and no chain of swaps was found. Recruit for it."
+
+
+def _reviewer_cells(suggested: SuggestedReviewer) -> list[str]:
+    load = f"{suggested.load} of {suggested.max_papers}"
+    return [suggested.reviewer, number(suggested.score), load]

@@ -1,0 +1,196 @@
+"""Everything that an audit finds, as data. docs/audit.md gives the formulas.
+
+A paper's score is the sum of its reviewers' scores. Papers with demand 0 are in no statistic, and
+a figure that is undefined is None.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ..problem.breaches import Breach
+from .records import FLATTENED, Record
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScoreStatistics(Record):
+    """A description of the scores of many papers, or of many reviewers.
+
+    Attributes:
+        mean_score: Their mean.
+        min_score: The lowest.
+        lowest_decile_mean: The mean of the lowest tenth, which has at least one member.
+        lowest_decile_std: The population standard deviation of that tenth.
+        lowest_quartile_mean: The mean of the lowest quarter.
+        lowest_quartile_std: The population standard deviation of that quarter.
+        nash_welfare: Their geometric mean, which is undefined with a negative score.
+    """
+
+    mean_score: float | None = None
+    min_score: float | None = None
+    lowest_decile_mean: float | None = None
+    lowest_decile_std: float | None = None
+    lowest_quartile_mean: float | None = None
+    lowest_quartile_std: float | None = None
+    nash_welfare: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReviewerScores(Record):
+    """How well the reviewers' papers suit them.
+
+    Attributes:
+        without_papers: How many reviewers have no paper.
+        statistics: Over the others, of each one's mean score for their papers.
+    """
+
+    without_papers: int
+    statistics: ScoreStatistics = field(metadata=FLATTENED)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReviewerSide(Record):
+    """How the reviewers fare if a review is a chore, worth its score less the venue's highest.
+
+    Attributes:
+        statistics: Of each reviewer's total.
+        ef1_violations: The ordered pairs of reviewers in which one would prefer the other's papers
+            even after dropping their own worst.
+    """
+
+    statistics: ScoreStatistics = field(metadata=FLATTENED)
+    ef1_violations: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScoredReviewer(Record):
+    """A reviewer's id, with their score for the paper in question."""
+
+    reviewer: str
+    score: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class LowPaper(Record):
+    """One of the papers with the lowest score per review."""
+
+    paper: str
+    score: float
+    reviewers: tuple[ScoredReviewer, ...]  # the best first
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnsuitedPaper(Record):
+    """A paper that no reviewer of the committee suits well."""
+
+    paper: str
+    score: float
+    best_possible: float  # the total of its best eligible reviewers
+
+
+@dataclass(frozen=True, kw_only=True)
+class EnvyCase(Record):
+    """One paper's worst violation of WEF1. All the scores are that paper's.
+
+    Attributes:
+        paper: The envious paper.
+        envies: The paper whose reviewers it would prefer.
+        beyond_one_reviewer: The envy that is left once the best of those is removed.
+        own_reviewers: The envious paper's reviewers, the best first.
+        envied_reviewers: The other paper's reviewers, the best first.
+    """
+
+    paper: str
+    envies: str
+    beyond_one_reviewer: float
+    own_reviewers: tuple[ScoredReviewer, ...]
+    envied_reviewers: tuple[ScoredReviewer, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TopicFigures(Record):
+    """How one topic fares. A topic is a cluster of papers with similar rows of scores.
+
+    Attributes:
+        typical_paper: The paper nearest its centre.
+        lowest_papers: Its few papers with the lowest scores.
+        papers: How many papers it has.
+        mean_score: Their mean score.
+        envious_papers: How many of them envy another paper by more than one reviewer.
+        qualified_reviewers: How many reviewers are qualified for it.
+        qualified_per_paper: That number over the number of its papers.
+    """
+
+    typical_paper: str
+    lowest_papers: tuple[str, ...]
+    papers: int
+    mean_score: float | None
+    envious_papers: int
+    qualified_reviewers: int
+    qualified_per_paper: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class TopicAnalysis(Record):
+    """How all the topics fare.
+
+    Attributes:
+        sampled: Whether the topics were found on a sample of the papers.
+        threshold: The mean score for their best papers of a topic that qualifies a reviewer.
+        clusters: The topics, the largest first.
+    """
+
+    sampled: bool
+    threshold: float
+    clusters: tuple[TopicFigures, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figures(Record):
+    """All the figures of one assignment.
+
+    Attributes:
+        valid: Whether there is no breach.
+        breaches: Each requirement that the assignment breaks.
+        welfare: The total score.
+        optimum: The largest total of any assignment, rules aside; None if it is not known.
+        optimum_is_bound: Whether the rules forbid the assignment that has that total.
+        min_score_bound: A score that no valid assignment's lowest paper can exceed.
+        share_of_optimum: The welfare over the optimum.
+        statistics: Of the papers' scores.
+        gini: How unequal those are, from 0 for all equal to nearly 1.
+        total_envy: By how much papers prefer others' reviewers to their own, over all pairs.
+        total_weighted_envy: The same, with the other's reviewers scaled to the paper's demand.
+        wef1_violations: The ordered pairs of papers in which one envies the other's reviewers by
+            more than one.
+        envious_papers: How many papers envy in such a pair.
+        envied_papers: How many are envied in one.
+        loads: For each load that occurs, in rising order, how many reviewers have it.
+        reviewer_scores: How well the reviewers' papers suit them.
+        reviewer_side: How the reviewers fare if reviews are chores.
+        worst_papers: The papers with the lowest score per review, the lowest first.
+        needs_recruiting: The papers that nobody suits well, the worst first.
+        worst_envy: The most envious papers, the worst first.
+        topics: How each topic fares.
+    """
+
+    valid: bool
+    breaches: tuple[Breach, ...]
+    welfare: float
+    optimum: float | None
+    optimum_is_bound: bool
+    min_score_bound: float | None
+    share_of_optimum: float | None
+    statistics: ScoreStatistics = field(metadata=FLATTENED)
+    gini: float | None
+    total_envy: float
+    total_weighted_envy: float
+    wef1_violations: int
+    envious_papers: int
+    envied_papers: int
+    loads: Mapping[int, int]
+    reviewer_scores: ReviewerScores
+    reviewer_side: ReviewerSide
+    worst_papers: tuple[LowPaper, ...]
+    needs_recruiting: tuple[UnsuitedPaper, ...]
+    worst_envy: tuple[EnvyCase, ...]
+    topics: TopicAnalysis

@@ -1,0 +1,154 @@
+"""What keeps one reviewer off one paper, in an assignment as it stands."""
+
+from collections.abc import Sequence
+from enum import Enum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..problem import Problem
+from ..problem.arrays import Floats
+from ..problem.breaches import rule_breaches
+from ..problem.enviers import enviers, means_per_seat
+from ..problem.pairs import Pairs
+
+
+class Obstacle(Enum):
+    """Why a reviewer is not on a paper. Each value is the reason as an explanation words it."""
+
+    CONFLICT = "conflict"
+    TAKES_NO_PAPERS = "max papers is 0"
+    ZERO_SCORE = "zero scores are not allowed"
+    FULL = "full"
+    FORCED_PAIR = "would replace a forced pair"
+    MINIMUM = "would take a reviewer below min papers"
+    RULE = "would break a rule"
+    ENVY = "would cause envy beyond one reviewer in"
+    OUTDONE = "its reviewers all score at least as much"
+    NONE_TO_JOINING = "has room, and the paper is short of reviewers"
+    NONE_TO_SWAPPING = "has room; no load, rule or envy forbids the swap"
+    PERHAPS_THE_DRAW = (
+        "has room; no load, rule or envy forbids the swap; under probability limits, it may not "
+        "have been drawn"
+    )
+
+
+class WhyNot(NamedTuple):
+    """An obstacle, with its particulars."""
+
+    obstacle: Obstacle
+    papers: Sequence[int] = ()  # those that fill the reviewer, or that would become envious
+    broken_rule: str = ""  # the message of the breach that a swap would cause
+
+    @property
+    def reason(self) -> str:
+        """The obstacle in words, which the ids of any `papers` are to follow."""
+        if self.broken_rule:
+            return f"{self.obstacle.value}: {self.broken_rule}"
+        return self.obstacle.value
+
+
+class Panel:
+    """One paper's reviewers, and what would happen if another reviewer joined or replaced one.
+
+    Attributes:
+        scores: The paper's score for every reviewer.
+        members: The reviewers that it has.
+        movable: Those of them who are not forced.
+    """
+
+    def __init__(self, problem: Problem, pairs: Pairs, paper_scores: Floats, paper: int) -> None:
+        self._problem = problem
+        self._pairs = pairs
+        self._paper_scores = paper_scores
+        self._paper = paper
+        self._loads = pairs.per_column()
+        self.scores = problem.scores.row(paper)
+        self.members: list[int] = pairs.row(paper).tolist()
+        forced = problem.forced.row(paper)
+        self.movable = [member for member in self.members if member not in forced]
+
+    def why_not(self, reviewer: int) -> WhyNot:
+        """Return the first obstacle to a reviewer whom the paper would like to have."""
+        problem = self._problem
+        if reviewer in problem.conflicts.row(self._paper):
+            return WhyNot(Obstacle.CONFLICT)
+        if problem.max_papers[reviewer] == 0:
+            return WhyNot(Obstacle.TAKES_NO_PAPERS)
+        if self.scores[reviewer] == 0 and not problem.allow_zero_scores:
+            return WhyNot(Obstacle.ZERO_SCORE)
+        if self._loads[reviewer] >= problem.max_papers[reviewer]:
+            return WhyNot(Obstacle.FULL, papers=self._pairs.transposed.row(reviewer).tolist())
+        if self._is_short:
+            return WhyNot(Obstacle.NONE_TO_JOINING)
+        return self._why_no_swap(reviewer)
+
+    def why_not_given(self, reviewer: int) -> WhyNot:
+        """Return the first obstacle to a reviewer who would like to have the paper.
+
+        Unlike in `why_not`, they may be no better than its members, which is then the reason.
+        """
+        why_not = self.why_not(reviewer)
+        if self._is_short or why_not.obstacle not in (Obstacle.FULL, Obstacle.FORCED_PAIR):
+            return why_not
+        if (self.scores[self.members] >= self.scores[reviewer]).all():
+            return WhyNot(Obstacle.OUTDONE)
+        return why_not
+
+    @property
+    def _is_short(self) -> bool:
+        return len(self.members) < self._problem.demands[self._paper]
+
+    def _why_no_swap(self, newcomer: int) -> WhyNot:
+        """Narrow down whom a reviewer with room could replace, and say what rules the last out."""
+        worse = [member for member in self.movable if self.scores[member] < self.scores[newcomer]]
+        if not worse:
+            return WhyNot(Obstacle.FORCED_PAIR)
+
+        minimums = self._problem.min_papers
+        spare = [member for member in worse if self._loads[member] > minimums[member]]
+        if not spare:
+            return WhyNot(Obstacle.MINIMUM)
+
+        broken_rules = {member: self._rules_broken(member, newcomer) for member in spare}
+        replaceable = [member for member in spare if not broken_rules[member]]
+        if not replaceable:
+            return WhyNot(Obstacle.RULE, broken_rule=broken_rules[spare[0]][0])
+
+        fewest_enviers = min((self._new_enviers(old, newcomer) for old in replaceable), key=len)
+        if fewest_enviers:
+            return WhyNot(Obstacle.ENVY, papers=sorted(fewest_enviers))
+        if self._problem.limits:
+            return WhyNot(Obstacle.PERHAPS_THE_DRAW)
+        return WhyNot(Obstacle.NONE_TO_SWAPPING)
+
+    def _rules_broken(self, old: int, new: int) -> list[str]:
+        """Return the messages of the breaches of rules that putting `new` for `old` would add."""
+        problem = self._problem
+        if not problem.rules:
+            return []
+        # Only this paper can be in a new breach, and, by reciprocal reviewing, the newcomer's own.
+        concerned = [self._paper]
+        if problem.rules.authors is not None:
+            concerned.extend(problem.rules.authors.transposed.row(new))
+        before = self._pairs.only(np.isin(self._pairs.rows, concerned))
+        is_replaced = (before.rows == self._paper) & (before.columns == old)
+        after = Pairs.of(before.rows, np.where(is_replaced, new, before.columns), before.shape)
+        breaches_before = rule_breaches(problem, before, among=[self._paper])
+        breaches_after = rule_breaches(problem, after, among=[self._paper])
+        return [breach.message for breach in breaches_after if breach not in breaches_before]
+
+    def _new_enviers(self, old: int, new: int) -> set[int]:
+        """Return the papers that putting `new` for `old` would make envious of this one."""
+        staying = set(self.members) - {old}
+        return self._enviers([*staying, new]) - self._present_enviers
+
+    @cached_property
+    def _present_enviers(self) -> set[int]:
+        return self._enviers(self.members)
+
+    def _enviers(self, reviewers: list[int]) -> set[int]:
+        """Return the papers that would envy this one by more than one, if it had the reviewers."""
+        means = means_per_seat(self._problem, self._paper_scores)
+        return enviers(self._problem, means, self._paper, reviewers)

@@ -1,0 +1,62 @@
+"""Single figures as text."""
+
+from ..figures import Figures, ScoreStatistics
+
+UNDEFINED = "n/a"
+
+# Sizes outside this range are given to three significant digits.
+SMALLEST_WITH_DECIMALS = 0.01
+LARGEST_WITH_DECIMALS = 1e12
+# From this size on, a number has two decimals in place of three.
+LARGE = 100
+
+
+def number(value: float | None) -> str:
+    """Return a count in full, and any other number with as many digits as suit its size."""
+    if value is None:
+        return UNDEFINED
+    if isinstance(value, int):
+        return f"{value:,}"
+    if value != 0 and not SMALLEST_WITH_DECIMALS <= abs(value) < LARGEST_WITH_DECIMALS:
+        return f"{value:.3g}"
+    if abs(value) >= LARGE:
+        return f"{value:,.2f}"
+    return f"{value:.3f}"
+
+
+def share_of_optimum(figures: Figures) -> str:
+    """Return the share as a percentage, with "at least" if the optimum is only a bound."""
+    if figures.share_of_optimum is None:
+        return UNDEFINED
+    percentage = f"{figures.share_of_optimum:.2%}"
+    if figures.optimum_is_bound:
+        return f"at least {percentage}"
+    return percentage
+
+
+def lowest_decile(statistics: ScoreStatistics) -> str:
+    """Return the lowest tenth's mean ± its standard deviation."""
+    return f"{number(statistics.lowest_decile_mean)} ± {number(statistics.lowest_decile_std)}"
+
+
+def lowest_quartile(statistics: ScoreStatistics) -> str:
+    """Return the lowest quarter's mean ± its standard deviation."""
+    return f"{number(statistics.lowest_quartile_mean)} ± {number(statistics.lowest_quartile_std)}"
+
+
+def headline_cells(figures: Figures) -> dict[str, str]:
+    """Return the main figures, by which runs are compared, under their titles."""
+    return {
+        "Welfare": number(figures.welfare),
+        "Of optimum": share_of_optimum(figures),
+        "Lowest": number(figures.statistics.min_score),
+        "Lowest 10%": lowest_decile(figures.statistics),
+        "Lowest 25%": lowest_quartile(figures.statistics),
+        "Gini": number(figures.gini),
+        "Nash": number(figures.statistics.nash_welfare),
+        "Total envy": number(figures.total_envy),
+        "WEF1 violations": number(figures.wef1_violations),
+        "Envious": number(figures.envious_papers),
+        "Envied": number(figures.envied_papers),
+        "Loads": f"{min(figures.loads)} to {max(figures.loads)}",
+    }
