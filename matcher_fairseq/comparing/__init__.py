@@ -1,22 +1,49 @@
-"""Runs several solvers on one problem, each in a process that can be stopped."""
+"""Runs several solvers on one problem, each in a process that can be stopped.
 
-from typing import TYPE_CHECKING, NamedTuple
+`skipping` says which are not worth starting. `runner` hands a `job` to a `child` process for each
+of the others. Either way, a solver ends up as a `Run`.
+"""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING
 
 from ..messages.notices import Notice
+from .kinds import NotRun
 
 if TYPE_CHECKING:
     from ..auditing.audit import Audit
 
 
-class Run(NamedTuple):
-    """One row of a comparison. Without an audit, `note` says what went wrong."""
+@dataclass(frozen=True)
+class Run:
+    """One row of a comparison. It has either an `audit` or a `setback`.
+
+    Attributes:
+        name: The solver's name, or what the user calls a run that was made elsewhere.
+        audit: The audit of its assignment, if it gave one.
+        setback: Why it gave none. The kind is one of `NotRun` or of `RunFailed`.
+        seconds: How long the solver took, if that is known.
+        method: How the solver found the assignment, as text for people.
+        uncompiled: Whether kernels ran as plain Python, so that the time says little.
+        honours_limits: Whether the solver keeps to probability limits; None if that is unknown.
+        notes: The lines that the solver added to its summary.
+        is_revision: Whether it revised an assignment, so that limits hold only for added pairs.
+    """
 
     name: str
-    audit: "Audit | None"
+    audit: "Audit | None" = None
+    _: KW_ONLY
+    setback: Notice | None = None
     seconds: float | None = None
-    note: str = ""
-    uncompiled: bool = False  # so its time says little
-    honours_limits: bool | None = None  # unknown for a run that was made elsewhere
+    method: str = ""
+    uncompiled: bool = False
+    honours_limits: bool | None = None
     notes: tuple[Notice, ...] = ()
-    is_revision: bool = False  # so the limits hold only for the pairs that it added
-    remedy: str = ""  # only where the solver was not run: what would let it
+    is_revision: bool = False
+
+    @property
+    def why_skipped(self) -> Notice | None:
+        """The reason why the solver was not even started, or None if it was."""
+        if self.setback is not None and isinstance(self.setback.kind, NotRun):
+            return self.setback
+        return None

@@ -1,77 +1,100 @@
-"""The process that runs one solver: `python -m matcher_fairseq.comparing.child NAME JOB OUT`."""
+"""The process that runs one solver: `python -m matcher_fairseq.comparing.child NAME JOB OUT`.
+
+It reads a `Job` from the file JOB, prints one line when it is ready to solve, and writes a
+`ChildOutcome` to the file OUT.
+"""
 
 import math
 import os
 import pickle
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 from ..errors import ExplainedError
 from ..kernels.jit import usage
-from ..messages.front_ends import COMMAND_LINE
 from ..messages.notices import Notice
-from ..problem import Problem
-from ..problem.pairs import Pairs
 from ..solvers.baselines.matcher_solvers import run_in_matcher
 from ..solvers.dispatch import run_solver
 from ..solvers.host import matcher_core
-from ..solvers.options import Options
 from ..solvers.table import SOLVERS, Solver
 from ..solvers.warm import rehearse
+from .job import ChildOutcome, Job
+from .kinds import RunFailed
 
-# Up to this size, and from this time limit, a solver need not wait for the compiler.
-SMALL_VENUE, AMPLE_SECONDS = 10_000, 20
+# Up to this many pairs, and from this time limit, a solver need not wait for the compiler. More
+# pairs or fewer seconds save more waiting, and risk that an uncompiled solver times out.
+SMALL_VENUE_PAIRS = 10_000
+AMPLE_SECONDS = 20
 
-
-class Job(NamedTuple):
-    problem: Problem
-    options: dict[str, Options]  # by solver
-
-
-class Outcome(NamedTuple):
-    pairs: Pairs | None
-    seconds: float | None
-    note: str
-    uncompiled: bool = False
-    notes: tuple[Notice, ...] = ()
+# A run is marked as uncompiled if more than this share of its time went to uncompiled kernels.
+UNCOMPILED_SHARE = 0.1
 
 
-def _solve(job: Job, solver: Solver) -> tuple[Pairs, str, tuple[Notice, ...]]:
-    if not solver.is_ours:
-        found = run_in_matcher(job.problem, solver, job.options[solver.name])[0]
-        return found.pairs, found.method, ()
-    # The audit shows the breaches of a solver that knows no rules.
-    problem = job.problem if solver.takes_rules_of(job.problem) else job.problem.without_rules()
-    assignment = run_solver(problem, solver, job.options[solver.name])
-    return assignment.pair_set, assignment.method, assignment.notes
+def main(solver_name: str, job_path: str, outcome_path: str) -> None:
+    """Run one solver on the pickled job, and save its outcome, which any error becomes too."""
+    job = pickle.loads(Path(job_path).read_bytes())
+    try:
+        solver = SOLVERS[solver_name]
+        _load_solver(job, solver)
+        _report_ready()
+        _save(_solve_and_time(job, solver), outcome_path)
+    except Exception as error:
+        _save(ChildOutcome(setback=_as_setback(error)), outcome_path)
 
 
-def _prepare(job: Job, solver: Solver) -> None:
-    """Imports and compilation count toward neither the time nor its limit."""
+def _load_solver(job: Job, solver: Solver) -> None:
+    """Import and compile now, so that this counts toward neither the time nor its limit."""
     if not solver.is_ours:
         matcher_core()
-    else:
-        pairs, limit = math.prod(job.problem.shape), job.options[solver.name].time_limit or math.inf
-        usage.always_compile = pairs > SMALL_VENUE or limit < AMPLE_SECONDS
-        rehearse(solver, with_rules=bool(job.problem.rules) and solver.takes_rules_of(job.problem))
+        return
+    problem = job.problem
+    time_limit = job.options[solver.name].time_limit or math.inf
+    is_large = math.prod(problem.shape) > SMALL_VENUE_PAIRS
+    usage.always_compile = is_large or time_limit < AMPLE_SECONDS
+    rehearse(solver, with_rules=bool(problem.rules) and solver.takes_rules_of(problem))
+
+
+def _report_ready() -> None:
+    """Tell the parent to start the clock, and discard later output, which nobody would read."""
     print("ready", flush=True)
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def main(solver: str, job_path: str, outcome_path: str) -> None:
-    job = pickle.loads(Path(job_path).read_bytes())
-    try:
-        _prepare(job, SOLVERS[solver])
-        start, usage.seconds_compiling, usage.seconds_uncompiled = time.perf_counter(), 0, 0
-        pairs, method, notes = _solve(job, SOLVERS[solver])
-        seconds = time.perf_counter() - start - usage.seconds_compiling
-        outcome = (pairs, seconds, method, usage.seconds_uncompiled > seconds / 10, notes)
-        Path(outcome_path).write_bytes(pickle.dumps(outcome))
-    except Exception as error:
-        text = COMMAND_LINE.word(error.notice) if isinstance(error, ExplainedError) else str(error)
-        Path(outcome_path).write_bytes(pickle.dumps((None, None, f"failed: {text}")))
+def _solve_and_time(job: Job, solver: Solver) -> ChildOutcome:
+    """Return the solver's outcome with its time, less any spent on compiling."""
+    usage.seconds_compiling = 0
+    usage.seconds_uncompiled = 0
+    start = time.perf_counter()
+    outcome = _solve(job, solver)
+    seconds = time.perf_counter() - start - usage.seconds_compiling
+    uncompiled = usage.seconds_uncompiled > UNCOMPILED_SHARE * seconds
+    return replace(outcome, seconds=seconds, uncompiled=uncompiled)
+
+
+def _solve(job: Job, solver: Solver) -> ChildOutcome:
+    problem = job.problem
+    options = job.options[solver.name]
+    if not solver.is_ours:
+        found, _ = run_in_matcher(problem, solver, options)
+        return ChildOutcome(pairs=found.pairs, method=found.method)
+    if not solver.takes_rules_of(problem):
+        problem = problem.without_rules()  # it runs all the same, and the audit shows its breaches
+    assignment = run_solver(problem, solver, options)
+    return ChildOutcome(pairs=assignment.pair_set, method=assignment.method, notes=assignment.notes)
+
+
+def _as_setback(error: Exception) -> Notice:
+    """Return an error as a run's setback. One of ours keeps its facts and its remedy."""
+    if isinstance(error, ExplainedError):
+        cause = error.notice
+        return replace(cause, kind=RunFailed.RAISED_AN_ERROR, text=f"failed: {cause.text}")
+    return Notice(RunFailed.RAISED_AN_ERROR, f"failed: {error}")
+
+
+def _save(outcome: ChildOutcome, path: str) -> None:
+    Path(path).write_bytes(pickle.dumps(outcome))
 
 
 if __name__ == "__main__":

@@ -5,50 +5,91 @@ import pickle
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from ..assignment.submission import Submission
 from ..auditing.audit import Audit
 from ..auditing.yardsticks import Yardsticks
 from ..messages.logs import log
+from ..messages.notices import Notice
 from ..solvers.table import BEST_TOTAL, SOLVERS
 from . import Run
-from .child import Job, Outcome
+from .job import ChildOutcome, Job
+from .kinds import RunFailed
 
 CHILD = [sys.executable, "-m", "matcher_fairseq.comparing.child"]
+JOB_FILE = "job"
+PICKLE_PROTOCOL = 5  # the first that writes large arrays without copying them
 
 
 def run_solvers(
     job: Job, solvers: Sequence[str], limit: float, yardsticks: Yardsticks
-) -> Iterator[Run]:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)  # private to this user, so its pickles can be trusted
-        with open(folder / "job", "wb") as file:
-            pickle.dump(job, file, protocol=5)
-        outcomes = {name: _run_child(job, name, folder, limit) for name in solvers}
-        if solvers and yardsticks.with_optimum:  # the optimum is under the time limit too
-            best = outcomes.get(BEST_TOTAL) or _run_child(job, BEST_TOTAL, folder, limit)
-            yardsticks.best_pairs = best.pairs
-    for solver, (pairs, seconds, note, uncompiled, notes) in outcomes.items():
-        audit = None if pairs is None else Audit(yardsticks, Submission(pairs, []))
-        yield Run(solver, audit, seconds, note, uncompiled, SOLVERS[solver].honours_limits, notes)
+) -> list[Run]:
+    """Run the named solvers in turn, each for at most `limit` seconds, and audit their results.
+
+    If any is run and the yardsticks want the optimum, that is found under the time limit too, and
+    left in them.
+    """
+    with tempfile.TemporaryDirectory() as folder_name:
+        folder = Path(folder_name)  # private to this user, so its pickles can be trusted
+        with open(folder / JOB_FILE, "wb") as file:
+            pickle.dump(job, file, protocol=PICKLE_PROTOCOL)
+        outcomes = {solver: _run_child(solver, folder, limit) for solver in solvers}
+        if solvers and yardsticks.with_optimum:
+            best = outcomes.get(BEST_TOTAL)
+            if best is None:
+                best = _run_child(BEST_TOTAL, folder, limit)
+            yardsticks.adopt_best_pairs(best.pairs)
+    return [_as_run(solver, outcome, yardsticks) for solver, outcome in outcomes.items()]
 
 
-def _run_child(job: Job, solver: str, folder: Path, limit: float) -> Outcome:
+def _run_child(solver: str, folder: Path, limit: float) -> ChildOutcome:
+    """Run one solver on the job in the folder. Its time starts once it says that it is ready."""
     log.info("Running %s, for at most %g s.", solver, limit)
-    command = [*CHILD, solver, str(folder / "job"), str(folder / solver)]
-    # The child finds the packages that this process does, and leaves its logs in the folder.
-    env = {**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
-    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(command, cwd=folder, env=env, **pipes) as child:  # type: ignore[call-overload]
+    outcome_path = folder / solver
+    with _start_child(solver, folder, outcome_path) as child:
+        assert child.stdout is not None
         try:
             child.stdout.readline()
             child.wait(limit)
         except subprocess.TimeoutExpired:
-            return Outcome(None, None, f"timed out after {limit:g} s")
+            text = f"timed out after {limit:g} s"
+            return ChildOutcome(setback=Notice(RunFailed.TIMED_OUT, text, {"limit": limit}))
         finally:
             child.kill()
-    if child.returncode:
-        return Outcome(None, None, f"failed: its process ended with code {child.returncode}")
-    return Outcome(*pickle.loads((folder / solver).read_bytes()))
+    if child.returncode != 0:
+        text = f"failed: its process ended with code {child.returncode}"
+        facts = {"exit_code": child.returncode}
+        return ChildOutcome(setback=Notice(RunFailed.PROCESS_DIED, text, facts))
+    return pickle.loads(outcome_path.read_bytes())
+
+
+def _start_child(solver: str, folder: Path, outcome_path: Path) -> "subprocess.Popen[bytes]":
+    """Start a child that finds the packages that we do, and leaves any logs in the folder."""
+    search_path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
+    return subprocess.Popen(
+        [*CHILD, solver, str(folder / JOB_FILE), str(outcome_path)],
+        cwd=folder,
+        env={**os.environ, "PYTHONPATH": search_path},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+    )
+
+
+def _as_run(solver: str, outcome: ChildOutcome, yardsticks: Yardsticks) -> Run:
+    """Return a child's outcome as a run, with an audit of any pairs that it found."""
+    audit = None
+    if outcome.pairs is not None:
+        audit = Audit(yardsticks, Submission(outcome.pairs, faults=[]))
+    return Run(
+        solver,
+        audit,
+        setback=outcome.setback,
+        seconds=outcome.seconds,
+        method=outcome.method,
+        uncompiled=outcome.uncompiled,
+        honours_limits=SOLVERS[solver].honours_limits,
+        notes=outcome.notes,
+    )

@@ -1,70 +1,160 @@
-"""Runs side by side, as one table."""
+"""Runs side by side, as one table or one dictionary."""
 
 from collections.abc import Sequence
-from itertools import groupby
 
 from ..assignment import Note
-from ..auditing.summary.tables import Table, headline_cells
+from ..auditing.records import PlainDict
+from ..auditing.summary.cells import headline_cells
+from ..auditing.summary.tables import TextTable
 from ..comparing import Run
+from ..comparing.skipping import how_to_run_it
+from ..messages.front_ends import COMMAND_LINE
 from ..messages.wording import listed
 from ..solvers.host import with_our_twin
 from ..solvers.table import SOLVERS
 
+# A status with more characters moves to a footnote, so that the table stays narrow.
 LONGEST_STATUS = 50
+# How many runs a sentence names before it only counts the rest.
+MOST_NAMES = 20
+
+
+def comparison_table(runs: Sequence[Run]) -> TextTable:
+    """Return a table with a row for each run. Skipped solvers get a footnote in place of a row."""
+    started = started_runs(runs)
+    cells_by_run = [_figure_cells(run) for run in started]
+    with_figures = [cells for cells in cells_by_run if cells]
+    titles = list(with_figures[0]) if with_figures else []  # the same for all of them
+    rows = []
+    for run, cells in zip(started, cells_by_run, strict=True):
+        seconds = "" if run.seconds is None else f"{run.seconds:.3g}"
+        figures = [cells.get(title, "") for title in titles]
+        rows.append([run.name, seconds, *figures, _short_status(run)])
+    return TextTable(
+        title="Figures",
+        header=["Solver", "Seconds", *titles, "Result"],
+        rows=rows,
+        align="lr" + "r" * len(titles) + "l",
+        footnote="\n".join(_footnotes(runs)),
+    )
+
+
+def comparison_as_dict(runs: Sequence[Run]) -> PlainDict:
+    """Return each run's result and all its figures, by its name, to be printed as JSON."""
+    return {run.name: _run_as_dict(run) for run in runs}
+
+
+def started_runs(runs: Sequence[Run]) -> list[Run]:
+    """Return the runs that were not skipped."""
+    return [run for run in runs if run.why_skipped is None]
 
 
 def run_status(run: Run) -> str:
-    if run.audit is None:
-        return run.note
+    """Return "valid", or the number and kinds of the breaches, or why there is no assignment."""
+    if run.why_skipped is not None:
+        return run.why_skipped.text  # its remedy is given apart
+    if run.setback is not None:
+        return COMMAND_LINE.word(run.setback)
+    assert run.audit is not None
+    if run.audit.valid:
+        return "valid"
     kinds = dict.fromkeys(breach.kind for breach in run.audit.breaches)
-    return f"invalid: {len(run.audit.breaches):,} ({', '.join(kinds)})" if kinds else "valid"
+    return f"invalid: {len(run.audit.breaches):,} ({', '.join(kinds)})"
 
 
-def limits_status(run: Run) -> dict[str, str]:
-    """One assignment cannot show that its chances were capped; only its solver can."""
-    if run.audit is None or not run.audit.problem.limits:
-        return {}
-    if run.honours_limits and run.is_revision:
-        return {"Limits": "added pairs only"}
-    return {"Limits": {True: "honoured", False: "ignored", None: "unknown"}[run.honours_limits]}
-
-
-def price_of_limits(runs: Sequence[Run]) -> list[str]:
-    prices = [note.text for run in runs for note in run.notes if note.kind is Note.LIMITS]
-    limits = [str(run.audit.problem.limits) for run in runs if run.audit and limits_status(run)]
-    return [f"Probability limits: {text}." for text in [*prices, *limits][:1]]
+def is_under_limits(run: Run) -> bool:
+    """Say whether the run has an assignment, for a venue with probability limits."""
+    return run.audit is not None and bool(run.audit.problem.limits)
 
 
 def skipped_notes(runs: Sequence[Run]) -> list[str]:
-    """One for each reason."""
-    skipped = sorted((run for run in runs if run.remedy), key=lambda run: run.note)
+    """Return a note for each reason for skipping: the solvers, the reason and the remedy."""
+    names_by_reason: dict[tuple[str, str], list[str]] = {}
+    for run in runs:
+        if run.why_skipped is not None:
+            remedy = how_to_run_it(run.why_skipped, COMMAND_LINE)
+            names_by_reason.setdefault((run.why_skipped.text, remedy), []).append(run.name)
     notes = []
-    for (note, remedy), alike in groupby(skipped, lambda run: (run.note, run.remedy)):
-        names = [run.name for run in alike]
-        text = f"{listed(names, 20)} {note}. {remedy}"
+    for (reason, remedy), names in sorted(names_by_reason.items()):
+        note = f"{listed(names, MOST_NAMES)} {reason}. {remedy}"
         for name in names:
-            text = with_our_twin(text, SOLVERS[name])
-        notes.append(text)
+            note = with_our_twin(note, SOLVERS[name])
+        notes.append(note)
     return notes
 
 
-def comparison_table(runs: Sequence[Run]) -> Table:
-    notes = price_of_limits(runs) * (len(runs) > 1) + skipped_notes(runs)
-    runs = [run for run in runs if not run.remedy]
-    cells = [headline_cells(r.audit.to_dict()) | limits_status(r) if r.audit else {} for r in runs]
-    titles = list(next(filter(None, cells), {}))
-    rows = []
-    for run, row in zip(runs, cells, strict=True):
-        status = run_status(run)
-        if len(status) > LONGEST_STATUS:
-            notes.append(f"{run.name} {status}")
-            status = f"{status.partition(':')[0]}: see below"
-        seconds = "" if run.seconds is None else f"{run.seconds:.3g}"
-        rows.append([run.name, seconds, *(row.get(title, "") for title in titles), status])
-    if slow := [run.name for run in runs if run.uncompiled]:
+def _run_as_dict(run: Run) -> PlainDict:
+    entry: PlainDict = {"result": run_status(run), "seconds": run.seconds}
+    if run.why_skipped is not None:
+        entry["remedy"] = how_to_run_it(run.why_skipped, COMMAND_LINE)
+    if run.uncompiled:
+        entry["uncompiled"] = True
+    if is_under_limits(run):
+        entry["honours_limits"] = run.honours_limits
+    if run.audit is not None:
+        entry.update(run.audit.to_dict())
+    return entry
+
+
+def _figure_cells(run: Run) -> dict[str, str]:
+    """Return a run's main figures under their titles; none if it has no assignment."""
+    if run.audit is None:
+        return {}
+    cells = headline_cells(run.audit.figures)
+    if is_under_limits(run):
+        cells["Limits"] = _limits_status(run)
+    return cells
+
+
+def _limits_status(run: Run) -> str:
+    """Say whether the chances were capped. One assignment cannot show that; only its solver can."""
+    if run.honours_limits is None:
+        return "unknown"
+    if not run.honours_limits:
+        return "ignored"
+    if run.is_revision:
+        return "added pairs only"
+    return "honoured"
+
+
+def _has_long_status(run: Run) -> bool:
+    return len(run_status(run)) > LONGEST_STATUS
+
+
+def _short_status(run: Run) -> str:
+    """Return a run's status, or a pointer to the footnote if it is too long for a cell."""
+    if not _has_long_status(run):
+        return run_status(run)
+    if run.audit is None:
+        return "failed: see below"
+    return "invalid: see below"
+
+
+def _footnotes(runs: Sequence[Run]) -> list[str]:
+    notes = []
+    limits = _describe_limits(runs)
+    if limits is not None and len(runs) > 1:
+        notes.append(f"Probability limits: {limits}.")
+    notes.extend(skipped_notes(runs))
+    for run in started_runs(runs):
+        if _has_long_status(run):
+            notes.append(f"{run.name} {run_status(run)}")
+    uncompiled = [run.name for run in runs if run.uncompiled]
+    if uncompiled:
         notes.append(
-            f"The times of {listed(slow, 20)} are of uncompiled code, which on so small a venue "
-            "saves waiting; after `matcher-fairseq warm` they are far lower."
+            f"The times of {listed(uncompiled, MOST_NAMES)} are of uncompiled code, which on so "
+            "small a venue saves waiting; after `matcher-fairseq warm` they are far lower."
         )
-    header = ["Solver", "Seconds", *titles, "Result"]
-    return Table("Figures", header, rows, f"lr{'r' * len(titles)}l", "\n".join(notes))
+    return notes
+
+
+def _describe_limits(runs: Sequence[Run]) -> str | None:
+    """Return the probability limits in words, with their price if a solver worked that out."""
+    for run in runs:
+        for note in run.notes:
+            if note.kind is Note.LIMITS:
+                return note.text
+    for run in runs:
+        if run.audit is not None and is_under_limits(run):
+            return str(run.audit.problem.limits)
+    return None

@@ -1,66 +1,93 @@
-"""Every paper and every reviewer, as plain lists that the page searches and sorts."""
+"""Every paper, reviewer and change, as plain lists that the page searches and sorts."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..assignment import Assignment
 from ..auditing.audit import Audit
+from ..problem.arrays import Floats
 from ..problem.pairs import Pairs
+
+# Numbers stay numbers, so that the page can sort by them. None is an empty cell.
+ListingCell: TypeAlias = str | float | None
 
 
 class Listing(NamedTuple):
+    """A table that the page gets as JSON, and of which it shows a few rows at a time."""
+
     title: str
     header: list[str]
-    rows: list[Any]
-
-
-def _partners(pairs: Pairs, names: Sequence[str], scores: Any) -> list[str]:
-    texts = [f"{names[c]} ({s:.3g})" for c, s in zip(pairs.columns, scores, strict=True)]
-    return [", ".join(texts[a:b]) for a, b in zip(pairs.starts, pairs.starts[1:], strict=False)]
-
-
-def _rounded(values: Any) -> list[float | None]:
-    return [None if np.isnan(value) else float(f"{value:.5g}") for value in values.tolist()]
-
-
-def _listing(title: str, columns: dict[str, Any]) -> Listing:
-    return Listing(title, list(columns), list(zip(*columns.values(), strict=True)))
-
-
-def _papers(audit: Audit, unfilled: dict[int, int]) -> Listing:
-    problem, pairs = audit.problem, audit._pairs
-    columns = {
-        "Paper": problem.papers,
-        "Score": _rounded(audit.paper_scores),
-        "Reviews": pairs.per_row().tolist(),
-        "Demand": [d + unfilled.get(p, 0) for p, d in enumerate(problem.demands.tolist())],
-        "Envies": audit._envy.violations.tolist(),
-        "Topic": [f"topic {number + 1:02}" for number in audit._yardsticks.topics.clusters],
-        "Reviewers": _partners(
-            pairs, problem.reviewers, problem.scores.at(pairs.rows, pairs.columns)
-        ),
-    }
-    return _listing("All papers", columns)
-
-
-def _reviewers(audit: Audit) -> Listing:
-    problem, flipped = audit.problem, audit._pairs.transposed
-    scores = problem.scores.at(flipped.columns, flipped.rows)
-    columns = {
-        "Reviewer": problem.reviewers,
-        "Load": audit.loads.tolist(),
-        "Max": problem.max_papers.tolist(),
-        "Mean score": _rounded(audit._reviewer_means),
-        "Papers": _partners(flipped, problem.papers, scores),
-    }
-    return _listing("All reviewers", columns)
+    rows: list[Sequence[ListingCell]]
 
 
 def listings(audit: Audit, assignment: Assignment | None) -> list[Listing]:
-    found = [_papers(audit, dict(assignment.unfilled) if assignment else {}), _reviewers(audit)]
-    if assignment and assignment.changes:
+    """Return the listings of any changes, of all papers, and of all reviewers.
+
+    Only an `Assignment` knows its changes, and the reviews that a partial one left unfilled.
+    """
+    found = []
+    if assignment is not None and assignment.changes:
         header = ["Action", "Paper", "Reviewer", "Reason"]
-        found.insert(0, Listing("Changes", header, list(assignment.changes)))
+        found.append(Listing(title="Changes", header=header, rows=list(assignment.changes)))
+    unfilled = {} if assignment is None else assignment.unfilled
+    found.append(_all_papers(audit, unfilled))
+    found.append(_all_reviewers(audit))
     return found
+
+
+def _all_papers(audit: Audit, unfilled: Mapping[int, int]) -> Listing:
+    """List the papers. Their demands are the original ones, with any `unfilled` reviews."""
+    problem = audit.problem
+    pairs = audit.pair_set
+    scores = problem.scores.at(pairs.rows, pairs.columns)
+    demands = problem.demands.tolist()
+    for paper, missing in unfilled.items():
+        demands[paper] += missing
+    columns: dict[str, Iterable[ListingCell]] = {
+        "Paper": problem.papers,
+        "Score": _rounded(audit.paper_scores),
+        "Reviews": pairs.per_row().tolist(),
+        "Demand": demands,
+        "Envies": audit.envy.violations.tolist(),
+        # With two digits, a search for one topic finds no other.
+        "Topic": [f"topic {topic + 1:02}" for topic in audit.paper_topics],
+        "Reviewers": _partners(pairs, problem.reviewers, scores),
+    }
+    return _from_columns("All papers", columns)
+
+
+def _all_reviewers(audit: Audit) -> Listing:
+    problem = audit.problem
+    by_reviewer = audit.pair_set.transposed
+    scores = problem.scores.at(by_reviewer.columns, by_reviewer.rows)
+    columns: dict[str, Iterable[ListingCell]] = {
+        "Reviewer": problem.reviewers,
+        "Load": audit.loads.tolist(),
+        "Max": problem.max_papers.tolist(),
+        "Mean score": _rounded(audit.reviewer_means),
+        "Papers": _partners(by_reviewer, problem.papers, scores),
+    }
+    return _from_columns("All reviewers", columns)
+
+
+def _from_columns(title: str, columns: Mapping[str, Iterable[ListingCell]]) -> Listing:
+    return Listing(
+        title=title, header=list(columns), rows=list(zip(*columns.values(), strict=True))
+    )
+
+
+def _partners(pairs: Pairs, column_ids: Sequence[str], scores: Floats) -> list[str]:
+    """Return, for each row, whom it is paired with and at what score: "ann (0.9), bob (0.85)"."""
+    texts = [
+        f"{column_ids[column]} ({score:.3g})"
+        for column, score in zip(pairs.columns, scores, strict=True)
+    ]
+    return [", ".join(texts[start:end]) for start, end in pairwise(pairs.starts)]
+
+
+def _rounded(values: Floats) -> list[float | None]:
+    """Return the values to five significant digits, with None for NaN."""
+    return [None if np.isnan(value) else float(f"{value:.5g}") for value in values.tolist()]

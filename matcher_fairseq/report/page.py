@@ -1,129 +1,137 @@
-"""One self-contained HTML page that a chair can forward."""
+"""One self-contained HTML page that a chair can forward. `page.html` is its template."""
 
 import base64
 import datetime
 import hashlib
 import json
-from collections.abc import Sequence, Sized
-from functools import partial
+from collections.abc import Sequence
 from importlib.resources import files
+from typing import NamedTuple
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from ..assignment import Assignment
 from ..auditing.audit import Audit
-from ..auditing.summary.tables import (
-    AS_CHORES,
-    BOUND,
-    Table,
-    detail_tables,
-    number,
-    share_of_optimum,
-    verdict,
-)
+from ..auditing.summary.tables import TextTable, detail_tables
+from ..auditing.summary.verdict import verdict
 from ..comparing import Run
+from ..messages.front_ends import COMMAND_LINE
 from ..messages.version import __version__
-from ..messages.wording import counted, listed
+from ..messages.wording import counted
 from ..problem import Problem
 from .charts import charts
-from .comparison import comparison_table, limits_status
+from .comparison import comparison_table
+from .conclusions import conclusions
 from .directory import listings
 
 
-def _comparison_verdict(runs: Sequence[Run], audits: dict[str, Audit]) -> list[str]:
-    if not (runs := [run for run in runs if not run.remedy]):
-        return ["No solver was run; the note under the table says why."]
-    valid = {name: audit for name, audit in audits.items() if audit.valid}
-    fair = {name: audit for name, audit in valid.items() if not audit.wef1_violations}
-    lines = [_fairest_line(fair)] if valid else ["No run gave a valid assignment."]
-    if valid and any(map(limits_status, runs)):
-        honouring = [run.name for run in runs if run.honours_limits and run.name in valid]
-        lines = [
-            _limits_line(honouring, fair),
-            f"Limits aside, {lines[0][0].lower()}{lines[0][1:]}",
-        ]
-    if unfair := [f"{n} ({a.wef1_violations:,})" for n, a in valid.items() if n not in fair]:
-        lines.append(f"These leave papers with such envy, this many times: {listed(unfair, 20)}.")
-    if lowest := {n: a.min_score for n, a in valid.items() if a.min_score is not None}:
-        best = max(lowest.values())
-        names = listed((name for name in lowest if lowest[name] == best), 20)
-        lines.append(f"The worst-served paper does best, scoring {number(best)}, with {names}.")
-        bound = number(next(iter(valid.values())).min_score_bound)
-        lines[-1] += f" No assignment can give more than {bound}."
-    if failed := [run.name for run in runs if run.name not in valid]:
-        lines.append(f"No valid assignment from {listed(failed, 20)}; the table says why.")
-    return lines
+class LabelledNote(NamedTuple):
+    """A line under the verdict, shown as "label: text."."""
+
+    label: str
+    text: str
 
 
-def _limits_line(honouring: list[str], fair: dict[str, Audit]) -> str:
-    if not honouring:
-        return "No run is known to honour the probability limits; FairRandomized does."
-    both = listed(name for name in honouring if name in fair) or "none"
-    return f"Only {listed(honouring)} honoured the probability limits; of those, with WEF1: {both}."
+class RunDetails(NamedTuple):
+    """The section of the page about one run that has an assignment."""
 
-
-def _fairest_line(fair: dict[str, Audit]) -> str:
-    promise = "no paper envies another's reviewers by more than one reviewer"
-    if not fair:
-        return f"There is no run in which {promise}."
-    name = max(fair, key=lambda name: fair[name].welfare)
-    figures = fair[name].to_dict()
-    total = f"{share_of_optimum(figures)} of the best possible"
-    total = number(fair[name].welfare) if figures["share_of_optimum"] is None else total
-    return (
-        f"Of the runs in which {promise}, {name} has the highest total score: {total}."
-        + f" {BOUND}" * figures["optimum_is_bound"]
-    )
-
-
-def _honoured(audit: Audit) -> list[tuple[str, str]]:
-    problem = audit.problem
-    counts: dict[str, Sized] = {
-        "conflict": problem.conflicts,
-        "forced pair": problem.forced,
-        "rule": problem.rules.names(),
-    }
-    text = ", ".join(counted(len(each), noun) for noun, each in counts.items())
-    return [("Checked, and all honoured" if audit.valid else "Checked", text)]
+    name: str
+    method: str  # how the assignment was found, or ""
+    tables: list[TextTable]
 
 
 def report_page(
     problem: Problem,
     runs: Sequence[Run],
     warnings: Sequence[str] = (),
-    about: Sequence[Table] = (),
+    about: Sequence[TextTable] = (),
     assignment: Assignment | None = None,
 ) -> str:
-    """`about` tells of the run: when, on what, and with which settings."""
-    audits = {run.name: run.audit for run in runs if run.audit}
-    single = next(iter(audits.values()), None) if len(runs) == 1 else None
+    """Return the HTML of the report on one run, or on a comparison of several.
+
+    Args:
+        problem: The venue.
+        runs: The runs. The tables of all papers and reviewers show the first with an assignment.
+        warnings: Sentences to show under the verdict.
+        about: Tables for the end, which tell when and on what it ran, and with which settings.
+        assignment: The result of a single run, if it was just made, for its notes and changes.
+    """
+    audits = {run.name: run.audit for run in runs if run.audit is not None}
+    first_name = next(iter(audits), "")
+    only_audit = runs[0].audit if len(runs) == 1 else None
+    script = files(__package__).joinpath("page.js").read_text("utf-8")
+    return _template().render(
+        date=datetime.date.today().isoformat(),
+        venue=_describe_size(problem),
+        is_any_valid=any(audit.valid for audit in audits.values()),
+        verdict=conclusions(runs) if only_audit is None else [verdict(only_audit.figures)],
+        notes=_notes(assignment, only_audit),
+        warnings=warnings,
+        figures=comparison_table(runs),
+        charts=charts(list(audits), list(audits.values())),
+        details=_details(runs),
+        listings=listings(audits[first_name], assignment) if audits else [],
+        listed_run=first_name if only_audit is None else "",
+        about=about,
+        version=__version__,
+        script=script,
+        script_digest=_digest(script),
+    )
+
+
+def _template() -> Template:
+    """Load the page's template. It escapes all that it is given, as ids may hold anything."""
     environment = Environment(
         loader=PackageLoader("matcher_fairseq", "report"),
         autoescape=True,
         undefined=StrictUndefined,
     )
-    script = files(__package__).joinpath("page.js").read_text("utf-8")
-    listed_run = next((run for run in runs if run.audit), None)
-    return environment.get_template("page.html").render(
-        venue=f"{counted(problem.shape[0], 'paper')}, {counted(problem.shape[1], 'reviewer')}, "
-        f"{counted(int(problem.demands.sum()), 'review')}",
-        verdict=[verdict(single.to_dict())] if single else _comparison_verdict(runs, audits),
-        sound=single.valid if single else any(audit.valid for audit in audits.values()),
-        notes=[
-            *((note.kind.value, note.text) for note in (assignment.notes if assignment else ())),
-            *(_honoured(single) if single else ()),
-        ],
-        warnings=warnings,
-        date=datetime.date.today().isoformat(),
-        about=about,
-        folded=AS_CHORES,
-        listed_run=listed_run.name if listed_run and not single else "",
-        listings=listings(listed_run.audit, assignment) if listed_run and listed_run.audit else [],
-        as_json=partial(json.dumps, separators=(",", ":"), ensure_ascii=False),
-        script=script,
-        script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        figures=comparison_table(runs),
-        charts=charts(list(audits), list(audits.values())),
-        details=[(run, detail_tables(run.audit.to_dict())) for run in runs if run.audit],
-        version=__version__,
-    )
+    environment.filters["compact_json"] = _compact_json
+    return environment.get_template("page.html")
+
+
+def _compact_json(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"), ensure_ascii=False)
+
+
+def _digest(script: str) -> str:
+    """Return the hash by which the page's security policy allows this script, and no other."""
+    return base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+
+
+def _describe_size(problem: Problem) -> str:
+    papers, reviewers = problem.shape
+    reviews = int(problem.demands.sum())
+    counts = [counted(papers, "paper"), counted(reviewers, "reviewer"), counted(reviews, "review")]
+    return ", ".join(counts)
+
+
+def _notes(assignment: Assignment | None, only_audit: Audit | None) -> list[LabelledNote]:
+    """Return the solver's own notes and, on the page of a single run, what was checked."""
+    notes = []
+    if assignment is not None:
+        for note in assignment.notes:
+            notes.append(LabelledNote(label=note.kind.value, text=note.text))
+    if only_audit is not None:
+        notes.append(_what_was_checked(only_audit))
+    return notes
+
+
+def _what_was_checked(audit: Audit) -> LabelledNote:
+    problem = audit.problem
+    counts = [
+        counted(len(problem.conflicts), "conflict"),
+        counted(len(problem.forced), "forced pair"),
+        counted(len(problem.rules.names()), "rule"),
+    ]
+    label = "Checked, and all honoured" if audit.valid else "Checked"
+    return LabelledNote(label=label, text=", ".join(counts))
+
+
+def _details(runs: Sequence[Run]) -> list[RunDetails]:
+    details = []
+    for run in runs:
+        if run.audit is not None:
+            tables = detail_tables(run.audit.figures, COMMAND_LINE)
+            details.append(RunDetails(name=run.name, method=run.method, tables=tables))
+    return details

@@ -9,46 +9,89 @@ import pytest
 import requests
 from venues import DEMO
 
-USE = """
-const listing = document.querySelectorAll(".listing")[1], cells = n => [...listing.querySelectorAll(
-  `td:nth-child(${n})`)].map(cell => cell.textContent);
-const title = listing.querySelectorAll("th")[3], box = listing.querySelector("input");
-title.click(); title.click();
-const sorted = cells(4).map(Number), wanted = cells(1)[2];
-box.value = wanted.toUpperCase(); box.dispatchEvent(new Event("input"));
+PATIENCE_SECONDS = 60
+
+# In the listing of all reviewers: turn a page and back, sort by score, and search for one id.
+USE_THE_LISTING = """
+const ID = 0;
+const MEAN_SCORE = 3;
+const listing = document.querySelectorAll(".listing")[1];
+
+function column(index) {
+  const cells = listing.querySelectorAll(`td:nth-child(${index + 1})`);
+  return [...cells].map(cell => cell.textContent);
+}
+
+function positionAfterClicking(button) {
+  listing.querySelector(button).click();
+  return listing.querySelector("output").textContent;
+}
+
+const positions = [positionAfterClicking(".next"), positionAfterClicking(".back")];
+
+const title = listing.querySelectorAll("th")[MEAN_SCORE];
+title.click();
+title.click();
+const scores = column(MEAN_SCORE).map(Number);
+
+const wanted = column(ID)[2];
+const searchBox = listing.querySelector("input");
+searchBox.value = wanted.toUpperCase();
+searchBox.dispatchEvent(new Event("input"));
+
 const page = document.documentElement;
-return [sorted, wanted, cells(1), page.scrollWidth - page.clientWidth, innerWidth];
+const overflow = page.scrollWidth - page.clientWidth;
+return {positions, scores, wanted, found: column(ID), overflow, width: innerWidth};
 """
+
+
+def announced_port(process):
+    for line in process.stdout:
+        announcement = re.search(r"port ([1-9]\d*)\.", line)
+        if announcement:
+            return announcement[1]
+    pytest.fail("chromedriver ended without naming its port")
 
 
 @pytest.fixture
 def driver():
+    """A function that posts one WebDriver command to a chromedriver of its own."""
     if not shutil.which("chromedriver"):
         pytest.skip("chromedriver is not installed")
-    command, web = ["chromedriver", "--port=0"], requests.Session()
-    web.trust_env = False
+    web = requests.Session()
+    web.trust_env = False  # no proxy
+    command = ["chromedriver", "--port=0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-        port = next(m[1] for line in process.stdout if (m := re.search(r"port ([1-9]\d*)\.", line)))
-        url = f"http://127.0.0.1:{port}"
-        yield lambda path, body: web.post(url + path, json=body, timeout=60).json()["value"]
-        web.get(f"{url}/shutdown", timeout=60)
+        url = f"http://127.0.0.1:{announced_port(process)}"
+
+        def post(path, body):
+            return web.post(url + path, json=body, timeout=PATIENCE_SECONDS).json()["value"]
+
+        yield post
+        web.get(f"{url}/shutdown", timeout=PATIENCE_SECONDS)
+
+
+def open_page(driver, path, width):
+    """Show a file in a browser with no network, and return the path of that session."""
+    options = {
+        "args": ["--headless", "--no-sandbox", "--host-resolver-rules=MAP * ~NOTFOUND"],
+        "mobileEmulation": {"deviceMetrics": {"width": width, "height": 800}},
+    }
+    started = driver("/session", {"capabilities": {"alwaysMatch": {"goog:chromeOptions": options}}})
+    session = f"/session/{started['sessionId']}"
+    driver(f"{session}/url", {"url": Path(path).resolve().as_uri()})
+    return session
 
 
 @pytest.mark.parametrize("width", [1280, 375])
 @pytest.mark.slow
 def test_the_tables_sort_and_search_and_the_page_fits(cli, driver, width):
     cli(*DEMO, "--report", "page.html")
-    options = {
-        "args": ["--headless", "--no-sandbox", "--host-resolver-rules=MAP * ~NOTFOUND"],
-        "mobileEmulation": {"deviceMetrics": {"width": width, "height": 800}},
-    }
-    wishes = {"capabilities": {"alwaysMatch": {"goog:chromeOptions": options}}}
-    session = f"/session/{driver('/session', wishes)['sessionId']}"
-    driver(f"{session}/url", {"url": Path("page.html").resolve().as_uri()})
-    answer = driver(f"{session}/execute/sync", {"script": USE, "args": []})
-    scores, wanted, found, overflow, seen = answer
-    assert len(set(scores)) > 5
-    assert scores == sorted(scores, reverse=True)
-    assert found == [wanted]
-    assert overflow <= 0
-    assert seen == width
+    session = open_page(driver, "page.html", width)
+    seen = driver(f"{session}/execute/sync", {"script": USE_THE_LISTING, "args": []})
+    assert seen["positions"] == ["26 to 36 of 36", "1 to 25 of 36"]
+    assert len(set(seen["scores"])) > 5
+    assert seen["scores"] == sorted(seen["scores"], reverse=True)
+    assert seen["found"] == [seen["wanted"]]
+    assert seen["overflow"] <= 0
+    assert seen["width"] == width

@@ -1,3 +1,5 @@
+"""The report's HTML, read without a browser."""
+
 import base64
 from html.parser import HTMLParser
 from pathlib import Path
@@ -6,12 +8,26 @@ from xml.etree import ElementTree
 import pytest
 from venues import DEMO
 
+PAPER_LIKE_A_SCRIPT = "<script>alert(1)</script>"
+# To matplotlib, a leading _ hides a label, $ starts a formula, and the last letter has no glyph.
+AWKWARD_RUN_NAME = "_<b>$\\x$ 名"
+WORDS_BY_COMMAND = {
+    "match": [],
+    "audit": ["assignments.json"],
+    "compare": ["--solvers", "TPMS", "--assignment", f"{AWKWARD_RUN_NAME}=assignments.json"],
+}
+
 
 class Page(HTMLParser):
+    """A saved page's source, the tags that it uses, all that it links to, and its text."""
+
     def __init__(self, path):
         super().__init__()
-        self.tags, self.links, self.text = set(), [], ""
-        self.feed(Path(path).read_text(encoding="utf-8"))
+        self.source = Path(path).read_text(encoding="utf-8")
+        self.tags = set()
+        self.links = []
+        self.text = ""
+        self.feed(self.source)
 
     def handle_starttag(self, tag, attrs):
         self.tags.add(tag)
@@ -21,47 +37,40 @@ class Page(HTMLParser):
         self.text += data
 
 
-@pytest.mark.parametrize("command", ["match", "audit", "compare"])
+def text_in_chart(link):
+    svg = base64.b64decode(link.removeprefix("data:image/svg+xml;base64,"))
+    return "".join(ElementTree.fromstring(svg).itertext())
+
+
+@pytest.mark.parametrize("command", WORDS_BY_COMMAND)
 def test_the_page_is_self_contained_and_ids_stay_text(cli, write, command):
-    paper, name = "<script>alert(1)</script>", "_<b>$\\x$ 名"
+    paper = PAPER_LIKE_A_SCRIPT
     scores = write("s.csv", f"{paper},<i>x,1\n{paper},y,0.5\n007,<i>x,0.9\n007,y,0.2\n")
-    flags = ["--scores", scores, "--num_reviewers", 1, "--max_papers_default", 1]
-    cli(*flags)
-    more = {
-        "audit": ["assignments.json"],
-        "compare": ["--solvers", "TPMS", "--assignment", f"{name}=assignments.json"],
-    }
-    assert cli(command, *more.get(command, []), *flags, "--report", "out/page.html").code == 0
+    venue = ["--scores", scores, "--num_reviewers", 1, "--max_papers_default", 1]
+    cli(*venue)
+    done = cli(command, *WORDS_BY_COMMAND[command], *venue, "--report", "out/page.html")
+    assert done.code == 0, done.err
     page = Page("out/page.html")
-    assert paper in page.text
-    assert "007" in page.text
+
+    for expected in (paper, "007", "s.csv", "max_papers_default", "0 conflicts"):
+        assert expected in page.text
     assert not page.tags & {"i", "b", "link"}
-    assert (
-        page.text.index("envies another's")
-        < page.text.index("Figures")
-        < page.text.index("Worst-served")
-    )
-    assert len(page.links) == 4
-    assert Path("out/page.html").read_text("utf-8").count("<script") == 1
-    assert all(text in page.text for text in ("s.csv", "max_papers_default", "0 conflicts"))
-    for link in page.links:
-        image = ElementTree.fromstring(
-            base64.b64decode(link.removeprefix("data:image/svg+xml;base64,"))
-        )
-        assert (name in "".join(image.itertext())) == (command == "compare")
+    assert page.source.count("<script") == 1
+    assert page.text.index("envies another's") < page.text.index("Figures")
+    assert page.text.index("Figures") < page.text.index("Worst-served")
+
+    assert len(page.links) == 4, "the page links to its four charts, and to nothing else"
+    for chart, link in enumerate(page.links):
+        names_the_run = AWKWARD_RUN_NAME in text_in_chart(link)
+        assert names_the_run == (command == "compare"), f"chart {chart}"
 
 
 @pytest.mark.parametrize("demand", [0, 1])
 def test_a_page_for_a_single_pair(cli, write, demand):
-    flags = [
-        "--scores",
-        write("s.csv", "a,x,1\n"),
-        "--num_reviewers",
-        demand,
-        "--max_papers_default",
-        1,
-    ]
-    assert cli(*flags, "--report", "page.html").code == 0
+    scores = write("s.csv", "a,x,1\n")
+    venue = ["--scores", scores, "--num_reviewers", demand, "--max_papers_default", 1]
+    done = cli(*venue, "--report", "page.html")
+    assert done.code == 0, done.err
     assert "Valid." in Page("page.html").text
 
 
