@@ -76,7 +76,8 @@ def measure_paper_envy(
         if demands[judge] == 0:
             continue
         rivals = enter_scores(rows, ledger, judge)
-        # A paper that was not met has only default scores, which few judges can envy.
+        # The reviewers of a paper that was not met all have the default score. Such papers need
+        # a look only if the judge is so badly off that it could envy that.
         own_score = standings.own_scores[judge]
         if own_score < default_total or own_score / demands[judge] < default_per_seat:
             rivals = visit_everyone(ledger)

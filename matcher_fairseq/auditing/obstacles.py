@@ -26,6 +26,7 @@ class Obstacle(Enum):
     RULE = "would break a rule"
     ENVY = "would cause envy beyond one reviewer in"
     OUTDONE = "its reviewers all score at least as much"
+    # In the rest, nothing in the assignment itself stands in the way.
     NONE_TO_JOINING = "has room, and the paper is short of reviewers"
     NONE_TO_SWAPPING = "has room; no load, rule or envy forbids the swap"
     PERHAPS_THE_DRAW = (

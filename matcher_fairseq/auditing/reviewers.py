@@ -75,10 +75,10 @@ def count_reviewer_envy(
             if other == judge:
                 continue
             load = ledger.sizes[other]
-            if total - load * top_score > bar:
-                violations += 1
-            if load * default_chore > bar:
-                violations -= 1
+            is_envied = total - load * top_score > bar
+            was_counted = load * default_chore > bar
+            # Two `if`s would be hard to predict, and make this kernel over a quarter slower.
+            violations += int(is_envied) - int(was_counted)
     return violations
 
 

@@ -16,7 +16,7 @@ class Job(NamedTuple):
     """The work of one comparison."""
 
     problem: Problem
-    options: dict[str, Options]  # by solver's name; the one that finds the optimum needs some too
+    options: dict[str, Options]  # by solver's name, also for the solver that finds the optimum
 
 
 @dataclass(frozen=True, kw_only=True)

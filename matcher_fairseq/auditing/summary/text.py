@@ -41,7 +41,7 @@ class HasFigures(Protocol):
 def table_as_text(table: TextTable) -> str:
     """Return a table's title, grid and footnotes. Control characters in its cells are escaped."""
     rows = [[printable(cell) for cell in row] for row in table.rows]
-    # tabulate fails if it is told how to align the columns of no rows.
+    # tabulate 0.9 fails if it is told how to align the columns of no rows.
     alignments = [ALIGNMENTS[letter] for letter in table.align] if rows else None
     grid = tabulate(rows, table.header, disable_numparse=True, colalign=alignments)
     notes = [fill(note, LINE_WIDTH) for note in table.footnote.split("\n")]
