@@ -1,50 +1,94 @@
-"""The command line. Its modules import heavy libraries only once a command runs."""
+"""The command line.
+
+    program         parses the words, runs the command, and turns its errors into exit codes
+    parsing/        the table of commands and flags; makes settings of flags and of a run.toml
+    settings        the frozen settings that every command takes; `form` adds a venue's form
+    commands/       a module for each command, which is imported only when it runs
+
+The commands share these steps: `inputs` reads a venue, `solving` runs a solver, `judging` prepares
+an audit, `output` saves a run, `record` lists its settings, and `reporting` makes its page.
+
+Nothing heavy is imported until a command runs, so that `--help` and a flag's error come at once.
+"""
 
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from types import FrameType
 
-OUT_OF_MEMORY, INTERRUPTED = 4, 130
+from .exit_codes import INTERRUPTED, OUT_OF_MEMORY
+
 # How a lack of memory reads when it strikes while a library loads or a thread starts.
-NO_MEMORY = ("allocate memory", "failed to map segment", "start new thread", "launch worker thread")
+SIGNS_OF_NO_MEMORY = (
+    "allocate memory",
+    "failed to map segment",
+    "start new thread",
+    "launch worker thread",
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    interrupts: list[object] = []
+    """Run the command line, and return its exit code.
 
-    def interrupt(*details: object) -> None:
-        interrupts.append(details)  # a library that is loading turns it into another error
-        raise KeyboardInterrupt
+    Ctrl-C and a lack of memory end in one sentence and no traceback, even during start-up.
 
-    usual = signal.getsignal(signal.SIGINT)
+    Args:
+        argv: The words after the program's name. The default is those of this process.
+
+    Raises:
+        SystemExit: After `--help`, `--version` or an error in the flags, as is argparse's way.
+    """
+    ctrl_c = _CtrlC()
     try:
-        if usual is signal.default_int_handler:
-            _on_ctrl_c(interrupt)
-        from .program import run
+        with _handling_ctrl_c(ctrl_c.interrupt):
+            from .program import run  # here, so that a fault while it loads is caught too
 
-        return run(argv)
+            return run(sys.argv[1:] if argv is None else argv)
     except (KeyboardInterrupt, Exception) as error:
-        if interrupts or isinstance(error, KeyboardInterrupt):
+        if ctrl_c.was_pressed or isinstance(error, KeyboardInterrupt):
             print("Interrupted.", file=sys.stderr)
             return INTERRUPTED
         if not _is_lack_of_memory(error):
             raise
-    finally:
-        _on_ctrl_c(usual)
+    # By now the error's traceback is gone, and with it the memory that the run held.
     print("error: Out of memory. Use a larger machine, or fewer scores per paper.", file=sys.stderr)
     return OUT_OF_MEMORY
 
 
-def _on_ctrl_c(handler: object) -> None:
-    from contextlib import suppress
+class _CtrlC:
+    """Remembers a Ctrl-C, which a library that is loading turns into another error."""
 
-    with suppress(ValueError, TypeError):  # only the main thread may
-        signal.signal(signal.SIGINT, handler)  # type: ignore[arg-type]
+    was_pressed = False
+
+    def interrupt(self, signal_number: int, frame: FrameType | None) -> None:
+        """Note the signal, and then do as Python's own handler does."""
+        self.was_pressed = True
+        raise KeyboardInterrupt
+
+
+@contextmanager
+def _handling_ctrl_c(handler: Callable[[int, FrameType | None], None]) -> Iterator[None]:
+    """Put a handler in place of Python's own for a while. One that the caller has set stays."""
+    is_ours_to_set = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if is_ours_to_set:
+        try:
+            signal.signal(signal.SIGINT, handler)
+        except ValueError:  # only the main thread may
+            is_ours_to_set = False
+    try:
+        yield
+    finally:
+        if is_ours_to_set:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _is_lack_of_memory(error: BaseException | None) -> bool:
+    """Say whether the error, or any that led to it, came from a lack of memory."""
     while error is not None:
-        if isinstance(error, MemoryError) or any(text in str(error) for text in NO_MEMORY):
+        if isinstance(error, MemoryError):
+            return True
+        if any(sign in str(error) for sign in SIGNS_OF_NO_MEMORY):
             return True
         error = error.__cause__ or error.__context__
     return False

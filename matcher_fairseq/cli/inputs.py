@@ -1,69 +1,129 @@
-"""Reads what the flags name, and says what was understood."""
+"""Reads the venue that the settings name, and says how it was understood."""
 
-import argparse
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields, replace
 
+from ..errors import InputError, NoSolutionError
+from ..files.pulled import read_pulled
+from ..files.rule_files import RuleFiles
+from ..files.sources import VenueFiles
+from ..files.tables.reader import Reader
+from ..files.venue_files import Inputs, read_venue
 from ..messages.logs import log
+from ..messages.notices import Notice
 from ..messages.wording import counted, listed, printable
+from ..problem import Problem
+from .kinds import CommandRefused
+from .settings import (
+    CommandSettings,
+    ExportedFolder,
+    ParsedValue,
+    ReadingSettings,
+    RuleSettings,
+    SourceSettings,
+)
 
-if TYPE_CHECKING:
-    from ..files.tables.reader import Reader
-    from ..files.venue_files import Inputs
-    from ..problem import Problem
+LABEL_WIDTH = 12  # characters, of the first column under "Understood:"
+RULES_NAMED = 3  # there; the rest are only counted
+
+NO_VENUE = Notice(
+    CommandRefused.NO_VENUE,
+    "Give the scores with --scores FILE, bids with --bids FILE, a system's export with "
+    "--from SYSTEM DIR, or a pulled venue with --venue DIR.",
+)
 
 
-def reader_for(args: argparse.Namespace) -> "Reader":
-    from ..files.tables.reader import Reader
-
-    choices = dict(args.bid_map), dict(args.columns), dict(args.score_columns)
-    return Reader(args.encoding, *choices, args.reviewer_first)
-
-
-def given_for(kind: Any, args: argparse.Namespace) -> dict[str, Any]:
-    """The flags that were given, of those that a dataclass has fields for."""
-    values = {name: getattr(args, name) for name in kind.__dataclass_fields__}
-    return {name: value for name, value in values.items() if value is not None}
-
-
-def read_inputs(args: argparse.Namespace) -> "Inputs":
-    """Also says what was understood."""
-    inputs = read_quietly(args)
+def read_inputs(settings: CommandSettings) -> Inputs:
+    """Read the venue, and log how its files were understood."""
+    inputs = read_quietly(settings)
     log.info("%s", understood(inputs))
     return inputs
 
 
-def totals(problem: "Problem") -> str:
-    figures = zip(
-        (*problem.shape, len(problem.conflicts), len(problem.forced)),
-        ("paper", "reviewer", "conflict", "forced pair"),
-        strict=True,
+def read_quietly(settings: CommandSettings) -> Inputs:
+    """Read the venue from a pulled folder or from the user's files, showing only warnings."""
+    sources = settings.sources
+    given = given_sources(sources)
+    rules = rule_files(settings.rules)
+    reader = reader_for(settings.reading)
+    if sources.venue:
+        return read_pulled(sources.venue, given, rules, reader)
+    if sources.scores or sources.bids or sources.export or sources.papers or sources.reviewers:
+        return read_venue(VenueFiles(**given), rules, reader)
+    raise InputError(NO_VENUE)
+
+
+def given_sources(sources: SourceSettings) -> dict[str, ParsedValue]:
+    """Return those fields of `VenueFiles` that the user gave, in the types that it takes.
+
+    The rest are left out, so that a venue's form or the defaults of `VenueFiles` apply.
+    """
+    given = {}
+    for field in fields(VenueFiles):
+        value = vars(sources)[field.name]
+        if value is None or value == ():
+            continue
+        is_several = isinstance(value, tuple) and not isinstance(value, ExportedFolder)
+        given[field.name] = list(value) if is_several else value
+    return given
+
+
+def rule_files(rules: RuleSettings) -> RuleFiles:
+    """Return the settings for rules as `files` takes them."""
+    return RuleFiles(**vars(rules))
+
+
+def reader_for(reading: ReadingSettings) -> Reader:
+    """Return a new reader. It notes each file that it reads and each warning that it gives."""
+    return Reader(
+        encoding=reading.encoding,
+        bid_map=dict(reading.bid_map),
+        columns=dict(reading.columns),
+        score_columns=dict(reading.score_columns),
+        reviewer_first=reading.reviewer_first,
     )
-    zeros = f"pairs that score 0 {'can' if problem.allow_zero_scores else 'cannot'} be assigned"
-    return f"{', '.join(counted(*each) for each in figures)}; {zeros}"
 
 
-def understood(inputs: "Inputs") -> str:
-    problem, readings = inputs.problem, inputs.roster.reader.readings.values()
-    lines = [f"{role:<12} {path}{': ' * bool(path)}{text}" for role, path, text in readings]
-    lines.append(f"{'in all':<12} {totals(problem)}")
-    lines += [f"{'rules':<12} {listed(problem.rules.names(), 3)}"] * bool(problem.rules)
-    lines += [f"{'chances':<12} at most {problem.limits}"] * bool(problem.limits)
-    return "\n  ".join(["Understood:", *map(printable, lines)])
+def understood(inputs: Inputs) -> str:
+    """Return a line on what each file was taken to be, then the totals, rules and limits."""
+    problem = inputs.problem
+    rows = []
+    for reading in inputs.roster.reader.readings.values():
+        place = f"{reading.path}: " if reading.path else ""
+        rows.append((reading.role, place + reading.content))
+    rows.append(("in all", totals(problem)))
+    if problem.rules:
+        rows.append(("rules", listed(problem.rules.names(), RULES_NAMED)))
+    if problem.limits:
+        rows.append(("chances", f"at most {problem.limits}"))
+    lines = [printable(f"  {label:<{LABEL_WIDTH}} {text}") for label, text in rows]
+    return "\n".join(["Understood:", *lines])
 
 
-def read_quietly(args: argparse.Namespace) -> "Inputs":
-    from ..errors import InputError
-    from ..files.pulled import read_pulled
-    from ..files.rule_files import RuleFiles
-    from ..files.sources import VenueFiles
-    from ..files.venue_files import read_venue
+def totals(problem: Problem) -> str:
+    """Return a venue's size in a phrase, and whether pairs that score 0 can be assigned."""
+    papers, reviewers = problem.shape
+    counts = [
+        counted(papers, "paper"),
+        counted(reviewers, "reviewer"),
+        counted(len(problem.conflicts), "conflict"),
+        counted(len(problem.forced), "forced pair"),
+    ]
+    can = "can" if problem.allow_zero_scores else "cannot"
+    return f"{', '.join(counts)}; pairs that score 0 {can} be assigned"
 
-    given, rules = given_for(VenueFiles, args), RuleFiles(**given_for(RuleFiles, args))
-    if args.venue:
-        return read_pulled(args.venue, given, rules, reader_for(args))
-    if args.scores or args.bids or args.export or args.papers or args.reviewers:
-        return read_venue(VenueFiles(**given), rules, reader_for(args))
-    raise InputError(
-        "Give the scores with --scores FILE, bids with --bids FILE, a system's export with "
-        "--from SYSTEM DIR, or a pulled venue with --venue DIR."
-    )
+
+@contextmanager
+def explaining_who_takes_part(inputs: Inputs) -> Iterator[None]:
+    """Add to a "no solution" what the files may have to do with it.
+
+    That is any papers that only a constraint brought in, and any reviewers who were left out for
+    want of a score.
+    """
+    try:
+        yield
+    except NoSolutionError as error:
+        text = error.notice.text + inputs.roster.caveat_of_shortage()
+        error.restate(replace(error.notice, text=text))
+        raise

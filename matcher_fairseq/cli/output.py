@@ -1,118 +1,114 @@
-"""Saves a run: its results, its record and its report, all or none."""
+"""Saves a run: its results, its record in run.toml and its report, all or none."""
 
-import argparse
-import datetime
 import time
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from ..messages.front_ends import COMMAND_LINE
+from ..assignment.secrecy import KEEP_SECRET
+from ..files.results import RECORD, UsedFolder, result_files
+from ..files.run_record import as_toml, digests
+from ..files.systems.formats import check_ids
+from ..files.venue_files import Inputs
+from ..messages.notices import Notice
 from ..messages.wording import counted, listed
-from ..solvers.table import SOLVERS
-from .reporting import about_the_run, prepare_report, yardsticks_for
-from .settings import settings_of
+from .kinds import AboutCommand
+from .record import RunRecord, input_paths, record_of_run
+from .settings import CommandSettings, SettingsFile
+from .solving import SolvedVenue
 
-if TYPE_CHECKING:
-    from ..assignment import Assignment
-    from ..files.venue_files import Inputs
-
-
-def prepare_output(args: argparse.Namespace) -> None:
-    from ..files.atomic import prepare_folder
-
-    prepare_folder(args.output)
-    prepare_report(args)
+LABEL_WIDTH = 13  # characters, as in the assignment's own summary
 
 
-class Output:
-    """Made between reading and solving: it times the solver, and digests the inputs meanwhile."""
+class RunSaver:
+    """Saves one run. Make it between reading and solving.
 
-    def __init__(self, args: argparse.Namespace, inputs: "Inputs") -> None:
-        from ..files.run_record import digests
-        from ..files.systems.formats import check_ids
+    It refuses at once any id that a chosen format cannot hold. Then it times the solver, and
+    meanwhile works out the SHA-256 digests of the input files on another thread.
+    """
 
-        self.args, self.inputs = args, inputs
-        args.format = args.format or ([args.export[0]] if getattr(args, "export", None) else [])
-        check_ids(inputs.problem, args.format)
-        files, recorded = self._input_files(), getattr(args, "recorded", None)
-        if new := {
-            path: 0
-            for path in files
-            if recorded and path.is_file() and path.resolve() not in recorded
-        }:
-            inputs.roster.reader.warn(f"Not among the inputs of {args.settings}: {listed(new)}.")
-        self.digests = ThreadPoolExecutor(1).submit(digests, files)
-        self.started = time.perf_counter()
+    def __init__(self, settings: CommandSettings, inputs: Inputs) -> None:
+        self._settings = settings
+        self._inputs = inputs
+        check_ids(inputs.problem, settings.results.format)
+        paths = input_paths(settings, inputs)
+        if settings.file is not None:
+            _warn_of_new_inputs(paths, settings.file, inputs)
+        self._digests = ThreadPoolExecutor(max_workers=1).submit(digests, paths)
+        self._started = time.perf_counter()
 
-    def _input_files(self) -> list[Path]:
-        given = {k: v for k, v in settings_of(self.args).items() if k not in ("output", "report")}
-        values = (each for v in given.values() for each in (v if isinstance(v, list) else [v]))
-        pulled = [given["venue"] / "venue.json"] if "venue" in given else []
-        read = (path for path, _ in self.inputs.roster.reader.readings)
-        return [*(value for value in values if isinstance(value, Path)), *pulled, *read]
-
-    def write(self, assignment: "Assignment", alternates: list[list[int]]) -> None:
-        from ..assignment.secrecy import KEEP_SECRET, is_secret
-        from ..files.results import RECORD, UsedFolder, result_files
-        from ..files.run_record import as_toml
-
-        args, seconds = self.args, time.perf_counter() - self.started
-        texts = result_files(assignment, alternates, args.format)
-        files = {args.output / name: text for name, text in texts.items()}
-        folder = UsedFolder(args.output, files, self.digests.result())
-        inputs = {folder.lasting_place(p, files): d for p, d in self.digests.result().items()}
-        settings = {
-            key: folder.lasting_place(value, files) if isinstance(value, Path) else value
-            for key, value in self._settings(assignment).items()
-        }
-        files[args.output / RECORD] = as_toml(settings, inputs, args.output)
-        if is_secret(
-            self._settings(assignment).get("seed"),
-            assignment.problem,
-            made_a_draw=bool(assignment.draw),
-        ):
-            files[args.output / RECORD] = (
-                f"# This file has the seed; {KEEP_SECRET}.\n" + files[args.output / RECORD]
-            )
-        report = {args.report: self._report(assignment, seconds)} if args.report else {}
-        folder.write(files | report)
-        print(assignment)
-        _print_full_alternates(assignment, alternates)
-        print(f"{'Wrote':<13}{', '.join(map(str, files))}")
-        if args.report:
-            print(f"{'Report':<13}{args.report}")
-
-    def _settings(self, assignment: "Assignment") -> dict[str, Any]:
-        now = datetime.datetime.now().astimezone().replace(microsecond=0)
-        settings = {"date": now, **settings_of(self.args)}
-        if assignment.seed is not None:
-            settings["seed"] = assignment.seed
-        if hasattr(self.args, "configuration"):
-            settings["configuration"] = self.args.configuration
-        elif self.inputs.venue is None:  # so that a later default cannot change the run
-            settings = {"num_reviewers": 3, "min_papers_default": 0, "num_alternates": 3} | settings
-        return settings
-
-    def _report(self, assignment: "Assignment", seconds: float) -> str:
-        from ..auditing.audit import Audit
-        from ..comparing import Run
-        from ..report.page import report_page
-
-        problem, warnings = (
-            assignment.problem,
-            [COMMAND_LINE.word(each) for each in (*self.inputs.notices, *assignment.notices)],
+    def save(self, solution: SolvedVenue) -> None:
+        """Write the run's files, setting aside an earlier run's, and print its summary."""
+        seconds = time.perf_counter() - self._started
+        results = self._settings.results
+        record = record_of_run(
+            self._settings, self._inputs, solution.assignment, self._digests.result()
         )
-        audit = Audit(yardsticks_for(problem, self.args), assignment)
-        about = about_the_run(self._settings(assignment), self.inputs, self.digests.result())
-        honours = SOLVERS[assignment.solver].honours_limits
-        one = Run(assignment.solver, audit, seconds, assignment.method, honours_limits=honours)
-        one = one._replace(is_revision=assignment.changes is not None)
-        return report_page(problem, [one], warnings, about, assignment)
+
+        texts = result_files(solution.assignment, solution.alternates, results.format)
+        files = {results.output / name: text for name, text in texts.items()}
+        folder = UsedFolder(results.output, files, record.digests)
+        files[results.output / RECORD] = _record_as_toml(record, folder, list(files))
+        report = {}
+        if results.report:
+            from .reporting import page_of_run  # loads Matplotlib, which few runs need
+
+            page = page_of_run(solution.assignment, seconds, self._inputs, record, results)
+            report[results.report] = page
+        folder.write(files | report)
+        _print_summary(solution, list(files), results.report)
 
 
-def _print_full_alternates(assignment: "Assignment", alternates: list[list[int]]) -> None:
+def _warn_of_new_inputs(paths: Sequence[Path], file: SettingsFile, inputs: Inputs) -> None:
+    """Warn of the files that this run reads and that the run it repeats did not."""
+    if not file.inputs:  # settings written by hand list none
+        return
+    files = [path for path in dict.fromkeys(paths) if path.is_file()]
+    new_files = [path for path in files if path.resolve() not in file.inputs]
+    if new_files:
+        text = f"Not among the inputs of {file.path}: {listed(new_files)}."
+        notice = Notice(AboutCommand.INPUT_NOT_IN_RECORD, text, {"paths": new_files})
+        inputs.roster.reader.warn(notice)
+
+
+def _record_as_toml(record: RunRecord, folder: UsedFolder, new_files: Sequence[Path]) -> str:
+    """Return the text of run.toml.
+
+    An input that a new file replaces, such as the assignment being revised, is named by the place
+    where its copy will be.
+    """
+    settings = dict(record.settings)
+    for name, value in record.settings.items():
+        if isinstance(value, Path):
+            settings[name] = folder.lasting_place(value, new_files)
+    inputs = {}
+    for path, digest in record.digests.items():
+        inputs[folder.lasting_place(path, new_files)] = digest
+
+    text = as_toml(settings, inputs, folder.folder)
+    if record.has_secret_seed:
+        return f"# This file has the seed; {KEEP_SECRET}.\n{text}"
+    return text
+
+
+def _print_summary(solution: SolvedVenue, files: Sequence[Path], report: Path | None) -> None:
+    print(solution.assignment)
+    _print_full_alternates(solution)
+    _print_line("Wrote", ", ".join(map(str, files)))
+    if report:
+        _print_line("Report", str(report))
+
+
+def _print_full_alternates(solution: SolvedVenue) -> None:
+    """Say how many alternates, if any, already have as many papers as they may."""
+    assignment = solution.assignment
     is_full = (assignment.loads >= assignment.problem.max_papers).tolist()
-    if full := sum(is_full[reviewer] for own in alternates for reviewer in own):
-        total = counted(sum(map(len, alternates)), "alternate")
-        print(f"{'Alternates':<13}{full:,} of {total} are full; `suggest` names people with room")
+    alternates = [reviewer for of_paper in solution.alternates for reviewer in of_paper]
+    full = sum(is_full[reviewer] for reviewer in alternates)
+    if full:
+        share = f"{full:,} of {counted(len(alternates), 'alternate')}"
+        _print_line("Alternates", f"{share} are full; `suggest` names people with room")
+
+
+def _print_line(label: str, text: str) -> None:
+    print(f"{label:<{LABEL_WIDTH}}{text}")

@@ -1,90 +1,89 @@
-"""The flags for reports, shared by match, audit and compare."""
+"""Makes the page that `--report` asks for. Importing this loads Matplotlib, which is slow."""
 
-import argparse
-import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError
+from ..assignment import Assignment
+from ..auditing.audit import Audit
+from ..auditing.summary.tables import Table
+from ..comparing import Run
+from ..files.atomic import write_files
+from ..files.venue_files import Inputs
 from ..messages.front_ends import COMMAND_LINE
+from ..report.page import report_page
+from ..solvers.table import SOLVERS
 from .inputs import totals
-from .settings import settings_of
+from .judging import yardsticks_for
+from .record import RunRecord
+from .settings import ResultSettings
 
-if TYPE_CHECKING:
-    from ..auditing.summary.tables import Table
-    from ..auditing.yardsticks import Yardsticks
-    from ..comparing import Run
-    from ..files.venue_files import Inputs
-    from ..problem import Problem
+DIGEST_SHOWN = 16  # of a SHA-256's 64 digits: enough to tell files apart
 
 
-def _page_path(text: str) -> Path:
-    if not text.lower().endswith((".html", ".htm")):
-        raise argparse.ArgumentTypeError(f"{text!r} must end in .html")
-    return Path(text)
+def page_of_run(
+    assignment: Assignment,
+    seconds: float,
+    inputs: Inputs,
+    record: RunRecord,
+    results: ResultSettings,
+) -> str:
+    """Audit an assignment that took `seconds` to make, and return its report as HTML."""
+    problem = assignment.problem
+    run = Run(
+        name=assignment.solver,
+        audit=Audit(yardsticks_for(problem, results), assignment),
+        seconds=seconds,
+        note=assignment.method,
+        honours_limits=SOLVERS[assignment.solver].honours_limits,
+        is_revision=assignment.changes is not None,
+    )
+    warnings = [COMMAND_LINE.word(notice) for notice in (*inputs.notices, *assignment.notices)]
+    return report_page(problem, [run], warnings, _tables_about(record, inputs), assignment)
 
 
-def add_report_flags(parser: argparse.ArgumentParser, with_json: bool = True) -> None:
-    add = parser.add_argument_group("report").add_argument
-    add("--report", type=_page_path, metavar="FILE.html", help="write a page with charts")
-    add("--no_optimum", action="store_true", help="skip the welfare optimum, to save time")
-    if with_json:
-        add("--json", action="store_true", help="print one JSON object instead of tables")
+def write_page_of_audits(
+    path: Path, runs: Sequence[Run], inputs: Inputs, record: RunRecord
+) -> None:
+    """Write the report on one or more runs that have been audited already."""
+    problem = inputs.problem
+    warnings = [COMMAND_LINE.word(notice) for notice in (*inputs.notices, *problem.notices)]
+    write_files({path: report_page(problem, runs, warnings, _tables_about(record, inputs))})
 
 
-def prepare_report(args: argparse.Namespace) -> None:
-    from ..files.atomic import prepare_folder
+def _tables_about(record: RunRecord, inputs: Inputs) -> list[Table]:
+    """Return the tables of inputs and of settings, less any that is empty.
 
-    if args.report:
-        prepare_folder(args.report.parent)
-        if args.report.is_dir():
-            raise InputError(f"Cannot write {args.report}: it is a folder.")
-
-
-def yardsticks_for(problem: "Problem", args: argparse.Namespace) -> "Yardsticks":
-    from ..auditing.yardsticks import Yardsticks
-
-    return Yardsticks(problem, not args.no_optimum, progress=True)
-
-
-def about_the_run(
-    settings: Mapping[str, Any], inputs: "Inputs", digests: Mapping[Path, str]
-) -> list["Table"]:
-    """By their names only: a page is forwarded, and folders say who and where one is."""
-    from ..assignment.secrecy import is_secret
-    from ..auditing.summary.tables import Table
-
-    def text(value: Any) -> str:
-        if isinstance(value, list):
-            return " ".join(map(text, value))
-        return value.name or "." if isinstance(value, Path) else str(value)
-
-    files = [
-        [role, path.name, reading.content, digests.get(path, "")[:16]]
-        for (path, role), reading in inputs.roster.reader.readings.items()
-    ]
-    if is_secret(settings.get("seed"), inputs.problem):
-        settings = {**settings, "seed": "secret"}
-    shown = [[key, text(value)] for key, value in settings.items() if value is not False]
-    tables = [
-        Table("Inputs", ["Role", "File", "Read as", "SHA-256 begins"], files, "llll"),
-        Table("Settings", ["Setting", "Value"], shown, "ll", f"In all: {totals(inputs.problem)}."),
-    ]
+    Files go by their names only: a page is forwarded, and folders say who and where one is.
+    """
+    tables = [_table_of_inputs(record, inputs), _table_of_settings(record, inputs)]
     return [table for table in tables if table.rows]
 
 
-def write_report(args: argparse.Namespace, inputs: "Inputs", runs: Sequence["Run"]) -> None:
-    if args.report:
-        from ..files.atomic import write_files
-        from ..files.run_record import digests
-        from ..report.page import report_page
-
-        read = digests(path for path, _ in inputs.roster.reader.readings)
-        about, problem = about_the_run(settings_of(args), inputs, read), inputs.problem
-        warnings = [COMMAND_LINE.word(each) for each in (*inputs.notices, *problem.notices)]
-        write_files({args.report: report_page(problem, runs, warnings, about)})
+def _table_of_inputs(record: RunRecord, inputs: Inputs) -> Table:
+    rows = []
+    for (path, role), reading in inputs.roster.reader.readings.items():
+        digest = record.digests.get(path, "")  # a pipe has no digest
+        rows.append([role, path.name, reading.content, digest[:DIGEST_SHOWN]])
+    header = ["Role", "File", "Read as", "SHA-256 begins"]
+    return Table(title="Inputs", header=header, rows=rows, align="llll")
 
 
-def print_json(content: dict[str, Any]) -> None:
-    print(json.dumps(content, indent=2, allow_nan=False))
+def _table_of_settings(record: RunRecord, inputs: Inputs) -> Table:
+    """Return the table of settings, without a secret seed or the switches that are off."""
+    shown = dict(record.settings)
+    if record.has_secret_seed:
+        shown["seed"] = "secret"
+    rows = [[name, _as_cell(value)] for name, value in shown.items() if value is not False]
+    footnote = f"In all: {totals(inputs.problem)}."
+    return Table(
+        title="Settings", header=["Setting", "Value"], rows=rows, align="ll", footnote=footnote
+    )
+
+
+def _as_cell(value: object) -> str:
+    """Return a setting's value as text, with a path cut down to its last part."""
+    if isinstance(value, list):
+        return " ".join(_as_cell(each) for each in value)
+    if isinstance(value, Path):
+        return value.name or "."
+    return str(value)

@@ -1,100 +1,242 @@
-"""Between flags and the keys of a settings file, which have the same names."""
+"""All that a user has set for one command, typed and frozen.
 
-import argparse
-import difflib
-import math
-import os
-from collections.abc import Sequence
-from contextlib import suppress
+A flag goes before a settings file, and that before a venue's form. `parsing` merges the first two,
+and `form` adds the third once the venue has been read.
+
+A field has its flag's name unless a comment gives another, and no two fields share a name. None or
+an empty tuple means "not given": the venue's form, `files` or `solvers` then has the default. A
+field for which the command has no flag stays at its default.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any
+from types import MappingProxyType
+from typing import Any, NamedTuple, TypeVar
 
-from ..errors import InputError
-from ..messages.logs import warn
+from ..solvers.options import OPTIONS
+from ..solvers.table import DEFAULT_SOLVER
 
-# A file never posts, replaces or names a server.
-NEVER = ("help", "settings", "baseurl", "post", "replace", "no_files")
-Flags = dict[str, argparse.Action]
+DEFAULT_ALTERNATES = 3  # per paper, where neither a flag nor a venue's form says
 
-
-def flags_of(parser: argparse.ArgumentParser) -> Flags:
-    flags = (action for action in parser._actions if action.option_strings)
-    return {action.option_strings[0][2:]: action for action in flags if action.dest not in NEVER}
-
-
-def settings_of(args: argparse.Namespace) -> dict[str, Any]:
-    """Those that have a value, in the form that `apply_settings` reads."""
-    values = {name: getattr(args, action.dest) for name, action in flags_of(args.parser).items()}
-    return {name: _plain(name, value) for name, value in values.items() if value not in (None, [])}
+# What a flag's parser made of a user's text. The field that takes it says which type that is.
+ParsedValue = Any
+OptionValue = int | float | tuple[float, ...] | Path
+Subject = TypeVar("Subject")
 
 
-def _plain(name: str, value: Any) -> Any:
-    if name == "from":
-        return list(value)
-    if isinstance(value, tuple):
-        return f"{value[0]}={'conflict' if value[1] == -math.inf else value[1]}"
-    return [_plain(name, each) for each in value] if isinstance(value, list) else value
+class ExportedFolder(NamedTuple):
+    """The two values of `--from`."""
+
+    system: str  # such as "hotcrp"
+    folder: Path  # of the files that it exported
 
 
-def apply_settings(args: argparse.Namespace, words: Sequence[str], of_match: Flags) -> None:
-    """Flags among the `words` override the file. Other commands pass over `match`'s own keys."""
-    from ..files.run_record import ABOUT_THE_RUN, differences, read_record
+class NamedFile(NamedTuple):
+    """An assignment that was made elsewhere."""
 
-    path, flags = args.settings, flags_of(args.parser)
-    record, given = read_record(path), _given(args.parser, words)
-    known = [*flags, *of_match, "keep_deployed", *ABOUT_THE_RUN]
-    for key, value in record.items():
-        if key not in known:
-            (nearest,) = difflib.get_close_matches(key, known, 1, 0)
-            raise InputError(f"{path}: there is no setting {key}; the nearest is {nearest}.")
-        is_for_others = key in ("report", "output", "time_limit") and "solver" not in flags
-        if key in flags and flags[key].dest not in given and not is_for_others:
-            try:
-                _apply(args, flags[key], value, path.parent)
-            except (ValueError, argparse.ArgumentTypeError, argparse.ArgumentError) as error:
-                raise InputError(f"{path}, {key}: {error}.") from error
-    if "output" in given and "report" not in given and args.report and "output" in record:
-        _move_report(args, path.parent / str(record["output"]))
-    warn(differences(record, path))
-    args.recorded = {(path.parent / each["path"]).resolve() for each in record.get("inputs", [])}
+    name: str  # of its row in a comparison
+    path: Path  # of its pairs
 
 
-def _move_report(args: argparse.Namespace, earlier: Path) -> None:
-    """It follows the results, or it would stand beside another run's."""
-    with suppress(ValueError):
-        args.report = args.output / args.report.resolve().relative_to(earlier.resolve())
+class SettingsFile(NamedTuple):
+    """The file that `--settings` names."""
+
+    path: Path
+    inputs: frozenset[Path]  # the files that its run read, resolved; none if it is hand-written
 
 
-def _given(parser: argparse.ArgumentParser, words: Sequence[str]) -> set[str]:
-    actions = parser._option_string_actions
-    names = (word.partition("=")[0] for word in words if word.startswith("--") and word != "--")
-    full = (n if n in actions else next((f for f in actions if f.startswith(n)), "") for n in names)
-    return {actions[flag].dest for flag in full if flag}
+@dataclass(frozen=True, kw_only=True)
+class SourceSettings:
+    """Where the venue comes from, and its demands and loads."""
+
+    venue: Path | None = None  # a folder from `venue pull`
+    scores: tuple[Path, ...] = ()
+    bids: tuple[Path, ...] = ()
+    export: ExportedFolder | None = None  # --from
+    papers: Path | None = None
+    reviewers: Path | None = None
+    weights: tuple[float, ...] = ()  # one for each file of scores
+    constraints: tuple[Path, ...] = ()  # conflicts and forced pairs
+    keep: Path | None = None  # an assignment whose pairs are all forced
+    num_reviewers: int | None = None  # per paper
+    demands: Path | None = None  # the papers that need another number
+    min_papers_default: int | None = None
+    max_papers_default: int | None = None
+    max_papers: Path | None = None  # the reviewers who have another maximum
+    allow_zero_score_assignments: bool | None = None
+    user_group: str | None = None  # the only reviewers who take part
+    user_group_file: Path | None = None
+    probability_limits: float | Path | None = None  # one for all pairs, or a file of them
 
 
-def _apply(args: argparse.Namespace, action: argparse.Action, value: Any, folder: Path) -> None:
-    if action.nargs == 0:
-        if not isinstance(value, bool):
-            raise ValueError(f"{value!r} is neither true nor false")
-        setattr(args, action.dest, value)
-        return
-    if isinstance(value, dict):
-        value = [f"{word}={meaning}" for word, meaning in value.items()]
-    values = [
-        _read(action, each, folder) for each in (value if isinstance(value, list) else [value])
-    ]
-    wanted = 1 if action.nargs is None else action.nargs
-    if isinstance(wanted, int) and len(values) != wanted:
-        raise ValueError(f"expected {wanted}, not {len(values)} values")
-    if action.dest == "export":
-        values[1] = folder / values[1]
-    action(args.parser, args, values[0] if action.nargs is None else values)
+@dataclass(frozen=True, kw_only=True)
+class RuleSettings:
+    """The rules on who may review together."""
+
+    attribute_constraints: Path | None = None  # bounds on groups, such as one senior a paper
+    institutions: Path | None = None
+    authors: Path | None = None  # so that two people never review each other
+    reciprocal_bids: Path | None = None  # narrows that rule to people who bid on each other
+    max_per_institution: int | None = None  # on one paper
 
 
-def _read(action: argparse.Action, value: Any, folder: Path) -> Any:
-    if not isinstance(value, str | int | float) or isinstance(value, bool):
-        raise ValueError(f"{value!r} is neither text nor a number")
-    read = action.type(str(value)) if callable(action.type) else str(value)
-    if action.choices and read not in action.choices:
-        raise ValueError(f"{read!r} is none of {', '.join(action.choices)}")
-    return Path(os.path.relpath((folder / read).resolve())) if isinstance(read, Path) else read
+@dataclass(frozen=True, kw_only=True)
+class ReadingSettings:
+    """How to read files that do not explain themselves."""
+
+    encoding: str | None = None
+    bid_map: tuple[tuple[str, float], ...] = ()  # a bid's word, and its score
+    columns: tuple[tuple[str, str], ...] = ()  # a kind of column, and its header
+    score_columns: tuple[tuple[str, float], ...] = ()  # a header, and its weight
+    reviewer_first: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolvingSettings:
+    """Which solver runs, and how."""
+
+    solver: str = DEFAULT_SOLVER
+    num_alternates: int | None = None  # per paper
+    # Those of `solvers.options.OPTIONS` that were given, by name. The order is still a file.
+    options: Mapping[str, OptionValue] = field(default_factory=dict)
+
+    @property
+    def seed(self) -> int | None:
+        """The seed, if one was given."""
+        seed = self.options.get("seed")
+        return seed if isinstance(seed, int) else None
+
+    @property
+    def alternates_per_paper(self) -> int:
+        """The number of alternates that was set, or else the default."""
+        return DEFAULT_ALTERNATES if self.num_alternates is None else self.num_alternates
+
+
+@dataclass(frozen=True, kw_only=True)
+class WishSettings:
+    """What a chair may ask for after the first match."""
+
+    previous: Path | None = None  # an assignment to change as little as possible
+    extra_changes: int | None = None  # removals beyond the fewest, for fairness
+    partial: bool = False  # whether papers may be short of reviewers
+    even_loads: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResultSettings:
+    """Where the results go, and in what form."""
+
+    output: Path = Path()  # a folder
+    format: tuple[str, ...] = ()  # the forms to write beside JSON
+    report: Path | None = None  # an HTML page
+    no_optimum: bool = False  # whether an audit skips the best possible total
+    json: bool = False  # whether to print JSON in place of tables
+
+
+@dataclass(frozen=True, kw_only=True)
+class QuestionSettings:
+    """What `audit`, `suggest` and `estimate` are asked."""
+
+    paper: str | None = None  # the id of the one paper in question
+    reviewer: str | None = None  # or of the one reviewer
+    count: int = 5  # of suggestions for each paper
+    samples: int | None = None  # of picking orders, for an estimate
+    sampling_seed: int | None = None  # --seed of `estimate`
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComparingSettings:
+    """What `compare` puts side by side."""
+
+    solvers: tuple[str, ...] | None = None  # None for the usual ones, and () for none
+    other_runs: tuple[NamedFile, ...] = ()  # --assignment
+    seconds_per_solver: float = 300  # --time_limit
+
+
+@dataclass(frozen=True, kw_only=True)
+class LiveSettings:
+    """What the `venue` commands do on an OpenReview server."""
+
+    baseurl: str | None = None
+    configuration: str = ""  # the id of an assignment configuration's note
+    committee: str = ""  # the id of the group whose form `venue enable` changes
+    folder: Path = Path()  # where `venue pull` saves
+    runs: tuple[str, ...] = ()  # --run: the titles of the proposed assignments that it saves too
+    post: bool = False
+    replace: bool = False  # whether other edges under the title may be replaced
+    no_files: bool = False  # whether to post without saving the result
+    keep_deployed: bool = False  # whether the deployed pairs count, as in a second round
+    worker_has_plugin: bool = False  # confirms `venue enable` without a prompt
+
+
+@dataclass(frozen=True, kw_only=True)
+class CommandSettings:
+    """One command's settings, by subject."""
+
+    command: str  # its words, such as "match" or "venue pull"
+    assignment: Path  # the file that `audit`, `suggest` and `venue push` work on
+    file: SettingsFile | None
+    sources: SourceSettings
+    rules: RuleSettings
+    reading: ReadingSettings
+    solving: SolvingSettings
+    wishes: WishSettings
+    results: ResultSettings
+    question: QuestionSettings
+    comparing: ComparingSettings
+    live: LiveSettings
+
+    def by_name(self) -> dict[str, object]:
+        """Return every subject's fields, and the solvers' options that were given, by name."""
+        subjects = (
+            self.sources,
+            self.rules,
+            self.reading,
+            self.solving,
+            self.wishes,
+            self.results,
+            self.question,
+            self.comparing,
+            self.live,
+        )
+        values: dict[str, object] = dict(self.solving.options)
+        for subject in subjects:
+            values.update(vars(subject))
+        return values
+
+
+def settings_from(
+    command: str, given: Mapping[str, ParsedValue], file: SettingsFile | None
+) -> CommandSettings:
+    """Return the settings in which each given value fills the field of its name."""
+    values = {name: _frozen(value) for name, value in given.items()}
+    options = {name: values[name] for name in OPTIONS if name in values}
+    values["options"] = MappingProxyType(options)
+    if "export" in values and not values.get("format"):
+        values["format"] = (values["export"].system,)  # the result goes back to that system
+    return CommandSettings(
+        command=command,
+        assignment=values.get("assignment", Path()),
+        file=file,
+        sources=_filled(SourceSettings, values),
+        rules=_filled(RuleSettings, values),
+        reading=_filled(ReadingSettings, values),
+        solving=_filled(SolvingSettings, values),
+        wishes=_filled(WishSettings, values),
+        results=_filled(ResultSettings, values),
+        question=_filled(QuestionSettings, values),
+        comparing=_filled(ComparingSettings, values),
+        live=_filled(LiveSettings, values),
+    )
+
+
+def _frozen(value: ParsedValue) -> ParsedValue:
+    """Return a list as a tuple, and any other value as it is."""
+    return tuple(value) if isinstance(value, list) else value
+
+
+def _filled(subject: type[Subject], values: Mapping[str, ParsedValue]) -> Subject:
+    """Make one subject's dataclass from those of the values that it has a field for."""
+    names = [each.name for each in fields(subject)]  # type: ignore[arg-type]
+    return subject(**{name: values[name] for name in names if name in values})

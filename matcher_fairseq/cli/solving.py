@@ -1,194 +1,190 @@
-"""Choosing and running a solver, ours or the matcher's, from flags."""
+"""Runs the solver that the settings name on a venue that has been read.
 
-import argparse
-from collections.abc import Iterator
-from contextlib import contextmanager
+A command that matches calls `read_wishes`, and then `solve_inputs`. `compare` starts its solvers
+in its own way, and needs only `options_for` and `warn_of_unread_options`.
+
+The words used here:
+
+    inputs      the `problem` to solve, the `roster` of its ids, and any OpenReview `venue`
+    wishes      to revise an earlier assignment, to leave seats open, or to even the loads
+    options     what tunes a solver, such as a seed; each solver reads only some of them
+    alternates  spare reviewers for each paper, in case one of its own drops out
+    the matcher openreview-matcher, whose solvers can run in place of ours if it is installed
+"""
+
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import NamedTuple, Protocol, runtime_checkable
 
-from ..errors import InputError, NoSolutionError
+from ..assignment import Assignment
+from ..assignment.submission import Submission
+from ..errors import InputError
+from ..files.assignments import read_previous
+from ..files.orders import read_order
+from ..files.venue_files import Inputs
 from ..messages.front_ends import COMMAND_LINE
 from ..messages.logs import log, warn
-from ..solvers.options import OPTIONS, Options
-from ..solvers.table import OUR_SOLVERS, SOLVERS, options_without_effect
-from .flags import add_partial_flag, count, finite, seconds, whole
+from ..messages.notices import Notice
+from ..problem import Problem
+from ..solvers.adjusting.wishes import Wishes
+from ..solvers.alternates import alternates, usable_alternates
+from ..solvers.baselines import matcher_solvers
+from ..solvers.dispatch import check_takes_rules
+from ..solvers.kinds import AboutRun
+from ..solvers.options import Options
+from ..solvers.revising import check_wishes, run_with_wishes
+from ..solvers.table import SOLVERS, Solver, options_without_effect
+from ..solvers.verification import verified
+from .form import check_form, with_form
+from .inputs import explaining_who_takes_part
+from .kinds import AboutCommand, CommandRefused, flag_needs_another
+from .settings import CommandSettings, ParsedValue, SolvingSettings
 
-if TYPE_CHECKING:
-    from ..assignment import Assignment
-    from ..files.venue_files import Inputs
-    from ..solvers.adjusting.wishes import Wishes
 
-SOLVER_NAMES = tuple(SOLVERS)
-MATCHER_SOLVERS = [name for name in SOLVERS if name not in OUR_SOLVERS]
+class SolvedVenue(NamedTuple):
+    """What solving a venue gives."""
+
+    assignment: Assignment  # checked to be valid
+    alternates: list[list[int]]  # for each paper, the indices of its spare reviewers, best first
 
 
-def add_solver_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("solving")
-    group.add_argument(
-        "--solver",
-        default="FairSequence",
-        choices=SOLVER_NAMES,
-        metavar="NAME",
-        help=f"{', '.join(OUR_SOLVERS)} (default: FairSequence); where openreview-matcher is "
-        f"installed, also {', '.join(MATCHER_SOLVERS)}",
+@runtime_checkable
+class OffersAlternates(Protocol):
+    """One of the matcher's solvers that chooses its own alternates."""
+
+    def get_alternates(self, count: int) -> dict[int, list[int]]:
+        """Return up to `count` reviewer indices for each paper index."""
+
+
+def read_wishes(settings: CommandSettings, inputs: Inputs) -> Wishes:
+    """Return the wishes in the settings, with any earlier assignment read from its file.
+
+    Raises:
+        InputError: If the wishes make no sense, or the chosen solver cannot grant them.
+    """
+    asked = settings.wishes
+    if asked.extra_changes and asked.previous is None:
+        raise flag_needs_another("extra_changes", needed="previous")
+    previous = None
+    if asked.previous is not None:
+        previous = _read_earlier_assignment(asked.previous, inputs)
+    wishes = Wishes(
+        previous=previous,
+        extra_changes=asked.extra_changes or 0,
+        partial=asked.partial,
+        even_loads=asked.even_loads,
     )
-    group.add_argument(
-        "--time_limit",
-        type=seconds,
-        metavar="SECONDS",
-        help="for FairSequencePlus and FairRandomized, and for the repair under rules",
-    )
-    add_solver_options(group)
-    later = parser.add_argument_group("after the first match")
-    text = "an earlier assignment, of which the fewest pairs are changed"
-    later.add_argument("--previous", type=Path, metavar="FILE", help=text)
-    text = "with --previous, up to this many more removals, against envy and for low papers"
-    later.add_argument("--extra_changes", type=count, metavar="N", help=text)
-    add_partial_flag(later, "where no assignment is complete, fill the most seats")
-    text = "make the highest load as low, and the lowest as high, as they can be"
-    later.add_argument(
-        "--even_loads", action=argparse.BooleanOptionalAction, default=False, help=text
-    )
-
-
-def wishes_from(args: argparse.Namespace, inputs: "Inputs") -> "Wishes":
-    from ..files.assignments import read_previous
-    from ..solvers.adjusting.wishes import Wishes
-
-    if args.extra_changes and not args.previous:
-        raise InputError("--extra_changes needs --previous.")
-    previous = args.previous and read_previous(args.previous, inputs.problem, inputs.roster)
-    if previous and previous.strays and not len(previous.pairs):
-        raise InputError(f"{args.previous} has no pair of this venue; is it the right file?")
-    wishes = Wishes(previous, args.extra_changes or 0, args.partial, args.even_loads)
-    if wishes != Wishes() and args.solver in MATCHER_SOLVERS:
-        raise InputError(f"{args.solver} cannot do --previous, --partial or --even_loads.")
+    check_wishes(SOLVERS[settings.solving.solver], wishes)
     return wishes
 
 
-def add_solver_options(group: Any) -> None:
-    add = group.add_argument
-    add("--seed", type=whole, metavar="N", help="repeat a run in which chance plays a part")
-    add(
-        "--sample_size",
-        type=count,
-        metavar="N",
-        help="papers that GRRR tries per step; 0 for all (default: 100 above 1,000 papers)",
-    )
-    add("--threads", type=count, metavar="N", help="(default: one per core)")
-    add(
-        "--fairness_budget",
-        type=finite,
-        metavar="PERCENT",
-        help="of the total, that FairSequencePlus and FairRandomized may spend on low papers "
-        "(default: under 1)",
-    )
-    add(
-        "--order",
-        type=Path,
-        metavar="FILE",
-        help="for RRR and WRP, one paper a row (default: by id)",
-    )
-    add("--iterations", type=count, metavar="N", help="of PR4A; 0 for all (default: 1)")
-    text = "of the largest total score, that CRR must reach (default: 0.99)"
-    add("--welfare_share", type=finite, metavar="SHARE", help=text)
-    add("--perturbation", type=finite, metavar="X", help="for PLRA and PerturbedMaximization")
-    add(
-        "--bad_match_thresholds",
-        nargs="+",
-        type=finite,
-        metavar="X",
-        help="for PerturbedMaximization",
-    )
+def _read_earlier_assignment(path: Path, inputs: Inputs) -> Submission:
+    """Read the assignment to revise, and refuse it if all its pairs are of some other venue."""
+    earlier = read_previous(path, inputs.problem, inputs.roster)
+    # A stray is a pair whose paper or reviewer this venue does not have.
+    if earlier.strays and len(earlier.pairs) == 0:
+        text = f"{path} has no pair of this venue; is it the right file?"
+        raise InputError(Notice(CommandRefused.PREVIOUS_OF_OTHER_VENUE, text, {"path": path}))
+    return earlier
 
 
-def options_from(args: argparse.Namespace, inputs: "Inputs", solver: str) -> "Options":
-    from ..files.orders import read_order
+def solve_inputs(settings: CommandSettings, inputs: Inputs, wishes: Wishes) -> SolvedVenue:
+    """Run the chosen solver, show its warnings, and return its assignment and alternates.
 
-    given = {name: getattr(args, name) for name in OPTIONS if getattr(args, name) is not None}
-    if args.order:
-        given["order"] = read_order(args.order, inputs.roster)
-    # The form has a perturbation whether or not it is wanted.
-    form = inputs.venue and inputs.venue.settings
-    if form and "perturbation" in SOLVERS[solver].options:
-        if form.solver == "PerturbedMaximization" or not SOLVERS[solver].is_ours:
-            given.setdefault("perturbation", form.perturbation)
-        given.setdefault("bad_match_thresholds", form.bad_match_thresholds)
-    return Options(**given, progress=True, front_end=COMMAND_LINE)
+    Raises:
+        InputError: If a setting cannot be used, or the solver cannot keep the venue's rules.
+        NoSolutionError: If no assignment exists.
+        SolverFailedError: If the solver gave up, or its result is not valid.
+    """
+    problem = inputs.problem
+    solver = SOLVERS[settings.solving.solver]
+    if inputs.venue is not None:
+        check_form(settings, inputs.venue.settings)
+    if len(problem.forced):
+        log.info("Forced pairs: %d.", len(problem.forced))
+    warn_of_unread_options(settings.solving, [solver])
 
-
-@contextmanager
-def caveats_on_failure(inputs: "Inputs") -> Iterator[None]:
-    try:
-        yield
-    except NoSolutionError as error:
-        text = error.notice.text + inputs.roster.caveat_of_shortage()
-        error.restate(replace(error.notice, text=text))
-        raise
-
-
-def solve_inputs(
-    inputs: "Inputs", args: argparse.Namespace, wishes: "Wishes"
-) -> tuple["Assignment", list[list[int]]]:
-    """The assignment and the alternates."""
-    with caveats_on_failure(inputs):
-        assignment, alternates = _solve(inputs, args, wishes)
-    problem, pairs = inputs.problem, assignment.pairs
-    if caveat := inputs.roster.caveat(
-        (problem.papers[paper] for paper in sorted(set(pairs[:, 0].tolist()))),
-        (problem.reviewers[reviewer] for reviewer in sorted(set(pairs[:, 1].tolist()))),
-    ):
-        inputs.roster.reader.warn(f"The result assigns ids without a score.{caveat}")
-    return assignment, alternates
+    options = options_for(solver, settings.solving, inputs)
+    num_alternates = _settings_for(solver, settings.solving, inputs).alternates_per_paper
+    with explaining_who_takes_part(inputs):
+        if solver.is_ours:
+            solution = _solve_with_ours(problem, solver, options, wishes, num_alternates)
+        else:
+            solution = _solve_in_matcher(problem, solver, options, num_alternates)
+    _warn_of_unscored_ids(solution.assignment, inputs)
+    return solution
 
 
-def _solve(
-    inputs: "Inputs", args: argparse.Namespace, wishes: "Wishes"
-) -> tuple["Assignment", list[list[int]]]:
-    from ..solvers.alternates import alternates
-    from ..solvers.revising import run_with_wishes
+def warn_of_unread_options(solving: SolvingSettings, solvers: Sequence[Solver]) -> None:
+    """Warn of each option that the user gave and that none of these solvers reads."""
+    if solvers:
+        warn(options_without_effect(solving.options, solvers, COMMAND_LINE))
+        return
+    for option in solving.options:
+        text = f"{COMMAND_LINE.option(option)} has no effect, as no solver runs."
+        warn([Notice(AboutRun.OPTION_HAS_NO_EFFECT, text, {"option": option, "solvers": []})])
 
-    form = inputs.venue and inputs.venue.settings
-    usual = form.alternates if form else 3
-    num_alternates = usual if args.num_alternates is None else args.num_alternates
-    if form and form.solver not in ("", args.solver):
-        warn([f"{args.solver} runs, though the form's button is {form.solver}; --solver decides."])
-    if (
-        form
-        and form.limit_fault()
-        and not args.probability_limits
-        and SOLVERS[args.solver].honours_limits
-    ):
-        raise InputError(form.limit_fault())
-    if len(inputs.problem.forced):
-        log.info("Forced pairs: %d.", len(inputs.problem.forced))
-    given = [name for name in OPTIONS if getattr(args, name) is not None]
-    warn(options_without_effect(given, [SOLVERS[args.solver]], COMMAND_LINE))
-    if args.solver in MATCHER_SOLVERS:
-        return _solve_in_matcher(inputs, args, num_alternates)
-    assignment = run_with_wishes(
-        inputs.problem, SOLVERS[args.solver], options_from(args, inputs, args.solver), wishes
-    )
+
+def options_for(solver: Solver, solving: SolvingSettings, inputs: Inputs) -> Options:
+    """Return the options to run a solver with: the user's, else the venue's, else the defaults.
+
+    Raises:
+        InputError: If an option is out of range, or the file of the picking order is faulty.
+    """
+    values: dict[str, ParsedValue] = dict(_settings_for(solver, solving, inputs).options)
+    if "order" in values:  # the user names a file, and a solver takes paper indices
+        values["order"] = read_order(values["order"], inputs.roster)
+    return Options(**values, progress=True, front_end=COMMAND_LINE)
+
+
+def _settings_for(solver: Solver, solving: SolvingSettings, inputs: Inputs) -> SolvingSettings:
+    """Return the user's settings for this solver, with any gaps filled from the venue's form."""
+    chosen = replace(solving, solver=solver.name)
+    if inputs.venue is None:  # only a venue from OpenReview has a form
+        return chosen
+    return with_form(chosen, inputs.venue.settings)
+
+
+def _solve_with_ours(
+    problem: Problem, solver: Solver, options: Options, wishes: Wishes, num_alternates: int
+) -> SolvedVenue:
+    """Run one of our solvers, granting the wishes, and choose the alternates."""
+    assignment = run_with_wishes(problem, solver, options, wishes)
     warn(assignment.notices)
-    return assignment, alternates(assignment, num_alternates)
+    return SolvedVenue(assignment, alternates(assignment, num_alternates))
 
 
 def _solve_in_matcher(
-    inputs: "Inputs", args: argparse.Namespace, num_alternates: int
-) -> tuple["Assignment", list[list[int]]]:
-    from ..solvers.alternates import alternates, usable_alternates
-    from ..solvers.baselines.matcher_solvers import run_in_matcher
-    from ..solvers.dispatch import check_takes_rules
-    from ..solvers.verification import verified
+    problem: Problem, solver: Solver, options: Options, num_alternates: int
+) -> SolvedVenue:
+    """Run one of the matcher's solvers, and check its answer as strictly as one of ours.
 
-    check_takes_rules(inputs.problem, SOLVERS[args.solver])
-    log.info("Running the matcher's %s, which shows no progress.", args.solver)
-    found, solver = run_in_matcher(
-        inputs.problem, SOLVERS[args.solver], options_from(args, inputs, args.solver)
-    )
-    assignment = verified(inputs.problem, args.solver, found, threads=args.threads)
+    If it chooses alternates itself, those are taken, less any who cannot review the paper.
+    """
+    check_takes_rules(problem, solver)
+    log.info("Running the matcher's %s, which shows no progress.", solver.name)
+    found, finished_solver = matcher_solvers.run_in_matcher(problem, solver, options)
+    assignment = verified(problem, solver.name, found, threads=options.threads)
     warn(assignment.notices)
-    if hasattr(solver, "get_alternates"):
-        return assignment, usable_alternates(assignment, solver.get_alternates(num_alternates))
-    return assignment, alternates(assignment, num_alternates)
+    if isinstance(finished_solver, OffersAlternates):
+        offered = finished_solver.get_alternates(num_alternates)
+        return SolvedVenue(assignment, usable_alternates(assignment, offered))
+    return SolvedVenue(assignment, alternates(assignment, num_alternates))
+
+
+def _warn_of_unscored_ids(assignment: Assignment, inputs: Inputs) -> None:
+    """Warn if the result has a paper or reviewer that no score names, but only a constraint.
+
+    Such an id is often left over, as when a withdrawn paper is still in the file of conflicts.
+    """
+    problem = inputs.problem
+    paper_indices, reviewer_indices = assignment.pairs.T.tolist()
+    explanation = inputs.roster.caveat(
+        papers=[problem.papers[index] for index in sorted(set(paper_indices))],
+        reviewers=[problem.reviewers[index] for index in sorted(set(reviewer_indices))],
+    )
+    if explanation:
+        text = f"The result assigns ids without a score.{explanation}"
+        # The reader keeps its warnings, so the report shows this one too.
+        inputs.roster.reader.warn(Notice(AboutCommand.UNSCORED_IDS_ASSIGNED, text))

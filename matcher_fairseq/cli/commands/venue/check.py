@@ -1,0 +1,21 @@
+"""The command `venue check`, which tries a live venue and only reads from it."""
+
+from ....messages.wording import counted, printable
+from ....venue.check import TROUBLE, check
+from ... import exit_codes
+from ...settings import CommandSettings
+from .opening import open_venue
+
+
+def run(settings: CommandSettings) -> int:
+    """Print each section of the check as it is ready. The exit code says if there was trouble."""
+    troubles = 0
+    for title, lines in check(open_venue(settings.live)):
+        indented = [f"  {printable(line)}" for line in lines]
+        print(title, *indented, sep="\n", flush=True)
+        troubles += sum(line.startswith(TROUBLE) for line in lines)
+    if troubles:
+        print(f"\n{counted(troubles, 'trouble')} to mend.")
+        return exit_codes.VENUE_FAILED
+    print("\nNo trouble was found.")
+    return exit_codes.DONE

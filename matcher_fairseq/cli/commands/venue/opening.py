@@ -1,0 +1,29 @@
+"""Logs in, and opens the assignment configuration that a command is about."""
+
+from ....messages.logs import warn
+from ....messages.notices import Notice
+from ....venue.live import Venue
+from ....venue.session import Session
+from ...kinds import AboutCommand
+from ...settings import LiveSettings
+
+
+def open_venue(live: LiveSettings) -> Venue:
+    """Log in, and return the venue of the configuration that the settings name."""
+    return Venue(Session(live.baseurl), live.configuration)
+
+
+def open_whole_venue(live: LiveSettings, *, saves_reviewers: bool) -> Venue:
+    """Open the venue, and raise a `VenueError` if any of it is hidden from this account.
+
+    If the command `saves_reviewers` in files, a chair who is also an author is warned of that.
+    """
+    venue = open_venue(live)
+    venue.check_nothing_is_hidden()
+    if venue.own_papers and saves_reviewers:
+        text = (
+            f"{venue.authorship()}. The files that this saves, and any report, will name its "
+            "reviewers. To post without seeing them, use `venue match --post --no_files`."
+        )
+        warn([Notice(AboutCommand.OWN_PAPER_IN_FILES, text, {"papers": list(venue.own_papers)})])
+    return venue

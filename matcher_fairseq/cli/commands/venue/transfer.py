@@ -1,0 +1,60 @@
+"""Downloads a live venue's problem, and posts an assignment to it."""
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ....files.pulled import people_named, read_snapshot
+from ....files.tables.reader import Reader
+from ....files.venue_files import Inputs
+from ....venue.download import Download
+from ....venue.journal import resumable
+from ....venue.live import Venue
+from ....venue.posting import Poster
+from ...inputs import given_sources, rule_files
+from ...settings import CommandSettings
+from ...solving import SolvedVenue
+
+DIGITS_IN_FOLDER_NAME = 8  # of a hash of the configuration's id, which may hold any character
+
+DEPLOY = "Browse and deploy it in OpenReview."
+DEPLOY_BESIDE_EARLIER_ROUND = (
+    "Do not use the Deploy button, which would remove the deployed assignments. Deploy with "
+    "openreview-py's `venue.set_assignments(TITLE, COMMITTEE, overwrite=False)`."
+)
+
+
+@contextmanager
+def downloaded(settings: CommandSettings, venue: Venue, reader: Reader) -> Iterator[Inputs]:
+    """Download the venue, and give it as inputs, with the user's own constraints and rules added.
+
+    The scores stay in a hidden folder within the output folder until the block ends without an
+    error, so that the same command can resume.
+    """
+    sources = settings.sources
+    rules = rule_files(settings.rules)
+    people = people_named(list(sources.constraints), sources.probability_limits, rules, reader)
+    venue.learn_addresses(people)
+
+    digest = hashlib.sha256(venue.configuration.id.encode()).hexdigest()
+    unfinished = settings.results.output / f".unfinished-{digest[:DIGITS_IN_FOLDER_NAME]}"
+    with resumable(unfinished) as journals:
+        download = Download(venue, journals)
+        snapshot = download.snapshot(keep_deployed=settings.live.keep_deployed)
+        reader.notices += download.notices  # for the report; they have been shown already
+        yield read_snapshot(snapshot, snapshot.roster(reader), given_sources(sources), rules)
+
+
+def post(poster: Poster, inputs: Inputs, solution: SolvedVenue) -> None:
+    """Propose the solution's pairs, but for any that are deployed, and say how to deploy them."""
+    problem = inputs.problem
+    deployed = set()
+    if inputs.venue is not None:
+        deployed = {(paper, reviewer) for paper, reviewer in inputs.venue.deployed}
+
+    new_reviewers = []
+    for paper, indices in zip(problem.papers, solution.assignment.reviewers, strict=True):
+        new = [index for index in indices if (paper, problem.reviewers[index]) not in deployed]
+        new_reviewers.append(new)
+    outcome = poster.post(problem, new_reviewers, solution.alternates)
+    print(outcome, DEPLOY_BESIDE_EARLIER_ROUND if deployed else DEPLOY)

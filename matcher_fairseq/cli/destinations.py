@@ -1,0 +1,32 @@
+"""The places that results go to. They are tried before a long run, not after it."""
+
+import json
+from collections.abc import Mapping
+
+from ..errors import InputError
+from ..files.atomic import prepare_folder
+from ..messages.notices import Notice
+from .kinds import CommandRefused
+from .settings import ResultSettings
+
+
+def prepare_output(results: ResultSettings) -> None:
+    """Make the folders for a run's files and any report, or raise an `InputError`."""
+    prepare_folder(results.output)
+    prepare_report(results)
+
+
+def prepare_report(results: ResultSettings) -> None:
+    """Make the folder for any report, or raise an `InputError` if it could not be written."""
+    report = results.report
+    if report is None:
+        return
+    prepare_folder(report.parent)
+    if report.is_dir():
+        text = f"Cannot write {report}: it is a folder."
+        raise InputError(Notice(CommandRefused.REPORT_IS_A_FOLDER, text, {"path": report}))
+
+
+def print_json(content: Mapping[str, object]) -> None:
+    """Print one JSON object on standard output. NaN and infinity, which JSON lacks, are errors."""
+    print(json.dumps(content, indent=2, allow_nan=False))

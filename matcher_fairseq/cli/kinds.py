@@ -1,0 +1,46 @@
+"""The kinds of the command line's own warnings and errors."""
+
+from enum import auto
+
+from ..errors import InputError
+from ..messages.front_ends import COMMAND_LINE
+from ..messages.notices import Kind, Notice
+
+
+class CommandRefused(Kind):
+    """Why a command stops: the kinds of its errors."""
+
+    NO_VENUE = auto()  # no flag says what to read
+    FLAG_NEEDS_ANOTHER = auto()
+    FLAGS_CLASH = auto()
+    UNKNOWN_SETTING = auto()  # in a settings file
+    BAD_SETTING = auto()  # likewise
+    REPORT_IS_A_FOLDER = auto()
+    PREVIOUS_OF_OTHER_VENUE = auto()
+    UNUSABLE_LIMIT_IN_FORM = auto()
+    NOTHING_TO_COMPARE = auto()
+    NO_CACHE_FOLDER = auto()
+    NO_SUCH_RUN = auto()  # among a live venue's proposed assignments
+    NOT_CONFIRMED = auto()
+    INVALID_FOR_VENUE = auto()  # so the assignment is not posted
+
+
+class AboutCommand(Kind):
+    """Warnings from a command that goes on."""
+
+    RECORD_DIFFERS = auto()  # an input or the release has changed since a run.toml was written
+    INPUT_NOT_IN_RECORD = auto()
+    FORM_HAS_OTHER_SOLVER = auto()
+    UNSCORED_IDS_ASSIGNED = auto()
+    SHORT_PAPERS_ACCEPTED = auto()
+    INVALID_ASSIGNMENT = auto()
+    SUGGESTIONS_NOT_DRAWN = auto()
+    OWN_PAPER_IN_FILES = auto()  # the chair is an author, and would see who reviews the paper
+    NO_ALTERNATES_POSTED = auto()
+
+
+def flag_needs_another(flag: str, needed: str) -> InputError:
+    """Return the error for a flag that means nothing without another. Both come without dashes."""
+    text = f"{COMMAND_LINE.option(flag)} needs {COMMAND_LINE.option(needed)}."
+    facts = {"flag": flag, "needed": needed}
+    return InputError(Notice(CommandRefused.FLAG_NEEDS_ANOTHER, text, facts))

@@ -1,0 +1,131 @@
+"""Turns the words of a command line into settings, with argparse and the table of commands."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...messages.version import __version__
+from ..settings import CommandSettings, ParsedValue, settings_from
+from .flag import Flag, FlagGroup, Takes
+from .table import COMMANDS
+from .values import exported_folder
+
+EPILOG = (
+    "The word 'match' may be left out, so a command for `python -m matcher` works as it is; "
+    "`matcher-fairseq match --help` lists the flags. Exit codes: 2 bad input, 3 no solution "
+    "exists, 4 the solver failed or memory ran out, 5 the assignment is invalid, 6 OpenReview "
+    "failed or refused."
+)
+FLAGS_OF_THE_PROGRAM = ("-h", "--help", "--version")
+
+
+class SettingsParser:
+    """Wraps argparse's parser, so that settings come out of it, and never a namespace."""
+
+    def __init__(self, parser: argparse.ArgumentParser) -> None:
+        self._parser = parser
+
+    def parse_args(self, words: Sequence[str]) -> CommandSettings:
+        """Return the settings that the words give, over those of any `--settings` file.
+
+        Raises:
+            SystemExit: After printing the help, the version or an error in the flags.
+            InputError: If the settings file is faulty.
+        """
+        given = vars(self._parser.parse_args(_with_command_word(words)))
+        command = given.pop("command")
+        path = given.pop("settings", None)
+        if path is None:
+            return settings_from(command, given, file=None)
+
+        from .settings_file import settings_over_file  # `--help` need not wait for the readers
+
+        return settings_over_file(command, given, path)
+
+
+def _with_command_word(words: Sequence[str]) -> list[str]:
+    """Put "match" before words that start with a flag, as those for `python -m matcher` do."""
+    if words and words[0].startswith("-") and words[0] not in FLAGS_OF_THE_PROGRAM:
+        return ["match", *words]
+    return list(words)
+
+
+def build_parser() -> SettingsParser:
+    """Return the parser of all the commands."""
+    program = argparse.ArgumentParser(
+        prog="matcher-fairseq",
+        description="Fair reviewer assignment by picking sequences.",
+        epilog=EPILOG,
+    )
+    program.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    _add_commands(program, prefix="")
+    return SettingsParser(program)
+
+
+def _add_commands(parent: argparse.ArgumentParser, prefix: str) -> None:
+    """Add the commands that are one word longer than `prefix`, which is "" or "venue"."""
+    subparsers = parent.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, command in COMMANDS.items():
+        earlier_words, _, word = name.rpartition(" ")
+        if earlier_words != prefix:
+            continue
+        parser = subparsers.add_parser(
+            word,
+            help=command.summary,
+            description=command.summary,
+            epilog=command.epilog,
+            argument_default=argparse.SUPPRESS,  # so that only the given flags come back
+        )
+        if command.has_subcommands:
+            _add_commands(parser, prefix=name)
+        else:
+            parser.set_defaults(command=name)
+        for group in command.groups:
+            _add_group(parser, group)
+
+
+def _add_group(parser: argparse.ArgumentParser, group: FlagGroup) -> None:
+    add_argument = parser.add_argument
+    if group.is_exclusive:
+        add_argument = parser.add_mutually_exclusive_group(required=group.is_required).add_argument
+    elif group.title:
+        add_argument = parser.add_argument_group(group.title).add_argument
+    for flag in group.flags:
+        if flag.is_positional:
+            add_argument(flag.field, **_keywords_for(flag))
+        else:
+            add_argument(f"--{flag.name}", dest=flag.field, **_keywords_for(flag))
+
+
+def _keywords_for(flag: Flag) -> dict[str, ParsedValue]:
+    """Return a flag's description as the keywords of argparse's `add_argument`."""
+    keywords = {"help": flag.help, **_ARGPARSE_KEYWORDS[flag.takes]}
+    if not flag.is_switch:
+        keywords.update(metavar=flag.metavar, type=flag.parse, choices=flag.choices)
+    return keywords
+
+
+class _StoreExportedFolder(argparse.Action):
+    """Stores the two values of `--from` as one."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: ParsedValue,
+        option_string: str | None = None,
+    ) -> None:
+        system, folder = values
+        setattr(namespace, self.dest, exported_folder(system, Path(folder)))
+
+
+_ARGPARSE_KEYWORDS: dict[Takes, dict[str, object]] = {
+    Takes.NOTHING: {"action": "store_true"},
+    Takes.NOTHING_OR_NO: {"action": argparse.BooleanOptionalAction},
+    Takes.ONE: {},
+    Takes.ONE_EACH_TIME: {"action": "append"},
+    Takes.SEVERAL: {"nargs": "+"},
+    Takes.SEVERAL_EACH_TIME: {"nargs": "+", "action": "extend"},
+    Takes.ANY_NUMBER: {"nargs": "*"},
+    Takes.SYSTEM_AND_FOLDER: {"nargs": 2, "action": _StoreExportedFolder},
+}

@@ -1,0 +1,139 @@
+"""Reads a run.toml, or a file of settings written by hand. Its keys are the flags' names."""
+
+import difflib
+import os
+from argparse import ArgumentError, ArgumentTypeError
+from collections.abc import Collection, Mapping
+from pathlib import Path
+
+from ...errors import InputError
+from ...files.run_record import ABOUT_THE_RUN, differences, read_record
+from ...messages.logs import warn
+from ...messages.notices import Notice, as_notice
+from ..kinds import AboutCommand, CommandRefused
+from ..settings import CommandSettings, ParsedValue, SettingsFile, settings_from
+from .flag import Command, Flag, Takes
+from .table import COMMANDS, MATCH, VENUE_MATCH
+from .values import exported_folder
+
+# A file's values for these are meant for matching. `audit` must not write over that run's report,
+# and to `compare` a time limit means something else.
+ONLY_FOR_MATCHING = ("report", "output", "time_limit")
+MATCHING_COMMANDS = (MATCH, VENUE_MATCH)
+
+
+def settings_over_file(
+    command: str, given: Mapping[str, ParsedValue], path: Path
+) -> CommandSettings:
+    """Return a command's settings: the values that flags have `given`, and for the rest a file's.
+
+    A warning says if the file's inputs or the release have changed since it was written.
+
+    Raises:
+        InputError: If the file cannot be read, or has an unknown key or a bad value.
+    """
+    record = read_record(path)
+    from_file = _values_in(record, path, COMMANDS[command], overridden=given.keys())
+    if "output" in given and "output" in record and "report" in from_file:
+        old_output = path.parent / str(record["output"])
+        from_file["report"] = _moved_along(from_file["report"], old_output, given["output"])
+
+    warn(as_notice(text, AboutCommand.RECORD_DIFFERS) for text in differences(record, path))
+    inputs = [(path.parent / each["path"]).resolve() for each in record.get("inputs", [])]
+    return settings_from(command, {**from_file, **given}, SettingsFile(path, frozenset(inputs)))
+
+
+def _values_in(
+    record: Mapping[str, object], path: Path, command: Command, overridden: Collection[str]
+) -> dict[str, ParsedValue]:
+    """Parse the file's values for a command, by field, but for the fields that are `overridden`.
+
+    The keys that only the matching commands have are passed over, so any command takes a run.toml.
+    """
+    flags = {flag.name: flag for flag in command.flags_in_files()}
+    known_keys = _known_keys(command)
+    values = {}
+    for key, value in record.items():
+        if key not in known_keys:
+            raise _unknown_key(key, known_keys, path)
+        if key not in flags or flags[key].field in overridden:
+            continue
+        if key in ONLY_FOR_MATCHING and command not in MATCHING_COMMANDS:
+            continue
+        try:
+            values[flags[key].field] = _parse_setting(flags[key], value, path.parent)
+        except (ValueError, ArgumentTypeError, ArgumentError) as error:
+            text = f"{path}, {key}: {error}."
+            facts = {"path": path, "key": key}
+            raise InputError(Notice(CommandRefused.BAD_SETTING, text, facts)) from error
+    return values
+
+
+def _known_keys(command: Command) -> set[str]:
+    """Return the keys that a command accepts: its own, and all that a run.toml may have."""
+    keys = set(ABOUT_THE_RUN)
+    for each in (command, *MATCHING_COMMANDS):
+        keys.update(flag.name for flag in each.flags_in_files())
+    return keys
+
+
+def _unknown_key(key: str, known_keys: Collection[str], path: Path) -> InputError:
+    """Return the error for a key that is not known, which names the one most like it."""
+    (nearest,) = difflib.get_close_matches(key, known_keys, n=1, cutoff=0)
+    text = f"{path}: there is no setting {key}; the nearest is {nearest}."
+    facts = {"path": path, "key": key, "nearest": nearest}
+    return InputError(Notice(CommandRefused.UNKNOWN_SETTING, text, facts))
+
+
+def _parse_setting(flag: Flag, value: object, folder: Path) -> ParsedValue:
+    """Return a key's value as its flag would give it. Paths start from the file's `folder`."""
+    if flag.is_switch:
+        if not isinstance(value, bool):
+            raise ValueError(f"{value!r} is neither true nor false")
+        return value
+
+    items = [_parse_item(flag, item, folder) for item in _items_of(value)]
+    if flag.takes is Takes.SYSTEM_AND_FOLDER:
+        _check_length(items, expected=2)
+        system, export = items
+        return exported_folder(system, folder / export)
+    if flag.takes in (Takes.ONE, Takes.ONE_EACH_TIME):
+        _check_length(items, expected=1)
+    return items[0] if flag.takes is Takes.ONE else items
+
+
+def _items_of(value: object) -> list[object]:
+    """Return a TOML value as a list. A table stands for a list of KEY=VALUE."""
+    if isinstance(value, dict):
+        return [f"{key}={meaning}" for key, meaning in value.items()]
+    if isinstance(value, list):
+        return value
+    return [value]
+
+
+def _parse_item(flag: Flag, item: object, folder: Path) -> ParsedValue:
+    """Parse one value as if it had been typed after the flag, from within `folder`."""
+    if isinstance(item, bool) or not isinstance(item, str | int | float):
+        raise ValueError(f"{item!r} is neither text nor a number")
+    parsed = flag.parse(str(item))
+    if flag.choices and parsed not in flag.choices:
+        raise ValueError(f"{parsed!r} is none of {', '.join(flag.choices)}")
+    if isinstance(parsed, Path):
+        return Path(os.path.relpath((folder / parsed).resolve()))
+    return parsed
+
+
+def _check_length(items: Collection[object], expected: int) -> None:
+    if len(items) != expected:
+        raise ValueError(f"expected {expected}, not {len(items)} values")
+
+
+def _moved_along(report: Path, old_output: Path, new_output: Path) -> Path:
+    """Return where a report goes when a flag sends the results to another folder.
+
+    One that was in the old folder follows them, or it would stand beside another run's results.
+    """
+    report_in_full, old_output = report.resolve(), old_output.resolve()
+    if report_in_full.is_relative_to(old_output):
+        return new_output / report_in_full.relative_to(old_output)
+    return report

@@ -1,0 +1,137 @@
+"""The groups of flags that several commands have.
+
+Where the help quotes a default that `files` owns, importing that would make `--help` slow. A test
+holds the two together.
+"""
+
+from pathlib import Path
+
+from ..settings import DEFAULT_ALTERNATES
+from . import values
+from .flag import Flag, Takes, file_flag, group, switch
+from .values import SYSTEMS
+
+PROBABILITY_LIMITS = Flag(
+    "probability_limits",
+    "each pair's greatest chance, for randomized solvers: one, or paper,reviewer,limit rows",
+    "LIMIT|FILE",
+    values.limit_or_file,
+)
+
+SOURCES = group(
+    Flag("venue", "a folder from `venue pull`, instead of --scores", "DIR", Path),
+    file_flag(
+        "scores", "rows of paper,reviewer,score; a missing pair scores 0", Takes.SEVERAL_EACH_TIME
+    ),
+    file_flag(
+        "bids",
+        "rows or a grid of bids, as words or numbers; added to the scores",
+        Takes.SEVERAL_EACH_TIME,
+    ),
+    Flag(
+        "from",
+        f"a folder as {', '.join(SYSTEMS)} export it",
+        ("SYSTEM", "DIR"),
+        takes=Takes.SYSTEM_AND_FOLDER,
+        other_field="export",
+    ),
+    file_flag("papers", "the papers that take part; may have demand, track and authors"),
+    file_flag("reviewers", "who takes part; may have min, max, track, institution and other names"),
+    Flag("weights", "one per scores file (default: 1)", "W", values.finite_number, Takes.SEVERAL),
+    file_flag(
+        "constraints",
+        "rows of paper,reviewer,value: -1 conflict, 1 forced",
+        Takes.SEVERAL_EACH_TIME,
+    ),
+    file_flag("keep", "an earlier assignment, all of whose pairs are forced"),
+    Flag("num_reviewers", "user demand of a paper (default: 3)", "N", values.demand),
+    file_flag("demands", "rows of paper,count, for papers whose demand differs"),
+    Flag("min_papers_default", "per reviewer (default: 0)", "N", values.count),
+    Flag("max_papers_default", "per reviewer", "N", values.count),
+    file_flag("max_papers", "rows of reviewer,count, for reviewers whose maximum differs"),
+    switch("allow_zero_score_assignments", "let pairs that score 0 be assigned"),
+    Flag("user_group", "use only this group of --user_group_file", "NAME"),
+    file_flag("user_group_file", "rows of group,reviewer"),
+    PROBABILITY_LIMITS,
+    title="the venue",
+)
+
+SETTINGS_FILE = Flag(
+    "settings",
+    "a run.toml, or one written by hand; flags override it",
+    "FILE",
+    Path,
+    is_in_files=False,
+)
+
+RULES = group(
+    file_flag("attribute_constraints", "the matcher's JSON of bounds on groups of reviewers"),
+    file_flag("institutions", "rows of reviewer,institution: at most one of each on a paper"),
+    file_flag("authors", "rows of paper,author: two people never review each other"),
+    file_flag(
+        "reciprocal_bids", "rows of paper,reviewer,bid: that rule only where both bid above 0"
+    ),
+    Flag("max_per_institution", "(default: 1)", "N", values.count),
+    title="rules",
+)
+
+READING = group(
+    Flag("encoding", "of files that are not Unicode (default: cp1252)", parse=values.encoding),
+    Flag(
+        "bid_map",
+        "scores for bid words; or WORD=conflict",
+        "WORD=SCORE",
+        values.bid,
+        Takes.SEVERAL_EACH_TIME,
+    ),
+    Flag(
+        "columns",
+        "which column is the paper, reviewer, author, ...",
+        "KIND=NAME",
+        values.column,
+        Takes.SEVERAL_EACH_TIME,
+    ),
+    Flag(
+        "score_columns",
+        "the columns of scores to add up",
+        "NAME[=WEIGHT]",
+        values.score_column,
+        Takes.SEVERAL_EACH_TIME,
+    ),
+    switch("reviewer_first", "in files of pairs that have no header"),
+    title="reading files",
+)
+
+# All that a command needs to read a venue from files.
+INPUTS = (SOURCES, group(SETTINGS_FILE), RULES, READING)
+
+ACCEPT_PARTIAL = Flag(
+    "partial", "accept papers that are short of reviewers", takes=Takes.NOTHING_OR_NO
+)
+
+OUTPUT = group(
+    Flag(
+        "num_alternates",
+        f"per paper (default: the venue's, or {DEFAULT_ALTERNATES})",
+        "N",
+        values.count,
+    ),
+    Flag("output", "(default: the current folder)", "DIR", Path),
+    Flag(
+        "format",
+        "also write assignments.csv, or a system's import file (default: that of --from)",
+        takes=Takes.SEVERAL,
+        choices=("csv", *SYSTEMS),
+    ),
+    title="output",
+)
+
+REPORT = group(
+    Flag("report", "write a page with charts", "FILE.html", values.page_path),
+    switch("no_optimum", "skip the welfare optimum, to save time"),
+    title="report",
+)
+
+REPORT_OR_JSON = group(
+    *REPORT.flags, switch("json", "print one JSON object instead of tables"), title=REPORT.title
+)

@@ -1,0 +1,208 @@
+"""Every command and its flags. The code of a command is the module of its name in `commands/`."""
+
+from pathlib import Path
+
+from ..settings import QuestionSettings
+from . import values
+from .flag import Command, Flag, FlagGroup, Takes, file_flag, group, switch
+from .shared_flags import (
+    ACCEPT_PARTIAL,
+    INPUTS,
+    OUTPUT,
+    PROBABILITY_LIMITS,
+    READING,
+    REPORT,
+    REPORT_OR_JSON,
+    RULES,
+    SETTINGS_FILE,
+)
+from .solver_flags import ONE_SOLVER, SEVERAL_SOLVERS, WISHES
+
+_ASSIGNMENT = Flag(
+    "assignment", "an assignments.json, or rows of paper,reviewer", parse=Path, is_positional=True
+)
+
+MATCH = Command(
+    "assign reviewers, and write assignments.json and alternates.json",
+    (*INPUTS, ONE_SOLVER, WISHES, OUTPUT, REPORT),
+)
+
+_CHECK = Command(
+    "say how the files are understood, and whether an assignment exists; write nothing", INPUTS
+)
+
+_AUDIT = Command(
+    "check any assignment, and report its welfare, envy and loads",
+    (
+        group(_ASSIGNMENT),
+        FlagGroup(
+            (
+                Flag("paper", "explain this paper's reviewers instead", "ID"),
+                Flag("reviewer", "explain this reviewer's papers instead", "ID"),
+            ),
+            is_exclusive=True,
+        ),
+        group(ACCEPT_PARTIAL),
+        *INPUTS,
+        REPORT_OR_JSON,
+    ),
+)
+
+_SUGGEST = Command(
+    "name emergency reviewers for a paper, or for each paper of someone who drops out",
+    (
+        group(_ASSIGNMENT._replace(help="in any form that audit takes")),
+        FlagGroup(
+            (
+                Flag("paper", "that needs one more reviewer", "ID"),
+                Flag("reviewer", "who drops out", "ID"),
+            ),
+            is_exclusive=True,
+            is_required=True,
+        ),
+        group(
+            Flag("count", f"(default: {QuestionSettings.count})", "N", values.count),
+            switch("json", "print one JSON object"),
+        ),
+        *INPUTS,
+    ),
+)
+
+_COMPARE = Command(
+    "run several solvers on one venue, and print their figures side by side",
+    (*INPUTS, SEVERAL_SOLVERS, REPORT_OR_JSON),
+)
+
+_ESTIMATE = Command(
+    "estimate alpha and gamma of GRRR's welfare guarantee by sampling; these are not bounds",
+    (
+        *INPUTS,
+        # The defaults are those of `estimate_guarantee`, which is too slow to import here.
+        group(
+            Flag("samples", "(default: 200)", "N", values.count),
+            Flag("seed", "(default: 0)", "N", values.whole_number, other_field="sampling_seed"),
+        ),
+    ),
+)
+
+_WARM = Command("compile every solver now, so that no later run waits for the compiler")
+
+# The commands for a live venue. A settings file never posts, replaces or names a server.
+
+_CREDENTIALS = "Set OPENREVIEW_TOKEN, or OPENREVIEW_USERNAME and OPENREVIEW_PASSWORD; else it asks."
+_SERVER = Flag(
+    "baseurl", "the API v2 server (default: OPENREVIEW_BASEURL)", "URL", is_in_files=False
+)
+_CONFIGURATION = group(Flag("configuration", metavar="CONFIG_NOTE_ID", is_positional=True), _SERVER)
+_POSTING = group(
+    switch(
+        "replace", "save other edges under the title locally, and replace them", is_in_files=False
+    ),
+    switch("keep_deployed", "count the deployed assignments, and propose only new pairs"),
+    file_flag(
+        "constraints",
+        "your own conflicts and forced pairs, beside the venue's",
+        Takes.SEVERAL_EACH_TIME,
+    ),
+    PROBABILITY_LIMITS,
+)
+
+_VENUE = Command("work with a live OpenReview venue", has_subcommands=True)
+
+_VENUE_CHECK = Command(
+    "report rights, invitations, members and sizes; it only reads",
+    (_CONFIGURATION,),
+    epilog=_CREDENTIALS,
+)
+
+VENUE_MATCH = Command(
+    "solve a configuration; post it with --post",
+    (
+        _CONFIGURATION,
+        group(
+            switch("post", "post the result as proposed assignments", is_in_files=False),
+            switch(
+                "no_files",
+                "with --post, save nothing that names your own paper's reviewers",
+                is_in_files=False,
+            ),
+            file_flag(
+                "keep",
+                "an assignment, such as the reviews already written, all of whose pairs are forced",
+            ),
+            SETTINGS_FILE,
+        ),
+        ONE_SOLVER,
+        WISHES,
+        OUTPUT,
+        REPORT,
+        _POSTING,
+        RULES,
+        READING,
+    ),
+    epilog=_CREDENTIALS,
+)
+
+_VENUE_PULL = Command(
+    "save a configuration's problem as files, for --venue",
+    (
+        _CONFIGURATION,
+        group(
+            Flag("folder", metavar="DIR", parse=Path, is_positional=True),
+            Flag(
+                "run",
+                "also save this run; may be repeated",
+                "TITLE",
+                takes=Takes.ONE_EACH_TIME,
+                other_field="runs",
+            ),
+            switch("keep_deployed", "also save the deployed assignments, to be kept"),
+        ),
+    ),
+    epilog=_CREDENTIALS,
+)
+
+_VENUE_PUSH = Command(
+    "check a saved assignment against the venue, and post it",
+    (
+        _CONFIGURATION,
+        group(
+            _ASSIGNMENT,
+            Flag("output", "for --replace to save in, and to resume from", "DIR", Path),
+            ACCEPT_PARTIAL,
+        ),
+        _POSTING,
+        RULES,
+        READING,
+    ),
+    epilog=_CREDENTIALS,
+)
+
+_VENUE_ENABLE = Command(
+    "add our solvers to a committee's buttons",
+    (
+        group(
+            Flag("committee", metavar="COMMITTEE_GROUP_ID", is_positional=True),
+            _SERVER,
+            switch("worker_has_plugin", "confirm without a prompt"),
+        ),
+    ),
+    epilog=_CREDENTIALS,
+)
+
+# By the words that call them, in the order of `--help`.
+COMMANDS = {
+    "match": MATCH,
+    "check": _CHECK,
+    "audit": _AUDIT,
+    "suggest": _SUGGEST,
+    "compare": _COMPARE,
+    "venue": _VENUE,
+    "venue check": _VENUE_CHECK,
+    "venue match": VENUE_MATCH,
+    "venue pull": _VENUE_PULL,
+    "venue push": _VENUE_PUSH,
+    "venue enable": _VENUE_ENABLE,
+    "estimate": _ESTIMATE,
+    "warm": _WARM,
+}

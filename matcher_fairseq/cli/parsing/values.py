@@ -1,0 +1,136 @@
+"""Parses the values of flags.
+
+Each parser takes the text of one value, and raises an `ArgumentTypeError` if that will not do.
+"""
+
+import math
+import re
+from argparse import ArgumentError, ArgumentTypeError
+from pathlib import Path
+
+from ..settings import ExportedFolder, NamedFile
+
+SYSTEMS = ("easychair", "cmt", "hotcrp", "softconf")  # conference systems that have an export
+LARGEST_COUNT = 2**31 - 1  # that the solvers' arrays hold
+CONFLICT = -math.inf  # the score of a bid that declares one
+
+
+def whole_number(text: str) -> int:
+    """Parse a whole number, 0 or more, of any size."""
+    if not text.strip().isdecimal():
+        raise ArgumentTypeError(f"{text!r} is not a whole number, 0 or more")
+    return int(text)
+
+
+def count(text: str) -> int:
+    """Parse a whole number, 0 or more. A huge one, which can only mean "no limit", is capped."""
+    return min(whole_number(text), LARGEST_COUNT)
+
+
+def demand(text: str) -> int:
+    """Parse the number of reviewers that a paper needs."""
+    from ...problem.validation import LARGEST_DEMAND  # loads NumPy, which `--help` must not
+
+    number = whole_number(text)
+    if number > LARGEST_DEMAND:
+        raise ArgumentTypeError(f"{text} is above the limit of {LARGEST_DEMAND:,}")
+    return number
+
+
+def finite_number(text: str) -> float:
+    """Parse any number but NaN and infinity."""
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise ArgumentTypeError(f"{text!r} is not a finite number")
+    return number
+
+
+def seconds(text: str) -> float:
+    """Parse a time above 0."""
+    number = finite_number(text)
+    if number <= 0:
+        raise ArgumentTypeError(f"{text!r} is not a time above 0")
+    return number
+
+
+def limit_or_file(text: str) -> float | Path:
+    """Parse one probability limit for all pairs, or else the name of a file of limits."""
+    try:
+        limit = float(text)
+    except ValueError:
+        looks_like_a_number = re.fullmatch(r"[\d.,/ %]+", text)  # such as 50%, 0,5 or 1/2
+        if looks_like_a_number and not Path(text).exists():
+            raise ArgumentTypeError(f"write a limit like 0.5, not {text}") from None
+        return Path(text)
+    if not 0 < limit <= 1:
+        raise ArgumentTypeError(f"a limit for all pairs must be in (0, 1], not {text}")
+    return limit
+
+
+def page_path(text: str) -> Path:
+    """Parse the name of an HTML file."""
+    if not text.lower().endswith((".html", ".htm")):
+        raise ArgumentTypeError(f"{text!r} must end in .html")
+    return Path(text)
+
+
+def encoding(text: str) -> str:
+    """Parse the name of a text encoding that Python knows."""
+    try:
+        b"\0\0\0\0".decode(text)  # four bytes are a whole character even in UTF-32
+    except (LookupError, ValueError):
+        raise ArgumentTypeError(f"{text!r} is not an encoding; try cp1250") from None
+    return text
+
+
+def bid(text: str) -> tuple[str, float]:
+    """Parse WORD=SCORE or WORD=conflict, and return the word and its score."""
+    word, equals, score = text.rpartition("=")
+    if not equals:
+        raise ArgumentTypeError(f"{text!r} is not WORD=SCORE")
+    if score.strip().lower() == "conflict":
+        return word, CONFLICT
+    return word, finite_number(score)
+
+
+def column(text: str) -> tuple[str, str]:
+    """Parse KIND=NAME, and return the kind of column and its header."""
+    from ...files.tables.layouts import NAMES  # `--help` need not wait for the layouts
+
+    kind, _, header = text.partition("=")
+    if kind not in NAMES or not header:
+        raise ArgumentTypeError(f"{text!r} is not KIND=NAME; kinds: {', '.join(NAMES)}")
+    return kind, header
+
+
+def score_column(text: str) -> tuple[str, float]:
+    """Parse NAME or NAME=WEIGHT, and return the column's header and its weight."""
+    header, equals, weight = text.rpartition("=")
+    if not equals:
+        return text, 1.0
+    return header, finite_number(weight)
+
+
+def named_file(text: str) -> NamedFile:
+    """Parse NAME=FILE."""
+    name, equals, path = text.partition("=")
+    if not (name and equals and path):
+        raise ArgumentTypeError(f"{text!r} is not NAME=FILE")
+    return NamedFile(name, Path(path))
+
+
+def as_typed(name: str, value: object) -> str:
+    """Return the NAME=VALUE that one of the four parsers above would read as this pair."""
+    if value == CONFLICT:
+        return f"{name}=conflict"
+    return f"{name}={value}"
+
+
+def exported_folder(system: str, folder: Path) -> ExportedFolder:
+    """Join the two values of `--from`, or raise an `ArgumentError` if the system is unknown."""
+    if system.lower() not in SYSTEMS:
+        raise ArgumentError(None, f"argument --from: {system!r} is none of {', '.join(SYSTEMS)}")
+    return ExportedFolder(system.lower(), folder)
