@@ -1,35 +1,101 @@
+"""Fixtures for all tests: the command line, files to give it, the matcher and a live venue."""
+
+import logging
 import signal
-from types import SimpleNamespace
+from dataclasses import dataclass, field
 
 import conference
 import pytest
 import stand_in
 
-from matcher_fairseq.cli import main
+from matcher_fairseq.cli import main, terminal
 from matcher_fairseq.kernels.jit import usage
+from matcher_fairseq.messages.logs import log
+from matcher_fairseq.messages.notices import Notice
 
 usage.always_compile = True  # tests/kernels/test_jit.py compares the two ways of running
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
 
 
+@dataclass
+class CommandResult:
+    """What one run of the command line did.
+
+    Attributes:
+        code: Its exit code.
+        out: What it printed on standard output.
+        err: What it printed on standard error.
+        notices: The warnings that it logged, in order.
+        error_notice: The error that ended it. There is none for argparse's errors or a Ctrl-C.
+    """
+
+    code: int | None = None
+    out: str = ""
+    err: str = ""
+    notices: list[Notice] = field(default_factory=list)
+    error_notice: Notice | None = None
+
+    @property
+    def kinds(self):
+        """The kinds of the warnings, in order."""
+        return [notice.kind for notice in self.notices]
+
+    @property
+    def error_kind(self):
+        """The kind of the error that ended the run, or None."""
+        return None if self.error_notice is None else self.error_notice.kind
+
+    def notice(self, kind):
+        """Return the warning of this kind, and fail unless there is exactly one."""
+        found = [notice for notice in self.notices if notice.kind is kind]
+        assert len(found) == 1, f"{len(found)} warnings of kind {kind} in:\n{self.err}"
+        return found[0]
+
+
+class NoticeCollector(logging.Handler):
+    """Adds the notice of each logged warning to a list."""
+
+    def __init__(self, notices):
+        super().__init__()
+        self.notices = notices
+
+    def emit(self, record):
+        if hasattr(record, "notice"):
+            self.notices.append(record.notice)
+
+
 @pytest.fixture
 def cli(tmp_path, monkeypatch, capsys):
-    """Runs the command line in an empty folder."""
+    """Give a function that runs the command line in an empty folder, for a `CommandResult`."""
     monkeypatch.chdir(tmp_path)
+    print_error = terminal.print_error
 
     def run(*words):
+        result = CommandResult()
+
+        def note_and_print_error(notice, details=()):
+            result.error_notice = notice
+            print_error(notice, details)
+
+        monkeypatch.setattr(terminal, "print_error", note_and_print_error)
+        collector = NoticeCollector(result.notices)
+        log.addHandler(collector)
         try:
-            code = main([str(word) for word in words])
+            result.code = main([str(word) for word in words])
         except SystemExit as stop:
-            code = stop.code
-        out, err = capsys.readouterr()
-        return SimpleNamespace(code=code, out=out, err=err)
+            result.code = stop.code
+        finally:
+            log.removeHandler(collector)
+        result.out, result.err = capsys.readouterr()
+        return result
 
     return run
 
 
 @pytest.fixture
 def write(tmp_path):
+    """Give a function that saves text or bytes in the test's folder, and returns the path."""
+
     def write(name, content):
         path = tmp_path / name
         path.write_bytes(content if isinstance(content, bytes) else content.encode())

@@ -9,6 +9,10 @@ from pathlib import Path
 import pytest
 from venues import FIXTURES, ROOT, saved_pairs
 
+from matcher_fairseq.cli.kinds import AboutCommand, CommandRefused
+from matcher_fairseq.messages.notices import Remedy
+from matcher_fairseq.solvers.kinds import AboutRun, Refused
+
 SCORES = "a,x,9\na,y,5\nb,y,8\nb,z,1\nc,z,7\nc,w,2\n"
 
 
@@ -19,6 +23,7 @@ def venue(write):
 
 
 def lines(name):
+    """Return a file's lines, without its header."""
     return Path(name).read_text().splitlines()[1:]
 
 
@@ -30,7 +35,9 @@ def test_the_manuals_commands_run(cli, tmp_path, name, more_than):
         Path(path).write_text(text)
     commands = re.findall(r"^matcher-fairseq (.*)", page, re.MULTILINE)
     assert len(commands) > more_than
-    assert [c for c in commands if cli(*shlex.split(c)).code] == []
+    for command in commands:
+        result = cli(*shlex.split(command))
+        assert result.code == 0, f"{command}\n{result.err}"
 
 
 def test_a_revision_in_its_own_folder_keeps_the_earlier_run_and_can_be_repeated(cli, venue, write):
@@ -48,7 +55,7 @@ def test_a_revision_in_its_own_folder_keeps_the_earlier_run_and_can_be_repeated(
     assert lines("changes-hotcrp.csv")[::3] == ["a,clearreview,x", "a,primary,y"]
     assert Path("additions-softconf.txt").read_text() == "a:y\nb:z\nc:w\n"
     again = cli("--settings", "run.toml", "--output", "again")
-    assert "Changed" not in again.err
+    assert AboutCommand.RECORD_DIFFERS not in again.kinds
     assert lines("again/changes.csv") == lines("changes.csv")
 
 
@@ -56,8 +63,23 @@ def test_a_failed_run_leaves_the_folder_as_it_was(cli, venue, write):
     cli(*venue)
     before = {path: path.read_bytes() for path in Path().iterdir()}
     assert cli(*venue, "--previous", "assignments.json", "--num_reviewers", 3).code == 3
-    assert "needs --previous" in cli(*venue, "--extra_changes", 1).err
+    refused = cli(*venue, "--extra_changes", 1)
+    assert refused.error_kind is CommandRefused.FLAG_NEEDS_ANOTHER
+    assert "needs --previous" in refused.err
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@pytest.mark.parametrize("solver", ["PLRA", "FairFlow"])
+def test_a_solver_that_takes_no_later_changes_refuses_them(cli, venue, solver):
+    result = cli(*venue, "--solver", solver, "--even_loads")
+    assert result.code == 2
+    assert result.error_kind is Refused.LATER_CHANGES
+
+
+def test_an_earlier_assignment_of_another_venue_is_refused(cli, venue, write):
+    result = cli(*venue, "--previous", write("other.csv", "paper,reviewer\nq,r\n"))
+    assert result.code == 2
+    assert result.error_kind is CommandRefused.PREVIOUS_OF_OTHER_VENUE
 
 
 def test_written_reviews_never_move(cli, venue, write):
@@ -68,13 +90,19 @@ def test_written_reviews_never_move(cli, venue, write):
 
 def test_a_shortage(cli, venue):
     flags = [*venue, "--num_reviewers", 2]
-    assert "--partial" in cli(*flags).err
+    refused = cli(*flags)
+    assert refused.error_notice.remedy is Remedy.ALLOW_PARTIAL
+    assert "--partial" in refused.err
+
     result = cli(*flags, "--partial")
     assert result.code == 0
-    assert "2 more reviews needed" in result.err
-    assert [line[2:] for line in lines("unfilled.csv")] == ["2,1,1"] * 2
-    codes = [cli("audit", "assignments.json", *flags, *more).code for more in ([], ["--partial"])]
-    assert codes == [5, 0]
+    assert result.notice(AboutRun.PARTIAL).facts["reviews"] == 2
+    assert [line[2:] for line in lines("unfilled.csv")] == ["2,1,1", "2,1,1"]
+
+    assert cli("audit", "assignments.json", *flags).code == 5
+    accepted = cli("audit", "assignments.json", *flags, "--partial")
+    assert accepted.code == 0
+    assert accepted.notice(AboutCommand.SHORT_PAPERS_ACCEPTED).facts["reviews"] == 2
 
 
 def test_suggestions_have_room_or_come_as_the_shortest_chain(cli, venue, write):
@@ -110,7 +138,7 @@ def test_settings_are_overridden_by_flags_and_a_changed_input_is_reported(cli, v
     assert Path("other/page.html").exists()
     write("s.csv", SCORES + "c,x,1\n")
     result = cli("--settings", "out/run.toml", "--solver", "FairSequence", "--no-even_loads")
-    assert "was written: s.csv" in result.err
+    assert "was written: s.csv" in result.notice(AboutCommand.RECORD_DIFFERS).text
     assert "Solver       FairSequence" in result.out
     assert "Even" not in result.out
     assert cli("audit", "out/assignments.json", "--settings", "out/run.toml").code == 0
@@ -124,25 +152,38 @@ def test_a_random_run_is_repeated_from_its_seed(cli, write):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "kind", "message"),
     [
-        ("max_paper_default = 1", "the nearest is max_papers_default"),
-        ("num_reviewers = -1", "num_reviewers: '-1' is not a whole number"),
-        ("solver = 'Best'", "'Best' is none of"),
-        ("partial = 'yes'", "neither true nor false"),
-        ("format_version = 2", "upgrade"),
-        ("scores = ", "not valid TOML"),
+        (
+            "max_paper_default = 1",
+            CommandRefused.UNKNOWN_SETTING,
+            "the nearest is max_papers_default",
+        ),
+        ("post = true", CommandRefused.UNKNOWN_SETTING, "no setting post"),
+        (
+            "num_reviewers = -1",
+            CommandRefused.BAD_SETTING,
+            "num_reviewers: '-1' is not a whole number",
+        ),
+        ("solver = 'Best'", CommandRefused.BAD_SETTING, "'Best' is none of"),
+        ("partial = 'yes'", CommandRefused.BAD_SETTING, "neither true nor false"),
+        ("seed = [1, 2]", CommandRefused.BAD_SETTING, "expected 1, not 2"),
+        ("from = ['best', '.']", CommandRefused.BAD_SETTING, "'best' is none of"),
+        ("format_version = 2", None, "upgrade"),
+        ("scores = ", None, "not valid TOML"),
     ],
 )
-def test_bad_settings(cli, write, text, message):
+def test_bad_settings(cli, write, text, kind, message):
     result = cli("--settings", write("s.toml", text))
     assert result.code == 2
     assert message in result.err
+    if kind is not None:  # the others are found by `files`, as it reads the TOML
+        assert result.error_kind is kind
 
 
 def test_a_record_of_version_1_still_runs(cli):
     result = cli("--settings", FIXTURES / "run_v1/run.toml", "--output", ".")
-    assert "Changed" not in result.err
+    assert "Changed" not in result.err  # that the release has changed is of the same kind
     assert saved_pairs() == saved_pairs(FIXTURES / "run_v1/assignments.json")
 
 
@@ -156,8 +197,9 @@ def test_nothing_made_by_hand_is_lost_and_an_earlier_record_still_runs(cli, venu
     cli(*venue, "--output", "out", "--keep", write("k.csv", "a,y\n"))
     again = cli("--settings", "out/run.earlier-2.toml", "--output", "again")
     assert again.code == 0
-    assert "Changed" not in again.err
-    assert "Not among the inputs" in cli("--settings", "again/run.toml", "--keep", "k.csv").err
+    assert AboutCommand.RECORD_DIFFERS not in again.kinds
+    with_more = cli("--settings", "again/run.toml", "--keep", "k.csv")
+    assert with_more.notice(AboutCommand.INPUT_NOT_IN_RECORD).facts["paths"] == [Path("k.csv")]
 
 
 def test_a_paper_left_empty_is_said_to_be_in_no_figure(cli, venue, write):

@@ -5,11 +5,14 @@ import json
 import re
 from pathlib import Path
 
-import conference as c
+import conference
 import pytest
 from venues import DEMO, saved_pairs
 
+from matcher_fairseq.assignment.secrecy import KEEP_SECRET
+from matcher_fairseq.cli.kinds import AboutCommand, CommandRefused
 from matcher_fairseq.files.run_record import read_record
+from matcher_fairseq.solvers.kinds import AboutRun, NoSolution
 
 RANDOMIZED = [*DEMO, "--solver", "FairRandomized", "--probability_limits", 0.5]
 
@@ -20,19 +23,44 @@ def saved_seed(folder="."):
 
 def test_the_seed_is_saved_for_the_chair_and_is_in_no_report(cli):
     done = cli(*RANDOMIZED, "--output", "first", "--report", "first/report.html")
-    seed, page = saved_seed("first"), Path("first/report.html").read_text("utf-8")
+    seed = saved_seed("first")
     assert int(seed) > 2**96
     assert "keep it secret" in Path("first/run.toml").read_text()
-    assert all("0.5 on every pair; the best total is" in text for text in (done.out, page))
+    price_of_limits = "0.5 on every pair; the best total is"
+    assert price_of_limits in done.out
+    assert price_of_limits in Path("first/report.html").read_text("utf-8")
     again = ["--settings", "first/run.toml"]
     assert "warning" not in cli(*again, "--output", "second").err
     for name in ("assignments.json", "alternates.json"):
         assert saved_pairs(f"first/{name}") == saved_pairs(f"second/{name}")
     cli(*again, "--solver", "TPMS", "--probability_limits", 1, "--output", "third")
     assert "keep it secret" in Path("third/run.toml").read_text()
-    pages = [path.read_text("utf-8") for path in Path().glob("*/*.html")]
+    pages = list(Path().glob("*/*.html"))
     assert len(pages) == 3
-    assert not any(seed in page for page in pages)
+    for page in pages:
+        assert seed not in page.read_text("utf-8"), page
+
+
+@pytest.mark.parametrize(
+    ("seed", "flags", "is_secret"),
+    [
+        pytest.param(987654321, [], False, id="a short seed"),
+        pytest.param(2**70, [], True, id="a seed as long as a draw's"),
+        pytest.param(987654321, ["--probability_limits", 0.9], True, id="a venue with limits"),
+        pytest.param(987654321, ["--solver", "PLRA"], True, id="a draw without limits"),
+    ],
+)
+def test_the_summary_the_record_and_the_report_agree_on_secrecy(cli, write, seed, flags, is_secret):
+    zeros = write("s.csv", "a,x,0\na,y,0\n")  # so that every solver uses the seed
+    venue = ["--scores", zeros, "--num_reviewers", 1, "--max_papers_default", 1]
+    done = cli(*venue, *flags, "--seed", seed, "--report", "r.html")
+    assert done.code == 0, done.err
+    treats_it_as_secret = {
+        "summary": KEEP_SECRET in done.out,
+        "record": KEEP_SECRET in Path("run.toml").read_text(),
+        "report": str(seed) not in Path("r.html").read_text("utf-8"),
+    }
+    assert treats_it_as_secret == {"summary": is_secret, "record": is_secret, "report": is_secret}
 
 
 def test_the_seed_stays_secret_where_it_makes_a_random_match(cli, write):
@@ -52,15 +80,15 @@ def test_a_misspelt_limit_is_not_taken_for_a_file(cli, limit):
 
 def test_a_dropout_is_replaced_from_a_draw(cli, write):
     cli(*RANDOMIZED)
-    gone = saved_pairs()[0][1]
+    _paper, gone = saved_pairs()[0]
     loads = write("loads.csv", f"reviewer,max\n{gone},0\n")
     revision = ["--max_papers", loads, "--previous", "assignments.json", "--report", "r.html"]
     done = cli("--settings", "run.toml", *revision)
     assert "added pairs only" in Path("r.html").read_text("utf-8")
     assert "the fewest possible with this draw" in done.out
-    assert gone not in dict(map(reversed, saved_pairs()))
+    assert gone not in [reviewer for _paper, reviewer in saved_pairs()]
     why = cli("suggest", "assignments.json", "--settings", "run.toml", "--paper", "paper00001")
-    assert "not random" in why.err
+    assert AboutCommand.SUGGESTIONS_NOT_DRAWN in why.kinds
 
 
 def test_plra_writes_its_marginals_from_a_file_of_limits(cli, write):
@@ -78,8 +106,9 @@ def test_check_and_match_refuse_limits_that_are_too_low(cli):
     assert "limits can be met" in cli("check", *DEMO, "--probability_limits", 0.5).out
     for command in (["check"], ["match", "--solver", "FairRandomized"]):
         done = cli(*command, *DEMO, "--probability_limits", 0.01)
-        assert done.code == 3
-        assert "smallest limit for all pairs" in done.err
+        assert done.code == 3, command
+        assert done.error_kind is NoSolution.LIMITS_TOO_LOW_FOR_DEMANDS, command
+        assert "smallest limit for all pairs" in done.err, command
     assert not list(Path().iterdir())
 
 
@@ -89,34 +118,41 @@ def test_compare_shows_which_rows_honour_the_limits(cli):
     words = ["compare", *DEMO, "--probability_limits", 0.5, "--assignment", "Old=assignments.json"]
     done = cli(*words, "--solvers", "FairRandomized", "TPMS", "--report", "r.html")
     for row in ("FairRandomized .* honoured", "TPMS .* ignored", "Old .* unknown", "without them"):
-        assert re.search(row, done.out)
+        assert re.search(row, done.out), f"{row!r} is not in:\n{done.out}"
     assert '"verdict"><p>Only FairRandomized honoured' in Path("r.html").read_text("utf-8")
     assert json.loads(cli(*words, "--solvers", "PLRA", "--json").out)["PLRA"]["honours_limits"]
 
 
 def test_the_forms_limit_is_honoured_live_and_pulled_and_the_seed_is_never_posted(cli, server):
-    c.configure(server, randomized_probability_limits="0.8")
-    assert "FairRandomized honours them" in cli("venue", "match", "config").err
+    conference.configure(server, randomized_probability_limits="0.8")
+    ignored = cli("venue", "match", "config")
+    assert AboutRun.LIMITS_IGNORED in ignored.kinds
+    assert "FairRandomized honours them" in ignored.err
     done = cli("venue", "match", "config", "--solver", "FairRandomized", "--post")
     assert "0.8 on every pair" in done.out
-    c.assert_posted_once(server)
+    conference.assert_posted_once(server)
     assert saved_seed() not in repr(vars(server))
     cli("venue", "pull", "config", "pulled")
     cli("--venue", "pulled", "--solver", "FairRandomized", "--seed", saved_seed(), "--output", "b")
     assert saved_pairs("b/assignments.json") == saved_pairs()
     pushed = cli("venue", "push", "config", "assignments.json", "--replace")
-    assert "No alternates" in pushed.err
-    assert c.pairs_under(server, "config", c.SCORE) == saved_pairs()
+    assert AboutCommand.NO_ALTERNATES_POSTED in pushed.kinds
+    assert conference.pairs_under(server, "config", conference.SCORE) == saved_pairs()
 
 
 @pytest.mark.parametrize("source", [["venue", "match", "config"], ["--venue", "pulled"]])
 def test_a_form_with_an_unusable_limit_stops_only_a_randomized_solver(cli, server, write, source):
-    c.configure(server, randomized_probability_limits="50")
+    conference.configure(server, randomized_probability_limits="50")
     cli("venue", "pull", "config", "pulled")
     randomized = [*source, "--solver", "FairRandomized"]
     assert cli(*source).code == 0
-    assert cli(*randomized).code == 2
+    refused = cli(*randomized)
+    assert refused.code == 2
+    assert refused.error_kind is CommandRefused.UNUSABLE_LIMIT_IN_FORM
+
+    # The stand-in's reviewer ~Reviewer_A1 also goes by a@example.org.
     paper, reviewer = next(pair for pair in saved_pairs() if "_" in pair[1])
-    limits = write("limits.csv", f"{paper},{reviewer[-2].lower()}@example.org,0\n")
+    address = f"{reviewer[-2].lower()}@example.org"
+    limits = write("limits.csv", f"{paper},{address},0\n")
     assert cli(*randomized, "--probability_limits", limits).code == 0
     assert (paper, reviewer) not in saved_pairs()

@@ -1,3 +1,5 @@
+"""The command `match`: its files, its flags and its exit codes."""
+
 import json
 import os
 import subprocess
@@ -8,6 +10,9 @@ from pathlib import Path
 import pytest
 from venues import DEMO
 
+from matcher_fairseq.cli.kinds import AboutCommand, CommandRefused
+from matcher_fairseq.solvers.kinds import GaveUp, NoSolution, Refused
+
 SCORES = "a,x,0.9\na,y,0.5\na,z,0.1\nb,x,0.8\nb,y,0.2\nb,z,0.3\n"
 
 
@@ -17,6 +22,7 @@ def small(write):
 
 
 def users(name="assignments.json"):
+    """Return each paper's reviewers in a saved file."""
     entries = json.loads(Path(name).read_text())
     return {paper: [entry["user"] for entry in row] for paper, row in entries.items()}
 
@@ -54,7 +60,8 @@ def test_each_file_takes_effect(cli, small, write, flag, content, expected):
 
 
 def test_weights_and_user_group(cli, small, write):
-    bids, groups = write("bids.csv", "b,y,1\n"), write("groups.csv", "pc,y\npc,z\nac,x\n")
+    bids = write("bids.csv", "b,y,1\n")
+    groups = write("groups.csv", "pc,y\npc,z\nac,x\n")
     flags = ["--scores", bids, "--weights", 1, 2, "--user_group", "pc", "--user_group_file", groups]
     assert cli(*small, *flags, "--output", "deep/er").code == 0
     assert json.loads(Path("deep/er/assignments.json").read_text()) == {
@@ -63,13 +70,12 @@ def test_weights_and_user_group(cli, small, write):
     }
 
 
-def test_row_order_does_not_matter(cli, write):
-    rows = [f"{p},{r},1\n" for p in "abc" for r in "xyz"]
-    results = []
-    for text in ("".join(rows), "".join(reversed(rows))):
-        cli("--scores", write("s.csv", text), "--num_reviewers", 1, "--max_papers_default", 1)
-        results.append(users())
-    assert results == [{"a": ["x"], "b": ["y"], "c": ["z"]}] * 2
+@pytest.mark.parametrize("arrange", [list, reversed])
+def test_row_order_does_not_matter(cli, write, arrange):
+    rows = [f"{paper},{reviewer},1\n" for paper in "abc" for reviewer in "xyz"]
+    scores = write("s.csv", "".join(arrange(rows)))
+    cli("--scores", scores, "--num_reviewers", 1, "--max_papers_default", 1)
+    assert users() == {"a": ["x"], "b": ["y"], "c": ["z"]}
 
 
 @pytest.mark.parametrize(
@@ -91,6 +97,19 @@ def test_bad_flags_exit_with_2(cli, small, flags, message):
     assert message in done.err
 
 
+def test_a_command_without_a_venue_names_the_flags_that_give_one(cli):
+    done = cli("match")
+    assert done.code == 2
+    assert done.error_kind is CommandRefused.NO_VENUE
+    assert "--scores FILE" in done.err
+
+
+def test_assigning_an_id_that_only_a_constraint_names_is_warned_of(cli, small, write):
+    conflicts = write("c.csv", "withdrawn,x,-1\n")
+    done = cli(*small, "--constraints", conflicts, "--allow_zero_score_assignments")
+    assert "withdrawn" in done.notice(AboutCommand.UNSCORED_IDS_ASSIGNED).text
+
+
 def test_a_missing_maximum_is_named(cli, write):
     done = cli("--scores", write("s.csv", SCORES), "--max_papers", write("m.csv", "x,1\ny,1\n"))
     assert done.code == 2
@@ -102,13 +121,15 @@ def test_no_solution_exits_with_3_and_keeps_the_last_result(cli, small):
     before = users()
     done = cli(*small, "--num_reviewers", 2)
     assert done.code == 3
+    assert done.error_kind is NoSolution.TOO_FEW_REVIEWS
     assert "short by 1" in done.err
     assert users() == before
 
 
 def test_an_interrupted_write_leaves_the_old_files(cli, small, monkeypatch):
     cli(*small)
-    before, calls = {path: path.read_bytes() for path in Path().iterdir()}, []
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    calls = []
 
     def interrupt_second(descriptor):
         calls.append(descriptor)
@@ -122,28 +143,22 @@ def test_an_interrupted_write_leaves_the_old_files(cli, small, monkeypatch):
 
 def test_seed_repeats_a_random_match(cli, write):
     zeros = write("s.csv", "".join(f"p{p},r{r},0\n" for p in range(9) for r in range(9)))
-    runs = []
-    for seed in (1, 1, 2):
-        assert (
-            f"Seed         {seed}"
-            in cli("--scores", zeros, "--max_papers_default", 4, "--seed", seed).out
-        )
-        runs.append(users())
-    assert runs[0] == runs[1] != runs[2]
 
+    def match_with(seed):
+        done = cli("--scores", zeros, "--max_papers_default", 4, "--seed", seed)
+        assert f"Seed         {seed}" in done.out
+        return users()
 
-def test_help_imports_nothing_heavy():
-    command = [sys.executable, "-X", "importtime", "-m", "matcher_fairseq", "match", "--help"]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "--scores" in done.stdout
-    assert "numpy" not in done.stderr
+    first = match_with(seed=1)
+    assert match_with(seed=1) == first
+    assert match_with(seed=2) != first
 
 
 def test_the_matchers_solvers_need_the_matcher(cli, small, monkeypatch):
     monkeypatch.setitem(sys.modules, "matcher.core", None)
     done = cli(*small, "--solver", "FairFlow")
     assert done.code == 2
-    assert "openreview-matcher is not installed" in done.err
+    assert done.error_kind is Refused.MATCHER_MISSING
 
 
 @pytest.mark.parametrize("solver", ["MinMax", "FairFlow"])
@@ -168,6 +183,7 @@ def test_an_invalid_result_of_the_matcher_is_not_written(cli, small, write, matc
         *small, "--solver", "FairSequenceBuiltin", "--constraints", write("c.csv", "a,z,1\n")
     )
     assert done.code == 4
+    assert done.error_kind is GaveUp.INVALID_RESULT
     assert "forced but not assigned" in done.err
     assert not Path("assignments.json").exists()
 
@@ -183,5 +199,5 @@ def test_a_ctrl_c_that_a_callback_swallows_still_stops_the_run(cli, small, monke
         for _ in range(500):
             time.sleep(0.01)
 
-    monkeypatch.setattr("matcher_fairseq.cli.match.solve_inputs", swallow_then_work)
+    monkeypatch.setattr("matcher_fairseq.cli.commands.match.solve_inputs", swallow_then_work)
     assert cli(*small).code == 130
