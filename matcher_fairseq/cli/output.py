@@ -41,9 +41,8 @@ class RunSaver:
         """Write the run's files, setting aside an earlier run's, and print its summary."""
         seconds = time.perf_counter() - self._started
         results = self._settings.results
-        record = record_of_run(
-            self._settings, self._inputs, solution.assignment, self._digests.result()
-        )
+        input_digests = self._digests.result()  # waits for the thread
+        record = record_of_run(self._settings, self._inputs, solution.assignment, input_digests)
 
         texts = result_files(solution.assignment, solution.alternates, results.format)
         files = {results.output / name: text for name, text in texts.items()}

@@ -5,11 +5,13 @@ in its own way, and needs only `options_for` and `warn_of_unread_options`.
 
 The words used here:
 
-    inputs      the `problem` to solve, the `roster` of its ids, and any OpenReview `venue`
-    wishes      to revise an earlier assignment, to leave seats open, or to even the loads
-    options     what tunes a solver, such as a seed; each solver reads only some of them
-    alternates  spare reviewers for each paper, in case one of its own drops out
-    the matcher openreview-matcher, whose solvers can run in place of ours if it is installed
+    inputs       the `problem` to solve, the `roster` of its ids, and any OpenReview `venue`
+    form         the settings that a chair has filled in for such a venue on OpenReview
+    wishes       to revise an earlier assignment, to let papers be short of reviewers, or to even
+                 out the reviewers' loads
+    options      what tunes a solver, such as a seed; each solver reads only some of them
+    alternates   spare reviewers for each paper, in case one of its own drops out
+    the matcher  openreview-matcher, whose solvers can run in place of ours if it is installed
 """
 
 from collections.abc import Sequence
@@ -127,7 +129,7 @@ def warn_of_unread_options(solving: SolvingSettings, solvers: Sequence[Solver]) 
 
 
 def options_for(solver: Solver, solving: SolvingSettings, inputs: Inputs) -> Options:
-    """Return the options to run a solver with: the user's, else the venue's, else the defaults.
+    """Return the options to run a solver with: the user's, else the form's, else the defaults.
 
     Raises:
         InputError: If an option is out of range, or the file of the picking order is faulty.
@@ -174,17 +176,17 @@ def _solve_in_matcher(
 
 
 def _warn_of_unscored_ids(assignment: Assignment, inputs: Inputs) -> None:
-    """Warn if the result has a paper or reviewer that no score names, but only a constraint.
+    """Warn if the result has a paper or reviewer that has no score, only a constraint.
 
     Such an id is often left over, as when a withdrawn paper is still in the file of conflicts.
     """
     problem = inputs.problem
-    paper_indices, reviewer_indices = assignment.pairs.T.tolist()
+    paper_indices, reviewer_indices = assignment.pairs.T.tolist()  # its two columns
     explanation = inputs.roster.caveat(
         papers=[problem.papers[index] for index in sorted(set(paper_indices))],
         reviewers=[problem.reviewers[index] for index in sorted(set(reviewer_indices))],
     )
-    if explanation:
+    if explanation:  # it is empty if all of them have scores
         text = f"The result assigns ids without a score.{explanation}"
         # The reader keeps its warnings, so the report shows this one too.
         inputs.roster.reader.warn(Notice(AboutCommand.UNSCORED_IDS_ASSIGNED, text))

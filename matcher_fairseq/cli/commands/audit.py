@@ -21,7 +21,8 @@ def run(settings: CommandSettings) -> int:
 
     The exit code says whether the assignment is valid.
     """
-    results, question = settings.results, settings.question
+    results = settings.results
+    question = settings.question
     inputs = read_inputs(settings)
     prepare_report(results)
     given = read_assignment(settings.assignment, inputs.problem, inputs.roster)

@@ -23,7 +23,8 @@ def run(settings: CommandSettings) -> int:
     """Print who could review one paper, or each paper of a reviewer who drops out."""
     question = settings.question
     inputs = read_inputs(settings)
-    problem, roster = inputs.problem, inputs.roster
+    problem = inputs.problem
+    roster = inputs.roster
     given = read_previous(settings.assignment, problem, roster)
     if question.paper is not None:
         paper = roster.spelling(question.paper, "paper")

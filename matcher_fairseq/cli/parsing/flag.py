@@ -99,7 +99,7 @@ def group(*flags: Flag, title: str | None = None) -> FlagGroup:
 
 def file_flag(name: str, help: str, takes: Takes = Takes.ONE) -> Flag:
     """Return a flag that names a file, or several."""
-    return Flag(name, help, "FILE", Path, takes)
+    return Flag(name, help, metavar="FILE", parse=Path, takes=takes)
 
 
 def switch(name: str, help: str, *, is_in_files: bool = True) -> Flag:

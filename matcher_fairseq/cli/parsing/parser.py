@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from ...messages.version import __version__
 from ..settings import CommandSettings, ParsedValue, settings_from
@@ -17,6 +18,8 @@ EPILOG = (
     "failed or refused."
 )
 FLAGS_OF_THE_PROGRAM = ("-h", "--help", "--version")
+
+ArgparseKeywords = dict[str, Any]  # of `add_argument`, whose types depend on its action
 
 
 class SettingsParser:
@@ -85,6 +88,7 @@ def _add_commands(parent: argparse.ArgumentParser, prefix: str) -> None:
 
 
 def _add_group(parser: argparse.ArgumentParser, group: FlagGroup) -> None:
+    """Add a group's flags to a command, under the group's heading if it has one."""
     add_argument = parser.add_argument
     if group.is_exclusive:
         add_argument = parser.add_mutually_exclusive_group(required=group.is_required).add_argument
@@ -97,7 +101,7 @@ def _add_group(parser: argparse.ArgumentParser, group: FlagGroup) -> None:
             add_argument(f"--{flag.name}", dest=flag.field, **_keywords_for(flag))
 
 
-def _keywords_for(flag: Flag) -> dict[str, ParsedValue]:
+def _keywords_for(flag: Flag) -> ArgparseKeywords:
     """Return a flag's description as the keywords of argparse's `add_argument`."""
     keywords = {"help": flag.help, **_ARGPARSE_KEYWORDS[flag.takes]}
     if not flag.is_switch:
@@ -119,7 +123,7 @@ class _StoreExportedFolder(argparse.Action):
         setattr(namespace, self.dest, exported_folder(system, Path(folder)))
 
 
-_ARGPARSE_KEYWORDS: dict[Takes, dict[str, object]] = {
+_ARGPARSE_KEYWORDS: dict[Takes, ArgparseKeywords] = {
     Takes.NOTHING: {"action": "store_true"},
     Takes.NOTHING_OR_NO: {"action": argparse.BooleanOptionalAction},
     Takes.ONE: {},

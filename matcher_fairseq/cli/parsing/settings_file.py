@@ -13,13 +13,12 @@ from ...messages.notices import Notice, as_notice
 from ..kinds import AboutCommand, CommandRefused
 from ..settings import CommandSettings, ParsedValue, SettingsFile, settings_from
 from .flag import Command, Flag, Takes
-from .table import COMMANDS, MATCH, VENUE_MATCH
+from .table import COMMANDS, MATCHING_COMMANDS
 from .values import exported_folder
 
 # A file's values for these are meant for matching. `audit` must not write over that run's report,
 # and to `compare` a time limit means something else.
 ONLY_FOR_MATCHING = ("report", "output", "time_limit")
-MATCHING_COMMANDS = (MATCH, VENUE_MATCH)
 
 
 def settings_over_file(
@@ -133,7 +132,8 @@ def _moved_along(report: Path, old_output: Path, new_output: Path) -> Path:
 
     One that was in the old folder follows them, or it would stand beside another run's results.
     """
-    report_in_full, old_output = report.resolve(), old_output.resolve()
-    if report_in_full.is_relative_to(old_output):
-        return new_output / report_in_full.relative_to(old_output)
+    report_in_full = report.resolve()
+    old_folder = old_output.resolve()
+    if report_in_full.is_relative_to(old_folder):
+        return new_output / report_in_full.relative_to(old_folder)
     return report

@@ -14,43 +14,51 @@ from .values import SYSTEMS
 PROBABILITY_LIMITS = Flag(
     "probability_limits",
     "each pair's greatest chance, for randomized solvers: one, or paper,reviewer,limit rows",
-    "LIMIT|FILE",
-    values.limit_or_file,
+    metavar="LIMIT|FILE",
+    parse=values.limit_or_file,
 )
 
 SOURCES = group(
-    Flag("venue", "a folder from `venue pull`, instead of --scores", "DIR", Path),
+    Flag("venue", "a folder from `venue pull`, instead of --scores", metavar="DIR", parse=Path),
     file_flag(
-        "scores", "rows of paper,reviewer,score; a missing pair scores 0", Takes.SEVERAL_EACH_TIME
+        "scores",
+        "rows of paper,reviewer,score; a missing pair scores 0",
+        takes=Takes.SEVERAL_EACH_TIME,
     ),
     file_flag(
         "bids",
         "rows or a grid of bids, as words or numbers; added to the scores",
-        Takes.SEVERAL_EACH_TIME,
+        takes=Takes.SEVERAL_EACH_TIME,
     ),
     Flag(
         "from",
         f"a folder as {', '.join(SYSTEMS)} export it",
-        ("SYSTEM", "DIR"),
+        metavar=("SYSTEM", "DIR"),
         takes=Takes.SYSTEM_AND_FOLDER,
         other_field="export",
     ),
     file_flag("papers", "the papers that take part; may have demand, track and authors"),
     file_flag("reviewers", "who takes part; may have min, max, track, institution and other names"),
-    Flag("weights", "one per scores file (default: 1)", "W", values.finite_number, Takes.SEVERAL),
+    Flag(
+        "weights",
+        "one per scores file (default: 1)",
+        metavar="W",
+        parse=values.finite_number,
+        takes=Takes.SEVERAL,
+    ),
     file_flag(
         "constraints",
         "rows of paper,reviewer,value: -1 conflict, 1 forced",
-        Takes.SEVERAL_EACH_TIME,
+        takes=Takes.SEVERAL_EACH_TIME,
     ),
     file_flag("keep", "an earlier assignment, all of whose pairs are forced"),
-    Flag("num_reviewers", "user demand of a paper (default: 3)", "N", values.demand),
+    Flag("num_reviewers", "user demand of a paper (default: 3)", metavar="N", parse=values.demand),
     file_flag("demands", "rows of paper,count, for papers whose demand differs"),
-    Flag("min_papers_default", "per reviewer (default: 0)", "N", values.count),
-    Flag("max_papers_default", "per reviewer", "N", values.count),
+    Flag("min_papers_default", "per reviewer (default: 0)", metavar="N", parse=values.count),
+    Flag("max_papers_default", "per reviewer", metavar="N", parse=values.count),
     file_flag("max_papers", "rows of reviewer,count, for reviewers whose maximum differs"),
     switch("allow_zero_score_assignments", "let pairs that score 0 be assigned"),
-    Flag("user_group", "use only this group of --user_group_file", "NAME"),
+    Flag("user_group", "use only this group of --user_group_file", metavar="NAME"),
     file_flag("user_group_file", "rows of group,reviewer"),
     PROBABILITY_LIMITS,
     title="the venue",
@@ -59,8 +67,8 @@ SOURCES = group(
 SETTINGS_FILE = Flag(
     "settings",
     "a run.toml, or one written by hand; flags override it",
-    "FILE",
-    Path,
+    metavar="FILE",
+    parse=Path,
     is_in_files=False,
 )
 
@@ -71,7 +79,7 @@ RULES = group(
     file_flag(
         "reciprocal_bids", "rows of paper,reviewer,bid: that rule only where both bid above 0"
     ),
-    Flag("max_per_institution", "(default: 1)", "N", values.count),
+    Flag("max_per_institution", "(default: 1)", metavar="N", parse=values.count),
     title="rules",
 )
 
@@ -80,23 +88,23 @@ READING = group(
     Flag(
         "bid_map",
         "scores for bid words; or WORD=conflict",
-        "WORD=SCORE",
-        values.bid,
-        Takes.SEVERAL_EACH_TIME,
+        metavar="WORD=SCORE",
+        parse=values.bid,
+        takes=Takes.SEVERAL_EACH_TIME,
     ),
     Flag(
         "columns",
         "which column is the paper, reviewer, author, ...",
-        "KIND=NAME",
-        values.column,
-        Takes.SEVERAL_EACH_TIME,
+        metavar="KIND=NAME",
+        parse=values.column,
+        takes=Takes.SEVERAL_EACH_TIME,
     ),
     Flag(
         "score_columns",
         "the columns of scores to add up",
-        "NAME[=WEIGHT]",
-        values.score_column,
-        Takes.SEVERAL_EACH_TIME,
+        metavar="NAME[=WEIGHT]",
+        parse=values.score_column,
+        takes=Takes.SEVERAL_EACH_TIME,
     ),
     switch("reviewer_first", "in files of pairs that have no header"),
     title="reading files",
@@ -113,10 +121,10 @@ OUTPUT = group(
     Flag(
         "num_alternates",
         f"per paper (default: the venue's, or {DEFAULT_ALTERNATES})",
-        "N",
-        values.count,
+        metavar="N",
+        parse=values.count,
     ),
-    Flag("output", "(default: the current folder)", "DIR", Path),
+    Flag("output", "(default: the current folder)", metavar="DIR", parse=Path),
     Flag(
         "format",
         "also write assignments.csv, or a system's import file (default: that of --from)",
@@ -127,7 +135,7 @@ OUTPUT = group(
 )
 
 REPORT = group(
-    Flag("report", "write a page with charts", "FILE.html", values.page_path),
+    Flag("report", "write a page with charts", metavar="FILE.html", parse=values.page_path),
     switch("no_optimum", "skip the welfare optimum, to save time"),
     title="report",
 )

@@ -28,11 +28,20 @@ def _option_flags() -> list[Flag]:
     flags = []
     for name in names:
         takes = Takes.SEVERAL if name in _OPTIONS_WITH_SEVERAL_VALUES else Takes.ONE
-        flags.append(Flag(name, _help_of(name), OPTIONS[name].placeholder, _parser_of(name), takes))
+        flags.append(
+            Flag(
+                name,
+                _help_of(name),
+                metavar=OPTIONS[name].placeholder,
+                parse=_parser_of(name),
+                takes=takes,
+            )
+        )
     return flags
 
 
 def _parser_of(option: str) -> Callable[[str], object]:
+    """Return the function that parses one value of an option."""
     if option in _SPECIAL_PARSERS:
         return _SPECIAL_PARSERS[option]
     numbers = OPTIONS[option].numbers
@@ -63,7 +72,7 @@ ONE_SOLVER = group(
         "solver",
         f"{', '.join(OUR_SOLVERS)} (default: {DEFAULT_SOLVER}); where openreview-matcher is "
         f"installed, also {', '.join(_MATCHERS_SOLVERS)}",
-        "NAME",
+        metavar="NAME",
         choices=tuple(SOLVERS),
     ),
     *_OPTION_FLAGS,
@@ -75,24 +84,24 @@ SEVERAL_SOLVERS = group(
         "solvers",
         f"(default: those of {' '.join(_ALWAYS_COMPARED)} that suit the venue's size; with "
         "probability limits, the randomized ones too)",
-        "NAME",
+        metavar="NAME",
         takes=Takes.ANY_NUMBER,
         choices=tuple(SOLVERS),
     ),
     Flag(
         "assignment",
         "add a run that was made elsewhere; may be repeated",
-        "NAME=FILE",
-        values.named_file,
-        Takes.ONE_EACH_TIME,
+        metavar="NAME=FILE",
+        parse=values.named_file,
+        takes=Takes.ONE_EACH_TIME,
         other_field="other_runs",
     ),
     # This limit stops any solver's process. It takes the place of the option of the same name.
     Flag(
         "time_limit",
         f"per solver (default: {ComparingSettings.seconds_per_solver})",
-        "SECONDS",
-        values.seconds,
+        metavar="SECONDS",
+        parse=values.seconds,
         other_field="seconds_per_solver",
     ),
     *(flag for flag in _OPTION_FLAGS if flag.name != "time_limit"),
@@ -104,8 +113,8 @@ WISHES = group(
     Flag(
         "extra_changes",
         "with --previous, up to this many more removals, against envy and for low papers",
-        "N",
-        values.count,
+        metavar="N",
+        parse=values.count,
     ),
     Flag(
         "partial", "where no assignment is complete, fill the most seats", takes=Takes.NOTHING_OR_NO

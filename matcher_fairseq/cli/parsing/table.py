@@ -22,7 +22,7 @@ _ASSIGNMENT = Flag(
     "assignment", "an assignments.json, or rows of paper,reviewer", parse=Path, is_positional=True
 )
 
-MATCH = Command(
+_MATCH = Command(
     "assign reviewers, and write assignments.json and alternates.json",
     (*INPUTS, ONE_SOLVER, WISHES, OUTPUT, REPORT),
 )
@@ -37,8 +37,8 @@ _AUDIT = Command(
         group(_ASSIGNMENT),
         FlagGroup(
             (
-                Flag("paper", "explain this paper's reviewers instead", "ID"),
-                Flag("reviewer", "explain this reviewer's papers instead", "ID"),
+                Flag("paper", "explain this paper's reviewers instead", metavar="ID"),
+                Flag("reviewer", "explain this reviewer's papers instead", metavar="ID"),
             ),
             is_exclusive=True,
         ),
@@ -54,14 +54,14 @@ _SUGGEST = Command(
         group(_ASSIGNMENT._replace(help="in any form that audit takes")),
         FlagGroup(
             (
-                Flag("paper", "that needs one more reviewer", "ID"),
-                Flag("reviewer", "who drops out", "ID"),
+                Flag("paper", "that needs one more reviewer", metavar="ID"),
+                Flag("reviewer", "who drops out", metavar="ID"),
             ),
             is_exclusive=True,
             is_required=True,
         ),
         group(
-            Flag("count", f"(default: {QuestionSettings.count})", "N", values.count),
+            Flag("count", f"(default: {QuestionSettings.count})", metavar="N", parse=values.count),
             switch("json", "print one JSON object"),
         ),
         *INPUTS,
@@ -79,8 +79,14 @@ _ESTIMATE = Command(
         *INPUTS,
         # The defaults are those of `estimate_guarantee`, which is too slow to import here.
         group(
-            Flag("samples", "(default: 200)", "N", values.count),
-            Flag("seed", "(default: 0)", "N", values.whole_number, other_field="sampling_seed"),
+            Flag("samples", "(default: 200)", metavar="N", parse=values.count),
+            Flag(
+                "seed",
+                "(default: 0)",
+                metavar="N",
+                parse=values.whole_number,
+                other_field="sampling_seed",
+            ),
         ),
     ),
 )
@@ -91,7 +97,7 @@ _WARM = Command("compile every solver now, so that no later run waits for the co
 
 _CREDENTIALS = "Set OPENREVIEW_TOKEN, or OPENREVIEW_USERNAME and OPENREVIEW_PASSWORD; else it asks."
 _SERVER = Flag(
-    "baseurl", "the API v2 server (default: OPENREVIEW_BASEURL)", "URL", is_in_files=False
+    "baseurl", "the API v2 server (default: OPENREVIEW_BASEURL)", metavar="URL", is_in_files=False
 )
 _CONFIGURATION = group(Flag("configuration", metavar="CONFIG_NOTE_ID", is_positional=True), _SERVER)
 _POSTING = group(
@@ -102,7 +108,7 @@ _POSTING = group(
     file_flag(
         "constraints",
         "your own conflicts and forced pairs, beside the venue's",
-        Takes.SEVERAL_EACH_TIME,
+        takes=Takes.SEVERAL_EACH_TIME,
     ),
     PROBABILITY_LIMITS,
 )
@@ -115,7 +121,7 @@ _VENUE_CHECK = Command(
     epilog=_CREDENTIALS,
 )
 
-VENUE_MATCH = Command(
+_VENUE_MATCH = Command(
     "solve a configuration; post it with --post",
     (
         _CONFIGURATION,
@@ -152,7 +158,7 @@ _VENUE_PULL = Command(
             Flag(
                 "run",
                 "also save this run; may be repeated",
-                "TITLE",
+                metavar="TITLE",
                 takes=Takes.ONE_EACH_TIME,
                 other_field="runs",
             ),
@@ -168,7 +174,9 @@ _VENUE_PUSH = Command(
         _CONFIGURATION,
         group(
             _ASSIGNMENT,
-            Flag("output", "for --replace to save in, and to resume from", "DIR", Path),
+            Flag(
+                "output", "for --replace to save in, and to resume from", metavar="DIR", parse=Path
+            ),
             ACCEPT_PARTIAL,
         ),
         _POSTING,
@@ -192,17 +200,19 @@ _VENUE_ENABLE = Command(
 
 # By the words that call them, in the order of `--help`.
 COMMANDS = {
-    "match": MATCH,
+    "match": _MATCH,
     "check": _CHECK,
     "audit": _AUDIT,
     "suggest": _SUGGEST,
     "compare": _COMPARE,
     "venue": _VENUE,
     "venue check": _VENUE_CHECK,
-    "venue match": VENUE_MATCH,
+    "venue match": _VENUE_MATCH,
     "venue pull": _VENUE_PULL,
     "venue push": _VENUE_PUSH,
     "venue enable": _VENUE_ENABLE,
     "estimate": _ESTIMATE,
     "warm": _WARM,
 }
+
+MATCHING_COMMANDS = (_MATCH, _VENUE_MATCH)  # those that write a run.toml

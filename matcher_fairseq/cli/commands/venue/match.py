@@ -43,7 +43,8 @@ def run(settings: CommandSettings) -> int:
 
 def _check_flags_agree(settings: CommandSettings) -> None:
     """Raise an `InputError` if a flag about posting lacks `--post`, or contradicts another."""
-    live, results = settings.live, settings.results
+    live = settings.live
+    results = settings.results
     if live.replace and not live.post:
         raise flag_needs_another("replace", needed="post")
     if live.no_files and not live.post:

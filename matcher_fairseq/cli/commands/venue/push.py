@@ -34,7 +34,8 @@ NO_ALTERNATES = Notice(
 
 def run(settings: CommandSettings) -> int:
     """Download the venue afresh, and post the assignment only if it is valid for it now."""
-    live, output = settings.live, settings.results.output
+    live = settings.live
+    output = settings.results.output
     reader = reader_for(settings.reading)
     reader.json_or_table(settings.assignment, ASSIGNMENT)  # so that a fault in it shows at once
     prepare_folder(output)
