@@ -74,7 +74,7 @@ def _constraints(encoder: object, shape: tuple[int, int]) -> Edges:
     """Return the pairs that have a constraint, and its value."""
     matrix = _matrix(encoder, "constraint_matrix", shape)
     if matrix is None:
-        return Edges(Pairs.of([], [], shape), np.zeros(0))
+        return Edges(Pairs.empty(shape), np.zeros(0))
     pairs = Pairs.where_nonzero(matrix)
     return Edges(pairs, matrix[pairs.rows, pairs.columns])
 

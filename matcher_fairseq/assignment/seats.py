@@ -31,9 +31,6 @@ class SeatChange(NamedTuple):
     new: int
 
 
-Move = tuple[int, int, int]  # a `SeatChange`, or a plain tuple in the same order
-
-
 class Seats:
     """Who sits on which paper, with the tests of whether a change is allowed.
 
@@ -66,7 +63,7 @@ class Seats:
             self.papers[new].append(paper)
             self.loads[new] += 1
 
-    def try_moves(self, moves: Sequence[Move]) -> bool:
+    def try_moves(self, moves: Sequence[SeatChange]) -> bool:
         """Make all the moves if each in turn keeps the rules, or else none, and say which it was.
 
         Loads and conflicts are not checked.
@@ -78,7 +75,7 @@ class Seats:
             self.move(paper, old, new)
         return True
 
-    def undo(self, moves: Sequence[Move]) -> None:
+    def undo(self, moves: Sequence[SeatChange]) -> None:
         """Take back these moves, which must be the last that were made."""
         for paper, old, new in reversed(moves):
             self.move(paper, old=new, new=old)

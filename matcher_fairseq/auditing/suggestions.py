@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..assignment.seats import NOBODY, Move, Seats
+from ..assignment.seats import NOBODY, SeatChange, Seats
 from ..assignment.submission import Submission
 from ..errors import InputError
 from ..messages.notices import Notice
@@ -109,7 +109,7 @@ def _suggest_and_seat(seats: Seats, paper: int, count: int) -> Suggestion:
     best = _best_with_room(seats, paper, max(count, 1))
     if best:
         chain = []
-        moves = [(paper, NOBODY, best[0])]
+        moves = [SeatChange(paper, NOBODY, best[0])]
     else:
         chain = _shortest_chain(seats, paper)
         moves = chain
@@ -139,10 +139,10 @@ class _Vacancy(NamedTuple):
 
     paper: int
     leaver: int  # who gives the seat up; NOBODY on the paper in need
-    later_moves: list[Move]  # the rest of the chain, which filling this seat makes possible
+    later_moves: list[SeatChange]  # the rest of the chain, which filling this seat makes possible
 
 
-def _shortest_chain(seats: Seats, paper_in_need: int) -> list[Move]:
+def _shortest_chain(seats: Seats, paper_in_need: int) -> list[SeatChange]:
     """Return the moves of a shortest chain, from the reviewer who has room on; or else none.
 
     The search is breadth first, and leaves `seats` as it was.
@@ -155,7 +155,7 @@ def _shortest_chain(seats: Seats, paper_in_need: int) -> list[Move]:
         for newcomer in candidates[~is_reached[candidates]].tolist():
             if not seats.keeps_rules(paper, leaver, newcomer):
                 continue
-            moves = [(paper, leaver, newcomer), *later_moves]
+            moves = [SeatChange(paper, leaver, newcomer), *later_moves]
             if not seats.has_room(newcomer):
                 is_reached[newcomer] = True
                 vacancies.extend(_ways_to_free(seats, newcomer, moves))
@@ -165,9 +165,9 @@ def _shortest_chain(seats: Seats, paper_in_need: int) -> list[Move]:
     return []
 
 
-def _ways_to_free(seats: Seats, reviewer: int, moves: list[Move]) -> list[_Vacancy]:
+def _ways_to_free(seats: Seats, reviewer: int, moves: list[SeatChange]) -> list[_Vacancy]:
     """Return the seats that a full reviewer could give up, on papers not yet in the chain."""
-    in_chain = {paper for paper, _, _ in moves}
+    in_chain = {move.paper for move in moves}
     return [
         _Vacancy(paper, leaver=reviewer, later_moves=moves)
         for paper in seats.papers[reviewer]
@@ -185,7 +185,7 @@ def _describe_reviewer(seats: Seats, paper: int, reviewer: int) -> SuggestedRevi
     )
 
 
-def _describe_move(seats: Seats, move: Move) -> ChainStep:
+def _describe_move(seats: Seats, move: SeatChange) -> ChainStep:
     paper, leaver, newcomer = move
     return ChainStep(
         paper=seats.problem.papers[paper],

@@ -5,13 +5,17 @@ from collections.abc import Mapping
 
 from ..errors import InputError
 from ..files.atomic import prepare_folder
+from ..messages.logs import warn
 from ..messages.notices import Notice
-from .kinds import CommandRefused
+from .kinds import AboutCommand, CommandRefused
 from .settings import ResultSettings
 
 
 def prepare_output(results: ResultSettings) -> None:
     """Make the folders for a run's files and any report, or raise an `InputError`."""
+    if results.no_optimum and results.report is None:
+        text = "--no_optimum has no effect without --report."
+        warn([Notice(AboutCommand.FLAG_HAS_NO_EFFECT, text, {"flag": "no_optimum"})])
     prepare_folder(results.output)
     prepare_report(results)
 

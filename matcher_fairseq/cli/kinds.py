@@ -28,6 +28,7 @@ class CommandRefused(Kind):
 class AboutCommand(Kind):
     """Warnings from a command that goes on."""
 
+    FLAG_HAS_NO_EFFECT = auto()
     RECORD_DIFFERS = auto()  # an input or the release has changed since a run.toml was written
     INPUT_NOT_IN_RECORD = auto()
     FORM_HAS_OTHER_SOLVER = auto()

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..assignment import Assignment
 from ..auditing.audit import Audit
-from ..auditing.summary.tables import Table
+from ..auditing.summary.tables import TextTable
 from ..comparing import Run
 from ..files.atomic import write_files
 from ..files.venue_files import Inputs
@@ -33,7 +33,7 @@ def page_of_run(
         name=assignment.solver,
         audit=Audit(yardsticks_for(problem, results), assignment),
         seconds=seconds,
-        note=assignment.method,
+        method=assignment.method,
         honours_limits=SOLVERS[assignment.solver].honours_limits,
         is_revision=assignment.changes is not None,
     )
@@ -50,7 +50,7 @@ def write_page_of_audits(
     write_files({path: report_page(problem, runs, warnings, _tables_about(record, inputs))})
 
 
-def _tables_about(record: RunRecord, inputs: Inputs) -> list[Table]:
+def _tables_about(record: RunRecord, inputs: Inputs) -> list[TextTable]:
     """Return the tables of inputs and of settings, less any that is empty.
 
     Files go by their names only: a page is forwarded, and folders say who and where one is.
@@ -59,23 +59,23 @@ def _tables_about(record: RunRecord, inputs: Inputs) -> list[Table]:
     return [table for table in tables if table.rows]
 
 
-def _table_of_inputs(record: RunRecord, inputs: Inputs) -> Table:
+def _table_of_inputs(record: RunRecord, inputs: Inputs) -> TextTable:
     rows = []
     for (path, role), reading in inputs.roster.reader.readings.items():
         digest = record.digests.get(path, "")  # a pipe has no digest
         rows.append([role, path.name, reading.content, digest[:DIGEST_SHOWN]])
     header = ["Role", "File", "Read as", "SHA-256 begins"]
-    return Table(title="Inputs", header=header, rows=rows, align="llll")
+    return TextTable(title="Inputs", header=header, rows=rows, align="llll")
 
 
-def _table_of_settings(record: RunRecord, inputs: Inputs) -> Table:
+def _table_of_settings(record: RunRecord, inputs: Inputs) -> TextTable:
     """Return the table of settings, without a secret seed or the switches that are off."""
     shown = dict(record.settings)
     if record.has_secret_seed:
         shown["seed"] = "secret"
     rows = [[name, _as_cell(value)] for name, value in shown.items() if value is not False]
     footnote = f"In all: {totals(inputs.problem)}."
-    return Table(
+    return TextTable(
         title="Settings", header=["Setting", "Value"], rows=rows, align="ll", footnote=footnote
     )
 

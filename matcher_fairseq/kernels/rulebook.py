@@ -58,7 +58,7 @@ def new_rulebook(problem: Problem) -> Rulebook | None:
     rules = problem.rules
     if not rules:
         return None
-    nobody = Pairs.of([], [], problem.shape)
+    nobody = Pairs.empty(problem.shape)
     authors = nobody if rules.authors is None else rules.authors
     bids = nobody if rules.bids is None else rules.bids
     return Rulebook(

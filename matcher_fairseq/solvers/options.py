@@ -164,10 +164,10 @@ class Options:
         InputError: If an option has a value that it does not accept.
     """
 
-    seed: Annotated[int | None, SEED] = None
-    threads: Annotated[int | None, THREADS] = None
-    sample_size: Annotated[int | None, SAMPLE_SIZE] = None
     time_limit: Annotated[float | None, TIME_LIMIT] = None
+    seed: Annotated[int | None, SEED] = None
+    sample_size: Annotated[int | None, SAMPLE_SIZE] = None
+    threads: Annotated[int | None, THREADS] = None
     fairness_budget: Annotated[float | None, FAIRNESS_BUDGET] = None
     order: Annotated[Sequence[int] | None, ORDER] = None
     iterations: Annotated[int, ITERATIONS] = 1

@@ -174,3 +174,10 @@ def test_compare_warns_of_an_option_where_no_solver_runs(cli, small, write):
 )
 def test_the_help_quotes_the_defaults_that_are_too_slow_to_import(command, flag, default):
     assert f"(default: {default})" in flags_of(command)[flag].help
+
+
+def test_no_optimum_without_a_report_gets_a_warning(cli):
+    assert AboutCommand.FLAG_HAS_NO_EFFECT in cli(*DEMO, "--no_optimum").kinds
+    with_report = cli(*DEMO, "--no_optimum", "--report", "report.html")
+    assert with_report.code == 0
+    assert AboutCommand.FLAG_HAS_NO_EFFECT not in with_report.kinds

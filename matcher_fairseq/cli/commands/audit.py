@@ -1,10 +1,12 @@
 """The command `audit`, which checks and measures any assignment."""
 
 from ...auditing.audit import Audit
-from ...auditing.summary.text import explanation_as_text
+from ...auditing.explain import PaperExplanation, ReviewerExplanation
+from ...auditing.summary.text import audit_as_text, explanation_as_text
 from ...comparing import Run
 from ...files.assignments import read_assignment
 from ...files.roster import Roster
+from ...messages.front_ends import COMMAND_LINE
 from ...messages.logs import warn
 from ...messages.notices import Notice
 from .. import exit_codes
@@ -51,19 +53,20 @@ def _print_figures(audit: Audit, *, as_json: bool) -> None:
     if as_json:
         print_json(audit.to_dict())
     else:
-        print(audit)
+        print(audit_as_text(audit, COMMAND_LINE))
 
 
 def _print_explanation(audit: Audit, settings: CommandSettings, roster: Roster) -> None:
     """Print why the paper in question has its reviewers, or the reviewer their papers."""
     question = settings.question
+    explanation: PaperExplanation | ReviewerExplanation
     if question.paper is not None:
-        explanation = audit.explain(roster.spelling(question.paper, "paper"))
+        explanation = audit.paper_explanation(roster.spelling(question.paper, "paper"))
     else:
         assert question.reviewer is not None
-        explanation = audit.explain_reviewer(roster.spelling(question.reviewer, "reviewer"))
+        explanation = audit.reviewer_explanation(roster.spelling(question.reviewer, "reviewer"))
     if settings.results.json:
-        print_json(explanation)
+        print_json(explanation.to_dict())
     else:
         print(explanation_as_text(explanation))
 

@@ -36,8 +36,8 @@ def run(settings: CommandSettings) -> int:
 def _check_probability_limits(problem: Problem) -> None:
     """Raise a `NoSolutionError` if the limits are too low, and warn of rules that exceed them."""
     # These load OR-Tools, which only a venue with limits needs.
-    from ...solvers.randomized.drawing import enough_pairs, rules_beyond_limits
     from ...solvers.randomized.fractional import Shares
+    from ...solvers.randomized.too_low import enough_pairs, rules_beyond_limits
 
     enough_pairs(Shares(problem))
     warn(rules_beyond_limits(problem))

@@ -8,7 +8,7 @@ from ...auditing.audit import Audit
 from ...auditing.summary.text import table_as_text
 from ...auditing.yardsticks import Yardsticks
 from ...comparing import Run
-from ...comparing.child import Job
+from ...comparing.job import Job
 from ...comparing.runner import run_solvers
 from ...comparing.skipping import skipped_runs
 from ...errors import InputError
@@ -18,7 +18,7 @@ from ...files.venue_files import Inputs
 from ...messages.logs import log, warn
 from ...messages.notices import Notice
 from ...problem import Problem
-from ...report.comparison import comparison_table, limits_status, run_status, skipped_notes
+from ...report.comparison import comparison_as_dict, comparison_table, skipped_notes
 from ...solvers.fair_sequence.unchecked import any_assignment
 from ...solvers.shortage import suggesting_partial
 from ...solvers.table import BEST_TOTAL, SOLVERS, Compared
@@ -52,7 +52,7 @@ def run(settings: CommandSettings) -> int:
         raise InputError(Notice(CommandRefused.NOTHING_TO_COMPARE, text))
 
     if results.json:
-        print_json({each.name: _as_json(each) for each in runs})
+        print_json(comparison_as_dict(runs))
     else:
         print(table_as_text(comparison_table(runs)._replace(title="")))
     if results.report:
@@ -125,19 +125,5 @@ def _named_apart(runs: Sequence[Run]) -> list[Run]:
         if times_seen[each.name] == 1:
             renamed.append(each)
         else:
-            renamed.append(each._replace(name=f"{each.name} ({times_seen[each.name]})"))
+            renamed.append(replace(each, name=f"{each.name} ({times_seen[each.name]})"))
     return renamed
-
-
-def _as_json(row: Run) -> dict[str, object]:
-    """Return one run's outcome and figures, leaving out the keys that do not apply to it."""
-    content: dict[str, object] = {"result": run_status(row), "seconds": row.seconds}
-    if row.remedy:
-        content["remedy"] = row.remedy
-    if row.uncompiled:
-        content["uncompiled"] = True
-    if limits_status(row):
-        content["honours_limits"] = row.honours_limits
-    if row.audit:
-        content.update(row.audit.to_dict())
-    return content

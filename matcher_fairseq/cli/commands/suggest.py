@@ -1,6 +1,6 @@
 """The command `suggest`, which names emergency reviewers."""
 
-from ...auditing.suggestions import for_dropout, for_paper
+from ...auditing.suggestions import for_dropout, for_paper, suggestions_as_dict
 from ...auditing.summary.text import suggestions_as_text
 from ...files.assignments import read_previous
 from ...messages.logs import warn
@@ -37,7 +37,7 @@ def run(settings: CommandSettings) -> int:
     if problem.limits:
         warn([NOT_DRAWN])
     if settings.results.json:
-        print_json({"suggestions": suggestions})
+        print_json(suggestions_as_dict(suggestions))
     else:
         print(suggestions_as_text(suggestions))
     return exit_codes.DONE

@@ -10,10 +10,7 @@ from ..settings import ComparingSettings
 from . import values
 from .flag import Flag, Takes, file_flag, group
 
-# Version 1 of run.toml has these options first. The others follow in the order of `OPTIONS`.
-_FIRST_OPTIONS = ("time_limit", "seed", "sample_size", "threads")
-
-# Any other option is a count or a finite number. Its range is checked by `Options`.
+# An option that is not named here is a count or a finite number. Its range is checked by `Options`.
 _SPECIAL_PARSERS: dict[str, Callable[[str], object]] = {
     "seed": values.whole_number,  # a secret one is far larger than any count
     "time_limit": values.seconds,
@@ -24,9 +21,8 @@ _OPTIONS_WITH_SEVERAL_VALUES = ("bad_match_thresholds",)
 
 def _option_flags() -> list[Flag]:
     """Return a flag for each of the solvers' options."""
-    names = [*_FIRST_OPTIONS, *(name for name in OPTIONS if name not in _FIRST_OPTIONS)]
     flags = []
-    for name in names:
+    for name in OPTIONS:
         takes = Takes.SEVERAL if name in _OPTIONS_WITH_SEVERAL_VALUES else Takes.ONE
         flags.append(
             Flag(

@@ -22,7 +22,8 @@ def fullest_flow(
     problem: Problem,
     start: Pairs,
     earlier: Pairs,
-    even_loads: bool,  # noqa: FBT001
+    *,
+    even_loads: bool,
 ) -> Pairs:
     """Return the pairs, forced ones included, that best grant the three wishes.
 

@@ -156,7 +156,7 @@ def draw_lots(problem: Problem, fractional: FractionalAssignment, seed: int) -> 
     sample = pairs.only(rounded(fractional, scores, rng))
 
     # Most pairs have x = 0 and the default limit. Their lots alone unlock them, with that chance.
-    no_pairs = Pairs.of([], [], problem.shape)
+    no_pairs = Pairs.empty(problem.shape)
     by_lot_alone = Available(no_pairs, problem.limits.default, key)
 
     # The others are settled one by one: unlocked if their lot is below (Q - x) / (1 - x).

@@ -178,5 +178,6 @@ def test_a_bad_order(order, names_the_fault):
 
 
 def test_rrr_refuses_demands_that_differ():
-    with pytest.raises(InputError, match="use wrp"):
+    with pytest.raises(InputError, match="use wrp") as raised:
         rrr(Problem(np.ones((2, 2)), demands=[1, 2], max_papers=2), [0, 1])
+    assert raised.value.kind is Refused.UNEQUAL_DEMANDS
