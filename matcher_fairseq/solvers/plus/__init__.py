@@ -1,73 +1,102 @@
 """FairSequencePlus: FairSequence's guarantee, at nearly the best total score. Not the paper's.
 
-Run FairSequence, as the result to beat, and find the welfare optimum. From there, exchange
-reviewers: raise the low papers within a budget, remove the envy that is left, and raise the very
-lowest. A result is kept only if it is no worse than FairSequence's on any count.
+It starts from the assignment with the largest total, and exchanges reviewers to make that fair.
+These are its stages, in order. All but the first are in `stages/`.
+
+1. run FairSequence; its result is the baseline to beat       run_state.RunState
+2. find the optimum, the assignment with the largest total    optimum.find_optimum
+3. if that breaks a rule, raise the baseline's total instead  optimum.raise_total
+4. spend most of the budget on the lowest papers              low_papers.raise_low_papers
+5. remove the violations that are left                        envy_removal.remove_envy
+6. if that failed, start again and count envy throughout      retries.retry_if_stuck
+7. if the budget is overspent, take some back from the low    winning_back.win_back_total
+8. spend the rest on the very lowest, a few at a time         lifts.raise_lowest
+
+Stages 3 to 8 work on one assignment, which the `Workbench` holds. Each only chooses `Aims`, which
+say what counts as better; the compiled loops in `exchanges/` then pursue those. Stages offer what
+they reach to the `RunState`, which keeps the best, and never one that is worse than the baseline in
+its total, its lowest paper or its violations. Every number that steers them is in `tuning`.
+
+The terms of this folder:
+
+seat         The place of one reviewer on a paper. A paper has as many as its demand.
+total        The sum of a paper's scores for its reviewers. "The total" is that of all papers.
+mean         A paper's total per seat. Papers are low or high by their means.
+ceiling      The total that a paper would have with its best eligible reviewers.
+envy         A paper, the judge, envies another if it scores that one's reviewers above its own,
+             per seat.
+violation    Envy that remains when the other paper's best reviewer is left out of the count.
+WEF1         Weighted envy-freeness up to one reviewer: an assignment has no violation.
+budget       How much of the optimum's total may be given up to help the low papers.
+price        What a reviewer is worth to the rest of the venue, as the optimum shows.
+candidate    One of the few reviewers whom a paper tries: its best by score less price.
+exchange     One seat gets another reviewer.
+chain        Exchanges that are made together, each a link. A paper takes a reviewer from a second
+             paper, which takes one from a third, and so on, so that all loads stay valid.
+penalty      What the aims subtract from the total for something unwanted, such as a violation.
+floor        A total below which no exchange may take a paper. One that is below pays a penalty.
+bar          The total at which a paper's violations as a judge would end. Drawing papers up to
+             their bars is a quick stand-in for counting violations.
+temperature  The loss that a chain may make, on average, and still be accepted. Annealing lowers it
+             from batch to batch, so that the search can first leave a dead end and then settles.
+step         The unit of work: one attempt at a random chain. A batch is many, with the same aims.
+spread       The standard deviation of the optimum's scores. Temperatures and some penalties are
+             given in spreads, so that the scale of the scores changes nothing.
+tolerance    A difference in score so small that it is only rounding.
 """
 
 from ...problem import Problem
-from ...problem.breaches import rule_breaches
 from ..found import Found
 from ..options import Options
-from .annealing import Annealing
-from .envy_removal import anneal_with_envy, remove_envy, win_back_total
-from .low_papers import raise_low_papers, raise_lowest
-from .search import Result, Search
-
-WARM, HOT = 3, 30  # for a start far from the optimum, and for violations that will not go
-
-
-def fair_sequence_plus(problem: Problem, options: Options) -> Found:
-    search = Search(problem, options)
-    if len(search.baseline.pairs) > len(problem.forced):
-        _improve(search)
-    return search.found()
+from .run_state import RunState
+from .stages.envy_removal import remove_envy
+from .stages.lifts import raise_lowest
+from .stages.low_papers import raise_low_papers
+from .stages.optimum import find_optimum, raise_total
+from .stages.retries import retry_if_stuck
+from .stages.winning_back import win_back_total
+from .tuning import DEFAULT_TUNING, Tuning
+from .workbench import Workbench
 
 
-def _improve(search: Search) -> None:
-    stage, name = search.optimum()
-    optimum = search.result(stage.pairs, name)
-    # The flow knows no rules. If it breaks one, it still shows what reviewers are worth.
-    is_usable = stage.pairs is not search.baseline.pairs and not rule_breaches(
-        search.problem, stage.pairs
-    )
-    if is_usable:
-        search.offer(optimum)
-    is_fair = search.best is optimum and not optimum.violations
-    if search.cut_short or (is_fair and search.options.fairness_budget == 0):
+def fair_sequence_plus(
+    problem: Problem, options: Options, tuning: Tuning = DEFAULT_TUNING
+) -> Found:
+    """Return the best assignment that the stages find; at worst, FairSequence's.
+
+    Args:
+        problem: The venue to assign.
+        options: The run's options, among them the fairness budget and the time limit.
+        tuning: The numbers that steer the search. They change how good the result is and how long
+            it takes, but no guarantee.
+
+    Raises:
+        NoSolutionError: If no valid assignment exists.
+        SolverFailedError: If FairSequence gives up under the venue's rules.
+    """
+    run = RunState(problem, options, tuning)
+    has_free_seats = len(run.baseline.pairs) > len(problem.forced)
+    if has_free_seats:
+        _improve(run)
+    return run.found()
+
+
+def _improve(run: RunState) -> None:
+    """Run stages 2 to 8, which leave their best result in `run`."""
+    optimum = find_optimum(run)
+    if optimum.is_usable:
+        run.offer(optimum.result, wins_ties=True)
+    is_optimum_fair = run.best is optimum.result and run.best.violations == 0
+    if run.is_cut_short or (is_optimum_fair and run.options.fairness_budget == 0):
         return
-    state, start = (
-        Annealing(search, optimum, stage.prices),
-        optimum if is_usable else search.baseline,
-    )
-    state.start_from(start)
-    if not is_usable:
-        _raise_total(state)
-    raise_low_papers(state)
-    remove_envy(state)
-    _try_harder(state, start)
-    state.return_to_best()
-    win_back_total(state)
-    if state.budget:
-        state.return_to_best()
-        raise_lowest(state)
 
-
-def _raise_total(state: Annealing) -> None:
-    """Under rules, what this reaches stands for the optimum."""
-    for _, temperature in state.cooling("Raising the total", WARM):
-        state.exchanges.run(
-            state.plain._replace(temperature=temperature), state.steps, state.papers
-        )
-    state.most -= state.spent
-
-
-def _try_harder(state: Annealing, start: Result) -> None:
-    search = state.search
-    # The floor can wall off the way to a fairer assignment, so the last try goes without it.
-    tries = (search.baseline, 1, True), (start, HOT, True), (start, HOT, False)
-    for again, heat, has_floor in tries:
-        is_stuck = search.best is search.baseline and (heat == 1 or not search.is_large)
-        if search.has_time() and (is_stuck or (search.best.violations and not search.is_large)):
-            state.start_from(again)
-            anneal_with_envy(state, heat, is_strict=heat == 1, has_floor=has_floor)
+    start = optimum.result if optimum.is_usable else run.baseline
+    bench = Workbench(run, optimum.result, optimum.prices, start)
+    if not optimum.is_usable:
+        raise_total(bench)
+    raise_low_papers(bench)
+    remove_envy(bench)
+    retry_if_stuck(bench, start)
+    win_back_total(bench)
+    if bench.budget > 0:
+        raise_lowest(bench)

@@ -1,0 +1,80 @@
+"""What the exchanges aim at, and how much one exchange gains by that measure."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....kernels.jit import inlined
+from ....problem.arrays import Floats
+from .seating import Seating
+
+
+class Aims(NamedTuple):
+    """What one batch maximizes: the total, less penalties for low papers, envy and uneven loads.
+
+    All is in points of score here, not in spreads. Give floats, as an int makes Numba compile the
+    loops a second time.
+
+    Attributes:
+        bars: For each paper, a total at which it is likely to envy nobody, or minus infinity.
+        floors: For each paper, the total below which no exchange may take it.
+        floor_penalty: Per point below the floor, for a paper that is there already.
+        load_penalty: For moving a review to a busier reviewer, per review that they are busier.
+            Evening the loads earns as much.
+        bar_penalty: Per point below the bar.
+        low_mean: A paper with a mean below this is low.
+        low_penalty: Per square of what a paper's mean lacks of `low_mean`.
+        very_low_mean: A paper with a mean below this is very low.
+        very_low_penalty: Per point that a paper's mean lacks of `very_low_mean`.
+        violation_penalty: Per violation. At 0 envy is not looked at, which is many times quicker.
+        gap_penalty: Per point of a violation's gap, so that shrinking one counts as progress.
+        temperature: The loss that a random chain may make, on average.
+        explores: Whether random chains also try reviewers who are no candidates.
+    """
+
+    bars: Floats
+    floors: Floats
+    floor_penalty: float = 0.0
+    load_penalty: float = 0.0
+    bar_penalty: float = 0.0
+    low_mean: float = 0.0
+    low_penalty: float = 0.0
+    very_low_mean: float = 0.0
+    very_low_penalty: float = 0.0
+    violation_penalty: float = 0.0
+    gap_penalty: float = 0.0
+    temperature: float = 0.0
+    explores: bool = False
+
+    @property
+    def counts_envy(self) -> bool:
+        """Whether chains must count violations. Compiled code cannot read this property."""
+        return self.violation_penalty > 0
+
+
+@inlined
+def exchange_gain(seating: Seating, aims: Aims, seat: int, score: float) -> float:
+    """Return what the seat's paper gains if a reviewer of this score takes it, envy aside.
+
+    The gain is minus infinity if the paper would fall and end below its floor.
+    """
+    bundles = seating.bundles
+    paper = seating.seat_papers[seat]
+    demand = bundles.demands[paper]
+    before = bundles.totals[paper]
+    after = before + (score - bundles.scores[seat])
+    if after < min(aims.floors[paper], before):
+        return -np.inf
+    return _worth(aims, paper, after, demand) - _worth(aims, paper, before, demand)
+
+
+@inlined
+def _worth(aims: Aims, paper: int, total: float, demand: int) -> float:
+    """Return a paper's total, less the penalties that it would pay at that total."""
+    mean = total / demand
+    below_low = max(aims.low_mean - mean, 0.0)
+    below_very_low = max(aims.very_low_mean - mean, 0.0)
+    below_bar = max(aims.bars[paper] - total, 0.0)
+    below_floor = max(aims.floors[paper] - total, 0.0)
+    for_low_mean = aims.low_penalty * below_low * below_low + aims.very_low_penalty * below_very_low
+    return total - for_low_mean - aims.bar_penalty * below_bar - aims.floor_penalty * below_floor

@@ -1,0 +1,38 @@
+"""Stage 7: removing envy can cost more than the budget had left; the low papers give some back."""
+
+import numpy as np
+
+from ..exchanges.aims import Aims
+from ..workbench import Workbench
+
+
+def win_back_total(bench: Workbench) -> None:
+    """Anneal the best result, with ever less regard for low papers, until it is within the budget.
+
+    No violation is traded for score. The lifts' share of the budget is won back too.
+    """
+    tuning = bench.tuning.win_back
+    bench.return_to_best()
+    aims = _with_floors_already_met(bench)
+    for batch, temperature in bench.cooling("Winning the total back", heat=tuning.heat):
+        if bench.spent <= bench.tuning.budget.before_lifts * bench.budget:
+            break
+        if bench.run.is_large and batch >= tuning.large_venue_batches:
+            break
+        aims = aims._replace(
+            low_penalty=aims.low_penalty * tuning.penalty_kept,
+            very_low_penalty=aims.very_low_penalty * tuning.penalty_kept,
+        )
+        if batch == tuning.drop_floors_at_batch:
+            aims = aims._replace(floors=bench.plain_aims.floors)
+        aims = bench.with_envy_penalty(aims, bench.tuning.penalties.prohibitive, temperature)
+
+        spent_before = bench.spent
+        bench.anneal_all_papers(aims)
+        bench.offer(wins_ties=bench.spent < spent_before)
+
+
+def _with_floors_already_met(bench: Workbench) -> Aims:
+    """Return the aims for the low papers, with floors that hold papers up but raise none."""
+    floors = np.minimum(bench.low_paper_aims.floors, bench.totals)
+    return bench.low_paper_aims._replace(floors=np.maximum(floors, bench.plain_aims.floors))

@@ -1,0 +1,510 @@
+"""Every number that steers FairSequencePlus: a class for each stage and for each shared part.
+
+Name what you want to change, and the rest keeps its default:
+
+    tuning = Tuning(annealing=AnnealingTuning(steps_per_seat=28), envy=EnvyTuning(patience=48))
+    found = fair_sequence_plus(problem, Options(), tuning)
+
+A value that makes no sense raises an `InputError`. The terms are explained in `__init__`. Batches
+are numbered from 0, and what is set for a batch beyond the last never happens.
+"""
+
+from dataclasses import dataclass, field
+
+from .knobs import Amount, Count, Growth, Knobs, Links, OneOrMore, Positive, Share, TwoOrMore
+
+# What several stages share.
+
+
+@dataclass(frozen=True, kw_only=True)
+class BudgetTuning(Knobs):
+    """The budget of a run that sets no fairness budget, and how any budget is divided.
+
+    Attributes:
+        least: The budget where few papers are envious, as a share of the optimum's total. Raising
+            it helps the low papers, and lowers the total.
+        most: The largest budget, as a share of the total. Raising it does the same where many
+            papers are envious. It is also the budget that earns a batch its full steps.
+        usual_envious: The share of papers that may be envious in the optimum before the budget
+            grows. Raising it keeps more venues at `least`.
+        per_envious: The share of the total that is added per share of papers beyond that. Raising
+            it reaches `most` sooner.
+        with_draw: The budget under probability limits, as a share of the total, after a draw of
+            average luck. It also pays for an unlucky draw, so that the total varies less. Raising
+            it spends more, up to the budget that the venue would have without limits.
+        least_with_draw: What is left after the unluckiest draw, as a share of the total. Raising
+            it helps the low papers of such a draw, and lets the total vary more.
+        before_lifts: The share of the budget that may be spent on anything but lifts and removing
+            envy. Raising it favours the low papers as a group over the very lowest.
+    """
+
+    least: Share = 0.004
+    most: Share = 0.0096
+    usual_envious: Share = 0.01
+    per_envious: Amount = 0.3
+    with_draw: Share = 0.0065
+    least_with_draw: Share = 0.0005
+    before_lifts: Share = 0.92
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require_order("least", "most")
+        self._require_order("least_with_draw", "with_draw")
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnnealingTuning(Knobs):
+    """The length and the temperatures of one annealing, which stages 3, 4, 6 and 7 each run.
+
+    Attributes:
+        batches: The batches of one annealing. Raising it cools more gently, and takes longer.
+        cold_batches: How many of them, at the end, have no temperature. Raising it settles the
+            result better, and leaves fewer for searching.
+        first_temperature: That of the first batch, in spreads, before a stage's `heat` multiplies
+            it. Raising it strays further from the start.
+        last_temperature: That of the last warm batch, in spreads. Raising it leaves more for the
+            cold batches to mend.
+        steps_per_seat: The steps of a batch, per seat, at the budget `BudgetTuning.most` or above.
+            A smaller budget gets fewer, in proportion. Raising it trades time for quality.
+        least_effort: The share of those steps that even a budget of 0 gets. Raising it trades time
+            for quality where the budget is small.
+        least_steps: The fewest steps of a batch. Raising it searches small venues for longer.
+        most_steps: The most steps of a batch. Raising it searches large venues for longer.
+        spreads_per_range: The spread is at least the median range of a paper's scores over this,
+            as the optimum's scores may all be equal. Raising it cools the search in such venues.
+    """
+
+    batches: TwoOrMore = 16
+    cold_batches: Count = 2
+    first_temperature: Positive = 0.02
+    last_temperature: Positive = 0.002
+    steps_per_seat: Amount = 14.0
+    least_effort: Share = 0.35
+    least_steps: Count = 4000
+    most_steps: Count = 800_000
+    spreads_per_range: Positive = 20.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require_order("cold_batches", "batches")
+        self._require_order("last_temperature", "first_temperature")
+        self._require_order("least_steps", "most_steps")
+
+
+@dataclass(frozen=True, kw_only=True)
+class PenaltyTuning(Knobs):
+    """The penalties that are the same in all stages.
+
+    Attributes:
+        floor: Points of total per point that a paper is below its floor. Raising it gives up more
+            to bring such a paper up.
+        uneven_load: Tolerances per review of difference between two loads. It is tiny, so that it
+            only breaks ties. Raising it far would trade scores for even loads.
+        gap: The penalty per spread of a violation's gap, which is how much envy remains, as a
+            multiple of the violation's own. Raising it favours shrinking violations over ending
+            them.
+        prohibitive: The penalty per violation, in spreads, where none may be traded for score.
+            Raising it changes nothing; lowering it far allows such trades.
+    """
+
+    floor: Amount = 30.0
+    uneven_load: Amount = 8.0
+    gap: Amount = 2.0
+    prohibitive: Positive = 1e8
+
+
+@dataclass(frozen=True, kw_only=True)
+class CandidateTier(Knobs):
+    """One ranking of the reviewers, whose best become each paper's candidates.
+
+    Attributes:
+        price_factor: Reviewers rank by score less this multiple of their price. Raising it favours
+            those whom few papers want.
+        extra: How many reviewers are taken, beyond the largest demand. Raising it widens the
+            search, and tries each candidate less often.
+    """
+
+    price_factor: Amount
+    extra: Count
+
+
+@dataclass(frozen=True, kw_only=True)
+class RandomChainTuning(Knobs):
+    """The short, random chains that do most of the work.
+
+    Attributes:
+        seed: The seed of their random numbers. Another gives another result, about as good.
+        most_links: The exchanges of the longest chain. Raising it reaches further, with slower
+            steps.
+        candidate_one_in: Where the aims explore, one draw in this many is still a candidate, and
+            the others are any scored reviewer. Raising it explores more.
+        checks_per_step: This many checks of one paper's envy of another count as a step, so that a
+            venue where all papers must be checked takes no longer. Raising it tries more chains
+            there, in more time.
+        split_from_seats: From this many seats on, batches that ignore envy work on two halves of
+            the papers at once. Raising it keeps more venues whole, on one thread.
+        steps_per_call: The steps between two returns to Python. Raising it delays Ctrl-C, and does
+            not change the result.
+    """
+
+    seed: Count = 0
+    most_links: Links = 3
+    candidate_one_in: OneOrMore = 2
+    checks_per_step: OneOrMore = 8
+    split_from_seats: Count = 12_000
+    steps_per_call: OneOrMore = 100_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class LongChainTuning(Knobs):
+    """The long chains, which are steered by what it costs to free each reviewer.
+
+    Attributes:
+        from_papers: The fewest papers with which they are used; among fewer, random chains reach
+            far enough. Raising it leaves more venues to those alone.
+        most_links: The exchanges of the longest chain. Raising it reaches further, and takes more
+            memory.
+        link_cost: What each link adds to a chain's estimated cost, in spreads. Raising it favours
+            shorter chains.
+        sweeps: The passes over all reviewers that estimate the costs. Raising it sees further, in
+            more time.
+        tries_per_seat: The chains that are tried from each seat. Raising it trades time for gain.
+        give_up_ratio: A chain is dropped when the estimated cost of ending it is above this
+            multiple of its gain so far. Raising it follows more chains that seldom pay.
+        most_papers_with_envy: The papers from which they start in a batch that counts envy. Raising
+            it helps more papers, in more time.
+        chains_per_call: The chains between two returns to Python. Raising it delays Ctrl-C, and
+            does not change the result.
+    """
+
+    from_papers: Count = 1000
+    most_links: Links = 16
+    link_cost: Amount = 0.02
+    sweeps: Count = 6
+    tries_per_seat: Count = 2
+    give_up_ratio: Amount = 2.0
+    most_papers_with_envy: Count = 1000
+    chains_per_call: OneOrMore = 20_000
+
+
+# The stages, in order.
+
+
+@dataclass(frozen=True, kw_only=True)
+class OptimumTuning(Knobs):
+    """Stages 2 and 3: the start with the largest total.
+
+    Attributes:
+        accepted_gap: In a large venue, where each flow takes seconds, one within this share of the
+            best total will do. Raising it starts sooner, from a lower total.
+        heat: The factor on the first temperature in stage 3, whose start is far from the optimum.
+            Raising it strays further from the baseline.
+    """
+
+    accepted_gap: Share = 0.002
+    heat: Positive = 3.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class LowPaperTuning(Knobs):
+    """Stage 4: raising the low papers. The steepness is the weight of their penalty.
+
+    Attributes:
+        low_share: The share of the papers that count as low. Raising it helps more, and each less.
+        very_low_share: The share of the papers that pay a second penalty. Raising it does the same
+            for that penalty.
+        very_low_weight: The second penalty, as a multiple of the steepness. Raising it moves help
+            from the low papers to the very low.
+        extra_turns: How many more turns a low paper gets to start a chain, for each turn of the
+            others. Raising it moves steps to the low papers.
+        first_steepness: At a steepness of 1, a paper that is one spread low in every seat pays as
+            much again as it lacks. Raising the first batch's spends the budget sooner.
+        most_steepness: The limit to which it may grow. Raising it spends more where help is dear.
+        spending_target: The share of the budget toward which the steepness is steered. The rest is
+            for the very lowest and for envy. Raising it leaves less for those.
+        large_spending_target: The same in a large venue, where removing envy costs more.
+        least_correction: After a batch, the ratio of that target to what is spent corrects the
+            steepness, but counts as no less than this. Raising it eases off more slowly.
+        most_correction: The ratio counts as no more than this. Raising it steepens more quickly.
+        correction_power: The power of that ratio that multiplies the steepness. Raising it reacts
+            faster both ways, and may overshoot.
+        long_chain_batches: The batches that begin with long chains. More of them take more time.
+        lift_batches: The batches that end with `LiftTuning.early`. They are early because later the
+            envy that a lift causes could not be removed.
+    """
+
+    low_share: Share = 0.14
+    very_low_share: Share = 0.1
+    very_low_weight: Amount = 3.0
+    extra_turns: Count = 2
+    first_steepness: Amount = 0.8
+    most_steepness: Amount = 8.0
+    spending_target: Share = 0.85
+    large_spending_target: Share = 0.7
+    least_correction: Share = 0.7
+    most_correction: Growth = 1.3
+    correction_power: Amount = 2.0
+    long_chain_batches: tuple[Count, ...] = (0, 1, 2, 3, 5, 8)
+    lift_batches: tuple[Count, ...] = (3, 5)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require_order("first_steepness", "most_steepness")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FloorTuning(Knobs):
+    """Stage 4's floors, which are no higher than the mean of a paper of some rank from the bottom.
+
+    Attributes:
+        from_batch: The first batch with such floors. Raising it leaves the search free for longer.
+        base_rank: That rank, in papers, before the next two adjust it. Raising it allows higher
+            floors, which cost more.
+        papers_per_extra_rank: The rank grows by one for this many papers. Raising it lowers the
+            floors of large venues.
+        least_papers_per_rank: The rank is at most the number of papers over this. Raising it lowers
+            the floors of small venues.
+        hopeless_share: A paper whose ceiling per seat is below this share of that mean does not
+            hold the others' floors down. Raising it sets more papers aside in that way.
+    """
+
+    from_batch: Count = 2
+    base_rank: Count = 10
+    papers_per_extra_rank: OneOrMore = 500
+    least_papers_per_rank: TwoOrMore = 10
+    hopeless_share: Share = 0.25
+
+
+@dataclass(frozen=True, kw_only=True)
+class EarlyEnvyTuning(Knobs):
+    """How stage 4 keeps envy down: by bars among many papers, and by counting it among few.
+
+    Each penalty runs geometrically from its value in batch 0 to that in the last batch. Raising any
+    of them leaves less envy for stage 5, and less of the budget for the low papers.
+
+    Attributes:
+        bars_from_papers: The fewest papers with which bars are used; among fewer, counting is
+            quick. Raising it counts envy in more venues, in more time.
+        bars_from_batch: The first batch with bars. Raising it ignores envy for longer.
+        first_bar_penalty: Points of total per point that a paper is below its bar, in batch 0.
+        last_bar_penalty: The same in the last batch.
+        counting_from_batch: The first batch that counts violations. Raising it saves time, and
+            ignores envy for longer.
+        first_violation_penalty: Spreads per violation, in batch 0.
+        last_violation_penalty: The same in the last batch.
+    """
+
+    bars_from_papers: Count = 1000
+    bars_from_batch: Count = 4
+    first_bar_penalty: Positive = 0.1
+    last_bar_penalty: Positive = 2.0
+    counting_from_batch: Count = 6
+    first_violation_penalty: Positive = 0.002
+    last_violation_penalty: Positive = 1.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class EnvyTuning(Knobs):
+    """Stage 5: removing envy. Its stall counts up with each batch since the last progress.
+
+    Attributes:
+        lowest_penalty: Spreads per violation, at the start. Raising it ends violations sooner, at
+            more cost in total.
+        highest_penalty: The limit of that penalty, in spreads. Raising it pays more for the last
+            violations.
+        penalty_growth: The factor on the penalty in each batch. Raising it reaches the limit
+            sooner.
+        temperature: That of every batch, in spreads. Raising it leaves dead ends more easily, and
+            costs total.
+        progress_ratio: A batch makes progress if it leaves less than this share of the least
+            trouble so far. Raising it goes on for smaller gains.
+        patience: The stall above which the stage gives up. Raising it tries for longer.
+        few_papers: With more papers in trouble than this, a batch is slow, and so adds more than 1
+            to the stall. Raising it is patient with more venues.
+        slow_batch_stall: What such a batch adds. Raising it gives up sooner.
+        first_restart: The stall at which the penalty falls back to its lowest, to shake the
+            assignment loose. Raising it does so later.
+        restart_every: The stall between two such restarts. Raising it makes them rarer.
+        floors_patience: The stall above which stage 4's floors are dropped. Raising it protects the
+            low papers for longer.
+        steps_divisor: A batch has the steps of an annealing's batch over this. Raising it makes
+            batches shorter.
+        least_steps: The fewest steps that this division may leave. Raising it lengthens the batches
+            of small venues.
+        most_steps_per_paper: The limit on a batch's steps, per paper in trouble. Raising it works
+            longer on the last few.
+    """
+
+    lowest_penalty: Positive = 0.1
+    highest_penalty: Positive = 10.0
+    penalty_growth: Growth = 1.5
+    temperature: Amount = 0.08
+    progress_ratio: Share = 0.98
+    patience: Count = 24
+    few_papers: Count = 40
+    slow_batch_stall: OneOrMore = 4
+    first_restart: Count = 4
+    restart_every: OneOrMore = 8
+    floors_patience: Count = 8
+    steps_divisor: OneOrMore = 8
+    least_steps: Count = 4000
+    most_steps_per_paper: Count = 4000
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require_order("lowest_penalty", "highest_penalty")
+
+
+@dataclass(frozen=True, kw_only=True)
+class RetryTuning(Knobs):
+    """Stage 6: starting again, for violations that will not go.
+
+    Attributes:
+        heat: The factor on the first temperature, and on the penalty per violation, in the hot
+            retries. Raising it strays further from the start.
+        penalty_divisor: That penalty runs from `EnvyTuning`'s lowest to its highest, times the heat
+            and over this. Raising it lets the search pass through more violations.
+        steepness: The weight of the low papers' penalty, as in `LowPaperTuning`, while some budget
+            is left. Raising it helps them more.
+    """
+
+    heat: Positive = 30.0
+    penalty_divisor: Positive = 4.0
+    steepness: Amount = 0.4
+
+
+@dataclass(frozen=True, kw_only=True)
+class WinBackTuning(Knobs):
+    """Stage 7: winning back the total that was spent beyond the budget.
+
+    Attributes:
+        heat: The factor on the first temperature. Raising it strays further from the best result.
+        penalty_kept: The share of the low papers' penalties that each batch keeps. Raising it takes
+            from them more slowly.
+        drop_floors_at_batch: The batch at which stage 4's floors are dropped. Raising it protects
+            the lowest papers for longer.
+        large_venue_batches: The most batches in a large venue. Raising it trades time for total.
+    """
+
+    heat: Positive = 0.5
+    penalty_kept: Share = 0.5
+    drop_floors_at_batch: Count = 8
+    large_venue_batches: Count = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lift(Knobs):
+    """One attempt to raise the lowest few papers toward the next one.
+
+    Attributes:
+        papers: How many of the lowest it raises; those with equal means count as one. Raising it
+            aims higher, for more papers.
+        way: The share of the way from the lowest mean to the next paper's. Raising it aims higher,
+            but rivals for one reviewer cannot all go the whole way.
+        with_long_chains: Whether long chains are tried first.
+    """
+
+    papers: OneOrMore
+    way: Share
+    with_long_chains: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class LiftTuning(Knobs):
+    """Stage 8, and the lifts within stage 4. Longer lists of lifts try harder, in more time.
+
+    Attributes:
+        early: The lifts within stage 4, which ignore envy.
+        final: The lifts of stage 8.
+        joint: The lifts that follow where rivals hold the lowest paper back, so that many must rise
+            together. A large venue goes without.
+        joint_rounds: How often those are run. Raising it trades time for the lowest paper.
+        most_urgent_papers: A lift of up to this many papers has the urgent penalty in place of
+            `PenaltyTuning.floor`. Raising it spends the budget on more lifts at any cost.
+        urgent_penalty: Points of total per point below the floor. It is so high that only the
+            budget limits such a lift, and raising it changes little.
+        base_steps: The steps that every lift gets. Raising it trades time for the lowest papers.
+        steps_divisor: A lift also gets the steps of an annealing's batch over this. Raising it
+            makes lifts shorter.
+        most_steps_per_paper: The limit on those further steps, per paper that is lifted. Raising it
+            lengthens the lifts of large venues.
+    """
+
+    early: tuple[Lift, ...] = (
+        Lift(papers=1, way=1.0),
+        Lift(papers=1, way=0.5),
+        Lift(papers=1, way=0.2),
+        Lift(papers=1, way=0.02),
+        Lift(papers=1, way=0.3),
+        Lift(papers=1, way=0.02),
+        Lift(papers=1, way=0.02),
+    )
+    final: tuple[Lift, ...] = (
+        Lift(papers=1, way=1.0, with_long_chains=True),
+        Lift(papers=1, way=0.5),
+        Lift(papers=1, way=0.2),
+        Lift(papers=1, way=0.02),
+        Lift(papers=2, way=1.0),
+        Lift(papers=2, way=0.5),
+        Lift(papers=4, way=1.0),
+        Lift(papers=1, way=0.3),
+        Lift(papers=8, way=1.0),
+        Lift(papers=16, way=1.0),
+        Lift(papers=1, way=0.3),
+        Lift(papers=1, way=0.02),
+        Lift(papers=1, way=0.02),
+    )
+    joint: tuple[Lift, ...] = (
+        Lift(papers=32, way=1.0),
+        Lift(papers=16, way=0.5),
+        Lift(papers=8, way=0.5),
+        Lift(papers=4, way=0.5),
+        Lift(papers=2, way=0.5),
+        Lift(papers=1, way=0.5),
+        Lift(papers=1, way=0.1),
+    )
+    joint_rounds: Count = 4
+    most_urgent_papers: Count = 2
+    urgent_penalty: Amount = 1e4
+    base_steps: Count = 2000
+    steps_divisor: OneOrMore = 32
+    most_steps_per_paper: Count = 4000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tuning(Knobs):
+    """All parameters of FairSequencePlus. The class of each group explains it.
+
+    Attributes:
+        large_from_seats: From this many seats on a venue is large: it starts from a near-optimum,
+            and stages 6 to 8 are cut short. Raising it trades time for quality in more venues.
+        candidates: The rankings from which papers get their candidates, besides the reviewers with
+            whom they start. A low paper is worth helping even with a reviewer in demand, and one
+            that gives way needs some whom nobody wants.
+    """
+
+    large_from_seats: Count = 30_000
+    candidates: tuple[CandidateTier, ...] = (
+        CandidateTier(price_factor=0.0, extra=0),
+        CandidateTier(price_factor=0.6, extra=2),
+        CandidateTier(price_factor=1.0, extra=8),
+        CandidateTier(price_factor=1.5, extra=2),
+        CandidateTier(price_factor=5.0, extra=0),
+    )
+    budget: BudgetTuning = field(default_factory=BudgetTuning)
+    annealing: AnnealingTuning = field(default_factory=AnnealingTuning)
+    penalties: PenaltyTuning = field(default_factory=PenaltyTuning)
+    random_chains: RandomChainTuning = field(default_factory=RandomChainTuning)
+    long_chains: LongChainTuning = field(default_factory=LongChainTuning)
+
+    optimum: OptimumTuning = field(default_factory=OptimumTuning)
+    low_papers: LowPaperTuning = field(default_factory=LowPaperTuning)
+    floors: FloorTuning = field(default_factory=FloorTuning)
+    early_envy: EarlyEnvyTuning = field(default_factory=EarlyEnvyTuning)
+    envy: EnvyTuning = field(default_factory=EnvyTuning)
+    retries: RetryTuning = field(default_factory=RetryTuning)
+    win_back: WinBackTuning = field(default_factory=WinBackTuning)
+    lifts: LiftTuning = field(default_factory=LiftTuning)
+
+
+DEFAULT_TUNING = Tuning()
