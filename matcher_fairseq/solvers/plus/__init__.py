@@ -9,7 +9,7 @@ These are its stages, in order. All but the first are in `stages/`.
 4. spend most of the budget on the lowest papers              low_papers.raise_low_papers
 5. remove the violations that are left                        envy_removal.remove_envy
 6. if that failed, start again and count envy throughout      retries.retry_if_stuck
-7. if the budget is overspent, take some back from the low    winning_back.win_back_total
+7. if the budget is overspent, the low papers give some back  winning_back.win_back_total
 8. spend the rest on the very lowest, a few at a time         lifts.raise_lowest
 
 Stages 3 to 8 work on one assignment, which the `Workbench` holds. Each only chooses `Aims`, which
@@ -20,6 +20,9 @@ its total, its lowest paper or its violations. Every number that steers them is 
 The terms of this folder:
 
 seat         The place of one reviewer on a paper. A paper has as many as its demand.
+forced       A pair that the organizer has fixed. Its seat never changes.
+load         The number of a reviewer's seats. One whose load is below their maximum has room.
+rule         A further condition on a paper's reviewers, such as that one is senior.
 total        The sum of a paper's scores for its reviewers. "The total" is that of all papers.
 mean         A paper's total per seat. Papers are low or high by their means.
 ceiling      The total that a paper would have with its best eligible reviewers.

@@ -49,7 +49,7 @@ class RunState:
         baseline: FairSequence's result.
         best: The result that the run would return now. It is never worse than the baseline.
         tolerance: The largest difference in score that is only rounding.
-        is_large: Whether the venue is so large that the slowest stages are cut short.
+        is_large: Whether the venue has so many seats that the slowest stages do less.
         is_cut_short: Whether `has_time` has found the time limit passed.
     """
 

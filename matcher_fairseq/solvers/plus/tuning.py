@@ -477,7 +477,8 @@ class Tuning(Knobs):
 
     Attributes:
         large_from_seats: From this many seats on a venue is large: it starts from a near-optimum,
-            and stages 6 to 8 are cut short. Raising it trades time for quality in more venues.
+            keeps more of the budget for envy, and cuts stages 6 to 8 short. Raising it trades time
+            for quality in more venues.
         candidates: The rankings from which papers get their candidates, besides the reviewers with
             whom they start. A low paper is worth helping even with a reviewer in demand, and one
             that gives way needs some whom nobody wants.

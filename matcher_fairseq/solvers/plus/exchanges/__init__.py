@@ -8,6 +8,14 @@ long_chains     proposes long chains, steered toward reviewers with room
 chains          decides whether a proposed chain pays, and makes it
 envy_counts     finds the violations that a chain ends and those that it causes
 seating         the assignment, as these loops read it
+
+In those modules, Numba compiles the functions that are marked as kernels, which Python calls, and
+as `@step` or `@inlined`, which only compiled code calls. They cannot allocate, so they are handed
+all their arrays in named tuples. Two of those come from `kernels/`: `rows` holds each paper's
+scores and who is eligible, and `loads` the reviews that each reviewer has `taken`, with the `least`
+and the `most` allowed. `wide(number)` is the number as a 64-bit integer, which saves compiling a
+function once more for a constant or a narrower type. A helper takes plain arrays where it can, as a
+large tuple is slow to compile.
 """
 
 from typing import NamedTuple

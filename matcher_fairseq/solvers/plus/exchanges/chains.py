@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....kernels.bundles import Loads
+from ....kernels.bundles import Bundles, Loads
 from ....kernels.envy import mean_score
 from ....kernels.jit import inlined, step, wide
 from ....kernels.permission import permits
@@ -107,7 +107,7 @@ def make_if_it_pays(  # noqa: PLR0917
     A chain that breaks a rule, or loses more of the total than the surplus, is never made. The
     caller sees to the loads.
     """
-    change = _change_in_total(seating, chain, length)
+    change = _change_in_total(seating.bundles.scores, chain, length)
     if change < 0 and change < -chain.surplus[0]:
         return False
 
@@ -117,16 +117,16 @@ def make_if_it_pays(  # noqa: PLR0917
     counts_envy = aims.violation_penalty > 0
     clear(before)
     clear(after)
-    if counts_envy and _is_any_in_violation(seating, papers):
+    if counts_envy and _is_any_in_violation(seating.violation_counts, papers):
         list_violations_involving(rows, seating, before, papers, content=wide(0), most=np.inf)
     allowance = margin + _envy_penalty(aims, before)  # the new envy must cost less than this
     if allowance <= 0:
         return False
 
     # Rules and envy are judged on the changed assignment, so make the chain on trial.
-    content = _content_links(seating, chain, length)
+    content = _content_links(seating.bundles.scores, seating.violation_counts, chain, length)
     _swap_reviewers(seating, chain, length)
-    keeps_rules = _keeps_rules(seating, chain, length)
+    keeps_rules = _keeps_rules(seating.bundles, chain, length)
     if keeps_rules and counts_envy:
         affordable = allowance / aims.violation_penalty
         list_violations_involving(rows, seating, after, papers, content=content, most=affordable)
@@ -136,22 +136,26 @@ def make_if_it_pays(  # noqa: PLR0917
 
     chain.surplus[0] += change
     if counts_envy:
-        _update_envy(rows, seating, chain, length)
+        add_to_counts(seating.violation_counts, before, -1)
+        add_to_counts(seating.violation_counts, after, 1)
+        for paper in papers:  # one whose mean fell must watch more reviewers
+            lower_level(rows, seating.watch, paper, mean_score(seating.bundles, paper))
     return True
 
 
 @inlined
-def _change_in_total(seating: Seating, chain: Chain, length: int) -> float:
+def _change_in_total(seat_scores: Floats, chain: Chain, length: int) -> float:
+    """Return what the chain would add to the total, with no penalty counted."""
     change = 0.0
     for link in range(length):
-        change += chain.scores[link] - seating.bundles.scores[chain.seats[link]]
+        change += chain.scores[link] - seat_scores[chain.seats[link]]
     return change
 
 
 @inlined
-def _is_any_in_violation(seating: Seating, papers: Ints) -> bool:
+def _is_any_in_violation(violation_counts: Ints, papers: Ints) -> bool:
     for paper in papers:
-        if seating.violation_counts[paper] > 0:
+        if violation_counts[paper] > 0:
             return True
     return False
 
@@ -163,15 +167,15 @@ def _envy_penalty(aims: Aims, found: ViolationList) -> float:
 
 
 @inlined
-def _content_links(seating: Seating, chain: Chain, length: int) -> int:
+def _content_links(seat_scores: Floats, violation_counts: Ints, chain: Chain, length: int) -> int:
     """Return a bit for each link whose paper is in no violation and would lose no score.
 
     Such a paper cannot come to envy one outside the chain.
     """
     content = wide(0)
     for link in range(length):
-        loses_nothing = chain.scores[link] >= seating.bundles.scores[chain.seats[link]]
-        if loses_nothing and seating.violation_counts[chain.papers[link]] == 0:
+        loses_nothing = chain.scores[link] >= seat_scores[chain.seats[link]]
+        if loses_nothing and violation_counts[chain.papers[link]] == 0:
             content |= 1 << link
     return content
 
@@ -198,20 +202,10 @@ def _swap_reviewers(seating: Seating, chain: Chain, length: int) -> None:
 
 
 @inlined
-def _keeps_rules(seating: Seating, chain: Chain, length: int) -> bool:
+def _keeps_rules(bundles: Bundles, chain: Chain, length: int) -> bool:
     """Say whether the venue's rules permit the reviewers who now sit in the chain's seats."""
-    bundles = seating.bundles
     for link in range(length):
         seat = chain.seats[link]
         if not permits(bundles.rules, bundles, chain.papers[link], bundles.reviewers[seat], seat):
             return False
     return True
-
-
-@inlined
-def _update_envy(rows: Rows, seating: Seating, chain: Chain, length: int) -> None:
-    """After a chain is made, correct the counts, and let papers that fell watch more reviewers."""
-    add_to_counts(seating, chain.violations_before, -1)
-    add_to_counts(seating, chain.violations_after, 1)
-    for paper in chain.papers[:length]:
-        lower_level(rows, seating.watch, paper, mean_score(seating.bundles, paper))

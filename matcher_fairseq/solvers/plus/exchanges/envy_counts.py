@@ -60,17 +60,20 @@ def clear(found: ViolationList) -> None:
 
 
 @inlined
-def add_to_counts(seating: Seating, found: ViolationList, change: int) -> None:
+def add_to_counts(violation_counts: Ints, found: ViolationList, change: int) -> None:
     """Add `change`, which is 1 or -1, to the counts of both papers of each listed violation."""
     for index in range(found.tally[LISTED]):
-        seating.violation_counts[found.judges[index]] += change
-        seating.violation_counts[found.envied[index]] += change
+        violation_counts[found.judges[index]] += change
+        violation_counts[found.envied[index]] += change
 
 
 def with_envy_counted(
     seating: Seating, *, problem: Problem, rows: Rows, most_links: int, threads: int | None
 ) -> Seating:
-    """Return a new seating of all papers, with its violations counted and its watchers listed."""
+    """Return the seating, with its violations counted and its watchers listed.
+
+    It must come fresh from `new_seating`, and include all papers.
+    """
     paper_count = problem.shape[0]
     bars = measure_envy(problem, pairs_of(seating.bundles, problem.shape), threads).bars
     envious = np.flatnonzero(bars > -np.inf)
@@ -93,7 +96,7 @@ def _count_violations_by(rows: Rows, seating: Seating, found: ViolationList, jud
     for judge in judges:
         clear(found)
         _list_envy_by(rows, seating, found, judge, no_papers)
-        add_to_counts(seating, found, 1)
+        add_to_counts(seating.violation_counts, found, 1)
 
 
 @kernel

@@ -79,12 +79,12 @@ def _try_from_seat(  # noqa: PLR0917
     """Grow a random chain from a seat, link by link, and make the first ending of it that pays."""
     paper = seating.seat_papers[seat]
     freed = seating.bundles.reviewers[seat]
-    margin = _allowed_loss(aims, chain, seating.tolerances[paper])
+    margin = _allowed_loss(aims.temperature, chain.dice, seating.tolerances[paper])
     # A losing chain is still worth a check if it might end the first paper's violations.
     hope = seating.violation_counts[paper] * aims.violation_penalty
     for link in range(sampler.most_links):
         paper = seating.seat_papers[seat]
-        reviewer, score = _draw_reviewer(rows, aims, sampler, chain, paper)
+        reviewer, score = _draw_reviewer(rows, aims, sampler, chain.dice, paper)
         if reviewer < 0 or reviewer == freed or holds(seating.bundles, paper, reviewer):
             return
         set_link(seating, chain, link, seat, reviewer, score)
@@ -94,8 +94,8 @@ def _try_from_seat(  # noqa: PLR0917
         # The first ending: the new reviewer has room, and the freed one keeps a review less.
         if can_move_review(loads, freed, reviewer):
             evenness = loads.taken[freed] - loads.taken[reviewer] - 1
-            ended = margin + aims.load_penalty * evenness
-            if ended + hope > 0 and make_if_it_pays(rows, seating, aims, chain, length, ended):
+            final = margin + aims.load_penalty * evenness
+            if final + hope > 0 and make_if_it_pays(rows, seating, aims, chain, length, final):
                 loads.taken[reviewer] += 1
                 loads.taken[freed] -= 1
                 return
@@ -105,36 +105,36 @@ def _try_from_seat(  # noqa: PLR0917
         # The second: one of the new reviewer's papers takes the freed one instead.
         likely_gain, seat = _set_closing_link(rows, seating, aims, sampler, chain, length)
         if margin + likely_gain + hope > 0:
-            ended = margin + _true_closing_gain(rows, seating, aims, chain, length)
-            if ended + hope > 0 and make_if_it_pays(rows, seating, aims, chain, length + 1, ended):
+            final = margin + _true_closing_gain(rows, seating, aims, chain, length)
+            if final + hope > 0 and make_if_it_pays(rows, seating, aims, chain, length + 1, final):
                 return
         if seat < 0:
             return
 
 
 @inlined
-def _allowed_loss(aims: Aims, chain: Chain, tolerance: float) -> float:
+def _allowed_loss(temperature: float, dice: Ints, tolerance: float) -> float:
     """Return how much the next chain may lose: a random amount whose mean is the temperature.
 
     That is Metropolis's rule. With no temperature, a chain must gain more than rounding.
     """
-    if aims.temperature > 0:
-        fraction = (_roll(chain, FRACTION_SIDES) + 1) / FRACTION_SIDES
-        return -aims.temperature * math.log(fraction)
+    if temperature > 0:
+        fraction = (_roll(dice, FRACTION_SIDES) + 1) / FRACTION_SIDES
+        return -temperature * math.log(fraction)
     return -tolerance
 
 
 @inlined
 def _draw_reviewer(
-    rows: Rows, aims: Aims, sampler: Sampler, chain: Chain, paper: int
+    rows: Rows, aims: Aims, sampler: Sampler, dice: Ints, paper: int
 ) -> tuple[int, float]:
     """Return a random eligible reviewer for the paper, or NOBODY if the draw fails; and the score.
 
     It is one of the paper's candidates, or, if the aims explore, at times any whom it has scored.
     """
     first_score, first_column, scored_count = stored_span(rows, paper)
-    if aims.explores and scored_count > 0 and _roll(chain, sampler.candidate_one_in) > 0:
-        index = _roll(chain, scored_count)
+    if aims.explores and scored_count > 0 and _roll(dice, sampler.candidate_one_in) > 0:
+        index = _roll(dice, scored_count)
         reviewer = stored_column(rows, first_column, index)
         score = stored_score(rows, first_score, index)
         if is_eligible(rows, paper, reviewer, score):
@@ -144,7 +144,7 @@ def _draw_reviewer(
     candidates = sampler.candidates
     if candidates.sizes[paper] == 0:
         return wide(NOBODY), 0.0
-    place = _roll(chain, candidates.sizes[paper])
+    place = _roll(dice, candidates.sizes[paper])
     return wide(candidates.reviewers[paper, place]), candidates.scores[paper, place]
 
 
@@ -152,10 +152,11 @@ def _draw_reviewer(
 def _set_closing_link(  # noqa: PLR0917
     rows: Rows, seating: Seating, aims: Aims, sampler: Sampler, chain: Chain, link: int
 ) -> tuple[float, int]:
-    """Set this link to give the freed reviewer the best of the seats of the reviewer last taken.
+    """Set this link to close the chain: the freed reviewer replaces the one who was last taken.
 
-    Return the link's likely gain, which is minus infinity if no seat will do. Also return one of
-    those seats at random, or NO_SEAT, from which the chain can go on if it does not close.
+    Of that reviewer's seats, it uses the one where the paper gains most. Return that likely gain,
+    which is minus infinity if no seat will do. Also return one of those seats at random, or
+    NO_SEAT, from which the chain can go on if it does not close.
     """
     freed = seating.bundles.reviewers[chain.seats[0]]
     best_gain = -np.inf
@@ -165,7 +166,7 @@ def _set_closing_link(  # noqa: PLR0917
     while seat >= 0:
         if can_be_link(seating, chain, link, seat):
             seats_seen += 1
-            if _roll(chain, seats_seen) == 0:  # in the end, each seat has had the same chance
+            if _roll(chain.dice, seats_seen) == 0:  # in the end, each seat has had the same chance
                 onward_seat = seat
             paper = seating.seat_papers[seat]
             if aims.explores or not rows.sparse:
@@ -210,9 +211,9 @@ def _true_closing_gain(rows: Rows, seating: Seating, aims: Aims, chain: Chain, l
 
 
 @inlined
-def _roll(chain: Chain, sides: int) -> int:
-    """Return a random whole number from 0 to `sides` - 1, and move the chain's dice on."""
-    state = np.uint64(chain.dice[0]) * np.uint64(DICE_MULTIPLIER) + np.uint64(DICE_INCREMENT)
-    chain.dice[0] = wide(state)
+def _roll(dice: Ints, sides: int) -> int:
+    """Return a random whole number from 0 to `sides` - 1, and move the state in `dice` on."""
+    state = np.uint64(dice[0]) * np.uint64(DICE_MULTIPLIER) + np.uint64(DICE_INCREMENT)
+    dice[0] = wide(state)
     upper_half = state >> np.uint64(HALF_THE_BITS)
     return wide((upper_half * np.uint64(sides)) >> np.uint64(HALF_THE_BITS))

@@ -1,4 +1,8 @@
-"""Stages 2 and 3: finds the assignment with the largest total, from which the others start."""
+"""Stages 2 and 3: finds the assignment with the largest total, from which the others start.
+
+It is a min-cost flow, which knows no rules. The flow is solved over a few promising pairs, and then
+again over more, until no further pair could improve it.
+"""
 
 import math
 from typing import NamedTuple
