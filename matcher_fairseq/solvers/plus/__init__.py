@@ -68,7 +68,7 @@ def fair_sequence_plus(
     """Return the best assignment that the stages find; at worst, FairSequence's.
 
     Args:
-        problem: The venue to assign.
+        problem: The venue to assign. Some score must differ from 0, which `dispatch` sees to.
         options: The run's options, among them the fairness budget and the time limit.
         tuning: The numbers that steer the search. They change how good the result is and how long
             it takes, but no guarantee.

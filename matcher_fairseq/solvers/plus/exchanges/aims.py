@@ -20,7 +20,7 @@ class Aims(NamedTuple):
         floors: For each paper, the total below which no exchange may take it.
         floor_penalty: Per point below the floor, for a paper that is there already.
         load_penalty: For moving a review to a busier reviewer, per review that they are busier.
-            Evening the loads earns as much.
+            Evening the loads earns as much. Long chains ignore it.
         bar_penalty: Per point below the bar.
         low_mean: A paper with a mean below this is low.
         low_penalty: Per square of what a paper's mean lacks of `low_mean`.
