@@ -1,41 +1,63 @@
 """The solver buttons of a committee's configuration form."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import NamedTuple
 
 from openreview.api import Invitation
 
 from ..errors import VenueError
+from ..messages.notices import Notice
+from .kinds import RequestFailed
 from .session import Session
+from .untyped import ApiClient, JsonObject
 
 
-def _solver_field(session: Session, name: str) -> tuple[Any, dict[str, Any]]:
-    invitation = session.invitation(name)
-    try:
-        field = invitation.edit["note"]["content"]["solver"]
-        if isinstance(field["value"]["param"]["enum"], list):
-            return invitation, field
-    except (KeyError, TypeError):
-        pass
-    raise VenueError(f"{name} has no list of solvers; has matching been set up?")
+class _SolverField(NamedTuple):
+    """The field of a form in which the organizer picks a solver."""
+
+    venue: str  # the id of the venue that owns the form
+    definition: JsonObject  # the whole field, as the form's invitation has it
+    buttons: list[str]  # the list inside `definition`, not a copy
 
 
 def add_buttons(session: Session, committee: str, solvers: Iterable[str]) -> list[str]:
-    """Returns the names that were added."""
-    name = f"{committee}/-/Assignment_Configuration"
-    invitation, field = _solver_field(session, name)
-    buttons, venue = field["value"]["param"]["enum"], invitation.domain
-    added = [solver for solver in solvers if solver not in buttons]
+    """Give a committee's form a button for each solver, and return those that it lacked."""
+    form = f"{committee}/-/Assignment_Configuration"
+    field = _read_solver_field(session, form)
+    added = [solver for solver in solvers if solver not in field.buttons]
     if not added:
         return []
-    buttons += added
-    change = Invitation(id=name, edit={"note": {"content": {"solver": field}}})
-    session.call(
-        f"change {name}",
-        lambda client: client.post_invitation_edit(
-            f"{venue}/-/Edit", [venue], [venue], [venue], change
-        ),
-    )
-    if _solver_field(session, name)[1]["value"]["param"]["enum"] != buttons:
-        raise VenueError(f"The server accepted the change, but {name} does not show it.")
+    field.buttons.extend(added)
+    _write_solver_field(session, form, field)
+    if _read_solver_field(session, form).buttons != field.buttons:
+        text = f"The server accepted the change, but {form} does not show it."
+        raise VenueError(Notice(RequestFailed.BUTTONS_NOT_ADDED, text, {"form": form}))
     return added
+
+
+def _read_solver_field(session: Session, form: str) -> _SolverField:
+    invitation = session.invitation(form)
+    try:
+        definition = invitation.edit["note"]["content"]["solver"]
+        buttons = definition["value"]["param"]["enum"]
+    except (KeyError, TypeError):
+        buttons = None
+    if not isinstance(buttons, list):
+        text = f"{form} has no list of solvers; has matching been set up?"
+        raise VenueError(Notice(RequestFailed.NO_SOLVER_BUTTONS, text, {"form": form}))
+    return _SolverField(invitation.domain, definition, buttons)
+
+
+def _write_solver_field(session: Session, form: str, field: _SolverField) -> None:
+    change = Invitation(id=form, edit={"note": {"content": {"solver": field.definition}}})
+
+    def edit(client: ApiClient) -> None:
+        client.post_invitation_edit(
+            invitations=f"{field.venue}/-/Edit",
+            readers=[field.venue],
+            writers=[field.venue],
+            signatures=[field.venue],
+            invitation=change,
+        )
+
+    session.call(f"change {form}", edit)

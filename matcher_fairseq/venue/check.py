@@ -1,105 +1,186 @@
 """Looks a configuration over, changing nothing, so that trouble shows before the deadline."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 from ..errors import InputError, VenueError
 from ..files.snapshot import capped_loads
+from ..messages.notices import Kind
 from ..messages.wording import counted
-from .download import Download, conflict_edges, deployed_edges, no_conflicts
+from .download.conflicts import conflict_query, no_conflicts_warning
+from .download.counts import DEMANDS_FIELD, LOADS_FIELD, read_custom_demands, read_custom_loads
+from .download.deployed import deployed_invitation
+from .download.rules import read_rules
+from .download.warning_log import WarningLog
 from .edges import EdgeQuery
-from .form import FIELDS as FORM_FIELDS
-from .form import USED
+from .form import ALWAYS_USED, ASSIGNMENT_FIELD, OTHER_USES, SCORE_FIELD
+from .kinds import Trouble, Unsafe
 from .live import Venue
-from .posting import FIELDS, check_idle, check_visible
+from .safety import check_idle, check_visible
 from .templates import PERMISSIONS, EdgeTemplate
 
-Lines = Iterator[str]
-TROUBLE = "TROUBLE: "
+
+@dataclass(frozen=True)
+class Finding:
+    """One line of the check's report. `str(finding)` is the line, with trouble marked as such.
+
+    Attributes:
+        text: What was found.
+        trouble: The kind of what must be mended, or None if the line only informs.
+    """
+
+    text: str
+    trouble: Kind | None = None
+
+    @property
+    def is_trouble(self) -> bool:
+        """Whether this must be mended before a match can be made and posted."""
+        return self.trouble is not None
+
+    def __str__(self) -> str:
+        return f"TROUBLE: {self.text}" if self.is_trouble else self.text
 
 
-def check(venue: Venue) -> Iterator[tuple[str, list[str]]]:
-    """Titled sections. One trouble does not hide the next."""
-    sections: dict[str, list[Callable[[], Lines]]] = {
-        "Account": [partial(_rights, venue)],
-        "Sizes": [partial(_sizes, venue)],
-        "Members": [lambda: iter(venue.profile_warnings() or ["All have profiles."])],
-        "Invitations read": [partial(_conflicts, venue), partial(_other_inputs, venue)],
-        "Invitations posted to": [partial(_output, venue, field) for field in FIELDS],
-        "The form": [partial(_fields, venue), partial(_status, venue)],
-    }
-    for title, parts in sections.items():
-        yield title, [line for part in parts for line in _with_trouble(part)]
+@dataclass(frozen=True)
+class CheckSection:
+    """The findings on one subject.
+
+    Attributes:
+        title: The subject.
+        findings: Its lines, in order.
+    """
+
+    title: str
+    findings: list[Finding]
 
 
-def _with_trouble(part: Callable[[], Lines]) -> Lines:
-    try:
-        yield from part()
-    except (InputError, VenueError) as error:
-        yield f"{TROUBLE}{error}"
+def check(venue: Venue) -> Iterator[CheckSection]:
+    """Yield the sections of the report, each as soon as it is known."""
+    yield _section("Account", _rights(venue))
+    yield _section("Sizes", _sizes(venue))
+    yield _section("Members", _members(venue))
+    yield _section("Invitations read", _conflicts(venue), _other_inputs(venue))
+    yield _section(
+        "Invitations posted to", _output(venue, ASSIGNMENT_FIELD), _output(venue, SCORE_FIELD)
+    )
+    yield _section("The form", _fields(venue), _status(venue))
 
 
-def _rights(venue: Venue) -> Lines:
-    who = venue.own_names[0] if venue.own_names else "This account"
-    yield f"{who} {'may' if venue.session.acting_as else 'may not'} act as the venue."
+def _section(title: str, *parts: Iterator[Finding]) -> CheckSection:
+    """Run the parts. An error ends only its own, so that one trouble does not hide the next."""
+    findings = []
+    for part in parts:
+        try:
+            for finding in part:  # one by one, to keep those that come before an error
+                findings.append(finding)
+        except (InputError, VenueError) as error:
+            findings.append(Finding(str(error), trouble=error.kind))
+    return CheckSection(title, findings)
+
+
+def _rights(venue: Venue) -> Iterator[Finding]:
+    """Report whether this account may act as the venue, and whether it is an author."""
+    account = venue.own_names[0] if venue.own_names else "This account"
+    may = "may" if venue.session.acting_as else "may not"
+    yield Finding(f"{account} {may} act as the venue.")
     if venue.own_papers:
-        yield f"{venue.authorship()}; `venue match --post --no_files` does not show its reviewers."
+        advice = "`venue match --post --no_files` does not show its reviewers."
+        yield Finding(f"{venue.authorship()}; {advice}")
     venue.check_nothing_is_hidden()
 
 
-def _sizes(venue: Venue) -> Lines:
-    papers, reviewers = len(venue.papers), venue.members.ids
-    yield f"{counted(papers, 'paper')} and {counted(len(reviewers), 'reviewer')}."
-    settings, download = venue.configuration.settings(), Download(venue, None)
-    demands = download.custom_demands()
-    need = sum(demands.values()) + settings.user_demand * (papers - len(demands))
-    supply = int(capped_loads(settings, download.custom_loads(), reviewers).sum())
-    totals = f"The papers need {counted(need, 'review')}, and the reviewers can give {supply:,}"
-    yield f"{totals}." if need <= supply else f"{TROUBLE}{totals}: short by {need - supply:,}."
-    for name, rule in download.rules().items():
+def _sizes(venue: Venue) -> Iterator[Finding]:
+    """Report the numbers of papers, reviewers and reviews, and of each rule's members."""
+    papers = counted(len(venue.papers), "paper")
+    reviewers = counted(len(venue.reviewers.ids), "reviewer")
+    yield Finding(f"{papers} and {reviewers}.")
+    warnings = WarningLog()
+    yield _need_and_supply(venue, warnings)
+    for name, rule in read_rules(venue, warnings).items():
         members = counted(len(rule["members"]), "member")
-        yield f"The rule {name} {rule['comparator']} {rule['bound']:g} has {members}."
+        yield Finding(f"The rule {name} {rule['comparator']} {rule['bound']:g} has {members}.")
 
 
-def _conflicts(venue: Venue) -> Lines:
-    edges = conflict_edges(venue.configuration)
-    if edges is None:
-        yield no_conflicts(venue.configuration)
-    else:  # read, not only counted, so that a hidden one shows
-        yield f"{edges.invitation}: {counted(len(edges.listed('tail')), 'edge')}."
+def _need_and_supply(venue: Venue, warnings: WarningLog) -> Finding:
+    """Compare the reviews that the papers need with those that the reviewers can give."""
+    settings = venue.configuration.settings()
+    demands = read_custom_demands(venue, warnings)
+    need = sum(demands.get(paper, settings.user_demand) for paper in venue.papers)
+    loads = capped_loads(settings, read_custom_loads(venue, warnings), venue.reviewers.ids)
+    supply = int(loads.sum())
+    totals = f"The papers need {counted(need, 'review')}, and the reviewers can give {supply:,}"
+    if need > supply:
+        return Finding(f"{totals}: short by {need - supply:,}.", trouble=Trouble.TOO_FEW_REVIEWS)
+    return Finding(f"{totals}.")
 
 
-def _other_inputs(venue: Venue) -> Lines:
+def _members(venue: Venue) -> Iterator[Finding]:
+    """Report the members who have no profile."""
+    warnings = venue.profile_warnings()
+    if not warnings:
+        yield Finding("All have profiles.")
+    for warning in warnings:
+        yield Finding(warning.text)
+
+
+def _conflicts(venue: Venue) -> Iterator[Finding]:
+    """Report the number of conflict edges."""
+    query = conflict_query(venue.configuration)
+    if query is None:
+        yield Finding(no_conflicts_warning(venue.configuration).text)
+        return
+    edges = query.read(select="tail")  # read, not only counted, so that a hidden one shows
+    yield Finding(f"{query.invitation}: {counted(len(edges), 'edge')}.")
+
+
+def _other_inputs(venue: Venue) -> Iterator[Finding]:
+    """Report the number of edges in each other invitation that a match reads."""
     configuration = venue.configuration
-    needed = [
-        *configuration.specification("scores_specification", dict),
-        *configuration.specification("constraints_specification", list),
+    needed = [*configuration.score_specification(), *configuration.rule_specification()]
+    optional = [
+        configuration.values.get(DEMANDS_FIELD),
+        configuration.values.get(LOADS_FIELD),
+        deployed_invitation(configuration),
     ]
-    custom = ("custom_user_demand_invitation", "custom_max_papers_invitation")
-    optional = [*map(configuration.values.get, custom), deployed_edges(configuration).invitation]
-    for name in filter(None, [*needed, *optional]):
-        if configuration.find_invitation(name):
-            yield f"{name}: {counted(EdgeQuery(configuration, name).count(), 'edge')}."
+    for invitation in [*needed, *optional]:
+        if not invitation:
+            continue
+        if configuration.find_invitation(invitation):
+            count = EdgeQuery(configuration, invitation).count()
+            yield Finding(f"{invitation}: {counted(count, 'edge')}.")
         else:
-            yield f"{TROUBLE * (name in needed)}{name} does not exist."
+            trouble = Trouble.MISSING_INVITATION if invitation in needed else None
+            yield Finding(f"{invitation} does not exist.", trouble=trouble)
 
 
-def _output(venue: Venue, field: str) -> Lines:
+def _output(venue: Venue, field: str) -> Iterator[Finding]:
+    """Report what an invitation that we post to has under the title, and who would see an edge."""
     template = EdgeTemplate(venue.configuration, field)
-    edge = template.edge(*next(iter(venue.papers.items())), "REVIEWER", 0)
+    edge = template.sample_edge(venue.papers, reviewer="REVIEWER")
     count = EdgeQuery(venue.configuration, template.invitation, label=template.label).count()
-    yield f"{template.invitation}: {counted(count, 'edge')} under this title. For the first paper:"
-    yield from (f"  {name}: {', '.join(edge.get(name, ())) or 'none'}" for name in PERMISSIONS)
+    yield Finding(
+        f"{template.invitation}: {counted(count, 'edge')} under this title. For the first paper:"
+    )
+    for permission in PERMISSIONS:
+        ids = ", ".join(edge.permissions.get(permission, []))
+        yield Finding(f"  {permission}: {ids or 'none'}")
     check_visible(venue, edge)
 
 
-def _fields(venue: Venue) -> Lines:
-    uses = {name: FORM_FIELDS.get(name, "not used") for name in venue.configuration.values}
-    yield f"Used: {', '.join(name for name, use in uses.items() if use == USED)}."
-    yield from (f"{name} is {use}." for name, use in uses.items() if use != USED)
+def _fields(venue: Venue) -> Iterator[Finding]:
+    """Report what becomes of each field of the form."""
+    fields = venue.configuration.values
+    used = [field for field in fields if field in ALWAYS_USED]
+    yield Finding(f"Used: {', '.join(used)}.")
+    for field in fields:
+        if field not in ALWAYS_USED:
+            yield Finding(f"{field} is {OTHER_USES.get(field, 'not used')}.")
 
 
-def _status(venue: Venue) -> Lines:
+def _status(venue: Venue) -> Iterator[Finding]:
+    """Report whether the title and the status allow posting."""
     if not venue.configuration.title.strip():
-        yield f"{TROUBLE}The title is empty, so nothing can be posted under it."
-    yield f"Its status is {check_idle(venue.configuration).values.get('status')}."
+        text = "The title is empty, so nothing can be posted under it."
+        yield Finding(text, trouble=Unsafe.EMPTY_TITLE)
+    current = check_idle(venue.configuration)
+    yield Finding(f"Its status is {current.values.get('status')}.")

@@ -1,114 +1,196 @@
 """The assignment configuration that the organizer filled in."""
 
 import math
-from contextlib import suppress
-from typing import Any
+from functools import partial
 
 from ..errors import InputError, VenueError
 from ..files.snapshot import Settings
-from .session import V1_HINT, Session, unless_missing
+from ..messages.notices import Notice
+from .kinds import BadConfiguration, BadSetup, RequestFailed
+from .replies import unless_missing
+from .session import V1_HINT, Session
+from .untyped import ApiClient, ApiInvitation, ApiNote, Json, JsonObject
 
-MATCHERS_THRESHOLDS = [0.1, 0.5, 1.0]  # where the form has none
-PAGE = 1000
+# The matcher's bad-match thresholds, for a form that has none.
+MATCHERS_THRESHOLDS = [0.1, 0.5, 1.0]
+# Notes in one request. More mean fewer requests, and more to read again after a failure.
+NOTES_PER_PAGE = 1000
 
 
-def values_of(note: Any) -> dict[str, Any]:
-    content = note.content or {}
-    return {k: v["value"] for k, v in content.items() if isinstance(v, dict) and "value" in v}
+def values_of(note: ApiNote) -> JsonObject:
+    """Return a note's fields by name, without the {"value": ...} that API v2 wraps each in."""
+    values = {}
+    for field, wrapped in (note.content or {}).items():
+        if isinstance(wrapped, dict) and "value" in wrapped:
+            values[field] = wrapped["value"]
+    return values
 
 
 class Configuration:
+    """One configuration note, as it was when this was made.
+
+    The methods that return a field's value raise an `InputError` if it is missing or malformed.
+
+    Attributes:
+        session: The connection through which it was read.
+        id: The note's id.
+        note: The note itself.
+        values: Its fields, by name.
+        committee: The id of the group whose members are assigned: the reviewers.
+        domain: The id of the venue that the note belongs to.
+        signature: Who signed the note: the venue, in whose name the matcher acts.
+        title: The label of the edges that are posted for it.
+    """
+
     def __init__(self, session: Session, note_id: str) -> None:
-        self.session, self.id = session, note_id
-        if not note_id.strip():
-            raise InputError("The configuration's id is empty.")
-        what = f"read the note {note_id}"
-        self.note: Any = unless_missing(lambda: session.call(what, lambda c: c.get_note(note_id)))
-        if self.note is None:
-            raise VenueError(f"{session.baseurl} has no note {note_id}; check the id. {V1_HINT}")
+        self.session = session
+        self.id = note_id
+        self.note = _read_note(session, note_id)
         self.values = values_of(self.note)
         if self.note.content and not self.values:
-            raise InputError(f"The note {note_id} is in the form of API v1. {V1_HINT}")
+            text = f"The note {note_id} is in the form of API v1. {V1_HINT}"
+            raise InputError(Notice(BadSetup.API_V1, text, {"note": note_id}))
         self.committee = self.text("match_group")
-        self.domain, self.signature = self.note.domain, self.note.signatures[0]
+        self.domain: str = self.note.domain
+        self.signature: str = self.note.signatures[0]
         self.title = str(self.values.get("title", ""))
 
-    def error(self, cause: str) -> InputError:
-        return InputError(f"The configuration {self.id}: {cause}.")
+    def error(self, kind: BadConfiguration, cause: str, **facts: object) -> InputError:
+        """Return the error to raise for a fault of this configuration. `cause` is a clause."""
+        text = f"The configuration {self.id}: {cause}."
+        return InputError(Notice(kind, text, {"configuration": self.id, **facts}))
 
     def text(self, field: str) -> str:
-        if not isinstance(self.values.get(field), str) or not self.values[field].strip():
-            raise self.error(f"it has no {field}; is this an assignment configuration's id")
-        return self.values[field]
+        """Return the value of a field that must hold some text."""
+        value = self.values.get(field)
+        if not isinstance(value, str) or not value.strip():
+            cause = f"it has no {field}; is this an assignment configuration's id"
+            raise self.error(BadConfiguration.MISSING_FIELD, cause, field=field)
+        return value
 
-    def number(self, value: Any, what: str) -> float:
+    def as_number(self, value: Json, place: str) -> float:
+        """Return a finite number, which may be given as text. `place` names it in an error."""
         try:
-            if math.isfinite(float(value)):
-                return float(value)
+            number = float(value)
         except (TypeError, ValueError):
-            pass
-        raise self.error(f"{what} is {value!r}, which is not a number")
+            number = math.nan
+        if not math.isfinite(number):
+            cause = f"{place} is {value!r}, which is not a number"
+            raise self.error(BadConfiguration.NOT_A_NUMBER, cause, place=place, value=value)
+        return number
 
-    def count(self, field: str) -> int:
-        value = self.number(self.values.get(field), field)
-        if value < 0 or value != int(value):
-            raise self.error(f"{field} is {value:g}, which is not a whole number, 0 or more")
-        return int(value)
+    def score_specification(self) -> dict[str, JsonObject]:
+        """Return the invitations that hold scores, each with how its scores count."""
+        return self._specification("scores_specification", entry_type=dict)
 
-    def specification(self, field: str, kind: type) -> dict[str, Any]:
-        entries = self.values.get(field) or {}
-        if not isinstance(entries, dict) or not all(isinstance(v, kind) for v in entries.values()):
-            raise self.error(f"{field} must map each invitation to a {kind.__name__}")
-        return entries
+    def rule_specification(self) -> dict[str, list[Json]]:
+        """Return the invitations that hold reviewers' labels, each with the rules about them."""
+        return self._specification("constraints_specification", entry_type=list)
 
     def settings(self) -> Settings:
+        """Return the form's demands, loads and other plain values."""
+        demand_field = "user_demand" if "user_demand" in self.values else "max_users"  # older forms
         return Settings(
-            self.id,
-            self.title,
-            self.count("user_demand" if "user_demand" in self.values else "max_users"),
-            self.count("min_papers"),
-            self.count("max_papers"),
-            self.count("alternates"),
-            self.values.get("allow_zero_score_assignments") == "Yes",
-            str(self.values.get("solver") or ""),
-            self._optional("randomized_probability_limits", 1.0),
-            self._optional("perturbedmaximization_perturbation", 0.0),
-            self._thresholds(),
+            configuration=self.id,
+            title=self.title,
+            user_demand=self._count(demand_field),
+            min_papers=self._count("min_papers"),
+            max_papers=self._count("max_papers"),
+            alternates=self._count("alternates"),
+            allow_zero_score_assignments=self.values.get("allow_zero_score_assignments") == "Yes",
+            solver=str(self.values.get("solver") or ""),
+            probability_limit=self._optional_number("randomized_probability_limits", default=1.0),
+            perturbation=self._optional_number("perturbedmaximization_perturbation", default=0.0),
+            bad_match_thresholds=self._bad_match_thresholds(),
         )
 
-    def _optional(self, field: str, default: float) -> float:
-        value = self.values.get(field)
-        return default if value in (None, "") else self.number(value, field)
-
-    def _thresholds(self) -> list[float]:
-        field = "perturbedmaximization_bad_match_thresholds"
-        values = self.values.get(field, MATCHERS_THRESHOLDS)
-        return [self.number(v, field) for v in (values if isinstance(values, list) else [values])]
-
     def forms(self) -> list[str]:
-        """The invitations that this note was made with."""
+        """Return the invitations that this note was made with, bar the venue's one for any edit."""
         names = [*(self.note.invitations or ()), self.values.get("config_invitation")]
         return [name for name in dict.fromkeys(names) if name and not name.endswith("/-/Edit")]
 
-    def is_default(self, field: str, usual: str) -> bool:
-        """Whether the field is as the form offered it; `usual` stands in if that does not say."""
-        for form in filter(None, map(self.find_invitation, self.forms()[:1])):
-            with suppress(KeyError, TypeError):
-                usual = form.edit["note"]["content"][field]["value"]["param"]["default"]
-        return self.values.get(field) == usual
+    def form_default(self, field: str, fallback: str) -> Json:
+        """Return the value that the form offered for a field, or `fallback` if it does not say."""
+        forms = self.forms()
+        form = self.find_invitation(forms[0]) if forms else None
+        if form is None:
+            return fallback
+        try:
+            return form.edit["note"]["content"][field]["value"]["param"]["default"]
+        except (KeyError, TypeError):
+            return fallback
 
-    def find_invitation(self, name: str) -> Any:
-        return unless_missing(lambda: self.session.invitation(name))
+    def find_invitation(self, name: str) -> ApiInvitation | None:
+        """Return an invitation, or None if there is none of that name."""
+        return unless_missing(partial(self.session.invitation, name))
 
-    def notes_of(self, invitation: str) -> list[Any]:
-        """Page by page, so that a failure or a rate limit does not start them all again."""
-        query = {"invitation": invitation, "domain": self.domain, "sort": "id", "limit": PAGE}
-        what = f"read the notes of {invitation}"
-        notes, count = self.session.call(what, lambda c: c.get_notes(**query, with_count=True))
+    def notes_of(self, invitation: str) -> list[ApiNote]:
+        """Return all the venue's notes of an invitation.
 
-        def next_page(client: Any) -> list[Any]:
+        They are read page by page, so that a failure or a rate limit does not start them again.
+        """
+        query = {
+            "invitation": invitation,
+            "domain": self.domain,
+            "sort": "id",
+            "limit": NOTES_PER_PAGE,
+        }
+
+        def first_page_and_count(client: ApiClient) -> tuple[list[ApiNote], int]:
+            return client.get_notes(**query, with_count=True)
+
+        def next_page(client: ApiClient) -> list[ApiNote]:
             return client.get_notes(**query, after=notes[-1].id)
 
-        while 0 < len(notes) < count and (page := self.session.call(what, next_page)):
+        action = f"read the notes of {invitation}"
+        notes, count = self.session.call(action, first_page_and_count)
+        while 0 < len(notes) < count:
+            page = self.session.call(action, next_page)
+            if not page:
+                break
             notes += page
         return notes
+
+    def _count(self, field: str) -> int:
+        """Return the value of a field that must hold a whole number, 0 or more."""
+        value = self.as_number(self.values.get(field), field)
+        if value < 0 or value != int(value):
+            cause = f"{field} is {value:g}, which is not a whole number, 0 or more"
+            raise self.error(BadConfiguration.NOT_A_COUNT, cause, field=field, value=value)
+        return int(value)
+
+    def _optional_number(self, field: str, default: float) -> float:
+        value = self.values.get(field)
+        if value in (None, ""):
+            return default
+        return self.as_number(value, field)
+
+    def _bad_match_thresholds(self) -> list[float]:
+        field = "perturbedmaximization_bad_match_thresholds"
+        values = self.values.get(field, MATCHERS_THRESHOLDS)
+        if not isinstance(values, list):
+            values = [values]
+        return [self.as_number(value, field) for value in values]
+
+    def _specification(self, field: str, entry_type: type) -> JsonObject:
+        """Return a field that maps invitations to entries of one type. It may be left empty."""
+        entries = self.values.get(field) or {}
+        is_mapping = isinstance(entries, dict)
+        if not is_mapping or not all(isinstance(entry, entry_type) for entry in entries.values()):
+            cause = f"{field} must map each invitation to a {entry_type.__name__}"
+            raise self.error(BadConfiguration.BAD_SPECIFICATION, cause, field=field)
+        return entries
+
+
+def _read_note(session: Session, note_id: str) -> ApiNote:
+    if not note_id.strip():
+        raise InputError(Notice(BadConfiguration.EMPTY_ID, "The configuration's id is empty."))
+
+    def read() -> ApiNote:
+        return session.call(f"read the note {note_id}", lambda client: client.get_note(note_id))
+
+    note = unless_missing(read)
+    if note is None:
+        text = f"{session.baseurl} has no note {note_id}; check the id. {V1_HINT}"
+        raise VenueError(Notice(RequestFailed.NO_SUCH_NOTE, text, {"note": note_id}))
+    return note

@@ -5,162 +5,248 @@ continued, and one that fails is asked for in ever smaller pages, and at last pa
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from http import HTTPStatus
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 import ijson
 
 from ..messages.logs import log
+from ..messages.notices import Notice
 from ..messages.progress import progress_bar
 from .configuration import Configuration
-from .journal import Group, Journal
+from .journal import EdgesOfHead, Journal
+from .kinds import RequestFailed
 from .replies import RefusedError
-from .waiting import WAITS, TransientError, retrying, wait
+from .untyped import ApiClient, JsonObject, StoredEdge
+from .waiting import RETRY_WAITS, TransientError, retrying, wait
 
-Edge = dict[str, Any]
-Row = TypeVar("Row")
+Row = TypeVar("Row")  # what a caller makes of one head's edges
 
-PAGES = (None, None, None, 1000, 200, 40, 5)  # heads in a request, after each failure
-TOO_LARGE = (400, 413)
+# Heads in one request, after 0, 1, 2... failures that brought nothing; None asks for them all.
+# Smaller pages are likelier to arrive, and use up more of the rate limit.
+PAGE_SIZES = (None, None, None, 1000, 200, 40, 5)
+# Seconds before each new reading of edges whose count was wrong.
+RECOUNT_WAITS = RETRY_WAITS[:4]
+# Bytes of a reply that are parsed at a time. More take fewer steps, and more memory.
+CHUNK_BYTES = 1 << 16
+
+TOO_LARGE_STATUSES = (HTTPStatus.BAD_REQUEST, HTTPStatus.REQUEST_ENTITY_TOO_LARGE)
 
 
 class MiscountError(TransientError):
-    """The edges are being changed, or some are hidden."""
+    """The edges listed are not as many as counted: they are being changed, or some are hidden."""
+
+
+def short_name(invitation: str) -> str:
+    """Return the last part of an invitation's id, such as "Bid"."""
+    return invitation.rpartition("/")[2]
 
 
 class EdgeQuery:
-    """`filters` are `head`, `tail` and `label`."""
+    """The edges of an invitation; with the filters `head`, `tail` or `label`, those that match.
+
+    Attributes:
+        session: The connection through which they are read.
+        invitation: The invitation's id.
+        parameters: The query, as the server takes it.
+        was_read_by_paper: Whether a reading had to ask paper by paper, and so left out any edges
+            with other heads.
+    """
 
     def __init__(self, configuration: Configuration, invitation: str, **filters: str) -> None:
-        self.configuration, self.invitation = configuration, invitation
-        self.was_split = False  # into papers, so that other heads were not read
-        self.query = {"invitation": invitation, "domain": configuration.domain, **filters}
+        self.session = configuration.session
+        self.invitation = invitation
+        self.parameters = {"invitation": invitation, "domain": configuration.domain, **filters}
+        self.was_read_by_paper = False
 
-    def count(self, **more: str) -> int:
-        return self.configuration.session.call(
+    def count(self, **more_filters: str) -> int:
+        """Return the number of edges by the server's count, which may include hidden ones."""
+        return self.session.call(
             f"count the edges of {self.invitation}",
-            lambda client: int(client.get_edges_count(**self.query, **more)),
+            lambda client: int(client.get_edges_count(**self.parameters, **more_filters)),
         )
 
-    def listed(self, select: str | None = None, papers: Sequence[str] = ()) -> list[Edge]:
-        rows = self.by_head(
-            lambda head, edges: [{**edge, "head": head} for edge in edges], select, papers
-        )
+    def read(self, select: str | None = None, papers: Sequence[str] = ()) -> list[StoredEdge]:
+        """Return the edges in one list, each with its head. The arguments are `read_by_head`'s."""
+
+        def with_head(head: str, edges: list[StoredEdge]) -> list[StoredEdge]:
+            return [{**edge, "head": head} for edge in edges]
+
+        rows = self.read_by_head(with_head, select=select, papers=papers)
         return [edge for row in rows.values() for edge in row]
 
-    def by_head(
+    def read_by_head(
         self,
-        pack: Callable[[str, list[Edge]], Row],
+        pack: Callable[[str, list[StoredEdge]], Row],
+        *,
         select: str | None,
         papers: Sequence[str] = (),
         journals: Path | None = None,
     ) -> dict[str, Row]:
-        """Each head's edges, packed as they arrive. With `papers`, only those are sure to be in."""
-        for seconds in WAITS[:4]:
+        """Return a row for each head that has edges.
+
+        Args:
+            pack: Makes a row of a head and its edges as they arrive, so that they need not be kept.
+            select: The fields of an edge to ask for, with commas between; None for all.
+            papers: The heads to ask for one by one, if all else fails. Only these are then sure to
+                be in the result.
+            journals: A folder in which to keep what arrives, and from which to resume.
+
+        Raises:
+            MiscountError: If, in several readings, the server does not list what it counts.
+        """
+        for seconds in RECOUNT_WAITS:
             try:
-                return _Reading(self, pack, select, journals).finish(papers)
+                return _EdgeReading(self, pack, select, journals).read_all(papers)
             except MiscountError as error:
-                wait(seconds, str(error))
-        return _Reading(self, pack, select, journals).finish(papers)
+                wait(seconds, reason=str(error))
+        return _EdgeReading(self, pack, select, journals).read_all(papers)
 
 
-class _Reading(Generic[Row]):
+class _EdgeReading(Generic[Row]):
+    """One try at reading all of a query's edges, checked against their count at its start."""
+
     def __init__(
         self,
-        edges: EdgeQuery,
-        pack: Callable[[str, list[Edge]], Row],
+        query: EdgeQuery,
+        pack: Callable[[str, list[StoredEdge]], Row],
         select: str | None,
         journals: Path | None,
     ) -> None:
-        self.edges, self.pack, self.session = edges, pack, edges.configuration.session
-        self.query = {**edges.query, "groupBy": "head", "select": select}
-        self.expected, self.found = edges.count(), 0
-        self.journal = Journal(journals, (self.session.baseurl, self.query, self.expected))
-        self.rows: dict[str, Row] = {}
+        self._query = query
+        self._pack = pack
+        self._parameters = {**query.parameters, "groupBy": "head", "select": select}
+        self._rows: dict[str, Row] = {}
+        self._edges_found = 0
+        self._edges_expected = query.count()
+        # With the count in its key, a journal is not resumed once edges were added or removed.
+        key = (query.session.baseurl, self._parameters, self._edges_expected)
+        self._journal = Journal(journals, key)
+        label = f"Reading {short_name(query.invitation)}"
+        self._bar = progress_bar(label, self._edges_expected, shown=True)
 
-    def finish(self, papers: Sequence[str]) -> dict[str, Row]:
-        name = self.edges.invitation
-        with progress_bar(
-            f"Reading {name.rpartition('/')[2]}", self.expected, shown=True
-        ) as self.bar:
-            for group in self.journal.replay():
-                self._take(group)
-            if self.rows:
-                log.info("Resuming %s: %d of %d edges were read.", name, self.found, self.expected)
+    def read_all(self, papers: Sequence[str]) -> dict[str, Row]:
+        """Return every head's row; or, if that is too much to ask, at least those of `papers`."""
+        with self._bar:
+            self._resume()
             try:
                 self._read_pages()
             except (TransientError, RefusedError) as error:
-                if not (papers and _may_be_too_large(error)):
+                if not papers or not _may_be_too_large(error):
                     raise
-                return self._read_each(papers)
-        self._check_count(self.expected, self.found)
-        return self.rows
+                self._read_paper_by_paper(papers)
+                return self._rows
+        self._check_count(expected=self._edges_expected, found=self._edges_found)
+        return self._rows
 
-    def _read_pages(self) -> None:
-        # A count of 0 is checked too: better one more request than a conflict missed.
-        failures, is_checked = 0, bool(self.rows)
-        while self.found < self.expected or not is_checked:
-            before = len(self.rows)
-            try:
-                self._request(limit=PAGES[failures], offset=before or None)
-            except (TransientError, RefusedError) as error:
-                if not _may_be_too_large(error) or failures + 1 == len(PAGES):
-                    raise
-                wait(WAITS[failures], str(error))
-                failures += len(self.rows) == before
-                continue
-            is_checked = True
-            if len(self.rows) == before:
-                return
-
-    def _read_each(self, papers: Sequence[str]) -> dict[str, Row]:
-        log.info("Reading %s paper by paper.", self.edges.invitation)
-        sizes, self.edges.was_split = {}, True
-        for paper in (paper for paper in papers if paper not in self.rows):
-            before = self.found
-            retrying(lambda: self._request(head=paper))  # noqa: B023
-            sizes[paper] = self.found - before
-        # The total is short by any edges of withdrawn papers, so only each paper's count can tell.
-        for paper, size in sizes.items() if self.found != self.expected else ():
-            self._check_count(self.edges.count(head=paper), size)
-        return self.rows
-
-    def _request(self, **more: Any) -> None:
-        def read(client: Any) -> None:
-            for group in _streamed(client, self.query | more):
-                if group[0] not in self.rows:  # a server may ignore the offset
-                    self._take(group)
-                    self.journal.add(group)
-
-        self.session.call_once(f"read the edges of {self.edges.invitation}", read)
-
-    def _take(self, group: Group) -> None:
-        self.rows[group[0]] = self.pack(*group)
-        self.found += len(group[1])
-        self.bar.update(len(group[1]))
-
-    def _check_count(self, expected: int, found: int) -> None:
-        if found != expected:
-            self.journal.discard()
-            hidden = found < expected and not self.session.acting_as
-            raise MiscountError(
-                f"{self.edges.invitation} counts {expected:,} edges but lists {found:,}: they are "
-                f"being changed{', or some are hidden from this account' * hidden}."
+    def _resume(self) -> None:
+        """Take over what the journal holds from an earlier run."""
+        for entry in self._journal.replay():
+            self._take(entry)
+        if self._rows:
+            log.info(
+                "Resuming %s: %d of %d edges were read.",
+                self._query.invitation,
+                self._edges_found,
+                self._edges_expected,
             )
 
+    def _read_pages(self) -> None:
+        """Ask for the heads after those that we have, until all edges are here or no more come."""
+        failures = 0
+        # A count of 0 is checked too: better one more request than a conflict missed.
+        has_had_reply = bool(self._rows)
+        while self._edges_found < self._edges_expected or not has_had_reply:
+            heads_before = len(self._rows)
+            try:
+                self._request(limit=PAGE_SIZES[failures], offset=heads_before or None)
+            except (TransientError, RefusedError) as error:
+                is_smallest_page = failures + 1 == len(PAGE_SIZES)
+                if is_smallest_page or not _may_be_too_large(error):
+                    raise
+                wait(RETRY_WAITS[failures], reason=str(error))
+                if len(self._rows) == heads_before:  # a reply that broke off was still progress
+                    failures += 1
+                continue
+            has_had_reply = True
+            if len(self._rows) == heads_before:
+                return
 
-def _may_be_too_large(error: Exception) -> bool:
-    return isinstance(error, TransientError) or getattr(error, "status", 0) in TOO_LARGE
+    def _read_paper_by_paper(self, papers: Sequence[str]) -> None:
+        """Ask for the edges of each paper that has no row yet, and check that none is missing."""
+        log.info("Reading %s paper by paper.", self._query.invitation)
+        self._query.was_read_by_paper = True
+        edges_of_paper = {}
+        for paper in papers:
+            if paper not in self._rows:
+                edges_before = self._edges_found
+                retrying(partial(self._request, head=paper))
+                edges_of_paper[paper] = self._edges_found - edges_before
+        if self._edges_found == self._edges_expected:
+            return
+        # The total is short by any edges of withdrawn papers, so only each paper's count can tell.
+        for paper, found in edges_of_paper.items():
+            self._check_count(expected=self._query.count(head=paper), found=found)
+
+    def _request(self, **more_parameters: str | int | None) -> None:
+        """Make one request, and keep each new head as it arrives, even if the reply breaks off."""
+
+        def read(client: ApiClient) -> None:
+            for entry in _stream_edges(client, {**self._parameters, **more_parameters}):
+                if entry.head not in self._rows:  # a server may ignore the offset
+                    self._take(entry)
+                    self._journal.add(entry)
+
+        self._query.session.call_once(f"read the edges of {self._query.invitation}", read)
+
+    def _take(self, entry: EdgesOfHead) -> None:
+        """Pack one head's edges into its row, and count them."""
+        self._rows[entry.head] = self._pack(entry.head, entry.edges)
+        self._edges_found += len(entry.edges)
+        self._bar.update(len(entry.edges))
+
+    def _check_count(self, *, expected: int, found: int) -> None:
+        """Raise a `MiscountError`, and discard the journal, unless the two numbers agree."""
+        if found == expected:
+            return
+        self._journal.discard()
+        invitation = self._query.invitation
+        may_be_hidden = found < expected and not self._query.session.acting_as
+        cause = "they are being changed"
+        if may_be_hidden:
+            cause += ", or some are hidden from this account"
+        text = f"{invitation} counts {expected:,} edges but lists {found:,}: {cause}."
+        facts = {
+            "invitation": invitation,
+            "counted": expected,
+            "listed": found,
+            "may_be_hidden": may_be_hidden,
+        }
+        raise MiscountError(Notice(RequestFailed.MISCOUNT, text, facts))
 
 
-def _streamed(client: Any, query: dict[str, Any]) -> Iterator[Group]:
-    """Not the client's `get_grouped_edges`, which would hold a gigabyte of reply several times."""
-    groups = ijson.sendable_list()
-    parser = ijson.items_coro(groups, "groupedEdges.item", use_float=True)
-    request = {"params": query, "headers": client.headers, "stream": True}
-    with client.session.get(client.edges_url, **request) as reply:
-        for chunk in reply.iter_content(1 << 16):
+def _may_be_too_large(error: TransientError | RefusedError) -> bool:
+    """Say whether a request that failed in this way might succeed if it asked for less."""
+    if isinstance(error, RefusedError):
+        return error.status in TOO_LARGE_STATUSES
+    return True
+
+
+def _stream_edges(client: ApiClient, parameters: JsonObject) -> Iterator[EdgesOfHead]:
+    """Yield each head's edges as the reply arrives.
+
+    The client's own `get_grouped_edges` would hold a gigabyte of reply several times over.
+    """
+    parsed = ijson.sendable_list()
+    parser = ijson.items_coro(parsed, "groupedEdges.item", use_float=True)
+    with client.session.get(
+        client.edges_url, params=parameters, headers=client.headers, stream=True
+    ) as reply:
+        for chunk in reply.iter_content(CHUNK_BYTES):
             parser.send(chunk)
-            yield from ((group["id"]["head"], group["values"]) for group in groups)
-            groups.clear()
+            for group in parsed:
+                yield EdgesOfHead(group["id"]["head"], group["values"])
+            parsed.clear()
     parser.close()

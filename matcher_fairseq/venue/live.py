@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
 
 from ..errors import VenueError
 from ..messages.logs import warn
+from ..messages.notices import Notice
 from ..messages.wording import named
 from .configuration import Configuration, values_of
-from .people import Members, own_names
+from .kinds import AboutVenue, BadConfiguration, Unsafe
+from .people import GroupMembers, own_names
 from .session import Session
+from .untyped import ApiNote, StoredEdge
 
 ASK_FOR_RIGHTS = (
     "Let a chair who is no author run this, or ask OpenReview to let you impersonate the venue."
@@ -17,98 +19,165 @@ ASK_FOR_RIGHTS = (
 
 
 class Venue:
+    """A venue, as one configuration sees it. The papers and people are read when first needed.
+
+    Making one switches the session to the venue's rights, if the account may have them.
+
+    Attributes:
+        session: The connection to the server.
+        configuration: The organizer's form.
+        own_names: This account's names, with its id first; empty if the server will not say.
+    """
+
     def __init__(self, session: Session, note_id: str) -> None:
-        self.session, self.configuration = session, Configuration(session, note_id)
+        self.session = session
+        self.configuration = Configuration(session, note_id)
         self.own_names = own_names(session)
         session.act_as(self.configuration.signature)
-        self._source, *self._filters = self.configuration.text("paper_invitation").split(
-            "&content."
-        )
+        # An invitation or a group, and then any number of "&content.FIELD=VALUE".
+        paper_query = self.configuration.text("paper_invitation")
+        self._paper_source, *self._paper_filters = paper_query.split("&content.")
 
     @cached_property
-    def members(self) -> Members:
-        return Members(self.configuration, self.configuration.committee)
+    def reviewers(self) -> GroupMembers:
+        """The members of the committee."""
+        return GroupMembers(self.configuration, self.configuration.committee)
 
     @cached_property
-    def group_as_papers(self) -> Members | None:
-        return None if "/-/" in self._source else Members(self.configuration, self._source)
+    def group_as_papers(self) -> GroupMembers | None:
+        """The people who take the papers' place, as area chairs do for senior chairs; or None."""
+        is_invitation = "/-/" in self._paper_source
+        if is_invitation:
+            return None
+        return GroupMembers(self.configuration, self._paper_source)
 
     @property
-    def groups(self) -> list[Members]:
-        return [self.members, *filter(None, [self.group_as_papers])]
+    def groups(self) -> list[GroupMembers]:
+        """The committee, and any group whose members are the papers."""
+        groups = [self.reviewers]
+        if self.group_as_papers:
+            groups.append(self.group_as_papers)
+        return groups
 
     def learn_addresses(self, names: Iterable[str]) -> None:
+        """Find out which of the addresses among these names belong to members of the groups."""
         addresses = {name for name in names if "@" in name}
         for group in self.groups:
             group.learn_addresses(addresses)
 
     def id_of(self, name: str) -> str:
-        """The profile id of a member of either group; any other id stays as it is."""
+        """Return the profile id of a member of either group; any other name stays as it is."""
         for group in self.groups:
             name = group.id_of(name)
         return name
 
-    def profile_warnings(self) -> list[str]:
-        return [warning for group in self.groups for warning in group.warnings()]
+    def with_profile_ids(self, edges: list[StoredEdge]) -> list[StoredEdge]:
+        """Return copies of edges that name members by profile id, whichever name they had."""
+        self.learn_addresses(edge[end] for edge in edges for end in ("head", "tail"))
+        return [
+            {**edge, "head": self.id_of(edge["head"]), "tail": self.id_of(edge["tail"])}
+            for edge in edges
+        ]
+
+    def profile_warnings(self) -> list[Notice]:
+        """Return a warning for each group that has members without a profile."""
+        warnings = [group.profile_warning() for group in self.groups]
+        return [warning for warning in warnings if warning is not None]
 
     @cached_property
     def papers(self) -> dict[str, int | None]:
-        """Each id and number, sorted. The members of a group have no number."""
+        """Each paper's number, by its id and sorted by it. A group's members have no number."""
         if self.group_as_papers:
             return dict.fromkeys(self.group_as_papers.ids)
-        warn(
-            f"The filter content.{f} has no value, and is ignored."
-            for f in self._filters
-            if "=" not in f
-        )
-        wanted = dict(each.split("=", 1) for each in self._filters if "=" in each)
-        papers = {n.id: n.number for n in self._submissions if _passes(values_of(n), wanted)}
-        if not papers:
-            source = self.configuration.text("paper_invitation")
-            raise self.configuration.error(f"no paper matches {source}")
-        return dict(sorted(papers.items()))
+        wanted = _wanted_values(self._paper_filters)
+        numbers = {note.id: note.number for note in self._submissions if _has_values(note, wanted)}
+        if not numbers:
+            query = self.configuration.text("paper_invitation")
+            cause = f"no paper matches {query}"
+            raise self.configuration.error(BadConfiguration.NO_PAPERS, cause, query=query)
+        return dict(sorted(numbers.items()))
 
     @cached_property
-    def _submissions(self) -> list[Any]:
-        return [] if self.group_as_papers else self.configuration.notes_of(self._source)
+    def _submissions(self) -> list[ApiNote]:
+        """All notes of the papers' invitation, whether or not they pass the filters."""
+        if self.group_as_papers:
+            return []
+        return self.configuration.notes_of(self._paper_source)
 
     def active_papers(self) -> set[str]:
-        """These, and those of other tracks; not the withdrawn, which have another `venueid`."""
+        """Return the ids of these papers, and of those in other tracks that are not withdrawn."""
+        # A paper's `venueid` tells its state, so a withdrawn one has another than ours have.
         states = {note.id: values_of(note).get("venueid") for note in self._submissions}
-        active = {states.get(paper) for paper in self.papers}
-        return {*self.papers, *(paper for paper, state in states.items() if state in active)}
+        active_states = {states.get(paper) for paper in self.papers}
+        in_active_state = {paper for paper, state in states.items() if state in active_states}
+        return in_active_state.union(self.papers)
 
     @cached_property
     def own_papers(self) -> dict[str, int]:
+        """The number of each active paper of which this account is an author, by its id."""
         names = {name.lower() for name in self.own_names}
         active = self.active_papers()  # in any track, since those count toward loads
-        notes = (note for note in self._submissions if note.id in active)
-        return {note.id: note.number for note in notes if names & _authors(values_of(note))}
+        numbers = {}
+        for note in self._submissions:
+            if note.id in active and names & _authors_of(note):
+                numbers[note.id] = note.number
+        return numbers
 
     def authorship(self) -> str:
+        """Return a sentence, without its full stop, that names this account's own papers."""
         return f"This account is an author of {named('paper', sorted(self.own_papers.values()))}"
 
     def check_nothing_is_hidden(self) -> None:
-        """An edge can name a paper's authors as nonreaders, and then seems not to be there."""
-        if self.session.acting_as or self.configuration.signature in self.own_names:
+        """Raise a `VenueError` if edges could be hidden from this account.
+
+        An edge can name a paper's authors as nonreaders, and then seems to them not to be there.
+        """
+        has_venues_rights = self.session.acting_as or self.configuration.signature in self.own_names
+        if has_venues_rights:
             return
         if self.own_names and not self.own_papers:
             return
         cause = self.authorship() if self.own_papers else "This account has no profile to check"
-        raise VenueError(
+        text = (
             f"{cause}, and may not act as the venue, so conflicts, scores and assignments could "
             f"be hidden from it. {ASK_FOR_RIGHTS}"
         )
+        facts = {"own_papers": sorted(self.own_papers.values())}
+        raise VenueError(Notice(Unsafe.INPUT_MAY_BE_HIDDEN, text, facts))
 
 
-def _authors(values: dict[str, Any]) -> set[str]:
-    """Newer notes list authors as objects."""
-    entries = [a for key in ("authorids", "authors") for a in values.get(key) or ()]
-    return {str(a.get("username") if isinstance(a, dict) else a).lower() for a in entries}
+def _wanted_values(filters: list[str]) -> dict[str, str]:
+    """Return the value that each "FIELD=VALUE" asks for, by field; warn of any that has none."""
+    wanted = {}
+    for condition in filters:
+        field, equals_sign, value = condition.partition("=")
+        if equals_sign:
+            wanted[field] = value
+        else:
+            text = f"The filter content.{field} has no value, and is ignored."
+            warn([Notice(AboutVenue.FILTER_WITHOUT_VALUE, text, {"field": field})])
+    return wanted
 
 
-def _passes(values: dict[str, Any], wanted: dict[str, str]) -> bool:
-    def text(value: Any) -> Any:
-        return str(value).lower() if isinstance(value, bool) else value
+def _has_values(note: ApiNote, wanted: dict[str, str]) -> bool:
+    """Say whether a note has each wanted value. "true" and "false" also match booleans."""
+    values = values_of(note)
+    for field, wanted_value in wanted.items():
+        value = values.get(field)
+        if isinstance(value, bool):
+            value = str(value).lower()
+        if value != wanted_value:
+            return False
+    return True
 
-    return all(text(values.get(key)) == value for key, value in wanted.items())
+
+def _authors_of(note: ApiNote) -> set[str]:
+    """Return all the names under which a paper lists its authors, in lower case."""
+    values = values_of(note)
+    names = set()
+    for field in ("authorids", "authors"):
+        for author in values.get(field) or ():
+            # Newer notes list authors as objects.
+            name = author.get("username") if isinstance(author, dict) else author
+            names.add(str(name).lower())
+    return names

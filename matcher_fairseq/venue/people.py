@@ -1,97 +1,146 @@
-"""The members of a group, and the other names that they go by."""
+"""The members of a group, and the other names that they go by.
+
+A person's *profile* has one id, such as "~Ada_Lovelace1". It may have more usernames of that form,
+and e-mail addresses. A group or an edge can name the person by any of these.
+"""
 
 import base64
 import json
 from collections.abc import Iterable
-from contextlib import suppress
-from typing import Any
+from functools import partial
 
 from openreview import OpenReviewException
 from openreview.tools import get_profiles
 
+from ..messages.notices import Notice
 from ..messages.wording import named
 from .configuration import Configuration
-from .session import Session, unless_missing
+from .kinds import AboutVenue, BadConfiguration
+from .replies import unless_missing
+from .session import Session
+from .untyped import ApiClient, ApiProfile
 
 
-class Members:
-    """By profile id, as edges name them. The matcher rewrites the group for this; we only read."""
+class GroupMembers:
+    """A group's members by profile id, as edges name them.
+
+    The matcher rewrites the group to hold profile ids; we only read it.
+
+    Attributes:
+        group: The group's id.
+        ids: The members' profile ids, sorted. A member with no profile is there by address.
+        aliases: The profile id for each other name of a member that we have learnt so far.
+    """
 
     def __init__(self, configuration: Configuration, group: str) -> None:
-        self.session, self.group = configuration.session, group
-        names = [_plain(name) for name in members_of(self.session, group)]
-        if not names:
-            raise configuration.error(f"the group {group} has no members")
-        profiles = self._profiles(names)
-        if lost := [name for name in names if profiles.get(name) is None]:
-            raise configuration.error(f"{group} has {named('member', lost)} with no profile")
-        self.ids = sorted({profile.id for profile in profiles.values()})
-        # `get_profiles` makes one up for an address that has none, with the address as its id.
-        self.without_profile = [name for name in self.ids if not name.startswith("~")]
-        self.aliases = {
-            alias: profile.id
-            for name, profile in profiles.items()
-            for alias in (name, *names_of(profile))
-            if alias != profile.id
-        }
-        self._known = set(self.ids)
+        self._session = configuration.session
+        self.group = group
+        profiles = self._read_members(configuration)
+        self._id_set = {profile.id for profile in profiles.values()}
+        self.ids: list[str] = sorted(self._id_set)
+        self.aliases: dict[str, str] = {}
+        for name, profile in profiles.items():
+            for alias in (name, *names_of(profile)):
+                if alias != profile.id:
+                    self.aliases[alias] = profile.id
 
-    def _profiles(self, names: list[str]) -> dict[str, Any]:
-        return self.session.call(
+    def id_of(self, name: str) -> str:
+        """Return the profile id of the member who has this name; any other name stays as it is."""
+        return self.aliases.get(_normalized(name), name)
+
+    def learn_addresses(self, names: Iterable[str]) -> None:
+        """Ask whose the unknown addresses among these names are, and add members' to `aliases`.
+
+        A profile need not show its addresses, but it can be found by them.
+        """
+        addresses = {_normalized(name) for name in names if "@" in name}
+        unknown = addresses - self._id_set - self.aliases.keys()
+        if not unknown:
+            return
+        for address, profile in self._read_profiles(sorted(unknown)).items():
+            if profile is not None and profile.id in self._id_set:
+                self.aliases[address] = profile.id
+
+    def profile_warning(self) -> Notice | None:
+        """Return a warning that names the members without a profile, if there are any."""
+        # `get_profiles` makes one up for an address that has none, with the address as its id.
+        members = [name for name in self.ids if not name.startswith("~")]
+        if not members:
+            return None
+        text = (
+            f"These members of {self.group} have no profile: {', '.join(members)}. OpenReview has "
+            "computed no conflicts or scores for them; check them yourself, or remove them from "
+            "the group."
+        )
+        facts = {"group": self.group, "members": members}
+        return Notice(AboutVenue.MEMBERS_WITHOUT_PROFILE, text, facts)
+
+    def _read_members(self, configuration: Configuration) -> dict[str, ApiProfile]:
+        """Return each member's profile, by the name under which the group lists them."""
+        group = self.group
+        names = [_normalized(name) for name in members_of(self._session, group)]
+        if not names:
+            cause = f"the group {group} has no members"
+            raise configuration.error(BadConfiguration.EMPTY_GROUP, cause, group=group)
+        profiles = self._read_profiles(names)
+        unknown = [name for name in names if profiles.get(name) is None]
+        if unknown:
+            cause = f"{group} has {named('member', unknown)} with no profile"
+            kind = BadConfiguration.UNKNOWN_MEMBERS
+            raise configuration.error(kind, cause, group=group, members=unknown)
+        return profiles
+
+    def _read_profiles(self, names: list[str]) -> dict[str, ApiProfile]:
+        return self._session.call(
             f"read the profiles of {self.group}",
             lambda client: get_profiles(client, names, as_dict=True),
         )
 
-    def id_of(self, name: str) -> str:
-        return self.aliases.get(_plain(name), name)
-
-    def learn_addresses(self, names: Iterable[str]) -> None:
-        """A profile need not show its addresses, but it can be found by them."""
-        strangers = {_plain(name) for name in names if "@" in name}
-        if strangers := strangers - self._known - self.aliases.keys():
-            for address, profile in self._profiles(sorted(strangers)).items():
-                if profile is not None and profile.id in self._known:
-                    self.aliases[address] = profile.id
-
-    def warnings(self) -> list[str]:
-        if not self.without_profile:
-            return []
-        who = ", ".join(self.without_profile)
-        return [
-            f"These members of {self.group} have no profile: {who}. OpenReview has computed no "
-            "conflicts or scores for them; check them yourself, or remove them from the group."
-        ]
-
-
-def _plain(name: str) -> str:
-    return name if "~" in name else name.lower()
-
 
 def members_of(session: Session, group: str) -> list[str]:
+    """Return a group's members, by the names under which it lists them."""
     found = session.call(f"read the group {group}", lambda client: client.get_group(group))
     return found.members or []
 
 
-def names_of(profile: Any) -> list[str]:
-    usernames = [name.get("username") for name in profile.content.get("names", [])]
-    shown = [
-        address for address in profile.content.get("emailsConfirmed", []) if "*" not in address
-    ]
-    return [profile.id, *filter(None, usernames), *map(str.lower, shown)]
+def names_of(profile: ApiProfile) -> list[str]:
+    """Return a profile's id, its usernames, and the confirmed addresses that it shows."""
+    names = [profile.id]
+    for name in profile.content.get("names", []):
+        if name.get("username"):
+            names.append(name["username"])
+    for address in profile.content.get("emailsConfirmed", []):
+        if "*" not in address:  # the server masks those that this account may not see
+            names.append(address.lower())
+    return names
 
 
 def own_names(session: Session) -> list[str]:
-    """The account's, its id first; none if the server will not say."""
-    user = None
-    with suppress(ValueError, LookupError, TypeError):  # the client finds it in the token too
-        claims = json.loads(base64.urlsafe_b64decode(session.own_token.split(".")[1] + "=="))
-        user = claims.get("user", claims)["profile"]["id"]
+    """Return this account's names, with its id first; or none, if the server will not say."""
+    own_id = _profile_id_in(session.own_token)
 
-    def read(client: Any) -> list[str]:
+    def read_names(client: ApiClient) -> list[str]:
         try:
-            return names_of(client.get_profile(user))
+            return names_of(client.get_profile(own_id))
         except OpenReviewException:  # none was found, as for a venue's own token
             return []
 
-    names = unless_missing(lambda: session.call("read this account's profile", read))
-    return names or ([user] if user else [])
+    names = unless_missing(partial(session.call, "read this account's profile", read_names))
+    if names:
+        return names
+    return [own_id] if own_id else []
+
+
+def _profile_id_in(token: str) -> str | None:
+    """Return the profile id that a JSON web token holds, if any. The client finds it there too."""
+    try:
+        payload = token.split(".")[1] + "=="  # a token leaves out base64's padding
+        claims = json.loads(base64.urlsafe_b64decode(payload))
+        return claims.get("user", claims)["profile"]["id"]
+    except (ValueError, LookupError, TypeError):
+        return None
+
+
+def _normalized(name: str) -> str:
+    """Return an address in lower case, and a username as it is."""
+    return name if "~" in name else name.lower()

@@ -6,158 +6,190 @@ import time
 from collections.abc import Collection
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-from openreview.api import Note
+import openreview.api
 
 from ..errors import VenueError
 from ..files.atomic import prepare_folder, write_files
 from ..files.systems.matcher import scored_ids
 from ..messages.logs import log, warn
+from ..messages.notices import Notice
 from ..messages.wording import counted
 from ..problem import Problem
-from .configuration import Configuration, values_of
-from .edges import Edge
-from .live import ASK_FOR_RIGHTS, Venue
-from .people import members_of
-from .proposals import LATE_SECONDS, Proposals, as_assignments_json, identity
-from .session import unless_missing
-from .templates import EdgeTemplate
+from .form import ASSIGNMENT_FIELD, SCORE_FIELD
+from .kinds import AboutVenue, Unsafe
+from .live import Venue
+from .proposals import LANDING_SECONDS, Proposals, as_assignments_json, unwanted_contents
+from .safety import check_idle, check_visible
+from .templates import EdgeTemplate, NewEdge
+from .untyped import ApiClient, StoredEdge
 from .waiting import retrying, wait
 
-FIELDS = ("assignment_invitation", "aggregate_score_invitation")
-SAFE_STATUSES = (None, "Initialized", "Error", "No Solution", "Complete", "Cancelled")
-# Not "Running": if this process dies, that status would lock the configuration.
+# The configuration's error message while we post. A later run, of any release, knows an unfinished
+# one by these very words, so they must not change.
 UNFINISHED = "matcher_fairseq began posting and has not finished. If it has stopped, run it again."
+# Readings of all the edges, each with its mending, before we give up on their settling.
 MOST_CHECKS = 6
 
 
-def check_idle(before: Configuration) -> Configuration:
-    """Edges are tied to a title, so every configuration that shares ours must be idle."""
-    now = Configuration(before.session, before.id)
-    if (now.title, now.settings()) != (before.title, before.settings()):
-        raise VenueError("Posting stops: the configuration was edited meanwhile.")
-    ours = {now.text(field) for field in FIELDS}
-    forms = [f"{name.partition('/-/')[0]}/-/Assignment_Configuration" for name in sorted(ours)]
-    notes = [now.note]
-    for form in dict.fromkeys([*now.forms(), *forms]):
-        notes += unless_missing(partial(now.notes_of, form)) or []
-    for note in notes:
-        values = values_of(note)
-        shares = values.get("title") == now.title and {*ours, None} & {*map(values.get, FIELDS)}
-        if shares and values.get("status") not in SAFE_STATUSES:
-            raise VenueError(
-                f"Posting is not safe: the configuration {now.title} ({note.id}) has the status "
-                f"{values['status']}. Make a new one with another title."
-            )
-    return now
+class _WantedEdges(NamedTuple):
+    """The edges that a match must leave under the title."""
 
-
-def check_visible(venue: Venue, edge: Edge) -> None:
-    """A group's members all get one paper's number, and this account may be its author."""
-    session = venue.session
-    for group in (
-        edge.get("nonreaders", ()) if venue.group_as_papers and not session.acting_as else ()
-    ):
-        if {*venue.own_names} & {*(unless_missing(partial(members_of, session, group)) or ())}:
-            raise VenueError(
-                f"Nothing was posted: the edges would be hidden from {group}, and so from this "
-                f"account, which could not check them. {ASK_FOR_RIGHTS}"
-            )
+    assignments: list[NewEdge]  # one for each proposed pair
+    scores: list[NewEdge]  # one for each proposed pair and each alternate
 
 
 class Poster:
-    """Checks at once all that it can, so that a refusal does not wait for a long download.
+    """Posts one assignment to a venue.
 
-    With a folder for `backups`, other edges under the title are saved and replaced. Those of the
-    papers in `unseen` are not saved.
+    Making one checks all that it can at once, so that a refusal does not wait for a long download.
+
+    Args:
+        venue: The venue, with the configuration under whose title to post.
+        backups: A folder in which to save any other edges under the title, which are then
+            replaced. With None, such edges are a reason to refuse.
+        unseen: The ids of papers whose edges are left out of what is saved there.
     """
 
     def __init__(self, venue: Venue, backups: Path | None, unseen: Collection[str] = ()) -> None:
-        self.configuration, self.numbers = venue.configuration, venue.papers
-        self.backups, self.unseen = backups, unseen
-        self.templates = [EdgeTemplate(self.configuration, field) for field in FIELDS]
-        self.targets = [Proposals(venue, t.invitation, t.label) for t in self.templates]
-        for template in self.templates:
-            check_visible(venue, template.edge(*next(iter(self.numbers.items())), "anyone", 0))
-        check_idle(self.configuration)
+        configuration = venue.configuration
+        self._configuration = configuration
+        self._paper_numbers = venue.papers
+        self._backups = backups
+        self._unseen = unseen
+        self._assignment_template = EdgeTemplate(configuration, ASSIGNMENT_FIELD)
+        self._score_template = EdgeTemplate(configuration, SCORE_FIELD)
+        title = configuration.title
+        self._assignments = Proposals(venue, self._assignment_template.invitation, title)
+        self._scores = Proposals(venue, self._score_template.invitation, title)
+
+        for template in (self._assignment_template, self._score_template):
+            check_visible(venue, template.sample_edge(venue.papers, reviewer="anyone"))
+        check_idle(configuration)
 
     def post(self, problem: Problem, proposed: list[list[int]], alternates: list[list[int]]) -> str:
+        """Post each paper's proposed reviewers and alternates, and return a summary for the user.
+
+        The status is Error from the first write until a reading finds each edge there once.
+
+        Raises:
+            VenueError: If the server fails or refuses, or it is no longer safe to post.
+        """
         scored = [own + more for own, more in zip(proposed, alternates, strict=True)]
-        lists = zip(self.templates, (proposed, scored), strict=True)
-        wanted = [self._edges(template, problem, reviewers) for template, reviewers in lists]
+        wanted = _WantedEdges(
+            assignments=self._build_edges(self._assignment_template, problem, proposed),
+            scores=self._build_edges(self._score_template, problem, scored),
+        )
         self._make_room(wanted)
-        self._settle(wanted)
-        check_idle(self.configuration)
+        self._post_until_settled(wanted)
+        check_idle(self._configuration)
         self._set_status("Complete")
         return (
-            f"Posted {counted(len(wanted[0]), 'proposed assignment')} and "
-            f"{counted(len(wanted[1]), 'score')} under the title {self.configuration.title}, and "
-            "counted back the same. Its status is Complete."
+            f"Posted {counted(len(wanted.assignments), 'proposed assignment')} and "
+            f"{counted(len(wanted.scores), 'score')} under the title {self._configuration.title}, "
+            "and counted back the same. Its status is Complete."
         )
 
-    def _make_room(self, wanted: list[list[Edge]]) -> None:
-        """Mark the configuration as unfinished, and replace what else is under its title."""
-        if self.configuration.values.get("error_message") == UNFINISHED:
-            wait(LATE_SECONDS, "An earlier run did not finish, and its last write may still land.")
-        existing = [target.read() for target in self.targets]
-        pairs = zip(existing, wanted, strict=True)
-        foreign = sum(len({*map(identity, old)} - {*map(identity, new)}) for old, new in pairs)
-        if foreign:
-            self._back_up(existing, foreign)
-        check_idle(self.configuration)  # again, as any request may have waited for an hour
-        self._set_status("Error", UNFINISHED)
-        for target in self.targets if foreign else ():
-            check_idle(self.configuration)
-            target.delete_all()
-
-    def _set_status(self, status: str, message: str = "") -> None:
-        venue, content = self.configuration.signature, {"status": status, "error_message": message}
-        note = Note(id=self.configuration.id, content={k: {"value": v} for k, v in content.items()})
-        what = f"set the configuration's status to {status}"
-        edit = f"{venue}/-/Edit", [venue], note
-        retrying(lambda: self.targets[0].write(what, lambda client: client.post_note_edit(*edit)))
-
-    def _settle(self, wanted: list[list[Edge]]) -> None:
-        """Post until one reading of everything is right, after a pause if a write got no answer."""
-        for _ in range(MOST_CHECKS):
-            if any(target.in_doubt for target in self.targets):
-                wait(LATE_SECONDS, "A last check follows, in case a write lands late.")
-            for target in self.targets:
-                target.in_doubt = False
-            checks = [t.make_equal(edges) for t, edges in zip(self.targets, wanted, strict=True)]
-            if all(checks):
-                return
-        raise VenueError("The edges under the title keep changing; is another run posting them?")
-
-    def _edges(
+    def _build_edges(
         self, template: EdgeTemplate, problem: Problem, reviewers: list[list[int]]
-    ) -> list[Edge]:
-        entries = list(scored_ids(problem, reviewers))
-        edges = [template.edge(p, self.numbers[p], r, score) for p, r, score in entries]
-        if clipped := sum(e["weight"] != s for e, (*_, s) in zip(edges, entries, strict=True)):
-            low, high = template.weights
-            warn(
-                [
-                    f"{template.invitation} takes weights from {low:g} to {high:g}, so "
-                    f"{counted(clipped, 'score')} will show as the nearest of those."
-                ]
-            )
+    ) -> list[NewEdge]:
+        """Return an edge for each of each paper's reviewers; warn if scores had to be clipped."""
+        edges = []
+        clipped = 0
+        for paper, reviewer, score in scored_ids(problem, reviewers):
+            number = self._paper_numbers[paper]
+            edge = template.edge(paper=paper, number=number, reviewer=reviewer, score=score)
+            edges.append(edge)
+            if edge.weight != score:
+                clipped += 1
+        if clipped:
+            warn([_clipping_warning(template, clipped)])
         return edges
 
-    def _back_up(self, existing: list[list[Edge]], foreign: int) -> None:
-        if self.backups is None:
-            raise VenueError(
-                f"Nothing was posted: the title {self.configuration.title} already has "
-                f"{counted(foreign, 'other edge')}. Add --replace to save and replace them."
-            )
-        prepare_folder(self.backups)
-        pairs, scores = ([e for e in edges if e["head"] not in self.unseen] for edges in existing)
-        stem = self.backups / f"replaced-{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(2)}"
+    def _make_room(self, wanted: _WantedEdges) -> None:
+        """Mark the configuration as unfinished, and back up and delete what else its title has."""
+        if self._configuration.values.get("error_message") == UNFINISHED:
+            reason = "An earlier run did not finish, and its last write may still land."
+            wait(LANDING_SECONDS, reason)
+        old_assignments = self._assignments.read()
+        old_scores = self._scores.read()
+        other_edges = len(unwanted_contents(old_assignments, wanted.assignments))
+        other_edges += len(unwanted_contents(old_scores, wanted.scores))
+        if other_edges:
+            if self._backups is None:
+                raise self._refusal_to_replace(other_edges)
+            self._back_up(self._backups, old_assignments, old_scores)
+
+        check_idle(self._configuration)  # before each step, as any request may have waited an hour
+        # Not "Running": if this process dies, that status would lock the configuration.
+        self._set_status("Error", message=UNFINISHED)
+        if other_edges:
+            for proposals in (self._assignments, self._scores):
+                check_idle(self._configuration)
+                proposals.delete_all()
+
+    def _refusal_to_replace(self, other_edges: int) -> VenueError:
+        title = self._configuration.title
+        text = (
+            f"Nothing was posted: the title {title} already has "
+            f"{counted(other_edges, 'other edge')}. Add --replace to save and replace them."
+        )
+        return VenueError(Notice(Unsafe.OTHER_EDGES, text, {"title": title, "edges": other_edges}))
+
+    def _back_up(
+        self, folder: Path, assignments: list[StoredEdge], scores: list[StoredEdge]
+    ) -> None:
+        """Save the old assignment in a form that `venue push` takes, and its edges beside it."""
+        prepare_folder(folder)
+        assignments = [edge for edge in assignments if edge["head"] not in self._unseen]
+        scores = [edge for edge in scores if edge["head"] not in self._unseen]
+        stem = folder / f"replaced-{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(2)}"
         write_files(
             {
-                Path(f"{stem}.json"): as_assignments_json(pairs),
-                Path(f"{stem}-edges.json"): json.dumps([*pairs, *scores], indent=2),
+                Path(f"{stem}.json"): as_assignments_json(assignments),
+                Path(f"{stem}-edges.json"): json.dumps(assignments + scores, indent=2),
             }
         )
-        apart = ", your own papers' apart" * bool(self.unseen)
-        log.info("Saved the old assignment%s as %s.json, and its edges beside it.", apart, stem)
+        saved = "the old assignment"
+        if self._unseen:
+            saved += ", your own papers' apart"
+        log.info("Saved %s as %s.json, and its edges beside it.", saved, stem)
+
+    def _post_until_settled(self, wanted: _WantedEdges) -> None:
+        """Post until one reading of everything is right, after a pause if a write got no answer."""
+        for _ in range(MOST_CHECKS):
+            if self._assignments.has_write_in_doubt or self._scores.has_write_in_doubt:
+                wait(LANDING_SECONDS, reason="A last check follows, in case a write lands late.")
+            self._assignments.has_write_in_doubt = False
+            self._scores.has_write_in_doubt = False
+            assignments_were_right = self._assignments.make_equal(wanted.assignments)
+            scores_were_right = self._scores.make_equal(wanted.scores)
+            if assignments_were_right and scores_were_right:
+                return
+        text = "The edges under the title keep changing; is another run posting them?"
+        facts = {"title": self._configuration.title}
+        raise VenueError(Notice(Unsafe.EDGES_KEEP_CHANGING, text, facts))
+
+    def _set_status(self, status: str, message: str = "") -> None:
+        """Set the configuration's status and its error message, in the venue's name."""
+        venue = self._configuration.signature
+        content = {"status": {"value": status}, "error_message": {"value": message}}
+        note = openreview.api.Note(id=self._configuration.id, content=content)
+
+        def edit(client: ApiClient) -> None:
+            client.post_note_edit(invitation=f"{venue}/-/Edit", signatures=[venue], note=note)
+
+        # Written as edges are, so that an "Error" that lands late cannot undo "Complete".
+        action = f"set the configuration's status to {status}"
+        retrying(partial(self._assignments.write, action, edit))
+
+
+def _clipping_warning(template: EdgeTemplate, clipped: int) -> Notice:
+    low, high = template.min_weight, template.max_weight
+    text = (
+        f"{template.invitation} takes weights from {low:g} to {high:g}, so "
+        f"{counted(clipped, 'score')} will show as the nearest of those."
+    )
+    facts = {"invitation": template.invitation, "scores": clipped, "low": low, "high": high}
+    return Notice(AboutVenue.SCORES_CLIPPED, text, facts)

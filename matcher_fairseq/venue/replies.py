@@ -1,29 +1,62 @@
-"""What a failed request means."""
+"""Turns the server's error replies into exceptions, and reads what they say about rate limits."""
 
 import re
-from contextlib import suppress
+from collections.abc import Callable
 from datetime import datetime, timezone
 from email.utils import parsedate_to_datetime
-from typing import Any
+from http import HTTPStatus
 
 import requests
 from requests.adapters import HTTPAdapter
 
 from ..errors import VenueError
+from ..messages.notices import Notice
+from ..messages.wording import MINUTE
+from .waiting import Reply
 
-TIMEOUTS = (15, 600)  # seconds to connect, and to wait for a reply
+# Seconds to connect, and to wait for a reply. Longer ones suit a slow server, and notice a dead
+# one later.
+CONNECT_TIMEOUT = 15
+REPLY_TIMEOUT = 600
+
+# Seconds added to a rate limit's stated end, so that the next request does not come just before.
+RESET_MARGIN = 2
+RETRY_AFTER_MARGIN = 1
+
+WAIT_IN_WORDS = re.compile(
+    r"again in (?:(?P<minutes>\d+) minutes?)?(?: and )?(?:(?P<seconds>\d+) seconds?)?"
+)
 
 
 class RefusedError(VenueError):
-    """The server understood, and said no."""
+    """The server understood the request, and said no.
 
-    def __init__(self, message: str, status: int) -> None:
-        super().__init__(message)
+    Attributes:
+        status: The reply's HTTP status.
+    """
+
+    def __init__(self, notice: Notice, status: int) -> None:
+        super().__init__(notice)
         self.status = status
 
 
+def unless_missing(read: Callable[[], Reply]) -> Reply | None:
+    """Return what `read` returns, or None if the server says that there is no such thing."""
+    try:
+        return read()
+    except RefusedError as refusal:
+        if refusal.status != HTTPStatus.NOT_FOUND:
+            raise
+    return None
+
+
 class StatusError(Exception):
-    """`text` may hold a secret."""
+    """An error reply as it came. The session turns it into an error that is fit to be shown.
+
+    Attributes:
+        text: The server's own explanation. It may hold a secret.
+        status: The HTTP status. An expired token always counts as 401, whatever was sent.
+    """
 
     def __init__(self, response: requests.Response) -> None:
         self._headers = response.headers
@@ -31,37 +64,65 @@ class StatusError(Exception):
             self._body = response.json()
             self.text = f"{self._body['name']}: {self._body['message']}"
         except (ValueError, KeyError, TypeError):
-            self._body, self.text = {}, response.reason
-        self.status = 401 if self.text.startswith("TokenExpired") else response.status_code
+            self._body = {}
+            self.text = response.reason
+        self.status = response.status_code
+        if self.text.startswith("TokenExpired"):
+            self.status = HTTPStatus.UNAUTHORIZED.value
 
     @property
     def stated_wait(self) -> float | None:
-        """Seconds until a rate limit ends, if the reply says."""
-        if self.status != 429:
+        """The seconds until a rate limit ends; None if this is no rate limit, or does not say."""
+        if self.status != HTTPStatus.TOO_MANY_REQUESTS:
             return None
-        with suppress(KeyError, TypeError, ValueError, AttributeError):
-            reset = datetime.fromisoformat(
-                self._body["details"]["resetTime"].replace("Z", "+00:00")
-            )
-            return max((reset - self._server_time()).total_seconds(), 0) + 2
-        if self._headers.get("Retry-After", "").isdecimal():
-            return int(self._headers["Retry-After"]) + 1
-        words = re.search(r"again in (?:(\d+) minutes?)?(?: and )?(?:(\d+) seconds?)?", self.text)
-        return 60 * int(words[1] or 0) + int(words[2] or 0) + 2 if words else None
+        for read_wait in (self._wait_in_details, self._wait_in_header, self._wait_in_words):
+            seconds = read_wait()
+            if seconds is not None:
+                return seconds
+        return None
+
+    def _wait_in_details(self) -> float | None:
+        try:
+            stated = self._body["details"]["resetTime"]
+            reset = datetime.fromisoformat(stated.replace("Z", "+00:00"))
+            seconds = (reset - self._server_time()).total_seconds()
+        except (KeyError, TypeError, ValueError, AttributeError):
+            return None
+        return max(seconds, 0) + RESET_MARGIN
+
+    def _wait_in_header(self) -> float | None:
+        seconds = self._headers.get("Retry-After", "")
+        if not seconds.isdecimal():
+            return None
+        return int(seconds) + RETRY_AFTER_MARGIN
+
+    def _wait_in_words(self) -> float | None:
+        words = WAIT_IN_WORDS.search(self.text)
+        if words is None:
+            return None
+        return MINUTE * int(words["minutes"] or 0) + int(words["seconds"] or 0) + RESET_MARGIN
 
     def _server_time(self) -> datetime:
-        """This machine's clock may be wrong."""
+        """Return the time by the server's clock, if it says: this machine's may be wrong."""
         try:
             return parsedate_to_datetime(self._headers["Date"])
         except (KeyError, ValueError):
             return datetime.now(timezone.utc)
 
 
-class Adapter(HTTPAdapter):
-    """Replaces the client's own, which waits forever, retries for minutes and prints replies."""
+class SingleTryAdapter(HTTPAdapter):
+    """Sends each request once, with a time limit.
 
-    def send(self, request: Any, *args: Any, **kwargs: Any) -> requests.Response:
-        response = super().send(request, *args, **{**kwargs, "timeout": TIMEOUTS})
-        if response.status_code >= 400:
+    It replaces the client's own adapter, which waits forever, retries for minutes and prints
+    replies.
+    """
+
+    def send(  # type: ignore[override]
+        self, request: requests.PreparedRequest, **options: object
+    ) -> requests.Response:
+        """Return the reply, or raise a `StatusError` if it reports an error."""
+        options["timeout"] = (CONNECT_TIMEOUT, REPLY_TIMEOUT)
+        response = super().send(request, **options)  # type: ignore[arg-type]
+        if response.status_code >= HTTPStatus.BAD_REQUEST:
             raise StatusError(response)
         return response

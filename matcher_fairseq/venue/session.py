@@ -1,11 +1,16 @@
-"""A connection to OpenReview that retries what is worth retrying, and says plainly what failed."""
+"""A connection to OpenReview that retries what is worth retrying, and says plainly what failed.
 
-import getpass
-import os
-import sys
+A request passes through up to three layers, each of which mends one sort of failure:
+
+    call         tries again after a fault that may pass, so it is only for what is safe to repeat
+    call_once    renews an expired token
+    _send        waits for a rate limit to end
+"""
+
 import threading
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from http import HTTPStatus
 from urllib.parse import urlsplit
 
 import ijson
@@ -14,174 +19,224 @@ from openreview import OpenReviewException
 from openreview.api import OpenReviewClient
 
 from ..errors import InputError, VenueError
-from ..messages.logs import log
-from ..messages.wording import printable
-from .replies import Adapter, RefusedError, StatusError
+from ..messages.notices import Notice
+from ..messages.wording import HOUR, printable
+from .credentials import Credentials, server_address
+from .kinds import BadSetup, RequestFailed
+from .replies import RefusedError, SingleTryAdapter, StatusError
+from .untyped import ApiClient, ApiInvitation
 from .waiting import Reply, TransientError, retrying, wait
 
-TOKEN_SECONDS = 24 * 3600  # the server's default of an hour is less than one rate limit may take
-LONGEST_RESET, MOST_RESETS = 3 * 3600, 8  # for one request
+# Seconds that a login's token lasts. The default, an hour, is less than one rate limit may take.
+TOKEN_LIFETIME = 24 * HOUR
+# Tokens renewed for one request. A second can expire too, while a rate limit is waited out.
+MOST_RENEWALS = 2
+# The seconds of one rate limit, and the number of them, that one request waits out. With more, a
+# run needs less attention, and may take longer to give up.
+LONGEST_RATE_LIMIT = 3 * HOUR
+MOST_RATE_LIMITS = 8
+# Characters of the server's own words that a message quotes.
+LONGEST_QUOTE = 300
+
 V1_HINT = (
     "Venues on API v1 are not supported; the address for API v2 is https://api2.openreview.net."
 )
-ADVICE = {
-    401: "The token has expired or is wrong. Set a fresh OPENREVIEW_TOKEN, or OPENREVIEW_USERNAME "
-    "and OPENREVIEW_PASSWORD.",
-    403: "This account may not do that; use a program chair's.",
-    404: "Check the id and the server.",
+ADVICE_BY_STATUS: dict[int, str] = {
+    HTTPStatus.UNAUTHORIZED: (
+        "The token has expired or is wrong. Set a fresh OPENREVIEW_TOKEN, or OPENREVIEW_USERNAME "
+        "and OPENREVIEW_PASSWORD."
+    ),
+    HTTPStatus.FORBIDDEN: "This account may not do that; use a program chair's.",
+    HTTPStatus.NOT_FOUND: "Check the id and the server.",
 }
 
 
 class Session:
-    """`acting_as` is the venue whose rights the requests have, if not the account's own."""
+    """A logged-in connection to one server.
+
+    Each request comes with its `action`: the words that follow "Could not" if it fails.
+
+    Attributes:
+        baseurl: The server's address.
+        acting_as: The venue whose rights the requests have, or "" if they have the account's own.
+    """
 
     def __init__(self, baseurl: str | None) -> None:
-        self.baseurl, self.acting_as, self._renewal = _server(baseurl), "", threading.Lock()
-        self.own_token = os.environ.get("OPENREVIEW_TOKEN", "").strip().removeprefix("Bearer ")
-        self._username = os.environ.get("OPENREVIEW_USERNAME", "")
-        self._password = os.environ.get("OPENREVIEW_PASSWORD", "")
-        if not (self.own_token.isascii() and self.own_token.isprintable()):
-            raise InputError("OPENREVIEW_TOKEN holds characters that no token has.")
-        self.client = self._client_with(self.own_token)
+        self.baseurl = server_address(baseurl)
+        self.acting_as = ""
+        self._renewal_lock = threading.Lock()
+        self._credentials = Credentials.from_environment()
+        # Made before any prompt, as this refuses a server of API v1.
+        self._client = self._client_with(self.own_token)
         if not self.own_token:
-            self._ask_for_credentials()
-            self.client = self._client_with(self._log_in())
+            self._credentials.ask_for_login()
+            self._client = self._client_with(self._log_in())
 
     @property
-    def _can_log_in(self) -> bool:
-        return bool(self._username and self._password)
+    def own_token(self) -> str:
+        """The account's own token, even while the requests use the venue's."""
+        return self._credentials.token
 
-    def _client_with(self, token: str) -> Any:
+    def act_as(self, venue: str) -> None:
+        """Take on the venue's rights, as the matcher does: nothing is hidden from the venue.
+
+        If the account may not, it keeps its own rights, and `acting_as` stays empty.
+        """
+        try:
+            token = self._token_for(venue)
+        except RefusedError as refusal:
+            if refusal.status == HTTPStatus.UNAUTHORIZED:
+                raise
+            return
+        self._client = self._client_with(token)
+        self.acting_as = venue
+
+    def invitation(self, name: str) -> ApiInvitation:
+        """Return an invitation; raise a `RefusedError` if there is none of that name."""
+        return self.call(f"read the invitation {name}", lambda client: client.get_invitation(name))
+
+    def call(self, action: str, request: Callable[[ApiClient], Reply]) -> Reply:
+        """Return the reply to a request that is safe to repeat, trying again after a fault."""
+        return retrying(partial(self.call_once, action, request))
+
+    def call_once(self, action: str, request: Callable[[ApiClient], Reply]) -> Reply:
+        """Return the reply to a request, which is repeated only if the server says it did nothing.
+
+        Raises:
+            TransientError: If there was no clear answer, or a fault that may pass.
+            RefusedError: If the server said no.
+            VenueError: If a rate limit lasts too long, or the client itself failed.
+        """
+        for _ in range(MOST_RENEWALS):
+            client = self._client
+            try:
+                return self._send(action, partial(request, client))
+            except RefusedError as refusal:
+                can_renew = self.acting_as or self._credentials.can_log_in
+                if refusal.status != HTTPStatus.UNAUTHORIZED or not can_renew:
+                    raise
+            self._renew(expired=client)
+        return self._send(action, lambda: request(self._client))
+
+    def _client_with(self, token: str) -> ApiClient:
+        """Return a new client that sends this token, or none at all if it is empty."""
         try:
             # With a placeholder token the client makes no request before our adapter is in place.
             client = OpenReviewClient(self.baseurl, token="none")
         except OpenReviewException as error:
-            raise InputError(f"{self.baseurl} is an API v1 server. {V1_HINT}") from error
+            text = f"{self.baseurl} is an API v1 server. {V1_HINT}"
+            raise InputError(Notice(BadSetup.API_V1, text, {"address": self.baseurl})) from error
         client.session.adapters.clear()
-        client.session.mount(f"{urlsplit(self.baseurl).scheme}://", Adapter())
-        client.token, client.headers["Authorization"] = token, f"Bearer {token}"
-        if not token:
-            del client.headers["Authorization"]
+        client.session.mount(f"{urlsplit(self.baseurl).scheme}://", SingleTryAdapter())
+        client.token = token
+        if token:
+            client.headers["Authorization"] = f"Bearer {token}"
+        else:
+            client.headers.pop("Authorization", None)
         return client
 
-    def _ask_for_credentials(self) -> None:
-        if not self._can_log_in and not sys.stdin.isatty():
-            raise InputError(
-                "Set OPENREVIEW_TOKEN, or OPENREVIEW_USERNAME and OPENREVIEW_PASSWORD."
-            )
-        try:
-            self._username = self._username or input("OpenReview username: ")
-            self._password = self._password or getpass.getpass("Password: ")
-        except EOFError:
-            raise InputError("No credentials were given.") from None
-
     def _log_in(self) -> str:
+        """Log in with the username and password, and keep and return the new token."""
+        credentials = self._credentials
         client = self._client_with("")  # the server would refuse a dead token, even here
-        details = self._username, self._password, TOKEN_SECONDS
-        retrying(lambda: self._send("log in", lambda: client.login_user(*details)))
-        self.own_token = client.token
-        return self.own_token
 
-    def act_as(self, venue: str) -> None:
-        """As the matcher does, where the account may: nothing is hidden from the venue."""
-        try:
-            self.client, self.acting_as = self._client_with(self._token_for(venue)), venue
-        except RefusedError as refusal:
-            if refusal.status == 401:
-                raise
+        def log_in() -> None:
+            client.login_user(credentials.username, credentials.password, TOKEN_LIFETIME)
+
+        retrying(partial(self._send, "log in", log_in, is_login=True))
+        credentials.token = client.token
+        return credentials.token
 
     def _token_for(self, venue: str) -> str:
-        def impersonate() -> str:
-            return str(self._client_with(self.own_token).impersonate(venue)["token"])
+        """Return a token with the venue's rights, logging in again if our own has expired."""
 
+        def impersonate() -> str:
+            reply = self._client_with(self.own_token).impersonate(venue)
+            return str(reply["token"])
+
+        attempt = partial(self._send, f"act as {venue}", impersonate)
         try:
-            return retrying(lambda: self._send(f"act as {venue}", impersonate))
+            return retrying(attempt)
         except RefusedError as refusal:
-            if refusal.status != 401 or not self._can_log_in:
+            if refusal.status != HTTPStatus.UNAUTHORIZED or not self._credentials.can_log_in:
                 raise
         self._log_in()
-        return retrying(lambda: self._send(f"act as {venue}", impersonate))
+        return retrying(attempt)
 
-    def call(self, what: str, request: Callable[[Any], Reply]) -> Reply:
-        """For a request that is safe to repeat. It is given the client."""
-        return retrying(lambda: self.call_once(what, request))
-
-    def invitation(self, name: str) -> Any:
-        return self.call(f"read the invitation {name}", lambda client: client.get_invitation(name))
-
-    def call_once(self, what: str, request: Callable[[Any], Reply]) -> Reply:
-        """Repeats the request only where the server said that it did nothing."""
-        for _ in range(2):  # a second token can expire too, while a rate limit is waited out
-            client = self.client
-            try:
-                return self._send(what, lambda: request(client))  # noqa: B023
-            except RefusedError as refusal:
-                if refusal.status != 401 or not (self.acting_as or self._can_log_in):
-                    raise
-            self._renew(client)
-        return self._send(what, lambda: request(self.client))
-
-    def _renew(self, expired: Any) -> None:
-        with self._renewal:  # a login may ask for a second factor, and logins are limited
-            if self.client is expired:
+    def _renew(self, expired: ApiClient) -> None:
+        """Replace a client whose token has expired, unless another thread already has."""
+        with self._renewal_lock:  # a login may ask for a second factor, and logins are limited
+            if self._client is expired:
                 token = self._token_for(self.acting_as) if self.acting_as else self._log_in()
-                self.client = self._client_with(token)
+                self._client = self._client_with(token)
 
-    def _send(self, what: str, request: Callable[[], Reply], resets: int = 0) -> Reply:
-        # `from None`: a chained exception could show the request's headers.
+    def _send(self, action: str, request: Callable[[], Reply], *, is_login: bool = False) -> Reply:
+        """Return the reply to a request, waiting out each rate limit that states its end."""
+        limits_waited_out = 0
+        while True:
+            try:
+                return self._send_once(action, request)
+            except StatusError as error:
+                seconds = error.stated_wait
+                is_patient = limits_waited_out < MOST_RATE_LIMITS
+                if seconds is None or seconds > LONGEST_RATE_LIMIT or not is_patient:
+                    # `from None`, here and below: the cause could show the request's headers.
+                    raise self._explained(action, error, is_login=is_login) from None
+            reason = "OpenReview's rate limit is reached; after Ctrl-C the same command resumes."
+            wait(seconds, reason)
+            limits_waited_out += 1
+
+    def _send_once(self, action: str, request: Callable[[], Reply]) -> Reply:
+        """Return the reply to a request, and explain any failure other than an error reply."""
+        facts = {"action": action}
         try:
             return request()
-        except StatusError as error:
-            seconds = error.stated_wait
-            if seconds is None or seconds > LONGEST_RESET or resets == MOST_RESETS:
-                raise self._refusal(what, error) from None
         except (requests.JSONDecodeError, ijson.JSONError, LookupError, TypeError):
-            raise TransientError(f"Could not {what}: the reply was empty or malformed.") from None
+            text = f"Could not {action}: the reply was empty or malformed."
+            raise TransientError(Notice(RequestFailed.MALFORMED_REPLY, text, facts)) from None
         except requests.RequestException as error:
-            reason = f"no answer from {self.baseurl} ({type(error).__name__})"
-            raise TransientError(f"Could not {what}: {reason}.") from None
+            text = f"Could not {action}: no answer from {self.baseurl} ({type(error).__name__})."
+            raise TransientError(Notice(RequestFailed.NO_ANSWER, text, facts)) from None
         except OpenReviewException as error:
-            raise VenueError(f"Could not {what}: {self._scrubbed(str(error))}") from None
-        wait(seconds, "OpenReview's rate limit is reached; after Ctrl-C the same command resumes.")
-        return self._send(what, request, resets + 1)
+            text = f"Could not {action}: {self._without_secrets(str(error))}"
+            raise VenueError(Notice(RequestFailed.CLIENT_FAILED, text, facts)) from None
 
-    def _refusal(self, what: str, error: StatusError) -> VenueError:
-        text = f"Could not {what}: the server said {error.status} ({self._scrubbed(error.text)})."
+    def _explained(self, action: str, error: StatusError, *, is_login: bool) -> VenueError:
+        """Return the error to raise for an error reply. Its class says whether to try again."""
+        status = error.status
+        text = (
+            f"Could not {action}: the server said {status} ({self._without_secrets(error.text)})."
+        )
+        facts = {"action": action, "status": status}
         if error.stated_wait is not None:
-            return VenueError(f"{text} Run the same command later; it resumes.")
-        if error.status in (408, 429) or error.status >= 500:
-            return TransientError(text)
-        if what == "log in":
-            return VenueError(f"{text} Check the username and password.")
-        return RefusedError(f"{text} {ADVICE.get(error.status, '')}".strip(), error.status)
+            text += " Run the same command later; it resumes."
+            return VenueError(Notice(RequestFailed.RATE_LIMITED, text, facts))
+        if _may_pass(status):
+            return TransientError(Notice(RequestFailed.SERVER_FAULT, text, facts))
+        if is_login:
+            text += " Check the username and password."
+            return VenueError(Notice(RequestFailed.LOGIN_REFUSED, text, facts))
+        if status in ADVICE_BY_STATUS:
+            text += f" {ADVICE_BY_STATUS[status]}"
+        return RefusedError(Notice(RequestFailed.REFUSED, text, facts), status)
 
-    def _scrubbed(self, text: str) -> str:
-        secrets = self.own_token, self.client.token, self._password, self._username
+    def _without_secrets(self, text: str) -> str:
+        """Return the start of the server's words, with each credential in them masked."""
+        credentials = self._credentials
+        secrets = (
+            credentials.token,
+            self._client.token,
+            credentials.password,
+            credentials.username,
+        )
+        # The longest first, since one may contain another.
         for secret in sorted(filter(None, secrets), key=len, reverse=True):
             text = text.replace(secret, "***")
-        return printable(text[:300])
+        return printable(text[:LONGEST_QUOTE])
 
 
-def unless_missing(read: Callable[[], Reply]) -> Reply | None:
-    try:
-        return read()
-    except RefusedError as refusal:
-        if refusal.status != 404:
-            raise
-    return None
-
-
-def _server(baseurl: str | None) -> str:
-    address = (baseurl or os.environ.get("OPENREVIEW_BASEURL", "")).strip().rstrip("/")
-    try:
-        parts = urlsplit(address)
-    except ValueError:
-        parts = urlsplit("")
-    if parts.scheme not in ("http", "https") or not parts.hostname or "@" in address or parts.query:
-        raise InputError(
-            "Give the server with --baseurl or OPENREVIEW_BASEURL, with no credentials in it: "
-            "for example https://api2.openreview.net."
-        )
-    if parts.scheme == "http" and parts.hostname not in ("localhost", "127.0.0.1", "::1"):
-        log.warning("warning: %s is not encrypted, so others could read your credentials.", address)
-    return address
+def _may_pass(status: int) -> bool:
+    """Say whether an HTTP status reports a fault that may be gone at the next try."""
+    if status in (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS):
+        return True
+    return status >= HTTPStatus.INTERNAL_SERVER_ERROR

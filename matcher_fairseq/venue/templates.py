@@ -1,72 +1,146 @@
-"""Builds edges with exactly the permissions that their invitation prescribes."""
+"""Builds edges with exactly the permissions that their invitation prescribes.
 
+An invitation gives each permission as a list of *templates*: ids in which a reference, such as
+"${2/tail}", stands for a part of the edge. `nonreaders` is what hides reviewers from authors, so
+nothing here is ever guessed.
+"""
+
+import math
 import re
-from functools import cached_property
-from typing import Any
+from dataclasses import dataclass
 
 from ..errors import VenueError
+from ..messages.notices import Notice
 from .configuration import Configuration
-from .edges import Edge
+from .kinds import Unsafe
+from .untyped import Json, JsonObject
 
 PERMISSIONS = ("readers", "nonreaders", "writers", "signatures")
-NUMBER = "${{2/head}/number}"
-REFERENCE = re.compile(r"\$\{\{2/head\}/number\}|\$\{2/head\}|\$\{2/tail\}|\$")
+
+PAPER = "${2/head}"
+REVIEWER = "${2/tail}"
+PAPER_NUMBER = "${{2/head}/number}"
+# The last choice, a bare "$", finds any reference that we do not know.
+REFERENCE = re.compile("|".join(map(re.escape, (PAPER_NUMBER, PAPER, REVIEWER, "$"))))
+
+# The number that the matcher gives every "paper" where those are the members of a group.
+MADE_UP_NUMBER = 1
+
+
+@dataclass(frozen=True)
+class NewEdge:
+    """An edge that is ready to be posted.
+
+    Attributes:
+        invitation: The invitation to post it to.
+        head: The paper's id.
+        tail: The reviewer's id.
+        label: The configuration's title.
+        weight: The pair's score, within the range that the invitation allows.
+        permissions: The ids for each of `PERMISSIONS`; nonreaders only if the invitation has them.
+    """
+
+    invitation: str
+    head: str
+    tail: str
+    label: str
+    weight: float
+    permissions: dict[str, list[str]]
 
 
 class EdgeTemplate:
-    """`nonreaders` hides reviewers from authors, so nothing here is ever guessed."""
+    """What the invitation in one of the form's fields prescribes for its edges.
+
+    Making one, or an edge, raises a `VenueError` if a permission cannot be resolved.
+
+    Attributes:
+        invitation: The invitation's id.
+        label: The label of its edges: the configuration's title.
+        min_weight: The lowest weight that it takes, or minus infinity.
+        max_weight: The highest, or infinity.
+    """
 
     def __init__(self, configuration: Configuration, field: str) -> None:
-        self.invitation, self.label = configuration.text(field), configuration.title
-        self._edge = configuration.session.invitation(self.invitation).edit or {}
-        given = [name for name in PERMISSIONS if name != "nonreaders" or name in self._edge]
-        self._templates = {name: self._list_for(name) for name in given}
-        weight = self._edge.get("weight")
-        limits = weight.get("param", {}) if isinstance(weight, dict) else {}
-        self.weights = limits.get("minimum", float("-inf")), limits.get("maximum", float("inf"))
+        self.invitation = configuration.text(field)
+        self.label = configuration.title
+        prescribed: JsonObject = configuration.session.invitation(self.invitation).edit or {}
 
-    def _refusal(self, field: str, template: Any) -> VenueError:
-        return VenueError(
-            f"Nothing was posted: the {field} of {self.invitation} cannot be resolved from "
+        self._templates: dict[str, list[str]] = {}
+        for permission in PERMISSIONS:
+            is_optional = permission == "nonreaders"
+            if permission in prescribed or not is_optional:
+                self._templates[permission] = self._listed(permission, prescribed.get(permission))
+        self._may_make_up_number = not self._lets_authors_in()
+
+        weight = prescribed.get("weight")
+        limits = weight.get("param", {}) if isinstance(weight, dict) else {}
+        self.min_weight: float = limits.get("minimum", -math.inf)
+        self.max_weight: float = limits.get("maximum", math.inf)
+
+    def edge(self, *, paper: str, number: int | None, reviewer: str, score: float) -> NewEdge:
+        """Return the edge for a pair. `number` is the paper's, or None for a group's member."""
+        if number is None and self._may_make_up_number:
+            number = MADE_UP_NUMBER
+        meanings = {PAPER: paper, REVIEWER: reviewer}
+        if number is not None:
+            meanings[PAPER_NUMBER] = str(number)
+
+        permissions = {}
+        for permission, templates in self._templates.items():
+            permissions[permission] = [
+                self._resolved(permission, template, meanings) for template in templates
+            ]
+        return NewEdge(
+            invitation=self.invitation,
+            head=paper,
+            tail=reviewer,
+            label=self.label,
+            weight=min(max(score, self.min_weight), self.max_weight),
+            permissions=permissions,
+        )
+
+    def sample_edge(self, papers: dict[str, int | None], reviewer: str) -> NewEdge:
+        """Return an edge for the first of the papers, to look at and not to post."""
+        paper = next(iter(papers))
+        return self.edge(paper=paper, number=papers[paper], reviewer=reviewer, score=0)
+
+    def _listed(self, permission: str, prescribed: Json) -> list[str]:
+        """Return a permission's templates: a plain list, or a parameter's constant or default."""
+        templates = prescribed
+        if isinstance(prescribed, dict) and isinstance(prescribed.get("param"), dict):
+            parameter = prescribed["param"]
+            if "const" in parameter:
+                templates = parameter["const"]
+            elif "default" in parameter:
+                templates = parameter["default"]
+        if not isinstance(templates, list) or not all(isinstance(t, str) for t in templates):
+            raise self._unresolved(permission, templates)
+        return templates
+
+    def _lets_authors_in(self) -> bool:
+        """Say whether the authors of the paper with an edge's number may read or write the edge."""
+        barred = self._templates.get("nonreaders", [])
+        for template in self._templates["readers"] + self._templates["writers"]:
+            _, has_number, after_number = template.rpartition(PAPER_NUMBER)
+            if has_number and "author" in after_number.lower() and template not in barred:
+                return True
+        return False
+
+    def _resolved(self, permission: str, template: str, meanings: dict[str, str]) -> str:
+        """Return a template with each reference replaced by its meaning."""
+
+        def meaning_of(reference: re.Match[str]) -> str:
+            if reference[0] not in meanings:
+                raise self._unresolved(permission, template)
+            return meanings[reference[0]]
+
+        return REFERENCE.sub(meaning_of, template)
+
+    def _unresolved(self, permission: str, template: Json) -> VenueError:
+        """Return the error for a template that we cannot fill in."""
+        text = (
+            f"Nothing was posted: the {permission} of {self.invitation} cannot be resolved from "
             f"{template!r}, and a guess could show the assignment to the wrong people."
         )
-
-    def _list_for(self, field: str) -> list[str]:
-        template = self._edge.get(field)
-        if isinstance(template, dict) and isinstance(template.get("param"), dict):
-            template = template["param"].get("const", template["param"].get("default", template))
-        if not isinstance(template, list) or not all(isinstance(item, str) for item in template):
-            raise self._refusal(field, template)
-        return template
-
-    @cached_property
-    def _shows_authors(self) -> bool:
-        """Whether a made-up number would let the authors of that paper in."""
-        barred = self._templates.get("nonreaders", [])
-        allowed = [*self._templates["readers"], *self._templates["writers"]]
-        return any(
-            NUMBER in t and "author" in t.rpartition(NUMBER)[2].lower() and t not in barred
-            for t in allowed
-        )
-
-    def edge(self, paper: str, number: int | None, reviewer: str, score: float) -> Edge:
-        if number is None and not self._shows_authors:
-            number = 1  # as in the matcher, where the papers are a group's members
-        known = {"${2/head}": paper, "${2/tail}": reviewer, NUMBER: number}
-
-        def resolved(field: str, template: str) -> str:
-            if any(known.get(reference) is None for reference in REFERENCE.findall(template)):
-                raise self._refusal(field, template)
-            return REFERENCE.sub(lambda reference: str(known[reference[0]]), template)
-
-        return {
-            "invitation": self.invitation,
-            "head": paper,
-            "tail": reviewer,
-            "label": self.label,
-            "weight": min(max(score, self.weights[0]), self.weights[1]),
-            **{
-                field: [resolved(field, t) for t in texts]
-                for field, texts in self._templates.items()
-            },
-        }
+        facts = {"invitation": self.invitation, "permission": permission, "template": template}
+        return VenueError(Notice(Unsafe.UNRESOLVED_TEMPLATE, text, facts))

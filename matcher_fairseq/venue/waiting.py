@@ -8,31 +8,39 @@ from typing import TypeVar
 from ..errors import VenueError
 from ..messages.logs import log
 from ..messages.progress import progress_bar
-from ..messages.wording import counted
+from ..messages.wording import MINUTE, counted
 
 Reply = TypeVar("Reply")
 
-WAITS = (1, 2, 4, 8, 16, 30)  # seconds before each retry
+# Seconds before each retry. More of them ride out a longer outage, and report a lasting one later.
+RETRY_WAITS = (1, 2, 4, 8, 16, 30)
 
 
 class TransientError(VenueError):
-    """The request may succeed later. A write may have happened, or may yet."""
+    """A failure after which the request may succeed. A write may have happened, or may yet."""
 
 
 def retrying(attempt: Callable[[], Reply]) -> Reply:
-    for seconds in WAITS:
+    """Return what `attempt` returns, trying again after each `TransientError` while waits last."""
+    for seconds in RETRY_WAITS:
         try:
             return attempt()
         except TransientError as error:
-            wait(seconds, str(error))
+            wait(seconds, reason=str(error))
     return attempt()
 
 
 def wait(seconds: float, reason: str) -> None:
-    seconds = math.ceil(seconds)
-    span = counted(round(seconds / 60), "minute") if seconds >= 120 else f"{seconds} s"
-    log.info("%s Waiting %s.", reason, span)
-    with progress_bar("Waiting", seconds, shown=True, is_countdown=True) as bar:
-        for _ in range(seconds):
+    """Log why and for how long the command waits, and then count the seconds down."""
+    whole_seconds = math.ceil(seconds)
+    log.info("%s Waiting %s.", reason, _time_in_words(whole_seconds))
+    with progress_bar("Waiting", whole_seconds, shown=True, is_countdown=True) as bar:
+        for _ in range(whole_seconds):
             sleep(1)
             bar.update()
+
+
+def _time_in_words(seconds: int) -> str:
+    if seconds < 2 * MINUTE:
+        return f"{seconds} s"
+    return counted(round(seconds / MINUTE), "minute")

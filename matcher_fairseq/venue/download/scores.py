@@ -1,0 +1,144 @@
+"""Reads the scores and bids that a configuration names, and adds them up as the matcher does."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ...errors import InputError
+from ...messages.notices import Notice
+from ...messages.wording import counted, named
+from ...problem.edges import ScoreSource, aggregate
+from ...problem.pairs import Pairs
+from ...problem.scores import Scores, SparseScores
+from ..configuration import Configuration
+from ..edges import EdgeQuery
+from ..kinds import AboutVenue, BadConfiguration
+from ..live import Venue
+from ..untyped import Json, JsonObject, StoredEdge
+from .rows import PackedRow, PairGrid, pack_row
+from .warning_log import WarningLog
+
+
+def read_scores(
+    venue: Venue, grid: PairGrid, journals: Path | None, warnings: WarningLog
+) -> Scores:
+    """Return the weighted sum of the scores in all invitations; all 0 if the form names none."""
+    specification = venue.configuration.score_specification()
+    if not specification:
+        shape = (len(grid.papers), len(grid.reviewers))
+        return SparseScores(Pairs.of([], [], shape), np.zeros(0))
+    sources = []
+    for invitation, entry in specification.items():
+        reader = _ScoreReader(venue, grid, invitation, entry)
+        sources.append(reader.read(journals))
+        warnings.add(*reader.warnings())
+    return aggregate(sources)
+
+
+def edge_number(
+    configuration: Configuration, value: Json, invitation: str, paper: str, reviewer: str
+) -> float:
+    """Return an edge's value as a number, or raise an `InputError` that names the edge."""
+    if type(value) is float:  # nearly always, so millions of edges are spared the wording below
+        return value
+    return configuration.as_number(value, f"the {invitation} of {reviewer} for paper {paper}")
+
+
+class _ScoreReader:
+    """Reads the scores of one invitation, as its `entry` in the form's specification says."""
+
+    def __init__(self, venue: Venue, grid: PairGrid, invitation: str, entry: JsonObject) -> None:
+        self._venue = venue
+        self._configuration = venue.configuration
+        self._grid = grid
+        self._invitation = invitation
+        self._entry = entry
+        # Bids have labels, such as "Very High", in place of weights. This gives each its score.
+        self._score_of_label: JsonObject = entry.get("translate_map") or {}
+        self._clashing_pairs: set[tuple[str, str]] = set()
+        self._other_names: set[str] = set()
+
+    def read(self, journals: Path | None) -> ScoreSource:
+        """Return the invitation's scores, with how they count toward the sum."""
+        configuration = self._configuration
+        invitation = self._invitation
+        entry = self._entry
+        weight = configuration.as_number(entry.get("weight"), f"the weight of {invitation}")
+        default = configuration.as_number(entry.get("default", 0), f"the default of {invitation}")
+        # This fails for a mistyped invitation, which would otherwise just have no edges.
+        configuration.session.invitation(invitation)
+        rows = EdgeQuery(configuration, invitation).read_by_head(
+            self._pack,
+            select="tail,label" if self._score_of_label else "tail,weight",
+            papers=self._grid.papers,
+            journals=journals,
+        )
+        return ScoreSource(
+            self._grid.join(rows),
+            weight=weight,
+            default=default,
+            normalize=bool(entry.get("normalize")),
+        )
+
+    def warnings(self) -> list[Notice]:
+        """Return the warnings about edges that `read` has passed over."""
+        invitation = self._invitation
+        warnings = []
+        if self._other_names:
+            names = sorted(self._other_names)
+            text = (
+                f"As in the matcher, the edges of {invitation} under "
+                f"{named('other name', names)} are ignored."
+            )
+            facts: dict[str, object] = {"invitation": invitation, "names": names}
+            warnings.append(Notice(AboutVenue.SCORES_UNDER_OTHER_NAMES, text, facts))
+        if self._clashing_pairs:
+            count = len(self._clashing_pairs)
+            repeats = counted(count, "repeated edge")
+            text = f"{invitation} has {repeats} with another score; the last counts."
+            facts = {"invitation": invitation, "pairs": count}
+            warnings.append(Notice(AboutVenue.REPEATED_SCORES, text, facts))
+        return warnings
+
+    def _pack(self, paper: str, edges: list[StoredEdge]) -> PackedRow:
+        """Return a paper's scores from the committee's members, and note the odd edges."""
+        if paper not in self._venue.papers:
+            return pack_row({})
+        column_of = self._grid.column_of
+        row: dict[int, float] = {}
+        for edge in edges:
+            reviewer = edge["tail"]
+            column = column_of.get(reviewer)
+            if column is None:
+                if self._venue.reviewers.id_of(reviewer) in column_of:
+                    self._other_names.add(reviewer)
+                continue
+            value = self._score_of_bid(edge, paper) if self._score_of_label else edge.get("weight")
+            score = edge_number(self._configuration, value, self._invitation, paper, reviewer)
+            earlier_score = row.setdefault(column, score)
+            if earlier_score != score:
+                self._clashing_pairs.add((paper, reviewer))
+                row[column] = score
+        return pack_row(row)
+
+    def _score_of_bid(self, edge: StoredEdge, paper: str) -> Json:
+        """Return what the form gives for an edge's label."""
+        label = edge.get("label", "")
+        if label not in self._score_of_label:
+            raise self._untranslated(label, paper, reviewer=edge["tail"])
+        return self._score_of_label[label]
+
+    def _untranslated(self, label: str, paper: str, reviewer: str) -> InputError:
+        """Return the error for a label to which the form gives no score."""
+        cause = (
+            f"the translate_map of {self._invitation} lacks the label {label!r}, which {reviewer} "
+            f"gave to paper {paper}; it has {', '.join(self._score_of_label)}"
+        )
+        return self._configuration.error(
+            BadConfiguration.UNTRANSLATED_LABEL,
+            cause,
+            invitation=self._invitation,
+            label=label,
+            paper=paper,
+            reviewer=reviewer,
+        )

@@ -1,0 +1,81 @@
+"""The checks that say whether it is safe to post under a configuration's title."""
+
+from functools import partial
+
+from ..errors import VenueError
+from ..messages.notices import Notice
+from .configuration import Configuration, values_of
+from .form import OUTPUT_FIELDS
+from .kinds import Unsafe
+from .live import ASK_FOR_RIGHTS, Venue
+from .people import members_of
+from .replies import unless_missing
+from .templates import NewEdge
+from .untyped import ApiNote, JsonObject
+
+# A configuration with any other status is queued, running or deployed, and needs its edges.
+IDLE_STATUSES = (None, "Initialized", "Error", "No Solution", "Complete", "Cancelled")
+
+
+def check_idle(earlier: Configuration) -> Configuration:
+    """Read a configuration again, and return it if its edges may be changed.
+
+    Raises:
+        VenueError: If it was edited since `earlier` was read, or is not idle. Edges are tied to a
+            title, so every configuration that shares them must be idle too.
+    """
+    current = Configuration(earlier.session, earlier.id)
+    if current.settings() != earlier.settings():  # which include the title
+        text = "Posting stops: the configuration was edited meanwhile."
+        raise VenueError(Notice(Unsafe.CONFIGURATION_EDITED, text, {"configuration": current.id}))
+
+    invitations = {current.text(field) for field in OUTPUT_FIELDS}
+    for note in _related_notes(current, invitations):
+        values = values_of(note)
+        status = values.get("status")
+        if _may_share_edges(values, current.title, invitations) and status not in IDLE_STATUSES:
+            text = (
+                f"Posting is not safe: the configuration {current.title} ({note.id}) has the "
+                f"status {status}. Make a new one with another title."
+            )
+            facts = {"configuration": note.id, "title": current.title, "status": status}
+            raise VenueError(Notice(Unsafe.TITLE_IN_USE, text, facts))
+    return current
+
+
+def _related_notes(configuration: Configuration, invitations: set[str]) -> list[ApiNote]:
+    """Return this configuration, all of its form, and all of the committees that it posts to."""
+    forms = configuration.forms()
+    for invitation in sorted(invitations):
+        committee = invitation.partition("/-/")[0]
+        forms.append(f"{committee}/-/Assignment_Configuration")
+    notes = [configuration.note]
+    for form in dict.fromkeys(forms):
+        notes += unless_missing(partial(configuration.notes_of, form)) or []
+    return notes
+
+
+def _may_share_edges(values: JsonObject, title: str, invitations: set[str]) -> bool:
+    """Say whether a configuration has this title, and posts to one of these or does not say."""
+    if values.get("title") != title:
+        return False
+    theirs = {values.get(field) for field in OUTPUT_FIELDS}
+    return None in theirs or not theirs.isdisjoint(invitations)
+
+
+def check_visible(venue: Venue, edge: NewEdge) -> None:
+    """Raise a `VenueError` if this account could not read such an edge back.
+
+    Where the papers are a group's members, they all get one real paper's number, and this account
+    may be that paper's author. For real papers, `Venue.check_nothing_is_hidden` has seen to it.
+    """
+    if not venue.group_as_papers or venue.session.acting_as:
+        return
+    for group in edge.permissions.get("nonreaders", []):
+        members = unless_missing(partial(members_of, venue.session, group)) or []
+        if any(name in members for name in venue.own_names):
+            text = (
+                f"Nothing was posted: the edges would be hidden from {group}, and so from this "
+                f"account, which could not check them. {ASK_FOR_RIGHTS}"
+            )
+            raise VenueError(Notice(Unsafe.OUTPUT_WOULD_BE_HIDDEN, text, {"group": group}))
