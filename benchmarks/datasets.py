@@ -1,17 +1,27 @@
 """The real data sets. They are other people's, so they are read from a folder and not shipped."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-# name: reviewers per paper, most papers per reviewer
+
+class DemandAndLoad(NamedTuple):
+    """The counts with which a data set is matched."""
+
+    demand: int  # reviewers for each paper
+    load: int  # the most papers for a reviewer
+
+
 REAL_SETS = {
-    "midl": (3, 4),
-    "aamas2015": (3, 12),
-    "aamas2021_pc": (3, 3),
-    "csconf3": (3, 6),
-    "gold_specter": (3, 24),
+    "midl": DemandAndLoad(demand=3, load=4),
+    "aamas2015": DemandAndLoad(demand=3, load=12),
+    "aamas2021_pc": DemandAndLoad(demand=3, load=3),
+    "csconf3": DemandAndLoad(demand=3, load=6),
+    "gold_specter": DemandAndLoad(demand=3, load=24),
 }
 
 
 def real_set(folder, name):
+    """Return a data set's scores and its conflicts, each as a matrix of papers by reviewers."""
     with np.load(folder / f"{name}.npz") as arrays:
         return arrays["scores"], arrays["conflicts"]

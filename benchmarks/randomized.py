@@ -1,6 +1,8 @@
 """FairRandomized and PLRA with a limit of 0.5 on every pair.
 
 python benchmarks/randomized.py [DATA_FOLDER] [--aaai]    # aaai takes about 5 minutes
+
+The fractional optimum is the best expected total score that the limits allow.
 """
 
 import argparse
@@ -10,96 +12,107 @@ from functools import partial
 from pathlib import Path
 
 import workloads
-from datasets import REAL_SETS, real_set
-from measure import HAS_MATCHER, Targets, print_header, print_row, timed
+from datasets import REAL_SETS
+from instances import real_problem, simulated_problem, solve_in_matcher
+from measure import HAS_MATCHER, Targets, peak_gigabytes, print_header, print_row, timed
 
 from matcher_fairseq import Problem, solve
-from matcher_fairseq.solvers.baselines.matcher_solvers import run_in_matcher
-from matcher_fairseq.solvers.options import Options
-from matcher_fairseq.solvers.table import SOLVERS
 from matcher_fairseq.solvers.warm import warm_up
 
 LIMIT = 0.5
 
 
-def simulated(name, seed=0):
-    papers, reviewers, demand, load, _ = workloads.SIZES[name]
-    scores, conflicts = workloads.dense(papers, reviewers, seed)
-    return Problem(scores, demand, load, conflicts=conflicts, probability_limits=LIMIT)
+def price_of_limits(result):
+    """Return the share of the best total score that the limits cost."""
+    return 1 - result.draw.expected / result.draw.optimum
 
 
-def venues(folder):
-    """Name, problems, and draws of each."""
-    for name in REAL_SETS if folder else ():
-        scores, conflicts = real_set(folder, name)
-        limited = Problem(scores, *REAL_SETS[name], conflicts=conflicts, probability_limits=LIMIT)
-        yield name, [limited], 20
-    yield "workshop", [simulated("workshop", seed) for seed in range(5)], 4
-    yield "cvpr", [simulated("cvpr", seed) for seed in range(3)], 2
-    for name, arguments in workloads.settings("cvpr"):
-        yield f"cvpr, {name}", [Problem(**arguments, probability_limits=LIMIT)], 2
+def share_of_fractional_optimum(result):
+    """Return the result's total score over the best expected one under the limits."""
+    return result.welfare / result.draw.expected
 
 
-def quality(name, problems, draws, targets):
-    """The worst of each figure over the runs."""
-    runs = [
-        timed(partial(solve, problem, "FairRandomized", seed=seed))
-        for problem in problems
-        for seed in range(draws)
-    ]
-    share = min(result.welfare / result.draw.expected for _, result in runs)
-    price = max(1 - result.draw.expected / result.draw.optimum for _, result in runs)
-    violations, seconds = max(r.wef1_violations for _, r in runs), max(s for s, _ in runs)
-    plain = max(solve(problem, "PLRA", seed=0).wef1_violations for problem in problems)
-    print_row(name, len(runs), f"{price:.1%}", f"{share:.2%}", violations, plain, seconds)
+def simulated(name, seeds):
+    """Return a simulated venue under the limit, for each of a number of seeds."""
+    return [simulated_problem(name, seed, probability_limits=LIMIT) for seed in range(seeds)]
+
+
+def measure_quality(targets, name, problems, *, draws):
+    """Print and note the worst of each figure, over a number of draws for each problem."""
+    runs = []
+    for problem in problems:
+        for seed in range(draws):
+            runs.append(timed(partial(solve, problem, "FairRandomized", seed=seed)))
+    seconds = max(run.seconds for run in runs)
+    share = min(share_of_fractional_optimum(run.result) for run in runs)
+    price = max(price_of_limits(run.result) for run in runs)
+    violations = max(run.result.wef1_violations for run in runs)
+    plra_violations = max(solve(problem, "PLRA", seed=0).wef1_violations for problem in problems)
+    print_row(name, len(runs), f"{price:.1%}", f"{share:.2%}", violations, plra_violations, seconds)
     targets.at_most(f"{name}: violations", violations, 0)
     targets.at_least(f"{name}: share of the fractional optimum", share, 0.99)
 
 
-def beside_the_matcher(targets):
-    problem = simulated("workshop")
-    ours = timed(partial(solve, problem, "PLRA"), 3)[0]
-    theirs = timed(partial(run_in_matcher, problem, SOLVERS["Randomized"], Options()))[0]
+def measure_smaller_venues(targets, folder):
+    """Measure the quality on any real data sets, and on simulated venues up to cvpr's size."""
+    print_header(
+        "Venue", "Runs", "Price", "Of fractional optimum", "Violations", "PLRA's", "Seconds"
+    )
+    if folder:
+        for name in REAL_SETS:
+            problem = real_problem(folder, name, probability_limits=LIMIT)
+            measure_quality(targets, name, [problem], draws=20)
+    measure_quality(targets, "workshop", simulated("workshop", seeds=5), draws=4)
+    measure_quality(targets, "cvpr", simulated("cvpr", seeds=3), draws=2)
+    for setting, arguments in workloads.settings("cvpr"):
+        problem = Problem(**arguments, probability_limits=LIMIT)
+        measure_quality(targets, f"cvpr, {setting}", [problem], draws=2)
+
+
+def compare_with_the_matcher(targets):
+    """Time PLRA beside the matcher's Randomized, which solves the same problem."""
+    problem = simulated_problem("workshop", probability_limits=LIMIT)
+    ours = timed(partial(solve, problem, "PLRA"), runs=3).seconds
+    theirs = timed(partial(solve_in_matcher, problem, "Randomized")).seconds
     print(f"\nworkshop: PLRA {ours:.3g} s, the matcher's Randomized {theirs:.3g} s")
     targets.at_least("workshop: Randomized's time / PLRA's", theirs / ours, 50)
 
 
-def largest(targets):
+def measure_largest_venue(targets):
+    """Time FairRandomized beside FairSequencePlus on aaai, and note the peak memory."""
     print_header(
         "aaai", "Plus's seconds", "FairRandomized's", "Price", "Of fractional optimum", "Violations"
     )
-    for name, arguments in workloads.settings("aaai"):
-        if name in ("plain", "no zero scores"):
-            plus = timed(partial(solve, Problem(**arguments), "FairSequencePlus"))[0]
-            problem = Problem(**arguments, probability_limits=LIMIT)
-            seconds, result = timed(partial(solve, problem, "FairRandomized", seed=0))
-            draw = result.draw
-            shares = (
-                f"{1 - draw.expected / draw.optimum:.1%}",
-                f"{result.welfare / draw.expected:.2%}",
-            )
-            print_row(name, plus, seconds, *shares, result.wef1_violations)
-            targets.at_most(f"aaai, {name}: FairRandomized's time / Plus's", seconds / plus, 3)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
+    for setting, arguments in workloads.settings("aaai"):
+        if setting not in ("plain", "no zero scores"):
+            continue
+        plus_seconds = timed(partial(solve, Problem(**arguments), "FairSequencePlus")).seconds
+        limited = Problem(**arguments, probability_limits=LIMIT)
+        seconds, result = timed(partial(solve, limited, "FairRandomized", seed=0))
+        price = f"{price_of_limits(result):.1%}"
+        share = f"{share_of_fractional_optimum(result):.2%}"
+        print_row(setting, plus_seconds, seconds, price, share, result.wef1_violations)
+        what = f"aaai, {setting}: FairRandomized's time / Plus's"
+        targets.at_most(what, seconds / plus_seconds, 3)
+    peak = peak_gigabytes(resource.getrusage(resource.RUSAGE_SELF))
     targets.at_most("peak memory, making the venues included (GB)", peak, 4)
 
 
 def main():
+    """Run the benchmark."""
     parser = argparse.ArgumentParser()
     parser.add_argument("data", nargs="?", type=Path)
     parser.add_argument("--aaai", action="store_true", help="instead of the smaller venues")
-    args, targets = parser.parse_args(), Targets()
+    args = parser.parse_args()
+    targets = Targets()
     logging.disable(logging.WARNING)
     warm_up(["FairRandomized"])
     if args.aaai:
-        largest(targets)
+        measure_largest_venue(targets)
     else:
-        titles = "Price", "Of fractional optimum", "Violations", "PLRA's", "Seconds"
-        print_header("Venue", "Runs", *titles)
-        for venue in venues(args.data):
-            quality(*venue, targets)
+        measure_smaller_venues(targets, args.data)
         if HAS_MATCHER:
-            beside_the_matcher(targets)
+            compare_with_the_matcher(targets)
     targets.finish()
 
 

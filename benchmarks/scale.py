@@ -1,6 +1,8 @@
 """A simulated venue of AAAI's size, and one with a tenth of its scores, from CSV to results.
 
 python benchmarks/scale.py [FOLDER]    # the files, about 500 MB, are kept in FOLDER
+
+A child's peak memory counts its parent's, so this process loads no venue itself.
 """
 
 import os
@@ -9,103 +11,150 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
-from measure import COMMAND, Targets, print_header, print_row
+from measure import COMMAND, Targets, folder_argument, peak_gigabytes, print_header, print_row
 from workloads import SIZES
 
-PAPERS, REVIEWERS, DEMAND, LOAD, KEEP = SIZES["aaai"]
-ZERO = "--allow_zero_score_assignments"
-# A child's peak memory counts its parent's, so this process loads no venue itself.
-MAKE = """
+AAAI = SIZES["aaai"]
+ZERO_SCORES = "--allow_zero_score_assignments"
+# How the lines of a command's summary start that go into the table.
+SUMMARY_LINES = ("Welfare", "WEF1 h", "WEF1 f", "Of opt")
+
+# Programs for child processes.
+WARM_UP = "from matcher_fairseq.solvers import warm; warm.warm_up(['FairSequencePlus'])"
+WRITE_VENUE = """
 import sys, pathlib, workloads
 papers, reviewers, keep = map(int, sys.argv[2:])
 workloads.write_csv(*workloads.sparse(papers, reviewers, keep), pathlib.Path(sys.argv[1]))
 """
-SOLVE = """
-import sys, pathlib, measure
+PRINT_SOLVING_SECONDS = """
+import sys, measure
 from matcher_fairseq import solve
 from matcher_fairseq.cli.inputs import read_quietly
 from matcher_fairseq.cli.program import build_parser
 problem = read_quietly(build_parser().parse_args(sys.argv[1:])).problem
-print(measure.timed(lambda: solve(problem), runs=2)[0])
+print(measure.timed(lambda: solve(problem), runs=2).seconds)
 """
 
 
-def python(program, *words):
+class CommandCost(NamedTuple):
+    """What one whole command took."""
+
+    seconds: float
+    gigabytes: float  # at its peak
+    output: str  # standard output and error together
+
+
+class VenueCosts(NamedTuple):
+    """What was measured on one venue."""
+
+    commands: dict  # each one's `CommandCost`, by name
+    solving_seconds: float  # of FairSequence alone, with the files already read
+
+
+def run_python(program, *words):
+    """Run a program that can import the benchmarks' modules, and return what it prints."""
     command = [sys.executable, "-c", program, *map(str, words)]
-    return subprocess.run(
-        command, cwd=Path(__file__).parent, check=True, capture_output=True
-    ).stdout
+    done = subprocess.run(command, cwd=Path(__file__).parent, check=True, capture_output=True)
+    return done.stdout
 
 
-def process(words):
-    """Seconds, peak GB and the output of one whole command."""
+def run_command(words):
+    """Run our command line in a process of its own, and return its cost."""
     start = time.perf_counter()
     with tempfile.TemporaryFile("w+") as log:
         child = subprocess.Popen([*COMMAND, *map(str, words)], stdout=log, stderr=log)
-        _, status, usage = os.wait4(child.pid, 0)
+        _, status, usage = os.wait4(child.pid, 0)  # unlike `wait`, this gives its peak memory
         log.seek(0)
         output = log.read()
     assert status == 0, output
-    return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9, output
+    return CommandCost(time.perf_counter() - start, peak_gigabytes(usage), output)
 
 
-def measure(folder, share):
-    if not (folder / "conflicts.csv").exists():
-        python(MAKE, folder, PAPERS // share, REVIEWERS // share, KEEP)
-    venue = ["--scores", folder / "scores.csv", "--constraints", folder / "conflicts.csv"]
-    venue += ["--num_reviewers", DEMAND, "--max_papers_default", LOAD]
+def commands_for(folder):
+    """Return the arguments of each command to measure on the venue in a folder, by name."""
+    files = ["--scores", folder / "scores.csv", "--constraints", folder / "conflicts.csv"]
+    venue = [*files, "--num_reviewers", AAAI.demand, "--max_papers_default", AAAI.load]
     match = ["match", *venue, "--output", folder]
-    commands = {
+    return {
         "match, zero scores off": match,
-        "match": [*match, ZERO],
-        "audit": ["audit", folder / "assignments.json", *venue, ZERO],
-        "match with FairSequencePlus": [*match, ZERO, "--solver", "FairSequencePlus"],
+        "match": [*match, ZERO_SCORES],
+        "audit": ["audit", folder / "assignments.json", *venue, ZERO_SCORES],
+        "match with FairSequencePlus": [*match, ZERO_SCORES, "--solver", "FairSequencePlus"],
     }
-    results = {}
+
+
+def summary_of(output):
+    """Return the main figures in a command's output, on one line."""
+    lines = [" ".join(line.split()) for line in output.splitlines()]
+    return "; ".join(line for line in lines if line.startswith(SUMMARY_LINES))
+
+
+def measure(folder, divisor):
+    """Print and return the costs on a venue with AAAI's papers and reviewers over `divisor`."""
+    if not (folder / "conflicts.csv").exists():
+        papers = AAAI.papers // divisor
+        reviewers = AAAI.reviewers // divisor
+        run_python(WRITE_VENUE, folder, papers, reviewers, AAAI.keep)
+    size = f"1/{divisor}"
+    commands = commands_for(folder)
+    costs = {}
     for name, words in commands.items():
-        seconds, gigabytes, output = results[name] = process(words)
-        lines = [" ".join(line.split()) for line in output.splitlines()]
-        summary = "; ".join(
-            line for line in lines if line.startswith(("Welfare", "WEF1 h", "WEF1 f", "Of opt"))
+        cost = run_command(words)
+        print_row(
+            size, name, f"{cost.seconds:.1f}", f"{cost.gigabytes:.2f}", summary_of(cost.output)
         )
-        print_row(f"1/{share}", name, f"{seconds:.1f}", f"{gigabytes:.2f}", summary)
-    solving = float(python(SOLVE, *commands["match"]))
-    print_row(f"1/{share}", "FairSequence alone", f"{solving:.2f}", "", "")
-    return results, solving
+        costs[name] = cost
+    solving_seconds = float(run_python(PRINT_SOLVING_SECONDS, *commands["match"]))
+    print_row(size, "FairSequence alone", f"{solving_seconds:.2f}", "", "")
+    return VenueCosts(costs, solving_seconds)
 
 
 def count_scores(folder):
+    """Return the number of scores of the venue in a folder."""
     with open(folder / "scores.csv", "rb") as file:
         return sum(1 for _ in file)
 
 
-def main(folder):
-    targets = Targets()
-    python("from matcher_fairseq.solvers import warm; warm.warm_up(['FairSequencePlus'])")
-    print_header("Size", "Command", "Seconds", "Peak GB", "Result")
-    (tenth, tenth_solving), (whole, solving) = (
-        measure(folder / "tenth", 10),
-        measure(folder / "whole", 1),
-    )
+def check_whole_venue(targets, whole):
+    """Note the times and the memory on the whole venue."""
+    costs = whole.commands
     for name in ("match", "match, zero scores off"):
-        targets.at_most(f"{name} (s)", whole[name][0], 40)
-        targets.at_most(f"{name} (GB)", whole[name][1], 3)
-    targets.at_most("FairSequence alone (s)", solving, 5)
-    targets.at_most("FairSequencePlus (s)", whole["match with FairSequencePlus"][0], 180)
-    targets.at_most("audit (s)", whole["audit"][0], 60)
-    growth = count_scores(folder / "whole") / count_scores(folder / "tenth")
-    print(f"\nThe whole venue has {growth:.1f} times the scores of the tenth.")
-    targets.at_most(
-        "FairSequence alone: growth of time / of scores", solving / tenth_solving / growth, 2
-    )
-    for name in whole:
-        for index, what in enumerate(("time", "memory")):
-            ratio = whole[name][index] / tenth[name][index] / growth
-            targets.at_most(f"{name}: growth of {what} / of scores", ratio, 2)
+        targets.at_most(f"{name} (s)", costs[name].seconds, 40)
+        targets.at_most(f"{name} (GB)", costs[name].gigabytes, 3)
+    targets.at_most("FairSequence alone (s)", whole.solving_seconds, 5)
+    targets.at_most("FairSequencePlus (s)", costs["match with FairSequencePlus"].seconds, 180)
+    targets.at_most("audit (s)", costs["audit"].seconds, 60)
+
+
+def check_growth(targets, tenth, whole, growth_of_scores):
+    """Note whether any cost grows more than twice as fast as the number of scores."""
+
+    def check(name, what, growth):
+        targets.at_most(f"{name}: growth of {what} / of scores", growth / growth_of_scores, 2)
+
+    check("FairSequence alone", "time", whole.solving_seconds / tenth.solving_seconds)
+    for name, large in whole.commands.items():
+        small = tenth.commands[name]
+        check(name, "time", large.seconds / small.seconds)
+        check(name, "memory", large.gigabytes / small.gigabytes)
+
+
+def main(folder):
+    """Run the benchmark, with its files in a folder."""
+    targets = Targets()
+    run_python(WARM_UP)
+    print_header("Size", "Command", "Seconds", "Peak GB", "Result")
+    tenth = measure(folder / "tenth", divisor=10)
+    whole = measure(folder / "whole", divisor=1)
+    check_whole_venue(targets, whole)
+    growth_of_scores = count_scores(folder / "whole") / count_scores(folder / "tenth")
+    print(f"\nThe whole venue has {growth_of_scores:.1f} times the scores of the tenth.")
+    check_growth(targets, tenth, whole, growth_of_scores)
     targets.finish()
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(sys.argv[1] if sys.argv[1:] else scratch).resolve())
+        main(Path(folder_argument() or scratch).resolve())

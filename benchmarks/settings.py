@@ -9,77 +9,126 @@ import argparse
 import logging
 import resource
 from collections import defaultdict
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import workloads
-from measure import Targets, print_header, print_row, timed
+from measure import (
+    Targets,
+    highest_of_each,
+    lowest_of_each,
+    peak_gigabytes,
+    print_header,
+    print_row,
+    timed,
+)
 
 from matcher_fairseq import Problem, solve
 from matcher_fairseq.solvers.warm import warm_up
 
-SLOWEST = {"cvpr": 5, "aaai": 3}
+# For each size, how many times its plain run FairSequence may take under any setting.
+MOST_SLOWDOWN = {"cvpr": 5, "aaai": 3}
+TITLES = (
+    "FairSequence's time",
+    "Its violations",
+    "Plus's seconds",
+    "Its time",
+    "Its violations",
+    "Of optimum",
+    "Lowest tenth / FairSequence's",
+)
+
+
+class SettingFigures(NamedTuple):
+    """How FairSequence and FairSequencePlus did under one setting."""
+
+    slowdown: float  # FairSequence's time, over that of its plain run
+    violations: float  # FairSequence's, of WEF1
+    plus_seconds: float
+    plus_slowdown: float  # Plus's time, over that of FairSequence's plain run
+    plus_violations: float
+    plus_share: float  # of the best total score
+    plus_tenth: float  # the lowest tenth of papers, over FairSequence's
 
 
 def lowest_tenth(assignment):
+    """Return the mean score for each review, over the tenth of papers for which that is lowest."""
     means = np.sort(assignment.paper_scores / assignment.problem.demands)
     return means[: len(means) // 10].mean()
 
 
-def measure(size, seed):
-    """Yield each setting's figures; the first setting is the plain one."""
-    plain = None
-    for name, arguments in workloads.settings(size, seed):
+def measure_settings(size, seed):
+    """Yield the name and the figures of each setting, and print a line of progress for each."""
+    runs = 5 if size == "cvpr" else 1
+    plain_seconds = None
+    for setting, arguments in workloads.settings(size, seed):
         problem = Problem(**arguments)
-        seconds, base = timed(lambda: solve(problem), 5 if size == "cvpr" else 1)  # noqa: B023
-        plain = plain or min(seconds, timed(lambda: solve(problem))[0])  # noqa: B023
-        plus_seconds, plus = timed(lambda: solve(problem, "FairSequencePlus"))  # noqa: B023
+        seconds, base = timed(partial(solve, problem), runs)
+        if plain_seconds is None:  # the first is the plain one; all rest on it, so it runs again
+            plain_seconds = min(seconds, timed(partial(solve, problem)).seconds)
+        plus_seconds, plus = timed(partial(solve, problem, "FairSequencePlus"))
         share = plus.welfare / solve(problem, "TPMS").welfare
-        highs = (
-            seconds / plain,
-            base.wef1_violations,
-            plus_seconds,
-            plus_seconds / plain,
-            plus.wef1_violations,
+        times = f"{seconds:.3g} s and {plus_seconds:.3g} s"
+        print(f"seed {seed}, {setting}: {times}, {share:.2%}", flush=True)
+        figures = SettingFigures(
+            slowdown=seconds / plain_seconds,
+            violations=base.wef1_violations,
+            plus_seconds=plus_seconds,
+            plus_slowdown=plus_seconds / plain_seconds,
+            plus_violations=plus.wef1_violations,
+            plus_share=share,
+            plus_tenth=lowest_tenth(plus) / lowest_tenth(base),
         )
-        print(
-            f"seed {seed}, {name}: {seconds:.3g} s and {plus_seconds:.3g} s, {share:.2%}",
-            flush=True,
-        )
-        yield name, highs, (share, lowest_tenth(plus) / lowest_tenth(base))
+        yield setting, figures
 
 
-def report(size, seeds, targets):
-    highs, lows = defaultdict(list), defaultdict(list)
+def report_setting(targets, size, setting, runs):
+    """Print and note the worst of each figure over one setting's runs."""
+    low = lowest_of_each(runs)
+    high = highest_of_each(runs)
+    print_row(
+        setting,
+        high.slowdown,
+        int(high.violations),
+        high.plus_seconds,
+        high.plus_slowdown,
+        int(high.plus_violations),
+        f"{low.plus_share:.2%}",
+        low.plus_tenth,
+    )
+    name = f"{size}, {setting}"
+    targets.at_most(f"{name}: FairSequence / plain", high.slowdown, MOST_SLOWDOWN[size])
+    targets.at_most(f"{name}: Plus's violations", high.plus_violations, 0)
+    targets.at_least(f"{name}: Plus's share of the optimum", low.plus_share, 0.99)
+    targets.at_least(f"{name}: Plus's lowest tenth / FairSequence's", low.plus_tenth, 1)
+    if size == "aaai":
+        targets.at_most(f"{name}: Plus / plain FairSequence", high.plus_slowdown, 10)
+
+
+def report_size(targets, size, seeds):
+    """Measure every setting of one venue on a number of seeds, and print its table."""
+    runs_of_setting = defaultdict(list)
     for seed in range(seeds):
-        for name, high, low in measure(size, seed):
-            highs[name].append(high)
-            lows[name].append(low)
-    titles = "FairSequence's time", "Its violations", "Plus's seconds", "Its time", "Its violations"
-    print_header(size, *titles, "Of optimum", "Lowest tenth / FairSequence's")
-    for name in highs:
-        ratio, envy, seconds, plus_ratio, violations = np.max(highs[name], axis=0).tolist()
-        share, tenth = np.min(lows[name], axis=0).tolist()
-        print_row(
-            name, ratio, int(envy), seconds, plus_ratio, int(violations), f"{share:.2%}", tenth
-        )
-        targets.at_most(f"{size}, {name}: FairSequence / plain", ratio, SLOWEST[size])
-        targets.at_most(f"{size}, {name}: Plus's violations", violations, 0)
-        targets.at_least(f"{size}, {name}: Plus's share of the optimum", share, 0.99)
-        targets.at_least(f"{size}, {name}: Plus's lowest tenth / FairSequence's", tenth, 1)
-        if size == "aaai":
-            targets.at_most(f"{size}, {name}: Plus / plain FairSequence", plus_ratio, 10)
+        for setting, figures in measure_settings(size, seed):
+            runs_of_setting[setting].append(figures)
+    print_header(size, *TITLES)
+    for setting, runs in runs_of_setting.items():
+        report_setting(targets, size, setting, runs)
 
 
 def main():
+    """Run the benchmark."""
     parser = argparse.ArgumentParser()
-    parser.add_argument("sizes", nargs="*", default=list(SLOWEST))
+    parser.add_argument("sizes", nargs="*", default=list(MOST_SLOWDOWN))
     parser.add_argument("--seeds", type=int, default=3)
-    args, targets = parser.parse_args(), Targets()
+    args = parser.parse_args()
+    targets = Targets()
     logging.disable(logging.WARNING)
     warm_up(["FairSequencePlus"])
     for size in args.sizes:
-        report(size, args.seeds, targets)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
+        report_size(targets, size, args.seeds)
+    peak = peak_gigabytes(resource.getrusage(resource.RUSAGE_SELF))
     targets.at_most("peak memory, making the venues included (GB)", peak, 3)
     targets.finish()
 

@@ -4,25 +4,21 @@ python benchmarks/solvers.py [DATA_FOLDER]
 """
 
 import logging
-import sys
 from functools import partial
-from pathlib import Path
 
-import workloads
-from datasets import REAL_SETS, real_set
-from measure import HAS_MATCHER, Targets, print_header, print_row, timed
+from datasets import REAL_SETS
+from instances import real_problem, simulated_problem, solve_in_matcher
+from measure import HAS_MATCHER, Targets, folder_argument, print_header, print_row, timed
 
-from matcher_fairseq import Problem, audit, solve
-from matcher_fairseq.assignment.submission import Submission
-from matcher_fairseq.solvers.baselines.matcher_solvers import run_in_matcher
-from matcher_fairseq.solvers.options import Options
-from matcher_fairseq.solvers.table import SOLVERS
+from matcher_fairseq import audit, solve
 from matcher_fairseq.solvers.warm import warm_up
 
-OURS = ("FairSequencePlus", "FairSequence", "GRRR", "TPMS", "PR4A", "CRR", "OpenFairIR")
-MATCHERS = ("FairFlow", "MinMax") if HAS_MATCHER else ()
+OUR_SOLVERS = ("FairSequencePlus", "FairSequence", "GRRR", "TPMS", "PR4A", "CRR", "OpenFairIR")
+MATCHERS_SOLVERS = ("FairFlow", "MinMax")
 MOST_SECONDS = {"midl": {"CRR": 1, "OpenFairIR": 2}, "cvpr": {"CRR": 120, "OpenFairIR": 300}}
-COLUMNS = ("Of optimum", "Lowest", "Lowest 10%", "Gini", "Violations", "Seconds", "Beats Plus on")
+SPEED_TARGET_FROM = 500  # papers; from this size, Plus's time has a target beside FairFlow's
+TITLES = ("Of optimum", "Lowest", "Lowest 10%", "Gini", "Violations", "Seconds", "Beats Plus on")
+
 HIGH_IS_GOOD = (
     "welfare",
     "min_score",
@@ -31,68 +27,80 @@ HIGH_IS_GOOD = (
     "nash_welfare",
 )
 LOW_IS_GOOD = ("gini", "total_envy", "wef1_violations", "seconds")
-
-
-def simulated(name):
-    scores, conflicts = workloads.dense(*workloads.SIZES[name][:2])
-    return Problem(scores, 3, 6, conflicts=conflicts)
-
-
-def venues():
-    for name in REAL_SETS if sys.argv[1:] else ():
-        scores, conflicts = real_set(Path(sys.argv[1]), name)
-        yield name, Problem(scores, *REAL_SETS[name], conflicts=conflicts)
-    yield "workshop", simulated("workshop")
-    yield "cvpr", simulated("cvpr")
-
-
-def run(problem, solver):
-    if solver in OURS:
-        return solve(problem, solver)
-    return Submission(run_in_matcher(problem, SOLVERS[solver], Options())[0].pairs, [])
+TIE_TOLERANCE = 1e-9
 
 
 def measure(problem, solver):
+    """Return the audit's figures for a solver's result, with its "seconds" among them."""
+    run = solve if solver in OUR_SOLVERS else solve_in_matcher
     seconds, result = timed(partial(run, problem, solver))
     return audit(problem, result).to_dict() | {"seconds": seconds}
 
 
-def better_figures(one, other):
-    signs = dict.fromkeys(HIGH_IS_GOOD, 1) | dict.fromkeys(LOW_IS_GOOD, -1)
-    return [
-        key for key, sign in signs.items() if sign * ((one[key] or 0) - (other[key] or 0)) > 1e-9
-    ]
+def better_figures(figures, rival):
+    """Return the names of the figures that beat a rival's. One that is undefined counts as 0."""
+    better = []
+    for name in (*HIGH_IS_GOOD, *LOW_IS_GOOD):
+        excess = (figures[name] or 0) - (rival[name] or 0)
+        advantage = excess if name in HIGH_IS_GOOD else -excess
+        if advantage > TIE_TOLERANCE:
+            better.append(name)
+    return better
 
 
-def print_rows(name, problem, solvers):
-    """Returns each solver's seconds."""
-    rows = {solver: measure(problem, solver) for solver in solvers}
-    for solver, row in rows.items():
-        share = f"{row['share_of_optimum']:.2%}" if row["valid"] else "invalid"
-        lows = (f"{row[key]:.3f}" for key in ("min_score", "lowest_decile_mean", "gini"))
-        better = ", ".join(better_figures(row, rows["FairSequencePlus"]))
-        print_row(
-            name, solver, share, *lows, row["wef1_violations"], f"{row['seconds']:.2g}", better
-        )
-    return {solver: row["seconds"] for solver, row in rows.items()}
+def print_solver(venue, solver, figures, plus_figures):
+    """Print one solver's row."""
+    print_row(
+        venue,
+        solver,
+        f"{figures['share_of_optimum']:.2%}" if figures["valid"] else "invalid",
+        f"{figures['min_score']:.3f}",
+        f"{figures['lowest_decile_mean']:.3f}",
+        f"{figures['gini']:.3f}",
+        figures["wef1_violations"],
+        f"{figures['seconds']:.2g}",
+        ", ".join(better_figures(figures, plus_figures)),
+    )
+
+
+def compare_on(targets, venue, problem, *, with_matcher):
+    """Print each solver's row for a venue, and note the times that have a target."""
+    solvers = OUR_SOLVERS + MATCHERS_SOLVERS if with_matcher else OUR_SOLVERS
+    results = {solver: measure(problem, solver) for solver in solvers}
+    plus = results["FairSequencePlus"]
+    for solver, figures in results.items():
+        print_solver(venue, solver, figures, plus)
+
+    for solver, most_seconds in MOST_SECONDS.get(venue, {}).items():
+        targets.at_most(f"{venue}: {solver} (s)", results[solver]["seconds"], most_seconds)
+    papers, _ = problem.shape
+    if with_matcher and papers >= SPEED_TARGET_FROM:
+        ratio = results["FairFlow"]["seconds"] / plus["seconds"]
+        targets.at_least(f"{venue}: FairFlow's time / FairSequencePlus's", ratio, 50)
+
+
+def time_the_audit(targets):
+    """Note how long an audit takes on the largest dense venue."""
+    problem = simulated_problem("cvpr18")
+    assignment = solve(problem)
+    seconds = timed(partial(audit, problem, assignment), runs=3).seconds
+    targets.at_most("cvpr18: the audit's paper-side statistics (s)", seconds, 2)
 
 
 def main():
+    """Run the benchmark."""
     logging.disable(logging.WARNING)
     targets = Targets()
-    warm_up(OURS)
-    print_header("Venue", "Solver", *COLUMNS)
-    for name, problem in venues():
-        theirs = MATCHERS if name != "cvpr" else ()
-        seconds = print_rows(name, problem, OURS + theirs)
-        for solver, most in MOST_SECONDS.get(name, {}).items():
-            targets.at_most(f"{name}: {solver} (s)", seconds[solver], most)
-        if theirs and problem.shape[0] >= 500:
-            ratio = seconds["FairFlow"] / seconds["FairSequencePlus"]
-            targets.at_least(f"{name}: FairFlow's time / FairSequencePlus's", ratio, 50)
-    largest = simulated("cvpr18")
-    auditing = timed(partial(audit, largest, solve(largest)), 3)[0]
-    targets.at_most("cvpr18: the audit's paper-side statistics (s)", auditing, 2)
+    warm_up(OUR_SOLVERS)
+    print_header("Venue", "Solver", *TITLES)
+    folder = folder_argument()
+    if folder:
+        for name in REAL_SETS:
+            compare_on(targets, name, real_problem(folder, name), with_matcher=HAS_MATCHER)
+    compare_on(targets, "workshop", simulated_problem("workshop"), with_matcher=HAS_MATCHER)
+    # The matcher's solvers take many minutes at this size.
+    compare_on(targets, "cvpr", simulated_problem("cvpr"), with_matcher=False)
+    time_the_audit(targets)
     targets.finish()
 
 

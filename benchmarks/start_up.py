@@ -5,38 +5,56 @@ python benchmarks/start_up.py [DATA_FOLDER]
 
 import os
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
 from datasets import REAL_SETS
-from measure import COMMAND, Targets, timed_process
+from measure import COMMAND, Targets, command_seconds, folder_argument
 
 DEMO = Path(__file__).parent.parent / "fixtures/demo"
+DEMO_FILES = ["--scores", DEMO / "scores.csv", "--constraints", DEMO / "conflicts.csv"]
+DEMO_FLAGS = [*DEMO_FILES, "--max_papers_default", 6]
+RUNS = 3  # of a command that can be repeated, of which the best counts
 
 
-def main(folder):
-    def empty_cache():
-        return {**os.environ, "NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder)}
+def fresh_install(scratch):
+    """Return an environment in which nothing has been compiled yet."""
+    return {**os.environ, "NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=scratch)}
 
-    targets, warmed = Targets(), empty_cache()
-    demo = ["--scores", DEMO / "scores.csv", "--constraints", DEMO / "conflicts.csv"]
-    demo += ["--max_papers_default", 6]
+
+def measure_demo(targets, scratch):
+    """Time the demo after `warm`, which prints its own times, and on a fresh install."""
+    warmed = fresh_install(scratch)
     subprocess.run([*COMMAND, "warm"], env=warmed, check=True)
-    later = timed_process([*demo, "--output", folder], 3, warmed)
-    first = timed_process([*demo, "--output", folder], env=empty_cache())
+    match = [*DEMO_FLAGS, "--output", scratch]
+    later = command_seconds(match, runs=RUNS, env=warmed)
+    first = command_seconds(match, env=fresh_install(scratch))
     targets.at_most("demo: a later match (s)", later, 1.5)
     targets.at_most("demo: first match / a later one", first / later, 2)
-    compare = timed_process(["compare", *demo], env=empty_cache())
+    compare = command_seconds(["compare", *DEMO_FLAGS], env=fresh_install(scratch))
     targets.at_most("demo: first compare (s)", compare, 15)
-    for name, (_, load) in REAL_SETS.items() if sys.argv[1:] else ():
-        words = ["--scores", Path(sys.argv[1], f"{name}.npz"), "--max_papers_default", load]
-        words += ["--allow_zero_score_assignments", "--output", folder]
-        targets.at_most(f"{name}: first match (s)", timed_process(words, env=empty_cache()), 5)
-    targets.at_most("--help (s)", timed_process(["--help"], 3), 0.2)
+
+
+def measure_real_sets(targets, folder, scratch):
+    """Time a match of each real data set on a fresh install."""
+    for name, counts in REAL_SETS.items():
+        venue = ["--scores", folder / f"{name}.npz", "--max_papers_default", counts.load]
+        match = [*venue, "--allow_zero_score_assignments", "--output", scratch]
+        seconds = command_seconds(match, env=fresh_install(scratch))
+        targets.at_most(f"{name}: first match (s)", seconds, 5)
+
+
+def main(scratch):
+    """Run the benchmark, with its caches and results in a scratch folder."""
+    targets = Targets()
+    measure_demo(targets, scratch)
+    folder = folder_argument()
+    if folder:
+        measure_real_sets(targets, folder, scratch)
+    targets.at_most("--help (s)", command_seconds(["--help"], runs=RUNS), 0.2)
     targets.finish()
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        main(scratch)
+    with tempfile.TemporaryDirectory() as temporary_folder:
+        main(temporary_folder)
