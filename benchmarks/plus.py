@@ -97,21 +97,26 @@ def measure(targets, name, problems, wanted):
         can_run_fair_flow = HAS_MATCHER and papers * reviewers < FAIR_FLOW_UP_TO
         is_first = not runs  # FairFlow is slow, so it runs only once
         runs.append(measure_one(problem, with_fair_flow=can_run_fair_flow and is_first))
-    low = lowest_of_each(runs)
-    high = highest_of_each(runs)
+    worst = worst_of(runs)
     print_row(
         name,
         len(runs),
-        f"{low.share_of_optimum:.2%}",
-        f"{low.lowest_over_bound:.2f}",
-        f"{low.lowest_over_rivals:.2f}",
-        f"{low.tenth_over_rivals:.2f}",
-        f"{low.tenth_over_fair_sequence:.2f}",
-        int(high.violations),
-        high.seconds,
+        f"{worst.share_of_optimum:.2%}",
+        f"{worst.lowest_over_bound:.2f}",
+        f"{worst.lowest_over_rivals:.2f}",
+        f"{worst.tenth_over_rivals:.2f}",
+        f"{worst.tenth_over_fair_sequence:.2f}",
+        int(worst.violations),
+        worst.seconds,
     )
-    check_quality(targets, name, low._replace(violations=high.violations), wanted)
-    return high.seconds
+    check_quality(targets, name, worst, wanted)
+    return worst.seconds
+
+
+def worst_of(runs):
+    """Return the worst of each figure: the most violations and seconds, and the lowest ratios."""
+    highest = highest_of_each(runs)
+    return lowest_of_each(runs)._replace(violations=highest.violations, seconds=highest.seconds)
 
 
 def check_quality(targets, name, worst, wanted):
