@@ -51,6 +51,14 @@ class CommandResult:
         assert len(found) == 1, f"{len(found)} warnings of kind {kind} in:\n{self.err}"
         return found[0]
 
+    def shown(self, kind):
+        """Return the first warning or the error of this kind, and fail unless it was printed."""
+        given = [*self.notices, self.error_notice]
+        found = [notice for notice in given if notice is not None and notice.kind is kind]
+        assert found, f"nothing of kind {kind} in:\n{self.err}"
+        assert found[0].text in self.err
+        return found[0]
+
 
 class NoticeCollector(logging.Handler):
     """Adds the notice of each logged warning to a list."""

@@ -42,13 +42,14 @@ class PluginSolver:
 
     name: ClassVar[str]
 
-    def __init__(
+    # The matcher fixes the order of the positional arguments.
+    def __init__(  # noqa: PLR0917
         self,
         minimums: ArrayLike,
         maximums: ArrayLike,
         demands: ArrayLike,
         encoder: object,
-        allow_zero_score_assignments: bool = False,
+        allow_zero_score_assignments: bool = False,  # noqa: FBT001, FBT002
         solution: Ints | None = None,
         logger: logging.Logger | None = None,
         *,

@@ -5,8 +5,9 @@ import inspect
 from pathlib import Path
 
 import pytest
-from venues import FIXTURES
+from venues import DEMO, FIXTURES
 
+from matcher_fairseq.cli.kinds import AboutCommand
 from matcher_fairseq import Problem, estimate_guarantee
 from matcher_fairseq.cli.form import with_form
 from matcher_fairseq.cli.parsing.parser import build_parser

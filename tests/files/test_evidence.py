@@ -12,7 +12,7 @@ from exports import as_xml_workbook
 from venues import saved_pairs
 
 from matcher_fairseq.cli.inputs import read_quietly
-from matcher_fairseq.cli.program import build_parser
+from matcher_fairseq.cli.parsing.parser import build_parser
 from matcher_fairseq.errors import InputError
 
 SCORES = "paper,reviewer,score\na,x,1\na,y,2\nb,x,3\nb,y,4\nb,z,5\n"

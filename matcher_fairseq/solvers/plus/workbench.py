@@ -187,7 +187,7 @@ def _plain_aims(run: RunState) -> Aims:
 
 def _candidates(run: RunState, prices: Floats) -> Pairs:
     """Return each paper's candidates: its best reviewers in each of the tuning's rankings."""
-    candidates = Pairs.of([], [], run.problem.shape)
+    candidates = Pairs.empty(run.problem.shape)
     for tier in run.tuning.candidates:
         best = best_at_prices(run.problem, prices * tier.price_factor, tier.extra)
         candidates = candidates.union(best)

@@ -26,7 +26,7 @@ def read_scores(
     specification = venue.configuration.score_specification()
     if not specification:
         shape = (len(grid.papers), len(grid.reviewers))
-        return SparseScores(Pairs.of([], [], shape), np.zeros(0))
+        return SparseScores(Pairs.empty(shape), np.zeros(0))
     sources = []
     for invitation, entry in specification.items():
         reader = _ScoreReader(venue, grid, invitation, entry)

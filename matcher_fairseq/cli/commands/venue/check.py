@@ -1,7 +1,7 @@
 """The command `venue check`, which tries a live venue and only reads from it."""
 
 from ....messages.wording import counted, printable
-from ....venue.check import TROUBLE, check
+from ....venue.check import check
 from ... import exit_codes
 from ...settings import CommandSettings
 from .opening import open_venue
@@ -10,10 +10,10 @@ from .opening import open_venue
 def run(settings: CommandSettings) -> int:
     """Print each section of the check as it is ready. The exit code says if there was trouble."""
     troubles = 0
-    for title, lines in check(open_venue(settings.live)):
-        indented = [f"  {printable(line)}" for line in lines]
-        print(title, *indented, sep="\n", flush=True)
-        troubles += sum(line.startswith(TROUBLE) for line in lines)
+    for section in check(open_venue(settings.live)):
+        indented = [f"  {printable(str(finding))}" for finding in section.findings]
+        print(section.title, *indented, sep="\n", flush=True)
+        troubles += sum(finding.is_trouble for finding in section.findings)
     if troubles:
         print(f"\n{counted(troubles, 'trouble')} to mend.")
         return exit_codes.VENUE_FAILED
