@@ -1,8 +1,10 @@
 """Finds a paper for which a pick would break WEF1, by asking only the few that could object.
 
-A paper likes each of its picks at least as well as any reviewer who is picked later, unless it had
-to pass that reviewer over. That alone gives WEF1, so only papers that passed over one of the
-picker's reviewers are asked: the paper's "attempted" sets.
+The paper that picks is the *picker*, and one that is asked is a *judge*. A judge likes each of its
+own picks at least as well as any reviewer who is picked later, unless it had to pass that reviewer
+over. That alone gives WEF1, so only the papers that passed over one of the picker's reviewers are
+asked. These are their *watchers*, and correspond to the "attempted" sets of Payan and Zick.
+`passed_over` keeps the index of them.
 """
 
 from typing import NamedTuple
@@ -10,164 +12,159 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.bundles import Bundles
-from ...kernels.chunked_lists import append
-from ...kernels.envy import appraise, due_to_forced, envies, may_envy_anyone, mean_score
+from ...kernels.envy import appraise, due_to_forced, envies
 from ...kernels.jit import inlined, step, wide
-from ...kernels.rows import (
-    BLOCK,
-    Rows,
-    may_hold,
-    score_of,
-    stored_column,
-    stored_score,
-    stored_span,
-)
-from ...kernels.watchers import (
-    EXCUSE_FORCED,
-    WARY,
-    Watch,
-    gather_watchers,
-    lower_level,
-    most_without_best,
-)
+from ...kernels.rows import Rows, score_of
+from ...kernels.watchers import EXCUSE_FORCED, WARY, Watch, gather_watchers, most_without_best
 from ...problem import Problem
-from ...problem.arrays import Flags, Floats, Ints
+from ...problem.arrays import Flags, Floats
 from ...problem.pairs import Pairs
 
 
+class Pick(NamedTuple):
+    """A paper, and the reviewer whom it wants to take."""
+
+    paper: int
+    reviewer: int
+
+
 class Standards(NamedTuple):
-    """What each paper's envy is measured with."""
+    """What envy is measured with. Picking never changes these.
+
+    Attributes:
+        tolerances: Per paper, how much envy is put down to rounding.
+        lowest_scores: Per paper, its lowest score for any reviewer.
+        placed_together: Per reviewer, whether some paper had them and others before picking
+            began. Such pairs followed no order of turns, so any paper may have passed them over.
+        has_equal_demands: Whether all papers that need reviews need the same number.
+    """
 
     tolerances: Floats
-    lowest: Floats
-    placed_together: Flags  # per reviewer; pairs placed before picking follow no order of turns
-    is_uniform: bool  # with equal demands, a paper's last pick is compared with no other
+    lowest_scores: Floats
+    placed_together: Flags
+    has_equal_demands: bool
 
 
 def standards_of(problem: Problem, start: Pairs) -> Standards:
-    together = np.zeros(problem.shape[1], np.bool_)
-    together[start.columns[start.per_row()[start.rows] > 1]] = True
-    is_uniform = len(np.unique(problem.demands[problem.demands > 0])) == 1
-    return Standards(problem.scores.tolerances, problem.scores.lowest, together, is_uniform)
+    """Return the standards for picks that go on from the pairs in `start`."""
+    shares_a_paper = start.per_row()[start.rows] > 1
+    placed_together = np.zeros(problem.shape[1], np.bool_)
+    placed_together[start.columns[shares_a_paper]] = True
+    distinct_demands = np.unique(problem.demands[problem.demands > 0])
+    return Standards(
+        tolerances=problem.scores.tolerances,
+        lowest_scores=problem.scores.lowest,
+        placed_together=placed_together,
+        has_equal_demands=len(distinct_demands) == 1,
+    )
 
 
 @step
-def watch_passed_over(
-    rows: Rows, bundles: Bundles, standards: Standards, room: Ints, watch: Watch, paper: int
-) -> None:
-    """Call when the paper has gained reviewers. Needs one spare chunk per reviewer."""
-    size, before, worst = bundles.sizes[paper], watch.worst[paper], np.inf
-    for seat in range(bundles.starts[paper], bundles.starts[paper] + size):
-        worst = min(worst, bundles.scores[seat])
-    if may_envy_anyone(rows, worst):  # the argument fails, so watch everyone above the mean
-        if not may_envy_anyone(rows, before):
-            watch.levels[paper], watch.worst[paper] = np.inf, worst
-        lower_level(rows, watch, paper, mean_score(bundles, paper))
-    elif worst < before and not (
-        standards.is_uniform and size == bundles.demands[paper] > bundles.forced[paper]
-    ):
-        unlisted = _watch_between(rows, standards, room, watch, paper, (worst, before))
-        if before == np.inf or watch.levels[paper] <= before:
-            watch.levels[paper] = unlisted
-        watch.worst[paper] = worst
+def find_objector(  # noqa: PLR0917
+    rows: Rows, bundles: Bundles, standards: Standards, watch: Watch, pick: Pick, offers: Floats
+) -> int:
+    """Return a paper for which the pick would break WEF1, or -1 if there is none.
+
+    `offers` has each paper's key in the queue, and only decides among several objectors.
+    """
+    # Whoever objected to the picker's last candidate is likely to object again.
+    judge = watch.last_objector[pick.paper]
+    if judge >= 0 and _objects_to_pick(rows, bundles, standards, watch, pick, judge=judge):
+        return judge
+    # Wary papers could envy reviewers whom they do not watch, so they are always asked.
+    for index in range(watch.tally[WARY]):
+        judge = watch.wary[index]
+        if _objects_to_pick(rows, bundles, standards, watch, pick, judge=judge):
+            return judge
+    if bundles.sizes[pick.paper] == 0:
+        return -1  # a first reviewer is the one whom WEF1 leaves out
+    return _objecting_watcher(rows, bundles, standards, watch, pick, offers=offers)
+
+
+@step
+def _objecting_watcher(  # noqa: PLR0917
+    rows: Rows, bundles: Bundles, standards: Standards, watch: Watch, pick: Pick, offers: Floats
+) -> int:
+    """Return an objector among the watchers of the picker's new bundle, or -1.
+
+    Of several, it is the one with the lowest offer. That one is likely to pick last, and so to
+    object for longest.
+    """
+    picker = pick.paper
+    first_seat = bundles.starts[picker]
+    size = bundles.sizes[picker]
+    suspect_count = gather_watchers(watch, pick.reviewer, wide(0))
+    for seat in range(first_seat, first_seat + size):
+        suspect_count = gather_watchers(watch, bundles.reviewers[seat], suspect_count)
+
+    objector = -1
+    for index in range(suspect_count):
+        judge = watch.suspects[index]
+        # This also clears the judge's sums for the next pick, so no suspect may be left out.
+        bound = most_without_best(watch, judge, size)
+        # Only half the tolerance, so that rounding in the bound cannot hide an objector.
+        may_object = envies(bundles, standards.tolerances[judge] / 2, judge, picker, bound)
+        picks_later = objector < 0 or offers[judge] < offers[objector]
+        if not (may_object and picks_later):
+            continue
+        if _objects_to_pick(rows, bundles, standards, watch, pick, judge=judge):
+            objector = judge
+    return objector
 
 
 @inlined
-def _watch_between(
-    rows: Rows,
-    standards: Standards,
-    room: Ints,
-    watch: Watch,
-    paper: int,
-    span: tuple[float, float],
-) -> float:
-    """Watch those in (low, high] who may yet be picked. Returns a bound on the others' scores."""
-    (low, high), (start, first, size) = span, stored_span(rows, paper)
-    unlisted = low
-    for block in range(0, size, BLOCK):
-        end = min(block + BLOCK, size)
-        for index in range(block, end if may_hold(rows, start, block, end, low, high) else block):
-            score, reviewer = stored_score(rows, start, index), stored_column(rows, first, index)
-            between, place = (low < score) & (score <= high), np.uint64(reviewer)
-            if between & ((room[place] > 0) | standards.placed_together[place]):
-                append(watch.watchers, reviewer, paper, score)
-            else:
-                unlisted = max(unlisted, score if between else low)
-    return unlisted
-
-
-@step
-def objects_to_score(
-    rows: Rows,
-    bundles: Bundles,
-    tolerance: float,
-    excuse: bool,
-    pair: tuple[int, int],
-    score: float,
+def _objects_to_pick(  # noqa: PLR0917
+    rows: Rows, bundles: Bundles, standards: Standards, watch: Watch, pick: Pick, judge: int
 ) -> bool:
-    """Whether the judge objects to the picker's gaining a reviewer whom the judge scores so."""
-    judge, picker = pair
-    if judge == picker:
-        return False
-    total, best = appraise(rows, bundles, judge, picker, bundles.sizes[picker])
-    worth = (total + score, max(best, score))
-    return envies(bundles, tolerance, judge, picker, worth[0] - worth[1]) and not (
-        excuse and due_to_forced(rows, bundles, tolerance, judge, picker, worth)
+    """Say whether the pick would break WEF1 for the judge."""
+    return _objects_to_score(
+        rows,
+        bundles,
+        judge=judge,
+        picker=pick.paper,
+        score=score_of(rows, judge, pick.reviewer),
+        tolerance=standards.tolerances[judge],
+        excuse_forced=watch.tally[EXCUSE_FORCED] > 0,
     )
 
 
 @inlined
-def _objects(
-    rows: Rows, bundles: Bundles, rules: Standards, watch: Watch, judge: int, pick: tuple[int, int]
+def objects_to_any_reviewer(  # noqa: PLR0917
+    rows: Rows, bundles: Bundles, standards: Standards, watch: Watch, judge: int, picker: int
 ) -> bool:
-    excuse, score = watch.tally[EXCUSE_FORCED] > 0, score_of(rows, judge, pick[1])
-    return objects_to_score(rows, bundles, rules.tolerances[judge], excuse, (judge, pick[0]), score)
+    """Say whether the judge would object even if the picker took the one it scores lowest."""
+    return _objects_to_score(
+        rows,
+        bundles,
+        judge=judge,
+        picker=picker,
+        score=standards.lowest_scores[judge],
+        tolerance=standards.tolerances[judge],
+        excuse_forced=watch.tally[EXCUSE_FORCED] > 0,
+    )
 
 
 @step
-def _objecting_watcher(
+def _objects_to_score(  # noqa: PLR0917
     rows: Rows,
     bundles: Bundles,
-    standards: Standards,
-    watch: Watch,
-    offers: Floats,
-    pick: tuple[int, int],
-) -> int:
-    picker, reviewer = pick
-    first, size = bundles.starts[picker], bundles.sizes[picker]
-    count = gather_watchers(watch, reviewer, wide(0))
-    for seat in range(first, first + size):
-        count = gather_watchers(watch, bundles.reviewers[seat], count)
-    found = -1
-    for index in range(count):
-        judge = watch.suspects[index]
-        bound = most_without_best(watch, judge, size)
-        possible = envies(bundles, standards.tolerances[judge] / 2, judge, picker, bound)
-        is_later = found < 0 or offers[judge] < offers[found]
-        if possible and is_later and _objects(rows, bundles, standards, watch, judge, pick):
-            found = judge
-    return found
+    judge: int,
+    picker: int,
+    score: float,
+    tolerance: float,
+    excuse_forced: bool,  # noqa: FBT001
+) -> bool:
+    """Say whether the judge objects if the picker gains a reviewer to whom it gives this score.
 
-
-@step
-def find_objector(
-    rows: Rows,
-    bundles: Bundles,
-    standards: Standards,
-    watch: Watch,
-    offers: Floats,
-    pick: tuple[int, int],
-) -> int:
-    """A paper for which this (picker, reviewer) would break WEF1, or -1.
-
-    Of several, the one with the lowest offer is likely to pick last, and so to object for longest.
+    With `excuse_forced`, envy that forced pairs account for is no reason to object.
     """
-    judge = watch.last_objector[pick[0]]
-    if judge >= 0 and _objects(rows, bundles, standards, watch, judge, pick):
-        return judge
-    for index in range(watch.tally[WARY]):
-        if _objects(rows, bundles, standards, watch, watch.wary[index], pick):
-            return watch.wary[index]
-    if bundles.sizes[pick[0]] == 0:
-        return -1
-    return _objecting_watcher(rows, bundles, standards, watch, offers, pick)
+    if judge == picker:
+        return False
+    total, best = appraise(rows, bundles, judge, picker, bundles.sizes[picker])
+    new_total = total + score
+    new_best = max(best, score)
+    if not envies(bundles, tolerance, judge, picker, new_total - new_best):
+        return False
+    if excuse_forced:
+        return not due_to_forced(rows, bundles, tolerance, judge, picker, (new_total, new_best))
+    return True

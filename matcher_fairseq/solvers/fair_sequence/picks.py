@@ -1,44 +1,54 @@
-"""The picking loop: papers with the lowest share of their demand take turns, best offer first."""
+"""The picking loop: papers with the lowest share of their demand take turns, best offer first.
+
+Offers are worked out lazily. A paper's key in the queue is only a bound on its offer, so the paper
+at the top either lowers its key to its real offer, or is known to have the best one and picks.
+"""
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ...kernels.bundles import Bundles, Loads, add_review, reserve_for_minimums, seat_reviewer
-from ...kernels.chunked_lists import (
-    ChunkedLists,
-    append,
-    chunk_span,
-    new_chunked_lists,
-    spare_chunks,
-)
-from ...kernels.jit import inlined, kernel, step, wide
+from ...kernels.chunked_lists import spare_chunks
+from ...kernels.jit import inlined, kernel, step
 from ...kernels.permission import count_spare, note_pick
 from ...kernels.rows import Rows
-from ...kernels.shortlists import Shortlists, best_candidate, restore_skipped, skip_candidate
-from ...kernels.tournament import Tournament, leader, new_tournament, replay_all, set_key
-from ...kernels.watchers import EXCUSE_FORCED, WARY, Watch
-from ...problem.arrays import Flags, Floats, Ints
-from .objections import Standards, find_objector, objects_to_score, watch_passed_over
+from ...kernels.shortlists import Shortlists, best_candidate, skip_candidate
+from ...kernels.tournament import leader, set_key
+from ...kernels.watchers import WARY, Watch
+from .objections import Pick, Standards, find_objector, objects_to_any_reviewer
+from .passed_over import watch_passed_over
+from .turns import (
+    BLOCKED,
+    INDEXED,
+    OUT_OF_QUEUE,
+    WAITING,
+    Turns,
+    end_turn,
+    follows_an_order,
+    park,
+    release_parked,
+    start_round,
+)
 
-FINISHED, PAUSED, DEAD_END = range(3)
-WAITING, WATCHING, BLOCKED = range(3)
-STEPS_PER_CALL = 10_000  # Python gets control back this often, for progress and Ctrl-C
+# Why `pick` returned.
+FINISHED = 0  # all papers are served
+PAUSED = 1  # call it again, after growing the pools of watchers and of parked papers
+DEAD_END = 2  # no waiting paper can pick; or in a given order, the next one cannot
 
-
-class Turns(NamedTuple):
-    """A round: the papers that are tied for the lowest share of their demand."""
-
-    queue: Tournament  # keyed on a bound on the paper's best candidate, or on its place in order
-    waiting: Flags
-    parked: ChunkedLists  # per objector, the papers whose candidates it blocks
-    precedence: Floats  # higher goes first; empty when the best offer does
-    head_starts: Floats  # added to a paper's offers
-    tally: Ints
+# Steps between pauses. More save calls, and make the progress bar and Ctrl-C slower to answer.
+STEPS_PER_CALL = 10_000
+# Wary papers are asked about every pick. Asking this many counts as one more step.
+WARY_PAPERS_PER_STEP = 32
 
 
 class Draft(NamedTuple):
-    """Everything that picking changes."""
+    """The assignment so far, and what picking needs to go on from it.
+
+    Attributes:
+        bundles: Each paper's reviewers.
+        loads: Each reviewer's number of papers, and room for more.
+        lists: Each paper's next candidates.
+        turns: The current round.
+    """
 
     bundles: Bundles
     loads: Loads
@@ -46,151 +56,104 @@ class Draft(NamedTuple):
     turns: Turns
 
 
-def new_turns(papers: int, precedence: Floats) -> Turns:
-    waiting, parked = np.zeros(papers, np.bool_), new_chunked_lists(papers, 64)
-    return Turns(
-        new_tournament(papers), waiting, parked, precedence, np.zeros(papers), np.zeros(3, np.int64)
-    )
+@kernel
+def pick(
+    rows: Rows,
+    standards: Standards,
+    draft: Draft,
+    watch: Watch,
+    keeps_wef1: bool,  # noqa: FBT001
+) -> int:
+    """Make picks, and return why they stopped: FINISHED, DEAD_END or PAUSED."""
+    bundles, loads, lists, turns = draft
+    if keeps_wef1 and not _index_first_bundles(rows, standards, draft, watch):
+        return PAUSED
+    reserve_for_minimums(loads)
+    count_spare(bundles.rules, bundles, loads)
+
+    steps = 0
+    while steps < STEPS_PER_CALL and _pools_suffice(rows, watch, turns):
+        steps += 1 + watch.tally[WARY] // WARY_PAPERS_PER_STEP
+        if turns.tally[WAITING] == 0 and not start_round(bundles, lists, turns):
+            return FINISHED
+        paper = leader(turns.queue)
+        if paper < 0:
+            return DEAD_END
+
+        # With no candidate the score is minus infinity, an offer that takes it out of the queue.
+        reviewer, score = best_candidate(rows, bundles, loads, lists, paper)
+        offer = score + turns.head_starts[paper]
+        if follows_an_order(turns):
+            if reviewer < 0:
+                return DEAD_END
+        elif offer < turns.queue.keys[paper]:
+            set_key(turns.queue, paper, offer)
+            continue
+
+        if keeps_wef1 and _skip_if_blocked(rows, standards, draft, watch, Pick(paper, reviewer)):
+            continue
+        _give(bundles, loads, paper, reviewer, score)
+        end_turn(turns, paper)
+        if keeps_wef1:
+            watch_passed_over(rows, bundles, standards, watch, room=loads.room, paper=paper)
+            release_parked(lists, turns, objector=paper)
+    return PAUSED
 
 
 @step
-def _neediest(bundles: Bundles) -> int:
-    found = -1
-    for paper in range(len(bundles.sizes)):
-        size, demand = bundles.sizes[paper], bundles.demands[paper]
-        if size < demand and (
-            found < 0 or size * bundles.demands[found] < bundles.sizes[found] * demand
-        ):
-            found = paper
-    return found
+def _index_first_bundles(rows: Rows, standards: Standards, draft: Draft, watch: Watch) -> bool:
+    """Put the pairs that were placed before picking began into the index of watchers.
 
-
-@step
-def _start_round(bundles: Bundles, lists: Shortlists, turns: Turns) -> bool:
-    neediest = _neediest(bundles)
-    if neediest < 0:
-        return False
-    turns.parked.used[0] = 0
-    for paper in range(len(bundles.sizes)):
-        turns.parked.newest[paper] = -1
-        size, demand = bundles.sizes[paper], bundles.demands[paper]
-        if size < demand and size * bundles.demands[neediest] == bundles.sizes[neediest] * demand:
-            restore_skipped(lists, paper)
-            turns.waiting[paper] = True
-            turns.tally[WAITING] += 1
-            turns.queue.keys[paper] = turns.precedence[paper] if len(turns.precedence) else np.inf
-    replay_all(turns.queue)
-    return True
-
-
-@inlined
-def end_turn(turns: Turns, paper: int) -> None:
-    turns.waiting[paper] = False
-    turns.tally[WAITING] -= 1
-    set_key(turns.queue, paper, -np.inf)
-
-
-@step
-def _release_parked(lists: Shortlists, turns: Turns, objector: int) -> None:
-    """The objector has gained a reviewer, so what it blocked may now pass."""
-    chunk = turns.parked.newest[objector]
-    while chunk >= 0:
-        first, end = chunk_span(turns.parked, chunk)
-        for place in range(first, end):
-            paper = wide(turns.parked.papers[place])
-            if turns.waiting[paper]:
-                restore_skipped(lists, paper)
-                set_key(turns.queue, paper, np.inf)
-        chunk = turns.parked.older[chunk]
-
-
-@inlined
-def _park(turns: Turns, objector: int, paper: int) -> None:
-    chunk = turns.parked.newest[objector]
-    repeated = chunk >= 0 and turns.parked.papers[chunk_span(turns.parked, chunk)[1] - 1] == paper
-    if turns.waiting[objector] and not repeated and len(turns.precedence) == 0:
-        append(turns.parked, objector, paper, 0.0)
-
-
-@inlined
-def _is_blocked(
-    rows: Rows, standards: Standards, draft: Draft, watch: Watch, paper: int, reviewer: int
-) -> bool:
-    """Set the candidate aside if some paper objects; or the picker, if it objects to everyone."""
-    judge = find_objector(
-        rows, draft.bundles, standards, watch, draft.turns.queue.keys, (paper, reviewer)
-    )
-    if judge < 0:
-        return False
-    watch.last_objector[paper] = judge
-    draft.turns.tally[BLOCKED] += 1
-    skip_candidate(draft.lists, paper)
-    _park(draft.turns, judge, paper)
-    excuse, worst = watch.tally[EXCUSE_FORCED] > 0, standards.lowest[judge]
-    if len(draft.turns.precedence) == 0 and objects_to_score(
-        rows, draft.bundles, standards.tolerances[judge], excuse, (judge, paper), worst
-    ):
-        set_key(draft.turns.queue, paper, -np.inf)
-    return True
-
-
-@step
-def _watch_first_bundles(rows: Rows, standards: Standards, draft: Draft, watch: Watch) -> bool:
-    """Index the pairs that were placed before picking began; False if the pool must grow first."""
-    bundles, turns = draft.bundles, draft.turns
-    while turns.tally[WATCHING] < len(bundles.sizes):
+    Return False if the index's pool must grow first. The next call goes on from there.
+    """
+    bundles = draft.bundles
+    tally = draft.turns.tally
+    while tally[INDEXED] < len(bundles.sizes):
         if spare_chunks(watch.watchers) < rows.width:
             return False
-        paper = turns.tally[WATCHING]
+        paper = tally[INDEXED]
         if bundles.demands[paper]:
-            watch_passed_over(rows, bundles, standards, draft.loads.room, watch, paper)
-        turns.tally[WATCHING] += 1
+            watch_passed_over(rows, bundles, standards, watch, room=draft.loads.room, paper=paper)
+        tally[INDEXED] += 1
+    return True
+
+
+@inlined
+def _pools_suffice(rows: Rows, watch: Watch, turns: Turns) -> bool:
+    """Say whether one more step fits, even if it watches every reviewer or parks a paper."""
+    return spare_chunks(watch.watchers) >= rows.width and spare_chunks(turns.parked) >= 1
+
+
+@inlined
+def _skip_if_blocked(
+    rows: Rows, standards: Standards, draft: Draft, watch: Watch, proposed: Pick
+) -> bool:
+    """Say whether some paper objects to the pick, and if so, move the picker past that candidate.
+
+    If the objector would object to any reviewer at all, the picker leaves the queue until it is
+    released, which spares trying its other candidates one by one.
+    """
+    bundles, _, lists, turns = draft
+    picker = proposed.paper
+    objector = find_objector(rows, bundles, standards, watch, proposed, offers=turns.queue.keys)
+    if objector < 0:
+        return False
+    watch.last_objector[picker] = objector
+    turns.tally[BLOCKED] += 1
+    skip_candidate(lists, picker)
+    if not follows_an_order(turns):  # in a given order, the objector cannot pick in between
+        park(turns, objector, picker)
+        if objects_to_any_reviewer(rows, bundles, standards, watch, judge=objector, picker=picker):
+            set_key(turns.queue, picker, OUT_OF_QUEUE)
     return True
 
 
 @inlined
 def _give(bundles: Bundles, loads: Loads, paper: int, reviewer: int, score: float) -> None:
+    """Add the reviewer to the paper's bundle, and bring everyone's room up to date."""
     note_pick(bundles.rules, bundles, paper, reviewer)
     seat_reviewer(bundles, paper, reviewer, score)
     add_review(loads, reviewer)
-    if reserve_for_minimums(loads):
+    has_room_shrunk = reserve_for_minimums(loads)
+    if has_room_shrunk:
         count_spare(bundles.rules, bundles, loads)
-
-
-@kernel
-def pick(rows: Rows, standards: Standards, draft: Draft, watch: Watch, checked: bool) -> int:
-    """Pick until all are served, no waiting paper can pick, or a pause is due."""
-    bundles, loads, lists, turns = draft
-    in_order = len(turns.precedence) > 0
-    if checked and not _watch_first_bundles(rows, standards, draft, watch):
-        return PAUSED
-    reserve_for_minimums(loads)
-    count_spare(bundles.rules, bundles, loads)
-    steps = 0
-    while steps < STEPS_PER_CALL:
-        steps += 1 + watch.tally[WARY] // 32
-        if spare_chunks(watch.watchers) < rows.width or spare_chunks(turns.parked) < 1:
-            break
-        if turns.tally[WAITING] == 0 and not _start_round(bundles, lists, turns):
-            return FINISHED
-        paper = leader(turns.queue)
-        if paper < 0:
-            return DEAD_END
-        reviewer, score = best_candidate(rows, bundles, loads, lists, paper)
-        if in_order and reviewer < 0:
-            return DEAD_END
-        if not in_order and score + turns.head_starts[paper] < turns.queue.keys[paper]:
-            set_key(turns.queue, paper, score + turns.head_starts[paper])
-        elif not (checked and _is_blocked(rows, standards, draft, watch, paper, reviewer)):
-            _give(bundles, loads, paper, reviewer, score)
-            end_turn(turns, paper)
-            if checked:
-                watch_passed_over(rows, bundles, standards, loads.room, watch, paper)
-                _release_parked(lists, turns, paper)
-    return PAUSED
-
-
-def restart_round(turns: Turns) -> None:
-    turns.waiting[:] = False
-    turns.queue.keys[:] = -np.inf
-    turns.tally[WAITING] = 0

@@ -1,7 +1,8 @@
-"""Drives the compiled picking loop."""
+"""Drives the compiled picking loop from Python."""
 
 import math
 from copy import deepcopy
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,113 +14,156 @@ from ...kernels.shortlists import new_shortlists
 from ...kernels.watchers import EXCUSE_FORCED, new_watch
 from ...messages.progress import progress_bar
 from ...problem import Problem
-from ...problem.arrays import Ints
+from ...problem.arrays import Floats, Ints
 from ...problem.pairs import Pairs
-from ..found import Found
 from .objections import standards_of
-from .picks import BLOCKED, FINISHED, PAUSED, Draft, new_turns, pick
-
-BLOCKED_ANYWAY, BLOCKED_PER_SEAT = 5_000, 0.25
+from .picks import FINISHED, PAUSED, Draft, pick
+from .turns import BLOCKED, new_turns
 
 
 class Sequence:
-    """A weighted picking sequence that goes on from the pairs in `start`.
+    """A weighted picking sequence: the paper with the lowest share of its demand picks next.
 
-    With an `order`, only those papers pick, and ties in priority follow it. Without one, the
-    paper with the best offer goes first.
+    Args:
+        problem: What is to be solved.
+        start: The pairs to go on from, which include the forced ones.
+        order: If given, only these papers pick, and ties in their shares follow this order.
+            Without it, ties go to the paper whose candidate scores highest.
+        minimums: Whether the last seats are kept for the reviewers' minimums. They never are if
+            the order leaves out a paper that needs reviews.
+
+    Attributes:
+        problem: What is being solved.
+        rows: Its scores and conflicts by paper, as the kernels read them.
+        draft: The assignment so far.
     """
 
     def __init__(
-        self, problem: Problem, start: Pairs, order: Ints | None = None, minimums: bool = True
+        self, problem: Problem, start: Pairs, order: Ints | None = None, *, minimums: bool = True
     ) -> None:
-        papers = problem.shape[0]
         self.problem = problem
         self.rows = by_paper(problem)
+        self.draft = _first_draft(problem, start, order, keeps_minimums=minimums)
         self._standards = standards_of(problem, start)
         self._watch = new_watch(*problem.shape)
-        bundles = bundles_of(problem, start, new_rulebook(problem))
-        precedence = np.zeros(0 if order is None else papers)
-        if order is not None:
-            precedence[order] = np.arange(len(order), 0, -1)
-            minimums &= not bundles.demands[precedence == 0].any()
-            bundles.demands[precedence == 0] = 0
-        seats_left = int(np.maximum(bundles.demands - bundles.sizes, 0).sum())
-        least = problem.min_papers * minimums
-        loads = loads_of(start.per_column(), least, problem.max_papers, seats_left)
-        self.draft = Draft(bundles, loads, new_shortlists(papers), new_turns(papers, precedence))
 
     @property
     def pairs(self) -> Pairs:
+        """The pairs so far, those of the start included."""
         return pairs_of(self.draft.bundles, self.problem.shape)
 
     @property
     def seats_filled(self) -> int:
+        """The number of pairs so far."""
         return int(self.draft.bundles.sizes.sum())
 
     def copy(self) -> "Sequence":
-        return deepcopy(
-            self, {id(shared): shared for shared in (self.problem, self.rows, self._standards)}
-        )
-
-    def pick_fairly(
-        self, excuse_forced: bool, progress: bool = False, most_blocked: float = math.inf
-    ) -> bool:
-        """Make picks that keep WEF1; False if they stop short, or too many are blocked."""
-        self._watch.tally[EXCUSE_FORCED] = excuse_forced
-        return self._pick(True, progress, most_blocked)
+        """Return a sequence in the same state, whose further picks leave this one as it is."""
+        never_changed = (self.problem, self.rows, self._standards)
+        return deepcopy(self, memo={id(shared): shared for shared in never_changed})
 
     def let_forced_papers_go_first(self) -> None:
-        """A forced reviewer was no choice, so others would wait for that paper's pick anyway."""
-        scores, has_forced = self.problem.scores, self.problem.forced.per_row() > 0
-        self.draft.turns.head_starts[has_forced] = 2 * (scores.highest.max() - scores.lowest.min())
+        """Make the papers that have forced pairs pick before the others in each round.
 
-    def pick_unchecked(self, progress: bool = False) -> bool:
-        """Make picks with no regard to envy; False if they stop short."""
-        return self._pick(False, progress)
+        A forced reviewer was no choice, so others would have to wait for that paper's pick anyway.
+        """
+        scores = self.problem.scores
+        more_than_any_gap = 2 * (scores.highest.max() - scores.lowest.min())
+        has_forced = self.problem.forced.per_row() > 0
+        self.draft.turns.head_starts[has_forced] = more_than_any_gap
 
-    def _pick(self, checked: bool, progress: bool, most_blocked: float = math.inf) -> bool:
-        with progress_bar("Picking", len(self.draft.bundles.reviewers), shown=progress) as bar:
+    def pick_fairly(
+        self, *, excuse_forced: bool, progress: bool = False, most_blocked: float = math.inf
+    ) -> bool:
+        """Make picks that keep WEF1, and say whether they served all papers.
+
+        Args:
+            excuse_forced: Whether to overlook the envy that forced pairs account for.
+            progress: Whether a long run shows a bar.
+            most_blocked: Give up at the first pause after more picks than this were objected to.
+        """
+        self._watch.tally[EXCUSE_FORCED] = excuse_forced
+        return self._pick(keeps_wef1=True, progress=progress, most_blocked=most_blocked)
+
+    def pick_unchecked(self, *, progress: bool = False) -> bool:
+        """Make picks with no regard to envy, and say whether they served all papers."""
+        return self._pick(keeps_wef1=False, progress=progress)
+
+    def _pick(self, *, keeps_wef1: bool, progress: bool, most_blocked: float = math.inf) -> bool:
+        """Call the kernel until it stops for more than a pause, and say whether it finished."""
+        seats = len(self.draft.bundles.reviewers)
+        with progress_bar("Picking", seats, shown=progress) as bar:
             while True:
-                status = pick(self.rows, self._standards, self.draft, self._watch, checked)
-                if status != PAUSED or self.draft.turns.tally[BLOCKED] > most_blocked:
+                status = pick(self.rows, self._standards, self.draft, self._watch, keeps_wef1)
+                if status != PAUSED:
                     return status == FINISHED
+                if self.draft.turns.tally[BLOCKED] > most_blocked:
+                    return False
                 self._grow_pools()
                 bar.update(self.seats_filled - bar.n)
 
     def _grow_pools(self) -> None:
+        """Make room for the kernel's next step, as a kernel cannot allocate."""
         watchers = with_spare_chunks(self._watch.watchers, self.rows.width)
         self._watch = self._watch._replace(watchers=watchers)
         turns = self.draft.turns
-        turns = turns._replace(parked=with_spare_chunks(turns.parked, 1))
-        self.draft = self.draft._replace(turns=turns)
+        parked = with_spare_chunks(turns.parked, 1)
+        self.draft = self.draft._replace(turns=turns._replace(parked=parked))
 
 
-def pick_fairly(problem: Problem, order: Ints | None, progress: bool) -> tuple[Pairs, bool]:
-    """The picks that keep WEF1, and whether they are complete.
+def _first_draft(
+    problem: Problem, start: Pairs, order: Ints | None, *, keeps_minimums: bool
+) -> Draft:
+    """Return the state before the first pick, with the pairs of `start` seated."""
+    papers = problem.shape[0]
+    bundles = bundles_of(problem, start, new_rulebook(problem))
+    precedence = _precedence_of(order, papers)
+    if order is not None:
+        is_left_out = precedence == 0
+        if bundles.demands[is_left_out].any():
+            keeps_minimums = False  # the papers that are left out could still meet them
+        bundles.demands[is_left_out] = 0
+
+    min_papers = problem.min_papers if keeps_minimums else np.zeros_like(problem.min_papers)
+    seats_left = int(np.maximum(bundles.demands - bundles.sizes, 0).sum())
+    return Draft(
+        bundles=bundles,
+        loads=loads_of(start.per_column(), min_papers, problem.max_papers, seats_left),
+        lists=new_shortlists(papers),
+        turns=new_turns(papers, precedence),
+    )
+
+
+def _precedence_of(order: Ints | None, papers: int) -> Floats:
+    """Return a number per paper that falls along the order and is 0 outside it; or no numbers."""
+    if order is None:
+        return np.zeros(0)
+    precedence = np.zeros(papers)
+    precedence[order] = np.arange(len(order), 0, -1)
+    return precedence
+
+
+class FairPicks(NamedTuple):
+    """The picks that keep WEF1.
+
+    Attributes:
+        pairs: They and the forced pairs.
+        is_complete: Whether all the papers that took part were served.
+    """
+
+    pairs: Pairs
+    is_complete: bool
+
+
+def pick_fairly(problem: Problem, order: Ints | None, progress: bool) -> FairPicks:  # noqa: FBT001
+    """Return the picks that keep WEF1, made in the given order, as far as they get.
 
     If they stop short and there are forced pairs, they start again, now overlooking the envy that
     those pairs alone cause.
     """
-    for excuse_forced in (False, True) if len(problem.forced) else (False,):
+    sequence = Sequence(problem, problem.forced, order)
+    is_complete = sequence.pick_fairly(excuse_forced=False, progress=progress)
+    if not is_complete and len(problem.forced):
         sequence = Sequence(problem, problem.forced, order)
-        complete = sequence.pick_fairly(excuse_forced, progress)
-        if complete:
-            break
-    return sequence.pairs, complete
-
-
-def pick_around_forced(problem: Problem, progress: bool) -> Found | None:
-    """FairSequence's picks where there are forced pairs; None if no way of picking is complete."""
-    limit = BLOCKED_ANYWAY + BLOCKED_PER_SEAT * problem.demands.sum()
-    # Whether papers with forced pairs go first, whether their envy is excused, and the patience.
-    ways = (False, False, limit), (True, False, 4 * limit), (True, True, math.inf)
-    # Among thousands of pairs that cannot move, as in a revision, some paper is sure to object.
-    is_settled = len(problem.forced) >= max(0.9 * problem.demands.sum(), 2000)
-    for go_first, excuse, most in ways[2:] if is_settled else ways:
-        sequence = Sequence(problem, problem.forced)
-        if go_first:
-            sequence.let_forced_papers_go_first()
-        if sequence.pick_fairly(excuse, progress, most):
-            change = ", papers with forced pairs first" * (go_first and not excuse)
-            return Found(sequence.pairs, f"FairSequence{change}")
-    return None
+        is_complete = sequence.pick_fairly(excuse_forced=True, progress=progress)
+    return FairPicks(sequence.pairs, is_complete)

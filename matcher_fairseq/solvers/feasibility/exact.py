@@ -13,26 +13,46 @@ from ...problem.arrays import Flags, Ints
 from ...problem.pairs import Pairs
 from ...problem.rules import Rules
 
+# OR-Tools' own objects, whose types differ from one of its releases to the next.
+CpSatTerm = Any  # a variable, an expression or a plain number
+CpSatStatus = Any
+
+WITH_SOLUTION = (cp_model.OPTIMAL, cp_model.FEASIBLE)
+
+# CP-SAT needs whole numbers, so the largest score becomes this many steps. More steps tell closer
+# scores apart, and make the optimum harder to prove.
 SCORE_STEPS = 10_000
-# Counted in CP-SAT's work rather than by the clock, so that a rerun gives the same result.
+# The effort spent on improving a solution. It is in CP-SAT's units of work rather than by the
+# clock, so that a rerun gives the same result. More gives better scores, and takes longer.
 POLISH_WORK = 0.2
+# CP-SAT's setting for the full linear relaxation, which counting arguments need.
+FULL_RELAXATION = 2
 
 
 class OutOfTimeError(Exception):
-    pass
-
-
-def _grouped(keys: Ints, items: Ints) -> dict[int, list[int]]:
-    groups = defaultdict(list)
-    for key, item in zip(keys.tolist(), items.tolist(), strict=True):
-        groups[key].append(item)
-    return groups
+    """The time or the work allowed ran out before there was an answer."""
 
 
 class ExactModel:
-    """Gives the `papers` their demands from the `choices`; the `fixed` pairs stay as they are."""
+    """A model in which each pair that may be chosen is a variable, and all rules hold.
 
-    def __init__(
+    Args:
+        problem: Gives the demands, maximums and scores.
+        rules: The rules to keep, which may be only some of the problem's.
+        fixed: The pairs that stay as they are. They count toward loads and rules.
+        choices: The pairs that may be chosen.
+        papers: Which papers must get exactly their demand, within the bounds on groups.
+        minimums: Per reviewer, the fewest papers.
+
+    Attributes:
+        problem: As given.
+        model: The CP-SAT model, to which a subclass may add.
+        pairs: The fixed pairs and the choices. A *place* is a position among these.
+        is_choice: Per place, whether the pair is a choice.
+        terms: Per place, the pair's variable, or 1 if it is fixed.
+    """
+
+    def __init__(  # noqa: PLR0917
         self,
         problem: Problem,
         rules: Rules,
@@ -41,91 +61,138 @@ class ExactModel:
         papers: Flags,
         minimums: Ints,
     ) -> None:
-        self.problem, self.pairs, self.model = problem, fixed.union(choices), cp_model.CpModel()
+        self.problem = problem
+        self.model = cp_model.CpModel()
+        self.pairs = fixed.union(choices)
         self.is_choice = choices.contains(self.pairs.rows, self.pairs.columns)
-        self.terms: list[Any] = [
-            self.model.new_bool_var("") if free else 1 for free in self.is_choice
+        self.terms: list[CpSatTerm] = [
+            self.model.new_bool_var("") if is_choice else 1 for is_choice in self.is_choice
         ]
-        starts = self.pairs.starts
         for paper in np.flatnonzero(papers).tolist():
-            demand = problem.demands[paper]
-            self._bound(list(range(starts[paper], starts[paper + 1])), demand, demand)
-            self._add_groups(rules, paper)
-        self._add_loads(minimums)
-        self._add_reciprocity(rules)
-
-    def _bound(self, places: list[int], least: Any, most: Any) -> None:
-        free = [self.terms[place] for place in places if self.is_choice[place]]
-        least, most = (int(limit) - len(places) + len(free) for limit in (least, most))
-        if max(least, 0) > min(most, len(free)):
-            self.model.add_bool_or([])
-        elif least > 0 or most < len(free):
-            self.model.add_linear_constraint(cp_model.LinearExpr.sum(free), least, most)
-
-    def _add_groups(self, rules: Rules, paper: int) -> None:
-        places, groups = rules.memberships.expand(self.pairs.row(paper))
-        members = _grouped(groups, places + self.pairs.starts[paper])
-        for group in sorted({*members, *np.flatnonzero(rules.least).tolist()}):
-            least = min(rules.least[group], self.problem.demands[paper])
-            self._bound(members[group], least, rules.most[group])
-
-    def _add_loads(self, minimums: Ints) -> None:
-        problem, places = self.problem, _grouped(self.pairs.columns, np.arange(len(self.pairs)))
-        for reviewer, least in enumerate(minimums):
-            self._bound(places[reviewer], least, problem.max_papers[reviewer])
-
-    def _add_reciprocity(self, rules: Rules) -> None:
-        places, authors = rules.authors_reviewed(self.pairs)
-        width = self.pairs.width
-        favours = _grouped(self.pairs.columns[places].astype(np.int64) * width + authors, places)
-        for key, given in list(favours.items()):
-            one, other = divmod(key, width)
-            if one < other and other * width + one in favours:
-                direction = self.model.new_bool_var("")
-                for side, allowed in (
-                    (given, direction),
-                    (favours[other * width + one], 1 - direction),
-                ):
-                    for place in side:
-                        self.model.add(allowed >= self.terms[place])
+            self._require_demand(paper)
+            self._require_groups(rules, paper)
+        self._require_loads(minimums)
+        self._forbid_reciprocity(rules)
 
     def find(self, deadline: float, work: float = np.inf) -> Pairs | None:
-        """Any solution, or None if it is proved that there is none."""
-        status, solver = self._solve(deadline, work)
+        """Return any solution, or None if it is proved that there is none.
+
+        Raises:
+            OutOfTimeError: If neither is known by the deadline, or after this much work.
+        """
+        status, solver = self.run_cp_sat(deadline, work)
         if status == cp_model.INFEASIBLE:
             return None
-        if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        if status not in WITH_SOLUTION:
             raise OutOfTimeError
-        return self._chosen(solver)
+        return self.chosen_pairs(solver)
 
     def improve(self, start: Pairs, keep: Pairs, deadline: float) -> Pairs:
-        """A solution that changes few of the pairs in `keep`, and then scores well."""
-        cells = self.pairs.rows[self.is_choice], self.pairs.columns[self.is_choice]
-        variables, scores = (
-            [self.terms[p] for p in np.flatnonzero(self.is_choice)],
-            self.problem.scores.at(*cells),
-        )
-        gains = (
-            scores / (np.abs(scores).max(initial=0) or 1) + keep.contains(*cells)
-        ) * SCORE_STEPS
+        """Return a solution that changes few of the pairs in `keep`, and then scores well.
+
+        It searches briefly from the solution `start`, and returns that if it finds none.
+        """
+        papers = self.pairs.rows[self.is_choice]
+        reviewers = self.pairs.columns[self.is_choice]
+        variables = [self.terms[place] for place in np.flatnonzero(self.is_choice)]
+
+        scores = self.problem.scores.at(papers, reviewers)
+        largest_score = np.abs(scores).max(initial=0) or 1
+        # Keeping a pair is worth as much as the largest score.
+        gains = (scores / largest_score + keep.contains(papers, reviewers)) * SCORE_STEPS
         self.model.maximize(cp_model.LinearExpr.weighted_sum(variables, gains.astype(int).tolist()))
-        for variable, chosen in zip(variables, start.contains(*cells).tolist(), strict=True):
-            self.model.add_hint(variable, chosen)
-        status, solver = self._solve(deadline, POLISH_WORK)
-        return self._chosen(solver) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else start
 
-    def _chosen(self, solver: cp_model.CpSolver) -> Pairs:
-        return self.pairs.only(np.array([solver.value(term) > 0 for term in self.terms], np.bool_))
+        hints = start.contains(papers, reviewers).tolist()
+        for variable, is_in_start in zip(variables, hints, strict=True):
+            self.model.add_hint(variable, is_in_start)
+        status, solver = self.run_cp_sat(deadline, POLISH_WORK)
+        return self.chosen_pairs(solver) if status in WITH_SOLUTION else start
 
-    def _solve(self, deadline: float, work: float = np.inf) -> tuple[Any, cp_model.CpSolver]:
+    def bound_count(self, places: list[int], least: int, most: int) -> None:
+        """Require that from `least` to `most` of the pairs at these places are assigned."""
+        variables = [self.terms[place] for place in places if self.is_choice[place]]
+        fixed_count = len(places) - len(variables)
+        least_chosen = int(least) - fixed_count
+        most_chosen = int(most) - fixed_count
+        if max(least_chosen, 0) > min(most_chosen, len(variables)):
+            self.model.add_bool_or([])  # an empty "or" is false, so the model has no solution
+        elif least_chosen > 0 or most_chosen < len(variables):
+            chosen = cp_model.LinearExpr.sum(variables)
+            self.model.add_linear_constraint(chosen, least_chosen, most_chosen)
+
+    def run_cp_sat(
+        self, deadline: float, work: float = np.inf
+    ) -> tuple[CpSatStatus, cp_model.CpSolver]:
+        """Solve the model as it stands. Return the status, and the solver that holds the values.
+
+        The deadline is a moment by `time.monotonic`, and the work is in CP-SAT's own units.
+        """
         solver = cp_model.CpSolver()
-        solver.parameters.num_workers = 1
-        solver.parameters.linearization_level = 2  # counting arguments need the full relaxation
+        solver.parameters.num_workers = 1  # so that a rerun gives the same result
+        solver.parameters.linearization_level = FULL_RELAXATION
         solver.parameters.catch_sigint_signal = False
         solver.parameters.max_time_in_seconds = max(deadline - time.monotonic(), 0)
         solver.parameters.max_deterministic_time = work
         with ThreadPoolExecutor(1) as pool:  # so that this thread can take Ctrl-C
             try:
-                return pool.submit(solver.solve, self.model).result(), solver
+                status = pool.submit(solver.solve, self.model).result()
             finally:
                 solver.stop_search()
+        return status, solver
+
+    def chosen_pairs(self, solver: cp_model.CpSolver) -> Pairs:
+        """Return the pairs of the solver's solution, the fixed ones included."""
+        is_assigned = np.array([solver.value(term) > 0 for term in self.terms], np.bool_)
+        return self.pairs.only(is_assigned)
+
+    # The names by which the subclass in `adjusting` calls these.
+    _bound = bound_count
+    _solve = run_cp_sat
+    _chosen = chosen_pairs
+
+    def _require_demand(self, paper: int) -> None:
+        places = list(range(self.pairs.starts[paper], self.pairs.starts[paper + 1]))
+        demand = self.problem.demands[paper]
+        self.bound_count(places, least=demand, most=demand)
+
+    def _require_groups(self, rules: Rules, paper: int) -> None:
+        """Bound each group that has a member among the paper's pairs, or has a lower bound."""
+        offsets, groups = rules.memberships.expand(self.pairs.row(paper))
+        places_by_group = _grouped(keys=groups, items=offsets + self.pairs.starts[paper])
+        with_lower_bound = np.flatnonzero(rules.least).tolist()
+        for group in sorted({*places_by_group, *with_lower_bound}):
+            least = min(rules.least[group], self.problem.demands[paper])
+            self.bound_count(places_by_group[group], least=least, most=rules.most[group])
+
+    def _require_loads(self, minimums: Ints) -> None:
+        places_by_reviewer = _grouped(keys=self.pairs.columns, items=np.arange(len(self.pairs)))
+        for reviewer, least in enumerate(minimums):
+            most = self.problem.max_papers[reviewer]
+            self.bound_count(places_by_reviewer[reviewer], least=least, most=most)
+
+    def _forbid_reciprocity(self, rules: Rules) -> None:
+        """Of two people who could review each other's papers, let at most one do so."""
+        places, authors = rules.authors_reviewed(self.pairs)
+        reviewers = self.pairs.columns[places]
+        favours = defaultdict(list)  # per (reviewer, author), the places that would be one
+        for reviewer, author, place in zip(
+            reviewers.tolist(), authors.tolist(), places.tolist(), strict=True
+        ):
+            favours[reviewer, author].append(place)
+
+        for (one, other), given in favours.items():
+            returned = favours.get((other, one))
+            if one < other and returned:
+                one_may_review = self.model.new_bool_var("")
+                for place in given:
+                    self.model.add(one_may_review >= self.terms[place])
+                for place in returned:
+                    self.model.add(1 - one_may_review >= self.terms[place])
+
+
+def _grouped(keys: Ints, items: Ints) -> defaultdict[int, list[int]]:
+    """Return the items under their keys. A key that has none gives an empty list."""
+    groups = defaultdict(list)
+    for key, item in zip(keys.tolist(), items.tolist(), strict=True):
+        groups[key].append(item)
+    return groups

@@ -1,17 +1,24 @@
-"""Proofs that a problem has no solution, in the words of OpenReview's configuration form."""
+"""The "no solution" error, and the proofs of it that need only counting.
+
+The texts use the words of OpenReview's configuration form: user demand, min papers, max papers.
+A proof can be recounted from its kind and its facts. It has those of these that apply:
+
+    need, have, short   the reviews that are called for, the most there can be, and the difference
+    papers, reviewers   the ids of those whom it is about; neither, if it is about the whole venue
+    rule, rules         the name of the rule, or the names of the rules, that cannot be met
+    reason              the text without its first sentence, which is always the same
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from ...errors import ExplainedError, NoSolutionError, SolverFailedError
-from ...kernels.rows import Rows, by_paper, by_reviewer, eligible
+from ...errors import ExplainedError, NoSolutionError
 from ...messages.notices import Notice
 from ...messages.wording import counted, named
 from ...problem import Problem
 from ...problem.arrays import Flags, Ints
 from ...problem.breaches import rule_breaches
-from ...problem.pairs import Pairs
 from ..kinds import NoSolution
 
 # The matcher's own tests, and so perhaps its users' scripts, look for these first words.
@@ -19,73 +26,66 @@ NONE_EXISTS = "Solver could not find a solution, because none exists. "
 
 
 def no_solution(kind: NoSolution, reason: str, **facts: object) -> NoSolutionError:
-    from ...exception import SolverException
+    """Return the error which says that no assignment exists, for the caller to raise."""
+    from ...exception import SolverException  # it imports the matcher, which is slow
 
     return SolverException(Notice(kind, NONE_EXISTS + reason, {"reason": reason, **facts}))
 
 
 def reason_of(error: ExplainedError) -> str:
+    """Return an error's text for use inside another message: no remedy, and no "none exists"."""
     return str(error.notice.facts.get("reason", error.notice.text))
 
 
+def shortfall_facts(need: int, have: int) -> dict[str, int]:
+    """Return the facts of a proof that `need` reviews are called for where `have` are possible."""
+    return {"need": need, "have": have, "short": need - have}
+
+
+def ids_of(ids: Sequence[str], chosen: Flags) -> list[str]:
+    """Return the ids whose flag is set."""
+    return [ids[index] for index in np.flatnonzero(chosen).tolist()]
+
+
 def who(noun: str, ids: Sequence[str], chosen: Flags) -> str:
-    return named(noun, (ids[index] for index in np.flatnonzero(chosen).tolist()))
-
-
-def check_seats(problem: Problem) -> None:
-    """Refuse a problem that cannot even be laid out in seats. The kernels rely on this."""
-    if reason := _too_many_forced(problem):
-        raise no_solution(NoSolution.TOO_MANY_FORCED, reason)
-    if reason := _demand_above_committee(problem):
-        raise no_solution(NoSolution.DEMAND_ABOVE_COMMITTEE, reason)
-    for breach in rule_breaches(problem, problem.forced, among=[])[:1]:
-        raise no_solution(
-            NoSolution.FORCED_BREAK_A_RULE,
-            f"Forced pairs alone break a rule. {breach.message} Force fewer pairs.",
-        )
+    """Return the ids whose flag is set as a phrase: "paper a", or "2 papers (a, b)"."""
+    return named(noun, ids_of(ids, chosen))
 
 
 def check_counts(problem: Problem) -> None:
-    """Refuse what plain counting rules out. The solvers rely on this."""
+    """Raise "no solution" if plain counting rules the problem out. The solvers rely on this."""
     check_seats(problem)
-    if error := totals_differ(problem):
+    error = totals_differ(problem)
+    if error is not None:
         raise error
 
 
-def _too_many_forced(problem: Problem) -> str | None:
+def check_seats(problem: Problem) -> None:
+    """Raise "no solution" if the problem cannot even be laid out in seats.
+
+    A paper has one seat for each review that it needs. The kernels rely on the forced pairs
+    fitting into those, within the maximums and the rules, and on no more seats than reviewers.
+    """
     forced = problem.forced
-    sides = (
-        ("paper", problem.papers, forced.per_row() - problem.demands, "user demand"),
-        ("reviewer", problem.reviewers, forced.per_column() - problem.max_papers, "max papers"),
+    _check_forced_fit("paper", problem.papers, forced.per_row(), problem.demands, "user demand")
+    _check_forced_fit(
+        "reviewer", problem.reviewers, forced.per_column(), problem.max_papers, "max papers"
     )
-    for noun, ids, excess, setting in sides:
-        if (excess > 0).any():
-            return (
-                f"Forced pairs exceed the {setting} of {who(noun, ids, excess > 0)} by "
-                f"{excess[excess > 0].sum():,}. Raise {setting} or force fewer pairs."
-            )
-    return None
-
-
-def _demand_above_committee(problem: Problem) -> str | None:
-    excess = problem.demands - problem.shape[1]
-    if excess.max() <= 0:
-        return None
-    return (
-        f"The user demand of {who('paper', problem.papers, excess > 0)} is more than the "
-        f"{counted(problem.shape[1], 'reviewer')} there are: short by "
-        f"{excess[excess > 0].sum():,}. Lower user demand or add reviewers."
-    )
+    _check_demands_fit_committee(problem)
+    _check_forced_keep_rules(problem)
 
 
 def totals_differ(problem: Problem) -> NoSolutionError | None:
-    demand, supply = int(problem.demands.sum()), int(problem.max_papers.sum())
+    """Return the proof if the total demand is above all maximums or below all minimums, or None."""
+    demand = int(problem.demands.sum())
+    supply = int(problem.max_papers.sum())
     if demand > supply:
         return no_solution(
             NoSolution.TOO_FEW_REVIEWS,
             f"The papers need {counted(demand, 'review')} in all, but max papers lets the "
             f"reviewers give {supply:,}: short by {demand - supply:,}. Raise max papers, lower "
             "user demand or add reviewers.",
+            **shortfall_facts(need=demand, have=supply),
         )
     owed = int(np.maximum(problem.min_papers, problem.forced.per_column()).sum())
     if owed > demand:
@@ -94,74 +94,67 @@ def totals_differ(problem: Problem) -> NoSolutionError | None:
             NoSolution.MINIMUMS_TOO_HIGH,
             f"{cause} for {counted(owed, 'review')} in all, but the papers need only {demand:,}: "
             f"short by {owed - demand:,}. Lower min papers or raise user demand.",
+            **shortfall_facts(need=owed, have=demand),
         )
     return None
 
 
-def _reach(rows: Rows, held: Pairs, movable: Pairs, start: Flags) -> tuple[Flags, Flags]:
-    """Those who compete with `start` through any chain of swaps, and whom they compete for."""
-    rivals, wanted = start.copy(), np.zeros(rows.width, np.bool_)
-    queue = np.flatnonzero(start).tolist()
-    while queue:
-        row = queue.pop()
-        partners = eligible(rows, row)[0]
-        fresh = np.setdiff1d(partners[~wanted[partners]], held.row(row), assume_unique=True)
-        wanted[fresh] = True
-        for partner in fresh.tolist():
-            holders = movable.row(partner)
-            queue.extend(holders[~rivals[holders]].tolist())
-            rivals[holders] = True
-    return rivals, wanted
+def _check_forced_fit(
+    noun: str, ids: Sequence[str], forced: Ints, limits: Ints, setting: str
+) -> None:
+    """Raise if any paper, or any reviewer, has more forced pairs than the named setting allows."""
+    is_over = forced > limits
+    if not is_over.any():
+        return
+    need = int(forced[is_over].sum())
+    have = int(limits[is_over].sum())
+    whose = {f"{noun}s": ids_of(ids, is_over)}
+    raise no_solution(
+        NoSolution.TOO_MANY_FORCED,
+        f"Forced pairs exceed the {setting} of {who(noun, ids, is_over)} by {need - have:,}. "
+        f"Raise {setting} or force fewer pairs.",
+        **whose,
+        **shortfall_facts(need, have),
+    )
 
 
-def competing_papers(problem: Problem, fullest: Pairs) -> tuple[Flags, Flags]:
-    """The papers that are short or compete with those, and the reviewers that they compete for."""
-    holders = fullest.without(problem.forced).transposed
-    return _reach(by_paper(problem), fullest, holders, fullest.per_row() < problem.demands)
+def _check_demands_fit_committee(problem: Problem) -> None:
+    """Raise if any paper needs more reviews than there are reviewers."""
+    reviewers = problem.shape[1]
+    is_over = problem.demands > reviewers
+    if not is_over.any():
+        return
+    papers = ids_of(problem.papers, is_over)
+    need = int(problem.demands[is_over].sum())
+    have = reviewers * len(papers)
+    raise no_solution(
+        NoSolution.DEMAND_ABOVE_COMMITTEE,
+        f"The user demand of {named('paper', papers)} is more than the "
+        f"{counted(reviewers, 'reviewer')} there are: short by {need - have:,}. "
+        "Lower user demand or add reviewers.",
+        papers=papers,
+        **shortfall_facts(need, have),
+    )
 
 
-def explain_shortfall(problem: Problem, fullest: Pairs) -> NoSolutionError:
-    """Why `fullest`, which no transfer path can extend, is as far as any assignment gets."""
-    sizes, loads = fullest.per_row(), fullest.per_column()
-    short, movable = sizes < problem.demands, fullest.without(problem.forced)
-    papers, reviewers = competing_papers(problem, fullest)
-    if (loads >= problem.max_papers)[reviewers].all():
-        return no_solution(
-            NoSolution.TOO_FEW_REVIEWS, _papers_short(problem, papers, reviewers, sizes)
-        )
-    idle = loads < problem.min_papers
-    reviewers, papers = _reach(by_reviewer(problem), fullest.transposed, movable, idle)
-    if not idle.any() or short[papers].any() or (loads > problem.min_papers)[reviewers].any():
-        raise SolverFailedError("The search stopped short without a proof; please report this.")
-    return no_solution(NoSolution.MINIMUMS_TOO_HIGH, _reviewers_short(problem, reviewers, loads))
+def _check_forced_keep_rules(problem: Problem) -> None:
+    """Raise if the forced pairs break a rule in a way that more pairs cannot mend."""
+    breaches = rule_breaches(problem, problem.forced, among=[])  # no paper's lower bounds
+    if not breaches:
+        return
+    breach = breaches[0]
+    raise no_solution(
+        NoSolution.FORCED_BREAK_A_RULE,
+        f"Forced pairs alone break a rule. {breach.message} Force fewer pairs.",
+        papers=[problem.papers[paper] for paper in breach.papers],
+        rule=_rule_broken_by_forced(problem, breach.papers[0]),
+    )
 
 
-def _remedies(problem: Problem, *first: str) -> str:
-    applicable = {
-        "allow zero score assignments": not problem.allow_zero_scores,
-        "force fewer pairs": len(problem.forced),
-        "remove conflicts": len(problem.conflicts),
-    }
-    *others, last = [
-        *filter(None, first),
-        *(text for text, applies in applicable.items() if applies),
-    ]
-    return f"{', '.join(others)} or {last}."
-
-
-def _papers_short(problem: Problem, papers: Flags, full: Flags, sizes: Ints) -> str:
-    need, have = int(problem.demands[papers].sum()), int(sizes[papers].sum())
-    raise_max = f"raise max papers of {who('reviewer', problem.reviewers, full)}" * int(full.any())
-    return (
-        f"User demand is {counted(need, 'review')} for {who('paper', problem.papers, papers)}, "
-        f"but the eligible reviewers can give {have:,}: short by {need - have:,}. "
-    ) + _remedies(problem, "Lower user demand", raise_max, "add reviewers")
-
-
-def _reviewers_short(problem: Problem, reviewers: Flags, loads: Ints) -> str:
-    need, have = int(problem.min_papers[reviewers].sum()), int(loads[reviewers].sum())
-    return (
-        f"Min papers calls for {counted(need, 'review')} from "
-        f"{who('reviewer', problem.reviewers, reviewers)}, but the eligible papers can take "
-        f"{have:,}: short by {need - have:,}. "
-    ) + _remedies(problem, "Lower min papers", "raise user demand")
+def _rule_broken_by_forced(problem: Problem, paper: int) -> str:
+    """Return the name of the first rule that a paper's forced pairs break, given that one is."""
+    forced = problem.forced.row(paper)
+    for group in problem.rules.groups:
+        if np.isin(forced, group.members).sum() > group.most:
+            return str(group)
+    return problem.rules.names()[-1]  # the only other rule: no reciprocal reviewing

@@ -1,180 +1,239 @@
 """Finishes what picks and transfer paths could not under the rules, with CP-SAT.
 
-It frees the stuck papers, then ever more of those around them. Failure proves that there is no
-solution only if the stuck papers fail even by themselves, or if the whole problem was freed.
+A paper is *stuck* if it is short of reviewers or breaks a rule. The repair reassigns the stuck
+papers, and then ever more of those around them. Failure proves that there is no solution only if
+the stuck papers fail even by themselves, or if the whole problem was reassigned.
 """
 
-import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
-from ...errors import SolverFailedError
-from ...kernels.rows import by_paper, eligible
+from ...errors import NoSolutionError, SolverFailedError
+from ...kernels.rows import by_paper
+from ...messages.notices import Notice
 from ...messages.progress import progress_bar
-from ...messages.wording import listed
+from ...messages.wording import listed, named
 from ...problem import Problem
 from ...problem.arrays import Flags, Ints
 from ...problem.breaches import find_breaches, rule_breaches
 from ...problem.pairs import Pairs
-from ...problem.rules import Rules
-from ..kinds import NoSolution
-from .exact import ExactModel, OutOfTimeError
-from .proofs import no_solution, who
+from ..kinds import GaveUp, NoSolution
+from .exact import OutOfTimeError
+from .proofs import ids_of, no_solution
+from .subproblems import MOST_CHOICES, Subproblem, TooManyChoicesError, choices_for, with_neighbours
 
-MOST_CHOICES = 400_000
+# Reviewers of each sort that a paper may choose from at first. More make that model likelier to
+# have a solution, and slower.
 FIRST_WIDTH = 8
-BATCH, BATCH_WIDENINGS, BATCH_WORK = 6, 4, 2.0
+# Stuck papers that are mended together. More need fewer models, each of which is slower.
+BATCH_SIZE = 6
+# Models that are tried for one batch, each with more papers around it. More mend harder batches,
+# and take longer to fail.
+BATCH_ATTEMPTS = 4
+# CP-SAT's units of work for each of those models. More has the same effect.
+BATCH_WORK = 2.0
+# The most pairs in the model of the stuck papers by themselves. More find a proof for more
+# venues, and delay the repair of all others.
+MOST_CHOICES_ALONE = MOST_CHOICES // 8
+
+# Called after each step, to move the progress bar.
+Tick = Callable[[], object]
 
 
 class Repair:
-    def __init__(self, problem: Problem, partial: Pairs, deadline: float, progress: bool) -> None:
-        self.problem, self.partial, self.rows = problem, partial, by_paper(problem)
-        self.deadline, self.progress = deadline, progress
-        self.troubled = self._stuck()
+    """The repair of one assignment.
 
-    def _stuck(self) -> Flags:
-        stuck = self.partial.per_row() < self.problem.demands
-        for breach in rule_breaches(self.problem, self.partial):
-            stuck[list(breach.papers)] = True
-        return stuck
+    Args:
+        problem: What is being solved.
+        start: The assignment to repair, which may be incomplete.
+        deadline: When to give up, by `time.monotonic`.
+        progress: Whether a long repair shows a bar.
+    """
+
+    def __init__(self, problem: Problem, start: Pairs, deadline: float, *, progress: bool) -> None:
+        self._problem = problem
+        self._rows = by_paper(problem)
+        self._current = start
+        self._deadline = deadline
+        self._progress = progress
+        self._stuck_at_first = self._stuck_papers()
 
     def run(self) -> Pairs:
+        """Return a valid assignment that changes few of the pairs.
+
+        Raises:
+            SolverException: With the proof, if the rules cannot be met.
+            SolverFailedError: If the repair reached its limit of time or size.
+        """
         try:
-            with progress_bar("Repairing with CP-SAT", None, shown=self.progress) as bar:
-                if self.troubled.sum() > BATCH:
-                    self._mend_in_batches(bar)
-                return self._widen_until_solved(bar)
+            with progress_bar("Repairing with CP-SAT", None, shown=self._progress) as bar:
+                if self._stuck_at_first.sum() > BATCH_SIZE:
+                    self._mend_in_batches(bar.update)
+                return self._widen_until_solved(bar.update)
         except OutOfTimeError:
-            raise self._gave_up("its time limit") from None
+            raise self._gave_up("its time limit", limit="time") from None
+        except TooManyChoicesError:
+            raise self._gave_up(f"its size limit of {MOST_CHOICES:,} pairs", limit="size") from None
 
-    def _mend_in_batches(self, bar: Any) -> None:
-        """Many small models are far quicker than a large one. The first failure ends this."""
-        while (stuck := self._stuck()).any():
-            if not self._mend(stuck & (np.cumsum(stuck) <= BATCH), stuck):
+    def _stuck_papers(self) -> Flags:
+        is_stuck = self._current.per_row() < self._problem.demands
+        for breach in rule_breaches(self._problem, self._current):
+            is_stuck[list(breach.papers)] = True
+        return is_stuck
+
+    def _mend_in_batches(self, tick: Tick) -> None:
+        """Mend a few stuck papers at a time, until none are left or a batch fails.
+
+        Many small models are far quicker than a large one.
+        """
+        stuck = self._stuck_papers()
+        while stuck.any():
+            if not self._mend_batch(_first_few(stuck, BATCH_SIZE), stuck):
                 return
-            bar.update()
+            tick()
+            stuck = self._stuck_papers()
 
-    def _mend(self, batch: Flags, stuck: Flags) -> bool:
-        papers, minimums = batch, np.minimum(self.problem.min_papers, self.partial.per_column())
-        for _ in range(BATCH_WIDENINGS):
-            choices = self._choices(papers, FIRST_WIDTH)
-            model = ExactModel(
-                self.problem, self.problem.rules, self._fixed(papers), choices, papers, minimums
-            )
+    def _mend_batch(self, batch: Flags, stuck: Flags) -> bool:
+        """Reassign a batch and papers around it that are not stuck, and say whether that worked."""
+        # One batch cannot be asked to meet all the minimums; it must only lose no ground on them.
+        minimums = np.minimum(self._problem.min_papers, self._current.per_column())
+        papers = batch
+        for _ in range(BATCH_ATTEMPTS):
+            subproblem = self._among_the_others(papers, FIRST_WIDTH, minimums)
             with suppress(OutOfTimeError):
-                if (found := model.find(self.deadline, BATCH_WORK)) is not None:
-                    self.partial = model.improve(found, self.partial, self.deadline)
+                mended = self._reassigned(subproblem, work=BATCH_WORK)
+                if mended is not None:
+                    self._current = mended
                     return True
-            papers = batch | (self._with_neighbours(papers, choices) & ~stuck)
+            papers = batch | (with_neighbours(subproblem, self._current) & ~stuck)
         return False
 
-    def _fixed(self, papers: Flags) -> Pairs:
-        return self.partial.only(~papers[self.partial.rows]).union(self.problem.forced)
-
-    def _widen_until_solved(self, bar: Any) -> Pairs:
-        if not find_breaches(self.problem, self.partial):
-            return self.partial
-        stuck = self._stuck()
-        papers, width = stuck if stuck.any() else self.troubled, FIRST_WIDTH
+    def _widen_until_solved(self, tick: Tick) -> Pairs:
+        """Reassign ever more papers with ever more choices, until a solution or a proof."""
+        problem = self._problem
+        if not find_breaches(problem, self._current):
+            return self._current
+        papers = self._stuck_papers()
+        if not papers.any():  # the batches mended them all, but a minimum is still missed
+            papers = self._stuck_at_first
+        width = FIRST_WIDTH
         while True:
-            choices = self._choices(papers, width)
-            model = self._model(self.problem.rules, papers, choices, alone=False)
-            if (found := model.find(self.deadline)) is not None:
-                return model.improve(found, self.partial, self.deadline)
+            subproblem = self._among_the_others(papers, width, problem.min_papers)
+            solution = self._reassigned(subproblem)
+            if solution is not None:
+                return solution
             if width == FIRST_WIDTH:
-                self._try_stuck_papers_alone()
-            if papers[self.problem.demands > 0].all() and width >= self.problem.shape[1]:
-                raise self._proof(papers, choices, alone=False)
-            papers, width = self._with_neighbours(papers, choices), width * 2
-            bar.update()
+                self._check_stuck_papers_alone()
+            is_whole_problem = papers[problem.demands > 0].all() and width >= problem.shape[1]
+            if is_whole_problem:
+                raise self._proof(subproblem, "all papers at once")
+            papers = with_neighbours(subproblem, self._current)
+            width *= 2
+            tick()
 
-    def _model(self, rules: Rules, papers: Flags, choices: Pairs, alone: bool) -> ExactModel:
-        """`alone` leaves out the other papers and the minimums, which only makes it easier."""
-        problem, fixed = self.problem, self.problem.forced if alone else self._fixed(papers)
-        return ExactModel(problem, rules, fixed, choices, papers, problem.min_papers * (not alone))
+    def _reassigned(self, subproblem: Subproblem, work: float = np.inf) -> Pairs | None:
+        """Return the assignment with the subproblem solved by few changes; None if it cannot be."""
+        model = subproblem.model(self._problem.rules)
+        solution = model.find(self._deadline, work)
+        if solution is None:
+            return None
+        return model.improve(solution, keep=self._current, deadline=self._deadline)
+
+    def _among_the_others(self, papers: Flags, width: int, minimums: Ints) -> Subproblem:
+        """Return the subproblem of these papers while all others keep their reviewers."""
+        of_others = self._current.only(~papers[self._current.rows])
+        return Subproblem(
+            problem=self._problem,
+            papers=papers,
+            choices=self._choices(papers, width),
+            fixed=of_others.union(self._problem.forced),
+            minimums=minimums,
+        )
 
     def _choices(self, papers: Flags, width: int) -> Pairs:
-        """Each paper's own reviewers, and its `width` best of every sort that it may need."""
-        problem, rows, columns, count = self.problem, [], [], 0
-        loads = self.partial.per_column()
-        sorts = [
-            problem.max_papers > 0,
-            loads < problem.max_papers,
-            loads < problem.min_papers,
-        ]
-        for group in (group for group in problem.rules.groups if group.least):
-            members = np.isin(np.arange(problem.shape[1]), group.members)
-            sorts += [members, members & sorts[1]]
-        for paper in np.flatnonzero(papers).tolist():
-            reviewers, scores = eligible(self.rows, paper)
-            ranked = reviewers[np.argsort(-scores, kind="stable")]
-            best = [ranked[sort[ranked]][:width] for sort in sorts]
-            columns.append(np.unique(np.concatenate([self.partial.row(paper), *best])))
-            rows.append(np.full(len(columns[-1]), paper))
-            if (count := count + len(columns[-1])) > MOST_CHOICES:
-                raise self._gave_up(f"its size limit of {MOST_CHOICES:,} pairs")
-            if time.monotonic() > self.deadline:
-                raise OutOfTimeError
-        return Pairs.of(np.concatenate(rows), np.concatenate(columns), problem.shape).without(
-            problem.forced
+        return choices_for(
+            self._problem,
+            self._rows,
+            self._current,
+            papers=papers,
+            width=width,
+            deadline=self._deadline,
         )
 
-    def _with_neighbours(self, papers: Flags, choices: Pairs) -> Flags:
-        """About four times as many papers: first those that hold the most wanted reviewers."""
-        partial = self.partial
-        wanted = np.bincount(partial.rows, choices.per_column()[partial.columns], len(papers))
-        nearest: Ints = np.argsort(-np.where(papers, np.inf, wanted), kind="stable")
-        more = np.zeros_like(papers)
-        more[nearest[: 4 * int(papers.sum()) + 16]] = True
-        return more
+    def _check_stuck_papers_alone(self) -> None:
+        """Raise "no solution" if the first stuck papers fail even with all reviewers to themselves.
 
-    def _try_stuck_papers_alone(self) -> None:
-        """A few are enough for a proof, and many would make the model too large."""
-        stuck = self._stuck()
-        papers = stuck & (np.cumsum(stuck) * self.problem.shape[1] <= MOST_CHOICES / 8)
-        choices = self._choices(papers, self.problem.shape[1]) if papers.any() else None
-        if choices is not None and not self._is_solvable(self.problem.rules, papers, choices, True):
-            raise self._proof(papers, choices, alone=True)
-
-    def _is_solvable(self, rules: Rules, papers: Flags, choices: Pairs, alone: bool) -> bool:
-        return self._model(rules, papers, choices, alone).find(self.deadline) is not None
-
-    def _proof(self, papers: Flags, choices: Pairs, alone: bool) -> Exception:
-        rules, names = self.problem.rules, self.problem.rules.names()
-        culprits = _fewest(
-            len(names), lambda some: self._is_solvable(rules.only(some), papers, choices, alone)
+        Leaving out the other papers and the minimums only makes it easier, so failure is a proof.
+        A few papers are enough for one, and many would make the model too large.
+        """
+        problem = self._problem
+        reviewers = problem.shape[1]
+        papers = _first_few(self._stuck_papers(), MOST_CHOICES_ALONE // reviewers)
+        if not papers.any():
+            return
+        alone = Subproblem(
+            problem=problem,
+            papers=papers,
+            choices=self._choices(papers, width=reviewers),
+            fixed=problem.forced,
+            minimums=np.zeros_like(problem.min_papers),
         )
-        subject = (
-            f"for {who('paper', self.problem.papers, papers)}"
-            if alone
-            else "for all papers at once"
-        )
-        quoted = listed(f'"{names[number]}"' for number in culprits)
+        if alone.model(problem.rules).find(self._deadline) is None:
+            ids = ids_of(problem.papers, papers)
+            raise self._proof(alone, named("paper", ids), papers=ids)
+
+    def _proof(self, unsolvable: Subproblem, whom: str, **facts: object) -> NoSolutionError:
+        """Return the "no solution" that names a few rules under which the subproblem fails."""
+        rules = self._problem.rules
+        names = rules.names()
+
+        def can_be_met(numbers: list[int]) -> bool:
+            return unsolvable.model(rules.only(numbers)).find(self._deadline) is not None
+
+        culprits = [names[number] for number in _few_that_fail(len(names), can_be_met)]
+        noun = "rules" if len(culprits) > 1 else "rule"
+        quoted = listed(f'"{name}"' for name in culprits)
         return no_solution(
             NoSolution.RULES_UNMET_TOGETHER,
-            f"The {'rules' if len(culprits) > 1 else 'rule'} {quoted} cannot be met {subject}. "
+            f"The {noun} {quoted} cannot be met for {whom}. "
             "Relax a rule, lower user demand or min papers, raise max papers or add reviewers.",
+            rules=culprits,
+            **facts,
         )
 
-    def _gave_up(self, limit: str) -> SolverFailedError:
-        return SolverFailedError(
-            f"The search gave up at {limit}, so a solution may still exist. Under the rules it "
-            f"could not finish {who('paper', self.problem.papers, self.troubled)}. Raise the time "
-            "limit or max papers, or relax a rule."
+    def _gave_up(self, limit_in_words: str, *, limit: str) -> SolverFailedError:
+        """Return the error for a repair that reached its `limit`, which is "time" or "size"."""
+        papers = ids_of(self._problem.papers, self._stuck_at_first)
+        text = (
+            f"The search gave up at {limit_in_words}, so a solution may still exist. Under the "
+            f"rules it could not finish {named('paper', papers)}. Raise the time limit or max "
+            "papers, or relax a rule."
         )
+        facts = {"limit": limit, "papers": papers}
+        return SolverFailedError(Notice(GaveUp.UNDER_RULES, text, facts))
 
 
-def _fewest(count: int, is_solvable: Callable[[list[int]], bool]) -> list[int]:
-    """Drop rules, many at a time, while the rest still cannot be met."""
-    kept, size = list(range(count)), count
-    while (size := (size + 1) // 2 if size > 1 else 0) and len(kept) > 1:
-        for chunk in [kept[start : start + size] for start in range(0, len(kept), size)]:
-            rest = sorted({*kept} - {*chunk})
-            try:
-                kept = kept if not rest or is_solvable(rest) else rest
-            except OutOfTimeError:
-                return kept
+def _first_few(flags: Flags, count: int) -> Flags:
+    """Return the flags with only the first `count` of them still set."""
+    return flags & (np.cumsum(flags) <= count)
+
+
+def _few_that_fail(rule_count: int, can_be_met: Callable[[list[int]], bool]) -> list[int]:
+    """Return the numbers of a few rules that cannot be met together, given that all cannot.
+
+    It drops rules in ever smaller chunks, as long as the rest still fail. If time runs out, it
+    returns those that are left by then.
+    """
+    kept = list(range(rule_count))
+    chunk_size = rule_count
+    with suppress(OutOfTimeError):
+        while chunk_size > 1 and len(kept) > 1:
+            chunk_size = (chunk_size + 1) // 2
+            chunks = [kept[start : start + chunk_size] for start in range(0, len(kept), chunk_size)]
+            for chunk in chunks:
+                rest = sorted(set(kept) - set(chunk))
+                if rest and not can_be_met(rest):
+                    kept = rest
     return kept

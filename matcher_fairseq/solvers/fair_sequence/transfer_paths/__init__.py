@@ -1,87 +1,136 @@
-"""Serves the papers of a round that has come to a dead end, by one shortest path each."""
+"""Serves the papers of a round that has come to a dead end, by one shortest transfer path each.
+
+A transfer path is a chain of swaps. One paper takes a reviewer with room in place of one of its
+own, a second paper takes that reviewer in place of one of its own, and so on, until a reviewer is
+freed who is *wanted*: whom a waiting paper could take.
+
+    graph       what a swap costs, and how paths are recorded
+    dijkstra    the *search*: finds a shortest path, or proves that there is none
+    walk        the *walk*: finds the next ones quickly, from bounds that earlier ones left
+    wanted      which reviewers are wanted, and by whom
+    swaps       carries out a path
+    serving     the loop of walks and swaps
+"""
 
 import numpy as np
 
 from ....kernels.bundles import ONLY_MINIMUMS
 from ....kernels.rows import by_reviewer
-from ..picks import WAITING
 from ..sequence import Sequence
-from .dijkstra import search, start_search
-from .graph import ANY_SWAP, ROUGH_STEPS, UNITS, Prices, new_paths
-from .swaps import HAS_SHORTCUTS, NEEDS_SEARCH, serve, survey
+from ..turns import WAITING
+from .dijkstra import SearchScope, search, start_search
+from .graph import ANY_SWAP, SwapGraph, new_paths, swap_costs_of
+from .serving import HAS_SHORTCUTS, NEEDS_SEARCH, serve, survey
 from .walk import new_walk, rank_goals
 
-# Rows that the walk may read for each reviewer that a search visits: rows are quicker to read.
+# Rows that a walk may read for each reviewer whom the last search visited; rows are quicker to
+# read. Raising it needs fewer searches, and wastes more time on a walk that finds nothing.
 WALK_ALLOWANCE = 2
-MOST_EXACT_PATHS = 200  # with more papers stuck at once, paths are only roughly the shortest
-ROUGH_SEARCH, ALL = 2_000, 2**62  # reviewers
+# With more papers stuck at once, paths are only roughly the shortest. Raising it follows the
+# published algorithm on more venues, which then take far longer.
+MOST_EXACT_PATHS = 200
+# Reviewers whom a search for a rough path visits before it gives up on a beta. Raising it keeps
+# more paths at a high beta, and takes longer.
+ROUGH_SEARCH = 2_000
+UNLIMITED_SEARCH = 2**62  # more reviewers than there can be, as a whole number for the kernel
 
 
 class DeadEnd:
-    """The walk is usually far quicker than the search, but only the search can prove that no path
+    """A round in which no waiting paper can pick. Serving them changes the sequence's draft.
+
+    The walk is usually far quicker than the search, but only the search can prove that no path
     exists. So a walk may spend about what a search would, and then yields to one.
+
+    Attributes:
+        is_rough: Whether so many papers wait that paths are only roughly the shortest.
     """
 
     def __init__(self, sequence: Sequence, beta: float) -> None:
-        problem, scores = sequence.problem, sequence.problem.scores
-        self.rows, self.columns = sequence.rows, by_reviewer(problem)
-        self.bundles, self.loads, self.lists, self.turns = self.draft = sequence.draft
-        # The paper's v_max, widened so that negative scores make no edge negative.
-        span = float(scores.highest.max() - min(scores.lowest.min(), 0))
+        problem = sequence.problem
+        self._draft = sequence.draft
         self.is_rough = self.waiting > MOST_EXACT_PATHS
-        steps = ROUGH_STEPS if self.is_rough else 1.0
-        self.prices = Prices(UNITS / span if span > 1e-290 else 0.0, beta, steps)
-        # Only with any swap allowed is a failure a proof; before that, rough paths give up early.
-        self.most_searched = ROUGH_SEARCH if self.is_rough and beta != ANY_SWAP else ALL
-        self.paths = new_paths(self.bundles, problem.shape)
-        self.walk = new_walk(len(self.bundles.reviewers), problem.shape[1])
-        self.allowance, self._found = 0, -1
-        survey(self.rows, self.bundles, self.turns, self.paths, self.walk)
+        self._graph = SwapGraph(
+            rows=sequence.rows,
+            columns=by_reviewer(problem),
+            costs=swap_costs_of(problem, beta, is_rough=self.is_rough),
+        )
+        bundles = self._draft.bundles
+        self._paths = new_paths(bundles, problem.shape)
+        self._walk = new_walk(seats=len(bundles.reviewers), reviewers=problem.shape[1])
+        self._row_budget = 0  # of a walk; none yet, so that a search comes first
+        self._found_reviewer = -1  # the end of a path that a search found and no paper has used yet
+        survey(sequence.rows, bundles, self._draft.turns, self._paths, self._walk)
 
     @property
     def waiting(self) -> int:
-        return int(self.turns.tally[WAITING])
+        """The number of papers that have yet to be served."""
+        return int(self._draft.turns.tally[WAITING])
 
     def serve_some(self) -> bool:
-        """False if no path reaches any waiting paper."""
-        job = self._found, self.allowance
-        sides, self._found = (self.rows, self.columns), -1
-        status = serve(sides, self.draft, self.paths, self.prices, self.walk, job)
-        if status == HAS_SHORTCUTS:
-            self._pass_on_lower_bounds()
+        """Serve some waiting papers, or prepare to. Return False if no path reaches any of them."""
+        status = serve(
+            self._graph,
+            self._draft,
+            self._paths,
+            self._walk,
+            self._found_reviewer,
+            self._row_budget,
+        )
+        self._found_reviewer = -1
         if status == NEEDS_SEARCH:
-            self._found = self._find_path()
-        return status != NEEDS_SEARCH or self._found >= 0
+            self._found_reviewer = self._find_path()
+            return self._found_reviewer >= 0
+        if status == HAS_SHORTCUTS:
+            self._pass_on_lowered_bounds()
+        return True
 
-    def _pass_on_lower_bounds(self) -> None:
-        """A search for nobody, with the bounds as its distances, lowers all that it must."""
-        walk = self.walk
-        paths = self.paths._replace(distances=walk.bounds, queue=walk.lowered)
-        nobody = np.zeros_like(walk.wanted)
-        search(self.columns, self.bundles, self.loads, paths, self.prices, nobody, (False, ALL))
+    def _pass_on_lowered_bounds(self) -> None:
+        """Lower the bounds of all who can be freed through a reviewer whose own bound fell.
+
+        A search for nobody does just that, if it is given the bounds as its distances.
+        """
+        walk = self._walk
+        paths = self._paths._replace(distances=walk.bounds, queue=walk.lowered)
+        for_nobody = SearchScope(
+            wanted=np.zeros_like(walk.wanted), may_move_load=False, most_visited=UNLIMITED_SEARCH
+        )
+        search(self._graph, self._draft.bundles, self._draft.loads, paths, for_nobody)
         rank_goals(walk)
 
     def _find_path(self) -> int:
-        reviewer = self._search(move_load=False)
-        if reviewer < 0 and self.prices.beta == ANY_SWAP and self.loads.tally[ONLY_MINIMUMS]:
-            reviewer = self._search(move_load=True)
+        """Record a shortest path, and return the wanted reviewer whom it frees; or return -1."""
+        reviewer = self._search(may_move_load=False)
+        if reviewer >= 0:
+            return reviewer
+        # Once only the minimums leave room, a solution may need a review to change hands.
+        if self._graph.costs.beta == ANY_SWAP and self._draft.loads.tally[ONLY_MINIMUMS]:
+            return self._search(may_move_load=True)
+        return -1
+
+    def _search(self, *, may_move_load: bool) -> int:
+        """Return the nearest wanted reviewer or -1, and let later walks learn from the search."""
+        bundles, loads, lists, _ = self._draft
+        # A failure is a proof only with any swap allowed; before that, rough paths give up early.
+        gives_up_early = self.is_rough and self._graph.costs.beta != ANY_SWAP
+        scope = SearchScope(
+            wanted=self._walk.wanted,
+            may_move_load=may_move_load,
+            most_visited=ROUGH_SEARCH if gives_up_early else UNLIMITED_SEARCH,
+        )
+        start_search(self._graph, bundles, loads, lists, self._paths)
+        reviewer, visited = search(self._graph, bundles, loads, self._paths, scope)
+        papers = len(bundles.sizes)  # starting the search read a row for each
+        self._row_budget = WALK_ALLOWANCE * visited + papers
+        if reviewer >= 0:
+            self._learn_bounds(nearest=reviewer)
         return reviewer
 
-    def _search(self, move_load: bool) -> int:
-        state, walk = (self.paths, self.prices), self.walk
-        start_search(self.rows, self.bundles, self.loads, self.lists, *state)
-        reviewer, searched = search(
-            self.columns,
-            self.bundles,
-            self.loads,
-            *state,
-            walk.wanted,
-            (move_load, self.most_searched),
-        )
-        self.allowance = WALK_ALLOWANCE * searched + len(self.bundles.sizes)
-        if reviewer >= 0:
-            known = np.minimum(self.paths.distances, self.paths.distances[reviewer])
-            # Rough paths pass no shortcuts on, so their bounds may be too high.
-            np.maximum(0 if self.is_rough else walk.bounds, known, out=walk.bounds)
-            rank_goals(walk)
-        return reviewer
+    def _learn_bounds(self, nearest: int) -> None:
+        """Give the walk the distances of a search that stopped at the nearest wanted reviewer."""
+        distances = self._paths.distances
+        # Of a reviewer whom the search did not reach, it knows only that they are no nearer.
+        known = np.minimum(distances, distances[nearest])
+        # Rough paths pass no shortcuts on, so their earlier bounds may be too high.
+        earlier = 0 if self.is_rough else self._walk.bounds
+        np.maximum(earlier, known, out=self._walk.bounds)
+        rank_goals(self._walk)

@@ -1,98 +1,135 @@
-"""The shortest transfer path by Dijkstra's search, from the reviewers with room."""
+"""Finds a shortest transfer path by Dijkstra's search, outwards from the reviewers with room."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ....kernels.bundles import Bundles, Loads, holds
 from ....kernels.jit import inlined, kernel, step, wide
 from ....kernels.permission import permits
-from ....kernels.rows import Rows, list_eligible
+from ....kernels.rows import list_eligible
 from ....kernels.shortlists import Shortlists, best_candidate
 from ....kernels.tournament import leader, replay_all, set_key
 from ....problem.arrays import Ints
-from .graph import HAS_ROOM, TAKES_OVER_LOAD, Paths, Prices, record_swap, swap_cost
+from .graph import (
+    HAS_ROOM,
+    TAKES_OVER_LOAD,
+    Opening,
+    Paths,
+    SwapCosts,
+    SwapGraph,
+    movable_seats,
+    record_swap,
+    swap_cost,
+)
 
 
-@inlined
-def _offer(
-    bundles: Bundles, paths: Paths, prices: Prices, offer: tuple[int, int, float], queued: bool
-) -> None:
-    """Try a free reviewer in each of a paper's seats."""
-    paper, reviewer, score = offer
-    first = bundles.starts[paper]
-    for seat in range(first + bundles.forced[paper], first + bundles.sizes[paper]):
-        old = bundles.reviewers[seat]
-        distance = paths.distances[reviewer] + swap_cost(prices, bundles.scores[seat], score)
-        paths.seat_bounds[seat] = min(paths.seat_bounds[seat], distance)
-        if distance < paths.distances[old] and permits(
-            bundles.rules, bundles, paper, reviewer, seat
-        ):
-            paths.distances[old] = distance
-            record_swap(paths, old, seat, reviewer, score)
-            if queued:
-                set_key(paths.queue, old, -distance)
-            else:
-                paths.queue.keys[old] = -distance
+class SearchScope(NamedTuple):
+    """What a search looks for, and how far.
+
+    Attributes:
+        wanted: Per reviewer; the search ends at the first for whom this is not 0.
+        may_move_load: Whether a path may take one review from a reviewer above their minimum, and
+            add one to another below their maximum. The published algorithm has no such step.
+        most_visited: After how many reviewers the search gives up.
+    """
+
+    wanted: Ints
+    may_move_load: bool
+    most_visited: int
 
 
 @kernel
 def start_search(
-    rows: Rows, bundles: Bundles, loads: Loads, lists: Shortlists, paths: Paths, prices: Prices
+    graph: SwapGraph, bundles: Bundles, loads: Loads, lists: Shortlists, paths: Paths
 ) -> None:
-    """Make the first swaps. Of all the reviewers with room, a paper would only take its best.
-
-    Under rules that depends on the seat, so those reviewers are searched like any others.
-    """
-    for reviewer in range(rows.width):
+    """Forget all paths, and queue the reviewers whom the search is to visit first."""
+    for reviewer in range(graph.rows.width):
         paths.distances[reviewer] = 0.0 if loads.room[reviewer] > 0 else np.inf
         paths.seats[reviewer] = HAS_ROOM
-        paths.queue.keys[reviewer] = (
-            -np.inf if bundles.rules is None else -paths.distances[reviewer]
-        )
-    for paper in range(len(bundles.sizes)):
-        if bundles.rules is None and bundles.sizes[paper] > bundles.forced[paper]:
-            reviewer, score = best_candidate(rows, bundles, loads, lists, paper)
+        paths.queue.keys[reviewer] = -np.inf
+
+    if bundles.rules is None:
+        # Of all the reviewers with room, a paper would only take its best. So the first swaps
+        # can be recorded without visiting any of them.
+        for paper in range(len(bundles.sizes)):
+            if bundles.sizes[paper] <= bundles.forced[paper]:
+                continue
+            reviewer, score = best_candidate(graph.rows, bundles, loads, lists, paper)
             if reviewer >= 0:
-                _offer(bundles, paths, prices, (paper, reviewer, score), False)
+                opening = Opening(paper, reviewer, score)
+                _try_in_each_seat(bundles, paths, graph.costs, opening, keeps_queue_in_order=False)
+    else:
+        # Under rules the best depends on the seat, so they are visited like any others.
+        for reviewer in range(graph.rows.width):
+            paths.queue.keys[reviewer] = -paths.distances[reviewer]
     replay_all(paths.queue)
-
-
-@step
-def _pass_load_on(loads: Loads, paths: Paths, reviewer: int) -> None:
-    """A freed reviewer above their minimum may stay free, and anyone else review one more."""
-    distance = paths.distances[reviewer]
-    for other in range(len(loads.taken)):
-        if loads.taken[other] < loads.most[other] and distance < paths.distances[other]:
-            paths.distances[other] = distance
-            record_swap(paths, other, TAKES_OVER_LOAD, reviewer, 0.0)
-            set_key(paths.queue, other, -distance)
 
 
 @kernel
 def search(
-    columns: Rows,
-    bundles: Bundles,
-    loads: Loads,
-    paths: Paths,
-    prices: Prices,
-    wanted: Ints,
-    scope: tuple[bool, int],
+    graph: SwapGraph, bundles: Bundles, loads: Loads, paths: Paths, scope: SearchScope
 ) -> tuple[int, int]:
-    """The nearest wanted reviewer, or -1; and how many reviewers were searched on the way.
+    """Visit the queued reviewers, nearest first, and record the paths that lead on from them.
 
-    The scope is whether a path may move load between reviewers, and how many may be searched.
+    Return the nearest wanted reviewer or -1, and how many others were visited.
     """
-    (move_load, most), searched = scope, 0
-    while leader(paths.queue) >= 0 and searched < most:
+    may_move_load = scope.may_move_load
+    visited = 0
+    while leader(paths.queue) >= 0 and visited < scope.most_visited:
         reviewer = leader(paths.queue)
-        if wanted[reviewer]:
-            return reviewer, searched
-        searched += 1
+        if scope.wanted[reviewer]:
+            return reviewer, visited
+        visited += 1
         set_key(paths.queue, reviewer, -np.inf)
-        for index in range(list_eligible(columns, reviewer, paths.partners, paths.partner_scores)):
+
+        paper_count = list_eligible(graph.columns, reviewer, paths.partners, paths.partner_scores)
+        for index in range(paper_count):
             paper = wide(paths.partners[index])
             if not holds(bundles, paper, reviewer):
-                _offer(bundles, paths, prices, (paper, reviewer, paths.partner_scores[index]), True)
-        if move_load and loads.taken[reviewer] > loads.least[reviewer]:
+                opening = Opening(paper, reviewer, paths.partner_scores[index])
+                _try_in_each_seat(bundles, paths, graph.costs, opening, keeps_queue_in_order=True)
+
+        if may_move_load and loads.taken[reviewer] > loads.least[reviewer]:
             _pass_load_on(loads, paths, reviewer)
-            move_load = False
-    return -1, searched
+            may_move_load = False  # a later reviewer is no nearer, so would shorten no path
+    return -1, visited
+
+
+@inlined
+def _try_in_each_seat(
+    bundles: Bundles,
+    paths: Paths,
+    costs: SwapCosts,
+    opening: Opening,
+    keeps_queue_in_order: bool,  # noqa: FBT001
+) -> None:
+    """Try a free reviewer in each of a paper's seats, and record the swaps that shorten a path.
+
+    Without `keeps_queue_in_order` it is quicker, and the caller must `replay_all` afterwards.
+    """
+    paper, successor, score = opening
+    first_seat, end = movable_seats(bundles, paper)
+    for seat in range(first_seat, end):
+        holder = bundles.reviewers[seat]
+        distance = paths.distances[successor] + swap_cost(costs, bundles.scores[seat], score)
+        paths.seat_bounds[seat] = min(paths.seat_bounds[seat], distance)
+        is_shorter = distance < paths.distances[holder]
+        if is_shorter and permits(bundles.rules, bundles, paper, successor, seat):
+            paths.distances[holder] = distance
+            record_swap(paths, freed=holder, seat=seat, successor=successor, score=score)
+            if keeps_queue_in_order:
+                set_key(paths.queue, holder, -distance)
+            else:
+                paths.queue.keys[holder] = -distance
+
+
+@step
+def _pass_load_on(loads: Loads, paths: Paths, reviewer: int) -> None:
+    """Let a freed reviewer stay free, which frees anyone below their maximum at no further cost."""
+    distance = paths.distances[reviewer]
+    for other in range(len(loads.taken)):
+        if loads.taken[other] < loads.most[other] and distance < paths.distances[other]:
+            paths.distances[other] = distance
+            record_swap(paths, freed=other, seat=TAKES_OVER_LOAD, successor=reviewer, score=0.0)
+            set_key(paths.queue, other, -distance)
