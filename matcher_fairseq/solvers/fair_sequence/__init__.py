@@ -1,8 +1,9 @@
 """FairSequence (Algorithm 6 of the paper), with FairSequenceUnchecked (7) as its fallback.
 
-The papers take turns to pick one reviewer each. A paper's reviewers are its *bundle*. A pick must
-keep WEF1: no paper may prefer another's bundle, less its best reviewer, to its own, per review
-demanded.
+The papers take turns to pick one reviewer each. A paper has a *seat* for each review that it
+demands, and the reviewers in those are its *bundle*. A reviewer has *room* while they may take
+another paper. A pick must keep WEF1: no paper may prefer another's bundle, less its best reviewer,
+to its own, per seat.
 
     while some paper is short of reviewers:                     picks.pick
         keep the last seats for reviewers' minimums (h)         bundles.reserve_for_minimums

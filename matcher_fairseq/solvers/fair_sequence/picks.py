@@ -36,7 +36,7 @@ DEAD_END = 2  # no waiting paper can pick; or in a given order, the next one can
 
 # Steps between pauses. More save calls, and make the progress bar and Ctrl-C slower to answer.
 STEPS_PER_CALL = 10_000
-# Wary papers are asked about every pick. Asking this many counts as one more step.
+# Wary papers are those that are asked about every pick. Asking this many counts as one more step.
 WARY_PAPERS_PER_STEP = 32
 
 

@@ -48,9 +48,9 @@ def valid_assignment(problem: Problem, options: Options, start: Pairs | None = N
     pairs = finish_unchecked(problem, start, options).pairs
     breaches = find_breaches(problem, pairs)
     if breaches:
-        breach = breaches[0].message
-        text = f"The search ended on an invalid assignment. {breach}"
-        raise SolverFailedError(Notice(GaveUp.INVALID_RESULT, text, {"breach": breach}))
+        first = breaches[0]
+        text = f"The search ended on an invalid assignment. {first.message}"
+        raise SolverFailedError(Notice(GaveUp.INVALID_RESULT, text, {"breach": first.kind}))
     return pairs
 
 

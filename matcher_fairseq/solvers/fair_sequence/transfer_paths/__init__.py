@@ -10,6 +10,9 @@ freed who is *wanted*: whom a waiting paper could take.
     wanted      which reviewers are wanted, and by whom
     swaps       carries out a path
     serving     the loop of walks and swaps
+
+A walk goes by a lower *bound* on the cost of freeing each reviewer. Carrying out a path can make
+some of those too high; the cheaper ways that it opens are *shortcuts*.
 """
 
 import numpy as np

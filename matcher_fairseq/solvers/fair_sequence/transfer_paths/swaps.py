@@ -9,7 +9,7 @@ from ....kernels.permission import NEW_SEAT, permits
 from ....kernels.rows import Rows
 from ....kernels.seat_lists import link_seat, unlink_seat
 from .graph import HAS_ROOM, TAKES_OVER_LOAD, Paths, SwapCosts
-from .walk import Walk, lower_bounds_of_paper
+from .walk import Walk, recheck_bounds_of_paper
 
 
 @step
@@ -48,7 +48,7 @@ def _pencil_in(bundles: Bundles, paths: Paths, freed: int, as_swapped: bool) -> 
 
 @step
 def swap_along_path(bundles: Bundles, loads: Loads, paths: Paths, walk: Walk, freed: int) -> None:
-    """Make the path's swaps. The caller must then seat the freed reviewer, whose load stays."""
+    """Make the path's swaps. The caller seats the freed reviewer; the loads already count that."""
     reviewer = freed
     while paths.seats[reviewer] != HAS_ROOM:
         seat = paths.seats[reviewer]
@@ -83,7 +83,7 @@ def note_shortcuts(  # noqa: PLR0917
         seat = paths.seats[reviewer]
         if seat != TAKES_OVER_LOAD:
             paper = paths.seat_papers[seat]
-            if lower_bounds_of_paper(rows, bundles, paths, costs, walk, paper=paper):
+            if recheck_bounds_of_paper(rows, bundles, paths, costs, walk, paper=paper):
                 has_shortcuts = True
         reviewer = paths.successors[reviewer]
     return has_shortcuts

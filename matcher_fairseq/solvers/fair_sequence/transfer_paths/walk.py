@@ -153,7 +153,7 @@ def _likeliest_seat(paths: Paths, walk: Walk, reviewer: int) -> tuple[int, float
 
 
 @inlined
-def lower_bounds_of_paper(  # noqa: PLR0917
+def recheck_bounds_of_paper(  # noqa: PLR0917
     rows: Rows, bundles: Bundles, paths: Paths, costs: SwapCosts, walk: Walk, paper: int
 ) -> bool:
     """Lower the bounds that a paper's new reviewers have made too high, and say whether any were.
