@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 from venues import DEMO, FIXTURES
 
-from matcher_fairseq.cli.kinds import AboutCommand
 from matcher_fairseq import Problem, estimate_guarantee
 from matcher_fairseq.cli.form import with_form
+from matcher_fairseq.cli.kinds import AboutCommand
 from matcher_fairseq.cli.parsing.parser import build_parser
 from matcher_fairseq.cli.parsing.table import COMMANDS
 from matcher_fairseq.files.pulled.folder import load_folder
