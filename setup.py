@@ -1,4 +1,5 @@
+"""Lets older tools build the package. The metadata is in pyproject.toml."""
+
 from setuptools import setup
 
-# The metadata is in pyproject.toml.
 setup()

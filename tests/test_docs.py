@@ -1,3 +1,6 @@
+"""The manual's examples run, its links lead somewhere, and `help()` is enough."""
+
+import inspect
 import re
 
 import pytest
@@ -19,7 +22,31 @@ def test_the_library_pages_examples_run():
 
 def test_every_public_name_exists_and_is_documented():
     for name in matcher_fairseq.__all__:
-        assert getattr(matcher_fairseq, name) and re.search(rf"\b{name}\b", LIBRARY), name
+        assert getattr(matcher_fairseq, name), name
+        assert re.search(rf"\b{name}\b", LIBRARY), name
+
+
+def public_functions():
+    """Yield each public function, class and method, with its name and its help."""
+    for name in matcher_fairseq.__all__:
+        public = getattr(matcher_fairseq, name)
+        if inspect.isfunction(public):
+            yield name, public, public.__doc__
+        elif not issubclass(public, Exception):
+            yield name, public, f"{inspect.getdoc(public)} {inspect.getdoc(public.__init__)}"
+            for method_name, method in inspect.getmembers(public, inspect.isfunction):
+                if not method_name.startswith("_"):
+                    yield f"{name}.{method_name}", method, method.__doc__
+
+
+def test_help_names_every_argument_of_everything_public():
+    undocumented = []
+    for name, function, text in public_functions():
+        assert text, name
+        for parameter in inspect.signature(function).parameters:
+            if parameter != "self" and not re.search(rf"\b{parameter}\b", text):
+                undocumented.append(f"{name}: {parameter}")
+    assert undocumented == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,5 +1,8 @@
 """What the layer contracts in pyproject.toml do not see."""
 
+import ast
+import re
+from collections import Counter
 from graphlib import TopologicalSorter
 from importlib import import_module
 
@@ -9,7 +12,9 @@ from venues import ROOT
 
 import matcher_fairseq
 from matcher_fairseq.kernels.jit.cache import PARTS_WITH_KERNELS
+from matcher_fairseq.solvers.table import SOLVERS
 
+PACKAGE = ROOT / "matcher_fairseq"
 RELEASED = {
     "adapter": "register",
     "adapter.registry": "register",
@@ -44,11 +49,49 @@ def test_no_package_is_in_a_circle_with_its_own_modules(imports):
 
 
 def test_the_caches_key_covers_every_kernel():
-    package = ROOT / "matcher_fairseq"
     marks = ("\n@kernel", "\n@long_kernel", "\n@step", "\n@inlined")
     parts = {
-        path.relative_to(package).parts[0]
-        for path in package.rglob("*.py")
+        path.relative_to(PACKAGE).parts[0]
+        for path in PACKAGE.rglob("*.py")
         if any(mark in path.read_text("utf-8") for mark in marks)
     }
     assert parts | {"problem"} == set(PARTS_WITH_KERNELS)  # kernels call its `lot_of`
+
+
+def nodes_of_each_module():
+    """Yield each module's path within the package, and each node of its syntax tree."""
+    for path in sorted(PACKAGE.rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            yield path.relative_to(PACKAGE), node
+
+
+def is_text(node):
+    return isinstance(node, ast.Constant) and isinstance(node.value, str)
+
+
+def test_no_two_classes_have_the_same_name():
+    names = Counter(
+        node.name for _, node in nodes_of_each_module() if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_no_code_compares_with_a_solvers_name():
+    found = []
+    for path, node in nodes_of_each_module():
+        if isinstance(node, ast.Compare):
+            texts = {part.value for part in ast.walk(node) if is_text(part)}
+            if texts & set(SOLVERS):
+                found.append(f"{path}:{node.lineno}")
+    assert found == []
+
+
+def test_what_the_library_can_say_names_no_flag():
+    only_for_the_command_line = ("cli", "venue", "files")
+    found = []
+    for path, node in nodes_of_each_module():
+        if path.parts[0] in only_for_the_command_line or path.name == "front_ends.py":
+            continue
+        if is_text(node) and re.search(r"(?<!`worker )--[a-z]", node.value):
+            found.append(f"{path}:{node.lineno}")
+    assert found == []

@@ -139,11 +139,11 @@ class Audit:
         return audit_as_text(self, LIBRARY)
 
     def paper_explanation(self, paper: str) -> PaperExplanation:
-        """Return what `explain` does, as a dataclass."""
+        """Return what `explain` says of the paper with this id, as a dataclass."""
         return explain_paper(self.problem, self.pair_set, self.paper_scores, str(paper))
 
     def reviewer_explanation(self, reviewer: str) -> ReviewerExplanation:
-        """Return what `explain_reviewer` does, as a dataclass."""
+        """Return what `explain_reviewer` says of the reviewer with this id, as a dataclass."""
         return explain_reviewer(self.problem, self.pair_set, self.paper_scores, str(reviewer))
 
     @property

@@ -19,7 +19,7 @@ from ..messages.notices import Notice
 from ..messages.progress import progress_bar
 from ..problem import Problem
 from ..problem.arrays import Ints
-from .fair_sequence.sequence import Sequence
+from .fair_sequence.sequence import PickingSequence
 from .feasibility.proofs import check_seats
 from .kinds import Refused
 from .options import whole_numbers
@@ -218,6 +218,6 @@ def _insert(problem: Problem, papers: Ints, places: Ints, new_place: int) -> _In
 
 def _welfare(problem: Problem, order: Ints) -> float:
     """Return the total score of the papers in the order, after only they have picked."""
-    sequence = Sequence(problem.without_rules(), problem.forced, order, minimums=False)
+    sequence = PickingSequence(problem.without_rules(), problem.forced, order, minimums=False)
     sequence.pick_fairly(excuse_forced=True)
     return float(sequence.draft.bundles.totals[order].sum())

@@ -1,9 +1,12 @@
+"""When kernels are compiled, where the code is kept, and that compiling changes no result."""
+
 import json
 import os
 import shutil
 import subprocess
 import sys
 
+import every_solver
 import pytest
 from venues import DEMO, ROOT
 
@@ -24,36 +27,21 @@ for _ in range(CALLS):
 print(found, "numba" in sys.modules)
 """
 EVERY_SOLVER = """
-import json, logging, sys
+import json, sys
 sys.path += ["tests/support", "benchmarks"]
-import workloads
-from venues import awkward_venue, contested_venue
-from matcher_fairseq import Problem, SolverException, audit, solve
+import every_solver
 from matcher_fairseq.kernels.jit import usage
-from matcher_fairseq.solvers.table import OUR_SOLVERS
-from matcher_fairseq.solvers.alternates import alternates
 usage.always_compile = True
-problems = [awkward_venue(s, 12, 9).problem(default=[None, 0, 0.5][s % 3]) for s in range(40)]
-problems += [contested_venue(seed).problem() for seed in range(20)]
-problems.append(Problem(workloads.dense(12, 500)[0], 3, 1))
-problems += [contested_venue(seed).problem(probability_limits=0.7) for seed in range(8)]
-results = []
-for number, problem in enumerate(problems):
-    for solver in OUR_SOLVERS:
-        if solver not in ("FairSequencePlus", "FairRandomized") or number in (40, 41):
-            try:
-                found = solve(problem, solver, seed=0)
-            except SolverException as error:
-                results.append(str(error))
-            else:
-                results.append([found.reviewers, found.method, alternates(found, 2)])
-                results.append(audit(problem, found, optimum=False).to_dict())
-print(json.dumps([results, "numba" in sys.modules]))
+outcomes = {name: getattr(every_solver, name)() for name in WANTED}
+print(json.dumps({**outcomes, "used_numba": "numba" in sys.modules}))
 """
 
 
 def python(program, folder=ROOT, **settings):
-    env = {**os.environ, "NUMBA_DISABLE_JIT": "0", **{k: str(v) for k, v in settings.items()}}
+    """Run a program as users do, with no index checks, and with these variables set."""
+    env = {**os.environ, "NUMBA_DISABLE_JIT": "0"}
+    env.pop("NUMBA_BOUNDSCHECK", None)
+    env.update({name: str(value) for name, value in settings.items()})
     command = [sys.executable, "-c", program]
     done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
@@ -61,7 +49,7 @@ def python(program, folder=ROOT, **settings):
 
 
 def one_kernel(papers=1, calls=1, before="", **settings):
-    """Whether it ran as machine code, and whether it had to be compiled."""
+    """Run one kernel in a new process. Say whether it ran as machine code, and was compiled."""
     done = python(f"{before}\nPAPERS, CALLS = {papers}, {calls}{ONE_KERNEL}", **settings)
     assert done.stdout.startswith("[1] ")
     return "True" in done.stdout, "Compiling" in done.stderr
@@ -114,10 +102,18 @@ def test_the_first_match_of_the_demo_needs_no_compiler(tmp_path):
     assert python(program, NUMBA_CACHE_DIR=tmp_path).stdout.endswith("False\n")
 
 
-def test_after_warm_nothing_compiles_and_plain_python_gives_the_same_results():
+def test_after_warm_nothing_compiles_and_every_way_of_running_gives_the_same_results():
     assert "GRRR" in python("import matcher_fairseq.cli as c; c.main(['warm'])").stdout
-    compiled, plain = python(EVERY_SOLVER), python(EVERY_SOLVER, NUMBA_DISABLE_JIT=1)
-    results, used_numba = json.loads(compiled.stdout)
-    assert "Compiling" not in compiled.stderr
-    assert used_numba
-    assert json.loads(plain.stdout) == [results, False]
+    done = python(f"WANTED = ['quick_outcomes', 'long_outcomes']{EVERY_SOLVER}")
+    as_released = json.loads(done.stdout)
+    assert "Compiling" not in done.stderr
+    assert as_released["used_numba"]
+
+    done = python(f"WANTED = ['quick_outcomes']{EVERY_SOLVER}", NUMBA_DISABLE_JIT=1)
+    in_plain_python = json.loads(done.stdout)
+    assert not in_plain_python["used_numba"]
+    assert in_plain_python["quick_outcomes"] == as_released["quick_outcomes"]
+
+    # Under `make test`, this process has the code that checks every index and meets the twins.
+    in_this_process = json.loads(json.dumps(every_solver.long_outcomes()))
+    assert in_this_process == as_released["long_outcomes"]

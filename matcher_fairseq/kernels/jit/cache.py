@@ -12,9 +12,6 @@ from pathlib import Path
 PACKAGE = Path(__file__).parents[2]
 PARTS_WITH_KERNELS = ("auditing", "kernels", "problem", "solvers")
 
-# Numba's own cache does not notice when these change the machine code.
-SETTINGS_OF_THE_COMPILER = ("NUMBA_BOUNDSCHECK", "NUMBA_OPT")
-
 
 @cache
 def cache_folder() -> Path | None:
@@ -53,8 +50,7 @@ def record_seconds(name: str, seconds: float) -> None:
 
 def _digest_of_source() -> str:
     """Hash all the kernels' source, as Numba misses a change in a file that a kernel calls."""
-    settings = [os.environ.get(name, "") for name in SETTINGS_OF_THE_COMPILER]
-    digest = hashlib.sha256(repr(settings).encode())
+    digest = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())  # it misses this too
     for part in PARTS_WITH_KERNELS:
         for path in sorted((PACKAGE / part).rglob("*.py")):
             digest.update(path.read_bytes())

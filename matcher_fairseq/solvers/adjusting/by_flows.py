@@ -6,7 +6,8 @@ from ...errors import NoSolutionError
 from ...problem import Problem
 from ...problem.pairs import Pairs
 from ...problem.variants import with_bounds, with_forced
-from ..fair_sequence.unchecked import any_assignment, fullest_assignment
+from ..fair_sequence.picks_and_paths import fullest_assignment
+from ..fair_sequence.unchecked import any_assignment
 from ..feasibility.proofs import check_seats, reason_of, totals_differ
 from ..flows.fullest import fullest_flow, most_within_bounds
 from .load_band import within_band_of

@@ -63,7 +63,12 @@ class WishModel(ExactModel):
         papers = problem.shape[0]
         must_be_complete = np.full(papers, not wishes.partial)
         super().__init__(
-            problem, problem.rules, problem.forced, choices, must_be_complete, problem.min_papers
+            problem,
+            rules=problem.rules,
+            fixed=problem.forced,
+            choices=choices,
+            papers=must_be_complete,
+            minimums=problem.min_papers,
         )
         self.wishes = wishes
         self.sizes = [self._count_chosen(self._positions_of(paper)) for paper in range(papers)]
@@ -81,12 +86,12 @@ class WishModel(ExactModel):
             return None
         for aim in self._aims(earlier):
             self.model.maximize(aim)
-            status, solver = self._solve(deadline)
+            status, solver = self.run_cp_sat(deadline)
             if status == cp_model.FEASIBLE:
-                return BestFound(self._chosen(solver), is_proved=False)
+                return BestFound(self.chosen_pairs(solver), is_proved=False)
             if status != cp_model.OPTIMAL:
                 raise OutOfTimeError
-            found = self._chosen(solver)
+            found = self.chosen_pairs(solver)
             self.model.add(aim >= round(solver.objective_value))
         return BestFound(found, is_proved=True)
 
@@ -108,7 +113,7 @@ class WishModel(ExactModel):
         """Bound the group's members. Its lower bound gives way to the paper's size."""
         is_member = np.isin(self.pairs.row(paper), group.members)
         positions = self._positions_of(paper)[is_member]
-        self._bound(positions.tolist(), 0, group.most)
+        self.bound_count(positions.tolist(), 0, group.most)
         if group.least:
             members = self._count_chosen(positions)
             has_enough = self.model.new_bool_var("")

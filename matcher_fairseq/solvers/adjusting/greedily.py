@@ -11,7 +11,8 @@ from ...problem import Problem
 from ...problem.breaches import rule_breaches
 from ...problem.pairs import Pairs
 from ...problem.variants import with_bounds, with_forced
-from ..fair_sequence.unchecked import fullest_assignment, valid_assignment
+from ..fair_sequence.picks_and_paths import fullest_assignment
+from ..fair_sequence.unchecked import valid_assignment
 from ..flows.fullest import most_within_bounds
 from ..kinds import GaveUp
 from ..options import Options

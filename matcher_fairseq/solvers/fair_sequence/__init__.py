@@ -29,7 +29,7 @@ from ...problem import Problem
 from ..found import Found
 from ..options import Options
 from .forced_pairs import pick_around_forced
-from .sequence import Sequence
+from .sequence import PickingSequence
 from .unchecked import finish_unchecked
 
 
@@ -51,7 +51,7 @@ def _complete_fair_picks(problem: Problem, *, progress: bool) -> Found | None:
     """Return the picks that keep WEF1, or None if they stop short."""
     if len(problem.forced):
         return pick_around_forced(problem, progress=progress)
-    sequence = Sequence(problem, problem.forced)
+    sequence = PickingSequence(problem, problem.forced)
     if sequence.pick_fairly(excuse_forced=False, progress=progress):
         return Found(sequence.pairs, "FairSequence")
     return None

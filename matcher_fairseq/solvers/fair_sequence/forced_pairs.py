@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from ...problem import Problem
 from ..found import Found
-from .sequence import Sequence
+from .sequence import PickingSequence
 
 # The usual number of blocked picks that are put up with is a fixed number, plus some per seat.
 # Raising either keeps more venues on an earlier way, and wastes more time where that way fails.
@@ -53,7 +53,7 @@ def pick_around_forced(problem: Problem, *, progress: bool) -> Found | None:
     """Return the result of the first way of picking that serves all papers, or else None."""
     usual_most_blocked = BLOCKED_ANYWAY + BLOCKED_PER_SEAT * problem.demands.sum()
     for way in _ways_worth_trying(problem):
-        sequence = Sequence(problem, problem.forced)
+        sequence = PickingSequence(problem, problem.forced)
         if way.forced_go_first:
             sequence.let_forced_papers_go_first()
         is_complete = sequence.pick_fairly(

@@ -16,7 +16,7 @@ from ...messages.progress import progress_bar
 from ...problem import Problem
 from ...problem.pairs import Pairs
 from ..found import Found
-from .sequence import Sequence
+from .sequence import PickingSequence
 from .transfer_paths import DeadEnd
 from .transfer_paths.graph import ANY_SWAP
 from .turns import abandon_round
@@ -44,7 +44,8 @@ class _TrialOfBeta(NamedTuple):
 def fullest_assignment(
     problem: Problem,
     start: Pairs,
-    progress: bool,  # noqa: FBT001
+    *,
+    progress: bool,
     deadline: float = math.inf,
     threads: int | None = None,
 ) -> Found:
@@ -53,7 +54,7 @@ def fullest_assignment(
     Without rules and a deadline, no assignment fills more. No path is looked for after the
     deadline, which is a moment by `time.monotonic`.
     """
-    first_picks = Sequence(problem, start)
+    first_picks = PickingSequence(problem, start)
     if _make_first_picks(first_picks, threads, progress=progress):
         return Found(first_picks.pairs, "picks without the envy check")
 
@@ -70,7 +71,7 @@ def fullest_assignment(
     return Found(sequence.pairs, _method_with_paths(beta, was_rough=was_rough))
 
 
-def _make_first_picks(sequence: Sequence, threads: int | None, *, progress: bool) -> bool:
+def _make_first_picks(sequence: PickingSequence, threads: int | None, *, progress: bool) -> bool:
     """Pick up to the first dead end, which is the same for every beta. Say if there was none."""
     tasks: list[Callable[[], object]] = [lambda: sequence.pick_unchecked(progress=progress)]
     if len(sequence.rows.values) > MANY_SCORES:
@@ -81,7 +82,7 @@ def _make_first_picks(sequence: Sequence, threads: int | None, *, progress: bool
 
 
 def _pick_and_transfer(
-    sequence: Sequence, beta: float, deadline: float, *, progress: bool
+    sequence: PickingSequence, beta: float, deadline: float, *, progress: bool
 ) -> _TrialOfBeta:
     """From a dead end, alternate paths and picks until all are served or beta allows no path.
 
@@ -114,7 +115,7 @@ def _serve_round(dead_end: DeadEnd, deadline: float, *, progress: bool) -> bool:
     return dead_end.waiting == 0
 
 
-def _give_up_on_waiting_papers(sequence: Sequence) -> None:
+def _give_up_on_waiting_papers(sequence: PickingSequence) -> None:
     """Let the waiting papers take no further part, as no path reaches them now or later.
 
     Serving the others then shows the whole shortfall.

@@ -21,7 +21,7 @@ from .picks import FINISHED, PAUSED, Draft, pick
 from .turns import BLOCKED, new_turns
 
 
-class Sequence:
+class PickingSequence:
     """A weighted picking sequence: the paper with the lowest share of its demand picks next.
 
     Args:
@@ -57,7 +57,7 @@ class Sequence:
         """The number of pairs so far."""
         return int(self.draft.bundles.sizes.sum())
 
-    def copy(self) -> "Sequence":
+    def copy(self) -> "PickingSequence":
         """Return a sequence in the same state, whose further picks leave this one as it is."""
         never_changed = (self.problem, self.rows, self._standards)
         return deepcopy(self, memo={id(shared): shared for shared in never_changed})
@@ -155,15 +155,15 @@ class FairPicks(NamedTuple):
     is_complete: bool
 
 
-def pick_fairly(problem: Problem, order: Ints | None, progress: bool) -> FairPicks:  # noqa: FBT001
+def pick_fairly(problem: Problem, order: Ints | None, *, progress: bool) -> FairPicks:
     """Return the picks that keep WEF1, made in the given order, as far as they get.
 
     If they stop short and there are forced pairs, they start again, now overlooking the envy that
     those pairs alone cause.
     """
-    sequence = Sequence(problem, problem.forced, order)
+    sequence = PickingSequence(problem, problem.forced, order)
     is_complete = sequence.pick_fairly(excuse_forced=False, progress=progress)
     if not is_complete and len(problem.forced):
-        sequence = Sequence(problem, problem.forced, order)
+        sequence = PickingSequence(problem, problem.forced, order)
         is_complete = sequence.pick_fairly(excuse_forced=True, progress=progress)
     return FairPicks(sequence.pairs, is_complete)

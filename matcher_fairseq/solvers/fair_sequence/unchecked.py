@@ -25,7 +25,7 @@ SECONDS_UNDER_RULES = 60
 SHARE_FOR_PATHS = 1 / 3
 
 
-def any_assignment(problem: Problem, progress: bool) -> Pairs:  # noqa: FBT001
+def any_assignment(problem: Problem, *, progress: bool) -> Pairs:
     """Return an assignment that is valid apart from any rules.
 
     Raises:

@@ -52,9 +52,10 @@ class ExactModel:
         terms: Per place, the pair's variable, or 1 if it is fixed.
     """
 
-    def __init__(  # noqa: PLR0917
+    def __init__(
         self,
         problem: Problem,
+        *,
         rules: Rules,
         fixed: Pairs,
         choices: Pairs,
@@ -144,11 +145,6 @@ class ExactModel:
         """Return the pairs of the solver's solution, the fixed ones included."""
         is_assigned = np.array([solver.value(term) > 0 for term in self.terms], np.bool_)
         return self.pairs.only(is_assigned)
-
-    # The names by which the subclass in `adjusting` calls these.
-    _bound = bound_count
-    _solve = run_cp_sat
-    _chosen = chosen_pairs
 
     def _require_demand(self, paper: int) -> None:
         places = list(range(self.pairs.starts[paper], self.pairs.starts[paper + 1]))

@@ -50,7 +50,7 @@ class Subproblem:
         """Return a new CP-SAT model of this under the given rules."""
         return ExactModel(
             self.problem,
-            rules,
+            rules=rules,
             fixed=self.fixed,
             choices=self.choices,
             papers=self.papers,

@@ -19,7 +19,7 @@ import numpy as np
 
 from ....kernels.bundles import ONLY_MINIMUMS
 from ....kernels.rows import by_reviewer
-from ..sequence import Sequence
+from ..sequence import PickingSequence
 from ..turns import WAITING
 from .dijkstra import SearchScope, search, start_search
 from .graph import ANY_SWAP, SwapGraph, new_paths, swap_costs_of
@@ -48,7 +48,7 @@ class DeadEnd:
         is_rough: Whether so many papers wait that paths are only roughly the shortest.
     """
 
-    def __init__(self, sequence: Sequence, beta: float) -> None:
+    def __init__(self, sequence: PickingSequence, beta: float) -> None:
         problem = sequence.problem
         self._draft = sequence.draft
         self.is_rough = self.waiting > MOST_EXACT_PATHS
