@@ -59,6 +59,8 @@ def long_outcomes():
                 ruled.venue.problem(**ruled.rules), solver
             )
     for setting, arguments in workloads.settings("workshop"):
-        for solver in ("FairSequence", "FairSequencePlus"):
-            outcomes[f"workshop, {setting}, {solver}"] = outcome(Problem(**arguments), solver)
+        problem = Problem(**arguments)
+        outcomes[f"workshop, {setting}"] = outcome(problem, "FairSequence")
+        if setting == "bids":
+            outcomes["workshop, annealed"] = outcome(problem, "FairSequencePlus")
     return outcomes

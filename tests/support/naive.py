@@ -10,7 +10,7 @@ BETAS = (1, 0.75, 0.5, 0.25, None)
 
 
 def envies(scores, demands, bundles, judge, paper):
-    """The definition of a WEF1 violation."""
+    """Say whether the judge envies the paper by more than one reviewer, by the definition."""
     if judge == paper or not demands[judge] or not demands[paper]:
         return False
     own = sum(scores[judge, r] for r in bundles[judge]) / demands[judge]
@@ -31,7 +31,7 @@ def loads(venue, bundles):
 
 
 def open_reviewers(venue, bundles, minimums=None):
-    """Who has room, after the paper's h."""
+    """Return who has room, once the last seats are kept for minimums (the paper's h)."""
     taken = loads(venue, bundles)
     minimums = venue.effective_minimums if minimums is None else minimums
     owed = [max(least - load, 0) for least, load in zip(minimums, taken, strict=True)]
@@ -77,7 +77,7 @@ def _best_pick(venue, bundles, waiting, checked):
 
 
 def fair_sequence(venue):
-    """The bundles, or None if the sequence stalls."""
+    """Return FairSequence's bundles, or None if the sequence stalls."""
     bundles = forced_bundles(venue)
     while waiting := neediest(venue, bundles, range(len(bundles))):
         pick = _best_pick(venue, bundles, waiting, checked=True)
@@ -127,7 +127,7 @@ def _unchecked_with(venue, beta):
 
 
 def fair_sequence_unchecked(venue):
-    """As printed, so it may return None on a feasible problem with minimums."""
+    """Return the bundles of Algorithm 7 as printed, which may be None under feasible minimums."""
     return next(filter(None, (_unchecked_with(venue, beta) for beta in BETAS)), None)
 
 

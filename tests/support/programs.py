@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 
 
 def constraints(venue):
+    """Return the bounds on each paper's reviews and on each reviewer's load."""
     n, m = venue.scores.shape
     cells = np.arange(n * m)
     by_paper, by_reviewer = (
@@ -20,11 +21,12 @@ def constraints(venue):
 
 
 def bounds(venue, limits=1.0):
+    """Return the least and the most that each pair may be assigned."""
     return venue.forced.ravel() * 1.0, (venue.forced + venue.eligible * limits).ravel()
 
 
 def best_total(venue, limits=1.0):
-    """Of a fractional assignment within the limits; None if there is none."""
+    """Return the best total of a fractional assignment within the limits, or None without one."""
     found = milp(
         -venue.scores.ravel(), constraints=constraints(venue), bounds=bounds(venue, limits)
     )
@@ -32,30 +34,33 @@ def best_total(venue, limits=1.0):
 
 
 def most_seats(venue, limits):
-    """That a fractional assignment can fill while it meets the minimums; None if none does."""
+    """Return the most seats that a fractional assignment fills with its minimums met, or None."""
     by_paper, by_reviewer = constraints(venue)
     rows = [LinearConstraint(by_paper.A, 0, venue.demands), by_reviewer]
     found = milp(-np.ones(venue.scores.size), constraints=rows, bounds=bounds(venue, limits))
     return -found.fun if found.success else None
 
 
-def best_whole_total(venue, picks):
-    """Of an assignment that has these pairs; minus infinity if there is none."""
+def best_whole_total(venue, rows, picks):
+    """Return the best total of an assignment with these pairs; minus infinity if there is none.
+
+    Every vertex of this linear program is whole, so it gives the integer program's answer, sooner.
+    """
     least, most = bounds(venue)
-    found = milp(
-        -venue.scores.ravel(),
-        constraints=constraints(venue),
-        bounds=(np.maximum(least, picks.ravel()), most),
-        integrality=1,
-        options={"mip_rel_gap": 0},
-    )
-    return -found.fun if found.success else -np.inf
+    with_picks = (np.maximum(least, picks.ravel()), most)
+    found = milp(-venue.scores.ravel(), constraints=rows, bounds=with_picks)
+    if not found.success:
+        return -np.inf
+    assert np.abs(found.x - found.x.round()).max() < 1e-9
+    return -found.fun
 
 
 def crr(venue, welfare_share):
-    """Constrained Round Robin, with an integer program for each test."""
-    picks, papers = venue.forced.copy(), range(len(venue.demands))
-    optimum = best_whole_total(venue, picks)
+    """Return the picks of Constrained Round Robin, with a program of its own for each trial."""
+    picks = venue.forced.copy()
+    papers = range(len(venue.demands))
+    rows = constraints(venue)
+    optimum = best_whole_total(venue, rows, picks)
     target = optimum - (1 - welfare_share) * abs(optimum)
     classes = [
         [np.flatnonzero(allowed & (row == s)) for s in np.unique(row[allowed])[::-1]]
@@ -63,9 +68,11 @@ def crr(venue, welfare_share):
     ]
 
     def can_take(paper, reviewer):
+        if picks[paper, reviewer]:
+            return False
         trial = picks.copy()
         trial[paper, reviewer] = True
-        return not picks[paper, reviewer] and best_whole_total(venue, trial) >= target - 1e-9
+        return best_whole_total(venue, rows, trial) >= target - 1e-9
 
     while unfinished := [p for p in papers if picks[p].sum() < venue.demands[p]]:
         shares = {p: Fraction(int(picks[p].sum()), int(venue.demands[p])) for p in unfinished}
@@ -86,7 +93,7 @@ def _paper_totals(venue):
 
 
 def best_total_at(venue, threshold):
-    """Of a fractional assignment that gives each paper this much; None if there is none."""
+    """Return the best total of a fractional assignment that gives each paper this much, or None."""
     rows = [*constraints(venue), LinearConstraint(_paper_totals(venue), threshold)]
     found = milp(-venue.scores.ravel(), constraints=rows, bounds=bounds(venue))
     return -found.fun if found.success else None

@@ -46,7 +46,7 @@ class Venue:
         return np.minimum(self.minimums, self.maximums) * keeps
 
     def problem(self, default=None, **more):
-        """Dense; or sparse, leaving out the scores that equal `default`."""
+        """Return it as a `Problem`: dense, or sparse without the scores that equal `default`."""
         scores = self.scores
         if default is not None:
             cells = np.nonzero(scores != default)
@@ -74,7 +74,7 @@ class Venue:
         )
 
     def is_feasible(self):
-        """By maximum flow: reviews beyond the minimums pass through one shared node."""
+        """Say by a maximum flow whether it has a solution. Spare reviews pass one shared node."""
         papers, reviewers = self.scores.shape
         need, taken = self.demands - self.forced.sum(axis=1), self.forced.sum(axis=0)
         owed, room = np.maximum(self.effective_minimums - taken, 0), self.maximums - taken
@@ -140,7 +140,7 @@ def awkward_venue(seed, papers=7, reviewers=7):
 
 
 def real_venue(name, minimums=0):
-    """Other people's data, which is not in the repository."""
+    """Return a real data set, or skip the test: other people's data is not in the repository."""
     from datasets import REAL_SETS, real_set
 
     folder = Path(os.environ.get("MATCHER_FAIRSEQ_DATA", ROOT.parent / "shared/data"))

@@ -35,6 +35,7 @@ def greatest_gain(venue, gains, *, sizes=None, loads=None):
     """Return the most that a valid assignment gains from its pairs, or None if there is none.
 
     `sizes` and `loads` are (least, most), in place of the venue's demands and its load bounds.
+    Every vertex of this linear program is whole, so it gives the integer program's answer, sooner.
     """
     papers, reviewers = venue.scores.shape
     sizes = sizes or (venue.demands, venue.demands)
@@ -50,9 +51,11 @@ def greatest_gain(venue, gains, *, sizes=None, loads=None):
             LinearConstraint(cells_by_reviewer, *loads),
         ],
         bounds=Bounds(venue.forced.ravel().astype(int), is_allowed.ravel().astype(int)),
-        integrality=np.ones(len(costs)),
     )
-    return round(-result.fun) if result.success else None
+    if not result.success:
+        return None
+    assert np.abs(result.x - result.x.round()).max() < 1e-9
+    return round(-result.fun)
 
 
 def loads_are_possible(venue, least, most):

@@ -1,4 +1,4 @@
-"""Constrained Round Robin, against a twin that solves an integer program for each pick."""
+"""Constrained Round Robin, against a twin that solves a linear program for each pick."""
 
 import numpy as np
 import programs
