@@ -1,7 +1,7 @@
 """Runs the solver that the settings name on a venue that has been read.
 
-A command that matches calls `read_wishes`, and then `solve_inputs`. `compare` starts its solvers
-in its own way, and needs only `options_for` and `warn_of_unread_options`.
+The `match` commands call `read_wishes`, and then `solve_inputs`. `compare` starts its solvers in
+its own way, and needs only `options_for` and `warn_of_unread_options`.
 
 The words used here:
 
@@ -188,5 +188,5 @@ def _warn_of_unscored_ids(assignment: Assignment, inputs: Inputs) -> None:
     )
     if explanation:  # it is empty if all of them have scores
         text = f"The result assigns ids without a score.{explanation}"
-        # The reader keeps its warnings, so the report shows this one too.
+        # The reader of the input files keeps its warnings, so the report shows this one too.
         inputs.roster.reader.warn(Notice(AboutCommand.UNSCORED_IDS_ASSIGNED, text))

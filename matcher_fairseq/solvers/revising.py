@@ -1,8 +1,12 @@
 """Solves with a chair's wishes: to revise an earlier match, leave seats open, or even the loads.
 
 No solver knows of wishes. `adjusting` turns them into an ordinary problem, in which the earlier
-pairs that can stay are forced, short papers ask for less, and loads have a narrower band. This
-module runs a solver on that problem, and adds to the result what each wish did.
+pairs that can stay are forced, papers that cannot be filled ask for fewer reviewers, and the least
+and the most load are closer together. This module runs a solver on that problem, and adds to the
+result what each wish did.
+
+A solver that keeps probability limits works on a draw: a random choice of the pairs that it may
+use, in which no pair's chance is above its limit.
 """
 
 from dataclasses import replace
@@ -78,7 +82,7 @@ def _run(problem: Problem, solver: Solver, options: Options, wishes: Wishes) -> 
 
 
 def _with_earlier_pairs_available(problem: Problem, previous: Submission | None) -> Problem:
-    """Return the problem in which pairs that were sent out may stay, though they were not drawn."""
+    """Return the problem with the earlier pairs added to its draw, except those in conflict."""
     if problem.draw is None or previous is None:
         return problem
     earlier = previous.pairs.without(problem.conflicts)
@@ -205,7 +209,10 @@ def _claim_about_removals(adjusted: Adjusted, removed: int, fewest: int) -> str:
 
 
 def _advise_for_a_revision(notice: Notice) -> Notice:
-    """Advise extra changes against envy: another solver would have to keep the same pairs."""
+    """Return the notice, but if it says that envy remains, with the advice to allow extra changes.
+
+    The usual advice is to try another solver, but that would have to keep the same earlier pairs.
+    """
     if notice.kind is AboutRun.ENVY_REMAINS:
         return replace(notice, remedy=Remedy.ALLOW_EXTRA_CHANGES)
     return notice

@@ -1,5 +1,6 @@
-"""FairSequencePlus: FairSequence's guarantee, at nearly the best total score. Not the paper's.
+"""FairSequencePlus: no more violations than FairSequence, at nearly the best total score.
 
+This solver is our own, and is not in Payan and Zick's paper, which describes FairSequence.
 It starts from the assignment with the largest total, and exchanges reviewers to make that fair.
 These are its stages, in order. All but the first are in `stages/`.
 
@@ -8,14 +9,15 @@ These are its stages, in order. All but the first are in `stages/`.
 3. if that breaks a rule, raise the baseline's total instead  optimum.raise_total
 4. spend most of the budget on the lowest papers              low_papers.raise_low_papers
 5. remove the violations that are left                        envy_removal.remove_envy
-6. if that failed, start again and count envy throughout      retries.retry_if_stuck
-7. if the budget is overspent, the low papers give some back  winning_back.win_back_total
+6. if some remain, or the baseline is unbeaten, start again   retries.retry_if_stuck
+7. if too little budget is left, low papers give some back    winning_back.win_back_total
 8. spend the rest on the very lowest, a few at a time         lifts.raise_lowest
 
 Stages 3 to 8 work on one assignment, which the `Workbench` holds. Each only chooses `Aims`, which
 say what counts as better; the compiled loops in `exchanges/` then pursue those. Stages offer what
 they reach to the `RunState`, which keeps the best, and never one that is worse than the baseline in
-its total, its lowest paper or its violations. Every number that steers them is in `tuning`.
+its total, its lowest total of a paper, or its number of violations. Every number that steers them
+is in `tuning`.
 
 The terms of this folder:
 
@@ -24,21 +26,25 @@ forced       A pair that the organizer has fixed. Its seat never changes.
 load         The number of a reviewer's seats. One whose load is below their maximum has room.
 rule         A further condition on a paper's reviewers, such as that one is senior.
 total        The sum of a paper's scores for its reviewers. "The total" is that of all papers.
+point        The unit of the scores, as they were given.
 mean         A paper's total per seat. Papers are low or high by their means.
 ceiling      The total that a paper would have with its best eligible reviewers.
 envy         A paper, the judge, envies another if it scores that one's reviewers above its own,
              per seat.
-violation    Envy that remains when the other paper's best reviewer is left out of the count.
+violation    Envy that remains when the other paper's best reviewer counts as 0. Its gap is how
+             much remains. A paper is called envious only if it is the judge in a violation.
 WEF1         Weighted envy-freeness up to one reviewer: an assignment has no violation.
 budget       How much of the optimum's total may be given up to help the low papers.
-price        What a reviewer is worth to the rest of the venue, as the optimum shows.
+draw         Under probability limits, the random choice of pairs that the solver may use.
+price        What the rest of the venue would lose by giving up a reviewer, in the optimum.
 candidate    One of the few reviewers whom a paper tries: its best by score less price.
 exchange     One seat gets another reviewer.
 chain        Exchanges that are made together, each a link. A paper takes a reviewer from a second
              paper, which takes one from a third, and so on, so that all loads stay valid.
 penalty      What the aims subtract from the total for something unwanted, such as a violation.
 floor        A total below which no exchange may take a paper. One that is below pays a penalty.
-bar          The total at which a paper's violations as a judge would end. Drawing papers up to
+lift         An attempt to raise the lowest few papers, by setting the floors above them.
+bar          The total at which a paper's violations as a judge would end. Raising papers to
              their bars is a quick stand-in for counting violations.
 temperature  The loss that a chain may make, on average, and still be accepted. Annealing lowers it
              from batch to batch, so that the search can first leave a dead end and then settles.
@@ -71,7 +77,7 @@ def fair_sequence_plus(
         problem: The venue to assign. Some score must differ from 0, which `dispatch` sees to.
         options: The run's options, among them the fairness budget and the time limit.
         tuning: The numbers that steer the search. They change how good the result is and how long
-            it takes, but no guarantee.
+            it takes. Whatever they are, the result is valid and no worse than FairSequence's.
 
     Raises:
         NoSolutionError: If no valid assignment exists.

@@ -1,4 +1,4 @@
-"""Runs the kernels that only a large venue reaches, so that they can be compiled ahead."""
+"""Runs the kernels that only a venue with many papers reaches, to compile them ahead of time."""
 
 import numpy as np
 

@@ -27,15 +27,17 @@ class BudgetTuning(Knobs):
             papers are envious. It is also the budget that earns a batch its full steps.
         usual_envious: The share of papers that may be envious in the optimum before the budget
             grows. Raising it keeps more venues at `least`.
-        per_envious: The share of the total that is added per share of papers beyond that. Raising
-            it reaches `most` sooner.
+        per_envious: How fast the budget grows beyond that: at 0.3, each further 1% of the papers
+            adds 0.3% of the total. Raising it reaches `most` sooner.
         with_draw: The budget under probability limits, as a share of the total, after a draw of
-            average luck. It also pays for an unlucky draw, so that the total varies less. Raising
-            it spends more, up to the budget that the venue would have without limits.
+            average luck. What a draw scores below the average is subtracted, and what it scores
+            above is added, so that the total varies less; under rules, luck is ignored. Raising it
+            spends more, up to the budget that the four numbers above give.
         least_with_draw: What is left after the unluckiest draw, as a share of the total. Raising
             it helps the low papers of such a draw, and lets the total vary more.
-        before_lifts: The share of the budget that may be spent on anything but lifts and removing
-            envy. Raising it favours the low papers as a group over the very lowest.
+        before_lifts: The share of the budget at which stage 4 stops spending, except on lifts, and
+            to which stage 7 tries to return. Raising it favours the low papers as a group over the
+            very lowest.
     """
 
     least: Share = 0.004
@@ -70,8 +72,8 @@ class AnnealingTuning(Knobs):
             for quality where the budget is small.
         least_steps: The fewest steps of a batch. Raising it searches small venues for longer.
         most_steps: The most steps of a batch. Raising it searches large venues for longer.
-        spreads_per_range: The spread is at least the median range of a paper's scores over this,
-            as the optimum's scores may all be equal. Raising it cools the search in such venues.
+        spreads_per_range: The spread is at least the median range of a paper's scores divided by
+            this, as the optimum's scores may all be equal. Raising it cools the search there.
     """
 
     batches: TwoOrMore = 16
@@ -136,11 +138,11 @@ class RandomChainTuning(Knobs):
         seed: The seed of their random numbers. Another gives another result, about as good.
         most_links: The exchanges of the longest chain. Raising it reaches further, with slower
             steps.
-        candidate_one_in: Where the aims explore, one draw in this many is still a candidate, and
-            the others are any scored reviewer. Raising it explores more.
-        checks_per_step: This many checks of one paper's envy of another count as a step, so that a
-            venue where all papers must be checked takes no longer. Raising it tries more chains
-            there, in more time.
+        candidate_one_in: Where the aims explore, one reviewer in this many is still picked among
+            the candidates, and the others among all who are scored. Raising it explores more.
+        checks_per_step: This many checks of one paper's envy of another count as a step, which
+            limits the time in a venue where all papers must be checked. Raising it tries more
+            chains there, in more time.
         split_from_seats: From this many seats on, batches that ignore envy work on two halves of
             the papers at once. Raising it keeps more venues whole, on one thread.
         steps_per_call: The steps between two returns to Python. Raising it delays Ctrl-C, and does
@@ -195,8 +197,9 @@ class OptimumTuning(Knobs):
     """Stages 2 and 3: the start with the largest total.
 
     Attributes:
-        accepted_gap: In a large venue, where each flow takes seconds, one within this share of the
-            best total will do. Raising it starts sooner, from a lower total.
+        accepted_gap: In a large venue, where each flow takes seconds, a flow will do once the
+            estimate of what it lacks of the optimum is within this share of the baseline's total.
+            Raising it starts sooner, from a lower total.
         heat: The factor on the first temperature in stage 3, whose start is far from the optimum.
             Raising it strays further from the baseline.
     """
@@ -209,6 +212,9 @@ class OptimumTuning(Knobs):
 class LowPaperTuning(Knobs):
     """Stage 4: raising the low papers. The steepness is the weight of their penalty.
 
+    That penalty grows with the square of what a paper's mean lacks of not being low. At a steepness
+    of 1, a paper of average demand that lacks one spread pays one spread per seat.
+
     Attributes:
         low_share: The share of the papers that count as low. Raising it helps more, and each less.
         very_low_share: The share of the papers that pay a second penalty. Raising it does the same
@@ -217,8 +223,7 @@ class LowPaperTuning(Knobs):
             from the low papers to the very low.
         extra_turns: How many more turns a low paper gets to start a chain, for each turn of the
             others. Raising it moves steps to the low papers.
-        first_steepness: At a steepness of 1, a paper that is one spread low in every seat pays as
-            much again as it lacks. Raising the first batch's spends the budget sooner.
+        first_steepness: The steepness of the first batch. Raising it spends the budget sooner.
         most_steepness: The limit to which it may grow. Raising it spends more where help is dear.
         spending_target: The share of the budget toward which the steepness is steered. The rest is
             for the very lowest and for envy. Raising it leaves less for those.
@@ -262,8 +267,8 @@ class FloorTuning(Knobs):
             floors, which cost more.
         papers_per_extra_rank: The rank grows by one for this many papers. Raising it lowers the
             floors of large venues.
-        least_papers_per_rank: The rank is at most the number of papers over this. Raising it lowers
-            the floors of small venues.
+        least_papers_per_rank: The rank is at most the number of papers divided by this. Raising it
+            lowers the floors of small venues.
         hopeless_share: A paper whose ceiling per seat is below this share of that mean does not
             hold the others' floors down. Raising it sets more papers aside in that way.
     """
@@ -305,7 +310,11 @@ class EarlyEnvyTuning(Knobs):
 
 @dataclass(frozen=True, kw_only=True)
 class EnvyTuning(Knobs):
-    """Stage 5: removing envy. Its stall counts up with each batch since the last progress.
+    """Stage 5: removing envy.
+
+    A paper is in trouble if it is part of a violation, or its total is below the baseline's lowest.
+    The trouble is the number of such papers, plus two for each violation. The stall is a count that
+    grows with each batch that makes no progress, and returns to 0 with one that does.
 
     Attributes:
         lowest_penalty: Spreads per violation, at the start. Raising it ends violations sooner, at
@@ -323,12 +332,12 @@ class EnvyTuning(Knobs):
             to the stall. Raising it is patient with more venues.
         slow_batch_stall: What such a batch adds. Raising it gives up sooner.
         first_restart: The stall at which the penalty falls back to its lowest, to shake the
-            assignment loose. Raising it does so later.
+            assignment loose. Slow batches can jump past it. Raising it restarts later.
         restart_every: The stall between two such restarts. Raising it makes them rarer.
         floors_patience: The stall above which stage 4's floors are dropped. Raising it protects the
             low papers for longer.
-        steps_divisor: A batch has the steps of an annealing's batch over this. Raising it makes
-            batches shorter.
+        steps_divisor: A batch has the steps of an annealing's batch divided by this. Raising it
+            makes batches shorter.
         least_steps: The fewest steps that this division may leave. Raising it lengthens the batches
             of small venues.
         most_steps_per_paper: The limit on a batch's steps, per paper in trouble. Raising it works
@@ -363,7 +372,7 @@ class RetryTuning(Knobs):
         heat: The factor on the first temperature, and on the penalty per violation, in the hot
             retries. Raising it strays further from the start.
         penalty_divisor: That penalty runs from `EnvyTuning`'s lowest to its highest, times the heat
-            and over this. Raising it lets the search pass through more violations.
+            and divided by this. Raising it lets the search pass through more violations.
         steepness: The weight of the low papers' penalty, as in `LowPaperTuning`, while some budget
             is left. Raising it helps them more.
     """
@@ -420,12 +429,12 @@ class LiftTuning(Knobs):
             together. A large venue goes without.
         joint_rounds: How often those are run. Raising it trades time for the lowest paper.
         most_urgent_papers: A lift of up to this many papers has the urgent penalty in place of
-            `PenaltyTuning.floor`. Raising it spends the budget on more lifts at any cost.
+            `PenaltyTuning.floor`. Raising it lets larger lifts, too, pay almost any cost in total.
         urgent_penalty: Points of total per point below the floor. It is so high that only the
             budget limits such a lift, and raising it changes little.
         base_steps: The steps that every lift gets. Raising it trades time for the lowest papers.
-        steps_divisor: A lift also gets the steps of an annealing's batch over this. Raising it
-            makes lifts shorter.
+        steps_divisor: A lift also gets the steps of an annealing's batch divided by this. Raising
+            it makes lifts shorter.
         most_steps_per_paper: The limit on those further steps, per paper that is lifted. Raising it
             lengthens the lifts of large venues.
     """
@@ -480,8 +489,8 @@ class Tuning(Knobs):
             keeps more of the budget for envy, and cuts stages 6 to 8 short. Raising it trades time
             for quality in more venues.
         candidates: The rankings from which papers get their candidates, besides the reviewers with
-            whom they start. A low paper is worth helping even with a reviewer in demand, and one
-            that gives way needs some whom nobody wants.
+            whom they start. Low price factors give a low paper its best reviewers, however many
+            others want them. High ones give a paper that loses a reviewer some who are easy to get.
     """
 
     large_from_seats: Count = 30_000

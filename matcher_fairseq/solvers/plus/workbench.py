@@ -72,7 +72,7 @@ class Workbench:
         return totals[self.papers] / self.run.problem.demands[self.papers]
 
     def start_from(self, start: RatedAssignment) -> None:
-        """Drop the working assignment for another, with no limit on spending."""
+        """Replace the working assignment, and let the total fall as far as the baseline's."""
         self.exchanges = Exchanges(
             self.run.problem,
             start=start.pairs,
@@ -121,7 +121,7 @@ class Workbench:
                 progress.update()
 
     def ramp(self, first: float, last: float, batch: int) -> float:
-        """Return a batch's value, if that runs geometrically over the batches of an annealing."""
+        """Return a value that runs geometrically from `first` in batch 0 to `last` in the last."""
         share_done = batch / (self.tuning.annealing.batches - 1)
         return float(first * (last / first) ** share_done)
 
@@ -148,7 +148,7 @@ class Workbench:
             return
         means = self.totals[papers] / self.run.problem.demands[papers]
         lowest_first = papers[np.argsort(means, kind="stable")]
-        if aims.counts_envy:  # which is too slow for all
+        if aims.counts_envy:  # counting it for a chain from every paper would be too slow
             lowest_first = lowest_first[: tuning.most_papers_with_envy]
         self.exchanges.run_long_chains(aims, lowest_first, link_cost=tuning.link_cost * self.spread)
 

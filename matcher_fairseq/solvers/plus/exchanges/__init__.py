@@ -10,12 +10,12 @@ envy_counts     finds the violations that a chain ends and those that it causes
 seating         the assignment, as these loops read it
 
 In those modules, Numba compiles the functions that are marked as kernels, which Python calls, and
-as `@step` or `@inlined`, which only compiled code calls. They cannot allocate, so they are handed
-all their arrays in named tuples. Two of those come from `kernels/`: `rows` holds each paper's
-scores and who is eligible, and `loads` the reviews that each reviewer has `taken`, with the `least`
-and the `most` allowed. `wide(number)` is the number as a 64-bit integer, which saves compiling a
-function once more for a constant or a narrower type. A helper takes plain arrays where it can, as a
-large tuple is slow to compile.
+as `@step` or `@inlined`, which only compiled code calls. (`@step` has nothing to do with the steps
+of a batch.) They cannot allocate, so they are handed all their arrays in named tuples. Two of those
+come from `kernels/`: `rows` holds each paper's scores and who is eligible, and `loads` the reviews
+that each reviewer has `taken`, with the `least` and the `most` allowed. `wide(number)` is the
+number as a 64-bit integer, which saves compiling a function once more for a constant or a narrower
+type. A helper takes plain arrays where it can, as a large tuple is slow to compile.
 """
 
 from typing import NamedTuple
@@ -191,7 +191,7 @@ class Exchanges:
         return self._portion(seating, aims, index=0, part_count=1)
 
     def _portion(self, seating: Seating, aims: Aims, index: int, part_count: int) -> _Portion:
-        """Return the portion of one of several parts, which get equal shares."""
+        """Return the portion of part `index`, with an equal share of the room and the surplus."""
         surplus = self.totals.sum() - self.least_total
         chain = new_chain(
             most_links=self._most_links,

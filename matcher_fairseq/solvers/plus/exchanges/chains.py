@@ -32,7 +32,7 @@ from .seating import Seating
 
 
 class Chain(NamedTuple):
-    """The room in which one thread builds its chains, one after the other.
+    """The working memory in which one thread builds its chains, one after the other.
 
     Attributes:
         seats: For each link, the seat that gets another reviewer.
@@ -56,7 +56,7 @@ class Chain(NamedTuple):
 
 
 def new_chain(*, most_links: int, papers_to_check: int, seed: int, surplus: float) -> Chain:
-    """Return the room for a thread's chains. `papers_to_check` is 0 if envy is ignored."""
+    """Return the memory for a thread's chains. `papers_to_check` is 0 if envy is ignored."""
     # Each paper of a chain may envy every paper, and be envied by it.
     most_violations = 2 * most_links * papers_to_check
     return Chain(
@@ -170,7 +170,7 @@ def _envy_penalty(aims: Aims, found: ViolationList) -> float:
 def _content_links(seat_scores: Floats, violation_counts: Ints, chain: Chain, length: int) -> int:
     """Return a bit for each link whose paper is in no violation and would lose no score.
 
-    Such a paper cannot come to envy one outside the chain.
+    Such a paper is called content, as it cannot come to envy one outside the chain.
     """
     content = wide(0)
     for link in range(length):

@@ -26,7 +26,7 @@ CHECKED = 1
 
 
 class ViolationList(NamedTuple):
-    """Room in which to list violations. Numbers are in arrays, so that kernels can change them.
+    """A list of violations, of fixed size. Numbers are in arrays, so kernels can change them.
 
     Attributes:
         judges: For each violation, the paper that envies.
@@ -91,7 +91,7 @@ def with_envy_counted(
 
 @kernel
 def _count_violations_by(rows: Rows, seating: Seating, found: ViolationList, judges: Ints) -> None:
-    """Add all violations of these judges to the seating's counts. `found` is only working room."""
+    """Add all violations of these judges to the seating's counts. `found` is only scratch."""
     no_papers = judges[:0]
     for judge in judges:
         clear(found)
@@ -167,6 +167,7 @@ def _list_envy_of(
     for index in range(suspect_count):
         judge = watch.suspects[index]
         bound = most_without_best(watch, judge, bundles.sizes[paper] - 1)
+        # Compare the bound, per seat of the paper, with the judge's mean, without dividing.
         may_envy = bound * bundles.sizes[judge] >= bundles.totals[judge] * bundles.sizes[paper]
         if not may_envy or may_envy_anyone(rows, watch.levels[judge]):
             continue

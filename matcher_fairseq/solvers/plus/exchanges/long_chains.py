@@ -27,9 +27,9 @@ class Guide(NamedTuple):
         candidates: Each paper's candidates, with their scores. Long chains use no other reviewers.
         freeing_costs: For each reviewer, about what the papers lose in the cheapest chain that
             frees them for one more paper. It is 0 for one with room.
-        link_cost: In points of score.
+        link_cost: What each link adds to a chain's estimated cost, in points of score.
         most_links: The exchanges of the longest chain.
-        give_up_ratio: Of the cost of going on to the gain so far.
+        give_up_ratio: A chain is dropped if going on costs more than this multiple of its gain.
     """
 
     candidates: Shortlists

@@ -91,7 +91,7 @@ def _try_from_seat(  # noqa: PLR0917
         margin += exchange_gain(seating, aims, seat, score)
         length = link + 1
 
-        # The first ending: the new reviewer has room, and the freed one keeps a review less.
+        # The first ending: the new reviewer has room, and the freed one has one review less.
         if can_move_review(loads, freed, reviewer):
             evenness = loads.taken[freed] - loads.taken[reviewer] - 1
             final = margin + aims.load_penalty * evenness
@@ -154,9 +154,9 @@ def _set_closing_link(  # noqa: PLR0917
 ) -> tuple[float, int]:
     """Set this link to close the chain: the freed reviewer replaces the one who was last taken.
 
-    Of that reviewer's seats, it uses the one where the paper gains most. Return that likely gain,
-    which is minus infinity if no seat will do. Also return one of those seats at random, or
-    NO_SEAT, from which the chain can go on if it does not close.
+    Of the replaced reviewer's seats, it uses the one where the paper gains most. Return that gain,
+    which may rest on a guess by `_likely_score`, or minus infinity if no seat will do. Also return
+    one of those seats at random, or NO_SEAT, from which the chain can go on if it does not close.
     """
     freed = seating.bundles.reviewers[chain.seats[0]]
     best_gain = -np.inf

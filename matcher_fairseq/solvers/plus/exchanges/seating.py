@@ -24,7 +24,8 @@ class Seating(NamedTuple):
         tolerances: For each paper, the difference in score that is only rounding.
         violation_counts: For each paper, the violations that it is part of.
         watch: For each reviewer, the papers that watch them: those that score them above their own
-            mean, or once did. As a rule, only watchers can envy the reviewer's papers.
+            mean, or once did. A paper can be envied only by watchers of its reviewers, and by the
+            wary papers, whose means are so low that they may envy anyone.
         chunks_per_chain: The most memory that one chain can add to the lists of watchers.
     """
 

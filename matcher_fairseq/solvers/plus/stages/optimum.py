@@ -38,7 +38,7 @@ class PricedOptimum(NamedTuple):
 
 
 def find_optimum(run: RunState) -> PricedOptimum:
-    """Return the optimum. A large venue settles for one nearby, as does a run out of time."""
+    """Return the optimum. In a large venue, or if time runs out, its total may fall short."""
     draw = run.problem.draw
     if run.is_large and draw is not None and draw.prices is not None:
         # A random draw of the pairs comes with the best assignment among them, which saves seconds.

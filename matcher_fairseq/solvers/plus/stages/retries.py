@@ -22,7 +22,8 @@ def retry_if_stuck(bench: Workbench, start: RatedAssignment) -> None:
     if run.has_time() and _is_stuck(run):
         bench.start_from(run.baseline)
         _anneal_carefully(bench)
-    # The floors can wall off the way to a fairer assignment, so the last try goes without them.
+    # Retries have only the plain floors. Even those can wall off the way to a fairer assignment,
+    # so the last try goes without them.
     for has_floors in (True, False):
         if run.has_time() and _is_stuck(run) and not run.is_large:
             bench.start_from(start)
@@ -53,7 +54,7 @@ def _anneal_hotly(bench: Workbench, *, has_floors: bool) -> None:
         usual_penalty = bench.ramp(envy.lowest_penalty, envy.highest_penalty, batch)
         penalty = tuning.heat * usual_penalty / tuning.penalty_divisor
         aims = _aims_of_batch(bench, penalty, temperature)
-        bench.low_paper_aims = aims  # the later stages keep the floors in any case
+        bench.low_paper_aims = aims  # set first, so that the later stages have the plain floors
         if not has_floors:
             aims = aims._replace(floors=np.full_like(aims.floors, -np.inf))
         bench.anneal_all_papers(aims)

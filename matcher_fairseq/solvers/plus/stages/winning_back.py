@@ -7,9 +7,10 @@ from ..workbench import Workbench
 
 
 def win_back_total(bench: Workbench) -> None:
-    """Anneal the best result, with ever less regard for low papers, until it is within the budget.
+    """Anneal the best result, with ever less regard for low papers, to bring its spending down.
 
-    No violation is traded for score. The lifts' share of the budget is won back too.
+    It stops once the lifts' share of the budget is free again. If the batches run out first, the
+    result may stay over budget. No violation is traded for score.
     """
     tuning = bench.tuning.win_back
     bench.return_to_best()
