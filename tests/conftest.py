@@ -10,7 +10,7 @@ import stand_in
 
 from matcher_fairseq.cli import main, terminal
 from matcher_fairseq.kernels.jit import usage
-from matcher_fairseq.messages.logs import log
+from matcher_fairseq.messages.logs import log, notices_in
 from matcher_fairseq.messages.notices import Notice
 
 usage.always_compile = True  # tests/kernels/test_jit.py compares the two ways of running
@@ -68,8 +68,7 @@ class NoticeCollector(logging.Handler):
         self.notices = notices
 
     def emit(self, record):
-        if hasattr(record, "notice"):
-            self.notices.append(record.notice)
+        self.notices += notices_in([record])
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """The solver classes that openreview-matcher constructs and calls."""
 
 import logging
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -18,7 +19,7 @@ from ..solvers.chance import fresh_seed, random_scores
 from ..solvers.dispatch import run_solver
 from ..solvers.kinds import AboutRun
 from ..solvers.options import Options
-from ..solvers.table import SOLVERS, button_names, options_without_effect
+from ..solvers.table import SOLVERS, Solver, button_names, options_without_effect, our_solver
 from .encoder import read_encoder
 
 FIXED_SEED = Notice(
@@ -82,7 +83,7 @@ class PluginSolver:
         Raises:
             InputError: If an argument is malformed.
         """
-        self._solver = SOLVERS[self.name]
+        is_randomized = self.name in SOLVERS and SOLVERS[self.name].works_on_a_draw
         self.logger = logger or log
         self.problem = read_encoder(
             encoder,
@@ -90,9 +91,9 @@ class PluginSolver:
             maximums=maximums,
             demands=demands,
             allow_zero_scores=allow_zero_score_assignments,
-            checks_limits=self._solver.honours_limits,
+            checks_limits=is_randomized,
         )
-        if seed is None and self.problem.scores.all_zero and not self._solver.works_on_a_draw:
+        if seed is None and self.problem.scores.all_zero and not is_randomized:
             seed = fresh_seed()  # now, so that `affinity_matrix` has the scores before `solve`
         self._options = Options(
             seed=seed,
@@ -126,15 +127,20 @@ class PluginSolver:
             SolverException: If no assignment exists. The message proves it.
             SolverFailedError: If a search under rules gave up, or a draw could not meet them.
         """
+        solver = our_solver(self.name)
+        about_options = self._about_options(solver)
+        for notice in about_options:
+            self._options.warn(notice)
         if len(self.problem.forced):
             self.logger.info("Constraint 1 forces %s.", counted(len(self.problem.forced), "pair"))
         try:
-            self.assignment = run_solver(self.problem, self._solver, self._options)
+            result = run_solver(self.problem, solver, self._options)
         except ExplainedError as error:
             error.restate(error.notice, WORKER)  # the matcher posts its text to the venue
             raise
-        for notice in (*self._about_options(), *self.assignment.notices):
+        for notice in result.notices:
             self._options.warn(notice)
+        self.assignment = replace(result, notices=(*about_options, *result.notices))
         self.logger.info("matcher_fairseq result:\n%s", self.assignment)
 
         matrix = _as_small_matrix(self.assignment)
@@ -176,10 +182,10 @@ class PluginSolver:
         """
         return dict(enumerate(alternates(self._result(), num_alternates)))
 
-    def _about_options(self) -> list[Notice]:
+    def _about_options(self, solver: Solver) -> list[Notice]:
         """Return the warnings about options that do nothing here, or do harm."""
-        notices = options_without_effect(self._options.given(), [self._solver], WORKER)
-        if self._solver.works_on_a_draw and self._options.seed is not None:
+        notices = options_without_effect(self._options.given(), [solver], WORKER)
+        if solver.works_on_a_draw and self._options.seed is not None:
             notices.append(FIXED_SEED)
         return notices
 

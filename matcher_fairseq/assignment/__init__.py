@@ -46,6 +46,7 @@ class Assignment:
             more than one.
         forced_violations: How many of those are due to forced pairs.
         seed: The seed that repeats the run, or None if chance played no part.
+        warnings: What a chair should know about this result, as text.
         order: The paper indices in picking order, or None if the papers picked in none.
         changes: For a revision, each change's `action`, `paper`, `reviewer` and `reason`;
             otherwise None.
@@ -62,18 +63,18 @@ class Assignment:
     wef1_violations: int
     forced_violations: int = 0
     seed: int | None = field(default=None, repr=False)
-    notices: tuple[Notice, ...] = ()
+    warnings: tuple[str, ...] = field(init=False)
     order: tuple[int, ...] | None = None
     changes: tuple[Change, ...] | None = None
     unfilled: Mapping[int, int] = field(default_factory=dict)
+    notices: tuple[Notice, ...] = field(default=(), repr=False)
     notes: tuple[Notice, ...] = field(default=(), repr=False)
     draw: Draw | None = field(default=None, repr=False)
     chances: Edges | None = field(default=None, repr=False)
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """What a chair should know about this result, as text."""
-        return tuple(LIBRARY.word(notice) for notice in self.notices)
+    def __post_init__(self) -> None:
+        warnings = tuple(LIBRARY.word(notice) for notice in self.notices)
+        object.__setattr__(self, "warnings", warnings)  # the class is frozen
 
     @property
     def wef1(self) -> bool:

@@ -135,6 +135,8 @@ def options_for(solver: Solver, solving: SolvingSettings, inputs: Inputs) -> Opt
         InputError: If an option is out of range, or the file of the picking order is faulty.
     """
     values: dict[str, ParsedValue] = dict(_settings_for(solver, solving, inputs).options)
+    if not solver.is_ours:  # what one of the matcher's does not read is not even checked
+        values = {name: value for name, value in values.items() if name in solver.options}
     if "order" in values:  # the user names a file, and a solver takes paper indices
         values["order"] = read_order(values["order"], inputs.roster)
     return Options(**values, progress=True, front_end=COMMAND_LINE)

@@ -10,14 +10,30 @@ from .wording import printable
 log = logging.getLogger("matcher_fairseq")
 
 
+class LoggedWarning(str):
+    """A warning's words, which also carry its notice. To any user's handler it is plain text."""
+
+    notice: Notice
+
+
 def log_notice(notice: Notice, front_end: FrontEnd, logger: logging.Logger = log) -> None:
-    """Log a warning in a front end's words. The record has the notice itself as `notice`."""
-    logger.warning("%s", front_end.word(notice), extra={"notice": notice})
+    """Log a warning in a front end's words."""
+    logger.warning(_carrying(notice, front_end.word(notice)))
 
 
 def warn(warnings: Iterable[Notice | str]) -> None:
-    """Log warnings as the command line shows them. Each record has its notice as `notice`."""
+    """Log warnings as the command line shows them."""
     for warning in warnings:
         notice = as_notice(warning)
-        text = printable(COMMAND_LINE.word(notice))
-        log.warning("warning: %s", text, extra={"notice": notice})
+        log.warning(_carrying(notice, f"warning: {printable(COMMAND_LINE.word(notice))}"))
+
+
+def notices_in(records: Iterable[logging.LogRecord]) -> list[Notice]:
+    """Return the notices of those log records that are our warnings."""
+    return [record.msg.notice for record in records if isinstance(record.msg, LoggedWarning)]
+
+
+def _carrying(notice: Notice, text: str) -> LoggedWarning:
+    warning = LoggedWarning(text)
+    warning.notice = notice
+    return warning

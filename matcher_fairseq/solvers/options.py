@@ -142,7 +142,7 @@ PERTURBATION = Option(
     title="The perturbation",
     meaning="how strongly to spread the chances over more pairs",
     placeholder="X",
-    numbers=Numbers(description="0 to 1,000", most=1000),
+    numbers=Numbers(description="0 or more"),
 )
 BAD_MATCH_THRESHOLDS = Option(
     title="The bad match thresholds",

@@ -1,5 +1,7 @@
 """Warnings and errors are data, and each front end names only what its own users can type."""
 
+import dataclasses
+import json
 import pickle
 import re
 
@@ -17,6 +19,7 @@ from matcher_fairseq import (
     solve,
 )
 from matcher_fairseq.messages.front_ends import COMMAND_LINE, LIBRARY, WORKER
+from matcher_fairseq.messages.logs import notices_in
 from matcher_fairseq.messages.notices import General, Notice, Remedy
 from matcher_fairseq.solvers.kinds import AboutRun, GaveUp, NoSolution
 
@@ -62,7 +65,15 @@ def test_a_warning_is_data_and_also_text(caplog):
     assert notice.facts["violations"] == result.wef1_violations
     assert result.warnings == (f"{notice.text} {LIBRARY.word_remedy(notice)}",)
     assert result.warnings[0].endswith('solver="FairSequencePlus".')
-    assert [record.notice for record in caplog.records if hasattr(record, "notice")] == [notice]
+    assert notices_in(caplog.records) == [notice]
+
+
+def test_a_warning_is_plain_text_to_a_log_in_json_and_to_asdict(caplog):
+    result = solve(Problem([[1.0]], 1, 1, min_papers=2, reviewers=["100%s"]))
+    (warning,) = result.warnings
+    assert caplog.messages[-1] == warning
+    assert json.loads(json.dumps(vars(caplog.records[-1])))["msg"] == warning
+    assert dataclasses.asdict(result)["warnings"] == (warning,)
 
 
 def test_the_matchers_interface_names_the_workers_variable(caplog):

@@ -9,6 +9,7 @@ from venues import encoder_of
 from matcher_fairseq import InputError, Problem, solve
 from matcher_fairseq.adapter.solvers import PLUGIN_SOLVERS, PluginSolver
 from matcher_fairseq.adapter.variables import read_options, unread_variables
+from matcher_fairseq.messages.logs import notices_in
 from matcher_fairseq.solvers.kinds import AboutRun, Refused
 from matcher_fairseq.solvers.options import DEFAULTS, OPTIONS, Options
 from matcher_fairseq.solvers.table import (
@@ -88,9 +89,10 @@ def test_that_warning_names_the_keyword_and_reaches_the_log_once(caplog):
 
 def test_the_matchers_interface_warns_too(caplog):
     plugin = PLUGIN_SOLVERS["FairSequence"]
-    plugin([0] * 6, [2] * 6, [2] * 4, encoder_of(SCORES), sample_size=2, threads=1).solve()
-    notices = [record.notice for record in caplog.records if hasattr(record, "notice")]
-    assert options_said_to_have_no_effect(notices) == {"sample_size"}
+    solver = plugin([0] * 6, [2] * 6, [2] * 4, encoder_of(SCORES), sample_size=2, threads=1)
+    solver.solve()
+    assert options_said_to_have_no_effect(notices_in(caplog.records)) == {"sample_size"}
+    assert solver.assignment.warnings == ("sample_size= has no effect on FairSequence.",)
 
 
 @pytest.mark.parametrize("name", OUR_SOLVERS)
@@ -167,3 +169,10 @@ def test_a_bad_variable_is_refused_by_name(text):
 @pytest.mark.parametrize("variable", ["MATCHER_FAIRSEQ_WELFARE_SHARE", "MATCHER_FAIRSEQ_THREAD"])
 def test_a_variable_that_the_worker_does_not_read_is_named(variable):
     assert unread_variables({variable: "1", "MATCHER_FAIRSEQ_SOLVER": "GRRR"}) == [variable]
+
+
+def test_only_our_own_solver_bounds_the_perturbation():
+    assert Options(perturbation=2000).perturbation == 2000
+    with pytest.raises(InputError) as raised:
+        solve(problem(), "PLRA", perturbation=2000)
+    assert raised.value.kind is Refused.BAD_OPTION

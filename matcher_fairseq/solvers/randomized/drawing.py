@@ -24,12 +24,15 @@ from ..baselines.tpms import optimal_flow
 from ..feasibility.proofs import check_seats, reason_of
 from ..flows.optimum import assigned_in
 from ..kinds import AboutRun
-from ..options import Options
+from ..options import PERTURBATION, Numbers, Options
 from .fractional import FractionalAssignment, Shares
 from .rounding import rounded
 from .too_low import enough_pairs, minimums_unmet, rules_beyond_limits
 
 SEED_BITS = 128  # of a seed that we make up: too many to guess
+
+# The perturbations that our flow takes. The matcher's own solver has no upper bound.
+OUR_PERTURBATIONS = Numbers(description="0 to 1,000", most=1000)
 
 NO_LIMITS = Notice(
     AboutRun.NO_LIMITS, "No probability limit is below 1, so nothing caps the chance of a pair."
@@ -75,8 +78,10 @@ def draw_pairs(problem: Problem, options: Options, *, may_be_short: bool) -> Dra
     """Make one draw. With `may_be_short`, it fills the most seats where it cannot fill all.
 
     Raises:
+        InputError: If the perturbation is too large.
         SolverException: If no fractional assignment is within the limits.
     """
+    OUR_PERTURBATIONS.check(options.perturbation, PERTURBATION.title)
     # The proof of the cap needs x to be independent of the seed, so the seed comes second.
     basis = _basis_of_draw(problem, options, may_be_short=may_be_short)
     seed = secrets.randbits(SEED_BITS) if options.seed is None else int(options.seed)

@@ -14,6 +14,7 @@ import workloads
 from venues import DEMO, awkward_venue, contested_venue, plain_venue, real_venue, table_venue
 
 from matcher_fairseq import Problem, estimate_guarantee, grrr, solve
+from matcher_fairseq.messages.logs import notices_in
 from matcher_fairseq.solvers.fair_sequence.sequence import PickingSequence
 from matcher_fairseq.solvers.grrr import greedy_search
 from matcher_fairseq.solvers.grrr.order_trials import OrderTrials
@@ -106,7 +107,7 @@ def test_a_sample_is_seeded_and_reported(problem):
 
 
 def kinds_logged(caplog):
-    return [record.notice.kind for record in caplog.records if hasattr(record, "notice")]
+    return [notice.kind for notice in notices_in(caplog.records)]
 
 
 @pytest.mark.parametrize(("papers", "search"), [(1000, "exact"), (1001, "a sample of 100")])

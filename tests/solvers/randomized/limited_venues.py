@@ -8,6 +8,8 @@ import programs
 from scipy.sparse import coo_array
 from venues import Venue, awkward_venue
 
+from matcher_fairseq.messages.logs import notices_in
+
 LEVELS = (0.25, 1 / 3, 0.37, 0.5, 0.8, 1)
 
 # Dense scores, and sparse ones with each of two defaults.
@@ -77,5 +79,5 @@ def available_in(result):
 
 def logged_notices(caplog, kind):
     """Return the notices of one kind that were logged."""
-    notices = [record.notice for record in caplog.records if hasattr(record, "notice")]
+    notices = notices_in(caplog.records)
     return [notice for notice in notices if notice.kind is kind]
