@@ -58,27 +58,29 @@ def test_the_caches_key_covers_every_kernel():
     assert parts | {"problem"} == set(PARTS_WITH_KERNELS)  # kernels call its `lot_of`
 
 
-def nodes_of_each_module():
-    """Yield each module's path within the package, and each node of its syntax tree."""
+@pytest.fixture(scope="module")
+def nodes():
+    """Each node of each module's syntax tree, with that module's path within the package."""
+    found = []
     for path in sorted(PACKAGE.rglob("*.py")):
+        within = path.relative_to(PACKAGE)
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            yield path.relative_to(PACKAGE), node
+            found.append((within, node))
+    return found
 
 
 def is_text(node):
     return isinstance(node, ast.Constant) and isinstance(node.value, str)
 
 
-def test_no_two_classes_have_the_same_name():
-    names = Counter(
-        node.name for _, node in nodes_of_each_module() if isinstance(node, ast.ClassDef)
-    )
+def test_no_two_classes_have_the_same_name(nodes):
+    names = Counter(node.name for _, node in nodes if isinstance(node, ast.ClassDef))
     assert [name for name, count in names.items() if count > 1] == []
 
 
-def test_no_code_compares_with_a_solvers_name():
+def test_no_code_compares_with_a_solvers_name(nodes):
     found = []
-    for path, node in nodes_of_each_module():
+    for path, node in nodes:
         if isinstance(node, ast.Compare):
             texts = {part.value for part in ast.walk(node) if is_text(part)}
             if texts & set(SOLVERS):
@@ -86,10 +88,10 @@ def test_no_code_compares_with_a_solvers_name():
     assert found == []
 
 
-def test_what_the_library_can_say_names_no_flag():
+def test_what_the_library_can_say_names_no_flag(nodes):
     only_for_the_command_line = ("cli", "venue", "files")
     found = []
-    for path, node in nodes_of_each_module():
+    for path, node in nodes:
         if path.parts[0] in only_for_the_command_line or path.name == "front_ends.py":
             continue
         if is_text(node) and re.search(r"(?<!`worker )--[a-z]", node.value):

@@ -12,6 +12,7 @@ from venues import DEMO
 from matcher_fairseq import Problem
 from matcher_fairseq.comparing.kinds import AboutComparison, NotRun
 from matcher_fairseq.comparing.skipping import skipped_runs
+from matcher_fairseq.messages.logs import notices_in
 from matcher_fairseq.report.comparison import skipped_notes
 from matcher_fairseq.solvers.baselines.matcher_needs import lacks_licence, likely_seconds
 from matcher_fairseq.solvers.table import SOLVERS
@@ -98,9 +99,9 @@ def test_a_hopeless_solver_is_not_started(matcher_core, caplog):
     assert not caplog.records
 
     assert not skipped_runs(conference, solvers, LIMIT, by_name=True)
-    (warning,) = caplog.records
-    assert warning.notice.kind is AboutComparison.WILL_PROBABLY_TIME_OUT
-    assert warning.notice.facts["solver"] == "FairFlow"
+    (warning,) = notices_in(caplog.records)
+    assert warning.kind is AboutComparison.WILL_PROBABLY_TIME_OUT
+    assert warning.facts["solver"] == "FairFlow"
 
     assert list(skipped_runs(venue(LARGEST), solvers, LIMIT, by_name=True)) == solvers
 

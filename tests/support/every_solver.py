@@ -1,5 +1,7 @@
 """Runs every solver on seeded venues, so that ways of running the kernels can be compared."""
 
+from functools import cache
+
 import workloads
 from ruled import ruled_venue
 from venues import awkward_venue, contested_venue
@@ -17,8 +19,14 @@ def outcome(problem, solver):
         found = solve(problem, solver, seed=0)
     except (SolverException, SolverFailedError) as error:
         return str(error)
-    figures = audit(problem, found, optimum=False).to_dict()
-    return [found.reviewers, found.method, alternates(found, 2), figures]
+    bundles = tuple(tuple(reviewers) for reviewers in found.reviewers)
+    return [found.reviewers, found.method, alternates(found, 2), figures_of(problem, bundles)]
+
+
+@cache
+def figures_of(problem, bundles):
+    """Return an assignment's audit. Several solvers often find the same one."""
+    return audit(problem, bundles, optimum=False).to_dict()
 
 
 def small_problems():
