@@ -97,7 +97,7 @@ def _profiles_of(problem: Problem, groups: list[Group]) -> _Profiles:
     everyone = np.arange(problem.shape[1])
     is_member = np.column_stack([np.isin(everyone, group.members) for group in groups])
     groups_of, of_reviewer = np.unique(is_member, axis=0, return_inverse=True)
-    return _Profiles(groups_of.astype(np.int64), of_reviewer)
+    return _Profiles(groups_of.astype(np.int64), of_reviewer.ravel())  # NumPy 2.0.0 gives a column
 
 
 def _alike_papers(problem: Problem, groups: list[Group]) -> list[_AlikePapers]:
@@ -110,6 +110,7 @@ def _alike_papers(problem: Problem, groups: list[Group]) -> list[_AlikePapers]:
 
     needs = np.column_stack([seats, least, most])
     _, examples, need_of_paper = np.unique(needs, axis=0, return_index=True, return_inverse=True)
+    need_of_paper = need_of_paper.ravel()  # NumPy 2.0.0 gives a column
     return [
         _AlikePapers(need_of_paper == number, seats[paper], least[paper], most[paper])
         for number, paper in enumerate(examples)
