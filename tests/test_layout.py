@@ -88,6 +88,17 @@ def test_no_code_compares_with_a_solvers_name(nodes):
     assert found == []
 
 
+def test_only_its_own_module_names_a_conference_system():
+    found = []
+    for path in sorted((PACKAGE / "files").rglob("*.py")):
+        is_generic = "systems" not in path.relative_to(PACKAGE).parts or path.stem == "export"
+        if is_generic and re.search(
+            r"(?i)hotcrp|easychair|softconf|\bcmt|pretalx", path.read_text("utf-8")
+        ):
+            found.append(path.name)
+    assert found == []
+
+
 def test_what_the_library_can_say_names_no_flag(nodes):
     only_for_the_command_line = ("cli", "venue", "files")
     found = []

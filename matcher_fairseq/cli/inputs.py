@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields, replace
+from pathlib import Path
 
 from ..errors import InputError, NoSolutionError
 from ..files.pulled import read_pulled
 from ..files.rule_files import RuleFiles
-from ..files.sources import VenueFiles
+from ..files.sources import LaterFiles, VenueFiles
+from ..files.systems.table import DIALECTS
+from ..files.tables.choices import Choices
 from ..files.tables.reader import Reader
 from ..files.venue_files import Inputs, read_venue
 from ..messages.logs import log
@@ -48,9 +51,9 @@ def read_quietly(settings: CommandSettings) -> Inputs:
     rules = rule_files(settings.rules)
     reader = reader_for(settings.reading)
     if sources.venue:
-        return read_pulled(sources.venue, given, rules, reader)
+        return read_pulled(sources.venue, given, rules, reader, later_files(settings))
     if sources.scores or sources.bids or sources.export or sources.papers or sources.reviewers:
-        return read_venue(VenueFiles(**given), rules, reader)
+        return read_venue(VenueFiles(**given), rules, reader, later_files(settings))
     raise InputError(NO_VENUE)
 
 
@@ -76,12 +79,24 @@ def rule_files(rules: RuleSettings) -> RuleFiles:
 
 def reader_for(reading: ReadingSettings) -> Reader:
     """Return a new reader. It notes each file that it reads and each warning that it gives."""
-    return Reader(
+    choices = Choices(
         encoding=reading.encoding,
         bid_map=dict(reading.bid_map),
-        columns=dict(reading.columns),
+        columns=reading.columns,
         score_columns=dict(reading.score_columns),
         reviewer_first=reading.reviewer_first,
+    )
+    return Reader(choices, DIALECTS)
+
+
+def later_files(settings: CommandSettings) -> LaterFiles:
+    """Return the files that the command will read once it has the venue."""
+    order = settings.solving.options.get("order")
+    return LaterFiles(
+        previous=settings.wishes.previous,
+        judged=None if settings.assignment == Path() else settings.assignment,
+        compared=[run.path for run in settings.comparing.other_runs],
+        order=order if isinstance(order, Path) else None,
     )
 
 
@@ -124,6 +139,6 @@ def explaining_who_takes_part(inputs: Inputs) -> Iterator[None]:
     try:
         yield
     except NoSolutionError as error:
-        text = error.notice.text + inputs.roster.caveat_of_shortage()
+        text = error.notice.text + inputs.roster.caveats.on_shortage()
         error.restate(replace(error.notice, text=text))
         raise

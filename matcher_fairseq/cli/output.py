@@ -6,9 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from ..assignment.secrecy import KEEP_SECRET
-from ..files.results import RECORD, UsedFolder, result_files
+from ..files.results import RECORD, UsedFolder, doubts_about, result_files
 from ..files.run_record import as_toml, digests
-from ..files.systems.formats import check_ids
+from ..files.systems.outcome import Outcome
+from ..files.systems.table import check_ids
 from ..files.venue_files import Inputs
 from ..messages.notices import Notice
 from ..messages.wording import counted, listed
@@ -44,7 +45,10 @@ class RunSaver:
         input_digests = self._digests.result()  # waits for the thread
         record = record_of_run(self._settings, self._inputs, solution.assignment, input_digests)
 
-        texts = result_files(solution.assignment, solution.alternates, results.format)
+        outcome = Outcome(solution.assignment, self._inputs.roster.reviews)
+        for notice in doubts_about(outcome, results.format):
+            self._inputs.roster.reader.warn(notice)
+        texts = result_files(outcome, solution.alternates, results.format)
         files = {results.output / name: text for name, text in texts.items()}
         folder = UsedFolder(results.output, files, record.digests)
         files[results.output / RECORD] = _record_as_toml(record, folder, list(files))

@@ -184,7 +184,7 @@ def _warn_of_unscored_ids(assignment: Assignment, inputs: Inputs) -> None:
     """
     problem = inputs.problem
     paper_indices, reviewer_indices = assignment.pairs.T.tolist()  # its two columns
-    explanation = inputs.roster.caveat(
+    explanation = inputs.roster.caveats.on_unscored(
         papers=[problem.papers[index] for index in sorted(set(paper_indices))],
         reviewers=[problem.reviewers[index] for index in sorted(set(reviewer_indices))],
     )

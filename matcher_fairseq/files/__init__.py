@@ -1,1 +1,11 @@
-"""Readers and writers."""
+"""Every file that the command line reads or writes.
+
+Reading goes in steps, and each has its folder:
+
+    tables/     from bytes to a table of typed columns
+    roster/     from the ids in those tables to the venue's papers and reviewers
+    systems/    all that is special to one conference system, reader beside writer
+
+`sources` reads the files that the flags name, and `venue_files` makes a problem of them. `pulled`
+does both for a venue that came from a server. `results` writes a run's files.
+"""

@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
-from ..errors import InputError
+from .kinds import BadFile, refusal
 
 Content = str | Iterable[str]
 
@@ -18,7 +18,8 @@ def prepare_folder(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
-        raise InputError(f"Cannot write in the folder {folder}: {error.strerror}.") from error
+        text = f"Cannot write in the folder {folder}: {error.strerror}."
+        raise refusal(BadFile.UNWRITABLE, text, path=folder) from error
 
 
 def write_files(contents: Mapping[Path, Content], first: Callable[[], None] | None = None) -> None:
@@ -32,7 +33,8 @@ def write_files(contents: Mapping[Path, Content], first: Callable[[], None] | No
         for path, draft in drafts.items():
             draft.replace(path)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+        text = f"Cannot write {path}: {error.strerror}."
+        raise refusal(BadFile.UNWRITABLE, text, path=path) from error
     finally:
         for draft in drafts.values():
             if os.path.lexists(draft):
@@ -41,7 +43,7 @@ def write_files(contents: Mapping[Path, Content], first: Callable[[], None] | No
 
 def _write_draft(path: Path, draft: Path, content: Content) -> None:
     if path.is_dir():
-        raise InputError(f"Cannot write {path}: it is a folder.")
+        raise refusal(BadFile.UNWRITABLE, f"Cannot write {path}: it is a folder.", path=path)
     with open(draft, "xb") as file:
         if path.exists():
             shutil.copymode(path, draft)  # assignments are confidential; keep a narrowed mode

@@ -7,18 +7,19 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from ..assignment import Assignment
 from ..assignment.submission import pairs_in_mapping
 from ..errors import InputError
 from ..messages.logs import log, warn
+from ..messages.notices import Notice
 from ..messages.wording import counted
 from ..solvers.table import SOLVERS
 from .atomic import write_files
 from .orders import order_as_csv
 from .run_record import read_record
 from .systems import spreadsheet
-from .systems.formats import FORMATS
-from .systems.matcher import as_matcher_json
+from .systems.openreview import as_matcher_json
+from .systems.outcome import Outcome
+from .systems.table import FORMATS
 
 ASSIGNMENTS, RECORD, CHANGES = "assignments.json", "run.toml", "changes.csv"
 OURS = (
@@ -33,16 +34,20 @@ OURS = (
 
 
 def result_files(
-    assignment: Assignment, alternates: list[list[int]], formats: Collection[str]
+    outcome: Outcome, alternates: list[list[int]], formats: Collection[str]
 ) -> dict[str, str]:
-    problem, changes = assignment.problem, assignment.changes
+    """Return the text of each of a run's results, by the file's name."""
+    assignment = outcome.assignment
+    problem = assignment.problem
+    changes = assignment.changes
     files = {
-        ASSIGNMENTS: as_matcher_json(problem, assignment.reviewers, False),
-        "alternates.json": as_matcher_json(problem, alternates, True),
+        ASSIGNMENTS: as_matcher_json(problem, assignment.reviewers, lists_every_paper=False),
+        "alternates.json": as_matcher_json(problem, alternates, lists_every_paper=True),
     }
     for form in (FORMATS[name] for name in formats):
-        files[form.file] = form.as_text(assignment)
-        files |= {} if changes is None else {n: write(changes) for n, write in form.changes.items()}
+        files[form.whole.name] = form.whole.write(outcome)
+        if form.changes is not None and changes is not None:
+            files[form.changes.name] = form.changes.write(outcome)
     if "csv" in formats:
         files["alternates.csv"] = spreadsheet.alternates_as_csv(assignment, alternates)
     if changes is not None:
@@ -56,12 +61,19 @@ def result_files(
     return files
 
 
+def doubts_about(outcome: Outcome, formats: Collection[str]) -> list[Notice]:
+    """Return what the user should know before importing the files of these formats."""
+    forms = [FORMATS[name] for name in formats]
+    return [notice for form in forms if form.doubts for notice in form.doubts(outcome)]
+
+
 class UsedFolder:
     """Before anything is replaced, the earlier run's files are copied to NAME.earlier-N.END."""
 
     def __init__(self, folder: Path, files: Mapping[Path, str], inputs: Iterable[Path]) -> None:
         self.folder, self.inputs = folder, {path.resolve() for path in inputs}
-        names = [*OURS, "order.csv", *(n for f in FORMATS.values() for n in (f.file, *f.changes))]
+        written = [file for form in FORMATS.values() for file in (form.whole, form.changes) if file]
+        names = [*OURS, "order.csv", *(file.name for file in written)]
         self.old = [path for name in names if (path := folder / name).is_file()]
         self.reports = self._reports()
         self.difference = _difference(folder / ASSIGNMENTS, files[folder / ASSIGNMENTS])
@@ -108,6 +120,7 @@ class UsedFolder:
         return self._earlier(path) if self.is_kept and is_replaced else path
 
     def write(self, files: Mapping[Path, str]) -> None:
+        """Write a run's files, after setting aside the earlier run's."""
         new, home = {path.resolve() for path in files}, self.folder.resolve()
         pages = (p for p in self.reports if p.resolve().parent == home or p.resolve() in new)
         own = [*self.old, *pages]

@@ -1,24 +1,29 @@
 """Reads the files of rules."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
-from ..errors import InputError
 from ..messages.wording import named
 from ..problem.pairs import Pairs
+from .kinds import AboutFile, BadFile, doubt, refusal
 from .roster import Roster
-from .roster.orientation import settle, settle_reviewers
+from .roster.barring import everyone_barred, shared_among_twins, warn_of_unmatched_authors
+from .roster.orientation import settled, settled_reviewers
 from .roster.pair_checks import check_conflicts, check_pairs
-from .systems.matcher import attribute_rules
-from .tables.layouts import AUTHORS, BIDS, INSTITUTIONS
-from .tables.names import loosely
+from .roster.values_by_id import edges_in
+from .systems.openreview import attribute_rules
+from .tables.formats.json_files import JsonObject
+from .tables.headers.layouts import AUTHORS, BIDS, INSTITUTIONS
+from .tables.spelling import loosely
+
+Institutions = Mapping[str, Sequence[str]]  # by the reviewer's id
 
 
-@dataclass
+@dataclass(frozen=True, kw_only=True)
 class RuleFiles:
-    """The fields are named after the flags."""
+    """What the flags say about rules. The fields are named after them."""
 
     attribute_constraints: Path | None = None
     institutions: Path | None = None
@@ -27,62 +32,85 @@ class RuleFiles:
     reciprocal_bids: Path | None = None
 
 
-def read_rules(
-    files: RuleFiles, roster: Roster, institutions: Mapping[str, list[str]] | None = None
-) -> dict[str, Any]:
-    """Keyword arguments for `Problem`. `institutions` are those that a list of reviewers gives."""
-    if files.max_per_institution is not None and not (files.institutions or institutions):
-        raise InputError("--max_per_institution needs --institutions.")
+class RuleArguments(TypedDict, total=False):
+    """The keywords of `Problem` that make rules."""
+
+    attribute_constraints: list[JsonObject]
+    institutions: list[list[str]]
+    max_per_institution: int
+    authors: Pairs
+    bids: Pairs
+
+
+def read_rules(files: RuleFiles, roster: Roster, in_roster: Institutions) -> RuleArguments:
+    """Read the rules, given any institutions that the list of reviewers has."""
+    if files.max_per_institution is not None and not (files.institutions or in_roster):
+        raise refusal(BadFile.FLAGS_DO_NOT_FIT, "--max_per_institution needs --institutions.")
     if files.reciprocal_bids and not files.authors:
-        raise InputError("--reciprocal_bids needs --authors.")
-    rules: dict[str, Any] = {}
+        raise refusal(BadFile.FLAGS_DO_NOT_FIT, "--reciprocal_bids needs --authors.")
+
+    rules = RuleArguments()
     if path := files.attribute_constraints:
-        rules["attribute_constraints"] = attribute_rules(
-            roster.reader.json(path), roster, str(path)
-        )
-    if files.institutions or institutions:
-        rules["institutions"] = _institutions(files.institutions, roster, institutions or {})
+        content = roster.reader.json(path)
+        rules["attribute_constraints"] = attribute_rules(content, roster, str(path))
+    if files.institutions or in_roster:
+        rules["institutions"] = _institutions(files.institutions, roster, in_roster)
     if files.max_per_institution is not None:
         rules["max_per_institution"] = files.max_per_institution
     if files.authors:
         rules["authors"] = _authors(files.authors, roster)
     if files.reciprocal_bids:
-        rules["bids"] = _bids(files.reciprocal_bids, roster)
+        rules["bids"] = _positive_bids(files.reciprocal_bids, roster)
     return rules
 
 
-def _institutions(
-    path: Path | None, roster: Roster, listed: Mapping[str, list[str]]
-) -> list[list[str]]:
-    institutions = [list(listed.get(reviewer, ())) for reviewer in roster.reviewers]
-    if path:
-        table = roster.reader.table(path, INSTITUTIONS)
-        settle_reviewers(table, roster, "institution")
-        names = table.ids("institution").texts()
+def with_one_seat_a_person(rules: RuleArguments, roster: Roster) -> RuleArguments:
+    """Return the rules, and one more for each person with several ids: never two on a paper."""
+    more = []
+    for ids in roster.same_people:
+        members = [index for name in ids if (index := roster.index_of(name, "reviewer")) >= 0]
+        if len(members) > 1:
+            name = f"one person's ids {', '.join(ids)}"
+            more.append({"name": name, "comparator": "<=", "bound": 1, "members": members})
+    if not more:
+        return rules
+    return {**rules, "attribute_constraints": [*rules.get("attribute_constraints", []), *more]}
+
+
+def _institutions(path: Path | None, roster: Roster, in_roster: Institutions) -> list[list[str]]:
+    """Return each reviewer's institutions, each in one spelling."""
+    institutions = [list(in_roster.get(reviewer, ())) for reviewer in roster.reviewers]
+    if path is not None:
+        table = settled_reviewers(roster.reader.table(path, INSTITUTIONS), roster, "institution")
+        names = table.ids["institution"].cells()
         for reviewer, name in zip(roster.indices(table, "reviewer"), names, strict=True):
             if reviewer >= 0 and name:
                 institutions[reviewer].append(name)
-    if without := [r for r, own in zip(roster.reviewers, institutions, strict=True) if not own]:
+
+    lacking = [name for name, own in zip(roster.reviewers, institutions, strict=True) if not own]
+    if lacking:
         source = path or "The list of reviewers"
-        roster.reader.warn(f"{source} gives no institution for {named('reviewer', without)}.")
-    everywhere = sorted({name for own in institutions for name in own}, reverse=True)
-    spellings = {loosely(name): name for name in everywhere}
+        text = f"{source} gives no institution for {named('reviewer', lacking)}."
+        roster.reader.warn(doubt(AboutFile.NO_INSTITUTION, text, ids=lacking))
+    spellings: dict[str, str] = {}
+    for name in sorted({name for own in institutions for name in own}):
+        spellings.setdefault(loosely(name), name)
     return [[spellings[loosely(name)] for name in own] for own in institutions]
 
 
 def _authors(path: Path, roster: Roster) -> Pairs:
-    table = roster.reader.table(path, AUTHORS)
-    settle(table, roster)
-    check_conflicts(roster, table, "author")
-    authors, names = roster.pairs(table, "author"), table.ids("author").names
-    if others := [name for name in names if not roster.names("author").same_as(name)]:
-        roster.reader.warn(f"{path} names {named('author', others)} not among the reviewers.")
-    return authors
+    table = settled(roster.reader.table(path, AUTHORS), roster)
+    check_conflicts(table, roster)
+    others = [name for name in table.ids["author"].names if not roster.knows(name, "author")]
+    if others:
+        text = f"{path} names {named('author', others)} not among the reviewers."
+        roster.reader.warn(doubt(AboutFile.UNKNOWN_IDS, text, noun="author", ids=others))
+    warn_of_unmatched_authors([table], roster)
+    return shared_among_twins(roster.pairs(everyone_barred(table, roster)), roster)
 
 
-def _bids(path: Path, roster: Roster) -> Pairs:
-    table = roster.reader.table(path, BIDS)
-    settle(table, roster)
-    check_pairs(roster, table)
-    bids = roster.edges(table, "score")
+def _positive_bids(path: Path, roster: Roster) -> Pairs:
+    table = settled(roster.reader.table(path, BIDS), roster)
+    check_pairs(table, roster)
+    bids = edges_in(table, "score", roster)
     return bids.pairs.only(bids.values > 0)

@@ -1,7 +1,7 @@
 """All that a venue says about one assignment configuration, and the problem that it makes."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +10,13 @@ from ..messages.wording import named
 from ..problem import Problem
 from ..problem.arrays import Ints
 from ..problem.pairs import Pairs
+from ..problem.probability_limits import Limits
 from ..problem.scores import Scores
+from .kinds import AboutFile, doubt
 from .roster import Roster
-from .systems.matcher import attribute_rules
+from .rule_files import RuleArguments
+from .systems.openreview import attribute_rules
+from .tables.formats.json_files import JsonObject
 from .tables.reader import Reader
 
 
@@ -33,25 +37,52 @@ class Settings:
     bad_match_thresholds: list[float]
 
     def limit_fault(self) -> str:
+        """Return why the form's probability limit cannot be used, or "" if it can."""
+        if 0 < self.probability_limit <= 1:
+            return ""
         return (
             f"The form's randomized_probability_limits is {self.probability_limit:g}, and cannot "
             "be used: a limit must be in (0, 1]. Mend it, or give --probability_limits."
-        ) * (not 0 < self.probability_limit <= 1)
+        )
 
 
 def capped_loads(settings: Settings, custom: dict[str, int], reviewers: list[str]) -> Ints:
-    """As in the matcher, a custom load only lowers the cap, unless the cap is 0."""
+    """Return the maximums. As in the matcher, a custom one only lowers a cap that is not 0."""
     cap = settings.max_papers
     loads = np.array([custom.get(reviewer, cap) for reviewer in reviewers])
     return np.minimum(loads, cap) if cap else loads
 
 
+class DeployedReviews(NamedTuple):
+    """The deployed pairs, as a match can take them.
+
+    Attributes:
+        forced: Those that can be forced.
+        per_paper: How many others each paper has. They only count towards its demand.
+        per_reviewer: How many others each reviewer has. They only count towards their load.
+    """
+
+    forced: Pairs
+    per_paper: Ints
+    per_reviewer: Ints
+
+
 @dataclass(frozen=True)
 class Snapshot:
-    """Ids are sorted. `rules` is in the matcher's JSON form.
+    """A venue as it was when it was downloaded.
 
-    `aliases` maps reviewers' other names to their ids. `deployed` are the [paper, reviewer] pairs
-    to keep; either may be outside this match.
+    Attributes:
+        settings: The form's values.
+        papers: The papers' ids, sorted.
+        reviewers: The reviewers' ids, sorted.
+        scores: The weighted sum of its scores.
+        conflicts: The pairs that may not be assigned.
+        forced: The pairs that must be.
+        custom_demands: The demands that differ from the form's, by id.
+        custom_max_papers: Likewise, the loads.
+        rules: The attribute rules, in the matcher's JSON form.
+        aliases: From the reviewers' other names to their ids.
+        deployed: The [paper, reviewer] pairs to keep. Either may be outside this match.
     """
 
     settings: Settings
@@ -62,70 +93,82 @@ class Snapshot:
     forced: Pairs
     custom_demands: dict[str, int]
     custom_max_papers: dict[str, int]
-    rules: dict[str, Any]
+    rules: JsonObject
     aliases: dict[str, str]
     deployed: list[list[str]]
 
     def demands(self) -> Ints:
+        """Return each paper's demand."""
         usual = self.settings.user_demand
         return np.array([self.custom_demands.get(paper, usual) for paper in self.papers])
 
     def max_papers(self) -> Ints:
+        """Return each reviewer's maximum."""
         return capped_loads(self.settings, self.custom_max_papers, self.reviewers)
 
     def roster(self, reader: Reader) -> Roster:
-        return Roster(self.papers, self.reviewers, reader, aliases=self.aliases)
+        """Return the venue's ids, for looking up those in the user's files."""
+        return Roster(
+            self.papers, self.reviewers, reader, aliases=self.aliases, paper_aliases=self.aliases
+        )
 
     def problem(
         self,
+        *,
         demands: Ints | None = None,
         max_papers: Ints | None = None,
         min_papers: Ints | None = None,
-        **rules: Any,
+        limits: Limits | float = 1.0,
+        rules: RuleArguments | None = None,
     ) -> Problem:
-        """`rules` are more arguments for `Problem`; attribute rules add to the venue's."""
+        """Return the venue's problem, with any bounds in place of its own, and any more rules."""
+        given = rules or RuleArguments()
         own = attribute_rules(self.rules, self.roster(Reader()), "The venue's rules")
-        rules["attribute_constraints"] = own + rules.get("attribute_constraints", [])
+        all_rules: RuleArguments = {
+            **given,
+            "attribute_constraints": own + given.get("attribute_constraints", []),
+        }
         demands = self.demands() if demands is None else demands
         maximums = self.max_papers() if max_papers is None else max_papers
-        # A minimum follows a custom load down, and that is no cause for a warning.
-        custom = maximums != self.settings.max_papers
         least = self.settings.min_papers if min_papers is None else min_papers
-        minimums = np.where(custom, np.minimum(least, maximums), least)
-        kept, served, busy = self._deployed(
-            self.conflicts.union(rules.get("authors") or self.conflicts)
-        )
+        # A minimum follows a custom load down, and that is no cause for a warning.
+        is_custom = maximums != self.settings.max_papers
+        minimums = np.where(is_custom, np.minimum(least, maximums), least)
+
+        deployed = self._deployed(self.conflicts.union(given.get("authors", self.conflicts)))
         return Problem(
             self.scores,
-            np.maximum(demands - served, kept.per_row()),
-            np.maximum(maximums - busy, kept.per_column()),
-            min_papers=np.maximum(minimums - busy, 0),
+            np.maximum(demands - deployed.per_paper, deployed.forced.per_row()),
+            np.maximum(maximums - deployed.per_reviewer, deployed.forced.per_column()),
+            min_papers=np.maximum(minimums - deployed.per_reviewer, 0),
             conflicts=self.conflicts,
-            forced=self.forced.union(kept),
+            forced=self.forced.union(deployed.forced),
             allow_zero_scores=self.settings.allow_zero_score_assignments,
             papers=self.papers,
             reviewers=self.reviewers,
-            **rules,
+            probability_limits=limits,
+            **all_rules,
         )
 
-    def _deployed(self, conflicts: Pairs) -> tuple[Pairs, Ints, Ints]:
-        """The pairs that can be forced; and per paper and per reviewer, those that only count."""
-        places = self.roster(Reader())
-        papers, reviewers = (
-            np.array(
-                [places.names(noun).exact.get(pair[side], -1) for pair in self.deployed], np.int64
-            )
-            for side, noun in enumerate(("paper", "reviewer"))
+    def _deployed(self, conflicts: Pairs) -> DeployedReviews:
+        roster = self.roster(Reader())
+        papers = np.array([roster.index_of(pair[0], "paper") for pair in self.deployed], np.int64)
+        reviewers = np.array(
+            [roster.index_of(pair[1], "reviewer") for pair in self.deployed], np.int64
         )
-        inside = (papers >= 0) & (reviewers >= 0)
-        barred = inside & conflicts.contains(np.maximum(papers, 0), reviewers)
-        if barred.any():
+        is_inside = (papers >= 0) & (reviewers >= 0)
+        is_barred = is_inside & conflicts.contains(np.maximum(papers, 0), reviewers)
+        if is_barred.any():
             # Not by reviewer: one of the papers may be the chair's own.
-            where = named("paper", sorted({self.papers[paper] for paper in papers[barred]}))
-            warn([f"A deployed reviewer is in conflict on {where}, and counts until removed."])
-        kept = inside & ~barred
-        served, busy = (
-            np.bincount(side[~kept & (side >= 0)], minlength=count)
-            for side, count in zip((papers, reviewers), places.shape, strict=True)
+            where = named("paper", sorted({self.papers[paper] for paper in papers[is_barred]}))
+            text = f"A deployed reviewer is in conflict on {where}, and counts until removed."
+            warn([doubt(AboutFile.DEPLOYED_IN_CONFLICT, text)])
+
+        is_forced = is_inside & ~is_barred
+        return DeployedReviews(
+            forced=roster.known_pairs(papers[is_forced], reviewers[is_forced]),
+            per_paper=np.bincount(papers[~is_forced & (papers >= 0)], minlength=len(self.papers)),
+            per_reviewer=np.bincount(
+                reviewers[~is_forced & (reviewers >= 0)], minlength=len(self.reviewers)
+            ),
         )
-        return places.known_pairs(papers[kept], reviewers[kept]), served, busy

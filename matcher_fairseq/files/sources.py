@@ -1,21 +1,26 @@
 """Reads the tables of a venue's files and folder, before their ids are looked up."""
 
-from dataclasses import dataclass, field, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..errors import InputError
-from .roster.members import Members
+from ..messages.progress import progress_bar
+from .kinds import BadFile, refusal
+from .roster.members import Members, members_in
+from .roster.unread_columns import warn_of_unread_columns
 from .rule_files import RuleFiles
 from .systems.export import Export, Folder
-from .systems.formats import FOLDERS
-from .tables.layouts import BIDS, CONSTRAINTS, DEMANDS, MAXIMUMS, PAPERS, REVIEWERS
+from .systems.table import SYSTEMS
+from .tables.headers import layouts
+from .tables.headers.layouts import Layout
 from .tables.reader import Reader
+from .tables.reviews import KnownReviews
 from .tables.table import Table
 
 
-@dataclass
+@dataclass(frozen=True, kw_only=True)
 class VenueFiles:
-    """The fields are named after the flags."""
+    """What the flags say about a venue. The fields are named after them."""
 
     scores: list[Path] = field(default_factory=list)
     weights: list[float] | None = None
@@ -36,55 +41,157 @@ class VenueFiles:
     export: tuple[str, Path] | None = None  # --from
 
 
-def read_sources(files: VenueFiles, rules: RuleFiles, reader: Reader) -> Export:
-    """All but the scores. What a flag gives goes before what the folder has."""
-    export = _read_export(files, rules, reader)
-    conflicts = [c for m in (export.papers, export.reviewers) if m for c in m.conflicts]
-    if files.papers:
-        others = export.papers
-        export.papers = Members("paper", [reader.table(files.papers, PAPERS)], reader)
-        export.papers.learn_from(others)
-        conflicts += export.papers.conflicts
-    if files.reviewers:
-        others = export.reviewers
-        export.reviewers = Members("reviewer", [reader.table(files.reviewers, REVIEWERS)], reader)
-        export.reviewers.learn_from(others)
-        conflicts += export.reviewers.conflicts
-    export.bids += [reader.table(path, BIDS) for path in files.bids]
-    export.conflicts = [*_in_use(export.conflicts), *conflicts]
-    export.conflicts += read_constraints(files.constraints, rules, reader)
-    export.quotas[:0] = [t for m in (export.papers, export.reviewers) if m for t in m.counts]
-    export.quotas += read_counts(files.demands, files.max_papers, reader)
-    return export
+@dataclass(frozen=True, kw_only=True)
+class LaterFiles:
+    """The files that a command reads once it has the venue.
+
+    Attributes:
+        previous: The assignment to revise.
+        judged: The assignment to audit, post or find replacements in.
+        compared: More assignments, for a comparison.
+        order: An order of the papers.
+    """
+
+    previous: Path | None = None
+    judged: Path | None = None
+    compared: Sequence[Path] = ()
+    order: Path | None = None
+
+    @property
+    def under_way(self) -> Path | None:
+        """The assignment whose reviews may have been started: the one revised, or else judged."""
+        return self.previous or self.judged
+
+    @property
+    def assignments(self) -> list[Path]:
+        """All of them that are assignments."""
+        return [path for path in (self.previous, self.judged, *self.compared) if path is not None]
 
 
-def _read_export(files: VenueFiles, rules: RuleFiles, reader: Reader) -> Export:
+@dataclass(frozen=True, kw_only=True)
+class Sources:
+    """A venue's tables, from its export and from the flags together.
+
+    Attributes:
+        scores: The scores and then the bids, in the order of their weights.
+        papers: The list of papers, if there is one.
+        reviewers: The list of reviewers, if there is one.
+        conflicts: The constraints, conflicts and authors.
+        counts: The demands and loads. A later table overrides an earlier one.
+        mentions: Tables that tell of more papers than have scores.
+        reviews: What the export and the lists show of the reviews that a system holds.
+        own_lists: The lists of papers and reviewers that the user made.
+        disabled_in_export: The reviewers whom the export shows as disabled.
+    """
+
+    scores: list[Table]
+    papers: Members | None
+    reviewers: Members | None
+    conflicts: Sequence[Table]
+    counts: Sequence[Table]
+    mentions: Sequence[Table]
+    reviews: KnownReviews
+    own_lists: Sequence[Table]
+    disabled_in_export: frozenset[str]
+
+
+def read_sources(files: VenueFiles, rules: RuleFiles, later: LaterFiles, reader: Reader) -> Sources:
+    """Read every table but the rules'. What a flag gives goes before what the folder has."""
+    export = _read_export(files, rules, later, reader)
+    # Bids come before scores for `--bid_map`, and pairs before lists, whose ids they vouch for.
+    bids = [*export.bids, *(reader.table(path, layouts.BIDS) for path in files.bids)]
+    scores = _read_scores(files.scores, reader)
+    constraints = read_constraints(files.constraints, rules, reader)
+    own_papers = _read_list(files.papers, layouts.PAPERS, reader)
+    own_reviewers = _read_list(files.reviewers, layouts.REVIEWERS, reader)
+
+    papers = own_papers.informed_by(export.papers) if own_papers else export.papers
+    reviewers = own_reviewers.informed_by(export.reviewers) if own_reviewers else export.reviewers
+    sides = [members for members in (papers, reviewers) if members is not None]
+    in_lists = [table for members in sides for table in members.conflicts]
+    with_counts = [table for members in sides for table in members.tables if table.numbers]
+    return Sources(
+        scores=[*scores, *bids],
+        papers=papers,
+        reviewers=reviewers,
+        conflicts=[*_as_conflicts(export.conflicts), *in_lists, *constraints],
+        counts=[
+            *with_counts,
+            *export.quotas,
+            *read_counts(files.demands, files.max_papers, reader),
+        ],
+        mentions=export.mentions,
+        reviews=export.reviews.joined(papers.reviews) if papers else export.reviews,
+        own_lists=[own.tables[0] for own in (own_papers, own_reviewers) if own is not None],
+        disabled_in_export=export.reviewers.disabled if export.reviewers else frozenset(),
+    )
+
+
+def _read_scores(paths: Sequence[Path], reader: Reader) -> list[Table]:
+    tables = []
+    with progress_bar("Reading", len(paths), shown=True) as bar:
+        for path in paths:
+            tables.append(reader.table(path, layouts.SCORES))
+            bar.update()
+    return tables
+
+
+def _read_list(path: Path | None, layout: Layout, reader: Reader) -> Members | None:
+    if path is None:
+        return None
+    table = reader.table(path, layout)
+    members = members_in([table], layout.id_kinds[0], reader)
+    warn_of_unread_columns(table, reader)
+    return members
+
+
+def _read_export(files: VenueFiles, rules: RuleFiles, later: LaterFiles, reader: Reader) -> Export:
     if files.export is None:
         return Export()
-    reader.system, path = files.export
-    if reader.system not in FOLDERS:
-        raise InputError(f"--from takes one of {', '.join(FOLDERS)}, not {reader.system!r}.")
-    folder = Folder(path, reader)
-    values = [getattr(flags, each.name) for flags in (files, rules) for each in fields(flags)]
-    given = [path for value in values for path in (value if isinstance(value, list) else [value])]
-    export = FOLDERS[reader.system](folder)
-    folder.check_the_rest({path.resolve() for path in given if isinstance(path, Path)})
+    system, path = files.export
+    if system not in SYSTEMS:
+        text = f"--from takes one of {', '.join(SYSTEMS)}, not {system!r}."
+        raise refusal(BadFile.NOT_AN_EXPORT, text)
+    folder = Folder(path, system, reader)
+    export = SYSTEMS[system].read_folder(folder)
+
+    values = [*vars(files).values(), *vars(rules).values(), later.assignments, later.order]
+    given = [each for value in values for each in (value if isinstance(value, list) else [value])]
+    folder.check_the_rest({each.resolve() for each in given if isinstance(each, Path)})
     return export
 
 
-def read_constraints(paths: list[Path], rules: RuleFiles, reader: Reader) -> list[Table]:
-    """A table with no `constraint` column lists conflicts."""
-    tables = _in_use([reader.table(path, CONSTRAINTS) for path in paths])
-    bids = [reader.table(rules.reciprocal_bids, BIDS)] if rules.reciprocal_bids else []
-    return tables + [table.attached for table in bids if table.attached is not None]
+def read_constraints(paths: Sequence[Path], rules: RuleFiles, reader: Reader) -> list[Table]:
+    """Read the constraints, and the conflicts among the bids for the rule on reciprocity.
+
+    A table that comes back without a column of constraints lists conflicts.
+    """
+    tables = _as_conflicts([reader.table(path, layouts.CONSTRAINTS) for path in paths])
+    if rules.reciprocal_bids is not None:
+        among_bids = reader.table(rules.reciprocal_bids, layouts.BIDS).conflicts
+        if among_bids is not None:
+            tables.append(among_bids)
+    return tables
 
 
-def _in_use(tables: list[Table]) -> list[Table]:
-    """Where some column marks the conflicts, the other rows are none."""
-    marked = [table.attached for table in tables if table.attached is not None]
-    return marked + [t for t in tables if t.attached is None or "constraint" in t.columns]
+def _as_conflicts(tables: Sequence[Table]) -> list[Table]:
+    """Return the tables' conflicts and constraints. If some rows are marked, only those count."""
+    marked = [table.conflicts for table in tables if table.conflicts is not None]
+    whole = [table for table in tables if table.conflicts is None or "constraint" in table.numbers]
+    return [*marked, *whole]
 
 
 def read_counts(demands: Path | None, max_papers: Path | None, reader: Reader) -> list[Table]:
-    given = (demands, DEMANDS), (max_papers, MAXIMUMS)
-    return [reader.table(path, layout) for path, layout in given if path]
+    """Read whichever of the two files is given."""
+    given = ((demands, layouts.DEMANDS), (max_papers, layouts.MAXIMUMS))
+    return [reader.table(path, layout) for path, layout in given if path is not None]
+
+
+def check_choices(later: LaterFiles, reader: Reader) -> None:
+    """Report or refuse each choice that no file uses, not even one that is still to be read."""
+    if reader.choices.columns or reader.choices.encoding or reader.choices.reviewer_first:
+        previews = [reader.preview(path, layouts.ASSIGNMENT) for path in later.assignments]
+        if later.order is not None:
+            reader.preview(later.order, layouts.ORDER)
+        reader.usage.needed_reviewer_first |= bool(previews)  # their order is decided later
+    reader.check_choices()

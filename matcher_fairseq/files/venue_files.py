@@ -1,39 +1,48 @@
 """Builds a problem from files: those of the matcher's command line, rosters, bids and exports."""
 
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
 from ..messages.front_ends import COMMAND_LINE
 from ..messages.notices import Notice
-from ..messages.progress import progress_bar
-from ..messages.wording import counted, named
+from ..messages.wording import counted, listed, named
 from ..problem import Problem
 from ..problem.arrays import Ints
-from ..problem.edges import Edges, ScoreSource, aggregate, split_constraints
+from ..problem.edges import Edges, ScoreSource, aggregate
 from ..problem.pairs import Pairs
-from ..problem.probability_limits import Limits
-from .assignments import read_kept
-from .roster import Roster
-from .roster.orientation import settle
-from .roster.pair_checks import check_conflicts
-from .roster.participants import gather_roster, only_group
+from ..problem.scores import Scores
+from .constraints import Constraints, constraints_in, read_limits, settled_conflicts
+from .kinds import AboutFile, BadFile, doubt, refusal
+from .roster import Roster, participants
+from .roster.barring import everyone_barred
 from .roster.tracks import with_tracks
-from .rule_files import RuleFiles, read_rules
+from .roster.unread_columns import refuse_unread_conflicts
+from .roster.values_by_id import counts_with, edges_in
+from .rule_files import Institutions, RuleFiles, read_rules, with_one_seat_a_person
 from .snapshot import Snapshot
-from .sources import VenueFiles, read_sources
-from .systems.export import Export
-from .tables.layouts import LIMITS, SCORES
+from .sources import LaterFiles, Sources, VenueFiles, check_choices, read_sources
+from .standing_reviews import (
+    Bounds,
+    around_standing_reviews,
+    read_earlier_pairs,
+    with_known_reviews,
+    without_inactive,
+)
 from .tables.reader import Reader
 from .tables.table import Table
 
+NOT_SET = -1  # the maximum of a reviewer for whom nothing gives one
+
 
 class Inputs(NamedTuple):
+    """A venue that has been read."""
+
     problem: Problem
     roster: Roster
-    venue: Snapshot | None = None  # if it came from OpenReview
+    venue: Snapshot | None = None  # if it came from a server
 
     @property
     def notices(self) -> list[Notice]:
@@ -46,118 +55,150 @@ class Inputs(NamedTuple):
         return [COMMAND_LINE.word(notice) for notice in self.notices]
 
 
-def read_venue(files: VenueFiles, rules: RuleFiles, reader: Reader) -> Inputs:
-    export, scores = read_sources(files, rules, reader), []
-    weights = _weights(files, len(export.bids))
-    with progress_bar("Reading", len(files.scores) + 1, shown=True) as bar:
-        for path in files.scores:
-            scores.append(reader.table(path, SCORES))
-            bar.update()
-        scores += export.bids
-        reader.check_chosen_columns()
-        allow_zero = files.allow_zero_score_assignments or any(t.omits_neutral for t in scores)
-        roster = _gather(scores, export, reader)
-        roster = only_group(roster, files.user_group, files.user_group_file)
-        sources = [ScoreSource(roster.edges(scores.pop(0), "score"), weight) for weight in weights]
+def read_venue(
+    files: VenueFiles, rules: RuleFiles, reader: Reader, later: LaterFiles | None = None
+) -> Inputs:
+    """Read a venue's files, and make its problem.
+
+    Raises:
+        InputError: If a file cannot be read, could be misread, or contradicts another.
+    """
+    later = later or LaterFiles()
+    roster, sources = _who_is_named(read_sources(files, rules, later, reader), files, rules, reader)
+    roster = with_known_reviews(roster, sources.reviews, [files.keep, later.previous, later.judged])
+    roster = participants.only_group(roster, files.user_group, files.user_group_file)
+
+    disabled = sources.reviewers.disabled if sources.reviewers else frozenset()
+    reserves = sources.reviewers.reserves if sources.reviewers else frozenset()
+    demands = counts_with(sources.counts, "demand", files.num_reviewers, roster)
+    earlier = read_earlier_pairs(files.keep, later.under_way, roster, demands, reserves)
+    roster = without_inactive(roster, earlier, disabled=disabled, reserves=reserves)
+    _check_someone_is_left(roster)
+
+    omits_neutral = any(table.form.omits_neutral for table in sources.scores)
+    scores = _total_scores(sources.scores, files, roster)
     limits = read_limits(files.probability_limits, roster)
-    conflicts, forced = merge_constraints(export.conflicts, roster)
-    conflicts = conflicts.union(limits.barred)
-    forced = forced.union(read_kept(files.keep, roster, conflicts))
-    nothing = ScoreSource(Edges(Pairs.of([], [], roster.shape), np.zeros(0)))
+    rule_arguments = read_rules(rules, roster, _listed_institutions(sources, files, rules))
+    if demands.max() > 1:
+        rule_arguments = with_one_seat_a_person(rule_arguments, roster)
+    check_choices(later, reader)
+    for table in sources.own_lists:
+        refuse_unread_conflicts(table, roster)
+
+    conflicts, forced = constraints_in(sources.conflicts, roster)
+    minimums, maximums = _loads(sources.counts, files, roster, inactive=disabled | reserves)
+    bounds = Bounds(
+        demands, minimums, maximums, Constraints(conflicts.union(limits.barred), forced)
+    )
+    bounds = around_standing_reviews(bounds, earlier, roster)
+    conflicts, forced = bounds.constraints
     problem = Problem(
-        aggregate(sources or [nothing]),
-        counts_with(export.quotas, roster, "demand", files.num_reviewers),
-        _max_papers(files, export, roster),
-        min_papers=counts_with(export.quotas, roster, "minimum", files.min_papers_default),
-        conflicts=_across_tracks(conflicts, forced, export, roster),
+        scores,
+        bounds.demands,
+        bounds.maximums,
+        min_papers=bounds.minimums,
+        conflicts=with_tracks(conflicts, forced, roster, (sources.papers, sources.reviewers)),
         forced=forced,
-        allow_zero_scores=allow_zero,
+        allow_zero_scores=files.allow_zero_score_assignments or omits_neutral,
         papers=roster.papers,
         reviewers=roster.reviewers,
         probability_limits=limits,
-        **_rules(rules, files, export, roster),
+        **rule_arguments,
     )
     return Inputs(problem, roster)
 
 
-def _gather(scores: list[Table], export: Export, reader: Reader) -> Roster:
-    """The conflicts that came with the scores join the export's."""
-    sides = export.papers, export.reviewers
-    roster = gather_roster(scores, export.conflicts, sides, export.mentions, export.quotas, reader)
-    export.conflicts += [table.attached for table in scores if table.attached is not None]
-    return roster
+def _who_is_named(
+    sources: Sources, files: VenueFiles, rules: RuleFiles, reader: Reader
+) -> tuple[Roster, Sources]:
+    """Return the roster of all who may take part, and the sources with their tables settled.
 
+    A list of the papers or reviewers decides. Without it, whoever has a score takes part; and as in
+    the matcher, whoever is in a constraints file of three columns.
+    """
+    roster = participants.roster_of_members(sources.papers, sources.reviewers, reader)
+    roster = replace(roster, export=files.export[0] if files.export else None)
+    unlisted = [noun for noun in participants.NOUNS if not roster.ids(noun)]
+    of_pairs = (*sources.scores, *sources.conflicts)
+    witnesses = [*filter(participants.is_beyond_doubt, of_pairs), *sources.counts]
+    roster, scores = participants.with_scored(roster, sources.scores, witnesses)
+    if "paper" in unlisted:
+        for table in sources.mentions:
+            roster = participants.with_newcomers(roster, table, ["paper"], remark=None)
+    if not roster.papers or not roster.reviewers:
+        text = "Without scores or bids, give both --papers and --reviewers."
+        if scores:
+            text = f"There are no scores in {listed(table.path for table in scores)}."
+        raise refusal(BadFile.NOBODY_TAKES_PART, text)
 
-def _weights(files: VenueFiles, bids: int) -> list[float]:
-    weights, count = files.weights or [1.0] * len(files.scores), len(files.scores)
-    if len(weights) not in (count, count + bids):
-        raise InputError(
-            f"--weights has {counted(len(weights), 'number')}, but --scores names "
-            f"{counted(count, 'file')}" + f", and there are {bids} of bids" * bool(bids) + "."
-        )
-    return weights + [1.0] * (count + bids - len(weights))
-
-
-def merge_constraints(tables: list[Table], roster: Roster) -> tuple[Pairs, Pairs]:
-    conflicts = forced = Pairs.of([], [], roster.shape)
-    for table in tables:
-        if "constraint" not in table.columns:
-            conflicts = conflicts.union(roster.pairs(table, table.person))
-            continue
-        more_conflicts, more_forced = split_constraints(roster.edges(table, "constraint"))
-        conflicts, forced = conflicts.union(more_conflicts), forced.union(more_forced)
-    return roster.with_twins(conflicts), forced
-
-
-def _across_tracks(conflicts: Pairs, forced: Pairs, export: Export, roster: Roster) -> Pairs:
-    papers, reviewers = export.papers, export.reviewers
-    if papers and reviewers and papers.tracks and reviewers.tracks:
-        barred = with_tracks(conflicts, forced, roster, papers, reviewers)
-        roster.reader.mention(
-            "tracks", "", f"{counted(len(barred) - len(conflicts), 'pair')} barred like conflicts"
-        )
-        return barred
-    for members, lacking in ((papers, "reviewers"), (reviewers, "papers")):
-        if members and len({frozenset(own) for own in members.tracks.values()}) > 1:
-            roster.reader.warn(f"Tracks are not kept apart, as --{lacking} gives none for those.")
-    return conflicts
-
-
-def _rules(rules: RuleFiles, files: VenueFiles, export: Export, roster: Roster) -> dict[str, Any]:
-    """A system exports affiliations whether or not the chair wants a rule about them."""
-    is_wanted = files.reviewers or rules.max_per_institution is not None
-    listed = export.reviewers.institutions if export.reviewers and is_wanted else {}
-    return read_rules(rules, roster, listed)
-
-
-def read_limits(given: float | Path, roster: Roster) -> Limits:
-    if not isinstance(given, Path):
-        return Limits.uniform(given, roster.shape)
-    table = roster.reader.table(given, LIMITS)
-    settle(table, roster)
-    limits = table.numbers("limit")
-    table.refuse(
-        (limits < 0) | (limits > 1), lambda row: f"the limit {limits[row]:g} is not between 0 and 1"
+    participants.warn_of_twins(roster)
+    _warn_of_disabled_on_own_list(sources, roster)
+    conflicts = settled_conflicts(sources.conflicts, roster, rules.authors)
+    roster = participants.with_constrained(roster, conflicts, unlisted)
+    conflicts += [everyone_barred(each.conflicts, roster) for each in scores if each.conflicts]
+    are_positions = bool(scores) and all(table.form.is_numbered for table in scores)
+    sources.scores.clear()  # they may be large, and `_total_scores` frees each when it is done
+    return (
+        participants.in_order(roster, are_positions=are_positions),
+        replace(sources, scores=scores, conflicts=conflicts),
     )
-    check_conflicts(roster, table)
-    return Limits(*roster.edges(table, "limit"), 1.0)
 
 
-def counts_with(tables: list[Table], roster: Roster, column: str, usual: int | Ints) -> Ints:
-    """Demands, minimums or maximums: the usual ones, except where a table gives another."""
-    counts: Ints = np.full(roster.shape[column != "demand"], usual)
-    for table in (table for table in tables if column in table.columns):
-        counts = roster.counts(table, counts, column=column)
-    return counts
+def _warn_of_disabled_on_own_list(sources: Sources, roster: Roster) -> None:
+    own = sources.reviewers.disabled if sources.reviewers else frozenset()
+    in_export = {roster.spelling(name, "reviewer") for name in sources.disabled_in_export}
+    if names := sorted(in_export.intersection(roster.reviewers) - own):
+        text = f"Disabled accounts take part, as --reviewers lists them: {listed(names)}."
+        roster.reader.warn(doubt(AboutFile.DISABLED_REVIEWERS, text, ids=names))
 
 
-def _max_papers(files: VenueFiles, export: Export, roster: Roster) -> Ints:
-    usual = -1 if files.max_papers_default is None else files.max_papers_default
-    maximums = counts_with(export.quotas, roster, "maximum", usual)
-    if lacking := [roster.reviewers[index] for index in np.flatnonzero(maximums < 0).tolist()]:
-        raise InputError(
-            f"No max papers is set for {named('reviewer', lacking)}. "
-            "Give --max_papers_default, or list everyone in --max_papers."
-            + roster.caveat(reviewers=lacking)
+def _check_someone_is_left(roster: Roster) -> None:
+    for noun in participants.NOUNS:
+        if not roster.ids(noun):
+            raise refusal(BadFile.NOBODY_TAKES_PART, f"Every {noun} is left out.")
+
+
+def _total_scores(tables: list[Table], files: VenueFiles, roster: Roster) -> Scores:
+    """Return the weighted sum of the scores and bids. It empties the list, to free their memory."""
+    parts = []
+    for weight in _weights(files, bid_files=len(tables) - len(files.scores)):
+        parts.append(ScoreSource(edges_in(tables.pop(0), "score", roster), weight))
+    return aggregate(parts or [ScoreSource(Edges(Pairs.empty(roster.shape), np.zeros(0)))])
+
+
+def _weights(files: VenueFiles, bid_files: int) -> list[float]:
+    """Return a weight for each file of scores and then of bids. The bids' may be left out."""
+    score_files = len(files.scores)
+    weights = files.weights or [1.0] * score_files
+    if len(weights) not in (score_files, score_files + bid_files):
+        text = (
+            f"--weights has {counted(len(weights), 'number')}, but --scores names "
+            f"{counted(score_files, 'file')}"
         )
-    return maximums
+        if bid_files:
+            text += f", and there are {bid_files} of bids"
+        raise refusal(BadFile.FLAGS_DO_NOT_FIT, f"{text}.")
+    return weights + [1.0] * (score_files + bid_files - len(weights))
+
+
+def _listed_institutions(sources: Sources, files: VenueFiles, rules: RuleFiles) -> Institutions:
+    """Return the roster's institutions. A system exports them even if no rule is wanted."""
+    is_wanted = files.reviewers is not None or rules.max_per_institution is not None
+    return sources.reviewers.institutions if sources.reviewers and is_wanted else {}
+
+
+def _loads(
+    counts: Sequence[Table], files: VenueFiles, roster: Roster, inactive: Collection[str]
+) -> tuple[Ints, Ints]:
+    """Return the reviewers' minimums and maximums. The inactive take no paper."""
+    usual = NOT_SET if files.max_papers_default is None else files.max_papers_default
+    maximums = counts_with(counts, "maximum", usual, roster)
+    maximums[[name in inactive for name in roster.reviewers]] = 0
+    unset = np.flatnonzero(maximums == NOT_SET).tolist()
+    if lacking := [roster.reviewers[index] for index in unset]:
+        text = (
+            f"No max papers is set for {named('reviewer', lacking)}. Give --max_papers_default, or "
+            f"list everyone in --max_papers.{roster.caveats.on_unscored(reviewers=lacking)}"
+        )
+        raise refusal(BadFile.NO_MAXIMUM, text, ids=lacking)
+    return counts_with(counts, "minimum", files.min_papers_default, roster), maximums

@@ -12,7 +12,7 @@ import openreview.api
 
 from ..errors import VenueError
 from ..files.atomic import prepare_folder, write_files
-from ..files.systems.matcher import scored_ids
+from ..files.systems.outcome import scored_ids
 from ..messages.logs import log, warn
 from ..messages.notices import Notice
 from ..messages.wording import counted

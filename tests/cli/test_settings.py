@@ -15,7 +15,7 @@ from matcher_fairseq.cli.parsing.table import COMMANDS
 from matcher_fairseq.files.pulled.folder import load_folder
 from matcher_fairseq.files.run_record import read_record
 from matcher_fairseq.files.sources import VenueFiles
-from matcher_fairseq.files.tables.decoding import USUAL_CODE_PAGE
+from matcher_fairseq.files.tables.formats.decoding import USUAL_CODE_PAGE
 from matcher_fairseq.files.tables.reader import Reader
 from matcher_fairseq.solvers.kinds import AboutRun
 from matcher_fairseq.solvers.options import OPTIONS

@@ -134,10 +134,10 @@ def test_conflicts_in_every_shape(read, files, conflicts):
         ({"scores": "paper,title,preference\n1,T,2\n"}, "has no reviewer"),
         ({"authors": "Paper ID,Created,Who\na,today,x\n"}, "Paper ID, Created, Who"),
         ({"authors": "a,x@example.org\n"}, "e-mail addresses"),
-        ({"papers": "Manuscript,Title\na,T\n"}, "Manuscript, Title"),
+        ({"papers": "Work,Title\na,T\n"}, "Work, Title"),
         ({"scores": NUMBERED, "constraints": "1,3,2,coauthor\n"}, "extra column"),
         ({"keep": "paper,action,email\na,conflict,x\n"}, "to --constraints as well"),
-        ({"reviewers": "id,name\nx,Al\ny,Al\n", "constraints": "a,Al\n"}, "could be any of"),
+        ({"reviewers": "id,name\nx,Al\ny,Al\n", "keep": "a,Al\n"}, "could be any of"),
         ({"scores": "# FILE NAME: b.cat\n# DATA TYPE: cat\n1: {1},{}\n"}, "seems to be a PrefLib"),
         ({"keep": '<!DOCTYPE a [<!ENTITY e "x">]><assignments/>'}, "DOCTYPE"),
         ({"keep": "<assignments><submission>"}, "cannot be read as XML"),
@@ -161,7 +161,7 @@ def test_no_advice_or_flag_gives_a_conflict_a_score(read):
         read(scores="a,x,1\nb,x,keen\nb,y,conflict\n")
     inputs = read("--bid_map", "conflict=5", "4=conflict", bids="a,x,conflict\na,y,4\n")
     assert names(inputs) == "ax ay"
-    assert "always a conflict" in inputs.warnings[0]
+    assert "always a conflict" in inputs.warnings[-1]
 
 
 def test_bids_add_to_scores_and_a_pair_without_one_can_be_assigned(read):
@@ -175,7 +175,7 @@ def test_columns_are_named_chosen_and_weighted(read):
     named = ["--columns", "paper=ms", "reviewer=who", "--score_columns"]
     assert matrix(read(*named, "one=2", "two", scores=scores)) == [[4, 4]]
     assert "not read: one" in read(*named, "two", scores=scores).warnings[0]
-    with pytest.raises(InputError, match="three, which no file has"):
+    with pytest.raises(InputError, match="three, which no file"):
         read(*named, "two", "three", scores=scores)
     assert "topic_score" in read(scores="paper,email,preference,topic_score\n1,x,2,3\n").warnings[0]
 
@@ -223,7 +223,7 @@ def test_hotcrps_actions_apply_from_top_to_bottom(cli, flags, write):
 
 
 def test_what_unpacks_past_a_limit_is_refused(read, monkeypatch):
-    tables = "matcher_fairseq.files.tables"
+    tables = "matcher_fairseq.files.tables.formats"
     monkeypatch.setattr(f"{tables}.decoding.UNPACKED_AT_ONCE", 0)
     packed = gzip.compress(SCORES.encode())
     assert read(scores=packed).problem.shape == (2, 3)
@@ -232,7 +232,7 @@ def test_what_unpacks_past_a_limit_is_refused(read, monkeypatch):
         archive.writestr("sheet.xml", "x" * 99)
     for limit, content in [
         ("decoding.LARGEST_UNPACKED", packed),
-        ("sheets.LARGEST_WORKBOOK", book.getvalue()),
+        ("workbooks.LARGEST_WORKBOOK", book.getvalue()),
         ("xml_files.LARGEST_XML", as_xml_workbook({})),
     ]:
         monkeypatch.setattr(f"{tables}.{limit}", 20)

@@ -20,6 +20,8 @@ from venues import saved_pairs
 from matcher_fairseq import InputError, Problem
 from matcher_fairseq.files.rule_files import RuleFiles
 from matcher_fairseq.files.sources import VenueFiles
+from matcher_fairseq.files.systems.table import DIALECTS
+from matcher_fairseq.files.tables.choices import Choices
 from matcher_fairseq.files.tables.reader import Reader
 from matcher_fairseq.files.venue_files import read_venue
 
@@ -129,7 +131,7 @@ def load(write):
         paths |= {kind: [paths[kind]] for kind in ("scores", "constraints") if kind in paths}
         group = "pc" if "user_group_file" in paths else None
         files = VenueFiles(**paths, num_reviewers=1, max_papers_default=2, user_group=group)
-        return read_venue(files, rules, reader or Reader()).problem
+        return read_venue(files, rules, reader or Reader(dialects=DIALECTS)).problem
 
     return load
 
@@ -263,15 +265,15 @@ def test_ids_that_differ_only_in_case(load):
     assert named_pairs(problem, problem.conflicts) == {("a", "bob"), ("a", "Bob")}
     assert "share their conflicts" in reader.notices[0].text
     with pytest.raises(InputError, match="could be any of 'Bob', 'bob'"):
-        load(only=(), scores=scores, constraints="a,BOB,-1\n")
+        load(only=(), scores=scores, constraints="a,BOB,1\n")
 
 
 def test_unknown_ids_are_counted_with_examples(load):
     reader = Reader()
     problem = load(reader, only=["scores"], constraints="NA,null\nNA,u\nNA,v\n", demands="gone,1\n")
-    assert "2 unknown reviewers, ignored: u, v" in reader.notices[0].text
+    assert "2 unknown reviewers, ignored: u, v" in reader.notices[1].text
     assert problem.shape == (3, 4)
-    assert "1 unknown paper, ignored: gone" in reader.notices[1].text
+    assert "1 unknown paper, ignored: gone" in reader.notices[0].text
     assert load(reader, only=["scores"], constraints="NA,u,-1\n").shape == (3, 5)
     assert "they take part" in reader.notices[2].text
 
@@ -280,7 +282,9 @@ def test_a_code_page_is_never_guessed_silently(load):
     reader, content = Reader(), "a,Łukasz,1\n".encode("cp1250")
     load(reader, only=(), scores=content)
     assert re.search("Windows-1252: line 1 .*--encoding", reader.notices[0].text)
-    assert load(Reader("cp1250"), only=(), scores=content).reviewers == ("Łukasz",)
+    assert load(Reader(Choices(encoding="cp1250")), only=(), scores=content).reviewers == (
+        "Łukasz",
+    )
     with pytest.raises(InputError, match="looks like"):
         load(only=(), scores=content, constraints="a,Łukasz,-1\n")
 

@@ -14,7 +14,7 @@ from venues import saved_pairs
 from matcher_fairseq import InputError
 from matcher_fairseq.files.rule_files import RuleFiles
 from matcher_fairseq.files.sources import VenueFiles
-from matcher_fairseq.files.systems.formats import FORMATS
+from matcher_fairseq.files.systems.table import DIALECTS, FORMATS
 from matcher_fairseq.files.tables.reader import Reader
 from matcher_fairseq.files.venue_files import read_venue
 
@@ -43,8 +43,8 @@ def test_from_the_export_to_the_import_and_back(cli, tmp_path, export, form):
     result = cli(*flags, "--solver", "TPMS")
     assert saved_pairs() == expected
     assert "3 papers, 4 reviewers, 3 conflicts" in result.err
-    assert json.loads(cli("audit", FORMATS[system].file, *flags, "--json").out)["valid"]
-    assert "Forced pairs: 3" in cli(*flags, "--keep", FORMATS[system].file).err
+    assert json.loads(cli("audit", FORMATS[system].whole.name, *flags, "--json").out)["valid"]
+    assert "Forced pairs: 3" in cli(*flags, "--keep", FORMATS[system].whole.name).err
     assert saved_pairs() == expected
 
 
@@ -68,7 +68,7 @@ def test_however_it_is_shuffled_each_conflict_is_honoured_or_the_run_refused(tmp
         mixed = {n: shuffled(rows, rng, "short" not in export) for n, rows in files().items()}
         given = VenueFiles(export=(system, save(tmp_path, mixed)), max_papers_default=1)
         try:
-            problem = read_venue(given, RuleFiles(), Reader()).problem
+            problem = read_venue(given, RuleFiles(), Reader(dialects=DIALECTS)).problem
         except InputError:
             continue
         pairs = zip(problem.conflicts.rows, problem.conflicts.columns, strict=True)

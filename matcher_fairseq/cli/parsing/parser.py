@@ -1,6 +1,7 @@
 """Turns the words of a command line into settings, with argparse and the table of commands."""
 
 import argparse
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -35,7 +36,7 @@ class SettingsParser:
             SystemExit: After printing the help, the version or an error in the flags.
             InputError: If the settings file is faulty.
         """
-        given = vars(self._parser.parse_args(_with_command_word(words)))
+        given = vars(self._parser.parse_args(_as_values(_with_command_word(words))))
         command = given.pop("command")
         path = given.pop("settings", None)
         if path is None:
@@ -51,6 +52,11 @@ def _with_command_word(words: Sequence[str]) -> list[str]:
     if words and words[0].startswith("-") and words[0] not in FLAGS_OF_THE_PROGRAM:
         return ["match", *words]
     return list(words)
+
+
+def _as_values(words: Sequence[str]) -> list[str]:
+    """Put a space before each word like `-1=conflict`, which argparse would take for a flag."""
+    return [f" {word}" if re.match(r"-[\d.,]*=", word) else word for word in words]
 
 
 def build_parser() -> SettingsParser:

@@ -8,6 +8,7 @@ import re
 from argparse import ArgumentError, ArgumentTypeError
 from pathlib import Path
 
+from ...files.tables.column_kinds import KINDS, kind_named
 from ..settings import ExportedFolder, NamedFile
 
 SYSTEMS = ("easychair", "cmt", "hotcrp", "softconf")  # conference systems that have an export
@@ -91,6 +92,7 @@ def bid(text: str) -> tuple[str, float]:
     word, equals, score = text.rpartition("=")
     if not equals:
         raise ArgumentTypeError(f"{text!r} is not WORD=SCORE")
+    word = word.strip()
     if score.strip().lower() == "conflict":
         return word, CONFLICT
     return word, finite_number(score)
@@ -98,11 +100,10 @@ def bid(text: str) -> tuple[str, float]:
 
 def column(text: str) -> tuple[str, str]:
     """Parse KIND=NAME, and return the kind of column and its header."""
-    from ...files.tables.layouts import NAMES  # `--help` need not wait for the layouts
-
-    kind, _, header = text.partition("=")
-    if kind not in NAMES or not header:
-        raise ArgumentTypeError(f"{text!r} is not KIND=NAME; kinds: {', '.join(NAMES)}")
+    name, _, header = text.partition("=")
+    kind = kind_named(name.strip().lower())
+    if kind is None or not header.strip():
+        raise ArgumentTypeError(f"{text!r} is not KIND=NAME; kinds: {', '.join(KINDS)}")
     return kind, header
 
 

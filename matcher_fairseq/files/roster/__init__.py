@@ -1,202 +1,193 @@
-"""Looks up the ids in a file among the venue's papers and reviewers."""
+"""From the ids in tables to the venue's papers and reviewers.
 
-import copy
-from collections.abc import Callable, Collection, Iterable, Sequence
-from pathlib import Path
+The `Roster` here looks ids up. The modules beside it make one, or fit a table to one:
+
+    members         reads a list of the papers or of the reviewers
+    participants    works out who takes part
+    orientation     decides which way round a table is
+    first_rows      keeps an unknown header from becoming a paper, a person or a pair
+    cell_lists      splits the cells that list several ids
+    wide_rows       finds the further people in a row that runs on
+    barring         finds everyone whom a conflict names, by a shared name or by a domain
+    pair_checks     refuses a table that would lose a pair
+    tracks          keeps reviewers to their tracks
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from ...errors import InputError
-from ...messages.wording import counted, listed, named
-from ...problem.arrays import Floats, Ints
-from ...problem.edges import Edges
+from ...messages.wording import counted, listed
+from ...problem.arrays import Ints
 from ...problem.pairs import Pairs
-from ..tables.names import Aliases, Names, loosely
+from ..kinds import AboutFile, BadFile, doubt, refusal
 from ..tables.reader import Reader
+from ..tables.reviews import KnownReviews
+from ..tables.spelling import loosely
 from ..tables.table import Table
+from .caveats import Caveats
+from .names import Aliases, Names
+from .personal_names import in_any_order
 
-UNKNOWN, LEFT_OUT = -1, -2
+UNKNOWN = -1
+LEFT_OUT = -2
 
-Blame = Callable[[str, str], InputError]
+Blame = Callable[[str, BadFile, str], InputError]  # makes the error, from an id, a kind and a cause
 
 
+@dataclass(frozen=True, eq=False)
 class Roster:
-    """`left_out` are reviewers who are known but take no part, so their rows pass unremarked."""
+    """The venue's ids, among which those of every file are looked up.
 
-    def __init__(
-        self,
-        papers: Sequence[str],
-        reviewers: Sequence[str],
-        reader: Reader,
-        left_out: Collection[str] = (),
-        aliases: Aliases | None = None,
-    ) -> None:
-        self.papers, self.reviewers, self.reader = papers, reviewers, reader
-        self.shape = len(papers), len(reviewers)
-        self._names = (
-            Names(papers, aliases),
-            Names([*reviewers, *sorted(left_out)], aliases),
-        )
-        self.guessed_encoding = self.has_reviewers_first = False
-        # Per noun: ids that take part only by a constraint, and ids that only lack a score to.
-        self.unscored: dict[str, dict[str, Path]] = {"paper": {}, "reviewer": {}}
-        self.passed_over: dict[str, str] | None = None
+    A `noun` is "paper" for the papers, and "reviewer" or "author" for the reviewers.
 
-    def with_ids(
-        self, papers: Sequence[str], reviewers: Sequence[str], left_out: Collection[str] = ()
-    ) -> "Roster":
-        other, aliases = copy.copy(self), self._names[1].aliases
-        other.papers, other.reviewers = papers, reviewers
-        other.shape = len(papers), len(reviewers)
-        other._names = Names(papers), Names([*reviewers, *sorted(left_out)], aliases)
-        return other
+    Attributes:
+        papers: The ids of the papers that take part.
+        reviewers: The ids of the reviewers who take part.
+        reader: What reads the venue's files, and keeps the warnings.
+        aliases: Other names of the reviewers.
+        paper_aliases: Other names of the papers, which are people where groups are matched.
+        papers_left_out: Papers that are known but take no part. Their rows pass unremarked.
+        reviewers_left_out: Likewise.
+        same_people: Groups of reviewers' ids, each of which is one person.
+        export: The name in `--from`, if the venue is a system's export.
+        reviews: What the conference system already holds, in these ids.
+        caveats: Who takes part, or does not, only by the way.
+        has_guessed_encoding: Whether the ids' accented letters may have been misread.
+        has_reviewers_first: Whether a file of scores without a header had the reviewer first.
+    """
 
-    def caveat(self, papers: Iterable[str] = (), reviewers: Iterable[str] = ()) -> str:
-        """Sentences on those of these who take part only because a constraint names them."""
-        sentences = ""
-        for noun, names in (("paper", papers), ("reviewer", reviewers)):
-            sources = self.unscored[noun]
-            if found := [name for name in names if name in sources]:
-                sentences += (
-                    f" Only {listed({sources[name]: 0 for name in found})}, and no score, brings "
-                    f"in {named(noun, found)}; if no longer part of the venue, give --{noun}s with "
-                    "those who are."
-                )
-        return sentences
+    papers: Sequence[str]
+    reviewers: Sequence[str]
+    reader: Reader
+    aliases: Aliases = field(default_factory=dict)
+    paper_aliases: Aliases = field(default_factory=dict)
+    papers_left_out: frozenset[str] = frozenset()
+    reviewers_left_out: frozenset[str] = frozenset()
+    same_people: Sequence[Sequence[str]] = ()
+    export: str | None = None
+    reviews: KnownReviews = field(default_factory=KnownReviews)
+    caveats: Caveats = field(default_factory=Caveats)
+    has_guessed_encoding: bool = False
+    has_reviewers_first: bool = False
 
-    def caveat_of_shortage(self) -> str:
-        others = self.passed_over or {}
-        return self.caveat(papers=self.papers) + (
-            f" For want of a score, this leaves out {named('reviewer', others)}, named in "
-            f"{listed({*others.values()})}; --reviewers decides who takes part."
-        ) * bool(others)
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of papers and of reviewers."""
+        return len(self.papers), len(self.reviewers)
+
+    def ids(self, noun: str) -> Sequence[str]:
+        """Return the ids of one side that take part."""
+        return self.papers if noun == "paper" else self.reviewers
 
     def names(self, noun: str) -> Names:
-        return self._names[noun != "paper"]
+        """Return the known ids of one side. Those that take part come first."""
+        return self._paper_names if noun == "paper" else self._reviewer_names
 
-    def spelling(self, name: str, noun: str, ours: bool = False) -> str:
-        """The venue's, where the id is known."""
-        matches = self.names(noun).same_as(name, ours)
+    @cached_property
+    def _paper_names(self) -> Names:
+        return Names([*self.papers, *sorted(self.papers_left_out)], self.paper_aliases)
+
+    @cached_property
+    def _reviewer_names(self) -> Names:
+        everyone = [*self.reviewers, *sorted(self.reviewers_left_out)]
+        return Names(everyone, self.aliases, are_people=True)
+
+    def knows(self, name: str, noun: str) -> bool:
+        """Return whether this is a spelling of a known id."""
+        return bool(self.names(noun).same_as(name))
+
+    def spelling(self, name: str, noun: str, *, is_escaped: bool = False) -> str:
+        """Return the venue's spelling of an id if that is known, and else the id as it is."""
+        matches = self.names(noun).same_as(name, is_escaped=is_escaped)
         return matches[0] if len(matches) == 1 else name
 
-    def find(self, name: str, noun: str, blame: Blame, ours: bool = False) -> int:
-        """An index, UNKNOWN or LEFT_OUT. Case, spaces and Unicode form do not matter."""
-        names = self.names(noun)
-        matches = names.same_as(name, ours)
-        if len(matches) > 1:
-            raise blame(name, f"the {noun} {name!r} could be any of {listed(map(repr, matches))}")
-        index = names.exact[matches[0]] if matches else UNKNOWN
-        return index if index < self.shape[noun != "paper"] else LEFT_OUT
+    def index_of(self, name: str, noun: str) -> int:
+        """Return the index of an id in the venue's own spelling, or UNKNOWN or LEFT_OUT."""
+        index = self.names(noun).exact.get(name, UNKNOWN)
+        return index if index < len(self.ids(noun)) else LEFT_OUT
 
-    def look_up(
-        self,
-        names: Sequence[str],
-        noun: str,
-        source: str,
-        blame: Blame | None = None,
-        ours: bool = False,
-    ) -> Ints:
-        """As `find`, reporting what was respelled and what is unknown."""
-        blame = blame or (lambda _, cause: InputError(f"{source}: {cause}."))
-        indices = [self.find(name, noun, blame, ours) for name in names]
-        known = self.names(noun).names
-        pairs = ((name, known[i]) for name, i in zip(names, indices, strict=True) if i >= 0)
-        respelled = {f"{a!r} as {b!r}": 0 for a, b in pairs if b != a and loosely(b) == loosely(a)}
-        if respelled:
-            self.reader.warn(
-                f"{source} spells {counted(len(respelled), noun)} differently; read "
-                f"{listed(respelled, 3)}."
-            )
-        unknown = dict.fromkeys(n for n, i in zip(names, indices, strict=True) if i == UNKNOWN)
-        if noun == "reviewer" and self.passed_over is not None:
-            self.passed_over.update(dict.fromkeys(unknown, source))
-        if unknown and noun != "author":  # most are no reviewers, which is said elsewhere
-            self.reader.warn(
-                f"{source} names {counted(len(unknown), f'unknown {noun}')}, ignored: "
-                f"{listed(unknown)}."
-            )
-        return np.array(indices, np.int32)
+    def look_up(self, names: Sequence[str], noun: str, source: str) -> Ints:
+        """Return each id's index, UNKNOWN or LEFT_OUT. Warn of respelled and unknown ids."""
 
-    def indices(self, table: Table, column: str, ours: bool = False) -> Ints:
-        """Row by row."""
-        ids = table.ids(column)
-        return self.look_up(ids.names, column, str(table.path), blame_for(table, column), ours)[
-            ids.codes
-        ]
+        def blame(_name: str, kind: BadFile, cause: str) -> InputError:
+            return refusal(kind, f"{source}: {cause}.")
 
-    def with_twins(self, conflicts: Pairs) -> Pairs:
-        """Ids that differ only in spelling may be one person or paper, so they share conflicts."""
-        if not any(names.twins() for names in self._names):
-            return conflicts
-        for noun in ("paper", "reviewer"):
-            names = self.names(noun)
-            for twins in names.twins():
-                indices = [i for i in map(names.exact.__getitem__, twins) if i < conflicts.shape[0]]
-                partners = np.concatenate([np.zeros(0, np.int32), *map(conflicts.row, indices)])
-                cells = np.repeat(indices, len(partners)), np.tile(partners, len(indices))
-                conflicts = conflicts.union(Pairs.of(*cells, conflicts.shape))
-            conflicts = conflicts.transposed
-        return conflicts
+        return self._look_up(names, noun, source, blame, is_escaped=False)
 
-    def pairs(self, table: Table, column: str = "reviewer") -> Pairs:
-        return self.known_pairs(self.indices(table, "paper"), self.indices(table, column))
+    def indices(self, table: Table, kind: str, *, is_escaped: bool = False) -> Ints:
+        """Look up a table's column of ids, row by row."""
+        ids = table.ids[kind]
+        blame = blame_in(table, kind)
+        found = self._look_up(ids.names, kind, str(table.path), blame, is_escaped=is_escaped)
+        return found[ids.codes]
+
+    def pairs(self, table: Table) -> Pairs:
+        """Return those of a table's pairs that take part."""
+        return self.known_pairs(self.indices(table, "paper"), self.indices(table, table.person))
+
+    def pairs_of_ids(self, pairs: Sequence[tuple[str, str]]) -> Pairs:
+        """Return those of these pairs, in the venue's own spelling, that take part."""
+        papers = [self.index_of(paper, "paper") for paper, _ in pairs]
+        reviewers = [self.index_of(reviewer, "reviewer") for _, reviewer in pairs]
+        return self.known_pairs(np.array(papers, np.int32), np.array(reviewers, np.int32))
 
     def known_pairs(self, papers: Ints, reviewers: Ints) -> Pairs:
-        known = (papers >= 0) & (reviewers >= 0)
-        return Pairs.of(papers[known], reviewers[known], self.shape)
+        """Return the pairs of these indices, without those that are unknown or left out."""
+        is_known = (papers >= 0) & (reviewers >= 0)
+        return Pairs.of(papers[is_known], reviewers[is_known], self.shape)
 
-    def edges(self, table: Table, column: str, ours: bool = False) -> Edges:
-        papers, reviewers = (
-            self.indices(table, "paper", ours),
-            self.indices(table, "reviewer", ours),
-        )
-        keys = papers.astype(np.int64) * len(self.reviewers) + reviewers
-        keys[(papers < 0) | (reviewers < 0)] = -1
-        if table.is_barred is not None and table.is_barred.any():
-            # Beside a conflict, another row's bid on the pair is no contradiction.
-            keys[table.is_barred & np.isin(keys, keys[~table.is_barred])] = -1
-        keys, values = _one_value_each(table, column, keys, table.numbers(column))
-        return Edges(Pairs.from_keys(keys, self.shape), values)
-
-    def counts(
-        self, table: Table, default: int | Ints, ours: bool = False, column: str | None = None
+    def _look_up(
+        self, names: Sequence[str], noun: str, source: str, blame: Blame, *, is_escaped: bool
     ) -> Ints:
-        """One whole number per paper or per reviewer. A blank leaves the default."""
-        noun = "paper" if "paper" in table.columns else "reviewer"
-        column = column or ("demand" if noun == "paper" else "maximum")
-        table = table.take(np.flatnonzero(~np.isneginf(table.columns[column])))
-        values, known = table.numbers(column), self.names(noun).same_as
-        if len(table) > 1 and not any(map(known, table.ids(noun).names)):
-            is_swapped = all(known(f"{value:.0f}") for value in values)
-            table.refuse(np.array([is_swapped]), lambda row: "the columns seem swapped")
-        table.refuse(
-            (values < 0) | (values != np.floor(values)),
-            lambda row: f"the {column} {values[row]:g} is not a whole number, 0 or more",
-        )
-        places, given = _one_value_each(table, column, self.indices(table, noun, ours), values)
-        counts = np.full(self.shape[noun != "paper"], default, np.int64)
-        counts[places] = np.minimum(given, np.iinfo(np.int32).max)
-        return counts
+        indices = []
+        respelled = {}
+        unknown = []
+        for name in names:
+            matches = self.names(noun).same_as(name, is_escaped=is_escaped)
+            if len(matches) > 1:
+                cause = f"the {noun} {name!r} could be any of {listed(map(repr, matches))}"
+                raise blame(name, BadFile.AMBIGUOUS_ID, f"{cause}; write the id of the one meant")
+            indices.append(self.index_of(matches[0], noun) if matches else UNKNOWN)
+            if not matches:
+                unknown.append(name)
+            elif indices[-1] >= 0 and _is_respelled(name, matches[0]):
+                respelled[name] = matches[0]
+
+        self._warn_of_respelled(respelled, noun, source)
+        if unknown and noun != "author":  # most authors are no reviewers
+            self._warn_of_unknown(list(dict.fromkeys(unknown)), noun, source)
+        return np.array(indices, np.int32)
+
+    def _warn_of_respelled(self, respelled: dict[str, str], noun: str, source: str) -> None:
+        if respelled:
+            examples = listed((f"{given!r} as {own!r}" for given, own in respelled.items()), 3)
+            text = f"{source} spells {counted(len(respelled), noun)} differently; read {examples}."
+            self.reader.warn(doubt(AboutFile.RESPELLED_IDS, text, ids=respelled))
+
+    def _warn_of_unknown(self, unknown: list[str], noun: str, source: str) -> None:
+        if noun == "reviewer":
+            self.caveats.note_unknown_reviewers(unknown, source)
+        count = counted(len(unknown), f"unknown {noun}")
+        text = f"{source} names {count}, ignored: {listed(unknown)}."
+        self.reader.warn(doubt(AboutFile.UNKNOWN_IDS, text, noun=noun, ids=unknown))
 
 
-def blame_for(table: Table, column: str) -> Blame:
-    ids = table.ids(column)
-    return lambda name, cause: table.error(int(ids.where(name.__eq__).argmax()), cause)
+def _is_respelled(given: str, own: str) -> bool:
+    """Return whether an id is the venue's in another spelling, and not an alias of it."""
+    if given == own:
+        return False
+    key = in_any_order(given)
+    return loosely(given) == loosely(own) or (key is not None and key == in_any_order(own))
 
 
-def _one_value_each(table: Table, column: str, keys: Ints, values: Floats) -> tuple[Ints, Floats]:
-    """Sort by key, dropping negative keys and repeats. Repeats that disagree are refused."""
-    if len(keys) == 0 or (keys[0] >= 0 and (keys[1:] > keys[:-1]).all()):
-        return keys, values
-    rows = np.argsort(keys)[np.count_nonzero(keys < 0) :]
-    keys, values = keys[rows], values[rows]
-    fresh = np.ones(len(keys), np.bool_)
-    fresh[1:] = keys[1:] != keys[:-1]
-    for clash in np.flatnonzero(~fresh[1:] & (values[1:] != values[:-1]))[:1]:
-        early, late = sorted((clash, clash + 1), key=lambda place: rows[place])
-        raise table.error(
-            rows[late],
-            f"the {column} is {values[late]}, but {table.place_of(int(rows[early]))} "
-            f"gives {values[early]} for the same entry; remove one of them",
-        )
-    return (keys, values) if fresh.all() else (keys[fresh], values[fresh])
+def blame_in(table: Table, kind: str) -> Blame:
+    """Return what blames the first row of a table that has a given id."""
+
+    def blame(name: str, fault: BadFile, cause: str) -> InputError:
+        return table.lines.error(int(table.ids[kind].equal_to(name).argmax()), fault, cause)
+
+    return blame

@@ -1,75 +1,151 @@
 """Gives each id a row of its own where a cell lists several, as in `a@x.org*; b@x.org`."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
-import numpy as np
-
-from ..tables.names import is_person, trimmed
-from ..tables.table import Ids, Table
+from ..kinds import BadFile
+from ..tables.spelling import is_person, trimmed
+from ..tables.table import Table
 from . import Roster
+from .domains import as_domain
 
 MAY_BE_A_LIST = re.compile(r"[;,|\s\[{<*]")
-AROUND = "[]{}\"'* "
+AROUND = "[]{}\"'*†‡ "  # what may stand around an id in a list
+
+_STRONG_SEPARATOR = re.compile(r"[;|\n](?![^(]*\))")  # but not within brackets
+_COMMA = re.compile(r",(?![^(]*\))")
+_AND = re.compile(r"(?:^|\s+)(?:and|&)\s+(?![^(]*\))")
+_REMARK = re.compile(r"(?<=\S)\s*(?:\(([^)]*)\)?|<([^>]*)>?)|\s+[-\u2013\u2014]\s.*")
+_ADDRESS = re.compile(r"[^\s<(,;]+@[^\s>),;]+")
+_FOOTNOTE = re.compile(r"(?<=[^\W\d_]{2})[\d¹²³⁴⁵⁶⁷⁸⁹]+$")
+
+IsKnown = Callable[[str], bool]
 
 
 def parts_of(cell: str) -> list[str]:
-    """Of `Ann (ann@x.org)` the address, and of `Ann (MIT)*` the name."""
-    parts = (trimmed(part).strip(AROUND) for part in re.split(r"[;,|\n]", cell))
-    return [
-        name
-        for part in filter(None, parts)
-        for name in re.findall(r"[<(]([^\s<(]+@[^\s>)]+)", part) or [re.sub(r" \(.*", "", part)]
-    ]
+    """Return a list's entries without knowing any id: an address if there is one, else a name."""
+    return list(_entries(cell, is_known=lambda _: False))
 
 
-def split_lists(table: Table, roster: Roster) -> None:
+def with_lists_split(table: Table, roster: Roster) -> Table:
+    """Return the table, and its conflicts, with one id of each side in a row."""
+    has_scores = "score" in table.numbers
+    split = _split(table, roster, has_scores=has_scores)
+    if table.conflicts is None:
+        return split
+    return replace(split, conflicts=_split(table.conflicts, roster, has_scores=has_scores))
+
+
+def _split(table: Table, roster: Roster, *, has_scores: bool) -> Table:
     def is_known(name: str) -> bool:
-        return any(roster.names(noun).same_as(name) for noun in ("paper", "reviewer"))
+        return roster.knows(name, "paper") or roster.knows(name, "reviewer")
 
-    for part in (table,) if table.attached is None else (table, table.attached):
-        for column in {"paper", part.person} & part.columns.keys():
-            cells = [name for name in part.ids(column).names if MAY_BE_A_LIST.search(name)]
-            lists = {cell: _ids_in(cell, table, is_known) for cell in cells if not is_known(cell)}
-            if lists := {cell: ids for cell, ids in lists.items() if ids != [cell]}:
-                _refuse_mixed(part, column, lists, roster)
-                _spread(part, column, lists)
+    for kind in (each for each in ("paper", table.person) if each in table.ids):
+        lists = {}
+        for cell in table.ids[kind].names:
+            if MAY_BE_A_LIST.search(cell) and not is_known(cell):
+                ids = _ids_in(cell, is_known, has_scores=has_scores, is_list=table.form.has_lists)
+                if ids != [cell]:
+                    lists[cell] = ids
+        if lists:
+            _refuse_mixed(table, kind, lists, roster)
+            table = table.spread(
+                kind, [lists.get(each, [each]) for each in table.ids[kind].cells()]
+            )
+    return table
 
 
-def _ids_in(cell: str, table: Table, is_known: Callable[[str], bool]) -> list[str]:
+def _ids_in(cell: str, is_known: IsKnown, *, has_scores: bool, is_list: bool) -> list[str]:
+    """Return the ids that a cell lists; or the cell alone, if it may as well be one id."""
+
     def is_id(name: str) -> bool:
         return is_known(name) or is_person(name)
 
-    if "score" in table.columns:  # here an id may be new, whatever it looks like
-        parts = parts_of(cell)
-        return parts if len(parts) > 1 and all(map(is_id, parts)) else [cell]
-    parts = []
-    for group in (g for part in re.split(r"[;|\n]", cell) for g in _whole(part, is_known)):
-        words = [word.strip(AROUND) for word in group.split() if word != "and"]
-        if is_known(group) or not all(is_id(word) or word.isdecimal() for word in words):
-            words = [group] if is_known(group) else group.split(" and ")
-        parts += words
-    return parts if table.has_lists or cell[0] in "[{" or any(map(is_id, parts)) else [cell]
+    if has_scores:  # here an id may be new, whatever it looks like
+        entries = parts_of(cell)
+        return entries if len(entries) > 1 and all(map(is_id, entries)) else [cell]
+
+    ids = []
+    for entry in _entries(cell, is_known):
+        words = [word.strip(AROUND) for word in entry.split()]
+        are_all_ids = all(is_id(word) or word.isdecimal() or as_domain(word) for word in words)
+        ids += words if are_all_ids and not is_known(entry) else [entry]
+    if is_list or cell[0] in "[{" or any(is_id(name) or as_domain(name) for name in ids):
+        return ids
+    return [cell]
 
 
-def _whole(part: str, is_known: Callable[[str], bool]) -> list[str]:
-    """A known id may have a comma of its own."""
-    return [part.strip(AROUND)] if is_known(part.strip(AROUND)) else parts_of(part)
+def _entries(cell: str, is_known: IsKnown) -> Iterator[str]:
+    """Yield a list's entries. A known id is never split, though it may have a comma or an "and"."""
+    if re.fullmatch(r"\([^()]*\)", cell):
+        cell = cell[1:-1]
+    for part in _pieces(cell, _STRONG_SEPARATOR):
+        if known := _known_in(part, is_known):
+            yield known
+            continue
+        for group in _pieces(part, _AND):
+            if known := _known_in(group, is_known):
+                yield known
+            else:
+                yield from _between_commas(group, is_known)
 
 
-def _refuse_mixed(table: Table, column: str, lists: dict[str, list[str]], roster: Roster) -> None:
+def _pieces(text: str, separator: re.Pattern[str]) -> list[str]:
+    pieces = [trimmed(piece).strip(AROUND + ",") for piece in separator.split(text)]
+    return [piece for piece in pieces if piece]
+
+
+def _known_in(entry: str, is_known: IsKnown) -> str | None:
+    """Return the known id that a whole entry is, with or without its remarks."""
+    if is_known(entry):
+        return entry
+    name = _without_remarks(entry)
+    if _ADDRESS.search(entry) is None and is_known(name):
+        return name
+    return None
+
+
+def _without_remarks(entry: str) -> str:
+    """Return `Ann Ash (North)*` or `Ann Ash - North` as `Ann Ash`."""
+    return _REMARK.sub("", entry).strip(AROUND)
+
+
+def _between_commas(group: str, is_known: IsKnown) -> Iterator[str]:
+    """Yield the entries between commas. Two halves of a name, as in "Ash, Ann", are one."""
+    pieces = _pieces(group, _COMMA)
+    while pieces:
+        piece = pieces.pop(0)
+        if pieces and not (_known_in(piece, is_known) or _ADDRESS.search(piece)):
+            whole = f"{piece}, {pieces[0]}"
+            is_alone_known = _known_in(pieces[0], is_known) is not None
+            if is_known(_without_remarks(whole)) and not is_alone_known:
+                piece = whole
+                del pieces[0]
+        yield from _best_of(piece, is_known)
+
+
+def _best_of(entry: str, is_known: IsKnown) -> list[str]:
+    """Return what names the person in `Ann Ash (ann@x.org)`: whichever is known, or the address."""
+    name = _without_remarks(entry)
+    in_brackets = [text for match in _REMARK.finditer(entry) for text in match.groups() if text]
+    addresses = [each for text in in_brackets for each in _ADDRESS.findall(text)]
+    if name.startswith("<") and name.endswith(">"):
+        name = name[1:-1]
+    if known := [address for address in addresses if is_known(address)]:
+        return known
+    for candidate in (entry, name, _FOOTNOTE.sub("", name) if " " in name else name):
+        if is_known(candidate):
+            return [candidate]
+    ids = [text for text in in_brackets if not text.isdecimal() and is_known(text)]
+    return ids or addresses or [name]
+
+
+def _refuse_mixed(table: Table, kind: str, lists: dict[str, list[str]], roster: Roster) -> None:
+    """Refuse a cell that has both a paper and a reviewer, as a row that was split wrongly does."""
     for cell, ids in lists.items():
-        kinds = {
-            tuple(bool(roster.names(n).same_as(i)) for n in ("paper", "reviewer")) for i in ids
-        }
-        if {(True, False), (False, True)} <= kinds and not any(map(str.isdecimal, ids[1:])):
-            table.refuse(
-                table.ids(column).where(cell.__eq__),
-                lambda row: "one cell holds both a paper and a reviewer; put lists in quotes",
-            )
-
-
-def _spread(table: Table, column: str, lists: dict[str, list[str]]) -> None:
-    cells = [lists.get(cell, [cell]) for cell in table.ids(column).texts()]
-    table.keep(np.repeat(np.arange(len(cells)), np.array([*map(len, cells)], np.intp)))
-    table.columns[column] = Ids.of(name for cell in cells for name in cell)
+        sides = {(roster.knows(name, "paper"), roster.knows(name, "reviewer")) for name in ids}
+        has_both = {(True, False), (False, True)} <= sides
+        if has_both and not any(name.isdecimal() for name in ids[1:]):
+            cause = "one cell holds both a paper and a reviewer; put lists in quotes"
+            table.lines.refuse(table.ids[kind].equal_to(cell), BadFile.TWO_READINGS, cause)

@@ -1,188 +1,213 @@
 """A list of the papers or of the reviewers who take part, and what it says about each."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...errors import InputError
 from ...messages.wording import counted, listed
-from ..tables.layouts import (
-    AUTHOR_LISTS,
-    CONFLICTED_PAPERS,
-    IN_CONFLICT,
-    NAMES,
-    USUAL_NAMES,
-    is_number,
-    plain_name,
-)
-from ..tables.names import Aliases, Names, is_person, loosely
-from ..tables.plans import list_places, name_the_columns
+from ...problem.arrays import Flags
+from ..kinds import AboutFile, BadFile, doubt, refusal
 from ..tables.reader import Reader
-from ..tables.table import Ids, Table
-from ..tables.values import read_counts
+from ..tables.reviews import KnownReviews
+from ..tables.spelling import is_person, loosely
+from ..tables.table import Table
 from .cell_lists import parts_of
+from .first_rows import check_first_member
+from .listed_conflicts import conflicts_listed_in, full_names_in
+from .names import Names
 
-TRACKS = "track tracks trackname"
-OTHER_NAMES = (
-    "alias aliases othername othernames otherid otherids alternateemail alternateemails "
-    "otheremail otheremails emails email emailaddress revieweremail username profileid userid "
-    "reviewerid openreviewid id name fullname reviewername"
+IS_GONE = re.compile(
+    r"(?<!not )\b(desk.?)?(withdraw|reject|delete)|^\W*(draft|no submission|not submitted)\W*$",
+    re.IGNORECASE,
 )
-COUNTS = {"paper": ("demand",), "reviewer": ("minimum", "maximum")}
-STATUS, GONE = (
-    "status acceptancestatus decision",
-    re.compile(r"(?<!not )\b(desk.?)?(withdraw|reject|delete)", re.I),
-)
-DESCRIPTIVE = re.compile("title|abstract|keyword|name|initial|country|webpage|subject|role")
+NOT_TICKED = ("", "no", "n", "false", "0", "-")
+
+ByMember = Mapping[str, Sequence[str]]
 
 
+@dataclass(frozen=True, kw_only=True)
 class Members:
-    """`counts` and `conflicts` are tables like those of the flags for them."""
+    """One side of a venue, as its lists give it.
 
-    def __init__(self, noun: str, tables: Iterable[Table], reader: Reader) -> None:
-        self.noun, self.reader = noun, reader
-        self.tracks: dict[str, set[str]] = defaultdict(set)
-        self.institutions: dict[str, list[str]] = defaultdict(list)
-        self.counts: list[Table] = []
-        self.conflicts: list[Table] = []
-        self._owners: dict[str, set[str]] = defaultdict(set)
-        self._spellings: dict[str, None] = {}
-        tables = list(tables)
-        for table in tables:
-            self._add(table)
-        self.ids = list(self._spellings)
-        if not self.ids:
-            raise InputError(f"There is no {noun} in {listed(table.path for table in tables)}.")
+    Attributes:
+        ids: Those who are listed, but for papers that are gone.
+        tables: Their rows, which may have demands or loads.
+        gone: The papers that are listed as withdrawn, rejected or drafts.
+        disabled: The reviewers whose accounts are disabled.
+        reserves: The reviewers who keep the reviews that they have, and get no others.
+        same_people: Groups of ids, each of which is one person.
+        aliases: For each other name of a reviewer, the ids that have it.
+        tracks: Each one's cells of tracks, not yet split.
+        institutions: Each reviewer's institutions.
+        conflicts: The authors and conflicts in the lists' cells, as tables of pairs.
+        reviews: What the lists show of the reviews that a system holds.
+    """
 
-    @property
-    def aliases(self) -> Aliases:
-        return {alias: tuple(owners) for alias, owners in self._owners.items()}
+    ids: Sequence[str]
+    tables: Sequence[Table]
+    gone: frozenset[str] = frozenset()
+    disabled: frozenset[str] = frozenset()
+    reserves: frozenset[str] = frozenset()
+    same_people: Sequence[Sequence[str]] = ()
+    aliases: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    tracks: ByMember = field(default_factory=dict)
+    institutions: ByMember = field(default_factory=dict)
+    conflicts: Sequence[Table] = ()
+    reviews: KnownReviews = field(default_factory=KnownReviews)
 
-    def learn_from(self, others: "Members | None") -> None:
-        """An export's tracks, quotas and names for the same ids; its conflicts go by those."""
-        if others is None:
-            return
-        ours, groups = Names(self.ids, self.aliases), {name: [name] for name in others.ids}
-        for alias, owners in others._owners.items():
-            for owner in owners if len(owners) == 1 else ():
-                groups[owner].append(alias)
-        for group in groups.values():
-            for alias in group:
-                self._owners[alias].update(own for name in group for own in ours.same_as(name))
-        for name, tracks in others.tracks.items():
-            for own in self._owners[name]:
-                self.tracks.setdefault(own, tracks)
-        self.counts[:0] = others.counts
-
-    def _add(self, table: Table) -> None:
-        self._refuse_unknown_header(table)
-        if self.noun == "paper":
-            self._drop_withdrawn(table)
-        ids, self._read = table.ids(self.noun).texts(), set[str]()
-        self._spellings |= dict.fromkeys(ids)
-        for name, track in self._cells(table, ids, TRACKS):
-            parts = [track] if self.noun == "paper" else [track, *parts_of(track)]
-            self.tracks[name].update(map(loosely, parts))
-        for column in COUNTS[self.noun]:
-            for cells in self._columns(table, NAMES[column])[:1]:
-                counts = {
-                    self.noun: table.ids(self.noun),
-                    column: read_counts(table, column, cells),
-                }
-                self.counts.append(Table(table.path, counts, table.place_of))
-        if self.noun == "reviewer":
-            self._add_people(table, ids)
-        self._add_conflicts(table)
-        self.reader.note(table)
-        self._warn_of_unread(table)
-
-    def _columns(self, table: Table, names: str) -> list[Ids]:
-        self._read.update(names.split())
-        if self.reader.system and names in (NAMES["demand"], NAMES["maximum"]):
-            names = "demand quota quotaforreview"  # their "Reviewers" and "Papers" are tallies
-        return table.spare_named(names)
-
-    def _cells(self, table: Table, ids: list[str], names: str) -> list[tuple[str, str]]:
-        columns = (cells.texts() for cells in self._columns(table, names))
-        return [row for cells in columns for row in zip(ids, cells, strict=True) if row[1]]
-
-    def _add_people(self, table: Table, ids: list[str]) -> None:
-        for name, cell in self._cells(table, ids, NAMES["institution"]):
-            self.institutions[name] += filter(None, map(str.strip, cell.split(";")))
-        aliases = self._cells(table, ids, OTHER_NAMES)
-        for _, cells in table.spare:
-            aliases += (row for row in zip(ids, cells.texts(), strict=True) if is_person(row[1]))
-        first, last = (
-            table.spare_named(names)
-            for names in ("first firstname givenname", "last lastname familyname")
-        )
-        for row, name in enumerate(ids if first and last else ()):
-            aliases.append((name, f"{first[0].at(row)} {last[0].at(row)}".strip()))
-        for name, cell in aliases:
-            parts = [part for part in parts_of(cell) if is_person(part) or ", " not in cell]
-            for alias in filter(None, [cell, *parts, *filter(is_person, cell.split())]):
-                self._owners[alias].add(name)
-
-    def _add_conflicts(self, table: Table) -> None:
-        header = [name for name, _ in table.spare]
-        is_paper = self.noun == "paper"
-        marks = f"{NAMES['conflict']} {IN_CONFLICT if is_paper else CONFLICTED_PAPERS}"
-        kinds = (
-            {"authors": AUTHOR_LISTS, "co-authors": "coauthors contactemail"} if is_paper else {}
-        )
-        for role, names in (kinds | {"conflicts": marks}).items():
-            for name, cells in (table.spare[place] for place in list_places(header, names)):
-                self._read.add(plain_name(name))
-                is_cmts = self.reader.system == "cmt" or "authoremails" in map(plain_name, header)
-                if (
-                    is_cmts
-                    and role == "conflicts"
-                    and all(map(is_number, filter(None, cells.names)))
-                ):
-                    continue  # CMT's is a count
-                other = "paper" if not is_paper else "reviewer" if role == "conflicts" else "author"
-                columns = {self.noun: table.ids(self.noun), other: cells}
-                pairs = Table(table.path, columns, table.place_of)
-                pairs.role, pairs.has_lists, pairs.order_from = f"{role} ({name})", True, "certain"
-                self.conflicts.append(pairs.take(np.flatnonzero(cells.where(bool))))
-
-    def _drop_withdrawn(self, table: Table) -> None:
-        gone = np.zeros(len(table), np.bool_)
-        for cells in table.spare_named(STATUS):
-            gone |= cells.where(GONE.search)
-        for cells in table.spare_named("deleted withdrawn"):
-            gone |= cells.where(
-                lambda cell: loosely(cell) not in ("", "no", "n", "false", "0", "-")
-            )
-        if gone.any():
-            names = table.ids("paper").take(np.flatnonzero(gone)).names
-            self.reader.warn(
-                f"{table.path} marks {counted(len(names), 'paper')} as deleted, withdrawn or "
-                f"rejected, left out: {listed(names)}."
-            )
-            table.keep(np.flatnonzero(~gone))
-
-    def _refuse_unknown_header(self, table: Table) -> None:
-        first, ids = table.first_row, table.ids(self.noun)
-        if not first or any(is_number(cell) or is_person(cell) for cell in first):
-            return
-        rest = ids.take(slice(1, None)).names
-        known = {*USUAL_NAMES, *TRACKS.split()} - {"reviewer", "member", "pcmember"}
-        if known.intersection(map(plain_name, first)) or (
-            len(rest) > 1 and all(is_number(name) or is_person(name) for name in rest)
-        ):
-            raise table.error(0, f"this seems to be a header; {name_the_columns(first, self.noun)}")
-
-    def _warn_of_unread(self, table: Table) -> None:
-        read = {*self._read, *STATUS.split(), "deleted", "withdrawn"}
-        unread = [
-            name or "one without a header"
-            for name, cells in table.spare
-            if plain_name(name) not in read
-            and not DESCRIPTIVE.search(plain_name(name))
-            and (self.noun == "paper" or not all(map(is_person, filter(None, cells.names))))
+    def informed_by(self, export: "Members | None") -> "Members":
+        """Return a user's list with an export's tracks, loads, conflicts and names for its ids."""
+        if export is None:
+            return self
+        aliases = _joined_aliases(self, export)
+        tracks = dict(self.tracks)
+        for name, cells in export.tracks.items():
+            for own in aliases[name]:
+                tracks.setdefault(own, cells)
+        same_people = [
+            sorted({own for name in group for own in aliases[name]}) for group in export.same_people
         ]
-        if unread and not self.reader.system:
-            self.reader.warn(f"{table.path} has columns that are not read: {listed(unread, 10)}.")
+        return replace(
+            self,
+            tables=[*export.tables, *self.tables],
+            aliases=aliases,
+            tracks=tracks,
+            same_people=same_people,
+            conflicts=[*export.conflicts, *self.conflicts],
+            reviews=export.reviews.joined(self.reviews),
+        )
+
+
+def members_in(tables: Sequence[Table], noun: str, reader: Reader) -> Members:
+    """Return the papers or the reviewers that some lists give."""
+    for table in tables:
+        check_first_member(table, noun, reader)
+    listed_ids = _ids_in(tables, noun)
+    if noun == "paper":
+        tables = [_without_gone(table, reader) for table in tables]
+    ids = _ids_in(tables, noun)
+    if not ids:
+        text = f"There is no {noun} in {listed(table.path for table in tables)}."
+        raise refusal(BadFile.NOBODY_TAKES_PART, text)
+
+    reviews = KnownReviews()
+    for table in tables:
+        reader.note(table)
+        reviews = reviews.joined(table.reviews)
+    return Members(
+        ids=ids,
+        tables=tables,
+        gone=frozenset(listed_ids) - frozenset(ids),
+        disabled=frozenset(
+            _ids_in([table.only(_ticked(table, "disabled")) for table in tables], noun)
+        ),
+        aliases=_aliases_in(tables) if noun == "reviewer" else {},
+        tracks=_cells_by_member(tables, noun, "track"),
+        institutions=_institutions_in(tables) if noun == "reviewer" else {},
+        conflicts=[each for table in tables for each in conflicts_listed_in(table, noun)],
+        reviews=reviews,
+    )
+
+
+def _ids_in(tables: Sequence[Table], noun: str) -> list[str]:
+    return list(dict.fromkeys(name for table in tables for name in table.ids[noun].cells()))
+
+
+def _ticked(table: Table, kind: str) -> Flags:
+    """Return which rows say yes, in any column of this kind."""
+    is_ticked = np.zeros(len(table), np.bool_)
+    for cells in table.texts_under(kind):
+        is_ticked |= cells.where(lambda cell: loosely(cell) not in NOT_TICKED)
+    return is_ticked
+
+
+def _without_gone(table: Table, reader: Reader) -> Table:
+    is_gone = _ticked(table, "withdrawn")
+    for cells in table.texts_under("status"):
+        is_gone |= cells.where(IS_GONE.search)
+    if is_gone.any():
+        names = table.only(is_gone).ids["paper"].names
+        text = (
+            f"{table.path} marks {counted(len(names), 'paper')} as deleted, withdrawn, rejected or "
+            f"not submitted, left out: {listed(names)}."
+        )
+        reader.warn(doubt(AboutFile.PAPERS_LEFT_OUT, text, path=table.path, ids=names))
+    return table.only(~is_gone)
+
+
+def _filled_cells(table: Table, noun: str, kind: str) -> Iterator[tuple[str, str]]:
+    """Yield each cell that is not empty in the columns of one kind, after its row's id."""
+    ids = table.ids[noun].cells()
+    for cells in table.texts_under(kind):
+        for name, cell in zip(ids, cells.cells(), strict=True):
+            if cell:
+                yield name, cell
+
+
+def _cells_by_member(tables: Sequence[Table], noun: str, kind: str) -> dict[str, list[str]]:
+    by_member: dict[str, list[str]] = {}
+    for table in tables:
+        for name, cell in _filled_cells(table, noun, kind):
+            by_member.setdefault(name, []).append(cell)
+    return by_member
+
+
+def _institutions_in(tables: Sequence[Table]) -> dict[str, list[str]]:
+    institutions = {}
+    for name, cells in _cells_by_member(tables, "reviewer", "institution").items():
+        parts = [part.strip() for cell in cells for part in cell.split(";")]
+        institutions[name] = [part for part in parts if part]
+    return institutions
+
+
+def _aliases_in(tables: Sequence[Table]) -> dict[str, frozenset[str]]:
+    owners: dict[str, set[str]] = {}
+    for table in tables:
+        for name, cell in _cells_of_other_names(table):
+            for alias in _names_in(cell):
+                owners.setdefault(alias, set()).add(name)
+    return {alias: frozenset(ids) for alias, ids in owners.items()}
+
+
+def _cells_of_other_names(table: Table) -> Iterator[tuple[str, str]]:
+    for kind in ("email", "name", "alias"):
+        yield from _filled_cells(table, "reviewer", kind)
+    ids = table.ids["reviewer"].cells()
+    yield from zip(ids, full_names_in(table), strict=True)
+    for column in table.spare:  # an address is one, under whatever header
+        for name, cell in zip(ids, column.cells.cells(), strict=True):
+            if is_person(cell):
+                yield name, cell
+
+
+def _names_in(cell: str) -> list[str]:
+    """Return a cell and each name that it lists. The halves of "Ash, Ann" are no names."""
+    names = [cell, *filter(is_person, cell.split())]
+    for part in re.split(r"[;|\n]", cell):
+        entries = parts_of(part)
+        names += [part.strip(), *(each for each in entries if is_person(each) or ", " not in part)]
+    return [name for name in names if name]
+
+
+def _joined_aliases(own: Members, export: Members) -> dict[str, frozenset[str]]:
+    """Return the user's aliases, and each of the export's names for the user's ids."""
+    ours = Names(own.ids, own.aliases, are_people=True)
+    names_of = {name: [name] for name in export.ids}
+    for alias, owners in export.aliases.items():
+        for owner in owners:
+            names_of[owner].append(alias)
+
+    aliases = {alias: set(owners) for alias, owners in own.aliases.items()}
+    for name, names in names_of.items():
+        # The export's own id settles it. A name that its members share settles nothing.
+        unshared = [each for each in names if len(export.aliases.get(each, ())) <= 1]
+        found = {match for each in unshared for match in ours.same_as(each)}
+        for alias in names:
+            aliases.setdefault(alias, set()).update([name] if name in ours.exact else found)
+    for group in export.same_people:  # so that a conflict under an id that is left out still holds
+        present = {own for name in group for own in aliases[name]}
+        for name in group:
+            aliases[name] = aliases[name] or present
+    return {alias: frozenset(owners) for alias, owners in aliases.items()}

@@ -6,17 +6,23 @@ A table is turned only on clear evidence. Otherwise it is left for `check_pairs`
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from ...errors import InputError
-from ...messages.wording import named
-from ..tables.layouts import is_number
-from ..tables.names import Names, is_person
-from ..tables.table import Table
+from ...messages.wording import joined, named
+from ..kinds import AboutFile, BadFile, doubt, refusal
+from ..tables.headers.layouts import SCORES
+from ..tables.spelling import is_number, is_person
+from ..tables.table import OrderFrom, Table
 from . import Roster
-from .cell_lists import split_lists
+from .cell_lists import with_lists_split
+from .first_rows import without_unknown_header
+from .listed_conflicts import with_names_for_missing_addresses
+from .names import Names
 
-SAY_WHICH = "Add a header that names the columns, or give --reviewer_first"
+# Where some ids are both papers and people, this many in the wrong column, and this share of all,
+# show a table to be swapped. With fewer, withdrawn papers and dropouts could turn it.
+FEWEST_WRONG_AMONG_OVERLAPS = 3
+SHARE_WRONG_AMONG_OVERLAPS = 1 / 3
+# More unknown ids than this share, in a column whose neighbour fits wholly, show a swap.
+MOST_STRANGERS = 1 / 5
 
 
 class Evidence(NamedTuple):
@@ -28,153 +34,197 @@ class Evidence(NamedTuple):
 
     @property
     def says_swap(self) -> bool:
+        """Whether the table is plainly the other way round."""
         return self.wrong > 0 and not self.right and self.is_clear
 
 
-def settle(
-    table: Table, roster: Roster, witnesses: Sequence[Table] = (), reviewer_first: bool = False
-) -> None:
-    """Leave the table with one pair a row, the right way round.
+def settled(
+    table: Table, roster: Roster, witnesses: Sequence[Table] = (), *, reviewer_first: bool = False
+) -> Table:
+    """Return the table with one pair in a row, and the right way round.
 
-    `witnesses` are other tables whose columns are beyond doubt.
+    Args:
+        table: A table of papers and people.
+        roster: The ids that are known so far.
+        witnesses: Other tables, whose order is beyond doubt.
+        reviewer_first: Whether the file is of a kind that has the reviewer first.
     """
-    if "author" in table.columns and "" in table.ids("author").names:
-        table.keep(np.flatnonzero(table.ids("author").where(bool)))
-    split_lists(table, roster)
-    if table.order_from in ("position", "entities"):
-        _orient(table, roster, witnesses, reviewer_first or roster.reader.reviewer_first)
-    elif table.order_from == "header":
-        _check_header(table, roster)
+    if "author" in table.ids:
+        table = with_names_for_missing_addresses(table)
+        table = table.only(table.ids["author"].where(bool))
+    table = with_lists_split(table, roster)
+    if table.order_from in (OrderFrom.POSITION, OrderFrom.ENTITIES):
+        is_told = reviewer_first or roster.reader.choices.reviewer_first
+        table = _oriented(table, roster, witnesses, is_told=is_told)
+    elif table.order_from is OrderFrom.HEADER:
+        table = _with_header_checked(table, roster)
+    roster.reader.usage.needed_reviewer_first |= table.order_from is OrderFrom.FLAG
+    if roster.papers and roster.reviewers:
+        table = without_unknown_header(table, roster)
     roster.reader.note(table)
+    return table
 
 
-def _orient(table: Table, roster: Roster, witnesses: Sequence[Table], is_told: bool) -> None:
-    evidence, look, before = evidence_of(table, roster), look_of(table), table.order_from
-    if not (evidence.right or evidence.wrong or look):
-        evidence = _testimony(table, roster, witnesses) or evidence
-    first = table.first_column
-    if is_told and evidence.right <= evidence.wrong and (look <= 0 or not roster.papers):
-        _turn(table, first == "paper" and before == "position", "flag")
-    elif (evidence.says_swap and look <= 0) or _looks_swapped(table, roster):
-        _turn(table, True, "ids")
-    elif evidence.right > evidence.wrong or look > 0:
-        table.order_from = "ids"
-    elif not evidence.wrong:
-        _warn_of_guess(table, roster)
-    if before == "entities" and table.first_column != first:
-        roster.reader.warn(
-            f"{table.path} has its people under entityB, and is read paper first; "
-            "openreview-expertise puts the reviewer under entityA."
-        )
-
-
-def _turn(table: Table, is_needed: bool, reason: str) -> None:
-    if is_needed:
-        table.swap("paper", table.person)
-    table.order_from = reason
-    if table.attached is not None:
-        table.attached.order_from = reason
-
-
-def _check_header(table: Table, roster: Roster) -> None:
+def _oriented(table: Table, roster: Roster, witnesses: Sequence[Table], *, is_told: bool) -> Table:
     evidence = evidence_of(table, roster)
-    if roster.reader.reviewer_first and table.first_column == "paper":
-        if evidence.says_swap or _looks_swapped(table, roster):
-            _turn(table, True, "flag")
+    look = look_of(table)
+    if witnesses and not (evidence.right or evidence.wrong or look):
+        evidence = _testimony(table, roster, witnesses)
+
+    if is_told and evidence.right <= evidence.wrong and (look <= 0 or not roster.papers):
+        has_paper_first = table.first_column == "paper" and table.order_from is OrderFrom.POSITION
+        return (_turned(table) if has_paper_first else table).ordered_by(OrderFrom.FLAG)
+    if (evidence.says_swap and look <= 0) or _looks_swapped(table, roster):
+        if table.order_from is OrderFrom.ENTITIES:
+            text = (
+                f"{table.path} has its people under entityB, and is read paper first; usually "
+                "the reviewer is under entityA."
+            )
+            roster.reader.warn(doubt(AboutFile.GUESSED_ORDER, text, path=table.path))
+        return _turned(table).ordered_by(OrderFrom.IDS)
+    if evidence.right > evidence.wrong or look > 0:
+        return table.ordered_by(OrderFrom.IDS)
+    if not evidence.wrong:
+        _doubt_order(table, roster)
+    return table
+
+
+def _turned(table: Table) -> Table:
+    return table.swapped("paper", table.person)
+
+
+def _with_header_checked(table: Table, roster: Roster) -> Table:
+    """Return a table as its header has it, unless both the user and the ids say otherwise."""
+    if roster.reader.choices.reviewer_first and table.first_column == "paper":
+        if evidence_of(table, roster).says_swap or _looks_swapped(table, roster):
+            return _turned(table).ordered_by(OrderFrom.FLAG)
     elif _looks_swapped(table, roster):
-        raise table.error(
-            0,
-            f"the columns seem swapped: by the header {table.ids('paper').at(0)} is a paper, "
-            "but it looks like a person. Correct the header, or give --reviewer_first; if the "
-            "header is right, confirm it with --columns paper=NAME",
+        cause = (
+            f"the columns seem swapped: by the header {table.ids['paper'].at(0)} is a paper, but "
+            "it looks like a person. Correct the header, or give --reviewer_first; if the header "
+            "is right, confirm it with --columns paper=NAME"
         )
+        raise table.lines.error(0, BadFile.SWAPPED_COLUMNS, cause)
+    return table
 
 
 def evidence_of(table: Table, roster: Roster) -> Evidence:
-    """An id that is in both columns, or is both a paper and a reviewer, says nothing."""
-    columns = [c for c in ("paper", table.person) if c in table.columns]
-    sides = [set(table.ids(column).names) for column in columns]
-    shared = set.intersection(*sides) if len(sides) > 1 else set()
-    votes, overlaps = [], bool(shared)
-    papers, people = roster.names("paper"), roster.names("reviewer")
-    for column, names in zip(columns, sides, strict=True):
+    """Count the ids on each side. One in both columns, or on both sides, says nothing."""
+    columns = {
+        kind: set(table.ids[kind].names) for kind in ("paper", table.person) if kind in table.ids
+    }
+    shared = set.intersection(*columns.values()) if len(columns) > 1 else set()
+    right = wrong = counted = 0
+    has_overlaps = bool(shared)
+    for kind, names in columns.items():
         for name in names - shared:
-            is_paper, is_one = name in papers.exact, name in people.exact
-            if not (is_paper or is_one):
-                is_paper, is_one = bool(papers.same_as(name)), bool(people.same_as(name))
-            votes.append((is_paper - is_one) * (1 if column == "paper" else -1))
-            overlaps |= is_paper and is_one
-    wrong = votes.count(-1)
-    is_clear = wrong >= max(3, len(votes) / 3) if overlaps else wrong >= 3 - len(columns)
-    return Evidence(votes.count(1), wrong, is_clear)
+            is_paper, is_reviewer = _sides_of(name, roster)
+            counted += 1
+            has_overlaps |= is_paper and is_reviewer
+            if is_paper != is_reviewer:
+                fits = is_paper == (kind == "paper")
+                right += fits
+                wrong += not fits
+
+    if has_overlaps:
+        fewest = max(FEWEST_WRONG_AMONG_OVERLAPS, counted * SHARE_WRONG_AMONG_OVERLAPS)
+    else:
+        fewest = 1 if len(columns) > 1 else 2
+    return Evidence(right, wrong, is_clear=wrong >= fewest)
+
+
+def _sides_of(name: str, roster: Roster) -> tuple[bool, bool]:
+    """Return whether an id is a paper, and whether a reviewer. An exact spelling goes first."""
+    is_paper = name in roster.names("paper").exact
+    is_reviewer = name in roster.names("reviewer").exact
+    if is_paper or is_reviewer:
+        return is_paper, is_reviewer
+    return roster.knows(name, "paper"), roster.knows(name, "reviewer")
 
 
 def look_of(table: Table) -> int:
-    """1 if only the people's column looks like people, and -1 if only the papers' does."""
-    papers, people = (table.ids(column).names for column in ("paper", table.person))
-    among_papers, among_people = sum(map(is_person, papers)), sum(map(is_person, people))
-    if among_papers and not among_people:
-        return -(2 * among_papers >= len(papers))
-    return int(among_people > 0 and not among_papers)
+    """Return 1 if only the people's column looks like people, -1 if only the papers', or 0."""
+    papers = table.ids["paper"].names
+    among_papers = sum(map(is_person, papers))
+    among_people = sum(map(is_person, table.ids[table.person].names))
+    if among_people and not among_papers:
+        return 1
+    if among_papers and not among_people and 2 * among_papers >= len(papers):
+        return -1
+    return 0
 
 
 def _looks_swapped(table: Table, roster: Roster) -> bool:
-    is_paper = roster.names("paper").same_as
-    return look_of(table) < 0 and not any(map(is_paper, table.ids("paper").names))
+    papers = table.ids["paper"].names
+    return look_of(table) < 0 and not any(roster.knows(name, "paper") for name in papers)
 
 
-def check_fit(table: Table, noun: str, listed: Names) -> None:
-    """Numbers may be both papers and people, and a list of one side then says little else."""
+def _testimony(table: Table, roster: Roster, witnesses: Sequence[Table]) -> Evidence:
+    """Return how well other tables fit this one's ids, taken as they stand."""
+    own = Roster(table.ids["paper"].names, table.ids[table.person].names, roster.reader)
+    found = [evidence_of(witness, own) for witness in witnesses]
+    clear = [evidence for evidence in found if evidence.right or evidence.says_swap]
+    return Evidence(
+        right=sum(evidence.right for evidence in clear),
+        wrong=sum(evidence.wrong for evidence in clear),
+        is_clear=True,
+    )
+
+
+def _doubt_order(table: Table, roster: Roster) -> None:
+    """Warn of an order for which there is no evidence, or refuse it if the scores have another."""
+    path = table.path
+    reader = roster.reader
+    if table.order_from is OrderFrom.ENTITIES:
+        text = f"{path}: entityA is read as the reviewer, and entityB as the paper."
+        reader.warn(doubt(AboutFile.GUESSED_ORDER, text, path=path))
+        return
+    if table.form.is_numbered or not len(table) or table.first_column != "paper":
+        return
+
+    ids = [*table.ids["paper"].names, *table.ids[table.person].names]
+    if roster.has_reviewers_first and any(roster.knows(name, "paper") for name in ids):
+        text = (
+            f"{path} can be read paper first, as usual, or reviewer first, as the scores are. "
+            "Add a header that names the columns, or give --reviewer_first."
+        )
+        raise refusal(BadFile.TWO_READINGS, text, path=path)
+    systems = [dialect.system for dialect in reader.dialects if dialect.puts_reviewer_first]
+    may_be_exported = table.role != SCORES.role or path.name.lower().startswith("bid")
+    if systems and may_be_exported and all(map(is_number, ids)):
+        text = (
+            f"{path} has no header, and is read paper first. It looks like a file of "
+            f"{joined(systems, 'or')}'s, which has the reviewer first; if so, give "
+            "--reviewer_first."
+        )
+        reader.warn(doubt(AboutFile.GUESSED_ORDER, text, path=path))
+
+
+def check_fit(table: Table, noun: str, known: Names) -> None:
+    """Refuse a table whose other column fits one side's list much better than its own does.
+
+    Numbers may be both papers and people, and a list of one side then says little else.
+    """
     own, other = ("paper", table.person) if noun == "paper" else (table.person, "paper")
-    strangers = [name for name in table.ids(own).names if not listed.same_as(name)]
-    if 5 * len(strangers) > len(table.ids(own).names) and all(
-        map(listed.same_as, table.ids(other).names)
-    ):
-        raise InputError(
+    strangers = [name for name in table.ids[own].names if not known.same_as(name)]
+    has_many_strangers = len(strangers) > MOST_STRANGERS * len(table.ids[own].names)
+    if has_many_strangers and all(map(known.same_as, table.ids[other].names)):
+        text = (
             f"{table.path}: the columns seem swapped, as {named(noun, strangers)} would be unknown "
             "while the other column fits. Add a header that names the columns."
         )
+        raise refusal(BadFile.SWAPPED_COLUMNS, text, path=table.path)
 
 
-def _testimony(table: Table, roster: Roster, witnesses: Sequence[Table]) -> Evidence | None:
-    if not witnesses:
-        return None
-    own = Roster(table.ids("paper").names, table.ids(table.person).names, roster.reader)
-    found = [evidence_of(witness, own) for witness in witnesses]
-    clear = [evidence for evidence in found if evidence.right or evidence.says_swap]
-    return Evidence(sum(e.right for e in clear), sum(e.wrong for e in clear), True)
-
-
-def _warn_of_guess(table: Table, roster: Roster) -> None:
-    reader, ids = roster.reader, [*table.ids("paper").names, *table.ids(table.person).names]
-    if table.order_from == "entities":
-        reader.warn(f"{table.path}: entityA is read as the reviewer, and entityB as the paper.")
-    elif table.numbered or not len(table) or table.first_column != "paper":
-        return
-    elif roster.has_reviewers_first and any(map(roster.names("paper").same_as, ids)):
-        raise InputError(
-            f"{table.path} can be read paper first, as usual, or reviewer first, as the scores "
-            f"are. {SAY_WHICH}."
-        )
-    elif all(map(is_number, ids)) and (
-        table.role != "scores" or table.path.name.lower().startswith("bid")
-    ):
-        reader.warn(
-            f"{table.path} has no header, and is read paper first. It looks like a file of "
-            "EasyChair's, which has the reviewer first; if so, give --reviewer_first."
-        )
-
-
-def settle_reviewers(table: Table, roster: Roster, other: str) -> None:
-    """For a table of reviewers and their groups or institutions."""
-    split_lists(table, roster)
-    right, wrong = (
-        sum(bool(roster.names("reviewer").same_as(name)) for name in table.ids(column).names)
-        for column in ("reviewer", other)
-    )
-    if wrong > right and (right or table.order_from != "position"):
-        raise table.error(0, f"the columns seem swapped: the {other}s are reviewers")
+def settled_reviewers(table: Table, roster: Roster, other: str) -> Table:
+    """As `settled`, for a table of reviewers and their groups or institutions."""
+    table = with_lists_split(table, roster)
+    right = sum(roster.knows(name, "reviewer") for name in table.ids["reviewer"].names)
+    wrong = sum(roster.knows(name, "reviewer") for name in table.ids[other].names)
     if wrong > right:
-        table.swap("reviewer", other)
-        table.order_from = "ids"
+        if right or table.order_from is not OrderFrom.POSITION:
+            cause = f"the columns seem swapped: the {other}s are reviewers"
+            raise table.lines.error(0, BadFile.SWAPPED_COLUMNS, cause)
+        table = table.swapped("reviewer", other).ordered_by(OrderFrom.IDS)
     roster.reader.note(table)
+    return table

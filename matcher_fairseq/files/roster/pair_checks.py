@@ -1,122 +1,116 @@
-"""Refuses a table of (paper, person) rows that would lose a pair, above all a conflict."""
+"""Refuses a table of papers and people that would lose a pair, above all a conflict."""
 
 import numpy as np
 
-from ...errors import InputError
 from ...messages.wording import named
 from ...problem.arrays import Flags
-from ..tables.layouts import ID_COLUMNS, is_number
-from ..tables.names import is_person, trimmed
-from ..tables.plans import name_the_columns
-from ..tables.table import Table
-from . import Roster, blame_for
+from ..kinds import BadFile, refusal
+from ..tables.spelling import is_number, is_person, trimmed
+from ..tables.table import OrderFrom, Table
+from . import Roster, blame_in
+from .wide_rows import refuse_people_in_other_columns
 
 FEW_ROWS = 3  # a file of more rows, none of which is known, is the wrong file
 
 
-def check_pairs(roster: Roster, table: Table, column: str = "reviewer") -> Flags:
-    """Returns which rows have both ids known."""
-    _check_matrix(roster, table)
-    _check_titles(roster, table)
-    papers, people = _known(roster, table, "paper", "paper"), _known(roster, table, column, column)
-    _check_header(table, column, papers, people)
-    _check_one_person_a_row(roster, table, column)
-    straight = papers & people
-    if not straight.all():
-        if table.order_from != "certain":
-            _check_order(roster, table, column, papers, people)
-        _check_damage(roster, table, "paper", papers)
-        _check_damage(roster, table, column, people)
-    return straight
+def check_pairs(table: Table, roster: Roster, *, is_order_sure: bool = False) -> Flags:
+    """Refuse a table that may be misread, and return which of its rows have both ids known."""
+    _check_matrix(table, roster)
+    _check_titles(table, roster)
+    refuse_people_in_other_columns(table, roster)
+    has_paper = _known(table, "paper", roster, "paper")
+    has_person = _known(table, table.person, roster, "reviewer")
+    has_both = has_paper & has_person
+    if not has_both.all():
+        if not is_order_sure and table.order_from is not OrderFrom.CERTAIN:
+            _check_order(table, roster, has_paper, has_person)
+        _check_damage(table, "paper", has_paper, roster)
+        _check_damage(table, table.person, has_person, roster)
+    return has_both
 
 
-def check_conflicts(
-    roster: Roster, table: Table, column: str = "reviewer", may_name_others: bool = False
-) -> None:
-    """`may_name_others` is for an export's authors, of whom perhaps none is a reviewer."""
-    if check_pairs(roster, table, column).any() or not len(table):
+def check_conflicts(table: Table, roster: Roster, *, may_name_others: bool = False) -> None:
+    """As `check_pairs`, and refuse a table none of whose rows is about this venue.
+
+    Args:
+        table: A table of conflicts, or of scores or limits.
+        roster: The venue's ids.
+        may_name_others: Whether it lists authors, of whom perhaps none is a reviewer.
+    """
+    if check_pairs(table, roster).any() or not len(table):
         return
-    names = roster.names(column)
-    is_other_kind = all(map(is_person, table.ids(column).names)) and not any(
-        map(is_person, [*names.names, *names.aliases])
-    )
-    is_count = table.has_lists and all(map(is_number, table.ids(column).names))
-    if is_other_kind or (not may_name_others and (len(table) > FEW_ROWS or is_count)):
-        raise table.error(
-            0,
-            f"no row of this file names a known paper and {column}; the venue has "
+    people = table.ids[table.person].names
+    known = [name for name, _ in roster.names("reviewer").with_owners()]
+    lacks_addresses = all(map(is_person, people)) and not any(map(is_person, known))
+    is_of_counts = table.form.has_lists and all(map(is_number, people))
+    is_wrong_file = not may_name_others and (len(table) > FEW_ROWS or is_of_counts)
+    if lacks_addresses or is_wrong_file:
+        cause = (
+            f"no row of this file names a known paper and {table.person}; the venue has "
             f"{named('paper', roster.papers)} and {named('reviewer', roster.reviewers)}"
-            + ". Give --reviewers a column of their e-mail addresses"
-            * is_other_kind,
         )
+        if lacks_addresses:
+            cause += ". Give --reviewers a column of their e-mail addresses"
+        raise table.lines.error(0, BadFile.NOBODY_KNOWN, cause)
 
 
-def _check_order(roster: Roster, table: Table, column: str, papers: Flags, people: Flags) -> None:
-    straight = papers & people
-    swapped = _known(roster, table, "paper", column) & _known(roster, table, column, "paper")
-    is_mostly_swapped = swapped.sum() > straight.sum()
-    # Among numbers, a dropout's row on a withdrawn paper may fit the other way round by chance.
-    if is_mostly_swapped or table.order_from != "header" or not (swapped & straight).any():
-        table.refuse(
-            swapped & (~straight if is_mostly_swapped else ~papers & ~people),
-            lambda row: (
-                f"the columns seem swapped: {table.ids('paper').at(row)} is a reviewer and "
-                f"{table.ids(column).at(row)} a paper. Add a header that is right for every row, "
-                "or give --reviewer_first"
-            ),
-        )
+def _known(table: Table, kind: str, roster: Roster, noun: str) -> Flags:
+    """Return which rows have, in one column, a known id of one side."""
+    return table.ids[kind].where(lambda name: roster.knows(name, noun))
 
 
-def _check_header(table: Table, column: str, papers: Flags, people: Flags) -> None:
-    """Under a header that we do not know, the second of many columns could be anything."""
-    first = table.first_row
-    if not table.spare or not first or not len(table) or papers[0] or people[0]:
+def _check_order(table: Table, roster: Roster, has_paper: Flags, has_person: Flags) -> None:
+    fits = has_paper & has_person
+    fits_swapped = _known(table, "paper", roster, "reviewer")
+    fits_swapped &= _known(table, table.person, roster, "paper")
+    if fits_swapped.sum() > fits.sum():
+        is_swapped = fits_swapped & ~fits
+    elif table.order_from is OrderFrom.HEADER and (fits_swapped & fits).any():
+        return  # among numbers, a dropout's row on a withdrawn paper may fit swapped by chance
+    else:
+        is_swapped = fits_swapped & ~has_paper & ~has_person
+    table.lines.refuse(
+        is_swapped,
+        BadFile.SWAPPED_COLUMNS,
+        lambda row: (
+            f"the columns seem swapped: {table.ids['paper'].at(row)} is a reviewer and "
+            f"{table.ids[table.person].at(row)} a paper. Add a header that is right for every row, "
+            "or give --reviewer_first"
+        ),
+    )
+
+
+def _check_matrix(table: Table, roster: Roster) -> None:
+    if not table.form.is_numbered:
         return
-    is_header = not any(is_number(cell) or is_person(cell) for cell in first)
-    if is_header and not (people & ~table.ids(column).where(is_number)).any():
-        raise table.error(0, f"this header is not understood; {name_the_columns(first, column)}")
-
-
-def _known(roster: Roster, table: Table, column: str, noun: str) -> Flags:
-    return table.ids(column).where(roster.names(noun).same_as)
-
-
-def _check_matrix(roster: Roster, table: Table) -> None:
-    for column in ("paper", "reviewer") if table.numbered else ():
-        if set(table.ids(column).names) != set(roster.names(column).names):
-            raise InputError(
-                f"{table.path} is a matrix without ids, whose {len(table.ids(column).names)} "
-                f"{column}s are not those of the scores. Give it their shape, or ids in an .npz."
+    for noun in ("paper", "reviewer"):
+        ids = table.ids[noun].names
+        if set(ids) != set(roster.names(noun).ids):
+            text = (
+                f"{table.path} is a matrix without ids, whose {len(ids)} {noun}s are not those of "
+                "the scores. Give it their shape, or ids in an .npz."
             )
+            raise refusal(BadFile.UNKNOWN_ID, text, path=table.path)
 
 
-def _check_titles(roster: Roster, table: Table) -> None:
-    for line, cells in table.titles:
-        sides = (roster.names(noun) for noun in ("paper", "reviewer"))
-        if all(any(names.same_as(trimmed(cell)) for cell in cells) for names in sides):
-            raise InputError(f"{table.path}, line {line}: a row of data above the header.")
+def _check_titles(table: Table, roster: Roster) -> None:
+    for line, cells in table.form.titles:
+        names = [trimmed(cell) for cell in cells]
+        has_paper = any(roster.knows(name, "paper") for name in names)
+        if has_paper and any(roster.knows(name, "reviewer") for name in names):
+            text = f"{table.path}, line {line}: a row of data above the header."
+            raise refusal(BadFile.TWO_READINGS, text, path=table.path)
 
 
-def _check_one_person_a_row(roster: Roster, table: Table, column: str) -> None:
-    if not all(name in ID_COLUMNS for name in table.columns):
-        return
-    names = roster.names(column)
-    for _, spare in table.spare if table.order_from != "certain" else ():
-        for row in np.flatnonzero(
-            spare.where(lambda cell: not is_number(cell) and names.same_as(cell))
-        ).tolist():
-            if names.same_as(spare.at(row)) != names.same_as(table.ids(column).at(row)):
-                raise table.error(
-                    row, f"{spare.at(row)} is in an extra column; give each {column} a row"
-                )
-
-
-def _check_damage(roster: Roster, table: Table, column: str, known: Flags) -> None:
-    ids, doubtful = table.ids(column), table.guessed_encoding or roster.guessed_encoding
-    for name in (ids.names[code] for code in np.unique(ids.codes[~known])):
-        if original := roster.names(column).damaged_from(name, doubtful):
-            raise blame_for(table, column)(
-                name,
-                f"the {column} {name!r} is unknown, but looks like {original!r}, and a conflict "
-                "must not be lost. Correct the id or remove the row; or give --encoding",
+def _check_damage(table: Table, kind: str, is_known: Flags, roster: Roster) -> None:
+    ids = table.ids[kind]
+    is_guessed = table.form.has_guessed_encoding or roster.has_guessed_encoding
+    for code in np.unique(ids.codes[~is_known]).tolist():
+        name = ids.names[code]
+        original = roster.names(kind).damaged_from(name, has_guessed_encoding=is_guessed)
+        if original is not None:
+            cause = (
+                f"the {kind} {name!r} is unknown, but looks like {original!r}, and a conflict "
+                "must not be lost. Correct the id or remove the row; or give --encoding"
             )
+            raise blame_in(table, kind)(name, BadFile.DAMAGED_ID, cause)

@@ -1,57 +1,105 @@
-"""EasyChair's two exports (the short files and the conference data), and its import."""
+"""EasyChair's two exports, the short files and the conference data; and its import."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
-import numpy as np
-
-from ..roster.members import Members
+from ..roster.members import Members, members_in
+from ..roster.names import Names
 from ..roster.orientation import check_fit
-from ..tables.csv_text import csv_text
-from ..tables.layouts import AUTHORS, BIDS, CONSTRAINTS, PAPERS, REVIEWERS
-from ..tables.names import Names
-from ..tables.table import Ids, Table
-from .export import Export, Folder
+from ..tables.formats.csv_text import csv_text
+from ..tables.headers import columns, layouts
+from ..tables.headers.layouts import Layout
+from ..tables.headers.request import Dialect
+from ..tables.reviews import IdPair
+from ..tables.spelling import is_person, loosely
+from ..tables.table import Table
+from .export import Export, Folder, without_tallies
 
-THEIR_BIDS = BIDS._replace(columns=("reviewer", "paper", "score"))
-THEIR_CONFLICTS = CONSTRAINTS._replace(columns=("reviewer", "paper", "constraint"))
-COMMITTEE = REVIEWERS._replace(names={"reviewer": f"# {REVIEWERS.names['reviewer']}"})
+DIALECT = Dialect("EasyChair", bids={"yes": 1, "maybe": 0.5, "no": -1}, puts_reviewer_first=True)
+
+
+def _reviewer_first(layout: Layout) -> Layout:
+    paper, reviewer, value = layout.by_position
+    return replace(layout, by_position=(reviewer, paper, value))
+
+
+BIDS = _reviewer_first(layouts.BIDS)
+CONFLICTS = _reviewer_first(layouts.CONSTRAINTS)
+SUBMISSIONS = without_tallies(layouts.PAPERS)
+AUTHORS = layouts.AUTHORS.with_columns(columns.PERSON_NUMBER)
+COMMITTEE = without_tallies(layouts.REVIEWERS.with_id_under("#")).with_columns(
+    columns.PERSON_NUMBER
+)
 
 
 def read_folder(folder: Folder) -> Export:
+    """Read either export, or both."""
     committee = folder.tables("committee|reviewers?", COMMITTEE)
     if not committee:
         raise folder.lacks("reviewer.csv or committee.csv")
-    long, short = folder.tables("bidding", THEIR_BIDS), folder.tables("bids?", THEIR_BIDS)
-    conflicts = folder.tables("conflicts?", THEIR_CONFLICTS)
-    folder.warn_if_none([*conflicts, *long], "conflict.csv, so no declared conflict is known")
-    # Both exports may be there, with the same bids.
-    conflicts += [table.attached for table in short if long and table.attached is not None]
-    for authors in folder.tables("authors?", AUTHORS):
-        conflicts += [authors, *(_by_person_number(authors, table) for table in committee)]
-    papers = folder.members("paper", folder.tables("submissions?", PAPERS))
-    if papers and any(table.person == "author" for table in conflicts):
-        papers.conflicts = []  # its authors are only names
-    mentions = [*folder.tables("submissiontopics?", PAPERS), *conflicts]
-    folder.files("reviewertopics?")
-    reviewers = Members("reviewer", committee, folder.reader)
-    for table in (table for table in (*short, *conflicts) if table.first_row):
-        check_fit(table, "reviewer", Names(reviewers.ids, reviewers.aliases))
-    return Export(papers, reviewers, long or short, conflicts, mentions=mentions)
+    reviewers = members_in(committee, "reviewer", folder.reader)
+    reviewers = replace(reviewers, same_people=_same_people(reviewers))
+
+    long_bids = folder.tables("bidding", BIDS)
+    short_bids = folder.tables("bids?", BIDS)
+    conflicts = folder.tables("conflicts?", CONFLICTS)
+    folder.warn_if_none([*conflicts, *long_bids], "conflict.csv, so no declared conflict is known")
+    for table in (*short_bids, *conflicts):
+        if table.form.first_row:
+            check_fit(table, "reviewer", Names(reviewers.ids, reviewers.aliases))
+    if long_bids:  # both exports have the same bids
+        conflicts += folder.only_conflicts_of(short_bids, "bidding.csv")
+
+    authors = folder.tables("authors?", AUTHORS)
+    for table in authors:
+        conflicts += [table, _members_among(table, committee)]
+    papers = folder.members("paper", folder.tables("submissions?", SUBMISSIONS))
+    if papers is not None and authors:  # they are surer than the names in the list of papers
+        declared = [table for table in papers.conflicts if table.person != "author"]
+        papers = replace(papers, conflicts=declared)
+    return Export(
+        papers=papers,
+        reviewers=reviewers,
+        bids=long_bids or short_bids,
+        conflicts=conflicts,
+        mentions=[*folder.tables("submissiontopics?", SUBMISSIONS), *conflicts],
+    )
 
 
-def _by_person_number(authors: Table, committee: Table) -> Table:
-    """A member may have signed a paper with another address."""
-    persons, theirs = committee.spare_named("person"), authors.spare_named("person")
+def _members_by_person_number(committee: Sequence[Table]) -> dict[str, list[str]]:
     members: dict[str, list[str]] = {}
-    for row in range(len(committee) if persons and theirs else 0):
-        members.setdefault(persons[0].at(row), []).append(committee.ids("reviewer").at(row))
-    numbers = theirs[0].texts() if theirs else []
-    pairs = [(row, m) for row, n in enumerate(numbers) if n for m in members.get(n, ())]
-    table = authors.take(np.array([row for row, _ in pairs], np.intp))
-    table.columns["author"], table.spare = Ids.of(member for _, member in pairs), []
-    table.role = "authors (person #)"
-    return table
+    for table in committee:
+        for numbers in table.texts_under("person"):
+            for number, member in zip(numbers.cells(), table.ids["reviewer"].cells(), strict=True):
+                if number:
+                    members.setdefault(number, []).append(member)
+    return members
 
 
-def as_import(pairs: Iterable[tuple[str, str]]) -> str:
+def _same_people(reviewers: Members) -> list[list[str]]:
+    """Return the member ids of each person who has several, as one with two roles does."""
+    found = [set(members) for members in _members_by_person_number(reviewers.tables).values()]
+    by_address: dict[str, set[str]] = {}
+    for alias, owners in reviewers.aliases.items():
+        if is_person(alias):
+            by_address.setdefault(loosely(alias), set()).update(owners)
+
+    groups: list[set[str]] = []
+    for members in (each for each in (*found, *by_address.values()) if len(each) > 1):
+        overlapping = [group for group in groups if group & members]
+        groups = [group for group in groups if not group & members]
+        groups.append(members.union(*overlapping))
+    return sorted(sorted(group) for group in groups)
+
+
+def _members_among(authors: Table, committee: Sequence[Table]) -> Table:
+    """Return the authors who are members by their person number, whatever address they gave."""
+    members = _members_by_person_number(committee)
+    numbers = authors.texts_under("person")
+    by_row = [members.get(number, []) for number in numbers[0].cells()] if numbers else []
+    return replace(authors, role="authors (person #)", spare=()).spread("author", by_row)
+
+
+def as_import(pairs: Iterable[IdPair]) -> str:
+    """Return pairs as EasyChair imports them: the member first."""
     return csv_text((reviewer, paper) for paper, reviewer in pairs)

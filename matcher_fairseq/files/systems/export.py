@@ -1,76 +1,147 @@
 """What a system's folder gives, and how its files are found."""
 
 import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...errors import InputError
 from ...messages.wording import listed
-from ..roster.members import Members
-from ..tables.layouts import Layout, plain_name
+from ..kinds import AboutFile, BadFile, doubt, refusal
+from ..roster.members import Members, members_in
+from ..tables.formats.decoding import read_bytes
+from ..tables.headers.layouts import Layout
 from ..tables.reader import Reader
-from ..tables.table import Table
+from ..tables.reviews import KnownReviews
+from ..tables.spelling import plain_name
+from ..tables.table import OrderFrom, Table
+
+# A file that is left unread is refused if its name fits one of these. Each has the flag for it.
+BINDING_NAMES = {
+    r"conflict|\bcois?\b|constraint": "--constraints",
+    r"^(\w+ )?authors?$": "--authors",
+    r"quota|\b(work)?loads?\b|\bmax ?(papers|loads?|reviews)|capacit": "--max_papers",
+    r"\bdemands?\b": "--demands",
+}
+NO_TABLES = (".pdf", ".md", ".html", ".png", ".py", ".sh", ".toml", ".log")
+OUR_OWN = re.compile("assignments|alternates")
+HEADER_WITHIN = 2000  # bytes
 
 
-@dataclass
+@dataclass(frozen=True, kw_only=True)
 class Export:
-    """Without a list of the papers, `mentions` tell of more papers than have bids."""
+    """The tables of a system's folder.
+
+    Attributes:
+        papers: The papers, if it lists them.
+        reviewers: The reviewers, if it lists them.
+        bids: The bids.
+        conflicts: The conflicts and the authors.
+        quotas: The reviewers' loads.
+        mentions: Tables that tell of more papers than have bids, for where none are listed.
+        reviews: What it shows of the reviews that the system holds.
+    """
 
     papers: Members | None = None
     reviewers: Members | None = None
-    bids: list[Table] = field(default_factory=list)
-    conflicts: list[Table] = field(default_factory=list)
-    quotas: list[Table] = field(default_factory=list)
-    mentions: list[Table] = field(default_factory=list)
+    bids: Sequence[Table] = ()
+    conflicts: Sequence[Table] = ()
+    quotas: Sequence[Table] = ()
+    mentions: Sequence[Table] = ()
+    reviews: KnownReviews = field(default_factory=KnownReviews)
 
 
 class Folder:
-    def __init__(self, path: Path, reader: Reader) -> None:
-        self.path, self.reader = path, reader
+    """A folder of one system's exports. It keeps account of the files that have not been read."""
+
+    def __init__(self, path: Path, system: str, reader: Reader) -> None:
+        self.path = path
+        self.reader = reader
+        self._system = system
         try:
             files = sorted(file for file in path.iterdir() if file.is_file())
         except OSError as error:
-            raise InputError(f"The folder {path} cannot be read: {error.strerror}.") from error
+            text = f"The folder {path} cannot be read: {error.strerror}."
+            raise refusal(BadFile.UNREADABLE, text, path=path) from error
         self._unread = [file for file in files if not file.name.startswith((".", "~$"))]
 
-    def files(self, pattern: str) -> list[Path]:
-        """By their names without case, punctuation, ending, or the number of a copy or a track."""
-        found = [file for file in self._unread if re.fullmatch(rf"({pattern})\d*", _stem(file))]
+    def tables(self, pattern: str, layout: Layout, *, with_header: str = "") -> list[Table]:
+        """Read the files whose names fit a pattern.
+
+        Args:
+            pattern: For a name without case, punctuation, ending or the number of a copy.
+            layout: What such a file holds.
+            with_header: A word that its header must have, where the name is a common one.
+        """
+        found = []
+        for file in self._unread:
+            fits = re.fullmatch(rf"({pattern})\d*", plain_name(_stem(file))) is not None
+            if fits and (not with_header or _starts_with(file, with_header)):
+                found.append(file)
         self._unread = [file for file in self._unread if file not in found]
-        return found
+        return [self._table(file, layout) for file in found]
 
-    def tables(self, pattern: str, layout: Layout) -> list[Table]:
-        return [self.table(file, layout) for file in self.files(pattern)]
-
-    def table(self, file: Path, layout: Layout) -> Table:
-        """The system says which column is which."""
+    def _table(self, file: Path, layout: Layout) -> Table:
+        """Read one file. Its order is certain if a header or the system's own layout gives it."""
         table = self.reader.table(file, layout)
-        for part in (table, table.attached):
-            if part is not None and (part.order_from == "header" or layout.columns[0] != "paper"):
-                part.order_from = "certain"
+        if table.order_from is OrderFrom.HEADER or layout.by_position[0].kind != "paper":
+            return table.ordered_by(OrderFrom.CERTAIN)
         return table
 
-    def members(self, noun: str, tables: list[Table]) -> Members | None:
-        return Members(noun, tables, self.reader) if tables else None
+    def only_conflicts_of(self, bids: Sequence[Table], instead: str) -> list[Table]:
+        """Return the conflicts among bids that are not used, as another file has the same."""
+        for table in bids:
+            content = f"read only for its conflicts, as {instead} has the bids"
+            self.reader.mention(table.role, table.path, content)
+        return [table.conflicts for table in bids if table.conflicts is not None]
+
+    def members(self, noun: str, tables: Sequence[Table]) -> Members | None:
+        """Return the papers or the reviewers in these lists, or None if there are no lists."""
+        return members_in(tables, noun, self.reader) if tables else None
 
     def lacks(self, what: str) -> InputError:
-        return InputError(f"{self.path} has no {what}, so it is no export of {self.reader.system}.")
+        """Return the error for a folder without a file that every such export has."""
+        text = f"{self.path} has no {what}, so it is no export of {self._system}."
+        return refusal(BadFile.NOT_AN_EXPORT, text, path=self.path)
 
-    def warn_if_none(self, tables: list[Table], what: str) -> None:
+    def warn_if_none(self, tables: Sequence[Table], what: str) -> None:
+        """Warn that the folder has no such file, given its name and what follows from that."""
         if not tables:
-            self.reader.warn(f"{self.path} has no {what}.")
+            text = f"{self.path} has no {what}."
+            self.reader.warn(doubt(AboutFile.MISSING_FROM_EXPORT, text, path=self.path))
 
-    def check_the_rest(self, given: set[Path]) -> None:
-        """`given` are the files that flags name."""
-        rest = [file.name for file in self._unread if file.resolve() not in given]
-        if lost := [name for name in rest if re.search(r"conflict|\bcoi", name, re.IGNORECASE)]:
-            raise InputError(
-                f"{self.path} has {listed(lost)}, which {self.reader.system} does not export under "
-                "that name. Give it with --constraints."
-            )
-        if rest := [name for name in rest if not re.match(r"assignments|alternates", name)]:
-            self.reader.mention("not read", self.path, listed(rest, 10))
+    def check_the_rest(self, given: Collection[Path]) -> None:
+        """Mention the files that neither the system nor a flag has read, or refuse them."""
+        rest = [file for file in self._unread if file.resolve() not in given]
+        for pattern, flag in BINDING_NAMES.items():
+            names = [file.name for file in rest if _is_table_named(file, pattern)]
+            if names:
+                text = (
+                    f"{self.path} has {listed(names)}, which {self._system} does not export under "
+                    f"that name. Give it with {flag}, or move it out of the folder."
+                )
+                raise refusal(BadFile.UNUSED_FILE, text, path=self.path, names=names)
+        if names := [file.name for file in rest if not OUR_OWN.match(file.name)]:
+            self.reader.mention("not read", self.path, listed(names, 10))
+
+
+def without_tallies(roster: Layout) -> Layout:
+    """Return a roster's layout for an export, whose "Reviewers" and "Papers" are only tallies."""
+    if roster.has("demand"):
+        return roster.with_columns(roster.column("demand").only_under("demand"))
+    return roster.with_columns(roster.column("maximum").only_under("quota quotaforreview maximum"))
 
 
 def _stem(file: Path) -> str:
-    return plain_name(re.sub(r"(\.\w{1,7})?(\.gz)?$", "", file.name, count=1))
+    return re.sub(r"(\.\w{1,7})?(\.gz)?$", "", file.name, count=1)
+
+
+def _is_table_named(file: Path, pattern: str) -> bool:
+    words = " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Za-z][a-z]*", _stem(file))).lower()
+    return file.suffix.lower() not in NO_TABLES and re.search(pattern, words) is not None
+
+
+def _starts_with(file: Path, word: str) -> bool:
+    """Return whether a word is near the start of a text file, in whatever Unicode encoding."""
+    start = read_bytes(file)[:HEADER_WITHIN].replace(b"\0", b"")
+    return word.encode() in start.lower()

@@ -1,11 +1,11 @@
-"""An assignment as plain CSV."""
+"""A run's results as plain CSV."""
 
 from collections.abc import Iterable, Sequence
 
 from ...assignment import Assignment
 from ...assignment.changes import Change
-from ..tables.csv_text import csv_text
-from .matcher import scored_ids
+from ..tables.formats.csv_text import csv_text
+from .outcome import Outcome, scored_ids
 
 EXCEL_MARK = "\ufeff"  # without it, Excel reads UTF-8 in the local code page
 
@@ -15,36 +15,45 @@ def _for_excel(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
     return text if text.isascii() else EXCEL_MARK + text
 
 
-def as_csv(assignment: Assignment) -> str:
-    entries = scored_ids(assignment.problem, assignment.reviewers)
-    return _for_excel(("paper", "reviewer", "score"), entries)
+def as_csv(outcome: Outcome) -> str:
+    """Return the assigned pairs with their scores."""
+    assignment = outcome.assignment
+    rows = scored_ids(assignment.problem, assignment.reviewers)
+    return _for_excel(("paper", "reviewer", "score"), rows)
 
 
 def alternates_as_csv(assignment: Assignment, alternates: list[list[int]]) -> str:
+    """Return the alternates, each with whether they already have all the papers that they take."""
     problem = assignment.problem
-    room = dict(
-        zip(problem.reviewers, (problem.max_papers - assignment.loads).tolist(), strict=True)
-    )
-    rows = (
-        (*entry, "no" if room[entry[1]] > 0 else "yes") for entry in scored_ids(problem, alternates)
-    )
+    are_full = (assignment.loads >= problem.max_papers).tolist()
+    is_full = dict(zip(problem.reviewers, are_full, strict=True))
+    rows = []
+    for paper, reviewer, score in scored_ids(problem, alternates):
+        rows.append((paper, reviewer, score, "yes" if is_full[reviewer] else "no"))
     return _for_excel(("paper", "reviewer", "score", "full"), rows)
 
 
 def changes_as_csv(changes: Sequence[Change]) -> str:
+    """Return what a revision removed and added, and why."""
     return _for_excel(Change._fields, changes)
 
 
 def unfilled_as_csv(assignment: Assignment) -> str:
-    papers, got = assignment.problem.papers, assignment.problem.demands.tolist()
-    rows = ((papers[p], got[p] + short, got[p], short) for p, short in assignment.unfilled.items())
+    """Return the papers that are short of reviewers."""
+    problem = assignment.problem
+    rows = []
+    for paper, missing in assignment.unfilled.items():
+        assigned = int(problem.demands[paper])
+        rows.append((problem.papers[paper], assigned + missing, assigned, missing))
     return _for_excel(("paper", "demand", "assigned", "missing"), rows)
 
 
 def marginals_as_csv(assignment: Assignment) -> str:
+    """Return each pair's chance in the lottery that the assignment was drawn from."""
     assert assignment.chances is not None
     problem = assignment.problem
-    pairs, values = assignment.chances
-    chances = zip(pairs.rows.tolist(), pairs.columns.tolist(), values.tolist(), strict=True)
-    rows = ((problem.papers[p], problem.reviewers[r], chance) for p, r, chance in chances)
+    pairs, chances = assignment.chances
+    rows = []
+    for (paper, reviewer), chance in zip(pairs.as_tuples(), chances.tolist(), strict=True):
+        rows.append((problem.papers[paper], problem.reviewers[reviewer], chance))
     return _for_excel(("paper", "reviewer", "probability"), rows)

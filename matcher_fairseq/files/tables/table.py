@@ -1,123 +1,190 @@
-"""A file's rows as named columns of ids and numbers, with errors that name the line."""
+"""A file's rows as typed columns, each known by its kind."""
 
-import copy
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
 from ...problem.arrays import Flags, Floats, Ints
-from .layouts import plain_name
+from ..kinds import BadFile
+from .formats.cells import Row
+from .hints import Hint
+from .lines import Lines
+from .reviews import KnownReviews
+from .texts import Texts
+
+BLANK = -np.inf  # a count that is left to the default
 
 
-class Ids(NamedTuple):
-    """A column of text: row i holds `names[codes[i]]`."""
+class OrderFrom(Enum):
+    """What tells which of a table's columns holds the papers, and which the people."""
 
-    codes: Ints
-    names: list[str]
-
-    @classmethod
-    def of(cls, texts: Iterable[str]) -> "Ids":
-        names: dict[str, int] = {}
-        codes = [names.setdefault(text, len(names)) for text in texts]
-        return cls(np.array(codes, np.int32), list(names))
-
-    def at(self, row: int) -> str:
-        return self.names[self.codes[row]]
-
-    def texts(self) -> list[str]:
-        return [self.names[code] for code in self.codes.tolist()]
-
-    def where(self, test: Callable[[str], object]) -> Flags:
-        return np.array([bool(test(name)) for name in self.names], np.bool_)[self.codes]
-
-    def take(self, rows: Ints | slice) -> "Ids":
-        """Without the names that no row has."""
-        codes = self.codes[rows]
-        used = np.bincount(codes, minlength=len(self.names)) > 0
-        if used.all():
-            return Ids(codes, self.names)
-        names = [name for name, is_used in zip(self.names, used, strict=True) if is_used]
-        return Ids((np.cumsum(used, dtype=np.int32) - 1)[codes], names)
+    POSITION = auto()  # nothing yet, so the paper is taken to come first
+    ENTITIES = auto()  # the headers entityA and entityB, which have been used both ways round
+    HEADER = auto()
+    IDS = auto()
+    FLAG = auto()  # --reviewer_first
+    CERTAIN = auto()  # --columns, or the system whose export it is
 
 
+class TextColumn(NamedTuple):
+    """A column that is kept as text, with its header for messages and what that header hints at."""
+
+    header: str
+    cells: Texts
+    hints: frozenset[Hint] = frozenset()
+
+    def take(self, rows: Ints) -> "TextColumn":
+        """Return these rows of it."""
+        return self._replace(cells=self.cells.take(rows))
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileForm:
+    """How a table was laid out in its file.
+
+    Attributes:
+        is_grid: Whether one side's ids were the header, and the other's the first column.
+        is_numbered: Whether its ids are only the positions in a matrix.
+        has_lists: Whether a cell may hold several ids, whatever they look like.
+        omits_neutral: Whether a pair that it leaves out had no bid, and is no worse for that.
+        has_guessed_encoding: Whether its accented letters may have been misread.
+        first_row: The cells of its first row, if it has no header that we know.
+        titles: The rows above its header or its data.
+    """
+
+    is_grid: bool = False
+    is_numbered: bool = False
+    has_lists: bool = False
+    omits_neutral: bool = False
+    has_guessed_encoding: bool = False
+    first_row: Sequence[str] = ()
+    titles: Sequence[Row] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Table:
-    role = ""
-    attached: "Table | None" = None  # the conflicts among rows of another kind
-    is_barred: Flags | None = None  # per row, where conflicts are attached
-    numbered = False  # its ids are only the positions in a matrix
-    guessed_encoding = False
-    is_grid = False
-    has_lists = False  # its header says that cells hold several ids
-    omits_neutral = False  # a pair that it leaves out had no bid, and is no worse for that
-    # What tells which column is which: "position", "entities" (entityA and entityB, which have
-    # been used both ways round), "header", "ids", "flag", or "certain".
-    order_from = "position"
-    first_column = "paper"
-    first_row: Sequence[str] = ()  # where there is no header that we know
-    spare: Sequence[tuple[str, Ids]] = ()  # the columns that the layout does not name
-    titles: Sequence[tuple[int, list[str]]] = ()  # the lines above the header
+    """What was read from one file. Every step makes a new table, and changes none.
 
-    def __init__(self, path: Path, columns: dict[str, Any], place_of: Callable[[int], str]) -> None:
-        self.path, self.columns, self.place_of = path, columns, place_of
-        self.doubts: list[str] = []
+    Attributes:
+        lines: Where each row came from.
+        role: What the file is, such as "scores".
+        ids: Its columns of ids, by kind.
+        numbers: Its columns of numbers, by kind.
+        details: Its optional columns of text, by kind. A kind may have several.
+        spare: The columns that its layout does not read.
+        form: How it was laid out.
+        order_from: What tells which column of ids is which.
+        first_column: The kind of the ids that come first in the file.
+        conflicts: The conflicts that it marks, or None if it has no way to mark any.
+        is_barred: For a table of scores, which rows are those conflicts.
+        reviews: What it says of reviews that a conference system already holds.
+    """
+
+    lines: Lines
+    role: str
+    ids: Mapping[str, Texts]
+    numbers: Mapping[str, Floats] = field(default_factory=dict)
+    details: Mapping[str, Sequence[TextColumn]] = field(default_factory=dict)
+    spare: Sequence[TextColumn] = ()
+    form: FileForm = field(default_factory=FileForm)
+    order_from: OrderFrom = OrderFrom.POSITION
+    first_column: str = "paper"
+    conflicts: "Table | None" = None
+    is_barred: Flags | None = None
+    reviews: KnownReviews = field(default_factory=KnownReviews)
 
     def __len__(self) -> int:
-        first = next(iter(self.columns.values()))
-        return len(first.codes if isinstance(first, Ids) else first)
+        first = next(iter(self.ids.values()))
+        return len(first.codes)
+
+    @property
+    def path(self) -> Path:
+        """The file that it was read from."""
+        return self.lines.path
 
     @property
     def person(self) -> str:
-        return "author" if "author" in self.columns else "reviewer"
+        """The kind of its column of people."""
+        return "author" if "author" in self.ids else "reviewer"
 
-    def error(self, row: int, cause: str) -> InputError:
-        return InputError(f"{self.path}, {self.place_of(int(row))}: {cause}.")
-
-    def refuse(self, bad: Flags, cause: Callable[[int], str]) -> None:
-        if bad.any():
-            raise self.error(int(bad.argmax()), cause(int(bad.argmax())))
-
-    def ids(self, column: str) -> Ids:
-        return self.columns[column]
-
-    def numbers(self, column: str) -> Floats:
-        values = self.columns[column]
-        self.refuse(
-            ~np.isfinite(values), lambda row: f"the {column} {values[row]} is not a finite number"
+    def finite(self, kind: str) -> Floats:
+        """Return a column of numbers, or refuse the first that is infinite or NaN."""
+        values = self.numbers[kind]
+        self.lines.refuse(
+            ~np.isfinite(values),
+            BadFile.BAD_VALUE,
+            lambda row: f"the {kind} {values[row]} is not a finite number",
         )
         return values
 
-    def spare_named(self, names: str) -> list[Ids]:
-        return [cells for name, cells in self.spare if plain_name(name) in names.split()]
+    def texts_under(self, kind: str) -> list[Texts]:
+        """Return the cells of each optional column of this kind. There may be none."""
+        return [column.cells for column in self.details.get(kind, ())]
 
     def take(self, rows: Ints) -> "Table":
-        other = copy.copy(self)
-        other.keep(rows)
-        return other
+        """Return the table of these rows, in this order. Its `conflicts` stay whole."""
+        details = {}
+        for kind, columns in self.details.items():
+            details[kind] = [column.take(rows) for column in columns]
+        return replace(
+            self,
+            lines=self.lines.take(rows),
+            ids={kind: cells.take(rows) for kind, cells in self.ids.items()},
+            numbers={kind: values[rows] for kind, values in self.numbers.items()},
+            details=details,
+            spare=[column.take(rows) for column in self.spare],
+            is_barred=None if self.is_barred is None else self.is_barred[rows],
+        )
 
-    def keep(self, rows: Ints) -> None:
-        place_of = self.place_of
-        self.place_of = lambda row: place_of(int(rows[row]))
-        self.columns = {name: cells.take(rows) for name, cells in self.columns.items()}
-        self.is_barred = None if self.is_barred is None else self.is_barred[rows]
-        self.spare = [(name, cells.take(rows)) for name, cells in self.spare]
+    def only(self, is_wanted: Flags) -> "Table":
+        """Return the table of the wanted rows."""
+        return self if is_wanted.all() else self.take(np.flatnonzero(is_wanted))
 
-    def conflicts_at(self, flagged: Flags) -> "Table":
-        """It keeps all of this table's ids, which tell which way round it is."""
-        rows, place_of = np.flatnonzero(flagged), self.place_of
-        columns = {
-            name: self.ids(name)._replace(codes=self.ids(name).codes[rows])
-            for name in ("paper", "reviewer")
-        }
-        other = Table(self.path, columns, lambda row: place_of(int(rows[row])))
-        other.role, other.order_from = "conflicts", self.order_from
-        other.first_column, other.is_grid = self.first_column, self.is_grid
-        return other
+    def with_ids(self, kind: str, cells: Texts) -> "Table":
+        """Return the table with other ids in one column."""
+        return replace(self, ids={**self.ids, kind: cells})
 
-    def swap(self, one: str, other: str) -> None:
-        self.columns[one], self.columns[other] = self.columns[other], self.columns[one]
-        self.first_column = other if self.first_column == one else one
-        if self.attached is not None:
-            self.attached.swap(one, other)
+    def spread(self, kind: str, ids_by_row: Sequence[Sequence[str]]) -> "Table":
+        """Return the table in which each row is repeated once for each of its new ids."""
+        counts = np.array([len(ids) for ids in ids_by_row], np.intp)
+        repeated = self.take(np.repeat(np.arange(len(counts)), counts))
+        return repeated.with_ids(kind, Texts.of(name for ids in ids_by_row for name in ids))
+
+    def conflicts_at(self, is_conflict: Flags) -> "Table":
+        """Return some rows as a table of conflicts.
+
+        It keeps the names of all this table's ids, which tell which way round it is.
+        """
+        rows = np.flatnonzero(is_conflict)
+        ids = {}
+        for kind in ("paper", "reviewer"):
+            ids[kind] = Texts(self.ids[kind].codes[rows], self.ids[kind].names)
+        form = FileForm(
+            is_grid=self.form.is_grid, has_guessed_encoding=self.form.has_guessed_encoding
+        )
+        return Table(
+            lines=self.lines.take(rows),
+            role="conflicts",
+            ids=ids,
+            form=form,
+            order_from=self.order_from,
+            first_column=self.first_column,
+        )
+
+    def ordered_by(self, reason: OrderFrom) -> "Table":
+        """Return the table with another reason for the order of its columns."""
+        conflicts = None if self.conflicts is None else self.conflicts.ordered_by(reason)
+        return replace(self, order_from=reason, conflicts=conflicts)
+
+    def swapped(self, one: str, other: str) -> "Table":
+        """Return the table in which two columns of ids have changed places."""
+        return replace(
+            self,
+            ids={**self.ids, one: self.ids[other], other: self.ids[one]},
+            first_column=other if self.first_column == one else one,
+            conflicts=None if self.conflicts is None else self.conflicts.swapped(one, other),
+        )

@@ -11,7 +11,7 @@ from ....venue.download import Download
 from ....venue.journal import resumable
 from ....venue.live import Venue
 from ....venue.posting import Poster
-from ...inputs import given_sources, rule_files
+from ...inputs import given_sources, later_files, rule_files
 from ...settings import CommandSettings
 from ...solving import SolvedVenue
 
@@ -42,7 +42,8 @@ def downloaded(settings: CommandSettings, venue: Venue, reader: Reader) -> Itera
         download = Download(venue, journals)
         snapshot = download.snapshot(keep_deployed=settings.live.keep_deployed)
         reader.notices += download.notices  # for the report; they have been shown already
-        yield read_snapshot(snapshot, snapshot.roster(reader), given_sources(sources), rules)
+        roster = snapshot.roster(reader)
+        yield read_snapshot(snapshot, roster, given_sources(sources), rules, later_files(settings))
 
 
 def post(poster: Poster, inputs: Inputs, solution: SolvedVenue) -> None:

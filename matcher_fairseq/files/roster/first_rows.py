@@ -1,0 +1,109 @@
+"""Makes sure that a header which we do not know becomes no paper, person or pair."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..kinds import AboutFile, BadFile, doubt
+from ..tables.headers import columns
+from ..tables.headers.resolver import columns_to_name
+from ..tables.reader import Reader
+from ..tables.spelling import is_number, is_person, plain_name
+from ..tables.table import Table
+from . import Roster
+
+# Whole cells that are headers. Those that are left out are also roles, which a row may well have.
+HEADERS = {*columns.USUAL_HEADERS, *columns.TRACKS.headers} - {
+    "reviewer",
+    "member",
+    "pcmember",
+    *columns.KINDS_OF_PAPER.split(),
+    *columns.KINDS_OF_REVIEWER.split(),
+}
+# A first cell that ends in one of these words, and has no digit, is a header.
+HEADER_ENDING = re.compile(
+    "#|ids?|no|nr|num|number|code|key|ref|reference|identifier|names?|title|list|e?mail|address"
+    "|papers|submissions|proposals|applications|reviewers|members|committee"
+)
+
+
+def check_first_member(table: Table, noun: str, reader: Reader) -> None:
+    """Refuse a roster's first row if it seems to be a header, or warn if it may be one."""
+    first = table.form.first_row
+    if not _has_only_words(first):
+        return
+    name = table.ids[noun].at(0)
+    in_pairs = reader.usage.ids_in_pairs
+    if name in in_pairs:
+        return
+
+    if _is_worded_as_header(first) or _stands_out(table, noun):
+        advice = f"{columns_to_name(first, noun)}; if it is a {noun}, add a header"
+        raise table.lines.error(0, BadFile.UNKNOWN_HEADER, f"this seems to be a header; {advice}")
+    others = table.ids[noun].take(slice(1, None)).names
+    if others and in_pairs.issuperset(others):
+        text = (
+            f"{table.path} starts with {name!r}, which no other file names. It takes part as a "
+            f"{noun}; if it is a header, give --columns {noun}=NAME."
+        )
+        reader.warn(doubt(AboutFile.ROW_MAY_BE_HEADER, text, path=table.path, id=name))
+
+
+def without_unknown_header(table: Table, roster: Roster) -> Table:
+    """Return a table of pairs without a first row that can only be a header.
+
+    Raises:
+        InputError: If it has more columns, as the second could then be anything.
+    """
+    first = table.form.first_row
+    if not len(table) or not _has_only_words(first):
+        return table
+    people = table.ids[table.person]
+    if roster.knows(table.ids["paper"].at(0), "paper") or roster.knows(people.at(0), "reviewer"):
+        return table
+
+    is_second_sure = any(
+        not is_number(name) and roster.knows(name, "reviewer") for name in people.names
+    )
+    # Under the header "conflict", 1 would be a conflict; as a constraint it forces the pair.
+    is_value_unsure = "constraint" in table.numbers and (table.numbers["constraint"] >= 0).any()
+    if (table.spare and not is_second_sure) or is_value_unsure:
+        cause = f"this header is not understood; {columns_to_name(first, table.person)}"
+        raise table.lines.error(0, BadFile.UNKNOWN_HEADER, cause)
+    is_header = _is_worded_as_header(first[:2]) or _stands_out(table, "paper")
+    if "score" in table.numbers or not is_header:
+        return table
+    text = f"{table.path} starts with a row that is taken for a header: {', '.join(first)!r:.60}."
+    roster.reader.warn(doubt(AboutFile.ROW_IS_NOT_DATA, text, path=table.path))
+    return table.take(np.arange(1, len(table)))
+
+
+def _has_only_words(first: Sequence[str]) -> bool:
+    return bool(first) and not any(is_number(cell) or is_person(cell) for cell in first)
+
+
+def _is_worded_as_header(first: Sequence[str]) -> bool:
+    if HEADERS.intersection(map(plain_name, first)):
+        return True
+    words = re.findall(r"[A-Z]+(?![a-z])|[^\W\d_][a-z]*|#", first[0])
+    if not words or _has_digit(first[0]):
+        return False
+    return HEADER_ENDING.fullmatch(words[-1].lower()) is not None
+
+
+def _stands_out(table: Table, noun: str) -> bool:
+    """Return whether the first row has words where all the others have numbers or addresses."""
+    others = table.ids[noun].take(slice(1, None)).names
+    are_all_coded = all(_has_digit(each) or is_person(each) for each in others)
+    if others and are_all_coded and not _has_digit(table.ids[noun].at(0)):
+        return len(others) > 1 or len(table.form.first_row) > 1
+    for column in table.spare if len(others) > 1 else ():
+        below = column.cells.take(slice(1, None)).names
+        if column.cells.at(0) and all(is_number(each) or is_person(each) for each in below):
+            return True
+    return False
+
+
+def _has_digit(text: str) -> bool:
+    return any(character.isdecimal() for character in text)

@@ -1,0 +1,158 @@
+"""Splits cells into the tracks that they name.
+
+Semicolons, bars and line ends always separate tracks. A comma, a slash or a space may also be part
+of a track's name, so the names on the other side decide: a name that both the papers and the
+reviewers have stays whole.
+"""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
+
+from ..tables.spelling import loosely, trimmed
+
+Tracks = frozenset[str]  # each as `_key` gives it
+Side = list[list[str]]  # for each paper or each reviewer, the names of its tracks so far
+
+_COMMAS = re.compile(r"\s*[,/]\s*")
+_SPACES = re.compile(r"\s+")
+
+
+class SplitTracks(NamedTuple):
+    """The tracks of each paper and of each reviewer."""
+
+    of_papers: list[Tracks]
+    of_reviewers: list[Tracks]
+    at_spaces: list[str]  # the texts that were split at spaces, which is the least sure
+
+
+def split_tracks(
+    paper_cells: Sequence[Sequence[str]], reviewer_cells: Sequence[Sequence[str]]
+) -> SplitTracks:
+    """Return everyone's tracks, given the cells of each paper and of each reviewer."""
+    papers = [_pieces(cells) for cells in paper_cells]
+    reviewers = [_pieces(cells) for cells in reviewer_cells]
+    papers, reviewers = _replaced(papers, reviewers, _splits_at_commas(papers, reviewers))
+    at_spaces = _splits_at_spaces(papers, reviewers)
+    papers, reviewers = _replaced(papers, reviewers, at_spaces)
+    return SplitTracks(
+        of_papers=[frozenset(map(_key, names)) for names in papers],
+        of_reviewers=[frozenset(map(_key, names)) for names in reviewers],
+        at_spaces=sorted(at_spaces),
+    )
+
+
+def _key(name: str) -> str:
+    """Return the form in which tracks are compared. A tag such as `#ml#2` is the track `ml`."""
+    return re.sub(r"^#|#-?[\d.]+$", "", loosely(name))
+
+
+def _pieces(cells: Iterable[str]) -> list[str]:
+    pieces = []
+    for cell in cells:
+        if cell.startswith("[") and cell.endswith("]"):  # a list, as a program writes it
+            cell = re.sub(r"""["']\s*,\s*["']""", ";", cell[1:-1])
+        pieces += [trimmed(piece).strip("\"' ") for piece in re.split(r"[;|\n]", cell)]
+    return [piece for piece in pieces if piece]
+
+
+def _distinct(side: Side) -> set[str]:
+    return {name for names in side for name in names}
+
+
+def _keys(names: Iterable[str]) -> set[str]:
+    return set(map(_key, names))
+
+
+def _replaced(papers: Side, reviewers: Side, splits: dict[str, list[str]]) -> tuple[Side, Side]:
+    def replace_in(side: Side) -> Side:
+        return [[part for name in names for part in splits.get(name, [name])] for names in side]
+
+    return replace_in(papers), replace_in(reviewers)
+
+
+def _splits_at_commas(papers: Side, reviewers: Side) -> dict[str, list[str]]:
+    """Return the tracks of each text that lists several between commas."""
+    of_papers = _distinct(papers)
+    of_reviewers = _distinct(reviewers)
+    alone = _keys(of_papers | of_reviewers)
+    on_both_sides = _keys(of_papers) & _keys(of_reviewers)
+    lacking = _unserved(papers, reviewers)
+    splits = {}
+    for text in of_papers | of_reviewers:
+        if _key(text) in on_both_sides:
+            parts = _COMMAS.split(text)
+            if len(parts) > 1 and (_keys(parts) <= alone or _keys(parts) & lacking):
+                splits[text] = [text, *parts]
+        else:
+            parts = _longest_runs(text, _COMMAS, alone - {_key(text)})
+            without_remarks = [
+                re.sub(r"\s+\(.*", "", part) for part in parts if text in of_reviewers
+            ]
+            splits[text] = [*parts, *(each for each in without_remarks if _key(each) in alone)]
+    return splits
+
+
+def _longest_runs(text: str, separator: re.Pattern[str], known: Collection[str]) -> list[str]:
+    """Split text at a separator, but keep together any run of parts that is a known name."""
+    gaps = list(separator.finditer(text))
+    starts = [0, *(gap.end() for gap in gaps)]
+    ends = [*(gap.start() for gap in gaps), len(text)]
+    runs = []
+    first = 0
+    while first < len(starts):
+        last = len(ends) - 1
+        while last > first and _key(text[starts[first] : ends[last]]) not in known:
+            last -= 1
+        runs.append(text[starts[first] : ends[last]])
+        first = last + 1
+    return [run for run in runs if run]
+
+
+def _splits_at_spaces(papers: Side, reviewers: Side) -> dict[str, list[str]]:
+    """Return the tracks of each text that is tags, with spaces between them."""
+    splits = {}
+    unserved = _unserved(papers, reviewers)
+    for own, other in ((papers, reviewers), (reviewers, papers)):
+        texts = _distinct(own)
+        theirs = _keys(_distinct(other))
+        their_words = _keys(word for text in _distinct(other) for word in text.split())
+        alone = _keys(texts) | theirs
+        for text in texts:
+            parts = _longest_runs(text, _SPACES, theirs - {_key(text)})
+            keys = _keys(parts)
+            if len(parts) < 2:
+                continue
+            if _key(text) in theirs:
+                is_tags = keys <= alone or (
+                    not text.istitle() and _has_tags(keys, papers, reviewers)
+                )
+            elif keys <= alone:
+                is_tags = True
+            elif _is_written_as_name(text):
+                is_tags = bool(keys & theirs) and bool(unserved & {_key(text), *keys})
+            else:
+                is_tags = bool(keys & theirs) or bool(keys & their_words and unserved)
+            if is_tags:
+                splits[text] = parts
+    return splits
+
+
+def _is_written_as_name(text: str) -> bool:
+    """Return whether text has a capitalised word, as "Network Security" does and tags seldom do."""
+    return any(word.istitle() and len(word) > 1 for word in text.split())
+
+
+def _has_tags(keys: set[str], papers: Side, reviewers: Side) -> bool:
+    """Return whether one of these words stands alone on both sides."""
+    return bool(keys & _keys(_distinct(papers)) & _keys(_distinct(reviewers)))
+
+
+def _unserved(papers: Side, reviewers: Side) -> set[str]:
+    """Return the tracks of the papers that share none with any reviewer."""
+    served = _keys(_distinct(reviewers))
+    unserved = set()
+    for names in papers:
+        if served.isdisjoint(_keys(names)):
+            unserved |= _keys(names)
+    return unserved

@@ -1,0 +1,156 @@
+"""Rows that go on after the first person, as `T-1,7,9,12` does. None of those is ever dropped.
+
+Where ids are numbers, such a column could as well hold a score or a round. It is taken for people
+only if each paper has one row, and the numbers are mostly reviewers' ids.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...problem.arrays import Flags
+from ..kinds import AboutFile, BadFile, doubt
+from ..tables.hints import Hint
+from ..tables.spelling import is_number, is_person
+from ..tables.table import OrderFrom, Table, TextColumn
+from . import Roster
+
+GIVE_A_HEADER = "Add a header: paper, Reviewer 1, Reviewer 2 and so on; or paper, reviewer, score"
+
+
+def with_wide_rows_spread(table: Table, roster: Roster, largest_demand: int) -> Table:
+    """Return an assignment in which each reviewer of a wide row has a row of their own."""
+    if table.form.is_grid:
+        _refuse_grid_of_ids(table, roster)
+    kind = "reviewer" if table.first_column == "paper" else "paper"
+    columns = [each for each in table.spare if not each.header and any(each.cells.names)]
+    of_ids = [column for column in columns if _holds_ids(column, kind, roster)]
+    if not of_ids:
+        return table
+
+    if all(is_number(name) for column in of_ids for name in column.cells.names if name):
+        if not _can_be_wide(table, of_ids, kind):
+            return table
+        is_ragged = any("" in column.cells.names for column in of_ids)
+        if len(of_ids) == 1 and not is_ragged:
+            return _with_third_column_judged(table, of_ids[0], roster, largest_demand)
+    elif not table.form.first_row or not _has_a_row_each(table):
+        return table  # for `refuse_people_in_other_columns`
+
+    # A column that names only people who have gone is still one of the row's.
+    last = max(place for place, column in enumerate(columns) if any(column is c for c in of_ids))
+    rest = [column for column in columns[last + 1 :] if _is_like(column, of_ids[0])]
+    listed = [table.ids[kind], *(column.cells for column in (*columns[: last + 1], *rest))]
+    rows = zip(*(cells.cells() for cells in listed), strict=True)
+    wide = replace(table, spare=()).spread(kind, [list(filter(None, row)) for row in rows])
+    roster.reader.note(wide)
+    return wide
+
+
+def _holds_ids(column: TextColumn, kind: str, roster: Roster) -> bool:
+    """Return whether a column has known ids of one side, and nothing that can only be a value."""
+    cells = [name for name in column.cells.names if name]
+    unknown = [name for name in cells if not roster.knows(name, kind)]
+    has_fractions = any(is_number(name) and not name.isdecimal() for name in unknown)
+    return len(unknown) < len(cells) and not has_fractions
+
+
+def _is_like(column: TextColumn, of_ids: TextColumn) -> bool:
+    """Return whether a column's cells look like another's ids: all addresses, or all numbers."""
+    cells = [name for name in (*column.cells.names, *of_ids.cells.names) if name]
+    return all(map(is_person, cells)) or all(name.isdecimal() for name in cells)
+
+
+def _has_a_row_each(table: Table) -> bool:
+    return len(table.ids[table.first_column].names) == len(table)
+
+
+def _can_be_wide(table: Table, columns: Sequence[TextColumn], kind: str) -> bool:
+    """Return whether columns of numbers could be more ids: then no row would repeat one."""
+    if not _has_a_row_each(table):
+        return False
+    listed = [table.ids[kind], *(column.cells for column in columns)]
+    for row in zip(*(cells.cells() for cells in listed), strict=True):
+        ids = list(filter(None, row))
+        if len(set(ids)) < len(ids):
+            return False
+    return True
+
+
+def _with_third_column_judged(
+    table: Table, column: TextColumn, roster: Roster, largest_demand: int
+) -> Table:
+    """Refuse a third column of reviewers' numbers, unless no paper could have a second reviewer."""
+    is_flag = set(column.cells.names) == {"1"}
+    if (largest_demand > 1 or table.first_column != "paper") and not is_flag:
+        cause = f"{column.cells.at(0)} may be a second id or a score. {GIVE_A_HEADER}"
+        raise table.lines.error(0, BadFile.TWO_READINGS, cause)
+    text = f"{table.path} has a third column of numbers, which is not read as reviewers."
+    roster.reader.warn(doubt(AboutFile.UNREAD_COLUMNS, text, path=table.path))
+    return replace(table, spare=())
+
+
+def _refuse_grid_of_ids(table: Table, roster: Roster) -> None:
+    """Refuse a supposed grid that has no known id on top, as `paper,R1,R2` over ids would."""
+    top = "reviewer" if table.first_column == "paper" else "paper"
+    names = table.ids[top].names
+    if names and not any(roster.knows(name, top) for name in names):
+        cause = (
+            f"this is read as a grid, but {names[0]} is no {top}. If the cells are ids, head "
+            f"their columns {top.title()} 1, {top.title()} 2 and so on"
+        )
+        raise table.lines.error(0, BadFile.TWO_READINGS, cause)
+
+
+def refuse_people_in_other_columns(table: Table, roster: Roster) -> None:
+    """Refuse a table of pairs that has a second person in a column that is not read."""
+    if table.order_from is OrderFrom.CERTAIN:
+        return
+    if "constraint" in table.numbers and table.form.first_row:
+        _refuse_reviewers_as_constraints(table, roster)
+    if table.numbers:
+        return
+    for column in table.spare:
+        table.lines.refuse(
+            _has_other_person(table, column, roster),
+            BadFile.EXTRA_COLUMN,
+            lambda row, cells=column.cells: (  # type: ignore[misc]
+                f"{cells.at(row)} is in an extra column; give each {table.person} a row, or head "
+                f"the columns {table.person.title()} 1, {table.person.title()} 2 and so on"
+            ),
+        )
+
+
+def _has_other_person(table: Table, column: TextColumn, roster: Roster) -> Flags:
+    names = roster.names("reviewer")
+    could_be_ids = not column.header or Hint.ABOUT_REVIEWERS in column.hints
+    has_numeric_ids = (
+        could_be_ids
+        and table.first_column == "paper"
+        and _holds_ids(column, "reviewer", roster)
+        and _can_be_wide(table, [column], table.person)
+    )
+    is_known = column.cells.where(
+        lambda cell: (has_numeric_ids or not is_number(cell)) and names.same_as(cell)
+    )
+    is_other = np.zeros(len(table), np.bool_)
+    for row in np.flatnonzero(is_known).tolist():
+        own = names.same_as(table.ids[table.person].at(row))
+        is_other[row] = set(own).isdisjoint(names.same_as(column.cells.at(row)))
+    return is_other
+
+
+def _refuse_reviewers_as_constraints(table: Table, roster: Roster) -> None:
+    """Refuse `T-1,7,9` where 9 is a reviewer, which as a constraint would bar only 7."""
+    values = table.numbers["constraint"]
+    unusual = np.unique(values[values > 1]).tolist()
+    if unusual and all(roster.knows(f"{value:g}", "reviewer") for value in unusual):
+        table.lines.refuse(
+            values > 1,
+            BadFile.TWO_READINGS,
+            lambda row: (
+                f"{values[row]:g} may be a second reviewer or a constraint. Add a header: paper, "
+                "Reviewer 1, Reviewer 2; or paper, reviewer, constraint"
+            ),
+        )

@@ -1,0 +1,152 @@
+"""Fits a match around the reviews that already exist, and around those who can take no more.
+
+A review *stands* if no solver may move it: it is in `--keep`, or it is in `--previous` and is
+written or is a reserve's. A metareview is no part of the assignment, and only bars its holder.
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..messages.wording import counted, listed, named
+from ..problem.arrays import Flags, Ints
+from ..problem.pairs import Pairs
+from .assignments import AssignedIds, kept_pairs, read_earlier_ids
+from .constraints import Constraints
+from .kinds import AboutFile, doubt
+from .roster import Roster
+from .roster.participants import without
+from .tables.headers.layouts import ASSIGNMENT
+from .tables.reviews import IdPair, KnownReviews, ReviewRole
+
+
+class EarlierPairs(NamedTuple):
+    """The pairs of earlier assignments, in the venue's ids.
+
+    Attributes:
+        kept: Those of `--keep`.
+        immovable: Those of `--previous` that stand, unless they have become conflicts.
+        previous: All those of `--previous`, if it had to be read.
+    """
+
+    kept: AssignedIds
+    immovable: Sequence[IdPair] = ()
+    previous: Sequence[IdPair] = ()
+
+
+class Bounds(NamedTuple):
+    """How many reviews each paper and reviewer has, and which pairs are settled beforehand."""
+
+    demands: Ints
+    minimums: Ints
+    maximums: Ints
+    constraints: Constraints
+
+
+def with_known_reviews(
+    roster: Roster, reviews: KnownReviews, assignments: Sequence[Path | None]
+) -> Roster:
+    """Return the roster with what these files add to the reviews, and without hidden papers."""
+    for path in filter(None, assignments):
+        table = roster.reader.preview(path, ASSIGNMENT)
+        if table is not None:
+            reviews = reviews.joined(table.reviews)
+    reviews = reviews.respelled(
+        lambda paper: roster.spelling(paper, "paper"),
+        lambda person: roster.spelling(person, "reviewer"),
+    )
+
+    if hidden := sorted(reviews.hidden_papers - roster.papers_left_out):
+        text = (
+            f"Your own conflict hides {named('paper', hidden)} from the downloads, with its "
+            "conflicts and preferences. It is left out, and its administrator must assign it."
+        )
+        roster.reader.warn(doubt(AboutFile.PAPERS_HIDDEN, text, ids=hidden))
+    if metareviews := reviews.with_role(ReviewRole.META):
+        content = (
+            f"{counted(len(metareviews), 'metareview')}, which stay and fill no seat or load; "
+            "their holders are barred from those papers"
+        )
+        roster.reader.mention("metareviews", "", content)
+    return without(replace(roster, reviews=reviews), papers=reviews.hidden_papers)
+
+
+def read_earlier_pairs(
+    keep: Path | None,
+    previous: Path | None,
+    roster: Roster,
+    demands: Ints,
+    reserves: Collection[str] = (),
+) -> EarlierPairs:
+    """Read the pairs to keep, and find those to revise that cannot move."""
+    largest_demand = int(demands.max(initial=0))
+    kept = AssignedIds(Path(), [])
+    if keep is not None:
+        kept = read_earlier_ids(keep, roster, largest_demand, may_be_outdated=False)
+    reviews = roster.reviews
+    if previous is None or not (keep or reserves or reviews.tallies or reviews.named_as_written):
+        return EarlierPairs(kept)
+
+    pairs = read_earlier_ids(previous, roster, largest_demand, may_be_outdated=True).pairs
+    written = [pair for pair in pairs if reviews.is_written(pair)]
+    if written:
+        content = f"{counted(len(written), 'review')} of {previous}, which do not move"
+        roster.reader.mention("written", "", content)
+    of_reserves = [(paper, reviewer) for paper, reviewer in pairs if reviewer in reserves]
+    return EarlierPairs(kept, immovable=[*written, *of_reserves], previous=pairs)
+
+
+def without_inactive(
+    roster: Roster, earlier: EarlierPairs, *, disabled: Collection[str], reserves: Collection[str]
+) -> Roster:
+    """Return the roster without the disabled and the reserves, but for any whose reviews stand."""
+    holders = {reviewer for _, reviewer in (*earlier.kept.pairs, *earlier.immovable)}
+    if present := [name for name in roster.reviewers if name in disabled]:
+        text = f"Disabled accounts get no paper: {listed(present)}."
+        if staying := [name for name in present if name in holders]:
+            text += f" The kept or written reviews of {listed(staying)} still count."
+        roster.reader.warn(doubt(AboutFile.DISABLED_REVIEWERS, text, ids=present))
+    if reserves:
+        content = f"{listed(sorted(reserves))}, who keep their reviews and get no others"
+        roster.reader.mention("unlisted", "", content)
+    return without(
+        roster, reviewers={*disabled, *reserves}.intersection(roster.reviewers) - holders
+    )
+
+
+def around_standing_reviews(bounds: Bounds, earlier: EarlierPairs, roster: Roster) -> Bounds:
+    """Return the bounds with the reviews that stand forced, and with room for them.
+
+    A demand or a maximum is raised to cover the reviews that cannot move. A reviewer whose maximum
+    is 0 has left: their kept reviews stand too, and they get no other, not even as an alternate.
+    """
+    conflicts, forced = bounds.constraints
+    earlier.kept.check_declared(conflicts, roster)
+    immovable = roster.pairs_of_ids(earlier.immovable).without(conflicts)
+    standing = kept_pairs(earlier.kept, roster).union(immovable)
+    forced = forced.union(standing)
+
+    has_left = (bounds.maximums == 0) & (standing.per_column() > 0)
+    new_for_leavers = _all_pairs_of(has_left, roster).without(forced)
+    # A revision removes their other reviews for what they are: over the maximum.
+    barred = new_for_leavers.without(roster.pairs_of_ids(earlier.previous))
+    barred = barred.union(roster.pairs_of_ids(roster.reviews.with_role(ReviewRole.META)))
+    is_covered = has_left | (immovable.per_column() > 0)
+    return Bounds(
+        demands=np.maximum(bounds.demands, immovable.per_row()),
+        minimums=np.where(has_left, 0, bounds.minimums),
+        maximums=np.maximum(bounds.maximums, np.where(is_covered, standing.per_column(), 0)),
+        constraints=Constraints(conflicts.union(barred), forced),
+    )
+
+
+def _all_pairs_of(is_chosen: Flags, roster: Roster) -> Pairs:
+    """Return every paper with each of some reviewers."""
+    papers = np.arange(len(roster.papers))
+    reviewers = np.flatnonzero(is_chosen)
+    return Pairs.of(
+        np.repeat(papers, len(reviewers)), np.tile(reviewers, len(papers)), roster.shape
+    )

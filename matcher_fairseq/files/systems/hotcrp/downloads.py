@@ -1,0 +1,135 @@
+"""Reads HotCRP's downloads."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ...roster.members import Members
+from ...tables.headers import columns, layouts
+from ...tables.headers.layouts import Layout, Warn
+from ...tables.headers.request import Dialect
+from ...tables.reviews import KnownReviews, Tally
+from ...tables.table import Table
+from ..export import Export, Folder, without_tallies
+from .actions import apply_actions
+
+ON_THE_COMMITTEE = re.compile(r"\b(pc|chair)\b", re.IGNORECASE)
+UNLISTED = re.compile(
+    r"\bunlisted ?pc\b", re.IGNORECASE
+)  # HotCRP's own assigner gives them nothing
+TALLY = re.compile(r"(\d+)(?:/(\d+))?")  # written, and assigned if that differs
+
+
+def _with_tallies(papers: Table, _warn: Warn) -> Table:
+    """Return data.csv with what it shows of the reviews.
+
+    A paper that is hidden from the chair has no tally, and the chair's conflict.
+    """
+    ids = papers.ids["paper"].cells()
+    tallies = {}
+    hidden = set()
+    for cells in papers.texts_under("reviews_done"):
+        for paper, cell in zip(ids, cells.cells(), strict=True):
+            if numbers := TALLY.fullmatch(cell):
+                tallies[paper] = Tally(int(numbers[1]), int(numbers[2] or numbers[1]))
+            elif not cell:
+                hidden.add(paper)
+    hidden &= _conflicts_of_chair([papers])
+    return replace(papers, reviews=KnownReviews(tallies=tallies, hidden_papers=frozenset(hidden)))
+
+
+def _conflicts_of_chair(lists: Sequence[Table]) -> set[str]:
+    """Return the papers with which whoever downloaded these lists is in conflict."""
+    papers = set()
+    for table in lists:
+        for cells in table.texts_under("own_review"):
+            is_conflict = cells.where(lambda cell: re.search("conflict|author", cell.lower()))
+            papers.update(table.only(is_conflict).ids["paper"].names)
+    return papers
+
+
+DATA = replace(without_tallies(layouts.PAPERS), finish=_with_tallies).with_columns(
+    columns.REVIEWS_DONE, columns.OWN_REVIEW
+)
+PC_INFO = without_tallies(layouts.REVIEWERS.with_id_under("email")).with_columns(columns.ROLE)
+PC_CONFLICTS = replace(  # every row is one, whatever its type
+    layouts.CONSTRAINTS,
+    by_position=(columns.PAPER, columns.REVIEWER),
+    last_is_optional=False,
+    by_header=(),
+)
+WRITTEN = Layout("written", (columns.PAPER, columns.REVIEWER))
+
+
+def _adapt(layout: Layout, _path: Path, names: Collection[str]) -> Layout:
+    """Know HotCRP's rows of actions and its data.csv, after whatever flag."""
+    if layout.role in (layouts.ASSIGNMENT.role, layouts.CONSTRAINTS.role) and "action" in names:
+        return replace(layout, finish=apply_actions).with_columns(columns.ACTION, columns.ROUND)
+    if layout.role == layouts.PAPERS.role and {"id", "title", "# reviews"} <= set(names):
+        return DATA
+    return layout
+
+
+DIALECT = Dialect("HotCRP", adapt=_adapt)
+
+
+def read_folder(folder: Folder) -> Export:
+    """Read the committee, the papers, the preferences and conflicts, and the reviews so far."""
+    everyones_bids = folder.tables(".*allprefs", layouts.BIDS)
+    own_bids = folder.tables(".*revprefs.*", layouts.BIDS)
+    people = folder.tables(".*pcinfo", PC_INFO)
+    if not (everyones_bids or own_bids or people):
+        raise folder.lacks("allprefs.csv or pcinfo.csv")
+    folder.warn_if_none(people, "pcinfo.csv, so members without a preference are left out")
+
+    conflicts = folder.tables(".*pcconflicts", PC_CONFLICTS)
+    folder.warn_if_none(conflicts, "pcconflicts.csv, so conflicts come only from the preferences")
+    if everyones_bids:
+        conflicts += folder.only_conflicts_of(own_bids, "allprefs.csv")
+    authors = folder.tables(".*authors", layouts.AUTHORS)
+    data = folder.tables(".*(data|papers)", DATA)
+    folder.warn_if_none(data, "data.csv, so a paper that is hidden from you may go unnoticed")
+    return Export(
+        papers=folder.members("paper", data),
+        reviewers=_committee(people, folder),
+        bids=everyones_bids or own_bids,
+        conflicts=[*conflicts, *authors],
+        mentions=[*conflicts, *authors],
+        reviews=_reviews_in(folder).joined(_hidden_from_authors(data, authors)),
+    )
+
+
+def _committee(people: Sequence[Table], folder: Folder) -> Members | None:
+    """Return the members, without those who only administer. The unlisted ones are reserves."""
+    tables = []
+    unlisted = set()
+    for table in people:
+        for roles in table.texts_under("role"):
+            is_listed = roles.where(ON_THE_COMMITTEE.search)
+            is_unlisted = roles.where(UNLISTED.search)
+            unlisted.update(table.only(is_unlisted).ids["reviewer"].names)
+            if is_listed.any():
+                table = table.only(is_listed | is_unlisted)
+        tables.append(table)
+    members = folder.members("reviewer", tables)
+    return None if members is None else replace(members, reserves=frozenset(unlisted))
+
+
+def _reviews_in(folder: Folder) -> KnownReviews:
+    """Return the reviews that are assigned, and those that the downloads of reviews list."""
+    reviews = KnownReviews()
+    for table in folder.tables(".*pcassignments", layouts.ASSIGNMENT):
+        reviews = reviews.joined(table.reviews)
+    for table in folder.tables(".*(reviews|scores)", WRITTEN, with_header="reviewername"):
+        pairs = zip(table.ids["paper"].cells(), table.ids["reviewer"].cells(), strict=True)
+        reviews = reviews.joined(KnownReviews(named_as_written=frozenset(pairs)))
+    return reviews
+
+
+def _hidden_from_authors(data: Sequence[Table], authors: Sequence[Table]) -> KnownReviews:
+    """Return the chair's own conflicts whose authors the downloads leave out, as hidden papers."""
+    if not authors:
+        return KnownReviews()
+    with_authors = {paper for table in authors for paper in table.ids["paper"].names}
+    return KnownReviews(hidden_papers=frozenset(_conflicts_of_chair(data) - with_authors))

@@ -1,0 +1,110 @@
+"""Writes HotCRP's bulk assignments.
+
+An import overwrites a review's type, and is rejected whole if it clears a written review. So a
+review that HotCRP holds is written with its own type and round, and a written one is never cleared.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ....assignment.changes import REMOVE
+from ....messages.notices import Notice
+from ....messages.wording import counted, listed
+from ...kinds import AboutFile, doubt
+from ...tables.formats.csv_text import csv_text
+from ...tables.reviews import IdPair, KnownReviews, ReviewRole
+from ..outcome import Outcome
+
+NEW_REVIEW = "primary"
+CLEAR_REVIEW = "clearreview"
+
+
+class ImportRow(NamedTuple):
+    """One row. With an empty round, a review keeps its own, or gets the one chosen on upload."""
+
+    paper: str
+    action: str
+    email: str
+    round: str = ""
+
+
+def whole_assignment(outcome: Outcome) -> str:
+    """Return the import that assigns every pair."""
+    return _as_text([_assigning(pair, outcome.reviews) for pair in outcome.pairs()])
+
+
+def changes(outcome: Outcome) -> str:
+    """Return the import that makes a revision's removals and additions."""
+    rows = []
+    for paper, reviewer in _removals(outcome):
+        if not outcome.reviews.is_written((paper, reviewer)):
+            rows.append(ImportRow(paper, CLEAR_REVIEW, reviewer))
+    rows += [_assigning(pair, outcome.reviews) for pair in outcome.additions()]
+    return _as_text(rows)
+
+
+def _assigning(pair: IdPair, reviews: KnownReviews) -> ImportRow:
+    paper, reviewer = pair
+    held = reviews.held.get(pair)
+    if held is None:
+        return ImportRow(paper, NEW_REVIEW, reviewer)
+    return ImportRow(paper, held.action, reviewer, held.round)
+
+
+def _removals(outcome: Outcome) -> list[IdPair]:
+    revision = outcome.assignment.changes or ()
+    return [(change.paper, change.reviewer) for change in revision if change.action == REMOVE]
+
+
+def _as_text(rows: Sequence[ImportRow]) -> str:
+    width = len(ImportRow._fields) if any(row.round for row in rows) else -1
+    return csv_text(cells[:width] for cells in (ImportRow._fields, *rows))
+
+
+def doubts(outcome: Outcome) -> list[Notice]:
+    """Return warnings of reviews that the import leaves in place, or that could make it fail."""
+    reviews = outcome.reviews
+    removals = _removals(outcome)
+    notices = []
+    if written := [pair for pair in removals if reviews.is_written(pair)]:
+        text = (
+            f"The revision removes {counted(len(written), 'written review')}, which HotCRP's "
+            f"import cannot, so its file does not try: {_named(written)}. Delete each by hand, or "
+            "let it stand."
+        )
+        notices.append(doubt(AboutFile.REVIEWS_NOT_KEPT, text, pairs=written))
+
+    if unsure := [
+        each for each in removals if each not in written and reviews.may_be_written(each)
+    ]:
+        text = (
+            f"HotCRP rejects the changes if one of these removed reviews is written, as some on "
+            f"their papers are: {_named(unsure)}. Add its download reviews.csv to the folder, and "
+            "run again."
+        )
+        notices.append(doubt(AboutFile.IMPORT_MAY_FAIL, text, pairs=unsure))
+
+    if others := _held_beside(outcome, removals):
+        text = (
+            f"HotCRP holds {counted(len(others), 'review')} that this assignment lacks, and that "
+            f"its import leaves in place: {_named(others)}. To count them, give pcassignments.csv "
+            "to --keep or to --previous."
+        )
+        notices.append(doubt(AboutFile.REVIEWS_NOT_KEPT, text, pairs=others))
+    return notices
+
+
+def _held_beside(outcome: Outcome, removals: Sequence[IdPair]) -> list[IdPair]:
+    """Return the ordinary reviews of the venue's papers that are neither assigned nor removed."""
+    papers = set(outcome.assignment.problem.papers)
+    reviewers = set(outcome.assignment.problem.reviewers)
+    settled = {*outcome.pairs(), *removals}
+    others = []
+    for paper, reviewer in outcome.reviews.with_role(ReviewRole.ORDINARY):
+        if paper in papers and reviewer in reviewers and (paper, reviewer) not in settled:
+            others.append((paper, reviewer))
+    return others
+
+
+def _named(pairs: Sequence[IdPair]) -> str:
+    return listed(f"{reviewer} on paper {paper}" for paper, reviewer in pairs)
