@@ -7,6 +7,7 @@ import pytest
 from venues import ROOT
 
 import matcher_fairseq
+from matcher_fairseq.files.tables.column_kinds import KINDS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LIBRARY = (ROOT / "docs/library.md").read_text("utf-8")
@@ -57,3 +58,9 @@ def test_links_lead_somewhere(page):
         if anchor:
             titles = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w ]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+def test_every_kind_of_column_is_in_the_manual():
+    section = (ROOT / "docs/files.md").read_text("utf-8").split("## Naming a column")[1]
+    table = re.findall(r"^\|.*", section.split("\n## ")[0], re.MULTILINE)
+    assert set(re.findall(r"`(\w+)`", "".join(table))) == set(KINDS)

@@ -61,15 +61,12 @@ def with_known_reviews(
 
     if hidden := sorted(reviews.hidden_papers - roster.papers_left_out):
         text = (
-            f"Your own conflict hides {named('paper', hidden)} from the downloads, with its "
-            "conflicts and preferences. It is left out, and its administrator must assign it."
+            f"Your own conflict hides {named('paper', hidden)} from the downloads, with all "
+            "conflicts and preferences. Such a paper is left out: its administrator must assign it."
         )
         roster.reader.warn(doubt(AboutFile.PAPERS_HIDDEN, text, ids=hidden))
     if metareviews := reviews.with_role(ReviewRole.META):
-        content = (
-            f"{counted(len(metareviews), 'metareview')}, which stay and fill no seat or load; "
-            "their holders are barred from those papers"
-        )
+        content = f"{len(metareviews):,}; each stays, fills no seat, and bars its holder there"
         roster.reader.mention("metareviews", "", content)
     return without(replace(roster, reviews=reviews), papers=reviews.hidden_papers)
 
@@ -93,7 +90,7 @@ def read_earlier_pairs(
     pairs = read_earlier_ids(previous, roster, largest_demand, may_be_outdated=True).pairs
     written = [pair for pair in pairs if reviews.is_written(pair)]
     if written:
-        content = f"{counted(len(written), 'review')} of {previous}, which do not move"
+        content = f"{counted(len(written), 'review')} of {previous}; a written review never moves"
         roster.reader.mention("written", "", content)
     of_reserves = [(paper, reviewer) for paper, reviewer in pairs if reviewer in reserves]
     return EarlierPairs(kept, immovable=[*written, *of_reserves], previous=pairs)
@@ -110,7 +107,7 @@ def without_inactive(
             text += f" The kept or written reviews of {listed(staying)} still count."
         roster.reader.warn(doubt(AboutFile.DISABLED_REVIEWERS, text, ids=present))
     if reserves:
-        content = f"{listed(sorted(reserves))}, who keep their reviews and get no others"
+        content = f"{listed(sorted(reserves))}; such a member keeps their reviews, and gets no more"
         roster.reader.mention("unlisted", "", content)
     return without(
         roster, reviewers={*disabled, *reserves}.intersection(roster.reviewers) - holders

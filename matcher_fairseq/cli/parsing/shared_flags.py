@@ -94,7 +94,7 @@ READING = group(
     ),
     Flag(
         "columns",
-        "which column is the paper, reviewer, author, ...",
+        "which column is the paper, reviewer, author, conflict, demand, maximum, track, ...",
         metavar="KIND=NAME",
         parse=values.column,
         takes=Takes.SEVERAL_EACH_TIME,

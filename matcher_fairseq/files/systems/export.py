@@ -65,13 +65,16 @@ class Folder:
             raise refusal(BadFile.UNREADABLE, text, path=path) from error
         self._unread = [file for file in files if not file.name.startswith((".", "~$"))]
 
-    def tables(self, pattern: str, layout: Layout, *, with_header: str = "") -> list[Table]:
+    def tables(
+        self, pattern: str, layout: Layout, *, with_header: str = "", may_be_empty: bool = False
+    ) -> list[Table]:
         """Read the files whose names fit a pattern.
 
         Args:
             pattern: For a name without case, punctuation, ending or the number of a copy.
             layout: What such a file holds.
-            with_header: A word that its header must have, where the name is a common one.
+            with_header: A pattern that its header must have, where the name is a common one.
+            may_be_empty: Whether one without rows is no cause for a warning.
         """
         found = []
         for file in self._unread:
@@ -79,14 +82,8 @@ class Folder:
             if fits and (not with_header or _starts_with(file, with_header)):
                 found.append(file)
         self._unread = [file for file in self._unread if file not in found]
-        return [self._table(file, layout) for file in found]
-
-    def _table(self, file: Path, layout: Layout) -> Table:
-        """Read one file. Its order is certain if a header or the system's own layout gives it."""
-        table = self.reader.table(file, layout)
-        if table.order_from is OrderFrom.HEADER or layout.by_position[0].kind != "paper":
-            return table.ordered_by(OrderFrom.CERTAIN)
-        return table
+        tables = [self.reader.table(file, layout, may_be_empty=may_be_empty) for file in found]
+        return [_with_certain_order(table, layout) for table in tables]
 
     def only_conflicts_of(self, bids: Sequence[Table], instead: str) -> list[Table]:
         """Return the conflicts among bids that are not used, as another file has the same."""
@@ -132,6 +129,13 @@ def without_tallies(roster: Layout) -> Layout:
     return roster.with_columns(roster.column("maximum").only_under("quota quotaforreview maximum"))
 
 
+def _with_certain_order(table: Table, layout: Layout) -> Table:
+    """Return a table whose order is certain, if a header or the system's layout gives it."""
+    if table.order_from is OrderFrom.HEADER or layout.by_position[0].kind != "paper":
+        return table.ordered_by(OrderFrom.CERTAIN)
+    return table
+
+
 def _stem(file: Path) -> str:
     return re.sub(r"(\.\w{1,7})?(\.gz)?$", "", file.name, count=1)
 
@@ -141,7 +145,7 @@ def _is_table_named(file: Path, pattern: str) -> bool:
     return file.suffix.lower() not in NO_TABLES and re.search(pattern, words) is not None
 
 
-def _starts_with(file: Path, word: str) -> bool:
-    """Return whether a word is near the start of a text file, in whatever Unicode encoding."""
+def _starts_with(file: Path, pattern: str) -> bool:
+    """Return whether a pattern is near the start of a text file, in whatever Unicode encoding."""
     start = read_bytes(file)[:HEADER_WITHIN].replace(b"\0", b"")
-    return word.encode() in start.lower()
+    return re.search(pattern.encode(), start, re.IGNORECASE) is not None

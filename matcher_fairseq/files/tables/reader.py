@@ -35,9 +35,10 @@ class Reader:
         self.readings: dict[tuple[Path, str], Reading] = {}
         self._piped: dict[Path, bytes] = {}
 
-    def table(self, path: Path, layout: Layout) -> Table:
-        """Read a user's file as a table."""
-        return self._table(self._bytes(path), self._request(path, layout, self.choices))
+    def table(self, path: Path, layout: Layout, *, may_be_empty: bool = False) -> Table:
+        """Read a user's file as a table. Unless it may be empty, that gets a warning."""
+        request = self._request(path, layout, self.choices)
+        return self._noted(_table_in(self._bytes(path), request, may_be_empty=may_be_empty), layout)
 
     def own_table(self, path: Path, layout: Layout) -> Table:
         """Read a table that we wrote. No flag changes its meaning, and it may well be empty."""
@@ -55,14 +56,14 @@ class Reader:
         data = self._bytes(path)
         if is_json(path, data):
             return self._json(path, data)
-        return self._table(data, self._request(path, layout, self.choices))
+        return self._noted(_table_in(data, self._request(path, layout, self.choices)), layout)
 
     def preview(self, path: Path, layout: Layout) -> Table | None:
         """Read a file that will be read again in earnest, without noting it. JSON gives None."""
         data = self._bytes(path)
         if is_json(path, data):
             return None
-        return _table_in(data, self._request(path, layout, self.choices))
+        return _table_in(data, self._request(path, layout, self.choices), may_be_empty=True)
 
     def warn(self, notice: Notice) -> None:
         """Keep a warning for the report, and show it at once, as it may explain a later error."""
@@ -111,9 +112,8 @@ class Reader:
             self.warn(doubt(AboutFile.EMPTY, f"{path} is empty, so it has no effect.", path=path))
         return content
 
-    def _table(self, data: bytes, request: FileRequest) -> Table:
-        table = _table_in(data, request)
-        if request.layout.is_of_pairs:
+    def _noted(self, table: Table, layout: Layout) -> Table:
+        if layout.is_of_pairs:
             self._note_ids(table)
         self.note(table)
         return table

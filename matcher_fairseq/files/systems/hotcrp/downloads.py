@@ -119,9 +119,11 @@ def _committee(people: Sequence[Table], folder: Folder) -> Members | None:
 def _reviews_in(folder: Folder) -> KnownReviews:
     """Return the reviews that are assigned, and those that the downloads of reviews list."""
     reviews = KnownReviews()
-    for table in folder.tables(".*pcassignments", layouts.ASSIGNMENT):
+    for table in folder.tables(".*pcassignments", layouts.ASSIGNMENT, may_be_empty=True):
         reviews = reviews.joined(table.reviews)
-    for table in folder.tables(".*(reviews|scores)", WRITTEN, with_header="reviewername"):
+    names = ".*(reviews|scores)"
+    header = r"\breview\W+reviewername"  # as a chair's own file of scores may have the same name
+    for table in folder.tables(names, WRITTEN, with_header=header, may_be_empty=True):
         pairs = zip(table.ids["paper"].cells(), table.ids["reviewer"].cells(), strict=True)
         reviews = reviews.joined(KnownReviews(named_as_written=frozenset(pairs)))
     return reviews
