@@ -9,14 +9,10 @@ from ..problem.pairs import Pairs
 from ..problem.probability_limits import Limits
 from .kinds import BadFile
 from .roster import Roster
-from .roster.barring import (
-    everyone_barred,
-    shared_among_twins,
-    warn_of_unmatched_authors,
-    with_domains_spelled_out,
-)
+from .roster.barring import everyone_barred, shared_among_twins, with_domains_spelled_out
 from .roster.orientation import settled
 from .roster.pair_checks import check_conflicts
+from .roster.unmatched_authors import by_name_if_need_be, warn_of_unmatched_authors
 from .roster.values_by_id import edges_in
 from .tables.headers.layouts import AUTHORS, LIMITS
 from .tables.table import Table
@@ -29,14 +25,21 @@ class Constraints(NamedTuple):
     forced: Pairs
 
 
-def settled_conflicts(tables: Sequence[Table], roster: Roster, authors: Path | None) -> list[Table]:
+def settled_conflicts(
+    tables: Sequence[Table],
+    roster: Roster,
+    authors: Path | None,
+    lists_of_papers: Sequence[Table] = (),
+) -> list[Table]:
     """Return the tables the right way round and checked, with a row for everyone whom they bar.
 
     Args:
         tables: Tables of constraints, conflicts and authors.
         roster: The venue's ids.
         authors: The file of `--authors`, whose addresses also count for any domains.
+        lists_of_papers: Rosters, whose authors' names are compared with the reviewers'.
     """
+    tables = by_name_if_need_be(tables, lists_of_papers, roster)
     tables = [settled(table, roster) for table in tables]
     of_authors = [table for table in tables if table.person == "author"]
     with_addresses = list(of_authors)
@@ -48,7 +51,7 @@ def settled_conflicts(tables: Sequence[Table], roster: Roster, authors: Path | N
         spelled_out = with_domains_spelled_out(table, roster, with_addresses)
         check_conflicts(spelled_out, roster, may_name_others=table.person == "author")
         checked.append(everyone_barred(spelled_out, roster))
-    warn_of_unmatched_authors(of_authors, roster)
+    warn_of_unmatched_authors(of_authors, roster, lists_of_papers)
     return checked
 
 

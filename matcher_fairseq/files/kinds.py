@@ -73,6 +73,7 @@ class AboutFile(Kind):
     NO_INSTITUTION = auto()
 
     PAPERS_LEFT_OUT = auto()
+    PAPERS_NOT_LEFT_OUT = auto()  # the user's own list overrules an export
     PAPERS_HIDDEN = auto()  # from the chair who made the export
     DISABLED_REVIEWERS = auto()
     TRACKS_SPLIT = auto()

@@ -9,9 +9,10 @@ from ..messages.wording import named
 from ..problem.pairs import Pairs
 from .kinds import AboutFile, BadFile, doubt, refusal
 from .roster import Roster
-from .roster.barring import everyone_barred, shared_among_twins, warn_of_unmatched_authors
+from .roster.barring import everyone_barred, shared_among_twins
 from .roster.orientation import settled, settled_reviewers
 from .roster.pair_checks import check_conflicts, check_pairs
+from .roster.unmatched_authors import warn_of_unmatched_authors
 from .roster.values_by_id import edges_in
 from .systems.openreview import attribute_rules
 from .tables.formats.json_files import JsonObject

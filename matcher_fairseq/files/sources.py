@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..messages.progress import progress_bar
-from .kinds import BadFile, refusal
+from ..messages.wording import counted, listed
+from .kinds import AboutFile, BadFile, doubt, refusal
 from .roster.members import Members, members_in
+from .roster.names import Names
 from .roster.unread_columns import warn_of_unread_columns
 from .rule_files import RuleFiles
 from .systems.export import Export, Folder
@@ -81,10 +83,9 @@ class Sources:
         mentions: Tables that tell of more papers than have scores.
         reviews: What the export and the lists show of the reviews that a system holds.
         own_lists: The lists of papers and reviewers that the user made.
-        disabled_in_export: The reviewers whom the export shows as disabled.
     """
 
-    scores: list[Table]
+    scores: Sequence[Table]
     papers: Members | None
     reviewers: Members | None
     conflicts: Sequence[Table]
@@ -92,7 +93,6 @@ class Sources:
     mentions: Sequence[Table]
     reviews: KnownReviews
     own_lists: Sequence[Table]
-    disabled_in_export: frozenset[str]
 
 
 def read_sources(files: VenueFiles, rules: RuleFiles, later: LaterFiles, reader: Reader) -> Sources:
@@ -107,6 +107,8 @@ def read_sources(files: VenueFiles, rules: RuleFiles, later: LaterFiles, reader:
 
     papers = own_papers.informed_by(export.papers) if own_papers else export.papers
     reviewers = own_reviewers.informed_by(export.reviewers) if own_reviewers else export.reviewers
+    _warn_of_gone_papers(papers, reader)
+    _warn_of_overruled(export, own_papers, own_reviewers, reader)
     sides = [members for members in (papers, reviewers) if members is not None]
     in_lists = [table for members in sides for table in members.conflicts]
     with_counts = [table for members in sides for table in members.tables if table.numbers]
@@ -123,8 +125,32 @@ def read_sources(files: VenueFiles, rules: RuleFiles, later: LaterFiles, reader:
         mentions=export.mentions,
         reviews=export.reviews.joined(papers.reviews) if papers else export.reviews,
         own_lists=[own.tables[0] for own in (own_papers, own_reviewers) if own is not None],
-        disabled_in_export=export.reviewers.disabled if export.reviewers else frozenset(),
     )
+
+
+def _warn_of_gone_papers(papers: Members | None, reader: Reader) -> None:
+    if papers is not None and papers.gone:
+        gone = sorted(papers.gone)
+        text = (
+            f"{papers.tables[-1].path} marks {counted(len(gone), 'paper')} as deleted, withdrawn, "
+            f"rejected or not submitted, left out: {listed(gone)}."
+        )
+        reader.warn(doubt(AboutFile.PAPERS_LEFT_OUT, text, ids=gone))
+
+
+def _warn_of_overruled(
+    export: Export, papers: Members | None, reviewers: Members | None, reader: Reader
+) -> None:
+    """Warn of those on the user's own lists whom the export would leave out."""
+    if papers and export.papers and (names := sorted(export.papers.gone.intersection(papers.ids))):
+        text = f"Withdrawn or draft papers take part, as --papers lists them: {listed(names)}."
+        reader.warn(doubt(AboutFile.PAPERS_NOT_LEFT_OUT, text, ids=names))
+    if reviewers and export.reviewers:
+        own = Names(reviewers.ids, reviewers.aliases)
+        disabled = {match for name in export.reviewers.disabled for match in own.same_as(name)}
+        if names := sorted(disabled - reviewers.disabled):
+            text = f"Disabled accounts take part, as --reviewers lists them: {listed(names)}."
+            reader.warn(doubt(AboutFile.DISABLED_REVIEWERS, text, ids=names))
 
 
 def _read_scores(paths: Sequence[Path], reader: Reader) -> list[Table]:

@@ -15,7 +15,7 @@ from ..problem.edges import Edges, ScoreSource, aggregate
 from ..problem.pairs import Pairs
 from ..problem.scores import Scores
 from .constraints import Constraints, constraints_in, read_limits, settled_conflicts
-from .kinds import AboutFile, BadFile, doubt, refusal
+from .kinds import BadFile, refusal
 from .roster import Roster, participants
 from .roster.barring import everyone_barred
 from .roster.tracks import with_tracks
@@ -82,8 +82,6 @@ def read_venue(
     if demands.max() > 1:
         rule_arguments = with_one_seat_a_person(rule_arguments, roster)
     check_choices(later, reader)
-    for table in sources.own_lists:
-        refuse_unread_conflicts(table, roster)
 
     conflicts, forced = constraints_in(sources.conflicts, roster)
     minimums, maximums = _loads(sources.counts, files, roster, inactive=disabled | reserves)
@@ -105,6 +103,8 @@ def read_venue(
         probability_limits=limits,
         **rule_arguments,
     )
+    for table in sources.own_lists:
+        refuse_unread_conflicts(table, roster, problem.conflicts)
     return Inputs(problem, roster)
 
 
@@ -132,24 +132,15 @@ def _who_is_named(
         raise refusal(BadFile.NOBODY_TAKES_PART, text)
 
     participants.warn_of_twins(roster)
-    _warn_of_disabled_on_own_list(sources, roster)
-    conflicts = settled_conflicts(sources.conflicts, roster, rules.authors)
+    lists_of_papers = sources.papers.tables if sources.papers else ()
+    conflicts = settled_conflicts(sources.conflicts, roster, rules.authors, lists_of_papers)
     roster = participants.with_constrained(roster, conflicts, unlisted)
     conflicts += [everyone_barred(each.conflicts, roster) for each in scores if each.conflicts]
     are_positions = bool(scores) and all(table.form.is_numbered for table in scores)
-    sources.scores.clear()  # they may be large, and `_total_scores` frees each when it is done
     return (
         participants.in_order(roster, are_positions=are_positions),
         replace(sources, scores=scores, conflicts=conflicts),
     )
-
-
-def _warn_of_disabled_on_own_list(sources: Sources, roster: Roster) -> None:
-    own = sources.reviewers.disabled if sources.reviewers else frozenset()
-    in_export = {roster.spelling(name, "reviewer") for name in sources.disabled_in_export}
-    if names := sorted(in_export.intersection(roster.reviewers) - own):
-        text = f"Disabled accounts take part, as --reviewers lists them: {listed(names)}."
-        roster.reader.warn(doubt(AboutFile.DISABLED_REVIEWERS, text, ids=names))
 
 
 def _check_someone_is_left(roster: Roster) -> None:
@@ -158,11 +149,12 @@ def _check_someone_is_left(roster: Roster) -> None:
             raise refusal(BadFile.NOBODY_TAKES_PART, f"Every {noun} is left out.")
 
 
-def _total_scores(tables: list[Table], files: VenueFiles, roster: Roster) -> Scores:
-    """Return the weighted sum of the scores and bids. It empties the list, to free their memory."""
+def _total_scores(tables: Sequence[Table], files: VenueFiles, roster: Roster) -> Scores:
+    """Return the weighted sum of the scores and bids."""
+    weights = _weights(files, bid_files=len(tables) - len(files.scores))
     parts = []
-    for weight in _weights(files, bid_files=len(tables) - len(files.scores)):
-        parts.append(ScoreSource(edges_in(tables.pop(0), "score", roster), weight))
+    for table, weight in zip(tables, weights, strict=True):
+        parts.append(ScoreSource(edges_in(table, "score", roster), weight))
     return aggregate(parts or [ScoreSource(Edges(Pairs.empty(roster.shape), np.zeros(0)))])
 
 

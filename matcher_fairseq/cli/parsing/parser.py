@@ -6,7 +6,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from ...errors import InputError
+from ...messages.logs import warn
+from ...messages.notices import Notice
 from ...messages.version import __version__
+from ..kinds import AboutCommand, CommandRefused
 from ..settings import CommandSettings, ParsedValue, settings_from
 from .flag import Flag, FlagGroup, Takes
 from .table import COMMANDS
@@ -19,6 +23,8 @@ EPILOG = (
     "failed or refused."
 )
 FLAGS_OF_THE_PROGRAM = ("-h", "--help", "--version")
+WITH_CONFLICTS = ("authors",)
+REPLACED_FILES = "replaced_files"  # where the namespace notes them
 
 ArgparseKeywords = dict[str, Any]  # of `add_argument`, whose types depend on its action
 
@@ -38,6 +44,7 @@ class SettingsParser:
         """
         given = vars(self._parser.parse_args(_as_values(_with_command_word(words))))
         command = given.pop("command")
+        _report_replaced_files(given.pop(REPLACED_FILES, []))
         path = given.pop("settings", None)
         if path is None:
             return settings_from(command, given, file=None)
@@ -45,6 +52,16 @@ class SettingsParser:
         from .settings_file import settings_over_file  # `--help` need not wait for the readers
 
         return settings_over_file(command, given, path)
+
+
+def _report_replaced_files(replaced: Sequence[tuple[str, Path]]) -> None:
+    """Warn of each file that a repeated flag replaced. One of conflicts is refused."""
+    for flag, path in replaced:
+        text = f"--{flag} takes one file and is given again, so {path} is not read."
+        facts = {"flag": flag, "path": path}
+        if flag in WITH_CONFLICTS:
+            raise InputError(Notice(CommandRefused.FLAGS_CLASH, f"{text} Join the two.", facts))
+        warn([Notice(AboutCommand.FLAG_HAS_NO_EFFECT, text, facts)])
 
 
 def _with_command_word(words: Sequence[str]) -> list[str]:
@@ -115,6 +132,22 @@ def _keywords_for(flag: Flag) -> ArgparseKeywords:
     return keywords
 
 
+class _StoreOne(argparse.Action):
+    """Stores a flag's one value, and notes any input file that it replaces."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: ParsedValue,
+        option_string: str | None = None,
+    ) -> None:
+        earlier = getattr(namespace, self.dest, None)
+        if isinstance(earlier, Path) and earlier != values and self.metavar == "FILE":
+            vars(namespace).setdefault(REPLACED_FILES, []).append((self.dest, earlier))
+        setattr(namespace, self.dest, values)
+
+
 class _StoreExportedFolder(argparse.Action):
     """Stores the two values of `--from` as one."""
 
@@ -132,7 +165,7 @@ class _StoreExportedFolder(argparse.Action):
 _ARGPARSE_KEYWORDS: dict[Takes, ArgparseKeywords] = {
     Takes.NOTHING: {"action": "store_true"},
     Takes.NOTHING_OR_NO: {"action": argparse.BooleanOptionalAction},
-    Takes.ONE: {},
+    Takes.ONE: {"action": _StoreOne},
     Takes.ONE_EACH_TIME: {"action": "append"},
     Takes.SEVERAL: {"nargs": "+"},
     Takes.SEVERAL_EACH_TIME: {"nargs": "+", "action": "extend"},

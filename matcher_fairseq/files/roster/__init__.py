@@ -13,7 +13,7 @@ The `Roster` here looks ids up. The modules beside it make one, or fit a table t
     tracks          keeps reviewers to their tracks
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -49,6 +49,7 @@ class Roster:
         reviewers: The ids of the reviewers who take part.
         reader: What reads the venue's files, and keeps the warnings.
         aliases: Other names of the reviewers.
+        institutions: Those that the list of reviewers gives.
         paper_aliases: Other names of the papers, which are people where groups are matched.
         papers_left_out: Papers that are known but take no part. Their rows pass unremarked.
         reviewers_left_out: Likewise.
@@ -64,6 +65,7 @@ class Roster:
     reviewers: Sequence[str]
     reader: Reader
     aliases: Aliases = field(default_factory=dict)
+    institutions: Mapping[str, Sequence[str]] = field(default_factory=dict)
     paper_aliases: Aliases = field(default_factory=dict)
     papers_left_out: frozenset[str] = frozenset()
     reviewers_left_out: frozenset[str] = frozenset()

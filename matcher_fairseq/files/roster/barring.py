@@ -4,15 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from ...messages.wording import counted, listed
+from ...messages.wording import counted, listed, named
 from ...problem.arrays import Flags
 from ...problem.pairs import Pairs
 from ..kinds import AboutFile, BadFile, doubt
-from ..tables.spelling import is_person
 from ..tables.table import Table
 from . import Roster
 from .domains import as_domain, by_domain, is_surely_domain
-from .personal_names import as_written
 
 AtDomains = Mapping[str, Sequence[str]]  # from a domain to the ids that belong to it
 
@@ -25,9 +23,17 @@ def with_domains_spelled_out(table: Table, roster: Roster, authors: Sequence[Tab
     if table.person == "author":
         return table
     table = _spell_out(table, "paper", roster, lambda: _papers_at_domains(authors))
-    return _spell_out(
-        table, "reviewer", roster, lambda: by_domain(roster.names("reviewer").with_owners())
-    )
+    return _spell_out(table, "reviewer", roster, lambda: _reviewers_at_domains(roster))
+
+
+def _reviewers_at_domains(roster: Roster) -> AtDomains:
+    """Return who is at each domain, by an address or by an institution that is given as one."""
+    addresses = [*roster.names("reviewer").with_owners()]
+    for reviewer, institutions in roster.institutions.items():
+        addresses += [
+            (f"@{domain}", reviewer) for domain in filter(None, map(as_domain, institutions))
+        ]
+    return by_domain(addresses)
 
 
 def _papers_at_domains(authors: Sequence[Table]) -> AtDomains:
@@ -51,11 +57,23 @@ def _spell_out(table: Table, kind: str, roster: Roster, find: Callable[[], AtDom
             members[name] = found
     if not at_domains:
         _refuse_domains(table, kind, ids.where(members.__contains__) & _are_conflicts(table))
+    if members and kind == "reviewer":
+        _warn_of_missing_addresses(table, at_domains, roster)
     if members:
         everyone = {name for found in members.values() for name in found}
         content = f"{counted(len(members), 'domain')}, with {counted(len(everyone), kind)}"
         roster.reader.mention("domains", table.path, content)
     return _spread_conflicts(table, kind, members)
+
+
+def _warn_of_missing_addresses(table: Table, at_domains: AtDomains, roster: Roster) -> None:
+    placed = {reviewer for found in at_domains.values() for reviewer in found}
+    if others := [reviewer for reviewer in roster.reviewers if reviewer not in placed]:
+        text = (
+            f"{table.path} bars e-mail domains, but no address is known for "
+            f"{named('reviewer', others)}."
+        )
+        roster.reader.warn(doubt(AboutFile.DOUBTFUL_CONFLICT, text, path=table.path, ids=others))
 
 
 def _refuse_domains(table: Table, kind: str, is_domain: Flags) -> None:
@@ -144,43 +162,3 @@ def _for_all_ids_of_each_person(table: Table, roster: Roster) -> Table:
         if (own := roster.spelling(name, "reviewer")) in others:
             meant[name] = others[own]
     return _spread_conflicts(table, table.person, meant)
-
-
-def warn_of_unmatched_authors(tables: Sequence[Table], roster: Roster) -> None:
-    """Warn of authors who are taken for no reviewer, though they may well be one."""
-    names = roster.names("reviewer")
-    authors = {name: table.path for table in tables for name in table.ids["author"].names}
-    others = [name for name in authors if not names.same_as(name)]
-    if not others:
-        return
-    files = listed(dict.fromkeys(authors.values()))
-    is_none_matched = len(others) == len(authors)
-    matched = {own for name in authors for own in names.same_as(name)}
-
-    alike = {}
-    for name in others:
-        if found := [own for own in names.alike(name) if own not in matched]:
-            alike[name] = found
-    if alike:
-        examples = listed((f"{name!r} like {found[0]!r}" for name, found in alike.items()), 3)
-        start = "No author" if is_none_matched else "Not every author"
-        text = (
-            f"{start} in {files} is matched to a reviewer, though some look alike: {examples}. If "
-            "they are the same people, add these spellings to a column `aliases` of --reviewers."
-        )
-    elif is_none_matched and not _can_be_compared(others, roster):
-        text = (
-            f"No author in {files} is matched to a reviewer, so none is barred: they have only "
-            f"names, such as {others[0]!r}, and the reviewers have none. Give --reviewers a "
-            "column `name`."
-        )
-    else:
-        return
-    roster.reader.warn(doubt(AboutFile.AUTHORS_NOT_MATCHED, text, alike=alike))
-
-
-def _can_be_compared(authors: Sequence[str], roster: Roster) -> bool:
-    """Return False if the authors have only full names, and no reviewer has one."""
-    if any(map(is_person, authors)) or not any(map(as_written, authors)):
-        return True
-    return any(as_written(name) for name, _ in roster.names("reviewer").with_owners())

@@ -10,14 +10,24 @@ from ..tables.table import Table
 from . import Roster
 from .domains import as_domain
 
-MAY_BE_A_LIST = re.compile(r"[;,|\s\[{<*]")
+MAY_BE_A_LIST = re.compile(r"[;,|:\s\[{<*]")
 AROUND = "[]{}\"'*†‡ "  # what may stand around an id in a list
 
 _STRONG_SEPARATOR = re.compile(r"[;|\n](?![^(]*\))")  # but not within brackets
 _COMMA = re.compile(r",(?![^(]*\))")
-_AND = re.compile(r"(?:^|\s+)(?:and|&)\s+(?![^(]*\))")
-_REMARK = re.compile(r"(?<=\S)\s*(?:\(([^)]*)\)?|<([^>]*)>?)|\s+[-\u2013\u2014]\s.*")
-_ADDRESS = re.compile(r"[^\s<(,;]+@[^\s>),;]+")
+_AND = re.compile(r"(?:^|\s+)(?:and|&|/)\s+(?![^(]*\))", re.IGNORECASE)
+_REMARK = re.compile(
+    r"""
+    (?<=\S) \s* (?: \( ([^)]*) \)? | < ([^>]*) >? )    # in brackets
+    | \s+ (?: \[ [^]]* \]? | [-\u2013\u2014] \s .* )      # in square ones, or after a dash
+    | \s+ et \s+ al \b \.?
+    """,
+    re.VERBOSE,
+)
+_LABEL = re.compile(r"^[\w -]+:\s+")  # as in "PI: Ann Ash"
+_INITIALS = re.compile(r"([A-Z]\.[\s-]*)+")
+_ADDRESS = re.compile(r"[^\s<(,;:]+@[^\s>),;]+")
+_HALF_A_NAME = re.compile(r"[^\W\d_][^\d@_~]*")
 _FOOTNOTE = re.compile(r"(?<=[^\W\d_]{2})[\d¹²³⁴⁵⁶⁷⁸⁹]+$")
 
 IsKnown = Callable[[str], bool]
@@ -25,7 +35,11 @@ IsKnown = Callable[[str], bool]
 
 def parts_of(cell: str) -> list[str]:
     """Return a list's entries without knowing any id: an address if there is one, else a name."""
-    return list(_entries(cell, is_known=lambda _: False))
+    return list(_entries(cell, _knows_nobody))
+
+
+def _knows_nobody(_name: str) -> bool:
+    return False
 
 
 def with_lists_split(table: Table, roster: Roster) -> Table:
@@ -80,7 +94,7 @@ def _entries(cell: str, is_known: IsKnown) -> Iterator[str]:
     """Yield a list's entries. A known id is never split, though it may have a comma or an "and"."""
     if re.fullmatch(r"\([^()]*\)", cell):
         cell = cell[1:-1]
-    for part in _pieces(cell, _STRONG_SEPARATOR):
+    for part in _pieces(_without_inner_brackets(cell), _STRONG_SEPARATOR):
         if known := _known_in(part, is_known):
             yield known
             continue
@@ -89,6 +103,20 @@ def _entries(cell: str, is_known: IsKnown) -> Iterator[str]:
                 yield known
             else:
                 yield from _between_commas(group, is_known)
+
+
+def _without_inner_brackets(cell: str) -> str:
+    """Return `Ann (North Institute (NI))` as `Ann (North Institute NI)`."""
+    if cell.count("(") != cell.count(")"):
+        return cell
+    kept = []
+    depth = 0
+    for character in cell:
+        depth -= character == ")"
+        if character not in "()" or depth == 0:
+            kept.append(character)
+        depth += character == "("
+    return "".join(kept)
 
 
 def _pieces(text: str, separator: re.Pattern[str]) -> list[str]:
@@ -114,31 +142,46 @@ def _without_remarks(entry: str) -> str:
 def _between_commas(group: str, is_known: IsKnown) -> Iterator[str]:
     """Yield the entries between commas. Two halves of a name, as in "Ash, Ann", are one."""
     pieces = _pieces(group, _COMMA)
+    if is_known is not _knows_nobody and _is_one_unknown_name(pieces, is_known):
+        yield _without_remarks(group)  # whole, so that it can be compared with the reviewers'
+        return
     while pieces:
         piece = pieces.pop(0)
         if pieces and not (_known_in(piece, is_known) or _ADDRESS.search(piece)):
             whole = f"{piece}, {pieces[0]}"
             is_alone_known = _known_in(pieces[0], is_known) is not None
-            if is_known(_without_remarks(whole)) and not is_alone_known:
+            is_a_name = is_known(_without_remarks(whole)) or _INITIALS.fullmatch(pieces[0])
+            if is_a_name and not is_alone_known:
                 piece = whole
                 del pieces[0]
         yield from _best_of(piece, is_known)
 
 
+def _is_one_unknown_name(pieces: list[str], is_known: IsKnown) -> bool:
+    """Return whether these are a surname and then given names or initials, of nobody known."""
+    halves = [_without_remarks(piece) for piece in pieces]
+    if len(halves) != 2 or " " in halves[0] or is_known(", ".join(halves)):
+        return False
+    if any(
+        _ADDRESS.search(piece) or is_known(half) for piece, half in zip(pieces, halves, strict=True)
+    ):
+        return False
+    return all(_HALF_A_NAME.fullmatch(half) and half[0].isupper() for half in halves)
+
+
 def _best_of(entry: str, is_known: IsKnown) -> list[str]:
     """Return what names the person in `Ann Ash (ann@x.org)`: whichever is known, or the address."""
-    name = _without_remarks(entry)
+    addresses = _ADDRESS.findall(entry)
+    name = _ADDRESS.sub("", _without_remarks(entry)).strip(AROUND + "<>")
     in_brackets = [text for match in _REMARK.finditer(entry) for text in match.groups() if text]
-    addresses = [each for text in in_brackets for each in _ADDRESS.findall(text)]
-    if name.startswith("<") and name.endswith(">"):
-        name = name[1:-1]
     if known := [address for address in addresses if is_known(address)]:
         return known
-    for candidate in (entry, name, _FOOTNOTE.sub("", name) if " " in name else name):
+    without_footnote = _FOOTNOTE.sub("", name) if " " in name else name
+    for candidate in (entry, name, without_footnote, _LABEL.sub("", name)):
         if is_known(candidate):
             return [candidate]
     ids = [text for text in in_brackets if not text.isdecimal() and is_known(text)]
-    return ids or addresses or [name]
+    return ids or addresses or [name or entry]
 
 
 def _refuse_mixed(table: Table, kind: str, lists: dict[str, list[str]], roster: Roster) -> None:

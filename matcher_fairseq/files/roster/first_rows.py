@@ -84,7 +84,8 @@ def _has_only_words(first: Sequence[str]) -> bool:
 
 
 def _is_worded_as_header(first: Sequence[str]) -> bool:
-    if HEADERS.intersection(map(plain_name, first)):
+    is_a_corner = any(plain_name(first[0]) in words for words in columns.CORNERS.values())
+    if is_a_corner or HEADERS.intersection(map(plain_name, first)):
         return True
     words = re.findall(r"[A-Z]+(?![a-z])|[^\W\d_][a-z]*|#", first[0])
     if not words or _has_digit(first[0]):
@@ -94,10 +95,16 @@ def _is_worded_as_header(first: Sequence[str]) -> bool:
 
 def _stands_out(table: Table, noun: str) -> bool:
     """Return whether the first row has words where all the others have numbers or addresses."""
+    name = table.ids[noun].at(0)
     others = table.ids[noun].take(slice(1, None)).names
-    are_all_coded = all(_has_digit(each) or is_person(each) for each in others)
-    if others and are_all_coded and not _has_digit(table.ids[noun].at(0)):
-        return len(others) > 1 or len(table.form.first_row) > 1
+    is_enough = len(others) > 1 or (len(others) == 1 and len(table.form.first_row) > 1)
+    if is_enough and all(is_number(each) or is_person(each) for each in others):
+        return True
+    if is_enough and all(map(_has_digit, others)):
+        is_phrase_among_codes = " " in name and not any(" " in each for each in others)
+        is_username = name.islower() and all(each.islower() for each in others)
+        if is_phrase_among_codes or not (_has_digit(name) or is_username):
+            return True
     for column in table.spare if len(others) > 1 else ():
         below = column.cells.take(slice(1, None)).names
         if column.cells.at(0) and all(is_number(each) or is_person(each) for each in below):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...problem.arrays import Flags
+from ...problem.arrays import Flags, Ints
 from ..tables.table import FileForm, OrderFrom, Table, TextColumn
 from ..tables.texts import Texts
 from ..tables.words import NO_CONFLICT, as_mark
@@ -23,17 +23,39 @@ def conflicts_listed_in(roster: Table, noun: str) -> Iterator[Table]:
 
     for column in (*roster.details.get("author", ()), *roster.details.get("coauthor", ())):
         yield _pairs(roster, column, role="authors", listed="author")
-    for place in range(len(roster.details.get("author_name", ()))):
+    if _columns_of_names(roster):
         incomplete = roster.only(_lacks_ids(roster))
         if len(incomplete):
-            column = incomplete.details["author_name"][place]
-            yield _pairs(incomplete, column, role="authors", listed="author")
+            yield from names_of_authors(incomplete)
     for column in roster.details.get("conflict", ()):
         yield _pairs(roster, column, role="conflicts", listed="reviewer")
 
 
+def names_of_authors(table: Table) -> Iterator[Table]:
+    """Yield a table for each column of authors' names, in a list of papers or of authors."""
+    for column in _columns_of_names(table):
+        yield _pairs(table, column, role="authors", listed="author")
+
+
+def _columns_of_names(table: Table) -> list[TextColumn]:
+    """Return the columns of authors' names, with each first and last name joined."""
+    columns = list(table.details.get("author_name", ()))
+    halves = zip(
+        table.details.get("first_name", ()), table.details.get("last_name", ()), strict=False
+    )
+    for first, last in halves:
+        names = Texts.of(_joined(first.cells, last.cells))
+        columns.append(TextColumn(f"{first.header} and {last.header}", names))
+    return columns
+
+
+def _joined(first_names: Texts, last_names: Texts) -> list[str]:
+    halves = zip(first_names.cells(), last_names.cells(), strict=True)
+    return [f"{first} {last}".strip() for first, last in halves]
+
+
 def _pairs(roster: Table, column: TextColumn, *, role: str, listed: str) -> Table:
-    (noun,) = roster.ids
+    noun = "reviewer" if listed == "paper" else "paper"
     table = Table(
         lines=roster.lines,
         role=f"{role} ({column.header})",
@@ -50,16 +72,16 @@ def _lacks_ids(papers: Table) -> Flags:
 
     Only there are the names used, because an address tells namesakes apart.
     """
-    most_ids = np.zeros(len(papers), np.int64)
+    ids = np.zeros(len(papers), np.int64)
     for cells in papers.texts_under("author"):
-        most_ids += _entries_per_row(cells)
-    names = np.zeros(len(papers), np.int64)
-    for cells in papers.texts_under("author_name"):
-        names = np.maximum(names, _entries_per_row(cells))
-    return (names > most_ids) | (most_ids == 0)
+        ids += _entries_per_row(cells)
+    names = np.array([_entries_per_row(column.cells) for column in _columns_of_names(papers)])
+    # Columns of one name each are of different authors; lists are of the same ones.
+    has_lists = (names > 1).any() or len(papers.texts_under("author")) == 1
+    return (names.max(axis=0) if has_lists else names.sum(axis=0)) > ids
 
 
-def _entries_per_row(cells: Texts) -> np.ndarray:
+def _entries_per_row(cells: Texts) -> Ints:
     counts = []
     for cell in cells.names:
         # Where semicolons separate the entries, a comma is within one.
@@ -74,8 +96,7 @@ def full_names_in(table: Table) -> list[str]:
     last_names = table.texts_under("last_name")
     if not first_names or not last_names:
         return [""] * len(table)
-    halves = zip(first_names[0].cells(), last_names[0].cells(), strict=True)
-    return [f"{first} {last}".strip() for first, last in halves]
+    return _joined(first_names[0], last_names[0])
 
 
 def with_names_for_missing_addresses(authors: Table) -> Table:

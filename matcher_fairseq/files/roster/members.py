@@ -1,28 +1,28 @@
 """A list of the papers or of the reviewers who take part, and what it says about each."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...messages.wording import counted, listed
+from ...messages.wording import listed
 from ...problem.arrays import Flags
-from ..kinds import AboutFile, BadFile, doubt, refusal
+from ..kinds import BadFile, refusal
 from ..tables.reader import Reader
 from ..tables.reviews import KnownReviews
-from ..tables.spelling import is_person, loosely
 from ..tables.table import Table
-from .cell_lists import parts_of
+from ..tables.words import as_mark
+from .aliases import aliases_in, with_namesakes_apart
 from .first_rows import check_first_member
-from .listed_conflicts import conflicts_listed_in, full_names_in
+from .listed_conflicts import conflicts_listed_in
 from .names import Names
 
 IS_GONE = re.compile(
     r"(?<!not )\b(desk.?)?(withdraw|reject|delete)|^\W*(draft|no submission|not submitted)\W*$",
     re.IGNORECASE,
 )
-NOT_TICKED = ("", "no", "n", "false", "0", "-")
+NOT_TICKED = ("", "no", "n", "false", "0", "-", "n/a", "none")
 
 ByMember = Mapping[str, Sequence[str]]
 
@@ -86,7 +86,9 @@ def members_in(tables: Sequence[Table], noun: str, reader: Reader) -> Members:
         check_first_member(table, noun, reader)
     listed_ids = _ids_in(tables, noun)
     if noun == "paper":
-        tables = [_without_gone(table, reader) for table in tables]
+        tables = [_without_gone(table) for table in tables]
+    else:
+        tables = [with_namesakes_apart(table, reader) for table in tables]
     ids = _ids_in(tables, noun)
     if not ids:
         text = f"There is no {noun} in {listed(table.path for table in tables)}."
@@ -99,12 +101,12 @@ def members_in(tables: Sequence[Table], noun: str, reader: Reader) -> Members:
     return Members(
         ids=ids,
         tables=tables,
-        gone=frozenset(listed_ids) - frozenset(ids),
+        gone=frozenset(listed_ids) - frozenset(ids) if noun == "paper" else frozenset(),
         disabled=frozenset(
             _ids_in([table.only(_ticked(table, "disabled")) for table in tables], noun)
         ),
-        aliases=_aliases_in(tables) if noun == "reviewer" else {},
-        tracks=_cells_by_member(tables, noun, "track"),
+        aliases=aliases_in(tables) if noun == "reviewer" else {},
+        tracks=_cells_by_member(tables, "track"),
         institutions=_institutions_in(tables) if noun == "reviewer" else {},
         conflicts=[each for table in tables for each in conflicts_listed_in(table, noun)],
         reviews=reviews,
@@ -119,76 +121,31 @@ def _ticked(table: Table, kind: str) -> Flags:
     """Return which rows say yes, in any column of this kind."""
     is_ticked = np.zeros(len(table), np.bool_)
     for cells in table.texts_under(kind):
-        is_ticked |= cells.where(lambda cell: loosely(cell) not in NOT_TICKED)
+        is_ticked |= cells.where(lambda cell: as_mark(cell) not in NOT_TICKED)
     return is_ticked
 
 
-def _without_gone(table: Table, reader: Reader) -> Table:
+def _without_gone(table: Table) -> Table:
     is_gone = _ticked(table, "withdrawn")
     for cells in table.texts_under("status"):
         is_gone |= cells.where(IS_GONE.search)
-    if is_gone.any():
-        names = table.only(is_gone).ids["paper"].names
-        text = (
-            f"{table.path} marks {counted(len(names), 'paper')} as deleted, withdrawn, rejected or "
-            f"not submitted, left out: {listed(names)}."
-        )
-        reader.warn(doubt(AboutFile.PAPERS_LEFT_OUT, text, path=table.path, ids=names))
     return table.only(~is_gone)
 
 
-def _filled_cells(table: Table, noun: str, kind: str) -> Iterator[tuple[str, str]]:
-    """Yield each cell that is not empty in the columns of one kind, after its row's id."""
-    ids = table.ids[noun].cells()
-    for cells in table.texts_under(kind):
-        for name, cell in zip(ids, cells.cells(), strict=True):
-            if cell:
-                yield name, cell
-
-
-def _cells_by_member(tables: Sequence[Table], noun: str, kind: str) -> dict[str, list[str]]:
+def _cells_by_member(tables: Sequence[Table], kind: str) -> dict[str, list[str]]:
     by_member: dict[str, list[str]] = {}
     for table in tables:
-        for name, cell in _filled_cells(table, noun, kind):
+        for name, cell in table.filled_cells(kind):
             by_member.setdefault(name, []).append(cell)
     return by_member
 
 
 def _institutions_in(tables: Sequence[Table]) -> dict[str, list[str]]:
     institutions = {}
-    for name, cells in _cells_by_member(tables, "reviewer", "institution").items():
+    for name, cells in _cells_by_member(tables, "institution").items():
         parts = [part.strip() for cell in cells for part in cell.split(";")]
         institutions[name] = [part for part in parts if part]
     return institutions
-
-
-def _aliases_in(tables: Sequence[Table]) -> dict[str, frozenset[str]]:
-    owners: dict[str, set[str]] = {}
-    for table in tables:
-        for name, cell in _cells_of_other_names(table):
-            for alias in _names_in(cell):
-                owners.setdefault(alias, set()).add(name)
-    return {alias: frozenset(ids) for alias, ids in owners.items()}
-
-
-def _cells_of_other_names(table: Table) -> Iterator[tuple[str, str]]:
-    for kind in ("email", "name", "alias"):
-        yield from _filled_cells(table, "reviewer", kind)
-    ids = table.ids["reviewer"].cells()
-    yield from zip(ids, full_names_in(table), strict=True)
-    for column in table.spare:  # an address is one, under whatever header
-        for name, cell in zip(ids, column.cells.cells(), strict=True):
-            if is_person(cell):
-                yield name, cell
-
-
-def _names_in(cell: str) -> list[str]:
-    """Return a cell and each name that it lists. The halves of "Ash, Ann" are no names."""
-    names = [cell, *filter(is_person, cell.split())]
-    for part in re.split(r"[;|\n]", cell):
-        entries = parts_of(part)
-        names += [part.strip(), *(each for each in entries if is_person(each) or ", " not in part)]
-    return [name for name in names if name]
 
 
 def _joined_aliases(own: Members, export: Members) -> dict[str, frozenset[str]]:

@@ -4,9 +4,10 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import pairwise
 
 from ..tables.spelling import loosely, unescaped, without_accents
-from .personal_names import as_written, in_any_order, likenesses
+from .personal_names import as_written, in_any_order, likeness, may_be_one_person
 
 Aliases = Mapping[str, str | Collection[str]]  # from another name to the id, or ids, that have it
 Index = dict[str, list[str]]  # from some key to the ids that have it
@@ -60,8 +61,12 @@ class Names:
         return sorted({*found, *self._by_written_name.get(key, ())})
 
     def alike(self, name: str) -> list[str]:
-        """Return the ids whose name or address is much like this one, as "A. Ash" is."""
-        return sorted({own for key in likenesses(name) for own in self._by_likeness.get(key, ())})
+        """Return the ids whose name or address is much like this text, or stands within it."""
+        candidates = self._by_likeness.get(likeness(name), ())
+        found = {owner for known, owner in candidates if may_be_one_person(name, known)}
+        for one, next_one in pairwise(name.split()):
+            found.update(self._by_written_name.get(as_written(f"{one} {next_one}") or "", ()))
+        return sorted(found)
 
     def twins(self) -> list[list[str]]:
         """Return each group of ids that differ only in case, spaces or Unicode form."""
@@ -101,10 +106,10 @@ class Names:
             index.setdefault(key_of(name), []).append(name)
         return index
 
-    def _owners_by(self, keys_of: Callable[[str], Collection[str | None]]) -> Index:
+    def _owners_by(self, key_of: Callable[[str], str | None]) -> Index:
         owners: dict[str, set[str]] = {}
         for name, owner in self.with_owners():
-            for key in filter(None, keys_of(name)):
+            if key := key_of(name):
                 owners.setdefault(key, set()).add(owner)
         return {key: sorted(ids) for key, ids in owners.items()}
 
@@ -114,19 +119,23 @@ class Names:
 
     @cached_property
     def _by_alias(self) -> Index:
-        return self._owners_by(lambda name: [loosely(name)]) if self.aliases else {}
+        return self._owners_by(loosely) if self.aliases else {}
 
     @cached_property
     def _by_written_name(self) -> Index:
-        return self._owners_by(lambda name: [as_written(name)])
+        return self._owners_by(as_written)
 
     @cached_property
     def _by_unordered_name(self) -> Index:
-        return self._owners_by(lambda name: [in_any_order(name)])
+        return self._owners_by(in_any_order)
 
     @cached_property
-    def _by_likeness(self) -> Index:
-        return self._owners_by(likenesses)
+    def _by_likeness(self) -> dict[str | None, list[tuple[str, str]]]:
+        index: dict[str | None, list[tuple[str, str]]] = {}
+        for name, owner in self.with_owners():
+            if key := likeness(name):
+                index.setdefault(key, []).append((name, owner))
+        return index
 
     @cached_property
     def _by_damage(self) -> tuple[Index, Index, Index]:

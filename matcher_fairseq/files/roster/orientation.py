@@ -53,7 +53,7 @@ def settled(
         table = with_names_for_missing_addresses(table)
         table = table.only(table.ids["author"].where(bool))
     table = with_lists_split(table, roster)
-    if table.order_from in (OrderFrom.POSITION, OrderFrom.ENTITIES):
+    if table.order_from in (OrderFrom.POSITION, OrderFrom.ENTITIES, OrderFrom.UNKNOWN_CORNER):
         is_told = reviewer_first or roster.reader.choices.reviewer_first
         table = _oriented(table, roster, witnesses, is_told=is_told)
     elif table.order_from is OrderFrom.HEADER:
@@ -72,7 +72,9 @@ def _oriented(table: Table, roster: Roster, witnesses: Sequence[Table], *, is_to
         evidence = _testimony(table, roster, witnesses)
 
     if is_told and evidence.right <= evidence.wrong and (look <= 0 or not roster.papers):
-        has_paper_first = table.first_column == "paper" and table.order_from is OrderFrom.POSITION
+        has_paper_first = (
+            table.first_column == "paper" and table.order_from is not OrderFrom.ENTITIES
+        )
         return (_turned(table) if has_paper_first else table).ordered_by(OrderFrom.FLAG)
     if (evidence.says_swap and look <= 0) or _looks_swapped(table, roster):
         if table.order_from is OrderFrom.ENTITIES:
@@ -175,6 +177,12 @@ def _doubt_order(table: Table, roster: Roster) -> None:
     """Warn of an order for which there is no evidence, or refuse it if the scores have another."""
     path = table.path
     reader = roster.reader
+    if table.order_from is OrderFrom.UNKNOWN_CORNER:
+        text = (
+            f"{path} is a grid whose rows may be papers or people. Say what its corner, "
+            f"{table.form.corner!r}, means with --columns paper=NAME or --columns reviewer=NAME."
+        )
+        raise refusal(BadFile.TWO_READINGS, text, path=path)
     if table.order_from is OrderFrom.ENTITIES:
         text = f"{path}: entityA is read as the reviewer, and entityB as the paper."
         reader.warn(doubt(AboutFile.GUESSED_ORDER, text, path=path))

@@ -8,7 +8,7 @@ from ..kinds import BadFile, refusal
 from ..tables.spelling import is_number, is_person, trimmed
 from ..tables.table import OrderFrom, Table
 from . import Roster, blame_in
-from .wide_rows import refuse_people_in_other_columns
+from .wide_rows import refuse_grid_of_ids, refuse_people_in_other_columns
 
 FEW_ROWS = 3  # a file of more rows, none of which is known, is the wrong file
 
@@ -39,6 +39,8 @@ def check_conflicts(table: Table, roster: Roster, *, may_name_others: bool = Fal
     """
     if check_pairs(table, roster).any() or not len(table):
         return
+    if not may_name_others:
+        refuse_grid_of_ids(table, roster)
     people = table.ids[table.person].names
     known = [name for name, _ in roster.names("reviewer").with_owners()]
     lacks_addresses = all(map(is_person, people)) and not any(map(is_person, known))

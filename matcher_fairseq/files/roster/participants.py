@@ -26,6 +26,7 @@ def roster_of_members(papers: Members | None, reviewers: Members | None, reader:
         reviewers=reviewers.ids if reviewers else [],
         reader=reader,
         aliases=reviewers.aliases if reviewers else {},
+        institutions=reviewers.institutions if reviewers else {},
         papers_left_out=papers.gone if papers else frozenset(),
         same_people=reviewers.same_people if reviewers else (),
         caveats=Caveats(scores_decide=reviewers is None),

@@ -19,6 +19,7 @@ def name_words(name: str) -> list[str]:
 
     There are none if it cannot be a name, as with an address or an id that has digits.
     """
+    name = re.sub(r"\s+\([^()\d]*\)$", "", name)  # an affiliation
     if len(name) > _LONGEST_NAME or _NOT_IN_A_NAME.search(name):
         return []
     plain = without_accents(name.casefold()).translate(_PLAIN_LETTERS)
@@ -55,16 +56,31 @@ def _full_words(name: str) -> list[str]:
     return words if len(words) >= 2 else []
 
 
-def likenesses(name: str) -> set[str]:
-    """Return keys that a name or an address shares with those that may be the same person's.
-
-    "A. Ash", "Ann Marie Ash" and "ann.ash@example.org" all share one with "Ann Ash".
-    """
-    mailbox, at, _ = name.casefold().partition("@")
-    keys = {f"{mailbox}@"} if at else set()
-    words = name_words(re.sub(r"[\d~_.]+", " ", mailbox) if at or name.startswith("~") else name)
+def likeness(name: str) -> str | None:
+    """Return a key that a name or an address shares with all that may be the same person's."""
+    words = _words_of_name_or_address(name)
     if len(words) >= 2:
-        keys.add(f"{words[0][0]} {words[-1]}")
-        if len(words[-1]) == 1:  # "Ash A."
-            keys.add(f"{words[-1]} {words[0]}")
-    return keys
+        surname = re.sub("(?<=[aou])e", "", words[-1])  # Mueller may be Müller
+        return f"{words[0][0]} {surname}"
+    mailbox, at, _ = name.casefold().partition("@")
+    return mailbox if at else None
+
+
+def may_be_one_person(one: str, other: str) -> bool:
+    """Return whether, of two with the same `likeness`, one's given name starts the other's.
+
+    So "A. Ash", "Ann Marie Ash" and "ann.ash@example.org" may be "Ann Ash", but not "Amy Ash".
+    """
+    given = ["".join(_words_of_name_or_address(name)[:1]) for name in (one, other)]
+    shorter, longer = sorted(given, key=len)
+    return longer.startswith(shorter)
+
+
+def _words_of_name_or_address(name: str) -> list[str]:
+    mailbox, at, _ = name.partition("@")
+    if at or name.startswith("~"):
+        return name_words(re.sub(r"[\d~_.]+", " ", mailbox))
+    words = name_words(name)
+    if len(words) >= 2 and len(words[-1]) == 1 and len(words[0]) > 1:  # "Ash A."
+        return [*words[1:], words[0]]
+    return words

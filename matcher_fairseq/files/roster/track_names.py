@@ -2,7 +2,7 @@
 
 Semicolons, bars and line ends always separate tracks. A comma, a slash or a space may also be part
 of a track's name, so the names on the other side decide: a name that both the papers and the
-reviewers have stays whole.
+reviewers have stays whole, unless its parts are plainly tracks of their own.
 """
 
 import re
@@ -15,6 +15,7 @@ Tracks = frozenset[str]  # each as `_key` gives it
 Side = list[list[str]]  # for each paper or each reviewer, the names of its tracks so far
 
 _COMMAS = re.compile(r"\s*[,/]\s*")
+_REMARK = re.compile(r"\s+\(.*|(?<=\S)#-?[\d.]+$")  # as in "Main (chair)", or a tag's value: ml#2
 _SPACES = re.compile(r"\s+")
 
 
@@ -33,7 +34,9 @@ def split_tracks(
     papers = [_pieces(cells) for cells in paper_cells]
     reviewers = [_pieces(cells) for cells in reviewer_cells]
     papers, reviewers = _replaced(papers, reviewers, _splits_at_commas(papers, reviewers))
-    at_spaces = _splits_at_spaces(papers, reviewers)
+    at_spaces = _splits_at_spaces(papers, reviewers, has_tags=False)
+    if at_spaces:
+        at_spaces = _splits_at_spaces(papers, reviewers, has_tags=True)
     papers, reviewers = _replaced(papers, reviewers, at_spaces)
     return SplitTracks(
         of_papers=[frozenset(map(_key, names)) for names in papers],
@@ -43,8 +46,8 @@ def split_tracks(
 
 
 def _key(name: str) -> str:
-    """Return the form in which tracks are compared. A tag such as `#ml#2` is the track `ml`."""
-    return re.sub(r"^#|#-?[\d.]+$", "", loosely(name))
+    """Return the form in which tracks are compared. The tag `#ml` is the track `ml`."""
+    return loosely(name).removeprefix("#")
 
 
 def _pieces(cells: Iterable[str]) -> list[str]:
@@ -86,9 +89,7 @@ def _splits_at_commas(papers: Side, reviewers: Side) -> dict[str, list[str]]:
                 splits[text] = [text, *parts]
         else:
             parts = _longest_runs(text, _COMMAS, alone - {_key(text)})
-            without_remarks = [
-                re.sub(r"\s+\(.*", "", part) for part in parts if text in of_reviewers
-            ]
+            without_remarks = [_REMARK.sub("", part) for part in parts if text in of_reviewers]
             splits[text] = [*parts, *(each for each in without_remarks if _key(each) in alone)]
     return splits
 
@@ -109,43 +110,47 @@ def _longest_runs(text: str, separator: re.Pattern[str], known: Collection[str])
     return [run for run in runs if run]
 
 
-def _splits_at_spaces(papers: Side, reviewers: Side) -> dict[str, list[str]]:
+def _splits_at_spaces(papers: Side, reviewers: Side, *, has_tags: bool) -> dict[str, list[str]]:
     """Return the tracks of each text that is tags, with spaces between them."""
     splits = {}
     unserved = _unserved(papers, reviewers)
     for own, other in ((papers, reviewers), (reviewers, papers)):
-        texts = _distinct(own)
-        theirs = _keys(_distinct(other))
-        their_words = _keys(word for text in _distinct(other) for word in text.split())
-        alone = _keys(texts) | theirs
-        for text in texts:
-            parts = _longest_runs(text, _SPACES, theirs - {_key(text)})
-            keys = _keys(parts)
-            if len(parts) < 2:
-                continue
-            if _key(text) in theirs:
-                is_tags = keys <= alone or (
-                    not text.istitle() and _has_tags(keys, papers, reviewers)
-                )
-            elif keys <= alone:
-                is_tags = True
-            elif _is_written_as_name(text):
-                is_tags = bool(keys & theirs) and bool(unserved & {_key(text), *keys})
-            else:
-                is_tags = bool(keys & theirs) or bool(keys & their_words and unserved)
-            if is_tags:
+        evidence = _TagEvidence(
+            theirs=_keys(_distinct(other)),
+            their_words=_keys(word for text in _distinct(other) for word in text.split()),
+            alone=_keys(_distinct(own) | _distinct(other)),
+            unserved=unserved,
+            has_tags=has_tags,
+        )
+        for text in _distinct(own):
+            runs = _longest_runs(text, _SPACES, evidence.theirs - {_key(text)})
+            parts = [run if _key(run) in evidence.theirs else _REMARK.sub("", run) for run in runs]
+            if len(parts) > 1 and evidence.shows_tags(text, _keys(parts)):
                 splits[text] = parts
     return splits
 
 
-def _is_written_as_name(text: str) -> bool:
-    """Return whether text has a capitalised word, as "Network Security" does and tags seldom do."""
-    return any(word.istitle() and len(word) > 1 for word in text.split())
+class _TagEvidence(NamedTuple):
+    """What tells whether one side's text is a track's name or several tags."""
 
+    theirs: set[str]  # the other side's tracks
+    their_words: set[str]  # the single words in those
+    alone: set[str]  # whatever stands alone on either side
+    unserved: set[str]  # the tracks of papers that have no reviewer yet
+    has_tags: bool  # whether some other text is tags
 
-def _has_tags(keys: set[str], papers: Side, reviewers: Side) -> bool:
-    """Return whether one of these words stands alone on both sides."""
-    return bool(keys & _keys(_distinct(papers)) & _keys(_distinct(reviewers)))
+    def shows_tags(self, text: str, words: set[str]) -> bool:
+        """Return whether text is tags. The more it is written as a name, the more that takes."""
+        is_written_as_name = any(word.istitle() and len(word) > 1 for word in text.split())
+        shares_a_word = bool(words & self.theirs)
+        if _key(text) in self.theirs:  # both sides have it whole
+            is_plainly_tags = words <= self.alone or bool(words & self.unserved) or self.has_tags
+            return not is_written_as_name and shares_a_word and is_plainly_tags
+        if words <= self.alone:
+            return True
+        if is_written_as_name:  # only to save a paper from having nobody
+            return shares_a_word and bool(self.unserved & {_key(text), *words})
+        return shares_a_word or bool(words & self.their_words and self.unserved)
 
 
 def _unserved(papers: Side, reviewers: Side) -> set[str]:

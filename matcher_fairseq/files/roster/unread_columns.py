@@ -1,11 +1,12 @@
 """Reports the columns of a roster that are not read, and refuses any that hides a conflict."""
 
 from ...messages.wording import listed
+from ...problem.pairs import Pairs
 from ..kinds import AboutFile, BadFile, doubt, refusal
 from ..tables.hints import Hint
 from ..tables.reader import Reader
 from ..tables.spelling import is_number, is_person
-from ..tables.table import Table
+from ..tables.table import Table, TextColumn
 from . import Roster
 from .cell_lists import parts_of
 
@@ -29,22 +30,31 @@ def warn_of_unread_columns(table: Table, reader: Reader) -> None:
         reader.warn(doubt(AboutFile.UNREAD_COLUMNS, text, path=table.path, headers=unread))
 
 
-def refuse_unread_conflicts(table: Table, roster: Roster) -> None:
-    """Refuse a column that is not read, though its header and its ids speak of conflicts."""
-    other_side = "reviewer" if "paper" in table.ids else "paper"
+def refuse_unread_conflicts(table: Table, roster: Roster, conflicts: Pairs) -> None:
+    """Refuse an unread column whose header speaks of conflicts, if it names a pair not barred."""
+    is_of_papers = "paper" in table.ids
     for column in table.spare:
-        is_of_authors = Hint.ABOUT_AUTHORS in column.hints and other_side == "reviewer"
-        if Hint.ABOUT_CONFLICTS not in column.hints and not is_of_authors:
+        is_of_authors = is_of_papers and Hint.ABOUT_AUTHORS in column.hints
+        if not (is_of_authors or Hint.ABOUT_CONFLICTS in column.hints):
             continue
-        if is_of_authors and ("author" in table.details or "author_name" in table.details):
-            continue
-        cells = [cell for cell in column.cells.names if cell]
-        if other_side == "reviewer" and all(map(is_number, cells)):
-            continue  # a count
-        if any(roster.knows(name, other_side) for cell in cells for name in parts_of(cell)):
+        is_a_count = is_of_papers and all(map(is_number, filter(None, column.cells.names)))
+        if not is_a_count and len(_pairs_in(table, column, roster).without(conflicts)):
             kind = "author" if is_of_authors else "conflict"
             text = (
-                f"{table.path}: the column {column.header!r} names {other_side}s, and is not read. "
-                f"To bar them, give --columns {kind}=NAME; if they are no conflicts, rename it."
+                f"{table.path}: the column {column.header!r} names "
+                f"{'reviewers' if is_of_papers else 'papers'}, and is not read. To bar them, give "
+                f"--columns {kind}=NAME; if they are no conflicts, rename it."
             )
             raise refusal(BadFile.EXTRA_COLUMN, text, path=table.path)
+
+
+def _pairs_in(table: Table, column: TextColumn, roster: Roster) -> Pairs:
+    """Return each row's own id with each known id of the other side that its cell lists."""
+    (noun,) = table.ids
+    other = "reviewer" if noun == "paper" else "paper"
+    pairs = []
+    for own, cell in zip(table.ids[noun].cells(), column.cells.cells(), strict=True):
+        for entry in (cell, *parts_of(cell)):
+            for name in roster.names(other).same_as(entry):
+                pairs.append((own, name) if noun == "paper" else (name, own))
+    return roster.pairs_of_ids(pairs)

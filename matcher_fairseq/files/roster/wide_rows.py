@@ -21,8 +21,7 @@ GIVE_A_HEADER = "Add a header: paper, Reviewer 1, Reviewer 2 and so on; or paper
 
 def with_wide_rows_spread(table: Table, roster: Roster, largest_demand: int) -> Table:
     """Return an assignment in which each reviewer of a wide row has a row of their own."""
-    if table.form.is_grid:
-        _refuse_grid_of_ids(table, roster)
+    refuse_grid_of_ids(table, roster)
     kind = "reviewer" if table.first_column == "paper" else "paper"
     columns = [each for each in table.spare if not each.header and any(each.cells.names)]
     of_ids = [column for column in columns if _holds_ids(column, kind, roster)]
@@ -30,11 +29,15 @@ def with_wide_rows_spread(table: Table, roster: Roster, largest_demand: int) -> 
         return table
 
     if all(is_number(name) for column in of_ids for name in column.cells.names if name):
-        if not _can_be_wide(table, of_ids, kind):
-            return table
         is_ragged = any("" in column.cells.names for column in of_ids)
+        has_repeats = _repeats_an_id(table, of_ids, kind)
+        if has_repeats or not (is_ragged or _has_a_row_each(table)):
+            return _without_other_numbers(table, roster)
         if len(of_ids) == 1 and not is_ragged:
             return _with_third_column_judged(table, of_ids[0], roster, largest_demand)
+        if not _has_a_row_each(table):
+            cause = f"the numbers after the second column may be ids or scores. {GIVE_A_HEADER}"
+            raise table.lines.error(0, BadFile.TWO_READINGS, cause)
     elif not table.form.first_row or not _has_a_row_each(table):
         return table  # for `refuse_people_in_other_columns`
 
@@ -66,16 +69,14 @@ def _has_a_row_each(table: Table) -> bool:
     return len(table.ids[table.first_column].names) == len(table)
 
 
-def _can_be_wide(table: Table, columns: Sequence[TextColumn], kind: str) -> bool:
-    """Return whether columns of numbers could be more ids: then no row would repeat one."""
-    if not _has_a_row_each(table):
-        return False
+def _repeats_an_id(table: Table, columns: Sequence[TextColumn], kind: str) -> bool:
+    """Return whether some row would name one id twice, if these columns of numbers were ids."""
     listed = [table.ids[kind], *(column.cells for column in columns)]
     for row in zip(*(cells.cells() for cells in listed), strict=True):
         ids = list(filter(None, row))
         if len(set(ids)) < len(ids):
-            return False
-    return True
+            return True
+    return False
 
 
 def _with_third_column_judged(
@@ -86,16 +87,21 @@ def _with_third_column_judged(
     if (largest_demand > 1 or table.first_column != "paper") and not is_flag:
         cause = f"{column.cells.at(0)} may be a second id or a score. {GIVE_A_HEADER}"
         raise table.lines.error(0, BadFile.TWO_READINGS, cause)
-    text = f"{table.path} has a third column of numbers, which is not read as reviewers."
+    return _without_other_numbers(table, roster)
+
+
+def _without_other_numbers(table: Table, roster: Roster) -> Table:
+    text = f"{table.path} has numbers after its second column, which are not read as ids."
     roster.reader.warn(doubt(AboutFile.UNREAD_COLUMNS, text, path=table.path))
-    return replace(table, spare=())
+    named = [column for column in table.spare if column.header]
+    return replace(table, spare=named)
 
 
-def _refuse_grid_of_ids(table: Table, roster: Roster) -> None:
+def refuse_grid_of_ids(table: Table, roster: Roster) -> None:
     """Refuse a supposed grid that has no known id on top, as `paper,R1,R2` over ids would."""
-    top = "reviewer" if table.first_column == "paper" else "paper"
+    top = table.person if table.first_column == "paper" else "paper"
     names = table.ids[top].names
-    if names and not any(roster.knows(name, top) for name in names):
+    if table.form.is_grid and names and not any(roster.knows(name, top) for name in names):
         cause = (
             f"this is read as a grid, but {names[0]} is no {top}. If the cells are ids, head "
             f"their columns {top.title()} 1, {top.title()} 2 and so on"
@@ -129,7 +135,8 @@ def _has_other_person(table: Table, column: TextColumn, roster: Roster) -> Flags
         could_be_ids
         and table.first_column == "paper"
         and _holds_ids(column, "reviewer", roster)
-        and _can_be_wide(table, [column], table.person)
+        and _has_a_row_each(table)
+        and not _repeats_an_id(table, [column], table.person)
     )
     is_known = column.cells.where(
         lambda cell: (has_numeric_ids or not is_number(cell)) and names.same_as(cell)

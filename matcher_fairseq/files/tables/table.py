@@ -1,6 +1,6 @@
 """A file's rows as typed columns, each known by its kind."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from pathlib import Path
@@ -23,6 +23,7 @@ class OrderFrom(Enum):
     """What tells which of a table's columns holds the papers, and which the people."""
 
     POSITION = auto()  # nothing yet, so the paper is taken to come first
+    UNKNOWN_CORNER = auto()  # of a grid; it says something, but only the ids can show what
     ENTITIES = auto()  # the headers entityA and entityB, which have been used both ways round
     HEADER = auto()
     IDS = auto()
@@ -48,6 +49,7 @@ class FileForm:
 
     Attributes:
         is_grid: Whether one side's ids were the header, and the other's the first column.
+        corner: What a grid's corner says.
         is_numbered: Whether its ids are only the positions in a matrix.
         has_lists: Whether a cell may hold several ids, whatever they look like.
         omits_neutral: Whether a pair that it leaves out had no bid, and is no worse for that.
@@ -57,6 +59,7 @@ class FileForm:
     """
 
     is_grid: bool = False
+    corner: str = ""
     is_numbered: bool = False
     has_lists: bool = False
     omits_neutral: bool = False
@@ -125,6 +128,14 @@ class Table:
         """Return the cells of each optional column of this kind. There may be none."""
         return [column.cells for column in self.details.get(kind, ())]
 
+    def filled_cells(self, kind: str) -> Iterator[tuple[str, str]]:
+        """Yield each cell that is not empty in a roster's columns of one kind, after its id."""
+        ids = self.ids[self.first_column].cells()
+        for cells in self.texts_under(kind):
+            for name, cell in zip(ids, cells.cells(), strict=True):
+                if cell:
+                    yield name, cell
+
     def take(self, rows: Ints) -> "Table":
         """Return the table of these rows, in this order. Its `conflicts` stay whole."""
         details = {}
@@ -164,7 +175,9 @@ class Table:
         for kind in ("paper", "reviewer"):
             ids[kind] = Texts(self.ids[kind].codes[rows], self.ids[kind].names)
         form = FileForm(
-            is_grid=self.form.is_grid, has_guessed_encoding=self.form.has_guessed_encoding
+            is_grid=self.form.is_grid,
+            corner=self.form.corner,
+            has_guessed_encoding=self.form.has_guessed_encoding,
         )
         return Table(
             lines=self.lines.take(rows),

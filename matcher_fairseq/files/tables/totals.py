@@ -6,15 +6,21 @@ from collections.abc import Iterable, Sequence
 
 from .spelling import as_number, loosely, trimmed
 
-_COUNTED = r"(rows?|records?|entries|papers?|submissions?|proposals?|reviewers?|reviews?|bids?)"
+_COUNTED = (
+    r"(rows?|records?|entries|papers?|submissions?|proposals?|applications?|abstracts?|reviewers?"
+    r"|members?|reviews?|bids?|points?|scores?|loads?|capacity|count|number)"
+)
 _SUMMARY = re.compile(
     rf"""
     \W*
     (
         (grand|overall|row|column|sub)? [\s-]*
-        (totals?|sums?|averages?|avg|mean|median|count|summe|gesamt|gesamtergebnis)
-        (\s+ (of|per|all|number|no|\#|load|scores?|{_COUNTED}) \.?)*
+        (totals?|totaal|totale|sums?|averages?|avg|mean|median|count|summe|gesamt|gesamtergebnis)
+        (\s+ (of|per|all|no|\#|{_COUNTED}) \.?)*
         ([\s:=(]+ \d+ (\s+ {_COUNTED})?)?
+      | totals? (?-i: (\s+ [a-z]+){{1,2}} )
+      | \S+ (\s+ \S+)? \s+ (sub)? totals?
+      | (\#|number|no\.?) \s* (of\s+)? {_COUNTED}
       | \d+ \s+ {_COUNTED} (\s+ (in\s+)? (total|all))?
       | (exported|generated|printed|downloaded|last\s+updated) (:|\s+ (on|by|at|from|\d)) .*
     )
@@ -31,12 +37,12 @@ def is_summary(cell: str) -> bool:
     return _SUMMARY.fullmatch(trimmed(cell)) is not None
 
 
-def is_total_of_grid(label: str, lines: Iterable[tuple[str, Sequence[str]]]) -> bool:
-    """Return whether a grid's row or column holds totals. Under a surname they must add up.
+def holds_totals(label: str, lines: Iterable[tuple[str, Sequence[str]]]) -> bool:
+    """Return whether a row, or a grid's column, holds totals. Under a surname they must add up.
 
     Args:
         label: What stands in the place of its id.
-        lines: Each of its cells, with the grid's cells that it would be the total of.
+        lines: Each of its cells, with the cells that it would be the total of.
     """
     if not is_summary(label):
         return False

@@ -25,6 +25,7 @@ class Column:
         holds: What its cells are.
         headers: Its usual headers, the likeliest first, as `plain_name` gives them.
         repeats: Whether every such header is read, with or without a number, and not just one.
+            One that ends in "#" must have a number.
         is_never_dropped: Whether its usual headers are read even beside one that the user chose.
         may_be_tally: Whether it only counts, and is passed over, if all its cells are numbers.
     """
@@ -80,6 +81,12 @@ INSTITUTION = _single(
     "institution", Holds.ID, "institution affiliation organization organisation domain"
 )
 
+# Words that a grid's corner may have, but that mean too little in any other header.
+CORNERS = {
+    "paper": ("abstract", "poster", "talk", "entry", "grant", "title", "applicant", "candidate"),
+    "reviewer": ("judge", "expert", "examiner", "pc", "panelmember", "committeemember", "reader"),
+}
+
 # Values of a pair.
 SCORE = _single(
     "score",
@@ -133,12 +140,14 @@ PERSON_NUMBER = _single("person", Holds.TEXT, "person")
 # Columns whose cells list several ids.
 _CONFLICTS = (
     "conflicts conflictsofinterest cois conflictswith conflictdomains domainconflicts "
-    "conflicteddomains"
+    "conflicteddomains conflict# coi#"
 )
 AUTHOR_IDS = _never_dropped(
     "author", "authoremails allauthoremails authorids authorusernames authoremail author username"
 )
 AUTHOR_NAMES = _never_dropped("author_name", "authornames authorname authors")
+AUTHORS_FIRST_NAMES = _never_dropped("first_name", "authorfirstname authorgivenname")
+AUTHORS_LAST_NAMES = _never_dropped("last_name", "authorlastname authorfamilyname authorsurname")
 CO_AUTHORS = _never_dropped("coauthor", "coauthors coauthor contactemail")
 PEOPLE_IN_CONFLICT = _never_dropped(
     "conflict", f"{_CONFLICTS} conflictreviewers conflictedreviewers pcconflicts"

@@ -6,16 +6,16 @@ from typing import NamedTuple
 from ..choices import ColumnChoice
 from ..spelling import is_number, is_person, plain_name
 from ..table import OrderFrom
-from ..totals import is_summary, is_total_of_grid
+from ..totals import holds_totals, is_summary
 from ..words import MARKS, as_mark, is_grid_word
-from .columns import USUAL_HEADERS
+from .columns import CORNERS, USUAL_HEADERS
 from .plan import Plan
 from .request import FileRequest
 from .resolver import Header, Rows
 
 # Fewer ids beside a corner that we do not know could as well be the headers of an ordinary table.
 IDS_BESIDE_UNKNOWN_CORNER = 3
-TITLES = ("title", "papertitle")
+NO_IDS = ("title", "papertitle", "note", "notes", "comment", "comments", "remarks")
 
 
 class Corner(NamedTuple):
@@ -49,7 +49,9 @@ def grid_plan(cells: list[str], body: Rows, request: FileRequest) -> Plan | None
     elif corner is None and not _needs_no_corner(cells[side], ids, inside, request):
         return None
 
-    corner = corner or Corner("paper", OrderFrom.POSITION)
+    if corner is None:
+        is_usual = _is_blank(cells[side]) or all(map(is_person, ids))
+        corner = Corner("paper", OrderFrom.POSITION if is_usual else OrderFrom.UNKNOWN_CORNER)
     return Plan(
         layout=request.layout_under({plain_name(cells[side])}),
         places={corner.kind: [side]},
@@ -62,13 +64,13 @@ def grid_plan(cells: list[str], body: Rows, request: FileRequest) -> Plan | None
 
 
 def _places_of_ids(cells: list[str], side: int, body: Rows) -> list[int]:
-    """Return the places of the header's ids: all but the corner, blanks, titles and totals."""
+    """Return the places of the header's ids: all but the corner, blanks, remarks and totals."""
     places: list[int] = []
     for place, cell in enumerate(cells):
-        if place == side or not cell.strip() or plain_name(cell) in TITLES:
+        if place == side or not cell.strip() or plain_name(cell) in NO_IDS:
             continue
         before = ((row[place], [row[at] for at in places]) for row in body if place < len(row))
-        if not is_total_of_grid(cell, before):
+        if not holds_totals(cell, before):
             places.append(place)
     return places
 
@@ -93,6 +95,10 @@ def _corner(cell: str, request: FileRequest) -> Corner | None:
     whole = Header([cell], request).id_named_by(0)
     if whole is not None and whole[1] is not None:
         return Corner(whole[0], OrderFrom.CERTAIN, choice=whole[1])
+
+    for kind, words in CORNERS.items():
+        if plain_name(cell).removesuffix("s") in words:
+            return Corner(kind if kind == "paper" else request.layout.person, OrderFrom.POSITION)
 
     parts = [part for part in re.split(r"[/\\]", cell) if re.search(r"[^\W_]", part)]
     header = Header([_singular(part, request) for part in parts], request)

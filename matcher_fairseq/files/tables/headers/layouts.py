@@ -173,6 +173,8 @@ PAPERS = Layout(
         columns.TRACKS,
         columns.AUTHOR_IDS,
         columns.AUTHOR_NAMES,
+        columns.AUTHORS_FIRST_NAMES,
+        columns.AUTHORS_LAST_NAMES,
         columns.CO_AUTHORS,
         columns.PEOPLE_IN_CONFLICT.preferring(_OVER_MARKS),
         columns.STATUS,

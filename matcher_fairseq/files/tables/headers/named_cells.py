@@ -65,6 +65,9 @@ def named_cells(data: bytes, request: FileRequest) -> NamedCells:
         cells = _from_text(data, request)
 
     for line, title in cells.titles:
+        if request.layout.is_roster and title[0].strip() in request.usage.ids_in_pairs:
+            text = f"{request.path}, line {line}: a row of data above the header."
+            raise refusal(BadFile.TWO_READINGS, text, path=request.path)
         if not cells.plan.header or sum(bool(cell.strip()) for cell in title) > 1:
             text = f"{request.path}, line {line} is taken for a title: {' '.join(title)!r:.60}."
             request.warn(doubt(AboutFile.ROW_IS_NOT_DATA, text, path=request.path))

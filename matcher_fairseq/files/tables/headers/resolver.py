@@ -177,6 +177,8 @@ class Header:
                 ways.append(Match(rank, heading.place, choice))
             names += [(name, choice) for name in KINDS[choice.kind].stands_for]
         names.append((_without_digits(heading.name) if column.repeats else heading.name, None))
+        if column.repeats and _without_digits(heading.name) != heading.name:
+            names.append((f"{_without_digits(heading.name)}#", None))
         for name, through in names:
             if name in column.headers:
                 ways.append(Match(column.headers.index(name), heading.place, through))

@@ -1,5 +1,6 @@
 """Leaves out the rows that are no data: a spreadsheet's closing totals, and repeated headers."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,15 +12,17 @@ from ...kinds import AboutFile, doubt
 from ..headers.named_cells import NamedCells
 from ..headers.request import FileRequest
 from ..spelling import is_number, is_person, plain_name, trimmed
-from ..totals import is_summary, is_total_of_grid
+from ..totals import holds_totals, is_summary
 from .arrow_columns import texts_at
+
+# Fewer words could be a name, and more rows could be papers that go by their titles.
+FEWEST_WORDS_IN_NOTE = 3
+MOST_NOTES = 3
 
 
 def without_other_rows(cells: NamedCells, request: FileRequest) -> NamedCells:
     """Return the cells without the rows that are no data, and warn of each kind of those."""
-    first_total = len(cells)
-    while first_total > 1 and _is_total(cells, first_total - 1, request):
-        first_total -= 1
+    first_total = _first_closing_row(cells, request)
     labels = [_label(cells.row(row)) for row in range(first_total, len(cells))]
     cells = replace(cells, columns=[column[:first_total] for column in cells.columns])
 
@@ -34,6 +37,25 @@ def without_other_rows(cells: NamedCells, request: FileRequest) -> NamedCells:
         )
         request.warn(doubt(AboutFile.ROW_IS_NOT_DATA, text, path=request.path, labels=labels))
     return cells
+
+
+def _first_closing_row(cells: NamedCells, request: FileRequest) -> int:
+    """Return where the closing totals start. Notes below them are no data either."""
+    first = len(cells)
+    for row in range(len(cells) - 1, 0, -1):
+        if _is_total(cells, row, request):
+            first = row
+        elif first < len(cells) or not _may_be_note(cells, row, request):
+            break
+    return first
+
+
+def _may_be_note(cells: NamedCells, row: int, request: FileRequest) -> bool:
+    """Return whether one of the last rows is a single phrase, which no file of pairs names."""
+    filled = [text for text in map(trimmed, cells.row(row)) if text]
+    is_phrase = len(filled) == 1 and len(filled[0].split()) >= FEWEST_WORDS_IN_NOTE
+    is_near_end = row >= len(cells) - MOST_NOTES
+    return is_phrase and is_near_end and filled[0] not in request.usage.ids_in_pairs
 
 
 def _label(row: list[str]) -> str:
@@ -55,10 +77,10 @@ def _is_total(cells: NamedCells, row: int, request: FileRequest) -> bool:
         return all(_is_no_id(cells, place, texts[place]) for place in places)
     if texts[places[0]] in request.usage.ids_in_pairs:
         return False
-    if plan.across:
-        above = ((texts[at], texts_at(cells, at).cells()[:row]) for at in plan.across)
-        return is_total_of_grid(label, above)
-    return all(not texts[place] or is_number(texts[place]) for place in lists)
+    if lists:
+        return all(not texts[place] or is_number(texts[place]) for place in lists)
+    beside = plan.across or [at for at, text in enumerate(texts) if is_number(text)]
+    return holds_totals(label, ((texts[at], texts_at(cells, at).cells()[:row]) for at in beside))
 
 
 def _is_no_id(cells: NamedCells, place: int, text: str) -> bool:
@@ -74,13 +96,18 @@ def _are_headers_or_subtotals(cells: NamedCells, labels: list[str], request: Fil
     place = cells.plan.place(kind)
     header = plain_name(cells.plan.header_at(place))
 
+    ids = texts_at(cells, place)
+    words = [text for text in ids.names if not (is_person(text) or re.search(r"\d", text))]
+    are_others_codes = len(ids.names) > 2 and len(words) == 1
+
     def is_other(text: str) -> bool:
         if not text or text in request.usage.ids_in_pairs:
             return False
-        is_subtotal = is_summary(text) and plain_name(text).startswith("sub")
+        is_partial = re.search("^sub|.totals?$", plain_name(text)) is not None
+        is_subtotal = is_summary(text) and (is_partial or (are_others_codes and text in words))
         return is_subtotal or text in labels or plain_name(text) == header
 
-    return texts_at(cells, place).where(is_other)
+    return ids.where(is_other)
 
 
 def _without(cells: NamedCells, is_other: Flags) -> NamedCells:

@@ -13,6 +13,7 @@ from ..headers.request import FileRequest
 from ..hints import Hint
 from ..lines import Lines
 from ..totals import is_summary
+from ..words import declares_conflict
 from .arrow_columns import as_strings, texts_at
 from .scores import is_on_scale
 
@@ -71,6 +72,12 @@ def _check_beside_grid(cells: NamedCells, request: FileRequest) -> None:
     for place in beside:
         if not plan.header_at(place) and _is_filled(cells, place):
             text = f"{path}: column {place + 1} of this grid has no id above it."
+            raise refusal(BadFile.EXTRA_COLUMN, text, path=path)
+        if plan.header_at(place) and any(map(declares_conflict, texts_at(cells, place).names)):
+            text = (
+                f"{path}: the column {plan.header_at(place)!r} speaks of a conflict, and is not "
+                "read. Write conflict in the cell of that pair instead."
+            )
             raise refusal(BadFile.EXTRA_COLUMN, text, path=path)
     if totals := [plan.header_at(place) for place in beside if is_summary(plan.header_at(place))]:
         text = f"{path} has columns that are taken for totals, and left out: {listed(totals)}."

@@ -82,6 +82,7 @@ def _form_of(cells: NamedCells) -> FileForm:
     is_of_preferences = plan.has_hints(Hint.EMAIL, Hint.PREFERENCE)
     return FileForm(
         is_grid=bool(plan.across),
+        corner=plan.header_at(0) if plan.across else "",
         has_lists=bool(plan.listed or plan.may_be_listed),
         omits_neutral=plan.layout.role == BIDS.role
         or is_of_preferences
