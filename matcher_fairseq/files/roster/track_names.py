@@ -47,7 +47,7 @@ def split_tracks(
 
 def _key(name: str) -> str:
     """Return the form in which tracks are compared. The tag `#ml` is the track `ml`."""
-    return loosely(name).removeprefix("#")
+    return loosely(name).removeprefix("#").removesuffix(".")
 
 
 def _pieces(cells: Iterable[str]) -> list[str]:

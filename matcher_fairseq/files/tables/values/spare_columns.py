@@ -70,13 +70,13 @@ def _check_unnamed(table: Table, cells: Texts, plan: Plan) -> None:
             return True  # what is left of a decimal comma between commas
         return layout.has("score") and mentions_conflict(cell) and not declares_conflict(cell)
 
+    advice = "A decimal comma or a comma in an id needs quotes, and other columns need a header"
+    if layout.is_of_pairs and not plan.header and len(table.spare) > 1:
+        advice += ". If this is a grid, name its corner with --columns paper=NAME or reviewer=NAME"
     table.lines.refuse(
         cells.where(matters),
         BadFile.EXTRA_COLUMN,
-        lambda row: (
-            f"an extra column holds {cells.at(row)!r:.40}. A decimal comma or a comma in an id "
-            "needs quotes, and other columns need a header"
-        ),
+        lambda row: f"an extra column holds {cells.at(row)!r:.40}. {advice}",
     )
 
 
