@@ -19,6 +19,8 @@ from types import FrameType
 
 from .exit_codes import INTERRUPTED, OUT_OF_MEMORY
 
+Handler = Callable[[int, FrameType | None], object]
+
 # How a lack of memory reads when it strikes while a library loads or a thread starts.
 SIGNS_OF_NO_MEMORY = (
     "allocate memory",
@@ -39,12 +41,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     Raises:
         SystemExit: After `--help`, `--version` or an error in the flags, as is argparse's way.
     """
+    return _run(sys.argv[1:] if argv is None else argv, afterwards=signal.default_int_handler)
+
+
+def main_of_process() -> int:
+    """As `main`, for a process that then ends. A Ctrl-C while Python shuts down is too late."""
+    return _run(sys.argv[1:], afterwards=signal.SIG_IGN)
+
+
+def _run(words: Sequence[str], afterwards: Handler | signal.Handlers) -> int:
     ctrl_c = _CtrlC()
     try:
-        with _handling_ctrl_c(ctrl_c.interrupt):
+        with _handling_ctrl_c(ctrl_c.interrupt, afterwards):
             from .program import run  # here, so that a fault while it loads is caught too
 
-            return run(sys.argv[1:] if argv is None else argv)
+            return run(words)
     except (KeyboardInterrupt, Exception) as error:
         if ctrl_c.was_pressed or isinstance(error, KeyboardInterrupt):
             print("Interrupted.", file=sys.stderr)
@@ -68,8 +79,8 @@ class _CtrlC:
 
 
 @contextmanager
-def _handling_ctrl_c(handler: Callable[[int, FrameType | None], None]) -> Iterator[None]:
-    """Put a handler in place of Python's own for a while. One that the caller has set stays."""
+def _handling_ctrl_c(handler: Handler, afterwards: Handler | signal.Handlers) -> Iterator[None]:
+    """Replace Python's own handler for a while, and then by another. A caller's own one stays."""
     is_ours_to_set = signal.getsignal(signal.SIGINT) is signal.default_int_handler
     if is_ours_to_set:
         try:
@@ -80,7 +91,7 @@ def _handling_ctrl_c(handler: Callable[[int, FrameType | None], None]) -> Iterat
         yield
     finally:
         if is_ours_to_set:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            signal.signal(signal.SIGINT, afterwards)
 
 
 def _is_lack_of_memory(error: BaseException | None) -> bool:

@@ -4,7 +4,8 @@ import json
 from collections.abc import Mapping
 
 from ..errors import InputError
-from ..files.atomic import prepare_folder
+from ..files.saving.archive import archive_number
+from ..files.saving.atomic import prepare_folder
 from ..messages.logs import warn
 from ..messages.notices import Notice
 from .kinds import AboutCommand, CommandRefused
@@ -26,6 +27,9 @@ def prepare_report(results: ResultSettings) -> None:
     if report is None:
         return
     prepare_folder(report.parent)
+    if archive_number(report.name) is not None and report.exists():
+        text = f"{report} is kept from an earlier run; choose another name for the report."
+        raise InputError(Notice(CommandRefused.REPORT_IS_ARCHIVED, text, {"path": report}))
     if report.is_dir():
         text = f"Cannot write {report}: it is a folder."
         raise InputError(Notice(CommandRefused.REPORT_IS_A_FOLDER, text, {"path": report}))

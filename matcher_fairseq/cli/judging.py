@@ -1,13 +1,20 @@
-"""Prepares the audit of an assignment, whoever made it."""
+"""Prepares the problem by which an assignment is judged, whoever made it."""
 
 from ..auditing.audit import as_served
 from ..auditing.yardsticks import Yardsticks
 from ..files.venue_files import Inputs
+from ..messages.front_ends import COMMAND_LINE
+from ..messages.logs import warn
 from ..messages.notices import Notice
 from ..messages.wording import counted
 from ..problem import Problem
+from ..problem.arrays import Ints
 from ..problem.pairs import Pairs
+from ..solvers.adjusting import adjust
+from ..solvers.adjusting.wishes import Wishes
 from ..solvers.feasibility.proofs import who
+from ..solvers.options import Options
+from ..solvers.revising import UNPROVED
 from ..solvers.shortage import AS_SERVED
 from .kinds import AboutCommand
 from .settings import ResultSettings
@@ -18,6 +25,21 @@ def yardsticks_for(problem: Problem, results: ResultSettings) -> Yardsticks:
     return Yardsticks(problem, with_optimum=not results.no_optimum, progress=True)
 
 
+def adjusted_for(problem: Problem, wishes: Wishes) -> Problem:
+    """Return the problem that open seats or even loads make, and warn if it leaves papers short.
+
+    Raises:
+        NoSolutionError: If no assignment exists, not even a partial one if that is wished.
+    """
+    adjusted = adjust(problem, wishes, Options(progress=True, front_end=COMMAND_LINE))
+    missing = problem.demands - adjusted.problem.demands
+    if missing.any():
+        warn([_short_papers(problem, missing, adjusted.cause)])
+    if not adjusted.is_proved:
+        warn([UNPROVED])
+    return adjusted.problem
+
+
 def accept_short_papers(inputs: Inputs, pairs: Pairs) -> Inputs:
     """Return the inputs in which no paper demands more reviewers than these pairs give it.
 
@@ -26,12 +48,14 @@ def accept_short_papers(inputs: Inputs, pairs: Pairs) -> Inputs:
     served = as_served(inputs.problem, pairs)
     missing = inputs.problem.demands - served.demands
     if missing.any():
-        reviews = int(missing.sum())
-        is_short = missing > 0
-        text = (
-            f"This assignment is partial, with {counted(reviews, 'more review')} "
-            f"needed for {who('paper', served.papers, is_short)}. {AS_SERVED}"
-        )
-        facts = {"reviews": reviews, "papers": int(is_short.sum())}
-        inputs.roster.reader.warn(Notice(AboutCommand.SHORT_PAPERS_ACCEPTED, text, facts))
+        inputs.roster.reader.warn(_short_papers(served, missing))
     return inputs._replace(problem=served)
+
+
+def _short_papers(problem: Problem, missing: Ints, cause: str = "") -> Notice:
+    reviews = int(missing.sum())
+    is_short = missing > 0
+    need = f"{counted(reviews, 'more review')} needed for {who('paper', problem.papers, is_short)}"
+    sentences = [f"This assignment is partial, with {need}.", cause, AS_SERVED]
+    facts = {"reviews": reviews, "papers": int(is_short.sum())}
+    return Notice(AboutCommand.SHORT_PAPERS_ACCEPTED, " ".join(filter(None, sentences)), facts)

@@ -16,6 +16,8 @@ class CommandRefused(Kind):
     UNKNOWN_SETTING = auto()  # in a settings file
     BAD_SETTING = auto()  # likewise
     REPORT_IS_A_FOLDER = auto()
+    REPORT_IS_ARCHIVED = auto()
+    OUTPUT_FAILED = auto()  # standard output cannot be written
     PREVIOUS_OF_OTHER_VENUE = auto()
     UNUSABLE_LIMIT_IN_FORM = auto()
     NOTHING_TO_COMPARE = auto()
@@ -29,8 +31,6 @@ class AboutCommand(Kind):
     """Warnings from a command that goes on."""
 
     FLAG_HAS_NO_EFFECT = auto()
-    RECORD_DIFFERS = auto()  # an input or the release has changed since a run.toml was written
-    INPUT_NOT_IN_RECORD = auto()
     FORM_HAS_OTHER_SOLVER = auto()
     UNSCORED_IDS_ASSIGNED = auto()
     SHORT_PAPERS_ACCEPTED = auto()
@@ -38,6 +38,16 @@ class AboutCommand(Kind):
     SUGGESTIONS_NOT_DRAWN = auto()
     OWN_PAPER_IN_FILES = auto()  # the chair is an author, and would see who reviews the paper
     NO_ALTERNATES_POSTED = auto()
+
+
+class AboutRerun(Kind):
+    """Warnings from a command that starts from a file of settings."""
+
+    RECORD_DIFFERS = auto()  # an input or the release has changed since a run.toml was written
+    INPUT_NOT_IN_RECORD = auto()
+    SETTING_NOT_USED = auto()
+    REVISES_OLDER_ASSIGNMENT = auto()
+    REVISION_MOVED = auto()
 
 
 def flag_needs_another(flag: str, needed: str) -> InputError:

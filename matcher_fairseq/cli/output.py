@@ -1,21 +1,24 @@
 """Saves a run: its results, its record in run.toml and its report, all or none."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
-from ..assignment.secrecy import KEEP_SECRET
-from ..files.results import RECORD, UsedFolder, doubts_about, result_files
+from ..errors import InputError
 from ..files.run_record import as_toml, digests
+from ..files.saving.atomic import holding_back_ctrl_c
+from ..files.saving.results import RECORD, doubts_about, result_files
+from ..files.saving.run_folder import RunFolder, locked
 from ..files.systems.outcome import Outcome
 from ..files.systems.table import check_ids
 from ..files.venue_files import Inputs
-from ..messages.notices import Notice
-from ..messages.wording import counted, listed
-from .kinds import AboutCommand
+from ..messages.wording import counted
 from .record import RunRecord, input_paths, record_of_run
-from .settings import CommandSettings, SettingsFile
+from .rerunning import compare_with_record, warn_of_moved_revision
+from .settings import CommandSettings
 from .solving import SolvedVenue
 
 LABEL_WIDTH = 13  # characters, as in the assignment's own summary
@@ -33,8 +36,7 @@ class RunSaver:
         self._inputs = inputs
         check_ids(inputs.problem, settings.results.format)
         paths = input_paths(settings, inputs)
-        if settings.file is not None:
-            _warn_of_new_inputs(paths, settings.file, inputs)
+        self._sent_out = compare_with_record(settings.file, paths, inputs.roster.reader)
         self._digests = ThreadPoolExecutor(max_workers=1).submit(digests, paths)
         self._started = time.perf_counter()
 
@@ -44,54 +46,62 @@ class RunSaver:
         results = self._settings.results
         input_digests = self._digests.result()  # waits for the thread
         record = record_of_run(self._settings, self._inputs, solution.assignment, input_digests)
-
-        outcome = Outcome(solution.assignment, self._inputs.roster.reviews)
-        for notice in doubts_about(outcome, results.format):
-            self._inputs.roster.reader.warn(notice)
-        texts = result_files(outcome, solution.alternates, results.format)
-        files = {results.output / name: text for name, text in texts.items()}
-        folder = UsedFolder(results.output, files, record.digests)
-        files[results.output / RECORD] = _record_as_toml(record, folder, list(files))
-        report = {}
+        files = self._result_files(solution)
+        written = [*files, results.output / RECORD]
         if results.report:
             from .reporting import page_of_run  # loads Matplotlib, which few runs need
 
             page = page_of_run(solution.assignment, seconds, self._inputs, record, results)
-            report[results.report] = page
-        folder.write(files | report)
-        _print_summary(solution, list(files), results.report)
+            files[results.report] = page
+
+        # Once saving has begun it ends, and the summary says so, before a Ctrl-C takes effect.
+        with locked(results.output), holding_back_ctrl_c():
+            folder = RunFolder(results.output, files, record.digests)
+            folder.save(_record_as_toml(record, folder, results.output))
+            if self._sent_out is not None:
+                warn_of_moved_revision(self._sent_out, folder.lasting_place(self._sent_out))
+            with _saying_it_is_saved(results.output):
+                _print_summary(solution, written, results.report)
+
+    def _result_files(self, solution: SolvedVenue) -> dict[Path, str]:
+        """Return the text of each result by its path, and warn of what an import should know."""
+        results = self._settings.results
+        outcome = Outcome(solution.assignment, self._inputs.roster.reviews)
+        for notice in doubts_about(outcome, results.format):
+            self._inputs.roster.reader.warn(notice)
+        texts = result_files(outcome, solution.alternates, results.format)
+        return {results.output / name: text for name, text in texts.items()}
 
 
-def _warn_of_new_inputs(paths: Sequence[Path], file: SettingsFile, inputs: Inputs) -> None:
-    """Warn of the files that this run reads and that the run it repeats did not."""
-    if not file.inputs:  # settings written by hand list none
-        return
-    files = [path for path in dict.fromkeys(paths) if path.is_file()]
-    new_files = [path for path in files if path.resolve() not in file.inputs]
-    if new_files:
-        text = f"Not among the inputs of {file.path}: {listed(new_files)}."
-        notice = Notice(AboutCommand.INPUT_NOT_IN_RECORD, text, {"paths": new_files})
-        inputs.roster.reader.warn(notice)
-
-
-def _record_as_toml(record: RunRecord, folder: UsedFolder, new_files: Sequence[Path]) -> str:
+def _record_as_toml(record: RunRecord, folder: RunFolder, output: Path) -> str:
     """Return the text of run.toml.
 
     An input that a new file replaces, such as the assignment being revised, is named by the place
     where its copy will be.
     """
-    settings = dict(record.settings)
-    for name, value in record.settings.items():
-        if isinstance(value, Path):
-            settings[name] = folder.lasting_place(value, new_files)
-    inputs = {}
-    for path, digest in record.digests.items():
-        inputs[folder.lasting_place(path, new_files)] = digest
 
-    text = as_toml(settings, inputs, folder.folder)
-    if record.has_secret_seed:
-        return f"# This file has the seed; {KEEP_SECRET}.\n{text}"
-    return text
+    def lasting(value: object) -> object:
+        if isinstance(value, list):
+            return [lasting(each) for each in value]
+        if isinstance(value, Path) and value in record.digests:
+            return folder.lasting_place(value)
+        return value
+
+    settings = {name: lasting(value) for name, value in record.settings.items()}
+    inputs = {folder.lasting_place(path): digest for path, digest in record.digests.items()}
+    return as_toml(settings, inputs, output, is_seed_secret=record.has_secret_seed)
+
+
+@contextmanager
+def _saying_it_is_saved(output: Path) -> Iterator[None]:
+    """Add to a failure of standard output that the files were written all the same."""
+    try:
+        yield
+        print(end="", flush=True)
+    except InputError as error:
+        text = f"{error.notice.text} The run is saved in {output} all the same."
+        error.restate(replace(error.notice, text=text))
+        raise
 
 
 def _print_summary(solution: SolvedVenue, files: Sequence[Path], report: Path | None) -> None:

@@ -1,7 +1,6 @@
 """Parses the command line, runs the command, and turns its errors into exit codes."""
 
 import _thread
-import os
 import sys
 import threading
 from collections.abc import Iterator, Sequence
@@ -29,10 +28,8 @@ def run(words: Sequence[str]) -> int:
     """Run the command that the words ask for, and return its exit code."""
     terminal.escape_unknown_letters()
     try:
-        with terminal.showing_messages(), _resending_lost_ctrl_c():
-            exit_code = _run_command(build_parser().parse_args(words))
-            sys.stdout.flush()  # so that a broken pipe shows here
-            return exit_code
+        with terminal.showing_messages(), terminal.checking_output(), _resending_lost_ctrl_c():
+            return _run_command(build_parser().parse_args(words))
     except ExplainedError as error:
         for error_class, exit_code in EXIT_CODE_OF_ERROR.items():
             if isinstance(error, error_class):
@@ -40,8 +37,6 @@ def run(words: Sequence[str]) -> int:
                 return exit_code
         raise
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        # Python flushes once more as it exits, and would complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return exit_codes.BROKEN_PIPE
 
 

@@ -7,7 +7,7 @@ from ..assignment import Assignment
 from ..auditing.audit import Audit
 from ..auditing.summary.tables import TextTable
 from ..comparing import Run
-from ..files.atomic import write_files
+from ..files.saving.atomic import write_files
 from ..files.venue_files import Inputs
 from ..messages.front_ends import COMMAND_LINE
 from ..report.page import report_page

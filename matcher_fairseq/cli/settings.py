@@ -40,10 +40,19 @@ class NamedFile(NamedTuple):
 
 
 class SettingsFile(NamedTuple):
-    """The file that `--settings` names."""
+    """The file that `--settings` names.
+
+    Attributes:
+        path: The file.
+        inputs: The files that its run read, resolved; none if it is written by hand.
+        inherited_previous: Its assignment to revise, unless a flag gives another.
+        has_other_venue: Whether one of its inputs has changed, or a flag changes the venue.
+    """
 
     path: Path
-    inputs: frozenset[Path]  # the files that its run read, resolved; none if it is hand-written
+    inputs: frozenset[Path]
+    inherited_previous: Path | None = None
+    has_other_venue: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,15 +1,19 @@
-"""How progress, warnings and errors reach standard error."""
+"""How results reach standard output, and progress, warnings and errors standard error."""
 
 import io
 import logging
+import os
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout, suppress
+from typing import TextIO, cast
 
+from ..errors import InputError
 from ..messages.front_ends import COMMAND_LINE
 from ..messages.logs import log
 from ..messages.notices import Notice
 from ..messages.wording import printable
+from .kinds import CommandRefused
 
 
 def print_error(notice: Notice, details: Sequence[str] = ()) -> None:
@@ -22,6 +26,55 @@ def escape_unknown_letters() -> None:
     """Make standard output escape what it cannot encode: a terminal may lack an id's letters."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+
+
+class _CheckedOutput:
+    """Stands for standard output, and turns its faults into errors that name it."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        """Write text, or raise an `InputError`."""
+        with self._naming_faults():
+            return self._stream.write(text)
+
+    def flush(self) -> None:
+        """Write whatever is waiting, or raise an `InputError`."""
+        with self._naming_faults():
+            self._stream.flush()
+
+    @contextmanager
+    def _naming_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            # Python flushes once more as it exits, and would complain again.
+            with suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
+            if isinstance(error, BrokenPipeError):
+                raise
+            text = f"Cannot write to standard output: {error.strerror}."
+            raise InputError(Notice(CommandRefused.OUTPUT_FAILED, text)) from error
+
+
+@contextmanager
+def checking_output() -> Iterator[None]:
+    """Make a full or failing standard output an `InputError`, by the end of the block at latest."""
+    if sys.stdout is None:  # it was closed before we started, and `print` then does nothing
+        yield
+        return
+    output = _CheckedOutput(sys.stdout)
+    with redirect_stdout(cast(TextIO, output)):
+        try:
+            yield
+        except SystemExit:  # after --help
+            output.flush()
+            raise
+        output.flush()
 
 
 @contextmanager

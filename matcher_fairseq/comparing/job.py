@@ -17,6 +17,7 @@ class Job(NamedTuple):
 
     problem: Problem
     options: dict[str, Options]  # by solver's name, also for the solver that finds the optimum
+    has_even_loads: bool = False  # if so, the problem's optimum is not the venue's
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -36,7 +36,7 @@ def run_solvers(
         with open(folder / JOB_FILE, "wb") as file:
             pickle.dump(job, file, protocol=PICKLE_PROTOCOL)
         outcomes = {solver: _run_child(solver, folder, limit) for solver in solvers}
-        if solvers and yardsticks.with_optimum:
+        if solvers and yardsticks.with_optimum and not job.has_even_loads:
             best = outcomes.get(BEST_TOTAL)
             if best is None:
                 best = _run_child(BEST_TOTAL, folder, limit)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import openreview.api
 
 from ..errors import VenueError
-from ..files.atomic import prepare_folder, write_files
+from ..files.saving.atomic import prepare_folder, write_files
 from ..files.systems.outcome import scored_ids
 from ..messages.logs import log, warn
 from ..messages.notices import Notice

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from venues import FIXTURES, ROOT, saved_pairs
 
-from matcher_fairseq.cli.kinds import AboutCommand, CommandRefused
+from matcher_fairseq.cli.kinds import AboutCommand, AboutRerun, CommandRefused
 from matcher_fairseq.messages.notices import Remedy
 from matcher_fairseq.solvers.kinds import AboutRun, Refused
 
@@ -55,7 +55,7 @@ def test_a_revision_in_its_own_folder_keeps_the_earlier_run_and_can_be_repeated(
     assert lines("changes-hotcrp.csv")[::3] == ["a,clearreview,x", "a,primary,y"]
     assert Path("additions-softconf.txt").read_text() == "a:y\nb:z\nc:w\n"
     again = cli("--settings", "run.toml", "--output", "again")
-    assert AboutCommand.RECORD_DIFFERS not in again.kinds
+    assert AboutRerun.RECORD_DIFFERS not in again.kinds
     assert lines("again/changes.csv") == lines("changes.csv")
 
 
@@ -138,7 +138,7 @@ def test_settings_are_overridden_by_flags_and_a_changed_input_is_reported(cli, v
     assert Path("other/page.html").exists()
     write("s.csv", SCORES + "c,x,1\n")
     result = cli("--settings", "out/run.toml", "--solver", "FairSequence", "--no-even_loads")
-    assert "was written: s.csv" in result.notice(AboutCommand.RECORD_DIFFERS).text
+    assert "was written: s.csv" in result.notice(AboutRerun.RECORD_DIFFERS).text
     assert "Solver       FairSequence" in result.out
     assert "Even" not in result.out
     assert cli("audit", "out/assignments.json", "--settings", "out/run.toml").code == 0
@@ -197,9 +197,9 @@ def test_nothing_made_by_hand_is_lost_and_an_earlier_record_still_runs(cli, venu
     cli(*venue, "--output", "out", "--keep", write("k.csv", "a,y\n"))
     again = cli("--settings", "out/run.earlier-2.toml", "--output", "again")
     assert again.code == 0
-    assert AboutCommand.RECORD_DIFFERS not in again.kinds
+    assert AboutRerun.RECORD_DIFFERS not in again.kinds
     with_more = cli("--settings", "again/run.toml", "--keep", "k.csv")
-    assert with_more.notice(AboutCommand.INPUT_NOT_IN_RECORD).facts["paths"] == [Path("k.csv")]
+    assert with_more.notice(AboutRerun.INPUT_NOT_IN_RECORD).facts["paths"] == [Path("k.csv")]
 
 
 def test_a_paper_left_empty_is_said_to_be_in_no_figure(cli, venue, write):

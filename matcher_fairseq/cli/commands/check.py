@@ -1,13 +1,17 @@
 """The command `check`, which tries a venue's files and writes nothing."""
 
+from ...errors import NoSolutionError
 from ...messages.front_ends import COMMAND_LINE
 from ...messages.logs import warn
+from ...messages.wording import counted
 from ...problem import Problem
+from ...solvers.adjusting.wishes import Wishes
 from ...solvers.fair_sequence.unchecked import valid_assignment
 from ...solvers.options import Options
-from ...solvers.shortage import suggesting_partial
+from ...solvers.shortage import MENDED_BY_OPEN_SEATS, suggesting_partial
 from .. import exit_codes
 from ..inputs import explaining_who_takes_part, read_quietly, understood
+from ..judging import adjusted_for
 from ..settings import CommandSettings
 
 
@@ -17,10 +21,18 @@ def run(settings: CommandSettings) -> int:
     print(understood(inputs), flush=True)
     problem = inputs.problem
     warn(problem.notices)
-    with explaining_who_takes_part(inputs), suggesting_partial():
-        valid_assignment(problem, Options(progress=True, front_end=COMMAND_LINE))
-        if problem.limits:
-            _check_probability_limits(problem)
+    with explaining_who_takes_part(inputs):
+        served = adjusted_for(problem, Wishes(partial=True)) if settings.wishes.partial else problem
+        if (served.demands < problem.demands).any():
+            _print_partial(problem, served)
+            return exit_codes.DONE
+        with suggesting_partial():
+            valid_assignment(problem, Options(progress=True, front_end=COMMAND_LINE))
+        if problem.limits and not _limits_can_be_met(problem, is_partial=settings.wishes.partial):
+            print(
+                "A valid assignment exists, but within the probability limits only a partial one."
+            )
+            return exit_codes.DONE
 
     print("A valid assignment exists.")
     if problem.limits and problem.rules:
@@ -33,11 +45,30 @@ def run(settings: CommandSettings) -> int:
     return exit_codes.DONE
 
 
-def _check_probability_limits(problem: Problem) -> None:
-    """Raise a `NoSolutionError` if the limits are too low, and warn of rules that exceed them."""
+def _print_partial(problem: Problem, served: Problem) -> None:
+    filled = int(served.demands.sum())
+    seats = counted(int(problem.demands.sum()), "seat")
+    print(f"A valid partial assignment exists. It fills {filled:,} of {seats}.")
+    if problem.limits:
+        print("Within the probability limits it may fill fewer.")
+
+
+def _limits_can_be_met(problem: Problem, *, is_partial: bool) -> bool:
+    """Return whether the limits allow every seat to be filled, and warn of rules that exceed them.
+
+    Raises:
+        NoSolutionError: If they do not, and a partial assignment is not wanted or would not help.
+    """
     # These load OR-Tools, which only a venue with limits needs.
     from ...solvers.randomized.fractional import Shares
     from ...solvers.randomized.too_low import enough_pairs, rules_beyond_limits
 
-    enough_pairs(Shares(problem))
+    try:
+        with suggesting_partial():
+            enough_pairs(Shares(problem))
+    except NoSolutionError as error:
+        if is_partial and error.kind in MENDED_BY_OPEN_SEATS:
+            return False
+        raise
     warn(rules_beyond_limits(problem))
+    return True

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...auditing.audit import Audit
+from ...assignment.submission import Submission
+from ...auditing.audit import Audit, as_served
 from ...auditing.summary.text import table_as_text
 from ...auditing.yardsticks import Yardsticks
 from ...comparing import Run
@@ -18,14 +19,16 @@ from ...files.venue_files import Inputs
 from ...messages.logs import log, warn
 from ...messages.notices import Notice
 from ...problem import Problem
+from ...problem.variants import with_bounds
 from ...report.comparison import comparison_as_dict, comparison_table, skipped_notes
+from ...solvers.adjusting.wishes import Wishes
 from ...solvers.fair_sequence.unchecked import any_assignment
 from ...solvers.shortage import suggesting_partial
 from ...solvers.table import BEST_TOTAL, SOLVERS, Compared
 from .. import exit_codes
 from ..destinations import prepare_report, print_json
 from ..inputs import explaining_who_takes_part, read_inputs
-from ..judging import yardsticks_for
+from ..judging import accept_short_papers, adjusted_for, yardsticks_for
 from ..kinds import CommandRefused
 from ..record import record_of_audits
 from ..settings import CommandSettings, ComparingSettings
@@ -41,11 +44,15 @@ def run(settings: CommandSettings) -> int:
     results = settings.results
     inputs = read_inputs(settings)
     prepare_report(results)
-    yardsticks = yardsticks_for(inputs.problem, results)
     warn(inputs.problem.notices)
+    given = _saved_assignments(settings, inputs)  # first, so that a bad file shows at once
+    names = _solver_names(settings.comparing, inputs.problem)
+    to_solve = _problem_to_solve(settings, inputs) if names else inputs.problem
 
-    saved = _saved_runs(settings, inputs, yardsticks)  # first, so that a bad file shows at once
-    fresh = _fresh_runs(settings, inputs, yardsticks)
+    # Even loads are a wish, and an assignment without them is valid all the same.
+    yardsticks = yardsticks_for(with_bounds(inputs.problem, demands=to_solve.demands), results)
+    saved = [_saved_run(name, pairs, settings, inputs, yardsticks) for name, pairs in given]
+    fresh = _fresh_runs(names, settings, inputs._replace(problem=to_solve), yardsticks)
     runs = _named_apart([*fresh, *saved])
     if not runs:
         text = "There is nothing to compare; give --solvers or --assignment."
@@ -60,27 +67,51 @@ def run(settings: CommandSettings) -> int:
 
         made_a_draw = any(SOLVERS[each.name].works_on_a_draw for each in fresh)
         record = record_of_audits(settings, inputs, made_a_draw=made_a_draw)
-        write_page_of_audits(results.report, runs, inputs, record)
+        judged = inputs._replace(problem=yardsticks.problem)
+        write_page_of_audits(results.report, runs, judged, record)
     return exit_codes.DONE
 
 
-def _saved_runs(settings: CommandSettings, inputs: Inputs, yardsticks: Yardsticks) -> list[Run]:
+def _saved_assignments(settings: CommandSettings, inputs: Inputs) -> list[tuple[str, Submission]]:
     """Read the assignments that came with a pulled venue, and those that `--assignment` names."""
     pulled = saved_runs(settings.sources.venue) if settings.sources.venue else []
-    runs = []
+    assignments = []
     for name, path in [*pulled, *settings.comparing.other_runs]:
-        given = read_assignment(path, inputs.problem, inputs.roster)
-        runs.append(Run(name, Audit(yardsticks, given)))
-    return runs
+        assignments.append((name, read_assignment(path, inputs.problem, inputs.roster)))
+    return assignments
 
 
-def _fresh_runs(settings: CommandSettings, inputs: Inputs, yardsticks: Yardsticks) -> list[Run]:
+def _problem_to_solve(settings: CommandSettings, inputs: Inputs) -> Problem:
+    """Return the one problem that every solver gets, with any open seats and even loads in it.
+
+    Raises:
+        NoSolutionError: If no assignment exists. It is said once here, and not by every solver.
+    """
+    wishes = Wishes(partial=settings.wishes.partial, even_loads=settings.wishes.even_loads)
+    with explaining_who_takes_part(inputs):
+        if not wishes.partial:
+            with suggesting_partial():
+                any_assignment(inputs.problem, progress=True)
+        return inputs.problem if wishes == Wishes() else adjusted_for(inputs.problem, wishes)
+
+
+def _saved_run(
+    name: str, given: Submission, settings: CommandSettings, inputs: Inputs, yardsticks: Yardsticks
+) -> Run:
+    """Audit a saved assignment. With `--partial`, it may have left other seats open than ours."""
+    if settings.wishes.partial:
+        served = as_served(inputs.problem, given.pairs)
+        if (served.demands != yardsticks.problem.demands).any():
+            accept_short_papers(inputs, given.pairs)
+            yardsticks = yardsticks_for(served, settings.results)
+    return Run(name, Audit(yardsticks, given))
+
+
+def _fresh_runs(
+    names: Sequence[str], settings: CommandSettings, inputs: Inputs, yardsticks: Yardsticks
+) -> list[Run]:
     """Run each solver that is worth starting. Return their rows, and then those of the others."""
     problem = inputs.problem
-    names = _solver_names(settings.comparing, problem)
-    if names:
-        with explaining_who_takes_part(inputs), suggesting_partial():
-            any_assignment(problem, progress=True)  # if there is none, say why once
     job = _job_for(names, settings, inputs)
 
     seconds = settings.comparing.seconds_per_solver
@@ -113,7 +144,7 @@ def _job_for(names: Sequence[str], settings: CommandSettings, inputs: Inputs) ->
     for name in (*names, BEST_TOTAL):
         as_set = options_for(SOLVERS[name], settings.solving, inputs)
         options[name] = replace(as_set, time_limit=time_limit)
-    return Job(inputs.problem, options)
+    return Job(inputs.problem, options, has_even_loads=settings.wishes.even_loads)
 
 
 def _named_apart(runs: Sequence[Run]) -> list[Run]:

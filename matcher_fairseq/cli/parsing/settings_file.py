@@ -3,22 +3,31 @@
 import difflib
 import os
 from argparse import ArgumentError, ArgumentTypeError
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from ...errors import InputError
-from ...files.run_record import ABOUT_THE_RUN, differences, read_record
-from ...messages.logs import warn
-from ...messages.notices import Notice, as_notice
-from ..kinds import AboutCommand, CommandRefused
+from ...files.run_record import ABOUT_THE_RUN, changed_inputs, read_record
+from ...files.saving.archive import unarchived
+from ...messages.logs import log, warn
+from ...messages.notices import Notice
+from ...messages.version import __version__
+from ...messages.wording import listed
+from ..kinds import AboutRerun, CommandRefused
 from ..settings import CommandSettings, ParsedValue, SettingsFile, settings_from
 from .flag import Command, Flag, Takes
+from .shared_flags import READING, RULES, SOURCES
+from .solver_flags import WISHES
 from .table import COMMANDS, MATCHING_COMMANDS
 from .values import exported_folder
 
 # A file's values for these are meant for matching. `audit` must not write over that run's report,
 # and to `compare` a time limit means something else.
 ONLY_FOR_MATCHING = ("report", "output", "time_limit")
+
+ABOUT_THE_VENUE = {flag.name for group in (SOURCES, RULES, READING) for flag in group.flags}
+BEARING_ON_JUDGEMENT = {*ABOUT_THE_VENUE, "keep_deployed"}
+BEARING_ON_RESULT = {*BEARING_ON_JUDGEMENT, *(flag.name for flag in WISHES.flags)}
 
 
 def settings_over_file(
@@ -37,9 +46,78 @@ def settings_over_file(
         old_output = path.parent / str(record["output"])
         from_file["report"] = _moved_along(from_file["report"], old_output, given["output"])
 
-    warn(as_notice(text, AboutCommand.RECORD_DIFFERS) for text in differences(record, path))
-    inputs = [(path.parent / each["path"]).resolve() for each in record.get("inputs", [])]
-    return settings_from(command, {**from_file, **given}, SettingsFile(path, frozenset(inputs)))
+    if "report" in from_file:  # an earlier run's record names its kept report, which must stay
+        from_file["report"] = unarchived(from_file["report"])
+
+    changed = changed_inputs(record, path)
+    _warn_of_differences(record, path, changed)
+    _report_unused(record, path, command)
+    file = SettingsFile(
+        path,
+        inputs=frozenset(
+            (path.parent / each["path"]).resolve() for each in record.get("inputs", [])
+        ),
+        inherited_previous=from_file.get("previous"),
+        has_other_venue=bool(changed) or _changes_venue(record, path, COMMANDS[command], given),
+    )
+    return settings_from(command, {**from_file, **given}, file)
+
+
+def _warn_of_differences(record: Mapping[str, object], path: Path, changed: Sequence[str]) -> None:
+    """Warn if inputs or the release have changed since a run.toml was written."""
+    if changed:
+        text = f"Changed or gone since {path} was written: {listed(changed, 20)}."
+        warn([Notice(AboutRerun.RECORD_DIFFERS, text, {"paths": changed})])
+    version = record.get("version", __version__)
+    if version != __version__:
+        text = (
+            f"{path} is from version {version}, and this is {__version__}; the result may differ."
+        )
+        warn([Notice(AboutRerun.RECORD_DIFFERS, text, {"version": version})])
+
+
+def _report_unused(record: Mapping[str, object], path: Path, name: str) -> None:
+    """Name the file's settings that a command does not use. If they could matter, warn."""
+    command = COMMANDS[name]
+    used = {flag.name for flag in command.flags_in_files()}
+    if command not in MATCHING_COMMANDS:
+        used -= set(ONLY_FOR_MATCHING)
+    unused = [key for key, value in record.items() if value and key not in {*used, *ABOUT_THE_RUN}]
+    # How an assignment was made does not bear on judging it.
+    bearing = (
+        BEARING_ON_JUDGEMENT if "assignment" in _positional_names(command) else BEARING_ON_RESULT
+    )
+    if important := [key for key in unused if key in bearing]:
+        text = f"`{name}` does not use these settings of {path}: {', '.join(important)}."
+        warn([Notice(AboutRerun.SETTING_NOT_USED, text, {"keys": important})])
+    if others := [key for key in unused if key not in bearing]:
+        log.info("Settings of %s that are for other commands: %s.", path, ", ".join(others))
+
+
+def _positional_names(command: Command) -> list[str]:
+    return [flag.name for group in command.groups for flag in group.flags if flag.is_positional]
+
+
+def _changes_venue(
+    record: Mapping[str, object], path: Path, command: Command, given: Mapping[str, ParsedValue]
+) -> bool:
+    """Return whether a flag gives the venue or its rules another value than the file does."""
+    for flag in command.flags_in_files():
+        if flag.name in ABOUT_THE_VENUE and flag.field in given:
+            try:
+                recorded = _parse_setting(flag, record[flag.name], path.parent)
+            except (KeyError, ValueError, ArgumentTypeError, ArgumentError):
+                return True
+            if _resolved(recorded) != _resolved(given[flag.field]):
+                return True
+    return False
+
+
+def _resolved(value: object) -> object:
+    """Return a value in which two ways to write one path are equal."""
+    if isinstance(value, list | tuple):
+        return [_resolved(each) for each in value]
+    return value.resolve() if isinstance(value, Path) else value
 
 
 def _values_in(

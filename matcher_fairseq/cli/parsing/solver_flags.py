@@ -104,6 +104,15 @@ SEVERAL_SOLVERS = group(
     title="solving",
 )
 
+PARTIAL = Flag(
+    "partial", "where no assignment is complete, fill the most seats", takes=Takes.NOTHING_OR_NO
+)
+EVEN_LOADS = Flag(
+    "even_loads",
+    "make the highest load as low, and the lowest as high, as they can be",
+    takes=Takes.NOTHING_OR_NO,
+)
+
 WISHES = group(
     file_flag("previous", "an earlier assignment, of which the fewest pairs are changed"),
     Flag(
@@ -112,13 +121,7 @@ WISHES = group(
         metavar="N",
         parse=values.count,
     ),
-    Flag(
-        "partial", "where no assignment is complete, fill the most seats", takes=Takes.NOTHING_OR_NO
-    ),
-    Flag(
-        "even_loads",
-        "make the highest load as low, and the lowest as high, as they can be",
-        takes=Takes.NOTHING_OR_NO,
-    ),
+    PARTIAL,
+    EVEN_LOADS,
     title="after the first match",
 )

@@ -16,7 +16,7 @@ from .shared_flags import (
     RULES,
     SETTINGS_FILE,
 )
-from .solver_flags import ONE_SOLVER, SEVERAL_SOLVERS, WISHES
+from .solver_flags import EVEN_LOADS, ONE_SOLVER, PARTIAL, SEVERAL_SOLVERS, WISHES
 
 _ASSIGNMENT = Flag(
     "assignment", "an assignments.json, or rows of paper,reviewer", parse=Path, is_positional=True
@@ -28,7 +28,8 @@ _MATCH = Command(
 )
 
 _CHECK = Command(
-    "say how the files are understood, and whether an assignment exists; write nothing", INPUTS
+    "say how the files are understood, and whether an assignment exists; write nothing",
+    (*INPUTS, group(PARTIAL)),
 )
 
 _AUDIT = Command(
@@ -70,7 +71,7 @@ _SUGGEST = Command(
 
 _COMPARE = Command(
     "run several solvers on one venue, and print their figures side by side",
-    (*INPUTS, SEVERAL_SOLVERS, REPORT_OR_JSON),
+    (*INPUTS, SEVERAL_SOLVERS, group(PARTIAL, EVEN_LOADS), REPORT_OR_JSON),
 )
 
 _ESTIMATE = Command(

@@ -10,10 +10,10 @@ from pathlib import Path
 from ...problem.edges import Edges, ScoreSource, aggregate, split_constraints
 from ...problem.pairs import Pairs
 from ...problem.scores import SparseScores
-from ..atomic import Content, prepare_folder, write_files
 from ..kinds import BadFile, refusal
 from ..roster import Roster
 from ..roster.values_by_id import counts_in, edges_in
+from ..saving.atomic import Content, prepare_folder, write_files
 from ..snapshot import Settings, Snapshot
 from ..tables.formats.csv_text import csv_text
 from ..tables.formats.json_files import JsonObject

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ....assignment import Assignment
 from ....files.assignments import read_assignment
-from ....files.atomic import prepare_folder
+from ....files.saving.atomic import prepare_folder
 from ....files.tables.headers.layouts import ASSIGNMENT
 from ....messages.logs import warn
 from ....messages.notices import Notice

@@ -1,0 +1,178 @@
+"""Saves a run in a folder that may hold another, so that no assignment is ever lost.
+
+One run at a time has the folder's lock. With it, the run reads what is there, chooses a number for
+the earlier run, and replaces all the files in one step. The copies of the earlier run's come first,
+so even a power cut loses none.
+"""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from pathlib import Path
+
+from ...messages.logs import log, warn
+from ..kinds import AboutFile, doubt
+from ..run_record import has_secret_seed, is_written_by_hand, with_files_renamed
+from .archive import archive_number, archived, unarchived
+from .atomic import FOR_ALL, NewFile, cannot, name_behind, replace_files
+from .earlier_run import difference, read_earlier_run
+from .results import ALL_NAMES, ASSIGNMENTS, CHANGES, ORDER, RECORD
+
+LOCK = ".matcher-fairseq.lock"
+SILENT_WAIT = 2  # seconds. A run that waits for longer says why.
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Wait until no other run is saving in a folder, and keep others out until the block ends."""
+    from filelock import FileLock, Timeout  # slow to import, and only a finished match needs it
+
+    lock = FileLock(folder / LOCK, mode=FOR_ALL)  # as several chairs may share the folder
+    try:
+        try:
+            lock.acquire(timeout=SILENT_WAIT)
+        except Timeout:
+            log.info("Waiting for another run to finish saving in %s.", folder)
+            lock.acquire()
+    except OSError as error:
+        raise cannot("lock the folder", folder, error) from error
+    try:
+        yield
+    finally:
+        with suppress(OSError):  # the lock ends with the process anyway
+            lock.release()
+
+
+class RunFolder:
+    """A folder in which one run is about to be saved. Make and use it only under the lock.
+
+    Args:
+        folder: The output folder.
+        files: The run's results and any report, by their paths. The record comes later, as it
+            depends on what is kept.
+        inputs: The SHA-256 that each of the run's input files had when it was read.
+    """
+
+    def __init__(self, folder: Path, files: Mapping[Path, str], inputs: Mapping[Path, str]) -> None:
+        self._folder = folder
+        self._files = files
+        self._inputs = {path.resolve(): digest for path, digest in inputs.items()}
+        self._new = {path.resolve() for path in (*files, folder / RECORD)}
+        self._earlier = read_earlier_run(folder)
+        numbers = {archive_number(name) or 0 for name in self._earlier.names}
+        self._number = max(numbers, default=0) + 1
+
+    def lasting_place(self, path: Path) -> Path:
+        """Return where a file that this run has read will be once the run is saved."""
+        moved = self._kept_by_another_run(path)
+        if moved is not None:
+            return moved
+        is_set_aside = path.resolve() in {each.resolve() for each in self._set_aside}
+        return archived(path, self._number) if is_set_aside else path
+
+    def save(self, record: str) -> None:
+        """Write the run with this record, keeping the earlier run's files where they differ."""
+        self._discard_leftovers()
+        results = [NewFile(path, text) for path, text in self._files.items()]
+        is_private = has_secret_seed(record.encode())
+        replace_files(
+            [
+                *self._copies(),
+                *results,
+                NewFile(self._folder / RECORD, record, is_private=is_private),
+            ],
+            removed=[path for path in self._set_aside if path.resolve() not in self._new],
+        )
+        self._say_what_was_kept()
+
+    @cached_property
+    def _difference(self) -> str:
+        path = self._folder / ASSIGNMENTS
+        if path not in self._earlier.results:
+            return ""
+        return difference(self._earlier.results[path], self._files[path])
+
+    @cached_property
+    def _set_aside(self) -> dict[Path, bytes]:
+        """The earlier run's files that are kept under its number. That is all of them, or none."""
+        results = self._earlier.results
+        if not (self._difference or any(map(self._would_be_lost, results))):
+            return {}
+        home = self._folder.resolve()
+        own = dict(results)
+        for page, content in self._earlier.reports.items():
+            if page.resolve().parent == home or page.resolve() in self._new:
+                own[page] = content
+        # An input stays where it is, unless it is replaced.
+        staying = self._inputs.keys() - self._new
+        return {path: content for path, content in own.items() if path.resolve() not in staying}
+
+    def _would_be_lost(self, path: Path) -> bool:
+        """Return whether a file must be kept though the pairs stay: an input, or one hand-made."""
+        content = self._earlier.results[path]
+        if path.name == RECORD:
+            return is_written_by_hand(content)
+        if path not in self._files or content == self._files[path].encode():
+            return False
+        if path.name == CHANGES or path.resolve() in self._inputs:
+            return True
+        main = self._folder / ASSIGNMENTS
+        new_main = self._files[main].encode()
+        is_rescored = self._earlier.results.get(main, new_main) != new_main
+        return path.name.startswith("assignments") and not is_rescored
+
+    def _copies(self) -> Iterator[NewFile]:
+        """Yield the kept copies. That of the record names the copies of any of its inputs."""
+        renamed = {
+            path.name: archived(path, self._number).name
+            for path in self._set_aside
+            if path.parent == self._folder
+        }
+        for path, content in self._set_aside.items():
+            is_record = path == self._folder / RECORD
+            yield NewFile(
+                archived(path, self._number),
+                with_files_renamed(content, renamed) if is_record else content,
+                copy_of=path,
+                is_private=is_record and has_secret_seed(content),
+            )
+
+    def _kept_by_another_run(self, path: Path) -> Path | None:
+        """Return the copy of an input that another run has replaced since this one read it."""
+        digest = self._inputs.get(path.resolve())
+        now = self._earlier.results.get(self._folder / path.name, b"")
+        is_in_folder = path.name in ALL_NAMES and path.resolve().parent == self._folder.resolve()
+        if digest is None or not is_in_folder or _digest_of(now) == digest:
+            return None
+        for number in range(self._number - 1, 0, -1):
+            with suppress(OSError):
+                if _digest_of(archived(path, number).read_bytes()) == digest:
+                    return archived(path, number)
+        return None
+
+    def _discard_leftovers(self) -> None:
+        """Remove the hidden files of a run that was killed while it was saving."""
+        for name in self._earlier.names:
+            behind = name_behind(name)
+            if behind is not None and unarchived(Path(behind)).name in ALL_NAMES:
+                with suppress(OSError):
+                    (self._folder / name).unlink()
+
+    def _say_what_was_kept(self) -> None:
+        if self._difference:
+            copy = archived(self._folder / ASSIGNMENTS, self._number)
+            text = f"The earlier assignment {self._difference}; it is kept as {copy}."
+            warn([doubt(AboutFile.EARLIER_RUN_KEPT, text, path=copy)])
+        elif self._set_aside:
+            log.info("The earlier files are kept as *.earlier-%d.*.", self._number)
+
+        for path in (*self._earlier.results, *self._earlier.reports):
+            is_given_order = path.name == ORDER and path.resolve() in self._inputs
+            if not (path in self._set_aside or path.resolve() in self._new or is_given_order):
+                text = f"{path} is not from this run."
+                warn([doubt(AboutFile.FILE_OF_OTHER_RUN, text, path=path)])
+
+
+def _digest_of(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
