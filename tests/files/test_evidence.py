@@ -9,29 +9,13 @@ import zipfile
 
 import pytest
 from exports import as_xml_workbook
+from readings import SCORES, facts, kinds, matrix, notice, refused
 from venues import saved_pairs
 
-from matcher_fairseq.cli.inputs import read_quietly
-from matcher_fairseq.cli.parsing.parser import build_parser
-from matcher_fairseq.errors import InputError
+from matcher_fairseq.cli.kinds import AboutCommand
+from matcher_fairseq.files.kinds import AboutFile, BadFile
 
-SCORES = "paper,reviewer,score\na,x,1\na,y,2\nb,x,3\nb,y,4\nb,z,5\n"
 NUMBERED = "".join(f"{p},{r},1\n" for p in range(1, 10) for r in range(1, 4))
-
-
-@pytest.fixture
-def flags(write):
-    def flags(*words, **files):
-        given = {"scores": SCORES} | files
-        paths = [w for k, text in given.items() if text for w in (f"--{k}", write(k, text))]
-        return [*map(str, paths), "--max_papers_default", "2", "--num_reviewers", "1", *words]
-
-    return flags
-
-
-@pytest.fixture
-def read(flags):
-    return lambda *w, **f: read_quietly(build_parser().parse_args(["match", *flags(*w, **f)]))
 
 
 def names(inputs, kind="conflicts"):
@@ -40,16 +24,12 @@ def names(inputs, kind="conflicts"):
     return " ".join(problem.papers[p] + problem.reviewers[r] for p, r in cells)
 
 
-def matrix(inputs):
-    return inputs.problem.scores.block(slice(0, inputs.problem.shape[0])).tolist()
-
-
 @pytest.mark.parametrize(
-    ("files", "papers", "warning"),
+    ("files", "papers", "guess"),
     [
         ({"scores": "entityA,entityB,score\nx,a,1\n"}, "a", "entityA is read as the reviewer"),
         ({"scores": "entityA,entityB,score\n~X1,a,1\n"}, "a", None),
-        ({"scores": "entityA,entityB,score\na,~X1,1\n"}, "a", "read paper first"),
+        ({"scores": "entityA,entityB,score\na,~X1,1\n"}, "a", "paper first"),
         ({"scores": "x@example.org,a,1\n"}, "a", None),
         ({"scores": "x,a,1\n", "papers": "a\n"}, "a", None),
         ({"scores": "x,a,1\n", "constraints": "paper,user\na,x\n"}, "a", None),
@@ -58,10 +38,13 @@ def matrix(inputs):
         ({"scores": "", "bids": "11,101,yes\n"}, "11", "EasyChair"),
     ],
 )
-def test_orientation(read, files, papers, warning):
+def test_orientation(read, files, papers, guess):
     inputs = read(**files)
     assert inputs.problem.papers == (papers,)
-    assert warning in inputs.warnings[0] if warning else not inputs.warnings
+    if guess:
+        assert guess in notice(inputs, AboutFile.GUESSED_ORDER).text
+    else:
+        assert kinds(inputs) == set()
 
 
 def test_reviewer_first_says_it_outright_and_other_files_follow_their_ids(read):
@@ -121,47 +104,76 @@ def test_conflicts_in_every_shape(read, files, conflicts):
 
 
 @pytest.mark.parametrize(
-    ("files", "message"),
+    ("files", "kind", "naming"),
     [
-        ({"bids": "Submission ID/Username,x,y\na,4,5\n"}, "1 to 4, not 5"),
-        ({"bids": "Submission ID,x,y\na,4,1\n"}, "4=conflict"),
-        ({"constraints": "paper,action,email\nall,conflict,x\n"}, "give each a row"),
-        ({"papers": 'paper\ttitle\tauthors\na\t"A\tx\nb\tB 5"\ty\n'}, "a quote runs on"),
-        ({"scores": "paper,reviewer,score\n~X1,a,1\n"}, "looks like a person"),
-        ({"scores": NUMBERED, "constraints": "1,7\n1,2\n"}, "--reviewer_first"),
-        ({"institutions": "reviewer,institution\nU,x\n"}, "swapped"),
-        ({"scores": "paper,reviewer,one,two\n1,7,1,2\n"}, "paper, reviewer, one, two"),
-        ({"scores": "paper,title,preference\n1,T,2\n"}, "has no reviewer"),
-        ({"authors": "Paper ID,Created,Who\na,today,x\n"}, "Paper ID, Created, Who"),
-        ({"authors": "a,x@example.org\n"}, "e-mail addresses"),
-        ({"papers": "Work,Title\na,T\n"}, "Work, Title"),
-        ({"scores": NUMBERED, "constraints": "1,3,2,coauthor\n"}, "extra column"),
-        ({"keep": "paper,action,email\na,conflict,x\n"}, "to --constraints as well"),
-        ({"reviewers": "id,name\nx,Al\ny,Al\n", "keep": "a,Al\n"}, "could be any of"),
-        ({"scores": "# FILE NAME: b.cat\n# DATA TYPE: cat\n1: {1},{}\n"}, "seems to be a PrefLib"),
-        ({"keep": '<!DOCTYPE a [<!ENTITY e "x">]><assignments/>'}, "DOCTYPE"),
-        ({"keep": "<assignments><submission>"}, "cannot be read as XML"),
+        ({"bids": "Submission ID/Username,x,y\na,4,5\n"}, BadFile.BAD_VALUE, "line 2, under y.* 5"),
+        ({"bids": "Submission ID,x,y\na,4,1\n"}, BadFile.TWO_READINGS, "4=conflict"),
+        ({"constraints": "paper,action,email\nall,conflict,x\n"}, BadFile.BAD_VALUE, "line 2"),
+        (
+            {"papers": 'paper\ttitle\tauthors\na\t"A\tx\nb\tB 5"\ty\n'},
+            BadFile.MALFORMED,
+            "line 2.*quote",
+        ),
+        ({"scores": "paper,reviewer,score\n~X1,a,1\n"}, BadFile.SWAPPED_COLUMNS, "line 2.*~X1"),
+        (
+            {"scores": NUMBERED, "constraints": "1,7\n1,2\n"},
+            BadFile.SWAPPED_COLUMNS,
+            "--reviewer_first",
+        ),
+        ({"institutions": "reviewer,institution\nU,x\n"}, BadFile.SWAPPED_COLUMNS, "line 2"),
+        (
+            {"scores": "paper,reviewer,one,two\n1,7,1,2\n"},
+            BadFile.UNKNOWN_HEADER,
+            "paper, reviewer, one, two",
+        ),
+        ({"scores": "paper,title,preference\n1,T,2\n"}, BadFile.MISSING_COLUMN, "no reviewer"),
+        (
+            {"authors": "Paper ID,Created,Who\na,today,x\n"},
+            BadFile.UNKNOWN_HEADER,
+            "Paper ID, Created, Who",
+        ),
+        ({"authors": "a,x@example.org\n"}, BadFile.NOBODY_KNOWN, "e-mail addresses"),
+        ({"papers": "Work,Title\na,T\n"}, BadFile.UNKNOWN_HEADER, "Work, Title"),
+        ({"scores": NUMBERED, "constraints": "1,3,2,coauthor\n"}, BadFile.EXTRA_COLUMN, "coauthor"),
+        (
+            {"keep": "paper,action,email\na,conflict,x\n"},
+            BadFile.UNDECLARED_CONFLICT,
+            "line 2.*--constraints",
+        ),
+        (
+            {"reviewers": "id,name\nx,Al\ny,Al\n", "keep": "a,Al\n"},
+            BadFile.AMBIGUOUS_ID,
+            "'x', 'y'",
+        ),
+        (
+            {"scores": "# FILE NAME: b.cat\n# DATA TYPE: cat\n1: {1},{}\n"},
+            BadFile.FOREIGN_FORMAT,
+            "PrefLib",
+        ),
+        ({"keep": '<!DOCTYPE a [<!ENTITY e "x">]><assignments/>'}, BadFile.MALFORMED, "DOCTYPE"),
+        ({"keep": "<assignments><submission>"}, BadFile.MALFORMED, "XML"),
         (
             {
                 "authors": as_xml_workbook({"S": [["a"]]}).replace(
                     "<Cell>", '<Cell ss:Index="99999999">'
                 )
             },
+            BadFile.TOO_LARGE,
             "cells",
         ),
     ],
 )
-def test_what_could_be_misread_is_refused(read, files, message):
-    with pytest.raises(InputError, match=message):
+def test_what_could_be_misread_is_refused(read, files, kind, naming):
+    with refused(kind, naming):
         read(**files)
 
 
 def test_no_advice_or_flag_gives_a_conflict_a_score(read):
-    with pytest.raises(InputError, match=r"bids \(keen\)"):
+    with refused(BadFile.BAD_VALUE, r"\(keen\)"):
         read(scores="a,x,1\nb,x,keen\nb,y,conflict\n")
     inputs = read("--bid_map", "conflict=5", "4=conflict", bids="a,x,conflict\na,y,4\n")
     assert names(inputs) == "ax ay"
-    assert "always a conflict" in inputs.warnings[-1]
+    assert facts(inputs, AboutFile.UNUSED_CHOICE, "unused") == [["conflict"]]
 
 
 def test_bids_add_to_scores_and_a_pair_without_one_can_be_assigned(read):
@@ -174,10 +186,12 @@ def test_columns_are_named_chosen_and_weighted(read):
     scores = "ms,who,one,two\n1,7,1,2\n1,8,,4\n"
     named = ["--columns", "paper=ms", "reviewer=who", "--score_columns"]
     assert matrix(read(*named, "one=2", "two", scores=scores)) == [[4, 4]]
-    assert "not read: one" in read(*named, "two", scores=scores).warnings[0]
-    with pytest.raises(InputError, match="three, which no file"):
+    inputs = read(*named, "two", scores=scores)
+    assert facts(inputs, AboutFile.UNREAD_COLUMNS, "headers") == [["one"]]
+    with refused(BadFile.UNUSED_CHOICE, "three", unused=["three"]):
         read(*named, "two", "three", scores=scores)
-    assert "topic_score" in read(scores="paper,email,preference,topic_score\n1,x,2,3\n").warnings[0]
+    inputs = read(scores="paper,email,preference,topic_score\n1,x,2,3\n")
+    assert "topic_score" in notice(inputs, AboutFile.UNREAD_COLUMNS).text
 
 
 def test_rosters_decide_who_takes_part_and_on_what_terms(read):
@@ -202,7 +216,7 @@ def test_quotas_may_be_blank_or_have_a_minimum(read):
 
 @pytest.mark.parametrize("flag", ["authors", "keep", "demands", "max_papers", "bids"])
 def test_an_empty_file_is_never_passed_over(read, flag):
-    assert "no effect" in read(**{flag: "\n"}).warnings[0]
+    assert notice(read(**{flag: "\n"}), AboutFile.EMPTY).facts["path"].name == flag
 
 
 def test_what_depends_on_an_id_without_a_score_says_so(cli, flags):
@@ -213,7 +227,7 @@ def test_what_depends_on_an_id_without_a_score_says_so(cli, flags):
         *flags("--allow_zero_score_assignments", constraints="a,x,-1\na,y,-1\na,z,-1\nb,w,-1\n")
     )
     assert ("a", "w") in saved_pairs()
-    assert "assigns ids without a score" in result.err
+    assert "reviewer w" in result.shown(AboutCommand.UNSCORED_IDS_ASSIGNED).text
     assert cli("check", *flags(constraints="gone,x,-1\n")).code == 3
 
 
@@ -236,7 +250,7 @@ def test_what_unpacks_past_a_limit_is_refused(read, monkeypatch):
         ("xml_files.LARGEST_XML", as_xml_workbook({})),
     ]:
         monkeypatch.setattr(f"{tables}.{limit}", 20)
-        with pytest.raises(InputError, match="than the limit"):
+        with refused(BadFile.TOO_LARGE):
             read(scores=content)
 
 

@@ -14,16 +14,19 @@ import openpyxl
 import pyarrow as pa
 import pyarrow.parquet
 import pytest
+from readings import facts, notice, refused
 from scipy.sparse import csr_array, save_npz
 from venues import saved_pairs
 
-from matcher_fairseq import InputError, Problem
+from matcher_fairseq import Problem
+from matcher_fairseq.files.kinds import AboutFile, BadFile
 from matcher_fairseq.files.rule_files import RuleFiles
 from matcher_fairseq.files.sources import VenueFiles
 from matcher_fairseq.files.systems.table import DIALECTS
 from matcher_fairseq.files.tables.choices import Choices
 from matcher_fairseq.files.tables.reader import Reader
 from matcher_fairseq.files.venue_files import read_venue
+from matcher_fairseq.problem.kinds import BadProblem
 
 PAPERS, REVIEWERS = ["007", "1e3", "NA"], ["Ann Lee", "José", "null", "x@example.org"]
 TABLES = {
@@ -172,51 +175,53 @@ def test_every_kind_of_file_in_every_form(load, form):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "kind", "naming"),
     [
-        ("a,x,1\n\nb,x,\n", "line 3: the score is empty"),
-        ("a,x,1\nb,x\n", "line 2: the score is empty"),
-        ("a,x\nb,x,1\n", "line 1: the score is empty"),
-        ("a\nb,x,1\n", "line 1: the reviewer is empty"),
-        ("paper,user,score\na,x,1\n,x,1\n", "line 3: the paper is empty"),
-        ("a,x,1\nb,x,High\n", "line 2: the score 'High' is not a number.*--bid_map"),
-        ("a,x,1\nb,x,NaN\n", "line 2: the score nan is not a finite"),
-        ("a,x,1\nb,x,50%\n", "line 2: the score '50%'"),
-        ("foo,bar,baz\na,x,1\n", "line 1.*if this row is a header"),
-        ("a,x,1\npaper,user,score\nb,x,1\n", "line 2: the score 'score'"),
-        ("a,x,1\nb,x,1\n\n a,x,2\n", "line 4: the score is 2.0, but line 1 gives 1.0"),
-        ("a,x,0,5\nb,x,1\n", "line 1: an extra column holds '5'"),
-        ("a,x,1\n" * 300 + "b,x,0,5\n", "line 301: 4 columns"),
-        ("paper,user,score\na,Lee, Ann,1\n", "line 2"),
-        ("a;x;0.5\nb;x;1,5\n", "line 2: the comma in the score 1,5"),
-        ("a\tx\t1,234\n", "line 1: the comma.*thousands"),
-        ('a,x,1\n"b,x,1\nc,x,1\n', "line 2: a quote"),
-        ("a,x,1\n" + "b" * 100_001 + ",x,1\n", "line 2: longer than the limit"),
-        (b"a,x,1\nb,\x81,1\n", "line 2: this is not valid cp1252; give --encoding"),
-        (b"a,x,1\n" * 9 + b"b,x\0,1\n", "line 10: a zero byte"),
-        (b"\xd0\xcf\x11\xe0", "save it as .xlsx"),
-        (gzip.compress(b"a,x,1\n" * 99)[:-9], "cannot be read"),
-        (b"PK\x03\x04 cut off", "cannot be read as an .xlsx"),
+        ("a,x,1\n\nb,x,\n", BadFile.EMPTY_CELL, "line 3: the score"),
+        ("a,x,1\nb,x\n", BadFile.EMPTY_CELL, "line 2: the score"),
+        ("a,x\nb,x,1\n", BadFile.EMPTY_CELL, "line 1: the score"),
+        ("a\nb,x,1\n", BadFile.EMPTY_CELL, "line 1: the reviewer"),
+        ("paper,user,score\na,x,1\n,x,1\n", BadFile.EMPTY_CELL, "line 3: the paper"),
+        ("a,x,1\nb,x,High\n", BadFile.BAD_VALUE, "line 2.*'High'.*--bid_map"),
+        ("a,x,1\nb,x,NaN\n", BadFile.BAD_VALUE, "line 2: the score nan"),
+        ("a,x,1\nb,x,50%\n", BadFile.BAD_VALUE, "line 2: the score '50%'"),
+        ("foo,bar,baz\na,x,1\n", BadFile.UNKNOWN_HEADER, "line 1"),
+        ("a,x,1\npaper,user,score\nb,x,1\n", BadFile.BAD_VALUE, "line 2: the score 'score'"),
+        ("a,x,1\nb,x,1\n\n a,x,2\n", BadFile.CONTRADICTION, "line 4.*2.0.*line 1.*1.0"),
+        ("a,x,0,5\nb,x,1\n", BadFile.EXTRA_COLUMN, "line 1.*'5'"),
+        ("a,x,1\n" * 300 + "b,x,0,5\n", BadFile.MALFORMED, "line 301: 4 columns"),
+        ("paper,user,score\na,Lee, Ann,1\n", BadFile.BAD_VALUE, "line 2"),
+        ("a;x;0.5\nb;x;1,5\n", BadFile.TWO_READINGS, "line 2.*1,5"),
+        ("a\tx\t1,234\n", BadFile.TWO_READINGS, "line 1.*1,234.*thousands"),
+        ('a,x,1\n"b,x,1\nc,x,1\n', BadFile.MALFORMED, "line 2: a quote"),
+        ("a,x,1\n" + "b" * 100_001 + ",x,1\n", BadFile.TOO_LARGE, "line 2"),
+        (b"a,x,1\nb,\x81,1\n", BadFile.BAD_ENCODING, "line 2.*cp1252.*--encoding"),
+        (b"a,x,1\n" * 9 + b"b,x\0,1\n", BadFile.BAD_ENCODING, "line 10: a zero byte"),
+        (b"\xd0\xcf\x11\xe0", BadFile.FOREIGN_FORMAT, "xlsx"),
+        (gzip.compress(b"a,x,1\n" * 99)[:-9], BadFile.UNREADABLE, "scores"),
+        (b"PK\x03\x04 cut off", BadFile.MALFORMED, "xlsx"),
         (
             workbook([["a", "x", 1], [datetime.date(2030, 3, 1), "x", 1]]),
-            "row 2: the paper has become the date",
+            BadFile.BAD_VALUE,
+            "row 2: the paper.*2030-03-01",
         ),
-        (workbook([["a", "x", 1]], [["b", "x", 1]]), "has data on the sheets"),
+        (workbook([["a", "x", 1]], [["b", "x", 1]]), BadFile.TWO_READINGS, "Sheet, Sheet1"),
         (
             parquet(["paper", "user", "score"], [["a", "x", 1.0], ["b", "x", None]]),
-            "row 2: the score is empty",
+            BadFile.EMPTY_CELL,
+            "row 2: the score",
         ),
-        ("a,é,1\nb,é,1\n".encode() + b"c,\xe9,1\n", "line 3: a byte that is not UTF-8"),
-        ("a,Мария,1\n".encode("cp1251"), "line 1: neither UTF-8 nor Western; give --encoding"),
-        ("paper,user,score\na,x,n/a\n", "line 2: the score 'n/a' is not a number; if these"),
-        ("paper,score\na,1\n", "line 1: the header has no reviewer"),
-        ("", "There are no scores"),
-        ("paper,user,score\n", "There are no scores"),
+        ("a,é,1\nb,é,1\n".encode() + b"c,\xe9,1\n", BadFile.BAD_ENCODING, "line 3.*UTF-8"),
+        ("a,Мария,1\n".encode("cp1251"), BadFile.BAD_ENCODING, "line 1.*--encoding"),
+        ("paper,user,score\na,x,n/a\n", BadFile.BAD_VALUE, "line 2.*'n/a'.*--bid_map"),
+        ("paper,score\na,1\n", BadFile.MISSING_COLUMN, "line 1.*no reviewer"),
+        ("", BadFile.NOBODY_TAKES_PART, "scores"),
+        ("paper,user,score\n", BadFile.NOBODY_TAKES_PART, "scores"),
     ],
-    ids=lambda value: value[:30] if isinstance(value, str) else "bytes",
+    ids=lambda value: value[:30] if isinstance(value, str) else getattr(value, "name", "bytes"),
 )
-def test_bad_scores_name_the_file_the_line_and_the_cause(load, content, message):
-    with pytest.raises(InputError, match=message) as caught:
+def test_bad_scores_name_the_file_the_line_and_the_cause(load, content, kind, naming):
+    with refused(kind, naming) as caught:
         load(only=(), scores=content)
     assert "scores" in str(caught.value)
 
@@ -231,31 +236,31 @@ def test_a_conflict_applies_however_its_id_is_spelled(load, spelling):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "kind", "naming"),
     [
-        ("007,null,-1\nJosé,NA,-1\n", "line 2: the columns seem swapped"),
-        ("paper,reviewer\nJosé,NA\n", "line 2: the columns seem swapped"),
-        ("7,José,-1\n", "line 1: the paper '7' is unknown, but looks like '007'"),
-        ("1000,José,-1\n", "looks like '1e3'"),
-        ("NA,Jose,-1\n", "looks like 'José'"),
-        ("NA,Jos?,-1\n", "looks like 'José'"),
-        ("NA,José,-1\n".encode("mac_roman"), "looks like 'José'.*--encoding"),
-        ('NA,"José\n007,null\n', "line 1: a quote"),
-        ("".join(f"p{n},r{n},-1\n" for n in range(5)), "no row of this file names a known"),
-        ("NA,José,-1\nna,JOSÉ,0\n", "line 2: the constraint is 0.0, but line 1"),
-        ("paper,constraint\nNA,-1\n", "line 1: the header has no reviewer"),
-        ("paper,user,conflict\nNA,José,1\nNA,null,-1\n", "both 1 and -1"),
-        ("paper,user,flag\nNA,José,1\nNA,null,0\n", "does the column 'flag' mark conflicts"),
+        ("007,null,-1\nJosé,NA,-1\n", BadFile.SWAPPED_COLUMNS, "line 2"),
+        ("paper,reviewer\nJosé,NA\n", BadFile.SWAPPED_COLUMNS, "line 2"),
+        ("7,José,-1\n", BadFile.DAMAGED_ID, "line 1.*'7'.*'007'"),
+        ("1000,José,-1\n", BadFile.DAMAGED_ID, "'1e3'"),
+        ("NA,Jose,-1\n", BadFile.DAMAGED_ID, "'José'"),
+        ("NA,Jos?,-1\n", BadFile.DAMAGED_ID, "'José'"),
+        ("NA,José,-1\n".encode("mac_roman"), BadFile.DAMAGED_ID, "'José'.*--encoding"),
+        ('NA,"José\n007,null\n', BadFile.MALFORMED, "line 1: a quote"),
+        ("".join(f"p{n},r{n},-1\n" for n in range(5)), BadFile.NOBODY_KNOWN, "line 1"),
+        ("NA,José,-1\nna,JOSÉ,0\n", BadFile.CONTRADICTION, "line 2.*0.0.*line 1"),
+        ("paper,constraint\nNA,-1\n", BadFile.MISSING_COLUMN, "line 1.*no reviewer"),
+        ("paper,user,conflict\nNA,José,1\nNA,null,-1\n", BadFile.TWO_READINGS, "1 and -1"),
+        ("paper,user,flag\nNA,José,1\nNA,null,0\n", BadFile.EXTRA_COLUMN, "'flag'"),
     ],
 )
-def test_a_conflict_that_might_not_apply_is_refused(load, content, message):
-    with pytest.raises(InputError, match=message):
+def test_a_conflict_that_might_not_apply_is_refused(load, content, kind, naming):
+    with refused(kind, naming):
         load(only=["scores"], constraints=content)
 
 
 def test_swapped_columns_are_noticed_where_both_ids_are_numbers(load):
     scores = text([[p, r, 1] for p in range(3) for r in range(9)])
-    with pytest.raises(InputError, match="line 2: the columns seem swapped"):
+    with refused(BadFile.SWAPPED_COLUMNS, place="line 2"):
         load(only=(), scores=scores, constraints="1,2,-1\n7,0,-1\n")
 
 
@@ -263,29 +268,35 @@ def test_ids_that_differ_only_in_case(load):
     reader, scores = Reader(), "a,Bob,1\na,bob,1\n"
     problem = load(reader, only=(), scores=scores, constraints="a,bob,-1\n")
     assert named_pairs(problem, problem.conflicts) == {("a", "bob"), ("a", "Bob")}
-    assert "share their conflicts" in reader.notices[0].text
-    with pytest.raises(InputError, match="could be any of 'Bob', 'bob'"):
+    assert facts(reader, AboutFile.TWIN_IDS, "twins") == [[["Bob", "bob"]]]
+    with refused(BadFile.AMBIGUOUS_ID, "'Bob', 'bob'"):
         load(only=(), scores=scores, constraints="a,BOB,1\n")
 
 
 def test_unknown_ids_are_counted_with_examples(load):
     reader = Reader()
     problem = load(reader, only=["scores"], constraints="NA,null\nNA,u\nNA,v\n", demands="gone,1\n")
-    assert "2 unknown reviewers, ignored: u, v" in reader.notices[1].text
+    unknown = {
+        each.facts["noun"]: each for each in reader.notices if each.kind is AboutFile.UNKNOWN_IDS
+    }
+    assert unknown["reviewer"].facts["ids"] == ["u", "v"]
+    assert re.search("2 .*u, v", unknown["reviewer"].text)
     assert problem.shape == (3, 4)
-    assert "1 unknown paper, ignored: gone" in reader.notices[0].text
+    assert unknown["paper"].facts["ids"] == ["gone"]
+    assert re.search("1 .*gone", unknown["paper"].text)
     assert load(reader, only=["scores"], constraints="NA,u,-1\n").shape == (3, 5)
-    assert "they take part" in reader.notices[2].text
+    assert facts(reader, AboutFile.NEW_IDS, "ids") == [["u"]]
 
 
 def test_a_code_page_is_never_guessed_silently(load):
     reader, content = Reader(), "a,Łukasz,1\n".encode("cp1250")
     load(reader, only=(), scores=content)
-    assert re.search("Windows-1252: line 1 .*--encoding", reader.notices[0].text)
+    guess = notice(reader, AboutFile.GUESSED_ENCODING)
+    assert re.search("Windows-1252: line 1 .*--encoding", guess.text)
     assert load(Reader(Choices(encoding="cp1250")), only=(), scores=content).reviewers == (
         "Łukasz",
     )
-    with pytest.raises(InputError, match="looks like"):
+    with refused(BadFile.DAMAGED_ID, "Łukasz"):
         load(only=(), scores=content, constraints="a,Łukasz,-1\n")
 
 
@@ -345,25 +356,25 @@ def test_matrices(load):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "kind", "naming"),
     [
-        (saved(np.save, np.array([[{}]])), "plain NumPy arrays"),
-        (saved(np.savez, scores=np.array([[{}]])), "plain NumPy arrays"),
-        (saved(np.save, np.ones(3)), "papers x reviewers"),
-        (saved(np.save, [[1, np.nan]]), r"cell \[0, 1\]"),
-        (saved(np.savez, a=[[1]], b=[[1]]), "one named scores"),
+        (saved(np.save, np.array([[{}]])), BadFile.MALFORMED, "NumPy"),
+        (saved(np.savez, scores=np.array([[{}]])), BadFile.MALFORMED, "NumPy"),
+        (saved(np.save, np.ones(3)), BadFile.MALFORMED, "papers x reviewers"),
+        (saved(np.save, [[1, np.nan]]), BadFile.BAD_VALUE, r"cell \[0, 1\]"),
+        (saved(np.savez, a=[[1]], b=[[1]]), BadFile.TWO_READINGS, "a, b"),
     ],
     ids=range(5),
 )
-def test_bad_matrices(load, content, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_matrices(load, content, kind, naming):
+    with refused(kind, naming):
         load(only=(), scores=content)
 
 
 def test_limits(cli):
-    with pytest.raises(InputError, match="1,000,001 papers; the limit"):
+    with refused(BadProblem.TOO_MANY_PARTICIPANTS, "1,000,001 papers", value=1_000_001):
         Problem(csr_array((1_000_001, 1)), 1, 1)
-    with pytest.raises(InputError, match="demands 1,001 reviews; the limit"):
+    with refused(BadProblem.DEMAND_TOO_HIGH, "1,001 reviews", value=1001):
         Problem([[1]], 1001, 1)
     assert "above the limit" in cli("--scores", "unread.csv", "--num_reviewers", 1001).err
 
@@ -374,7 +385,7 @@ def test_bid_words_add_to_scores_under_another_spelling_of_the_ids(cli, write):
         write("b.csv", "paper;user;bid\nA;BOB;very high\na;Cy;\n"),
     )
     flags = ["--scores", *files, "--num_reviewers", 1, "--max_papers_default", 1]
-    assert "--bid_map" in cli(*flags).err
+    assert "--bid_map" in cli(*flags).shown(BadFile.BAD_VALUE).text
     assert "Welfare      1.5" in cli(*flags, "--bid_map", "Very High=1", "=0").out
 
 
@@ -426,34 +437,59 @@ def test_written_csv_is_safe_in_a_spreadsheet_and_reads_back(cli, write):
 def test_an_empty_conflicts_file_gets_a_warning(load):
     reader = Reader()
     load(reader, only=["scores"], constraints="")
-    assert "has no rows" in reader.notices[0].text
+    assert notice(reader, AboutFile.EMPTY).facts["path"].name == "constraints"
 
 
 @pytest.mark.parametrize(
-    ("files", "message"),
+    ("files", "kind", "naming"),
     [
-        ({"authors": "NA,José,null\n"}, "line 1: null is in an extra column"),
-        ({"constraints": "paper,user,user 2\nNA,José,null\n"}, "line 2: null is in an extra"),
-        ({"institutions": "null,A,B\n"}, "line 1: an extra column holds 'B'"),
-        ({"constraints": "NA,null\npaper,user\nNA,José\n"}, "line 1: a row of data above"),
-        ({"constraints": "paper,user,score\nNA,null,0.0\n"}, "does the column 'score' mark"),
-        ({"constraints": "paper,user,conflict\nNA,null,1.0\n007,null,-1.0\n"}, "both 1 and -1"),
-        ({"constraints": parquet(["a", "b", "conflict"], [["NA", "null", 1]])}, "has the columns"),
-        ({"constraints": saved(np.save, np.eye(3, 4, dtype=int))}, "a conflict or a forced pair"),
-        ({"constraints": saved(np.save, np.eye(3, 4, dtype=bool))}, "a matrix without ids"),
-        ({"scores": "paper,user,score,constraint\na,x,1,-1\n"}, "does the column 'constraint'"),
-        ({"scores": "a,x,1,maybe a conflict\n"}, "line 1: an extra column"),
-        ({"scores": saved(np.savez, scores=[[1]], constraints=[[-1]])}, "would be ignored"),
-        ({"scores": saved(np.savez, format=1)}, "plain NumPy arrays"),
-        ({"keep": '{"a": ' + "1" * 5000 + "}"}, "cannot be read as JSON"),
+        ({"authors": "NA,José,null\n"}, BadFile.EXTRA_COLUMN, "line 1: null"),
+        (
+            {"constraints": "paper,user,user 2\nNA,José,null\n"},
+            BadFile.EXTRA_COLUMN,
+            "line 2: null",
+        ),
+        ({"institutions": "null,A,B\n"}, BadFile.EXTRA_COLUMN, "line 1.*'B'"),
+        ({"constraints": "NA,null\npaper,user\nNA,José\n"}, BadFile.TWO_READINGS, "line 1"),
+        ({"constraints": "paper,user,score\nNA,null,0.0\n"}, BadFile.EXTRA_COLUMN, "'score'"),
+        (
+            {"constraints": "paper,user,conflict\nNA,null,1.0\n007,null,-1.0\n"},
+            BadFile.TWO_READINGS,
+            "1 and -1",
+        ),
+        (
+            {"constraints": parquet(["a", "b", "conflict"], [["NA", "null", 1]])},
+            BadFile.UNKNOWN_HEADER,
+            "a, b, conflict",
+        ),
+        (
+            {"constraints": saved(np.save, np.eye(3, 4, dtype=int))},
+            BadFile.TWO_READINGS,
+            "forced pair",
+        ),
+        ({"constraints": saved(np.save, np.eye(3, 4, dtype=bool))}, BadFile.UNKNOWN_ID, "matrix"),
+        (
+            {"scores": "paper,user,score,constraint\na,x,1,-1\n"},
+            BadFile.EXTRA_COLUMN,
+            "'constraint'",
+        ),
+        ({"scores": "a,x,1,maybe a conflict\n"}, BadFile.EXTRA_COLUMN, "line 1"),
+        (
+            {"scores": saved(np.savez, scores=[[1]], constraints=[[-1]])},
+            BadFile.EXTRA_COLUMN,
+            "array constraints",
+        ),
+        ({"scores": saved(np.savez, format=1)}, BadFile.MALFORMED, "NumPy"),
+        ({"keep": '{"a": ' + "1" * 5000 + "}"}, BadFile.MALFORMED, "JSON"),
     ],
-    ids=lambda value: value if isinstance(value, str) else next(iter(value)),
+    ids=lambda value: next(iter(value)) if isinstance(value, dict) else None,
 )
-def test_what_would_be_lost_unread_is_refused(load, files, message):
-    with pytest.raises(InputError, match=message):
+def test_what_would_be_lost_unread_is_refused(load, files, kind, naming):
+    with refused(kind, naming):
         load(only=["scores"], **files)
 
 
 def test_a_second_scores_file_cannot_bring_in_a_damaged_id(cli, write):
     files = write("s.csv", "007,José,1\n"), write("b.csv", "007,Jose,1\n")
-    assert "looks like 'José'" in cli("--scores", *files, "--max_papers_default", 1).err
+    result = cli("--scores", *files, "--max_papers_default", 1)
+    assert "'José'" in result.shown(BadFile.DAMAGED_ID).text

@@ -9,9 +9,11 @@ from xml.etree import ElementTree
 import exports
 import pytest
 from exports import EXPORTS, as_text, as_xml_workbook, mail
+from readings import ANN, BOB, barred, lines
 from venues import saved_pairs
 
 from matcher_fairseq import InputError
+from matcher_fairseq.files.kinds import BadFile
 from matcher_fairseq.files.rule_files import RuleFiles
 from matcher_fairseq.files.sources import VenueFiles
 from matcher_fairseq.files.systems.table import DIALECTS, FORMATS
@@ -100,17 +102,63 @@ def test_scores_under_other_names_and_a_list_of_who_is_left(cli, tmp_path, write
 
 def test_a_folder_that_is_not_the_systems_or_has_conflicts_unread(cli, tmp_path):
     folder = save(tmp_path / "in", exports.cmt())
-    assert "no export of hotcrp" in cli("--from", "hotcrp", folder).err
+    assert "hotcrp" in cli("--from", "hotcrp", folder).shown(BadFile.NOT_AN_EXPORT).text
     save(folder, {"more conflicts 2030.csv": [["1", mail("jo")]]})
     flags = ["check", "--from", "cmt", folder, *ONE_EACH]
-    assert "Give it with --constraints" in cli(*flags).err
+    unused = cli(*flags).shown(BadFile.UNUSED_FILE)
+    assert unused.facts["names"] == ["more conflicts 2030.csv"]
+    assert "--constraints" in unused.text
     assert "4 conflicts" in cli(*flags, "--constraints", folder / "more conflicts 2030.csv").out
 
 
 def test_ids_stay_text_in_xml_and_one_that_a_form_cannot_hold_is_refused_first(cli, write):
     flags = ["--scores", write("s.csv", as_text([['<a b="c">&', "x:'y", 1]])), *ONE_EACH]
-    assert "cannot hold" in cli(*flags, "--format", "softconf").err
+    unfit = cli(*flags, "--format", "softconf").shown(BadFile.ID_DOES_NOT_FIT_FORMAT)
+    assert unfit.facts["id"] == '<a b="c">&'
     assert not Path("assignments.json").exists()
     assert cli(*flags, "--format", "cmt").code == 0
     (submission,) = ElementTree.parse("assignments-cmt.xml").getroot()
     assert (submission.get("submissionId"), submission[0].get("email")) == ('<a b="c">&', "x:'y")
+
+
+def easychair_export(committee, author):
+    """Return an export with these members and Bob, in which paper 1 has this author."""
+    columns = "person #,first name,last name,email"
+    name = " ".join(author.split(",")[1:3])
+    return {
+        "committee.csv": lines(f"#,{columns}", *committee, f"12,502,Bob,Birch,{BOB}"),
+        "author.csv": lines(f"submission #,{columns}", f"1,{author}", "2,902,Y,Yew,y@far.example"),
+        "submission.csv": lines("#,title,authors", f"1,On owls,{name}", "2,On bats,Y Yew"),
+    }
+
+
+ANN_TWICE = easychair_export(
+    [f"11,501,Ann,Ash,{ANN}", "13,501,Ann,Ash,aa@mail.example"], f"501,Ann,Ash,{ANN}"
+)
+
+
+def test_one_person_with_two_easychair_ids_is_barred_under_both(read_folder):
+    inputs = read_folder("easychair", ANN_TWICE | {"conflict.csv": "13,2\n"})
+    assert barred(inputs) == {"1": {"11", "13"}, "2": {"11", "13"}}
+
+
+def test_and_takes_one_seat_on_a_paper_at_most(read_folder):
+    problem = read_folder("easychair", ANN_TWICE, "--num_reviewers", 2).problem
+    (group,) = problem.rules.groups
+    assert [problem.reviewers[member] for member in group.members] == ["11", "13"]
+    assert group.most == 1
+
+
+def test_in_the_short_export_the_address_shows_that_they_are_one(read_folder):
+    export = {
+        "reviewer.csv": lines(f"11,Ann Ash,{ANN},pc", f"12,Bo,{BOB},pc", f"14,Ann Ash,{ANN},pc"),
+        "bid.csv": lines("11,101,yes", "14,101,yes", "12,102,yes"),
+    }
+    inputs = read_folder("easychair", export, authors=f"paper,author\n101,{ANN}\n")
+    assert barred(inputs) == {"101": {"11", "14"}}
+
+
+def test_easychairs_person_number_tells_namesakes_apart(read_folder):
+    wei = "501,Wei,Wang,wei@north.example"
+    export = easychair_export([f"11,{wei}", "13,503,Wei,Wang,ww@west.example"], wei)
+    assert barred(read_folder("easychair", export)) == {"1": {"11"}}
