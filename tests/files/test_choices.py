@@ -23,6 +23,7 @@ from readings import (
 )
 from venues import FIXTURES, saved_pairs
 
+from matcher_fairseq.cli.kinds import AboutCommand, CommandRefused
 from matcher_fairseq.files.kinds import AboutFile, BadFile
 from matcher_fairseq.files.tables.column_kinds import KINDS
 
@@ -378,3 +379,11 @@ def test_nor_any_other(read_pulled, words):
     inputs = read_pulled(*words)
     assert facts(inputs, AboutFile.UNUSED_CHOICE, "flag") == [words[0].removeprefix("--")]
     assert contents(inputs) == contents(read_pulled())
+
+
+def test_a_file_that_a_repeated_flag_replaces_is_reported_or_refused(cli, flags, write):
+    other = write("other.csv", "a,y\n")
+    result = cli("check", *flags("--keep", other, keep="a,x\n"))
+    assert result.notice(AboutCommand.FLAG_HAS_NO_EFFECT).facts["path"].name == "keep"
+    with_authors = cli("check", *flags("--authors", other, authors="a,x\n"))
+    assert with_authors.error_kind is CommandRefused.FLAGS_CLASH

@@ -1,9 +1,22 @@
 """A grid is read whatever its corner says, and without the totals around it."""
 
 import pytest
-from readings import ADDRESSES, ANN, BOB, CYD, NAMES, barred, facts, ids, kinds, lines, matrix
+from readings import (
+    ADDRESSES,
+    ANN,
+    BOB,
+    CYD,
+    NAMES,
+    barred,
+    facts,
+    ids,
+    kinds,
+    lines,
+    matrix,
+    refused,
+)
 
-from matcher_fairseq.files.kinds import AboutFile
+from matcher_fairseq.files.kinds import AboutFile, BadFile
 
 TOP = ",".join(ADDRESSES)
 ROWS = ("1,9,1,5", "2,1,9,4")
@@ -12,12 +25,22 @@ VALUES = [[9, 1, 5], [1, 9, 4]]
 
 
 @pytest.mark.parametrize("people", [NAMES, ADDRESSES], ids=["names", "addresses"])
-@pytest.mark.parametrize("corner", ["Proposal", "Application", "Proposal ID", "Antrag", ""])
+@pytest.mark.parametrize("corner", ["Proposal", "Application", "Proposal ID", "Posters", ""])
 def test_a_corner_may_say_anything(read, corner, people):
     inputs = read(scores=lines(",".join([corner, *people]), "A-1,COI,1,5", "A-2,1,9,4"))
     assert ids(inputs) == ({"A-1", "A-2"}, set(people))
     assert barred(inputs) == {"A-1": {people[0]}}
     assert matrix(inputs) == [[0, 1, 5], [1, 9, 4]]
+
+
+def test_under_an_unknown_corner_only_the_ids_can_say_which_side_is_which(read):
+    with refused(BadFile.TWO_READINGS, "Antrag"):
+        read(scores=lines(",".join(["Antrag", *NAMES]), *ROWS))
+    by_look = read(scores=lines(f"Antrag,{TOP}", *ROWS))
+    assert ids(by_look) == ({"1", "2"}, set(ADDRESSES))
+    turned = lines("Wer,A-1,A-2,A-3", "Ann Ash,9,1,1", "Bob Birch,1,9,1", "Cyd Cork,5,4,1")
+    by_list = read(scores=turned, reviewers=lines(*NAMES))
+    assert ids(by_list) == ({"A-1", "A-2", "A-3"}, set(NAMES))
 
 
 def test_columns_says_which_side_is_below_the_corner(read):

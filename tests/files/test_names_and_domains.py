@@ -142,7 +142,7 @@ def test_and_so_is_a_name_that_is_the_id(read):
 )
 def test_an_author_who_only_looks_like_a_member_is_reported(read, author, member, files):
     inputs = read(papers=papers_with("authors", f"{author}; Y. Yew"), **files)
-    assert facts(inputs, AboutFile.AUTHORS_NOT_MATCHED, "alike") == [{author: [member]}]
+    assert facts(inputs, AboutFile.AUTHORS_NOT_MATCHED, "alike") == [{author: member}]
     assert barred(inputs) == {}
 
 
@@ -223,3 +223,64 @@ def test_a_domain_is_refused_if_no_reviewer_has_an_address(read):
 def test_an_authors_domain_bars_nobody(read):
     papers = papers_with("authors", "zed@north.example")
     assert barred(read(scores=scores_for(ADDRESSES), papers=papers)) == {}
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "Ann Ash (North Institute (NI), Peru), Yan Yew (West)",
+        "Ann Ash [North]; Yan Yew [West]",
+        "Ann Ash et al.",
+        "Yan Yew / Ann Ash",
+        "YAN YEW AND ANN ASH",
+        "PI: Ann Ash; Co-I: Yan Yew",
+        "Ann Ash ann@home.example",
+    ],
+)
+def test_what_stands_around_a_name_does_not_hide_it(read, cell):
+    inputs = read(papers=papers_with("authors", cell), reviewers=committee(*NAMES))
+    assert barred(inputs) == {"a": {"x"}}
+
+
+@pytest.mark.parametrize("cell", ["Ash, A., Yew, Y.", "Ash, Ann Marie", "Yan Yew und Ann Ash"])
+def test_a_name_that_is_only_like_a_members_is_reported_though_she_matches_elsewhere(read, cell):
+    papers = as_text([("id", "authors"), ("a", cell), ("b", "Ann Ash")])
+    inputs = read(papers=papers, reviewers=committee(*NAMES))
+    assert barred(inputs) == {"b": {"x"}}
+    (alike,) = facts(inputs, AboutFile.AUTHORS_NOT_MATCHED, "alike")
+    assert list(alike.values()) == ["x"]
+
+
+BY_NAME_AND_ADDRESS = lines("id,Author Names,Author Emails", "a,Ann Ash,aa7@far.example", "b,,")
+
+
+def test_a_members_name_at_another_address_is_reported(read):
+    reviewers = lines("id,name,email", f"x,Ann Ash,{ANN}", "y,,", "z,,")
+    inputs = read(papers=BY_NAME_AND_ADDRESS, reviewers=reviewers)
+    assert barred(inputs) == {}
+    assert facts(inputs, AboutFile.AUTHORS_NOT_MATCHED, "alike") == [{"Ann Ash": "x"}]
+
+
+def test_names_decide_where_no_member_has_an_address(read):
+    assert barred(read(papers=BY_NAME_AND_ADDRESS, reviewers=committee(*NAMES))) == {"a": {"x"}}
+
+
+def test_members_who_go_by_the_same_name_are_told_apart_by_address(read):
+    reviewers = lines("Reviewer,Email,Max", f"Ann Ash,{ANN},1", f"Ann Ash,{BOB},2")
+    inputs = read(scores="", papers=papers_with("authors", "Ann Ash"), reviewers=reviewers)
+    assert inputs.problem.max_papers.tolist() == [1, 2]
+    assert barred(inputs) == {"a": {ANN, BOB}}
+
+
+def test_a_domain_bars_by_institution_too_and_those_without_an_address_are_named(read):
+    reviewers = lines("id,email,domain", "x,,north.example", f"y,{BOB},", "z,,")
+    inputs = read(papers=papers_with("conflicts", "north.example"), reviewers=reviewers)
+    assert barred(inputs) == {"a": {"x"}}
+    assert facts(inputs, AboutFile.DOUBTFUL_CONFLICT, "ids") == [["z"]]
+
+
+def test_an_unread_column_of_authors_is_refused_only_if_it_names_someone_new(read):
+    header = "id,authors,Corresponding author"
+    assert barred(read(papers=lines(header, "a,x; y,x", "b,,"))) == {"a": {"x", "y"}}
+    with refused(BadFile.EXTRA_COLUMN, "Corresponding author"):
+        read(papers=lines(header, "a,x; y,z", "b,,"))

@@ -144,9 +144,9 @@ def test_each_sample_is_read_with_the_layout_that_it_claims(read_sample, monkeyp
     asked = []
 
     def noting(method):
-        def note_and_read(reader, path, layout):
+        def note_and_read(reader, path, layout, **options):
             asked.append((path.name, layout))
-            return method(reader, path, layout)
+            return method(reader, path, layout, **options)
 
         return note_and_read
 

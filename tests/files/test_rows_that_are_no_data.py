@@ -135,3 +135,50 @@ def test_a_title_above_a_usual_header_is_nobody(read):
     problem = read(reviewers=reviewers).problem
     assert problem.reviewers == ("x", "y", "z")
     assert problem.max_papers.tolist() == [0, 2, 1]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ("P1,1", "P2,1", "Total applications,2"),
+        ("P1,1", "P2,1", "Total requested,2"),
+        ("P1,1", "P2,1", "Total,2", "Note that P3 was withdrawn,"),
+        ("P1,1", "Birds Total,1", "P2,1", "Bats Total,1", "Grand Total,2"),
+        ("Total,2", "P1,1", "P2,1"),
+        ("P1,1", "paper,demand", "P2,1"),
+    ],
+)
+def test_totals_of_every_wording_and_a_repeated_header_are_no_papers(read, rows):
+    inputs = read(scores="", papers=lines("paper,demand", *rows), reviewers="x\ny\n")
+    assert inputs.problem.papers == ("P1", "P2")
+    assert kinds(inputs) == {AboutFile.ROW_IS_NOT_DATA}
+
+
+@pytest.mark.parametrize(
+    ("load", "reviewers"), [(4, ("Ash", "Birch")), (3, ("Ash", "Birch", "Sum"))]
+)
+def test_sum_is_a_total_only_if_it_adds_up(read, load, reviewers):
+    listed = lines("reviewer,max", "Ash,2", "Birch,2", f"Sum,{load}")
+    assert read(scores="", papers="1\n2\n", reviewers=listed).problem.reviewers == reviewers
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"papers": lines("Cycle 33 ID", "101", "102"), "reviewers": lines(*ADDRESSES)},
+        {"papers": "101\n102\n", "reviewers": lines("Reviewers 2030", *ADDRESSES)},
+    ],
+)
+def test_a_header_may_have_digits(read, files):
+    with refused(BadFile.UNKNOWN_HEADER, "line 1"):
+        read(scores="", **files)
+
+
+def test_an_unknown_header_over_marks_never_forces_the_conflicts(read):
+    with refused(BadFile.UNKNOWN_HEADER, "line 1"):
+        read(constraints=lines("ms,who,conflict", "a,x,1", "b,x,0"))
+
+
+def test_a_word_in_a_row_of_data_makes_it_no_header(read):
+    inputs = read(scores="", papers=lines("P1,Article", "P2,Project"), reviewers="x\ny\n")
+    assert inputs.problem.papers == ("P1", "P2")

@@ -114,3 +114,16 @@ def test_however_lists_are_written_those_who_share_a_track_meet_and_no_others(na
         found = [[bool(own & other) for other in split.of_reviewers] for own in split.of_papers]
         expected = [[bool(set(own) & set(other)) for other in reviewers] for own in papers]
         assert found == expected, (seed, of_papers, of_reviewers)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("Panel #1", "Panel #2"),
+        ("AI", "AI Ethics"),
+        ("security", "network security"),
+        ("Speech", "Vision, Speech and Language"),
+    ],
+)
+def test_tracks_with_like_names_stay_apart(read_tracks, names):
+    assert allowed(read_tracks(names, (*names, ""))) == "xz yz"

@@ -87,3 +87,13 @@ def test_a_constraints_value_or_reason_is_no_reviewer(read, reviewers, rows, con
 
 def test_nor_is_a_whole_score(read):
     assert matrix(read(scores=lines("a,1,3", "a,2,1", "a,3,2"))) == [[3, 1, 2]]
+
+
+def test_wide_rows_that_repeat_a_paper_are_refused(read):
+    with refused(BadFile.TWO_READINGS, "line 1"):
+        read("--num_reviewers", 4, scores=NUMBERED, keep=lines("a,7,9,12", "a,4,,"))
+
+
+def test_numbered_columns_of_conflicts_are_lists(read):
+    constraints = lines("paper,Conflict 1,Conflict 2", "a,7,9", "b,12,")
+    assert barred(read(scores=NUMBERED, constraints=constraints)) == {"a": {"7", "9"}, "b": {"12"}}

@@ -78,6 +78,8 @@ def papers(people):
         "track": ("Track", "Birds"),
         "author": ("Author Emails", "", "ida@home.example"),
         "author_name": ("Authors", "", "", "Jo Jay", "Kit Kerr"),
+        "first_name": ("Author First Name", "", "", "", "", "Kit"),
+        "last_name": ("Author Last Name", "", "", "", "", "Kerr"),
         "coauthor": ("Co-authors", "", "", "", "", "lulu"),
         "conflict": ("Conflicts", people[2]),
         "status": ("Status", *[""] * 7, "Withdrawn"),
@@ -318,6 +320,7 @@ def of_hotcrp():
     assigned = replace(venue, sheets=venue.sheets | {"c-pcassignments.csv": actions(people)})
     typed = {"": pairs(people) | {"type": ("conflicttype", "Advisor", "Personal", "Other")}}
     written = headed(pairs(people), reviewer="email")
+    written["review"] = ("review", "106A", "107A", "107B")
     written["reviewername"] = ("reviewername", "I. Ivy", "J. Jay", "K. Kerr")
     return [
         *of_rosters(venue, hotcrp.DATA, hotcrp.PC_INFO),

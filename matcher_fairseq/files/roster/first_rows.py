@@ -7,7 +7,7 @@ import numpy as np
 
 from ..kinds import AboutFile, BadFile, doubt
 from ..tables.headers import columns
-from ..tables.headers.resolver import columns_to_name
+from ..tables.headers.advice import columns_to_name
 from ..tables.reader import Reader
 from ..tables.spelling import is_number, is_person, plain_name
 from ..tables.table import Table

@@ -76,22 +76,41 @@ def _replaced(papers: Side, reviewers: Side, splits: dict[str, list[str]]) -> tu
 
 def _splits_at_commas(papers: Side, reviewers: Side) -> dict[str, list[str]]:
     """Return the tracks of each text that lists several between commas."""
-    of_papers = _distinct(papers)
-    of_reviewers = _distinct(reviewers)
-    alone = _keys(of_papers | of_reviewers)
-    on_both_sides = _keys(of_papers) & _keys(of_reviewers)
-    lacking = _unserved(papers, reviewers)
+    names = _names_with_commas(papers, reviewers)
+    of_papers = _keys(_distinct(papers))
     splits = {}
-    for text in of_papers | of_reviewers:
-        if _key(text) in on_both_sides:
-            parts = _COMMAS.split(text)
-            if len(parts) > 1 and (_keys(parts) <= alone or _keys(parts) & lacking):
-                splits[text] = [text, *parts]
-        else:
-            parts = _longest_runs(text, _COMMAS, alone - {_key(text)})
-            without_remarks = [_REMARK.sub("", part) for part in parts if text in of_reviewers]
-            splits[text] = [*parts, *(each for each in without_remarks if _key(each) in alone)]
+    for text in _distinct(papers) | _distinct(reviewers):
+        parts = _longest_runs(text, _COMMAS, names)
+        without_remarks = [_REMARK.sub("", part) for part in parts if _key(part) not in of_papers]
+        splits[text] = [*parts, *(each for each in without_remarks if _key(each) in of_papers)]
     return splits
+
+
+def _names_with_commas(papers: Side, reviewers: Side) -> set[str]:
+    """Return the texts that are one track each, though they have a comma or a slash."""
+    alone = _keys(_distinct(papers) | _distinct(reviewers))
+    unserved = _unserved(papers, reviewers)
+    names = set()
+    for own, other in ((papers, reviewers), (reviewers, papers)):
+        theirs = _keys(_distinct(other))
+        within_theirs = {run for text in _distinct(other) for run in _all_runs(text)}
+        for text in _distinct(own):
+            parts = _keys(_longest_runs(text, _COMMAS, alone - {_key(text)}))
+            if _key(text) in theirs:
+                is_list = parts <= alone or bool(parts & unserved)
+            else:
+                is_list = _key(text) not in within_theirs or bool(parts & alone)
+            if not is_list:
+                names.add(_key(text))
+    return names
+
+
+def _all_runs(text: str) -> set[str]:
+    """Return every stretch of a text that starts and ends at a comma or at an end."""
+    gaps = list(_COMMAS.finditer(text))
+    starts = [0, *(gap.end() for gap in gaps)]
+    ends = [*(gap.start() for gap in gaps), len(text)]
+    return _keys(text[start:end] for start in starts for end in ends if start < end)
 
 
 def _longest_runs(text: str, separator: re.Pattern[str], known: Collection[str]) -> list[str]:
@@ -122,8 +141,10 @@ def _splits_at_spaces(papers: Side, reviewers: Side, *, has_tags: bool) -> dict[
             unserved=unserved,
             has_tags=has_tags,
         )
+        lists = (each for each in _distinct(other) if evidence.is_of_known_tags(each))
+        whole = evidence.theirs - _keys(lists)
         for text in _distinct(own):
-            runs = _longest_runs(text, _SPACES, evidence.theirs - {_key(text)})
+            runs = _longest_runs(text, _SPACES, whole - {_key(text)})
             parts = [run if _key(run) in evidence.theirs else _REMARK.sub("", run) for run in runs]
             if len(parts) > 1 and evidence.shows_tags(text, _keys(parts)):
                 splits[text] = parts
@@ -139,9 +160,14 @@ class _TagEvidence(NamedTuple):
     unserved: set[str]  # the tracks of papers that have no reviewer yet
     has_tags: bool  # whether some other text is tags
 
+    def is_of_known_tags(self, text: str) -> bool:
+        """Return whether text is several words, each of which also stands alone."""
+        words = text.split()
+        return len(words) > 1 and _keys(words) <= self.alone and not _is_written_as_name(text)
+
     def shows_tags(self, text: str, words: set[str]) -> bool:
         """Return whether text is tags. The more it is written as a name, the more that takes."""
-        is_written_as_name = any(word.istitle() and len(word) > 1 for word in text.split())
+        is_written_as_name = _is_written_as_name(text)
         shares_a_word = bool(words & self.theirs)
         if _key(text) in self.theirs:  # both sides have it whole
             is_plainly_tags = words <= self.alone or bool(words & self.unserved) or self.has_tags
@@ -151,6 +177,11 @@ class _TagEvidence(NamedTuple):
         if is_written_as_name:  # only to save a paper from having nobody
             return shares_a_word and bool(self.unserved & {_key(text), *words})
         return shares_a_word or bool(words & self.their_words and self.unserved)
+
+
+def _is_written_as_name(text: str) -> bool:
+    """Return whether text has a capitalised word, as "Network Security" does and tags seldom do."""
+    return any(word.istitle() and len(word) > 1 for word in text.split())
 
 
 def _unserved(papers: Side, reviewers: Side) -> set[str]:

@@ -48,7 +48,7 @@ def read_folder(folder: Folder) -> Export:
 
 def _adapt(layout: Layout, _path: Path, names: Collection[str]) -> Layout:
     """Know CMT's list of papers after `--papers`."""
-    if layout.role != layouts.PAPERS.role:
+    if layout is not layouts.PAPERS:
         return layout
     if "primarycontactauthoremail" in names:
         return PAPERS

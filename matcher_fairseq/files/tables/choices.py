@@ -66,7 +66,7 @@ class ChoicesUsed:
         columns: The chosen headers that were read.
         mapped_bids: The entries of `--bid_map` that some cell had, by `bid_key`.
         bids_in_bid_files: Those of them that a file of bids had.
-        unmapped_words: The words that some cell had, and that kept their usual meaning.
+        unmapped_words: The words that kept their usual meaning, as written, by `bid_key`.
         has_numbered_bids: Whether some bid was a number.
         bids_elsewhere: The entries of `--bid_map` that were seen in a column of another kind.
         needed_encoding: Whether some file was in no Unicode encoding.
@@ -77,7 +77,7 @@ class ChoicesUsed:
     columns: set[ColumnChoice] = field(default_factory=set)
     mapped_bids: set[str] = field(default_factory=set)
     bids_in_bid_files: set[str] = field(default_factory=set)
-    unmapped_words: set[str] = field(default_factory=set)
+    unmapped_words: dict[str, str] = field(default_factory=dict)
     has_numbered_bids: bool = False
     bids_elsewhere: set[str] = field(default_factory=set)
     needed_encoding: bool = False
@@ -143,4 +143,6 @@ def _cause_to_doubt(bid: str, usage: ChoicesUsed) -> str:
     if bid in usage.bids_elsewhere:
         return "only a column that is not read as bids or scores has it"
     alike = difflib.get_close_matches(bid, sorted(usage.unmapped_words), n=1, cutoff=0.5)
-    return f"no file has that bid, though one has {alike[0]!r}" if alike else ""
+    if alike:
+        return f"no file has that bid, though one has {usage.unmapped_words[alike[0]]!r}"
+    return ""

@@ -50,7 +50,7 @@ KINDS = {
     "person": ColumnKind(("person",), binds=True),
     "action": ColumnKind(("action",), binds=True),
     "round": ColumnKind(("round",), binds=False),
-    "reviews_done": ColumnKind((), binds=True),
+    "reviews_done": ColumnKind(("reviewsdone",), binds=True),
     "own_review": ColumnKind((), binds=True),
 }
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from ...kinds import AboutFile, doubt
 from ...roster.members import Members
 from ...tables.headers import columns, layouts
 from ...tables.headers.layouts import Layout, Warn
@@ -39,6 +40,17 @@ def _with_tallies(papers: Table, _warn: Warn) -> Table:
     return replace(papers, reviews=KnownReviews(tallies=tallies, hidden_papers=frozenset(hidden)))
 
 
+def _with_tallies_announced(papers: Table, warn: Warn) -> Table:
+    """As `_with_tallies`, for a file that only looks like data.csv."""
+    for column in papers.details.get("reviews_done", ()):
+        text = (
+            f"{papers.path} looks like HotCRP's, so {column.header!r} counts the reviews so far. "
+            "If it is each paper's demand, give --columns demand=NAME."
+        )
+        warn(doubt(AboutFile.UNREAD_COLUMNS, text, path=papers.path, headers=[column.header]))
+    return _with_tallies(papers, warn)
+
+
 def _conflicts_of_chair(lists: Sequence[Table]) -> set[str]:
     """Return the papers with which whoever downloaded these lists is in conflict."""
     papers = set()
@@ -66,8 +78,9 @@ def _adapt(layout: Layout, _path: Path, names: Collection[str]) -> Layout:
     """Know HotCRP's rows of actions and its data.csv, after whatever flag."""
     if layout.role in (layouts.ASSIGNMENT.role, layouts.CONSTRAINTS.role) and "action" in names:
         return replace(layout, finish=apply_actions).with_columns(columns.ACTION, columns.ROUND)
-    if layout.role == layouts.PAPERS.role and {"id", "title", "# reviews"} <= set(names):
-        return DATA
+    is_data = {"title", "status", "# reviews"} <= set(names) or "reviewsdone" in names
+    if layout.role == layouts.PAPERS.role and is_data and not layout.has("reviews_done"):
+        return replace(DATA, finish=_with_tallies_announced)
     return layout
 
 
@@ -121,8 +134,9 @@ def _reviews_in(folder: Folder) -> KnownReviews:
     reviews = KnownReviews()
     for table in folder.tables(".*pcassignments", layouts.ASSIGNMENT, may_be_empty=True):
         reviews = reviews.joined(table.reviews)
+    # The header decides, as a chair's own file of scores may have the same name.
     names = ".*(reviews|scores)"
-    header = r"\breview\W+reviewername"  # as a chair's own file of scores may have the same name
+    header = r"\breview\W+reviewername|reviewername\W+review\b"
     for table in folder.tables(names, WRITTEN, with_header=header, may_be_empty=True):
         pairs = zip(table.ids["paper"].cells(), table.ids["reviewer"].cells(), strict=True)
         reviews = reviews.joined(KnownReviews(named_as_written=frozenset(pairs)))

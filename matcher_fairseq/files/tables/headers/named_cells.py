@@ -13,11 +13,12 @@ from ..formats.parquet import is_parquet, parquet_columns
 from ..formats.workbooks import ZIP_MARK, workbook_sheets
 from ..formats.xml_files import is_xml, xml_sheets
 from ..lines import Lines
+from .advice import columns_to_name
 from .columns import Holds
 from .plan import Plan
 from .plans import plan_columns, separator_of
 from .request import FileRequest
-from .resolver import Header, columns_to_name
+from .resolver import Header
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -192,7 +193,8 @@ def _from_parquet(data: bytes, request: FileRequest) -> NamedCells:
     names, columns = parquet_columns(request.path, data)
     header = Header(names, request)
     layout = header.layout
-    plan = header.plan()
+    top = zip(*(column[:TOP_ROWS].to_pylist() for column in columns), strict=True)
+    plan = header.plan([["" if cell is None else str(cell) for cell in row] for row in top])
     fits = len(layout.required) <= len(names) <= len(layout.by_position)
     if plan is None and fits and not header.contradicts_positions():
         kinds = [column.kind for column in layout.by_position[: len(names)]]

@@ -10,7 +10,7 @@ from ...kinds import AboutFile, doubt
 from ..choices import bid_key
 from ..headers.request import FileRequest
 from ..spelling import as_number
-from ..words import BARRED, declares_conflict
+from ..words import BARRED
 
 BARRING_PREFERENCE = -100  # a bid of this or less is a conflict
 
@@ -56,8 +56,6 @@ class BidMap:
         number = as_number(bid)
         usage.has_numbered_bids |= number is not None and self.is_for_bids
         if score is None:
-            if number is None and not declares_conflict(bid):
-                usage.unmapped_words.add(bid)
             return None
         usage.mapped_bids.add(bid)
         if self.is_for_bids:

@@ -10,10 +10,10 @@ from ....errors import InputError
 from ....messages.wording import listed
 from ....problem.arrays import Floats
 from ...kinds import BadFile
+from ..headers.advice import advice_on_header
 from ..headers.layouts import SCORES
 from ..headers.named_cells import NamedCells
 from ..headers.request import FileRequest
-from ..headers.resolver import advice_on_header
 from ..spelling import as_number
 from ..table import BLANK
 from ..texts import Texts

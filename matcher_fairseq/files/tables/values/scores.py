@@ -121,6 +121,8 @@ class _ScoreColumn:
             return BARRED
         if chosen is not None:
             return chosen
+        if text[:1].isalpha():
+            self._request.usage.unmapped_words[bid] = text
         if bid in usual:
             return usual[bid]
         if as_mark(text) in CLEARED or (self._only_for_conflicts and text[0].isalpha()):

@@ -6,11 +6,11 @@ import numpy as np
 
 from ....problem.arrays import Flags, Floats
 from ...kinds import AboutFile, BadFile, doubt
+from ..headers.advice import advice_on_header
 from ..headers.columns import Column, Holds
 from ..headers.layouts import BIDS
 from ..headers.named_cells import NamedCells
 from ..headers.request import FileRequest
-from ..headers.resolver import advice_on_header
 from ..hints import Hint
 from ..spelling import is_number, is_person
 from ..table import BLANK, FileForm, Table, TextColumn
@@ -61,7 +61,7 @@ def _parsed(cells: NamedCells, spare: list[TextColumn], request: FileRequest) ->
     details = {}
     for column in (each for each in plan.layout.columns if each.kind in plan.places):
         if column.holds is Holds.TEXT:
-            details[column.kind] = _details(cells, column)
+            details[column.kind] = _details(cells, column.kind)
         elif column.holds not in (Holds.ID, Holds.MARK):
             values[column.kind] = _numbers(cells, column, request)
     return Table(
@@ -135,13 +135,9 @@ def _may_be_header(row: list[str]) -> bool:
     return len(filled) > 1 and not any(is_number(cell) or is_person(cell) for cell in filled)
 
 
-def _details(cells: NamedCells, column: Column) -> list[TextColumn]:
-    details = []
-    for place in cells.plan.places[column.kind]:
-        texts = texts_at(cells, place)
-        if not (column.may_be_tally and all(map(is_number, filter(None, texts.names)))):
-            details.append(TextColumn(cells.plan.header_at(place), texts))
-    return details
+def _details(cells: NamedCells, kind: str) -> list[TextColumn]:
+    places = cells.plan.places[kind]
+    return [TextColumn(cells.plan.header_at(place), texts_at(cells, place)) for place in places]
 
 
 def _numbers(cells: NamedCells, column: Column, request: FileRequest) -> Floats:
