@@ -28,7 +28,7 @@ from ..files.venue_files import Inputs
 from ..messages.front_ends import COMMAND_LINE
 from ..messages.logs import log, warn
 from ..messages.notices import Notice
-from ..problem import Problem
+from ..problem.variants import with_bounds
 from ..solvers.adjusting.wishes import Wishes
 from ..solvers.alternates import alternates, usable_alternates
 from ..solvers.baselines import matcher_solvers
@@ -111,9 +111,9 @@ def solve_inputs(settings: CommandSettings, inputs: Inputs, wishes: Wishes) -> S
     num_alternates = _settings_for(solver, settings.solving, inputs).alternates_per_paper
     with explaining_who_takes_part(inputs):
         if solver.is_ours:
-            solution = _solve_with_ours(problem, solver, options, wishes, num_alternates)
+            solution = _solve_with_ours(inputs, solver, options, wishes, num_alternates)
         else:
-            solution = _solve_in_matcher(problem, solver, options, num_alternates)
+            solution = _solve_in_matcher(inputs, solver, options, num_alternates)
     _warn_of_unscored_ids(solution.assignment, inputs)
     return solution
 
@@ -151,21 +151,22 @@ def _settings_for(solver: Solver, solving: SolvingSettings, inputs: Inputs) -> S
 
 
 def _solve_with_ours(
-    problem: Problem, solver: Solver, options: Options, wishes: Wishes, num_alternates: int
+    inputs: Inputs, solver: Solver, options: Options, wishes: Wishes, num_alternates: int
 ) -> SolvedVenue:
     """Run one of our solvers, granting the wishes, and choose the alternates."""
-    assignment = run_with_wishes(problem, solver, options, wishes)
+    assignment = run_with_wishes(inputs.problem, solver, options, wishes)
     warn(assignment.notices)
-    return SolvedVenue(assignment, alternates(assignment, num_alternates))
+    return SolvedVenue(assignment, alternates(_without_leavers(assignment, inputs), num_alternates))
 
 
 def _solve_in_matcher(
-    problem: Problem, solver: Solver, options: Options, num_alternates: int
+    inputs: Inputs, solver: Solver, options: Options, num_alternates: int
 ) -> SolvedVenue:
     """Run one of the matcher's solvers, and check its answer as strictly as one of ours.
 
     If it chooses alternates itself, those are taken, less any who cannot review the paper.
     """
+    problem = inputs.problem
     check_takes_rules(problem, solver)
     log.info("Running the matcher's %s, which shows no progress.", solver.name)
     found, finished_solver = matcher_solvers.run_in_matcher(problem, solver, options)
@@ -173,8 +174,17 @@ def _solve_in_matcher(
     warn(assignment.notices)
     if isinstance(finished_solver, OffersAlternates):
         offered = finished_solver.get_alternates(num_alternates)
-        return SolvedVenue(assignment, usable_alternates(assignment, offered))
-    return SolvedVenue(assignment, alternates(assignment, num_alternates))
+        return SolvedVenue(
+            assignment, usable_alternates(_without_leavers(assignment, inputs), offered)
+        )
+    return SolvedVenue(assignment, alternates(_without_leavers(assignment, inputs), num_alternates))
+
+
+def _without_leavers(assignment: Assignment, inputs: Inputs) -> Assignment:
+    """Return the assignment to choose alternates for: whoever has left has a maximum of 0 again."""
+    maximums = assignment.problem.max_papers.copy()
+    maximums[list(inputs.leavers)] = 0
+    return replace(assignment, problem=with_bounds(assignment.problem, max_papers=maximums))
 
 
 def _warn_of_unscored_ids(assignment: Assignment, inputs: Inputs) -> None:

@@ -94,6 +94,21 @@ class Sources:
     reviews: KnownReviews
     own_lists: Sequence[Table]
 
+    @property
+    def disabled(self) -> frozenset[str]:
+        """The reviewers whose accounts are disabled."""
+        return self.reviewers.disabled if self.reviewers else frozenset()
+
+    @property
+    def reserves(self) -> frozenset[str]:
+        """The reviewers who keep the reviews that they have, and get no others."""
+        return self.reviewers.reserves if self.reviewers else frozenset()
+
+    @property
+    def omits_neutral_pairs(self) -> bool:
+        """Whether a pair may lack a score only because nobody bid on it."""
+        return any(table.form.omits_neutral for table in self.scores)
+
 
 def read_sources(files: VenueFiles, rules: RuleFiles, later: LaterFiles, reader: Reader) -> Sources:
     """Read every table but the rules'. What a flag gives goes before what the folder has."""

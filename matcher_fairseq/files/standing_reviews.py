@@ -12,8 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..messages.wording import counted, listed, named
-from ..problem.arrays import Flags, Ints
-from ..problem.pairs import Pairs
+from ..problem.arrays import Ints
 from .assignments import AssignedIds, kept_pairs, read_earlier_ids
 from .constraints import Constraints
 from .kinds import AboutFile, doubt
@@ -29,21 +28,28 @@ class EarlierPairs(NamedTuple):
     Attributes:
         kept: Those of `--keep`.
         immovable: Those of `--previous` that stand, unless they have become conflicts.
-        previous: All those of `--previous`, if it had to be read.
     """
 
     kept: AssignedIds
     immovable: Sequence[IdPair] = ()
-    previous: Sequence[IdPair] = ()
 
 
 class Bounds(NamedTuple):
-    """How many reviews each paper and reviewer has, and which pairs are settled beforehand."""
+    """How many reviews each paper and reviewer has, and which pairs are settled beforehand.
+
+    Attributes:
+        demands: Of each paper.
+        minimums: Of each reviewer.
+        maximums: Of each reviewer.
+        constraints: The conflicts and the forced pairs.
+        leavers: The indices of the reviewers whose maximum only covers reviews that stand.
+    """
 
     demands: Ints
     minimums: Ints
     maximums: Ints
     constraints: Constraints
+    leavers: Sequence[int] = ()
 
 
 def with_known_reviews(
@@ -84,7 +90,7 @@ def read_earlier_pairs(
     if keep is not None:
         kept = read_earlier_ids(keep, roster, largest_demand, may_be_outdated=False)
     reviews = roster.reviews
-    if previous is None or not (keep or reserves or reviews.tallies or reviews.named_as_written):
+    if previous is None or not (reserves or reviews.tallies or reviews.named_as_written):
         return EarlierPairs(kept)
 
     pairs = read_earlier_ids(previous, roster, largest_demand, may_be_outdated=True).pairs
@@ -93,7 +99,7 @@ def read_earlier_pairs(
         content = f"{counted(len(written), 'review')} of {previous}; a written review never moves"
         roster.reader.mention("written", "", content)
     of_reserves = [(paper, reviewer) for paper, reviewer in pairs if reviewer in reserves]
-    return EarlierPairs(kept, immovable=[*written, *of_reserves], previous=pairs)
+    return EarlierPairs(kept, immovable=[*written, *of_reserves])
 
 
 def without_inactive(
@@ -118,7 +124,7 @@ def around_standing_reviews(bounds: Bounds, earlier: EarlierPairs, roster: Roste
     """Return the bounds with the reviews that stand forced, and with room for them.
 
     A demand or a maximum is raised to cover the reviews that cannot move. A reviewer whose maximum
-    is 0 has left: their kept reviews stand too, and they get no other, not even as an alternate.
+    is 0 has left: their kept reviews stand too, and they get no other.
     """
     conflicts, forced = bounds.constraints
     earlier.kept.check_declared(conflicts, roster)
@@ -127,23 +133,12 @@ def around_standing_reviews(bounds: Bounds, earlier: EarlierPairs, roster: Roste
     forced = forced.union(standing)
 
     has_left = (bounds.maximums == 0) & (standing.per_column() > 0)
-    new_for_leavers = _all_pairs_of(has_left, roster).without(forced)
-    # A revision removes their other reviews for what they are: over the maximum.
-    barred = new_for_leavers.without(roster.pairs_of_ids(earlier.previous))
-    barred = barred.union(roster.pairs_of_ids(roster.reviews.with_role(ReviewRole.META)))
+    metareviews = roster.pairs_of_ids(roster.reviews.with_role(ReviewRole.META))
     is_covered = has_left | (immovable.per_column() > 0)
     return Bounds(
         demands=np.maximum(bounds.demands, immovable.per_row()),
         minimums=np.where(has_left, 0, bounds.minimums),
         maximums=np.maximum(bounds.maximums, np.where(is_covered, standing.per_column(), 0)),
-        constraints=Constraints(conflicts.union(barred), forced),
-    )
-
-
-def _all_pairs_of(is_chosen: Flags, roster: Roster) -> Pairs:
-    """Return every paper with each of some reviewers."""
-    papers = np.arange(len(roster.papers))
-    reviewers = np.flatnonzero(is_chosen)
-    return Pairs.of(
-        np.repeat(papers, len(reviewers)), np.tile(reviewers, len(papers)), roster.shape
+        constraints=Constraints(conflicts.union(metareviews), forced),
+        leavers=np.flatnonzero(has_left).tolist(),
     )

@@ -1,6 +1,6 @@
 """Builds a problem from files: those of the matcher's command line, rosters, bids and exports."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -43,6 +43,7 @@ class Inputs(NamedTuple):
     problem: Problem
     roster: Roster
     venue: Snapshot | None = None  # if it came from a server
+    leavers: Sequence[int] = ()  # reviewers who keep some reviews, but can be no alternates
 
     @property
     def notices(self) -> list[Notice]:
@@ -68,14 +69,11 @@ def read_venue(
     roster = with_known_reviews(roster, sources.reviews, [files.keep, later.previous, later.judged])
     roster = participants.only_group(roster, files.user_group, files.user_group_file)
 
-    disabled = sources.reviewers.disabled if sources.reviewers else frozenset()
-    reserves = sources.reviewers.reserves if sources.reviewers else frozenset()
     demands = counts_with(sources.counts, "demand", files.num_reviewers, roster)
-    earlier = read_earlier_pairs(files.keep, later.under_way, roster, demands, reserves)
-    roster = without_inactive(roster, earlier, disabled=disabled, reserves=reserves)
+    earlier = read_earlier_pairs(files.keep, later.under_way, roster, demands, sources.reserves)
+    roster = without_inactive(roster, earlier, disabled=sources.disabled, reserves=sources.reserves)
     _check_someone_is_left(roster)
 
-    omits_neutral = any(table.form.omits_neutral for table in sources.scores)
     scores = _total_scores(sources.scores, files, roster)
     limits = read_limits(files.probability_limits, roster)
     rule_arguments = read_rules(rules, roster, _listed_institutions(sources, files, rules))
@@ -83,11 +81,7 @@ def read_venue(
         rule_arguments = with_one_seat_a_person(rule_arguments, roster)
     check_choices(later, reader)
 
-    conflicts, forced = constraints_in(sources.conflicts, roster)
-    minimums, maximums = _loads(sources.counts, files, roster, inactive=disabled | reserves)
-    bounds = Bounds(
-        demands, minimums, maximums, Constraints(conflicts.union(limits.barred), forced)
-    )
+    bounds = _bounds(demands, limits.barred, sources, files, roster)
     bounds = around_standing_reviews(bounds, earlier, roster)
     conflicts, forced = bounds.constraints
     problem = Problem(
@@ -97,7 +91,7 @@ def read_venue(
         min_papers=bounds.minimums,
         conflicts=with_tracks(conflicts, forced, roster, (sources.papers, sources.reviewers)),
         forced=forced,
-        allow_zero_scores=files.allow_zero_score_assignments or omits_neutral,
+        allow_zero_scores=files.allow_zero_score_assignments or sources.omits_neutral_pairs,
         papers=roster.papers,
         reviewers=roster.reviewers,
         probability_limits=limits,
@@ -105,7 +99,7 @@ def read_venue(
     )
     for table in sources.own_lists:
         refuse_unread_conflicts(table, roster, problem.conflicts)
-    return Inputs(problem, roster)
+    return Inputs(problem, roster, leavers=bounds.leavers)
 
 
 def _who_is_named(
@@ -179,12 +173,24 @@ def _listed_institutions(sources: Sources, files: VenueFiles, rules: RuleFiles) 
     return sources.reviewers.institutions if sources.reviewers and is_wanted else {}
 
 
-def _loads(
-    counts: Sequence[Table], files: VenueFiles, roster: Roster, inactive: Collection[str]
-) -> tuple[Ints, Ints]:
-    """Return the reviewers' minimums and maximums. The inactive take no paper."""
+def _bounds(
+    demands: Ints, barred: Pairs, sources: Sources, files: VenueFiles, roster: Roster
+) -> Bounds:
+    """Return the bounds that the tables and the defaults give, with some more pairs barred."""
+    conflicts, forced = constraints_in(sources.conflicts, roster)
+    return Bounds(
+        demands=demands,
+        minimums=counts_with(sources.counts, "minimum", files.min_papers_default, roster),
+        maximums=_maximums(sources, files, roster),
+        constraints=Constraints(conflicts.union(barred), forced),
+    )
+
+
+def _maximums(sources: Sources, files: VenueFiles, roster: Roster) -> Ints:
+    """Return the reviewers' maximums. The disabled and the reserves take no paper."""
     usual = NOT_SET if files.max_papers_default is None else files.max_papers_default
-    maximums = counts_with(counts, "maximum", usual, roster)
+    maximums = counts_with(sources.counts, "maximum", usual, roster)
+    inactive = sources.disabled | sources.reserves
     maximums[[name in inactive for name in roster.reviewers]] = 0
     unset = np.flatnonzero(maximums == NOT_SET).tolist()
     if lacking := [roster.reviewers[index] for index in unset]:
@@ -193,4 +199,4 @@ def _loads(
             f"list everyone in --max_papers.{roster.caveats.on_unscored(reviewers=lacking)}"
         )
         raise refusal(BadFile.NO_MAXIMUM, text, ids=lacking)
-    return counts_with(counts, "minimum", files.min_papers_default, roster), maximums
+    return maximums

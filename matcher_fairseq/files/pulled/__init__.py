@@ -80,7 +80,7 @@ def read_snapshot(
         limits=limits,
         rules=rule_arguments,
     )
-    return Inputs(problem, roster, snapshot)
+    return Inputs(problem, roster, snapshot, bounds.leavers)
 
 
 def _forms_limit(snapshot: Snapshot, reader: Reader) -> float:

@@ -1,6 +1,7 @@
 """The one reader of every input file."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ...messages.logs import warn
@@ -42,7 +43,7 @@ class Reader:
 
     def own_table(self, path: Path, layout: Layout) -> Table:
         """Read a table that we wrote. No flag changes its meaning, and it may well be empty."""
-        request = self._request(path, layout, Choices())
+        request = replace(self._request(path, layout, Choices()), is_ours=True)
         table = _table_in(self._bytes(path), request, may_be_empty=True)
         self.note(table)
         return table

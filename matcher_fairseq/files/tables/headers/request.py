@@ -43,6 +43,7 @@ class FileRequest:
     dialects: Sequence[Dialect]
     usage: ChoicesUsed
     warn: Warn
+    is_ours: bool = False  # whether we wrote it, so that every row is data
 
     @cached_property
     def usual_bids(self) -> dict[str, float]:

@@ -28,7 +28,8 @@ from .spare_columns import check_spare_columns, spare_columns
 
 def typed_table(cells: NamedCells, request: FileRequest) -> Table:
     """Return the table of a file's cells, with a row for each pair and its conflicts apart."""
-    cells = without_other_rows(cells, request)
+    if not request.is_ours:
+        cells = without_other_rows(cells, request)
     cells = _without_reasons(as_rows_of_pairs(cells, request), request)
     plan = cells.plan
     spare = spare_columns(cells)
