@@ -45,7 +45,7 @@ class SettingsFile(NamedTuple):
     Attributes:
         path: The file.
         inputs: The files that its run read, resolved; none if it is written by hand.
-        inherited_previous: Its assignment to revise, unless a flag gives another.
+        inherited_previous: Its assignment to revise, unless that or the flag for it is new.
         has_other_venue: Whether one of its inputs has changed, or a flag changes the venue.
     """
 

@@ -81,7 +81,7 @@ class AboutFile(Kind):
     TRACK_WITHOUT_REVIEWERS = auto()
 
     REVIEWS_NOT_KEPT = auto()
-    REVIEWS_WITHOUT_SEAT = auto()  # such as metareviews
+    REVIEWS_OF_OTHER_PAPERS = auto()
     IMPORT_MAY_FAIL = auto()
     DEPLOYED_IN_CONFLICT = auto()
     UNUSABLE_LIMIT = auto()

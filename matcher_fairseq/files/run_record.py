@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -60,8 +61,10 @@ def has_secret_seed(record: bytes) -> bool:
 
 
 def is_written_by_hand(record: bytes) -> bool:
-    """Return whether the text of a run.toml is a user's own settings, and no record of a run."""
-    return b"format_version" not in record
+    """Return whether the text of a run.toml is a user's own settings, or has their comments."""
+    comments = re.findall(rb"(?m)(?:^|\s)(#[^\"\n]*)$", record)
+    has_comments = any(not has_secret_seed(comment) for comment in comments)
+    return has_comments or b"format_version" not in record
 
 
 def with_files_renamed(record: bytes, new_names: Mapping[str, str]) -> bytes:

@@ -111,7 +111,13 @@ def without_inactive(
         text = f"Disabled accounts get no paper: {listed(present)}."
         if staying := [name for name in present if name in holders]:
             text += f" The kept or written reviews of {listed(staying)} still count."
-        roster.reader.warn(doubt(AboutFile.DISABLED_REVIEWERS, text, ids=present))
+        metareviews = roster.reviews.with_role(ReviewRole.META)
+        papers = sorted(paper for paper, holder in metareviews if holder in disabled)
+        if papers:
+            text += (
+                f" They still hold the metareview of {named('paper', papers)}; reassign by hand."
+            )
+        roster.reader.warn(doubt(AboutFile.DISABLED_REVIEWERS, text, ids=present, papers=papers))
     if reserves:
         content = f"{listed(sorted(reserves))}; such a member keeps their reviews, and gets no more"
         roster.reader.mention("unlisted", "", content)

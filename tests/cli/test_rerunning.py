@@ -64,6 +64,12 @@ def test_the_same_venue_or_a_given_previous_gets_no_such_warning(cli, revised, w
     assert AboutRerun.REVISES_OLDER_ASSIGNMENT not in result.kinds
 
 
+def test_nor_does_a_previous_that_has_been_brought_up_to_date(cli, write, revised):
+    write("first/assignments.json", Path("revised/assignments.json").read_text())
+    result = cli("--settings", "revised/run.toml", "--max_papers", write("new.csv", "u,0\nv,0\n"))
+    assert AboutRerun.REVISES_OLDER_ASSIGNMENT not in result.kinds
+
+
 @pytest.mark.parametrize("command", [["check"], ["compare", "--solvers", "TPMS", "--no_optimum"]])
 def test_a_setting_that_could_matter_is_named_where_it_is_not_used(cli, revised, command):
     result = cli(*command, "--settings", "revised/run.toml")

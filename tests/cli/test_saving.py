@@ -20,7 +20,7 @@ from venues import saved_pairs
 
 from matcher_fairseq.cli.kinds import CommandRefused
 from matcher_fairseq.cli.output import RunSaver
-from matcher_fairseq.files.kinds import BadFile
+from matcher_fairseq.files.kinds import AboutFile, BadFile
 from matcher_fairseq.files.run_record import read_record
 from matcher_fairseq.files.saving.run_folder import LOCK, locked
 
@@ -300,3 +300,48 @@ def test_a_ctrl_c_while_python_shuts_down_is_too_late(cli, venue):
     )
     assert done.returncode == 0
     assert "KeyboardInterrupt" not in done.stderr
+
+
+@pytest.mark.parametrize(
+    "name", ["alternates.csv", "assignments.csv", "changes-hotcrp.csv", "run.toml"]
+)
+def test_an_edit_is_kept_though_only_the_scores_change(cli, venue, write, name):
+    flags = venue("u", "--format", "csv", "hotcrp", "--previous", str(write("old.csv", "a,v\n")))
+    cli(*flags)
+    cli(*flags, "--weights", 2)
+    assert list(Path("out").glob("*.earlier-*")) == []
+
+    path = Path("out", name)
+    a_minute_on = path.stat().st_mtime + 60
+    path.write_text(f"{path.read_text()}# checked with the co-chair\n")
+    os.utime(path, (a_minute_on, a_minute_on))
+    cli(*flags, "--weights", 3)
+    assert "co-chair" in path.with_name(f"{path.stem}.earlier-1{path.suffix}").read_text()
+
+
+def test_an_input_that_stays_is_also_kept_with_its_own_run(cli, venue):
+    cli(*venue("u", "--format", "csv"))
+    result = cli(*venue("v", "--previous", "out/assignments.csv"))
+    assert result.notice(AboutFile.FILE_OF_OTHER_RUN).facts["path"] == Path("out/assignments.csv")
+    cli(*venue("w"))
+    assert person_in_each(".earlier-1") == {"u"}
+    assert read_record(Path("out/run.earlier-2.toml"))["previous"] == "assignments.earlier-1.csv"
+
+
+def test_no_page_is_lost_to_a_report(cli, venue, quick_report, write):
+    write("page.html", "the chair's own")
+    cli(*venue("u", "--report", "page.html"))
+    cli(*venue("u", "--report", "page.html"))
+    cli(*venue("v", "--report", "page.html", "--output", "other"))
+    pages = {page.name: page.read_text().removeprefix(PAGE) for page in Path().glob("*.html")}
+    assert pages == {
+        "page.earlier-1.html": "the chair's own",
+        "page.earlier-2.html": "a,u",
+        "page.html": "a,v",
+    }
+
+
+def test_a_report_deeper_in_the_folder_is_kept_with_its_run(cli, venue, quick_report):
+    cli(*venue("u", "--report", "out/html/page.html"))
+    cli(*venue("v"))
+    assert [page.name for page in Path("out/html").iterdir()] == ["page.earlier-1.html"]

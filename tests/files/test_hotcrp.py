@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from venues import saved_pairs
 
-from matcher_fairseq.files.kinds import AboutFile
+from matcher_fairseq.files.kinds import AboutFile, BadFile
 
 ANN, BOB, CY, DEE = (f"{name}@example.org" for name in ("Ann", "bob", "cy", "dee"))
 HELD = "x/c-pcassignments.csv"
@@ -259,3 +259,35 @@ def test_a_chairs_own_scores_in_the_folder_are_no_written_reviews(match):
     result = match("--scores", "x/c-scores.csv", scores=f"paper,reviewername,score\n1,{DEE},99\n")
     assert ("1", DEE) in saved_pairs()
     assert "written" not in result.err
+
+
+def test_revising_some_papers_clears_no_review_of_the_others(match, write):
+    result = match(
+        "--previous", HELD, "--papers", write("p.csv", "paper\n1\n"), pcassignments=ALL_ANNS
+    )
+    assert rows_of("changes-hotcrp.csv") == []
+    assert result.notice(AboutFile.REVIEWS_OF_OTHER_PAPERS).facts["papers"] == ["2", "3"]
+
+
+def test_of_a_paper_that_has_gone_only_the_unwritten_reviews_are_cleared(match):
+    data = papers("Submitted,,0/1", "Rejected,,1", "Withdrawn,,0/1")
+    result = match("--previous", HELD, data=data, pcassignments=ALL_ANNS)
+    assert rows_of("changes-hotcrp.csv") == [("3", "clearreview", ANN)]
+    assert AboutFile.REVIEWS_NOT_KEPT not in result.kinds
+
+
+@pytest.mark.parametrize(
+    "newer",
+    [
+        {"data (1)": papers("Submitted,,0", "Withdrawn,,0", "Submitted,,0")},
+        {"pcinfo (1)": committee(disabled=[ANN])},
+        {"pcassignments (1)": WITH_A_SECOND},
+    ],
+)
+def test_an_old_and_a_new_download_together_are_refused(match, newer):
+    assert match(pcassignments=ALL_ANNS, **newer).error_kind is BadFile.CONTRADICTION
+
+
+def test_a_disabled_members_metareviews_are_named(match):
+    result = match(pcinfo=committee(disabled=[DEE]), pcassignments=WITH_A_SECOND)
+    assert result.notice(AboutFile.DISABLED_REVIEWERS).facts["papers"] == ["1"]

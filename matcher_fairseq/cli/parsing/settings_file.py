@@ -57,10 +57,17 @@ def settings_over_file(
         inputs=frozenset(
             (path.parent / each["path"]).resolve() for each in record.get("inputs", [])
         ),
-        inherited_previous=from_file.get("previous"),
+        inherited_previous=_unless_changed(from_file.get("previous"), changed),
         has_other_venue=bool(changed) or _changes_venue(record, path, COMMANDS[command], given),
     )
     return settings_from(command, {**from_file, **given}, file)
+
+
+def _unless_changed(previous: Path | None, changed: Sequence[str]) -> Path | None:
+    """Return the assignment that a record revised, or None if a newer one has taken its place."""
+    if previous is None or previous.resolve() in {Path(name).resolve() for name in changed}:
+        return None
+    return previous
 
 
 def _warn_of_differences(record: Mapping[str, object], path: Path, changed: Sequence[str]) -> None:

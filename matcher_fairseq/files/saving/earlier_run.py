@@ -25,31 +25,49 @@ class EarlierRun(NamedTuple):
     Attributes:
         results: The content of each result and of the record, by its path.
         reports: The content of each of our reports that is in the folder or that the record names.
-        names: The names of all that is in the folder, or beside one of those reports.
+        strangers: The content of whatever else is where the new report will go.
+        edited: The results that were changed after the record was written.
+        names: The names of all that is in the folder, or beside one of those pages.
     """
 
     results: Mapping[Path, bytes]
     reports: Mapping[Path, bytes]
+    strangers: Mapping[Path, bytes]
+    edited: frozenset[Path]
     names: frozenset[str]
 
 
-def read_earlier_run(folder: Path) -> EarlierRun:
+def read_earlier_run(folder: Path, new_report: Path | None) -> EarlierRun:
     """Read what a folder holds. A file that cannot be read is an error, as it could not be kept."""
     try:
         names = set(os.listdir(folder))
         paths = [folder / name for name in ALL_NAMES if name in names]
         results = {path: path.read_bytes() for path in paths if path.is_file()}
 
+        own_report = _report_named_in(results, folder)
         pages = [folder / name for name in sorted(names) if name.endswith((".html", ".htm"))]
-        if (named := _report_named_in(results, folder)) is not None:
-            pages.append(named)
-        by_place = {page.resolve(): page for page in reversed(pages)}
+        by_place = {page.resolve(): page for page in filter(None, [own_report, *pages])}
         reports = {page: page.read_bytes() for page in by_place.values() if _is_our_report(page)}
-        for page in reports:
+        strangers = {}
+        if new_report is not None and new_report.is_file():
+            is_own = own_report is not None and own_report.resolve() == new_report.resolve()
+            if not (is_own and _is_our_report(new_report)):
+                strangers[new_report] = new_report.read_bytes()
+
+        for page in (*reports, *strangers):
             names.update(os.listdir(page.parent))
+        edited = _newer_than_record(results, folder)
     except OSError as error:
         raise cannot("read", Path(error.filename or folder), error) from error
-    return EarlierRun(results, reports, frozenset(names))
+    return EarlierRun(results, reports, strangers, edited, frozenset(names))
+
+
+def _newer_than_record(results: Mapping[Path, bytes], folder: Path) -> frozenset[Path]:
+    """Return the results that have been edited, as the record is the last of a run's files."""
+    if folder / RECORD not in results:
+        return frozenset()
+    written = (folder / RECORD).stat().st_mtime_ns
+    return frozenset(path for path in results if path.stat().st_mtime_ns > written)
 
 
 def _report_named_in(results: Mapping[Path, bytes], folder: Path) -> Path | None:

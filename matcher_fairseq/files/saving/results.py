@@ -22,6 +22,7 @@ RECORD = "run.toml"
 _OF_FORMATS = [
     file.name for form in FORMATS.values() for file in (form.whole, form.changes) if file
 ]
+OF_CHANGES = (CHANGES, *(form.changes.name for form in FORMATS.values() if form.changes))
 ALL_NAMES = (
     ASSIGNMENTS,
     RECORD,

@@ -17,7 +17,7 @@ from ..run_record import has_secret_seed, is_written_by_hand, with_files_renamed
 from .archive import archive_number, archived, unarchived
 from .atomic import FOR_ALL, NewFile, cannot, name_behind, replace_files
 from .earlier_run import difference, read_earlier_run
-from .results import ALL_NAMES, ASSIGNMENTS, CHANGES, ORDER, RECORD
+from .results import ALL_NAMES, ASSIGNMENTS, OF_CHANGES, ORDER, RECORD
 
 LOCK = ".matcher-fairseq.lock"
 SILENT_WAIT = 2  # seconds. A run that waits for longer says why.
@@ -59,7 +59,8 @@ class RunFolder:
         self._files = files
         self._inputs = {path.resolve(): digest for path, digest in inputs.items()}
         self._new = {path.resolve() for path in (*files, folder / RECORD)}
-        self._earlier = read_earlier_run(folder)
+        reports = [path for path in files if path.name not in ALL_NAMES]
+        self._earlier = read_earlier_run(folder, reports[0] if reports else None)
         numbers = {archive_number(name) or 0 for name in self._earlier.names}
         self._number = max(numbers, default=0) + 1
 
@@ -82,7 +83,7 @@ class RunFolder:
                 *results,
                 NewFile(self._folder / RECORD, record, is_private=is_private),
             ],
-            removed=[path for path in self._set_aside if path.resolve() not in self._new],
+            removed=self._removed,
         )
         self._say_what_was_kept()
 
@@ -95,18 +96,18 @@ class RunFolder:
 
     @cached_property
     def _set_aside(self) -> dict[Path, bytes]:
-        """The earlier run's files that are kept under its number. That is all of them, or none."""
-        results = self._earlier.results
-        if not (self._difference or any(map(self._would_be_lost, results))):
-            return {}
+        """The files that get a copy: all the earlier run's or none, and any stranger's page."""
+        earlier = self._earlier
+        kept = dict(earlier.strangers)
+        if not (self._difference or any(map(self._would_be_lost, earlier.results))):
+            return kept
         home = self._folder.resolve()
-        own = dict(results)
-        for page, content in self._earlier.reports.items():
-            if page.resolve().parent == home or page.resolve() in self._new:
-                own[page] = content
-        # An input stays where it is, unless it is replaced.
-        staying = self._inputs.keys() - self._new
-        return {path: content for path, content in own.items() if path.resolve() not in staying}
+        taken = {page.resolve() for page in kept}
+        for page, content in earlier.reports.items():
+            place = page.resolve()
+            if place not in taken and (place.is_relative_to(home) or place in self._new):
+                kept[page] = content
+        return {**earlier.results, **kept}
 
     def _would_be_lost(self, path: Path) -> bool:
         """Return whether a file must be kept though the pairs stay: an input, or one hand-made."""
@@ -115,12 +116,22 @@ class RunFolder:
             return is_written_by_hand(content)
         if path not in self._files or content == self._files[path].encode():
             return False
-        if path.name == CHANGES or path.resolve() in self._inputs:
+        if (
+            path.name in OF_CHANGES
+            or path in self._earlier.edited
+            or path.resolve() in self._inputs
+        ):
             return True
         main = self._folder / ASSIGNMENTS
         new_main = self._files[main].encode()
         is_rescored = self._earlier.results.get(main, new_main) != new_main
         return path.name.startswith("assignments") and not is_rescored
+
+    @cached_property
+    def _removed(self) -> list[Path]:
+        """The kept files that nothing replaces. An input stays, for a rerun of the command."""
+        staying = {*self._new, *self._inputs}
+        return [path for path in self._set_aside if path.resolve() not in staying]
 
     def _copies(self) -> Iterator[NewFile]:
         """Yield the kept copies. That of the record names the copies of any of its inputs."""
@@ -164,13 +175,18 @@ class RunFolder:
             copy = archived(self._folder / ASSIGNMENTS, self._number)
             text = f"The earlier assignment {self._difference}; it is kept as {copy}."
             warn([doubt(AboutFile.EARLIER_RUN_KEPT, text, path=copy)])
-        elif self._set_aside:
+        elif self._set_aside.keys() - self._earlier.strangers.keys():
             log.info("The earlier files are kept as *.earlier-%d.*.", self._number)
+        for page in self._earlier.strangers:
+            log.info("What %s held is kept as %s.", page, archived(page, self._number))
 
         for path in (*self._earlier.results, *self._earlier.reports):
-            is_given_order = path.name == ORDER and path.resolve() in self._inputs
-            if not (path in self._set_aside or path.resolve() in self._new or is_given_order):
+            is_input = path.resolve() in self._inputs
+            is_gone = path in self._removed or path.resolve() in self._new
+            if not is_gone and not (is_input and path.name == ORDER):
                 text = f"{path} is not from this run."
+                if is_input:
+                    text += f" It stays as an input; the result is {self._folder / ASSIGNMENTS}."
                 warn([doubt(AboutFile.FILE_OF_OTHER_RUN, text, path=path)])
 
 

@@ -48,12 +48,14 @@ class KnownReviews:
         named_as_written: The reviews that some file lists as written.
         tallies: By paper, how many are written.
         hidden_papers: The papers that whoever made the export may not see or assign.
+        live_papers: The papers that it shows as submitted, if it lists the papers.
     """
 
     held: Mapping[IdPair, HeldReview] = field(default_factory=dict)
     named_as_written: frozenset[IdPair] = frozenset()
     tallies: Mapping[str, Tally] = field(default_factory=dict)
     hidden_papers: frozenset[str] = frozenset()
+    live_papers: frozenset[str] = frozenset()
 
     def joined(self, later: "KnownReviews") -> "KnownReviews":
         """Return what both show. On one review the later wins, unless only the earlier is sure."""
@@ -66,6 +68,7 @@ class KnownReviews:
             named_as_written=self.named_as_written | later.named_as_written,
             tallies={**self.tallies, **later.tallies},
             hidden_papers=self.hidden_papers | later.hidden_papers,
+            live_papers=self.live_papers | later.live_papers,
         )
 
     def respelled(
@@ -81,6 +84,7 @@ class KnownReviews:
             named_as_written=frozenset(map(respell, self.named_as_written)),
             tallies={paper_id(paper): tally for paper, tally in self.tallies.items()},
             hidden_papers=frozenset(map(paper_id, self.hidden_papers)),
+            live_papers=frozenset(map(paper_id, self.live_papers)),
         )
 
     def with_role(self, role: ReviewRole) -> list[IdPair]:

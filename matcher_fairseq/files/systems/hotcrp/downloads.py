@@ -3,10 +3,12 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 
-from ...kinds import AboutFile, doubt
+from ...kinds import AboutFile, BadFile, doubt, refusal
 from ...roster.members import Members
+from ...tables.formats.decoding import read_bytes
 from ...tables.headers import columns, layouts
 from ...tables.headers.layouts import Layout, Warn
 from ...tables.headers.request import Dialect
@@ -103,14 +105,33 @@ def read_folder(folder: Folder) -> Export:
     authors = folder.tables(".*authors", layouts.AUTHORS)
     data = folder.tables(".*(data|papers)", DATA)
     folder.warn_if_none(data, "data.csv, so a paper that is hidden from you may go unnoticed")
+    _refuse_differing_copies(data, "paper")
+    _refuse_differing_copies(people, "reviewer")
+    papers = folder.members("paper", data)
+    of_papers = KnownReviews(
+        hidden_papers=_hidden_from_authors(data, authors),
+        live_papers=frozenset(papers.ids if papers else ()),
+    )
     return Export(
-        papers=folder.members("paper", data),
+        papers=papers,
         reviewers=_committee(people, folder),
         bids=everyones_bids or own_bids,
         conflicts=[*conflicts, *authors],
         mentions=[*conflicts, *authors],
-        reviews=_reviews_in(folder).joined(_hidden_from_authors(data, authors)),
+        reviews=_reviews_in(folder).joined(of_papers),
     )
+
+
+def _refuse_differing_copies(tables: Sequence[Table], noun: str) -> None:
+    """Refuse two downloads of one kind that overlap and differ, as an old and a new one do."""
+    for one, other in combinations(tables, 2):
+        overlap = set(one.ids[noun].names).intersection(other.ids[noun].names)
+        if overlap and read_bytes(one.path) != read_bytes(other.path):
+            text = (
+                f"{one.path} and {other.path} both have the {noun} {min(overlap)}, and differ. "
+                "Keep only the newer download in the folder."
+            )
+            raise refusal(BadFile.CONTRADICTION, text, path=other.path)
 
 
 def _committee(people: Sequence[Table], folder: Folder) -> Members | None:
@@ -132,7 +153,9 @@ def _committee(people: Sequence[Table], folder: Folder) -> Members | None:
 def _reviews_in(folder: Folder) -> KnownReviews:
     """Return the reviews that are assigned, and those that the downloads of reviews list."""
     reviews = KnownReviews()
-    for table in folder.tables(".*pcassignments", layouts.ASSIGNMENT, may_be_empty=True):
+    assigned = folder.tables(".*pcassignments", layouts.ASSIGNMENT, may_be_empty=True)
+    _refuse_differing_copies(assigned, "paper")
+    for table in assigned:
         reviews = reviews.joined(table.reviews)
     # The header decides, as a chair's own file of scores may have the same name.
     names = ".*(reviews|scores)"
@@ -143,9 +166,9 @@ def _reviews_in(folder: Folder) -> KnownReviews:
     return reviews
 
 
-def _hidden_from_authors(data: Sequence[Table], authors: Sequence[Table]) -> KnownReviews:
-    """Return the chair's own conflicts whose authors the downloads leave out, as hidden papers."""
+def _hidden_from_authors(data: Sequence[Table], authors: Sequence[Table]) -> frozenset[str]:
+    """Return the chair's own conflicts whose authors the downloads leave out."""
     if not authors:
-        return KnownReviews()
+        return frozenset()
     with_authors = {paper for table in authors for paper in table.ids["paper"].names}
-    return KnownReviews(hidden_papers=frozenset(_conflicts_of_chair(data) - with_authors))
+    return frozenset(_conflicts_of_chair(data) - with_authors)

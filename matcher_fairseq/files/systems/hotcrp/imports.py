@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ....assignment.changes import REMOVE
 from ....messages.notices import Notice
-from ....messages.wording import counted, listed
+from ....messages.wording import counted, listed, named
 from ...kinds import AboutFile, doubt
 from ...tables.formats.csv_text import csv_text
 from ...tables.reviews import IdPair, KnownReviews, ReviewRole
@@ -52,8 +52,15 @@ def _assigning(pair: IdPair, reviews: KnownReviews) -> ImportRow:
 
 
 def _removals(outcome: Outcome) -> list[IdPair]:
+    """Return a revision's removals, but for those on submitted papers that it did not match."""
+    others = _other_papers(outcome)
     revision = outcome.assignment.changes or ()
-    return [(change.paper, change.reviewer) for change in revision if change.action == REMOVE]
+    removed = [(change.paper, change.reviewer) for change in revision if change.action == REMOVE]
+    return [(paper, reviewer) for paper, reviewer in removed if paper not in others]
+
+
+def _other_papers(outcome: Outcome) -> frozenset[str]:
+    return outcome.reviews.live_papers.difference(outcome.assignment.problem.papers)
 
 
 def _as_text(rows: Sequence[ImportRow]) -> str:
@@ -66,20 +73,30 @@ def doubts(outcome: Outcome) -> list[Notice]:
     reviews = outcome.reviews
     removals = _removals(outcome)
     notices = []
-    if written := [pair for pair in removals if reviews.is_written(pair)]:
+    changed = {change.paper for change in outcome.assignment.changes or ()}
+    if spared := sorted(changed & _other_papers(outcome)):
+        text = (
+            f"HotCRP shows {named('paper', spared)} as submitted, though not part of this match. "
+            "Its import leaves those reviews in place, and they count towards no load here."
+        )
+        notices.append(doubt(AboutFile.REVIEWS_OF_OTHER_PAPERS, text, papers=spared))
+
+    # A written review of a paper that has gone simply stays.
+    papers = set(outcome.assignment.problem.papers)
+    if written := [pair for pair in removals if pair[0] in papers and reviews.is_written(pair)]:
         text = (
             f"The revision removes {counted(len(written), 'written review')}, which HotCRP's "
-            f"import cannot, so its file does not try: {_named(written)}. Delete each by hand, or "
+            f"import cannot, so its file does not try: {_who(written)}. Delete each by hand, or "
             "let it stand."
         )
         notices.append(doubt(AboutFile.REVIEWS_NOT_KEPT, text, pairs=written))
 
     if unsure := [
-        each for each in removals if each not in written and reviews.may_be_written(each)
+        each for each in removals if not reviews.is_written(each) and reviews.may_be_written(each)
     ]:
         text = (
             f"HotCRP rejects the changes if one of these removed reviews is written, as some on "
-            f"their papers are: {_named(unsure)}. Add its download reviews.csv to the folder, and "
+            f"their papers are: {_who(unsure)}. Add its download reviews.csv to the folder, and "
             "run again."
         )
         notices.append(doubt(AboutFile.IMPORT_MAY_FAIL, text, pairs=unsure))
@@ -87,7 +104,7 @@ def doubts(outcome: Outcome) -> list[Notice]:
     if others := _held_beside(outcome, removals):
         text = (
             f"HotCRP holds {counted(len(others), 'review')} that this assignment lacks, and that "
-            f"its import leaves in place: {_named(others)}. To count them, give pcassignments.csv "
+            f"its import leaves in place: {_who(others)}. To count them, give pcassignments.csv "
             "to --keep or to --previous."
         )
         notices.append(doubt(AboutFile.REVIEWS_NOT_KEPT, text, pairs=others))
@@ -106,5 +123,6 @@ def _held_beside(outcome: Outcome, removals: Sequence[IdPair]) -> list[IdPair]:
     return others
 
 
-def _named(pairs: Sequence[IdPair]) -> str:
+def _who(pairs: Sequence[IdPair]) -> str:
+    """Return the first few of these reviews, in words."""
     return listed(f"{reviewer} on paper {paper}" for paper, reviewer in pairs)
