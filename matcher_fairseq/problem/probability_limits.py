@@ -6,6 +6,7 @@ import numpy as np
 
 from ..messages.wording import counted
 from .arrays import Floats, GivenMatrix, RealArray, blocks
+from .float32 import as_meant
 from .kinds import BadProblem
 from .pairs import Pairs
 from .scores import SparseScores
@@ -23,8 +24,13 @@ class Limits(SparseScores):
     """Limits of their own for some pairs, and one default, above 0, for all the others.
 
     They are false if no pair has a limit between 0 and 1, so that nothing calls for a draw. As
-    text they read like "0.5 on every pair".
+    text they read like "0.5 on every pair". A limit that has been through a float32 is taken for
+    the simple number that it stands for.
     """
+
+    def __init__(self, stored: Pairs, values: Floats, default: float = NO_LIMIT) -> None:
+        meant_default = as_meant(np.array([default]))[0]
+        super().__init__(stored, as_meant(values), meant_default)
 
     @classmethod
     def uniform(cls, limit: float, shape: tuple[int, int]) -> "Limits":
