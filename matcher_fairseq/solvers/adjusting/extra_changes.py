@@ -74,7 +74,8 @@ class _Worth(NamedTuple):
 def with_extra_changes(problem: Problem, pairs: Pairs, earlier: Pairs, budget: int) -> Pairs:
     """Return the valid assignment `pairs`, made fairer by removing more of the `earlier` pairs.
 
-    The result has at most `budget` fewer of them. No exchange adds to the violations of WEF1.
+    The result has at most `budget` fewer of them. No exchange adds to the violations of WEF1, or
+    takes a paper's total below the lowest that there was.
     """
     standings = Standings(problem, pairs)
     spender = _Spender(standings, earlier, budget)
@@ -204,8 +205,10 @@ def _ways_to_improve(standings: Standings, paper: int) -> Iterator[tuple[list[Se
             yield [upgrade], gain
         for donor in seats.papers[better]:
             refill = _best_refill(standings, donor, upgrade)
-            if refill is not None:
-                donor_move, donor_mean = refill
+            if refill is None:
+                continue
+            donor_move, donor_mean = refill
+            if not _is_new_low(standings, donor, donor_mean):
                 yield [donor_move, upgrade], min(gain, donor_mean - standings.means[paper])
 
 
@@ -237,6 +240,15 @@ def _best_refill(
         return None
     change_of_mean = (scores[best] - scores[lost]) / standings.sizes[donor]
     return SeatChange(donor, old=lost, new=best), standings.means[donor] + change_of_mean
+
+
+def _is_new_low(standings: Standings, paper: int, mean: float) -> bool:
+    """Say whether the paper's total at this mean would be below the lowest that there was.
+
+    Where demands differ, a paper with a high mean can still have the lowest total.
+    """
+    tolerance = standings.problem.scores.tolerances[paper]
+    return bool(mean * standings.sizes[paper] < standings.lowest_at_start - tolerance)
 
 
 def _can_lose_a_paper(standings: Standings, reviewer: int) -> bool:

@@ -19,13 +19,16 @@ class Standings:
         seats: The assignment. Change it only through `try_moves` and `undo` here.
         means: Each paper's score per seat; infinity for one that has no demand.
         sizes: Each paper's number of seats, but at least 1, so that it can be divided by.
+        lowest_at_start: The lowest total that a paper with a demand had before any move.
     """
 
     def __init__(self, problem: Problem, pairs: Pairs) -> None:
         papers, reviewers = problem.shape
         self.problem = problem
         self.seats = Seats(problem, pairs)
-        self.means = means_per_seat(problem, problem.scores.totals(pairs))
+        totals = problem.scores.totals(pairs)
+        self.means = means_per_seat(problem, totals)
+        self.lowest_at_start = float(totals[problem.demands > 0].min(initial=np.inf))
         self.sizes = np.maximum(problem.demands, 1)
 
         # Who holds each seat of each paper, so that one paper can judge all others at once. Papers

@@ -69,7 +69,11 @@ from .workbench import Workbench
 
 
 def fair_sequence_plus(
-    problem: Problem, options: Options, tuning: Tuning = DEFAULT_TUNING
+    problem: Problem,
+    options: Options,
+    tuning: Tuning = DEFAULT_TUNING,
+    *,
+    start: Found | None = None,
 ) -> Found:
     """Return the best assignment that the stages find; at worst, FairSequence's.
 
@@ -78,12 +82,13 @@ def fair_sequence_plus(
         options: The run's options, among them the fairness budget and the time limit.
         tuning: The numbers that steer the search. They change how good the result is and how long
             it takes. Whatever they are, the result is valid and no worse than FairSequence's.
+        start: A valid assignment to take as the baseline, in place of FairSequence's.
 
     Raises:
         NoSolutionError: If no valid assignment exists.
         SolverFailedError: If FairSequence gives up under the venue's rules.
     """
-    run = RunState(problem, options, tuning)
+    run = RunState(problem, options, tuning, start)
     has_free_seats = len(run.baseline.pairs) > len(problem.forced)
     if has_free_seats:
         _improve(run)

@@ -42,25 +42,29 @@ class RatedAssignment(NamedTuple):
 class RunState:
     """Keeps the time and the best result. Making one starts the clock and runs FairSequence.
 
+    A valid assignment that is given as `start` takes the place of FairSequence's.
+
     Attributes:
         problem: The venue to assign.
         options: The options of the run.
         tuning: The numbers that steer it.
-        baseline: FairSequence's result.
+        baseline: FairSequence's result, or the given start.
         best: The result that the run would return now. It is never worse than the baseline.
         tolerance: The largest difference in score that is only rounding.
         is_large: Whether the venue has so many seats that the slowest stages do less.
         is_cut_short: Whether `has_time` has found the time limit passed.
     """
 
-    def __init__(self, problem: Problem, options: Options, tuning: Tuning) -> None:
+    def __init__(
+        self, problem: Problem, options: Options, tuning: Tuning, start: Found | None = None
+    ) -> None:
         self.problem = problem
         self.options = options
         self.tuning = tuning
         self._deadline = time.monotonic() + (options.time_limit or math.inf)
         self.is_cut_short = False
 
-        found = fair_sequence(problem, options)
+        found = fair_sequence(problem, options) if start is None else start
         self.baseline = self.rate(found.pairs, found.method)
         self.best = self.baseline
         self.tolerance = float(problem.scores.tolerances.max())
