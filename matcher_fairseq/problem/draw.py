@@ -115,6 +115,7 @@ class Draw:
         shortage: Why no assignment is complete, or "" if one is.
         notices: The warnings about the draw.
         is_perturbed: Whether the chances were spread over more pairs than the best total needs.
+        is_for_revision: Whether earlier pairs were exempt from the limits.
     """
 
     seed: int
@@ -127,3 +128,4 @@ class Draw:
     shortage: str = ""
     notices: tuple[Notice, ...] = ()
     is_perturbed: bool = False
+    is_for_revision: bool = False

@@ -1,6 +1,6 @@
 """What a chair is told when papers are short of reviewers."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -23,11 +23,15 @@ MENDED_BY_OPEN_SEATS = (
 
 
 @contextmanager
-def suggesting_partial() -> Iterator[None]:
-    """Add to a "no solution" the advice to accept a partial assignment, where that can help."""
+def suggesting_partial(has_partial: Callable[[], bool] | None = None) -> Iterator[None]:
+    """Add to a "no solution" the advice to accept a partial assignment, where that can help.
+
+    A proof names one cause, and there may be a second that open seats do not mend. So any
+    `has_partial` is asked, before the advice is given, whether a partial assignment may exist.
+    """
     try:
         yield
     except NoSolutionError as error:
-        if error.kind in MENDED_BY_OPEN_SEATS:
+        if error.kind in MENDED_BY_OPEN_SEATS and (has_partial is None or has_partial()):
             error.restate(replace(error.notice, remedy=Remedy.ALLOW_PARTIAL))
         raise

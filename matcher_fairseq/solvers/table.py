@@ -57,6 +57,7 @@ class Solver:
         rules: The rules that it can keep. Others are refused.
         honours_limits: Whether each pair's chance stays within its probability limit.
         takes_later_changes: Whether it can revise, leave seats open and even the loads.
+        beats_fair_sequence: Whether it promises a result that is no worse than FairSequence's.
         reports_marginals: Whether its result comes with each pair's exact chance.
         finds_order: Whether it searches for a picking order, which is then worth saving.
         fairer_solver: Which solver to suggest when this one leaves envy.
@@ -74,6 +75,7 @@ class Solver:
     rules: RulesTaken = RulesTaken.NONE
     honours_limits: bool = False
     takes_later_changes: bool = False
+    beats_fair_sequence: bool = False
     reports_marginals: bool = False
     finds_order: bool = False
     fairer_solver: str | None = None
@@ -119,6 +121,7 @@ class Solver:
 
 
 DEFAULT_SOLVER = "FairSequence"
+BASELINE = "FairSequence"  # the solver that FairSequencePlus is never worse than
 BUILTIN = "FairSequenceBuiltin"  # the matcher's own FairSequence
 BEST_TOTAL = "TPMS"  # the solver whose total is the optimum
 FOR_LIMITS = "FairRandomized"  # the solver to suggest for a venue with probability limits
@@ -143,6 +146,7 @@ _ENTRIES = (
         options=(*_USUAL, "time_limit", "fairness_budget"),
         rules=RulesTaken.ALL,
         takes_later_changes=True,
+        beats_fair_sequence=True,
         button=3,
         rehearsal="plus.rehearsal.rehearse_large_venue",
     ),

@@ -1,6 +1,7 @@
 """Checks a solver's answer, and says what a chair should know about it."""
 
 from ..assignment import Assignment, Note
+from ..assignment.price_of_limits import BestTotals, price_in_words
 from ..assignment.secrecy import is_secret
 from ..errors import SolverFailedError
 from ..kernels.violations import measure_envy
@@ -115,23 +116,13 @@ def _limits_ignored(problem: Problem, solver: Solver) -> Notice:
 
 def _price_of_limits(problem: Problem, draw: Draw, solver_name: str, pairs: Pairs) -> Notice:
     """Return the summary's line on what the limits cost, and how much of the rest was reached."""
-    parts = [f"a chance of at most {problem.limits}"]
+    best = None
     if draw.optimum is not None:
-        parts.append(_totals_without_and_within_limits(problem, draw, draw.optimum))
-        if draw.expected > 0:
-            share = problem.scores.totals(pairs).sum() / draw.expected
-            parts.append(f"{solver_name} has {share:.2%} of that")
-    facts = {"optimum": draw.optimum, "expected": draw.expected}
-    return Notice(Note.LIMITS, "; ".join(parts), facts)
-
-
-def _totals_without_and_within_limits(problem: Problem, draw: Draw, optimum: float) -> str:
-    subject = "the best total, rules aside," if problem.rules else "the best total"
-    text = (
-        f"{subject} is {optimum:.6g} without them, and on average {draw.expected:.6g} within them"
-    )
-    if draw.is_perturbed:
-        text += " with the perturbation"
-    if optimum > 0:
-        text += f", {1 - draw.expected / optimum:.2%} less"
-    return text
+        best = BestTotals(
+            draw.optimum,
+            draw.expected,
+            is_perturbed=draw.is_perturbed,
+            is_for_revision=draw.is_for_revision,
+        )
+    text = price_in_words(problem, best, solver_name, float(problem.scores.totals(pairs).sum()))
+    return Notice(Note.LIMITS, text, {"optimum": draw.optimum, "expected": draw.expected})

@@ -43,3 +43,21 @@ def adjust(problem: Problem, wishes: Wishes, options: Options) -> Adjusted:
     from .under_rules import keep_rules  # loads CP-SAT, which is slow to import
 
     return keep_rules(problem, wishes, earlier, relaxed, options)
+
+
+def check_partial_exists(problem: Problem, options: Options) -> None:
+    """Make sure that some assignment is valid if seats may stay open.
+
+    Raises:
+        SolverException: If none is, because of the minimums or the forced pairs.
+        SolverFailedError: If the search under the rules gave up.
+    """
+    from ..fair_sequence.unchecked import any_assignment  # slow to import
+
+    if not problem.min_papers.any() and not len(problem.forced):
+        return  # the empty assignment is valid
+    partial = Wishes(partial=True)
+    rules_aside = adjust(problem.without_rules(), partial, options)
+    any_assignment(rules_aside.problem, progress=False)
+    if problem.rules:
+        adjust(problem, partial, options)

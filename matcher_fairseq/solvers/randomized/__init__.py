@@ -13,18 +13,23 @@ Every run imports this module, so it imports the slow ones only once they are ne
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from dataclasses import replace
 
 from ...errors import ExplainedError, NoSolutionError, SolverFailedError
 from ...messages.notices import Notice, Remedy
 from ...problem import Problem
 from ...problem.draw import Draw
+from ...problem.pairs import Pairs
 from ...problem.variants import with_draw
+from ..adjusting import check_partial_exists
 from ..feasibility.proofs import reason_of
 from ..found import Found
 from ..kinds import AboutRun, GaveUp
 from ..options import Options
 from ..table import Solver
+
+NO_SECOND_DRAW = "Do not draw again until one passes, as that breaks the limits."
 
 
 def plra(problem: Problem, options: Options) -> Found:
@@ -46,13 +51,18 @@ def fair_randomized(problem: Problem, options: Options) -> Found:
 
 @contextmanager
 def drawn_for(
-    solver: Solver, problem: Problem, options: Options, *, may_be_short: bool = False
+    solver: Solver,
+    problem: Problem,
+    options: Options,
+    *,
+    earlier: Pairs | None = None,
+    may_be_short: bool = False,
 ) -> Iterator[Problem]:
     """Give the problem that the solver is to work on: with a draw, if the solver needs one.
 
     If the `with` block fails on the drawn pairs, the run fails. There is never a second draw, as
-    that would raise some pairs' chances above their limits. With `may_be_short`, seats may stay
-    open.
+    that would raise some pairs' chances above their limits. No limit applies to the `earlier`
+    pairs, which a revision may keep. With `may_be_short`, seats may stay open.
 
     Raises:
         SolverException: If no draw at all could hold an assignment.
@@ -63,22 +73,34 @@ def drawn_for(
         return
     from .drawing import draw_pairs  # slow to import
 
-    draw = draw_pairs(problem, options, may_be_short=may_be_short)
+    draw = draw_pairs(problem, options, earlier, may_be_short=may_be_short)
     try:
         yield with_draw(problem, draw)
     except (NoSolutionError, SolverFailedError) as error:
-        if not may_be_short:
-            _check_is_solvable_without_draw(problem, options)
+        failure = _why_draw_failed(error, problem, options, may_be_short=may_be_short)
         _warn_of_failed_draw(draw, options)
-        raise _draw_failed(error) from error
+        raise failure from error
 
 
-def _check_is_solvable_without_draw(problem: Problem, options: Options) -> None:
-    """Raise the proof, if one is found, that there is no assignment even among all the pairs."""
+def _why_draw_failed(
+    cause: ExplainedError, problem: Problem, options: Options, *, may_be_short: bool
+) -> SolverFailedError:
+    """Search among all the pairs, and return an error that blames the draw only if that succeeds.
+
+    Raises:
+        SolverException: If there is no assignment even among all the pairs.
+    """
     from ..fair_sequence.unchecked import valid_assignment  # slow to import
 
-    with suppress(SolverFailedError):
-        valid_assignment(problem, options)
+    try:
+        if may_be_short:
+            check_partial_exists(problem, options)
+        else:
+            valid_assignment(problem, options)
+    except SolverFailedError as error:
+        text = f"{error.notice.text} {NO_SECOND_DRAW}"
+        return SolverFailedError(replace(error.notice, text=text, remedy=Remedy.REPEAT_THE_DRAW))
+    return _draw_failed(cause)
 
 
 def _warn_of_failed_draw(draw: Draw, options: Options) -> None:
@@ -92,9 +114,6 @@ def _warn_of_failed_draw(draw: Draw, options: Options) -> None:
 def _draw_failed(cause: ExplainedError) -> SolverFailedError:
     """Return the error for a failed draw. It omits the seed: the worker posts it to the venue."""
     reason = reason_of(cause)
-    text = (
-        f"No assignment was found among the pairs that were drawn. {reason} Do not draw again "
-        "until one passes, as that breaks the limits."
-    )
+    text = f"No assignment was found among the pairs that were drawn. {reason} {NO_SECOND_DRAW}"
     notice = Notice(GaveUp.DRAW_FAILED, text, {"cause": reason}, Remedy.REPEAT_THE_DRAW)
     return SolverFailedError(notice)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...assignment.secrecy import is_guessable
-from ...errors import NoSolutionError
+from ...errors import NoSolutionError, SolverFailedError
 from ...messages.notices import Notice
 from ...problem import Problem
 from ...problem.arrays import Floats, Ints
@@ -23,11 +23,11 @@ from ...problem.variants import with_bounds
 from ..baselines.tpms import optimal_flow
 from ..feasibility.proofs import check_seats, reason_of
 from ..flows.optimum import assigned_in
-from ..kinds import AboutRun
+from ..kinds import AboutRun, GaveUp
 from ..options import PERTURBATION, Numbers, Options
 from .fractional import FractionalAssignment, Shares
 from .rounding import rounded
-from .too_low import enough_pairs, minimums_unmet, rules_beyond_limits
+from .too_low import enough_pairs, enough_pairs_for_minimums, rules_beyond_limits
 
 SEED_BITS = 128  # of a seed that we make up: too many to guess
 
@@ -74,18 +74,23 @@ class DrawnPairs(NamedTuple):
     available: Available
 
 
-def draw_pairs(problem: Problem, options: Options, *, may_be_short: bool) -> Draw:
+def draw_pairs(
+    problem: Problem, options: Options, earlier: Pairs | None, *, may_be_short: bool
+) -> Draw:
     """Make one draw. With `may_be_short`, it fills the most seats where it cannot fill all.
+
+    No limit applies to the `earlier` pairs, which a revision may keep. They are always available.
 
     Raises:
         InputError: If the perturbation is too large.
         SolverException: If no fractional assignment is within the limits.
+        SolverFailedError: If the limits are within a rounding error of too low.
     """
     OUR_PERTURBATIONS.check(options.perturbation, PERTURBATION.title)
     # The proof of the cap needs x to be independent of the seed, so the seed comes second.
-    basis = _basis_of_draw(problem, options, may_be_short=may_be_short)
+    basis = _basis_of_draw(problem, options, earlier, may_be_short=may_be_short)
     seed = secrets.randbits(SEED_BITS) if options.seed is None else int(options.seed)
-    drawn = draw_lots(problem, basis.fractional, seed)
+    drawn = draw_lots(problem, basis.fractional, seed, earlier)
 
     pairs, chances = drawn.marginals
     expected_total = float(problem.scores.at(pairs.rows, pairs.columns) @ chances)
@@ -99,51 +104,54 @@ def draw_pairs(problem: Problem, options: Options, *, may_be_short: bool) -> Dra
         # Where all scores are 0 the solver makes up its own, which these prices do not fit.
         prices=None if problem.scores.all_zero else basis.prices,
         shortage=basis.shortage,
-        notices=_warnings_about(problem, seed),
+        notices=_warnings_about(problem, seed, earlier),
         is_perturbed=bool(options.perturbation),
+        is_for_revision=earlier is not None,
     )
 
 
-def _warnings_about(problem: Problem, seed: int) -> tuple[Notice, ...]:
+def _warnings_about(problem: Problem, seed: int, earlier: Pairs | None) -> tuple[Notice, ...]:
     """Return a warning for each reason why the draw protects less than it seems to."""
     notices = []
     if not problem.limits:
         notices.append(NO_LIMITS)
     elif is_guessable(seed):
         notices.append(GUESSABLE)
-    notices.extend(rules_beyond_limits(problem))
+    notices.extend(rules_beyond_limits(problem, earlier))
     return tuple(notices)
 
 
-def _basis_of_draw(problem: Problem, options: Options, *, may_be_short: bool) -> DrawBasis:
+def _basis_of_draw(
+    problem: Problem, options: Options, earlier: Pairs | None, *, may_be_short: bool
+) -> DrawBasis:
     """Return the best x that fills every seat; failing that, if allowed, the fullest x."""
     try:
-        return _best_within_limits(problem, options)
-    except NoSolutionError as error:
-        if not may_be_short:
+        return best_within_limits(problem, options, earlier)
+    except (NoSolutionError, SolverFailedError) as error:
+        is_shortage = isinstance(error, NoSolutionError) or error.kind is GaveUp.LIMITS_TOO_CLOSE
+        if not (may_be_short and is_shortage):
             raise
         # Open seats excuse a demand above the committee's size, but not too many forced pairs.
         check_seats(with_bounds(problem, demands=np.minimum(problem.demands, problem.shape[1])))
-        return DrawBasis(_fullest_within_limits(problem), shortage=reason_of(error))
+        return DrawBasis(_fullest_within_limits(problem, earlier), shortage=reason_of(error))
 
 
-def _best_within_limits(problem: Problem, options: Options) -> DrawBasis:
+def best_within_limits(
+    problem: Problem, options: Options, exempt: Pairs | None = None
+) -> DrawBasis:
     """Return the x of greatest total, searching from the prices of the optimum with no limits."""
     unlimited = optimal_flow(problem, progress=options.progress)
-    shares = Shares(problem, options.perturbation)
+    shares = Shares(problem, options.perturbation, exempt=exempt)
     start = enough_pairs(shares, shares.first_pairs(unlimited.prices, unlimited.profits))
     fractional, prices = shares.best(start, progress=options.progress)
     optimum = float(problem.scores.totals(assigned_in(problem, unlimited)).sum())
     return DrawBasis(fractional, optimum=optimum, prices=prices)
 
 
-def _fullest_within_limits(problem: Problem) -> FractionalAssignment:
+def _fullest_within_limits(problem: Problem, exempt: Pairs | None) -> FractionalAssignment:
     """Return an x that meets the minimums and fills the most seats. They never cost it a seat."""
-    shares = Shares(problem)
-    pairs, to_minimums = shares.largest(shares.favourite_pairs(), spare=0)
-    if to_minimums.amounts.sum() < shares.owed:
-        raise minimums_unmet(shares, to_minimums)
-    pairs, largest = shares.largest(pairs)
+    shares = Shares(problem, exempt=exempt)
+    pairs, largest = shares.largest(enough_pairs_for_minimums(shares))
     # That flow may miss a minimum. One of its size with only this much to spare cannot.
     spare = int(largest.amounts.sum()) - shares.owed
     pairs, fullest = shares.largest(pairs, spare=spare)
@@ -153,11 +161,19 @@ def _fullest_within_limits(problem: Problem) -> FractionalAssignment:
     )
 
 
-def draw_lots(problem: Problem, fractional: FractionalAssignment, seed: int) -> DrawnPairs:
-    """Sample an assignment from x, and unlock other pairs until each is available with chance Q."""
+def draw_lots(
+    problem: Problem, fractional: FractionalAssignment, seed: int, earlier: Pairs | None = None
+) -> DrawnPairs:
+    """Sample an assignment from x, and unlock other pairs until each is available with chance Q.
+
+    Any `earlier` pairs are available whatever their lots.
+    """
     pairs = fractional.pairs
     scores = problem.scores.at(pairs.rows, pairs.columns)
-    key, rng = _sources_of_lots(seed, [pairs.keys, fractional.shares, scores, problem.forced.keys])
+    drawn_from: list[Ints | Floats] = [pairs.keys, fractional.shares, scores, problem.forced.keys]
+    if earlier is not None:
+        drawn_from.append(earlier.keys)
+    key, rng = _sources_of_lots(seed, drawn_from)
     sample = pairs.only(rounded(fractional, scores, rng))
 
     # Most pairs have x = 0 and the default limit. Their lots alone unlock them, with that chance.
@@ -173,6 +189,8 @@ def draw_lots(problem: Problem, fractional: FractionalAssignment, seed: int) -> 
     is_unlocked = by_lot_alone.lots(papers, reviewers) * (1 - shares) < limits - shares
     is_available = is_unlocked | sample.contains(papers, reviewers)
     available = by_lot_alone.settled(special, is_available=is_available)
+    if earlier is not None:
+        available = available.settled(earlier, is_available=True)
 
     chances = np.where(problem.forced.contains(papers, reviewers), 1.0, shares)
     return DrawnPairs(

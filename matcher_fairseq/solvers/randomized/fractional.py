@@ -10,6 +10,7 @@ from ...messages.notices import Notice
 from ...problem import Problem
 from ...problem.arrays import Floats, Ints, read_only
 from ...problem.pairs import Pairs
+from ...problem.probability_limits import NO_LIMIT
 from ...problem.variants import with_more_conflicts
 from ..flows.candidates import NEW_PER_PAPER, promising_pairs
 from ..flows.network import LargestFlow, Network, largest_flow, network_after
@@ -58,12 +59,17 @@ class Shares:
 
     Attributes:
         problem: The problem, with its limits.
+        exempt: The pairs to which no limit applies: in a revision, the earlier ones. Unlike a
+            forced pair, each may have any share from none to a whole review.
         whole: The parts in one review.
         is_exact: Whether each limit is a whole number of parts. If not, some are rounded down.
     """
 
-    def __init__(self, problem: Problem, perturbation: float = 0.0) -> None:
+    def __init__(
+        self, problem: Problem, perturbation: float = 0.0, *, exempt: Pairs | None = None
+    ) -> None:
         self.problem = problem
+        self.exempt = Pairs.empty(problem.shape) if exempt is None else exempt
         self._perturbation = perturbation
         self._pieces_per_pair = PERTURBED_PIECES if perturbation else 1
         self._parts = ReviewParts(problem.limits)
@@ -133,10 +139,21 @@ class Shares:
         fractional = FractionalAssignment(pairs=used, amounts=amounts[is_used], whole=self.whole)
         return fractional, flow.prices
 
+    def limits_across_bottleneck(self, pairs: Pairs, flow: LargestFlow) -> Floats:
+        """Return the limits that hold the flow over these pairs back: raising any would help it."""
+        limits = self._limits(pairs.only(flow.is_across(pairs)))
+        return limits[limits < NO_LIMIT]
+
+    def _limits(self, pairs: Pairs) -> Floats:
+        """Return the largest share that each pair may have."""
+        limits = self.problem.limits.at(pairs.rows, pairs.columns)
+        if len(self.exempt):
+            limits[self.exempt.contains(pairs.rows, pairs.columns)] = NO_LIMIT
+        return limits
+
     def _sizes(self, pairs: Pairs) -> Ints:
         """Return the most parts that each pair may carry."""
-        limits = self.problem.limits.at(pairs.rows, pairs.columns)
-        return self._parts.within(limits) * self._pieces_per_pair
+        return self._parts.within(self._limits(pairs)) * self._pieces_per_pair
 
     def _pairs_across_bottleneck(self, tried: Pairs, flow: LargestFlow, spread: float) -> Pairs:
         """Return the best-scoring few of the untried pairs that would widen the bottleneck."""

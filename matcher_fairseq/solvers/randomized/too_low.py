@@ -30,6 +30,15 @@ FIRST_PAIRS = 1_000_000
 # The least by which a round of that search raises the limit, so that it always moves on.
 LEAST_RAISE = 1e-9
 
+# The share of a limit that printing it with six digits may hide. It covers the rounding of a
+# float32 too. Raising it says "too close" more often, where "no solution" could be proved.
+PRINTED_ERROR = 5e-6
+
+TOO_CLOSE = Notice(
+    GaveUp.LIMITS_TOO_CLOSE,
+    "The probability limits are within a rounding error of too low. Raise them slightly.",
+)
+
 
 def enough_pairs(shares: Shares, start: Pairs | None = None) -> Pairs:
     """Return pairs that hold a fractional assignment: any in `start`, and more as needed.
@@ -44,27 +53,45 @@ def enough_pairs(shares: Shares, start: Pairs | None = None) -> Pairs:
         start = shares.favourite_pairs()
     pairs, flow = shares.largest(start)
     if flow.shortfall:
-        _check_shortfall_is_real(shares, pairs, flow)
+        if _may_be_rounding(flow.shortfall, shares, pairs, flow):
+            raise SolverFailedError(TOO_CLOSE)
         raise _limits_too_low(shares, pairs, flow)
     return pairs
 
 
-def rules_beyond_limits(problem: Problem) -> tuple[Notice, ...]:
+def enough_pairs_for_minimums(shares: Shares) -> Pairs:
+    """Return pairs that can meet the reviewers' minimums, if seats may stay open.
+
+    Raises:
+        SolverException: If the minimums cannot be met within the limits.
+        SolverFailedError: If they are so nearly met that rounding the limits may be the cause.
+    """
+    pairs, flow = shares.largest(shares.favourite_pairs(), spare=0)
+    shortfall = shares.owed - int(flow.amounts.sum())
+    if shortfall:
+        if _may_be_rounding(shortfall, shares, pairs, flow):
+            raise SolverFailedError(TOO_CLOSE)
+        raise _minimums_unmet(shares, flow)
+    return pairs
+
+
+def rules_beyond_limits(problem: Problem, exempt: Pairs | None = None) -> tuple[Notice, ...]:
     """Return a warning about the first rule, if any, that needs more than the limits allow.
 
-    Some draws meet such a rule by luck, but only by favouring the pairs that it needs.
+    Some draws meet such a rule by luck, but only by favouring the pairs that it needs. No limit
+    applies to the `exempt` pairs.
     """
     if not problem.limits:
         return ()
     for group, whom, rule_alone in needs_of_rules(problem):
-        shares = Shares(rule_alone)
-        _, flow = shares.largest(shares.favourite_pairs())
-        if flow.shortfall:
+        shares = Shares(rule_alone, exempt=exempt)
+        pairs, flow = shares.largest(shares.favourite_pairs())
+        if flow.shortfall and not _may_be_rounding(flow.shortfall, shares, pairs, flow):
             return (_rule_beyond_limits(shares, flow, group, whom),)
     return ()
 
 
-def minimums_unmet(shares: Shares, flow: LargestFlow) -> NoSolutionError:
+def _minimums_unmet(shares: Shares, flow: LargestFlow) -> NoSolutionError:
     """Return the proof that the minimums cannot be met, from the largest flow to them alone."""
     problem = shares.problem
     reviewers = _reviewers_short_of_minimum(problem, flow)
@@ -84,14 +111,17 @@ def minimums_unmet(shares: Shares, flow: LargestFlow) -> NoSolutionError:
     return no_solution(kind, reason, reviewers=reviewers, shortfall=shortfall)
 
 
-def _check_shortfall_is_real(shares: Shares, pairs: Pairs, flow: LargestFlow) -> None:
-    """Raise a `SolverFailedError` if the shortfall may only come from rounding the limits down.
+def _may_be_rounding(shortfall: int, shares: Shares, pairs: Pairs, flow: LargestFlow) -> bool:
+    """Say whether the flow may lack these parts only because the limits were rounded down.
 
-    That takes less than one part from each pair across the bottleneck.
+    We take less than one part from each pair across the bottleneck. Before that, whoever gave the
+    limits may have lost digits that no message would show.
     """
-    if not shares.is_exact and flow.shortfall < np.count_nonzero(flow.is_across(pairs)):
-        text = "The probability limits are within a rounding error of too low. Raise them slightly."
-        raise SolverFailedError(Notice(GaveUp.LIMITS_TOO_CLOSE, text))
+    if shares.is_exact:
+        return False
+    limits = shares.limits_across_bottleneck(pairs, flow)
+    lost_before = PRINTED_ERROR * float(limits.sum()) * shares.whole
+    return shortfall < len(limits) + lost_before
 
 
 def _limits_too_low(shares: Shares, pairs: Pairs, flow: LargestFlow) -> NoSolutionError:
@@ -111,7 +141,7 @@ def _limits_too_low(shares: Shares, pairs: Pairs, flow: LargestFlow) -> NoSoluti
         advice = "Raise the limit, lower user demand or add reviewers."
 
     shortfall = flow.shortfall / shares.whole
-    limit, is_smallest = _sufficient_limit(problem, pairs)
+    limit, is_smallest = _sufficient_limit(problem, pairs, shares.exempt)
     reason = (
         f"Within probability limits of {problem.limits}, the {unmet} cannot be met: short by "
         f"{shortfall:,.4g} on average. {_suggestion(limit, is_smallest=is_smallest)} {advice}"
@@ -152,33 +182,36 @@ def _ids_of(ids: Sequence[str], is_chosen: Flags) -> list[str]:
     return [ids[index] for index in np.flatnonzero(is_chosen).tolist()]
 
 
-def _sufficient_limit(problem: Problem, pairs: Pairs) -> tuple[float, bool]:
+def _sufficient_limit(problem: Problem, pairs: Pairs, exempt: Pairs) -> tuple[float, bool]:
     """Return one limit for all pairs that would do, and whether it is known to be the smallest.
 
     This is Newton's method: each round raises the limit by what the pairs across the bottleneck
     need to make up the shortfall. No smaller raise would do, so it never overshoots.
     """
-    lower_bound, first_limit = _where_to_start(problem)
+    lower_bound, first_limit = _where_to_start(problem, exempt)
     limit = first_limit
     while True:
-        shares = Shares(with_limits(problem, Limits.uniform(limit, problem.shape)))
+        shares = Shares(with_limits(problem, Limits.uniform(limit, problem.shape)), exempt=exempt)
         pairs, flow = shares.largest(pairs)
         if not flow.shortfall:
             is_smallest = limit > first_limit or first_limit == lower_bound
             return limit, is_smallest
-        lacking_per_pair = flow.shortfall / shares.whole / np.count_nonzero(flow.is_across(pairs))
+        limited_pairs = len(shares.limits_across_bottleneck(pairs, flow))
+        lacking_per_pair = flow.shortfall / shares.whole / limited_pairs
         limit = _rounded_up(limit + max(lacking_per_pair, LEAST_RAISE))
 
 
-def _where_to_start(problem: Problem) -> tuple[float, float]:
+def _where_to_start(problem: Problem, exempt: Pairs) -> tuple[float, float]:
     """Return a limit for all pairs below which none would do, and the limit to try first."""
     if not problem.limits.values.any():  # no pair has a limit of its own, except for 0
         given = _rounded_up(problem.limits.default)
         return given, given
     papers, reviewers = problem.shape
-    highest_need = (problem.demands - problem.forced.per_row()).max()
-    lower_bound = _rounded_up(highest_need / reviewers)
-    quick_to_try = _rounded_up(min(highest_need * papers / FIRST_PAIRS, 1))
+    needs = problem.demands - problem.forced.per_row()
+    # The exempt pairs were not enough, so the others must give at least one review in all.
+    highest_need_of_others = max((needs - exempt.per_row()).max(), 1 / papers)
+    lower_bound = _rounded_up(highest_need_of_others / reviewers)
+    quick_to_try = _rounded_up(min(needs.max() * papers / FIRST_PAIRS, 1))
     return lower_bound, max(lower_bound, quick_to_try)
 
 

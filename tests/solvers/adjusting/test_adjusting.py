@@ -76,12 +76,11 @@ def count_removals(result):
 
 
 def check_advice_to_leave_seats_open(venue, error, case):
-    """Check that "no solution" advises a partial assignment, unless that cannot mend its cause."""
+    """Check that "no solution" advises a partial assignment if there is one, and only then."""
+    has_partial = greatest_gain(venue, 1, sizes=(0, venue.demands)) is not None
+    assert ("partial=True" in str(error)) == has_partial, case
     if error.kind in (NoSolution.MINIMUMS_TOO_HIGH, NoSolution.TOO_MANY_FORCED):
-        assert "partial=True" not in str(error), case
-        assert greatest_gain(venue, 1, sizes=(0, venue.demands)) is None, case
-    else:
-        assert "partial=True" in str(error), case
+        assert not has_partial, case
 
 
 @pytest.mark.slow

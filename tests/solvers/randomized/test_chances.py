@@ -105,3 +105,29 @@ def test_a_second_round_with_the_first_rounds_seed_keeps_the_cap():
         times_added += solve(second_round, "FairRandomized", seed=seed).to_matrix() & ~kept
     standard_error = np.sqrt(limit * (1 - limit) / runs)
     assert times_added.max() / runs < limit + 3 * standard_error
+
+
+@pytest.mark.slow
+def test_a_revision_adds_no_pair_more_often_than_its_limit():
+    runs = 400
+    # Without the earlier pairs the limits would be too low. The last reviewer drops out.
+    limit = 0.4
+    scores = np.random.default_rng(0).random((2, 5))
+    earlier = np.array([[1, 0, 0, 0, 1], [0, 1, 0, 0, 1]], bool)
+    problem = Problem(scores, demands=2, max_papers=[2, 2, 2, 2, 0], probability_limits=limit)
+    counts = np.zeros(problem.shape)
+    for seed in range(runs):
+        result = solve(problem, "FairRandomized", seed=seed, previous=earlier, extra_changes=1)
+        for paper, its_alternates in enumerate(alternates(result, 2)):
+            counts[paper, its_alternates + result.reviewers[paper]] += 1
+    assert excess_frequencies(counts[~earlier], limit, runs).max() < 1
+    assert counts[~earlier].max() / runs > 0.9 * limit, "the limits bind"
+
+
+def test_a_revision_with_the_first_runs_seed_draws_new_lots():
+    problem = Problem(
+        np.arange(40.0)[None], demands=1, max_papers=[0] + [1] * 39, probability_limits=0.5
+    )
+    first = solve(problem, "FairRandomized", seed=1)
+    revised = solve(problem, "FairRandomized", seed=1, previous=[[0]])
+    assert revised.draw.available.key != first.draw.available.key

@@ -103,7 +103,10 @@ def test_revisions_shortages_and_even_loads_add_only_pairs_that_were_drawn():
         before = solve(venue.problem(), partial=True).to_matrix()
         venue.maximums[0] = 0  # this reviewer drops out
         problem = venue.problem(probability_limits=limit)
-        drawn = available_in(solve(problem, "FairRandomized", partial=True, seed=seed))
+        # The other wishes do not change the draw.
+        drawn = available_in(
+            solve(problem, "FairRandomized", partial=True, seed=seed, previous=before)
+        )
         result = solve(
             problem,
             "FairRandomized",
@@ -117,7 +120,7 @@ def test_revisions_shortages_and_even_loads_add_only_pairs_that_were_drawn():
         assert (drawn | before)[result.to_matrix()].all(), case
         assert result.loads[0] == 0, case
         if result.unfilled:
-            assert programs.best_total(venue, limit) is None, case
+            assert programs.best_total(venue, np.where(before, 1, limit)) is None, case
             short_runs += 1
     assert short_runs > 0
     assert short_runs < runs
@@ -130,13 +133,13 @@ def test_plra_refuses_later_changes_and_names_the_solver_that_makes_them():
     assert caught.value.kind is Refused.LATER_CHANGES
 
 
-def test_a_removed_pair_is_an_alternate_only_if_it_was_drawn():
+def test_a_removed_pair_is_no_alternate():
     problem = Problem([[0.9, 0.8, 0.7, 0.6]], demands=1, max_papers=1, probability_limits=0.5)
     for seed in range(20):
-        drawn = available_in(solve(problem, "FairRandomized", seed=seed))
         revised = solve(problem, "FairRandomized", seed=seed, previous=[[0, 1]])
         its_alternates = alternates(revised, 3)[0]
-        assert drawn[0, its_alternates].all(), f"seed {seed}"
+        assert available_in(revised)[0, its_alternates].all(), f"seed {seed}"
+        assert not {0, 1} & set(its_alternates), f"seed {seed}"
 
 
 def test_a_negative_total_below_the_best_is_less_than_all_of_it():

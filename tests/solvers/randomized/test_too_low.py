@@ -10,6 +10,7 @@ from scipy.sparse import coo_array
 
 from matcher_fairseq import InputError, Problem, SolverException, SolverFailedError, solve
 from matcher_fairseq.solvers.kinds import AboutRun, GaveUp, NoSolution
+from matcher_fairseq.solvers.randomized.too_low import rules_beyond_limits
 
 
 def where_paper_b_has_nine_reviewers(limit):
@@ -66,6 +67,64 @@ def test_rounding_a_limit_is_no_proof_that_it_is_too_low():
     with pytest.raises(SolverFailedError) as caught:
         solve(problem, "PLRA")
     assert caught.value.kind is GaveUp.LIMITS_TOO_CLOSE
+
+
+def as_one_number(limits):
+    return limits[0, 0]
+
+
+def widened(limits):
+    return limits.astype(np.float64)
+
+
+@pytest.mark.parametrize("form", [np.asarray, coo_array, as_one_number, widened])
+@pytest.mark.parametrize("reviewers", [25, 41, 50, 100])
+def test_exactly_tight_limits_in_float32_are_enough(form, reviewers):
+    limits = np.full((2, reviewers), 1 / reviewers, np.float32)
+    assert float(limits[0, 0]) < 1 / reviewers, "float32 rounds it down"
+    problem = Problem(np.ones(limits.shape), 1, 2, probability_limits=form(limits))
+    assert solve(problem, "PLRA").marginals.toarray() == pytest.approx(1 / reviewers)
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [
+        pytest.param(
+            np.random.default_rng(0).dirichlet(np.ones(25), 9).astype(np.float32), id="32"
+        ),
+        pytest.param(np.full((9, 25), 0.03999999), id="printed as 0.04"),
+    ],
+)
+def test_limits_that_are_short_by_less_than_they_show_are_called_too_close(limits):
+    with pytest.raises(SolverFailedError) as caught:
+        solve(Problem(np.ones(limits.shape), 1, 9, probability_limits=limits), "PLRA")
+    assert caught.value.kind is GaveUp.LIMITS_TOO_CLOSE
+
+
+def test_with_partial_rounding_is_no_proof_against_the_minimums():
+    one_for_each_reviewer = np.random.default_rng(0).dirichlet(np.ones(9), 2).T
+    problem = Problem(
+        np.ones((9, 2)), 1, max_papers=9, min_papers=1, probability_limits=one_for_each_reviewer
+    )
+    with pytest.raises(SolverFailedError) as caught:
+        solve(problem, "FairRandomized", partial=True)
+    assert caught.value.kind is GaveUp.LIMITS_TOO_CLOSE
+
+
+def test_with_partial_limits_that_are_too_close_to_the_demands_give_a_result():
+    adding_up_to_one = np.random.default_rng(0).dirichlet(np.ones(9), 2)
+    problem = Problem(np.ones((2, 9)), demands=1, max_papers=2, probability_limits=adding_up_to_one)
+    assert solve(problem, "FairRandomized", partial=True, seed=0).unfilled == {}
+
+
+def test_rounding_is_no_reason_to_warn_of_a_rule():
+    limits = np.ones((2, 12))
+    limits[:, :9] = np.random.default_rng(0).dirichlet(np.ones(9), 2)
+    rule = {"comparator": ">=", "bound": 1, "members": range(9)}
+    problem = Problem(
+        np.ones((2, 12)), 2, 2, attribute_constraints=[rule], probability_limits=limits
+    )
+    assert rules_beyond_limits(problem) == ()
 
 
 @pytest.mark.parametrize(("limit", "expected_warnings"), [(0.3, 10), (0.34, 0)])

@@ -7,36 +7,55 @@ result what each wish did.
 
 A solver that keeps probability limits works on a draw: a random choice of the pairs that it may
 use, in which no pair's chance is above its limit.
+
+    answers    runs the solver, and makes any extra changes
+    promise    keeps FairSequencePlus no worse than FairSequence after those
+    advice     says whether to advise a partial assignment, where none is complete
 """
 
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from ..assignment import Assignment, Note
-from ..assignment.changes import list_changes
-from ..assignment.submission import Submission
-from ..errors import InputError, SolverFailedError
-from ..messages.notices import Notice, Remedy
-from ..messages.wording import counted, listed
-from ..problem import Problem
-from ..problem.variants import with_bounds, with_draw
-from .adjusting import adjust
-from .adjusting.wishes import Adjusted, Wishes
-from .dispatch import check_takes_rules, find_pairs, run_solver
-from .found import Found
-from .kinds import AboutRun, Refused
-from .options import Options, whole_numbers
-from .randomized import drawn_for
-from .shortage import AS_SERVED, suggesting_partial
-from .table import DEFAULT_SOLVER, FOR_LIMITS, Solver
-from .verification import verified
+from ...assignment import Assignment, Note
+from ...assignment.changes import list_changes
+from ...assignment.submission import Submission
+from ...errors import InputError, NoSolutionError, SolverFailedError
+from ...messages.notices import Notice, Remedy
+from ...messages.wording import counted, listed
+from ...problem import Problem
+from ...problem.eligibility import choosable
+from ...problem.pairs import Pairs
+from ...problem.variants import with_bounds, with_draw
+from ..adjusting import adjust
+from ..adjusting.wishes import Adjusted, Wishes
+from ..dispatch import check_takes_rules, run_solver
+from ..feasibility.proofs import reason_of
+from ..found import Found
+from ..kinds import AboutRun, Refused
+from ..options import Options, whole_numbers
+from ..randomized import drawn_for
+from ..shortage import AS_SERVED, suggesting_partial
+from ..table import DEFAULT_SOLVER, FOR_LIMITS, Solver
+from ..verification import verified
+from .advice import may_have_partial
+from .answers import Answer, answer_of
+from .promise import answer_no_worse_than_baseline
 
 UNPROVED = Notice(
     AboutRun.UNPROVED,
     "Under the rules, this is the best that the search found; it is not proved that no assignment "
     "does better on changes, seats or loads.",
 )
+
+
+class _Shortage(NamedTuple):
+    """Why seats stay open, and whether a complete assignment was found outside the draw."""
+
+    cause: str
+    is_due_to_draw: bool = False
 
 
 def run_with_wishes(
@@ -52,7 +71,7 @@ def run_with_wishes(
     check_wishes(solver, wishes)
     if wishes.partial or not solver.takes_later_changes:
         return _run(problem, solver, options, wishes)
-    with suggesting_partial():
+    with suggesting_partial(partial(_may_have_partial, problem, solver, wishes)):
         return _run(problem, solver, options, wishes)
 
 
@@ -68,35 +87,39 @@ def check_wishes(solver: Solver, wishes: Wishes) -> None:
         raise InputError(Notice(Refused.LATER_CHANGES, text, {"solver": solver.name}))
 
 
+def _may_have_partial(problem: Problem, solver: Solver, wishes: Wishes) -> bool:
+    """Say whether the same run might succeed if seats could stay open."""
+    exempt = _earlier_pairs(problem, wishes)
+    return may_have_partial(problem, within_limits=solver.works_on_a_draw, exempt=exempt)
+
+
+def _earlier_pairs(problem: Problem, wishes: Wishes) -> Pairs | None:
+    """Return the previous pairs that a solver could choose today; None if it is no revision."""
+    if wishes.previous is None:
+        return None
+    return choosable(problem, wishes.previous.pairs)
+
+
 def _run(problem: Problem, solver: Solver, options: Options, wishes: Wishes) -> Assignment:
     """Run the solver plainly if nothing is wished; else make any draw, and grant the wishes."""
     if wishes == Wishes():
         return run_solver(problem, solver, options)
     check_takes_rules(problem, solver)
     options = options.only(solver.options)
-    with drawn_for(solver, problem, options, may_be_short=wishes.partial) as drawn:
-        widened = _with_earlier_pairs_available(drawn, wishes.previous)
-        result = _grant_wishes(widened, solver, options, wishes)
-    # Alternates come from the draw as it was made: an earlier pair may stay, but is not offered.
-    return replace(result, draw=drawn.draw)
-
-
-def _with_earlier_pairs_available(problem: Problem, previous: Submission | None) -> Problem:
-    """Return the problem with the earlier pairs added to its draw, except those in conflict."""
-    if problem.draw is None or previous is None:
-        return problem
-    earlier = previous.pairs.without(problem.conflicts)
-    available = problem.draw.available.settled(earlier, is_available=True)
-    return with_draw(problem, replace(problem.draw, available=available))
+    earlier = _earlier_pairs(problem, wishes) if solver.works_on_a_draw else None
+    with drawn_for(solver, problem, options, earlier=earlier, may_be_short=wishes.partial) as drawn:
+        result = _grant_wishes(drawn, solver, options, wishes)
+    if drawn.draw is None or earlier is None:
+        return result
+    # Alternates come from the draw. An earlier pair may stay, but was not drawn, so is not offered.
+    available = drawn.draw.available.settled(earlier, is_available=False)
+    return replace(result, draw=replace(drawn.draw, available=available))
 
 
 def _grant_wishes(problem: Problem, solver: Solver, options: Options, wishes: Wishes) -> Assignment:
     """Solve the problem that the wishes make, check the answer, and report on each wish."""
     adjusted = adjust(problem, wishes, options)
-    with_fewest_changes = _solve_adjusted(adjusted, solver, options)
-    found = with_fewest_changes
-    if wishes.previous and wishes.extra_changes:
-        found = _make_extra_changes(adjusted.problem, found, wishes.previous, wishes.extra_changes)
+    found, with_fewest_changes = _answer(adjusted, solver, options, wishes)
 
     is_short = (adjusted.problem.demands < problem.demands).any()
     served = with_bounds(problem, demands=adjusted.problem.demands) if is_short else problem
@@ -105,7 +128,7 @@ def _grant_wishes(problem: Problem, solver: Solver, options: Options, wishes: Wi
     if not adjusted.is_proved:
         result = replace(result, notices=(*result.notices, UNPROVED))
     if is_short:
-        result = _report_open_seats(result, problem, _cause_of_shortage(problem, adjusted))
+        result = _report_open_seats(result, problem, _shortage(problem, adjusted, options))
     if wishes.previous:
         result = _report_changes(result, adjusted, wishes.previous, with_fewest_changes)
     if wishes.even_loads:
@@ -114,36 +137,29 @@ def _grant_wishes(problem: Problem, solver: Solver, options: Options, wishes: Wi
     return result
 
 
-def _solve_adjusted(adjusted: Adjusted, solver: Solver, options: Options) -> Found:
-    """Return the solver's answer; if it gives up, any assignment that was found while adjusting."""
-    try:
-        return find_pairs(adjusted.to_solve, solver, options)
-    except SolverFailedError:
-        if adjusted.witness is None:
-            raise
-        return Found(adjusted.witness, f"the search under the rules, as {solver.name} gave up")
+def _answer(adjusted: Adjusted, solver: Solver, options: Options, wishes: Wishes) -> Answer:
+    """Return the solver's answer with any extra changes, which must not void its guarantees."""
+    if wishes.extra_changes and solver.beats_fair_sequence:
+        return answer_no_worse_than_baseline(solver, adjusted, options, wishes)
+    return answer_of(solver, adjusted, options, wishes)
 
 
-def _make_extra_changes(problem: Problem, found: Found, previous: Submission, most: int) -> Found:
-    """Remove up to `most` more of the earlier pairs, where that makes the result fairer."""
-    from .adjusting.extra_changes import with_extra_changes  # few runs need its kernels
-
-    pairs = with_extra_changes(problem, found.pairs, previous.pairs, most)
-    if np.array_equal(pairs.columns, found.pairs.columns):
-        return found
-    return found._replace(pairs=pairs, method=f"{found.method}, then extra changes")
-
-
-def _cause_of_shortage(problem: Problem, adjusted: Adjusted) -> str:
+def _shortage(problem: Problem, adjusted: Adjusted, options: Options) -> _Shortage:
     """Return why seats stay open: the venue, its probability limits, or only this draw."""
+    from ..fair_sequence.unchecked import valid_assignment  # slow to import
+
     if problem.draw is None:
-        return adjusted.cause
+        return _Shortage(adjusted.cause)
     if problem.draw.shortage:
-        return problem.draw.shortage
-    return f"In this draw: {adjusted.cause}"
+        return _Shortage(problem.draw.shortage)
+    try:
+        valid_assignment(with_draw(problem, None), options)
+    except (NoSolutionError, SolverFailedError) as error:
+        return _Shortage(reason_of(error))
+    return _Shortage(f"In this draw: {adjusted.cause}", is_due_to_draw=True)
 
 
-def _report_open_seats(result: Assignment, asked: Problem, cause: str) -> Assignment:
+def _report_open_seats(result: Assignment, asked: Problem, shortage: _Shortage) -> Assignment:
     """Add to a partial result what each paper lacks of the demands that were `asked`, and why."""
     missing = asked.demands - result.problem.demands
     unfilled = {paper: int(missing[paper]) for paper in np.flatnonzero(missing).tolist()}
@@ -152,7 +168,8 @@ def _report_open_seats(result: Assignment, asked: Problem, cause: str) -> Assign
     need = f"{counted(reviews, 'more review')} needed for {counted(len(unfilled), 'paper')}"
 
     names = listed(f"{asked.papers[paper]} ({lacking})" for paper, lacking in unfilled.items())
-    warning = f"This assignment is partial, with {need}: {names}. {cause} {AS_SERVED}"
+    warning = f"This assignment is partial, with {need}: {names}. {shortage.cause} {AS_SERVED}"
+    facts_of_warning = facts | {"is_due_to_draw": shortage.is_due_to_draw}
 
     note = need
     without_reviewer = sum(result.problem.demands[paper] == 0 for paper in unfilled)
@@ -162,7 +179,7 @@ def _report_open_seats(result: Assignment, asked: Problem, cause: str) -> Assign
     return replace(
         result,
         unfilled=unfilled,
-        notices=(*result.notices, Notice(AboutRun.PARTIAL, warning, facts)),
+        notices=(*result.notices, Notice(AboutRun.PARTIAL, warning, facts_of_warning)),
         notes=(*result.notes, Notice(Note.UNFILLED, note, facts)),
     )
 
@@ -223,7 +240,7 @@ def _total_without_even_loads(
 ) -> float:
     """Solve again with only the other wishes, and return that run's total score."""
     adjusted = adjust(problem, wishes._replace(even_loads=False), options)
-    found = _solve_adjusted(adjusted, solver, options)
+    found = _answer(adjusted, solver, options, wishes).found
     return float(problem.scores.totals(found.pairs).sum())
 
 
