@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..assignment.price_of_limits import price_in_words
 from ..assignment.submission import as_submission
 from ..messages.front_ends import LIBRARY
 from ..problem import Problem
@@ -14,7 +15,7 @@ from ..problem.variants import with_bounds
 from . import reviewers, weak_spots
 from .envy import paper_envy
 from .explain import PaperExplanation, ReviewerExplanation, explain_paper, explain_reviewer
-from .figures import Figures
+from .figures import Figures, LimitFigures
 from .records import PlainDict
 from .statistics import describe, gini
 from .yardsticks import Yardsticks
@@ -25,8 +26,8 @@ class Audit:
 
     `audit` makes one. `print` shows its tables, and `to_dict` gives every figure. Papers with
     demand 0 are in no statistic, and a figure that is undefined is None. An invalid assignment
-    still gets figures, for those of its pairs whose ids are known. The optimum, the topics and the
-    reviewers' side are worked out when first asked for.
+    still gets figures, for those of its pairs whose ids are known. The optimum, the price of any
+    probability limits, the topics and the reviewers' side are worked out when first asked for.
 
     Attributes:
         problem: The venue. In a partial audit, short papers have lower demands.
@@ -43,7 +44,7 @@ class Audit:
         wef1_violations: The ordered pairs of papers in which one envies the other's reviewers by
             more than one.
 
-    The members `pair_set`, `envy`, `figures`, `paper_topics`, `reviewer_means`,
+    The members `pair_set`, `envy`, `figures`, `limits_in_words`, `paper_topics`, `reviewer_means`,
     `paper_explanation` and `reviewer_explanation` serve the package itself, and may change.
     """
 
@@ -92,9 +93,35 @@ class Audit:
 
         Returns:
             The keys that docs/audit.md defines. Besides the statistics, `worst_papers`,
-            `needs_recruiting`, `worst_envy` and `topics` say where to act.
+            `needs_recruiting`, `worst_envy` and `topics` say where to act. Under probability
+            limits, `limits` gives their price.
         """
-        return self.figures.to_dict()
+        plain = self.figures.to_dict()
+        if self.problem.limits:
+            plain["limits"] = self._limit_figures().to_dict()
+        return plain
+
+    def _limit_figures(self) -> LimitFigures:
+        """Return the price of the limits. It is not among `figures`, as it takes another flow."""
+        description = str(self.problem.limits)
+        best = self._yardsticks.price_of_limits
+        if best is None:
+            return LimitFigures(description=description)
+        return LimitFigures(
+            description=description,
+            optimum_within=best.within_limits,
+            price=best.price,
+            share_of_optimum_within=best.share_reached(self.welfare) if self.valid else None,
+        )
+
+    @property
+    def limits_in_words(self) -> str | None:
+        """The probability limits and their price, as a run's summary has them; None without any."""
+        if not self.problem.limits:
+            return None
+        total = self.welfare if self.valid else None
+        best = self._yardsticks.price_of_limits
+        return price_in_words(self.problem, best, "this assignment", total)
 
     def explain(self, paper: str) -> PlainDict:
         """Say why a paper has its reviewers, and not each better one.
@@ -200,7 +227,7 @@ def audit(
         assignment: An `Assignment`, a papers x reviewers array, a list of each paper's reviewer
             indices, or a mapping from paper id to reviewer ids.
         optimum: Whether to find the largest total score when a figure first needs it. Without it
-            the audit is quicker, and `share_of_optimum` is None.
+            the audit is quicker, and `share_of_optimum` and the price of any limits are None.
         partial: Whether a paper may be short of reviewers. It is then no breach, and is judged by
             the reviews that it has.
 

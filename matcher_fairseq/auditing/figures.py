@@ -145,6 +145,23 @@ class TopicAnalysis(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
+class LimitFigures(Record):
+    """What the probability limits cost. One assignment cannot show whether they were honoured.
+
+    Attributes:
+        description: The limits in words, such as "0.5 on every pair".
+        optimum_within: The largest total that a random assignment within them has on average.
+        price: The share of the optimum by which that is lower.
+        share_of_optimum_within: The welfare over `optimum_within`. It may be above 1.
+    """
+
+    description: str
+    optimum_within: float | None = None
+    price: float | None = None
+    share_of_optimum_within: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Figures(Record):
     """All the figures of one assignment.
 

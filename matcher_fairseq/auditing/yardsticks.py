@@ -2,7 +2,8 @@
 
 from functools import cached_property
 
-from ..errors import NoSolutionError
+from ..assignment.price_of_limits import BestTotals
+from ..errors import InputError, NoSolutionError, SolverFailedError
 from ..problem import Problem
 from ..problem.arrays import Floats
 from ..problem.breaches import rule_breaches
@@ -66,6 +67,27 @@ class Yardsticks:
         if self.best_pairs is None:
             return False
         return bool(rule_breaches(self.problem, self.best_pairs))
+
+    @cached_property
+    def price_of_limits(self) -> BestTotals | None:
+        """The best totals without the probability limits and within them.
+
+        It is None if no optimum is wanted, or the limits are too low or too fine to work with.
+        """
+        if not self.with_optimum:
+            return None
+        from ..solvers.randomized.drawing import best_within_limits  # slow to import
+
+        problem = self.problem.without_rules()
+        try:
+            basis = best_within_limits(problem, Options(progress=self._progress))
+        except (InputError, NoSolutionError, SolverFailedError):
+            return None
+        assert basis.optimum is not None
+        pairs = basis.fractional.pairs
+        of_shares = problem.scores.at(pairs.rows, pairs.columns) @ basis.fractional.shares
+        of_forced = problem.scores.totals(problem.forced).sum()
+        return BestTotals(without_limits=basis.optimum, within_limits=float(of_shares + of_forced))
 
     @cached_property
     def ceilings(self) -> Floats:

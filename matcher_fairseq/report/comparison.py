@@ -92,7 +92,7 @@ def _run_as_dict(run: Run) -> PlainDict:
     if is_under_limits(run):
         entry["honours_limits"] = run.honours_limits
     if run.audit is not None:
-        entry.update(run.audit.to_dict())
+        entry.update(run.audit.figures.to_dict())  # no time limit would cover the price of limits
     return entry
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from ..assignment import Assignment
+from ..assignment import Assignment, Note
 from ..auditing.audit import Audit
 from ..auditing.summary.tables import TextTable, detail_tables
 from ..auditing.summary.verdict import verdict
@@ -107,11 +107,16 @@ def _describe_size(problem: Problem) -> str:
 
 
 def _notes(assignment: Assignment | None, only_audit: Audit | None) -> list[LabelledNote]:
-    """Return the solver's own notes and, on the page of a single run, what was checked."""
+    """Return the solver's notes, or else the price of any limits; and what was checked.
+
+    A comparison has none of these.
+    """
     notes = []
     if assignment is not None:
         for note in assignment.notes:
             notes.append(LabelledNote(label=note.kind.value, text=note.text))
+    elif only_audit is not None and only_audit.limits_in_words is not None:
+        notes.append(LabelledNote(label=Note.LIMITS.value, text=only_audit.limits_in_words))
     if only_audit is not None:
         notes.append(_what_was_checked(only_audit))
     return notes

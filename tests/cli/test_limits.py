@@ -112,6 +112,27 @@ def test_check_and_match_refuse_limits_that_are_too_low(cli):
     assert not list(Path().iterdir())
 
 
+def test_audit_gives_the_price_of_the_limits_as_match_does(cli):
+    matched = cli(*RANDOMIZED)
+    price = re.search(r"a chance of at most .* less;", " ".join(matched.out.split()))[0]
+    command = ["audit", "assignments.json", "--settings", "run.toml"]
+    done = cli(*command, "--report", "r.html")
+    assert price in " ".join(done.out.split())
+    assert price in Path("r.html").read_text("utf-8")
+    figures = json.loads(cli(*command, "--json").out)
+    assert f"on average {figures['limits']['optimum_within']:.6g} within them" in price
+
+
+def test_partial_is_not_advised_where_minimums_exceed_the_limits(cli, write):
+    scores = write("s.csv", "a,x,1\na,y,1\na,z,1\n")
+    venue = ["--scores", scores, "--num_reviewers", 3, "--max_papers_default", 1]
+    done = cli(
+        *venue, "--min_papers_default", 1, "--solver", "FairRandomized", "--probability_limits", 0.5
+    )
+    assert done.code == 3
+    assert done.error_notice.remedy is None
+
+
 @pytest.mark.slow
 def test_compare_shows_which_rows_honour_the_limits(cli):
     cli(*DEMO)

@@ -6,6 +6,7 @@ from typing import Protocol
 
 from tabulate import tabulate
 
+from ...assignment import Note
 from ...messages.front_ends import COMMAND_LINE, FrontEnd
 from ...messages.wording import counted, listed, printable
 from ..explain import (
@@ -37,6 +38,10 @@ class HasFigures(Protocol):
     def figures(self) -> Figures:
         """Everything that the audit finds."""
 
+    @property
+    def limits_in_words(self) -> str | None:
+        """Any probability limits, and their price."""
+
 
 def table_as_text(table: TextTable) -> str:
     """Return a table's title, grid and footnotes. Control characters in its cells are escaped."""
@@ -55,6 +60,9 @@ def audit_as_text(audit: HasFigures, front_end: FrontEnd) -> str:
     rows = [[title, cell] for title, cell in headline_cells(figures).items()]
     headline = TextTable(title="", header=["Papers' figures", "Value"], rows=rows, align="lr")
     paragraphs = [fill(verdict(figures), LINE_WIDTH)]
+    limits = audit.limits_in_words
+    if limits is not None:
+        paragraphs.append(fill(f"{Note.LIMITS.value}: {limits}.", LINE_WIDTH))
     for table in [headline, *detail_tables(figures, front_end)]:
         paragraphs.append(table_as_text(table))
     return "\n\n".join(paragraphs)
