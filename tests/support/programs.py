@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import numpy as np
-from scipy.optimize import LinearConstraint, milp
+from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
 
@@ -97,3 +97,112 @@ def best_total_at(venue, threshold):
     rows = [*constraints(venue), LinearConstraint(_paper_totals(venue), threshold)]
     found = milp(-venue.scores.ravel(), constraints=rows, bounds=bounds(venue))
     return -found.fun if found.success else None
+
+
+def own_limits(venue, allowed):
+    """Return the fewest and the most papers that each reviewer could have, if all gave way."""
+    forced_loads = venue.forced.sum(axis=0)
+    has_open_seat = venue.demands > venue.forced.sum(axis=1)
+    within_reach = (allowed & venue.eligible)[has_open_seat].sum(axis=0)
+    least = np.maximum(venue.effective_minimums, forced_loads)
+    return least, np.minimum(venue.maximums, forced_loads + within_reach)
+
+
+class WishProgram:
+    """The valid assignments of a venue with rules, as an integer program with one aim at a time.
+
+    Each `hold_` method returns the best value of its aim, and later aims must keep that value.
+    A sum is a dictionary from a variable's number to its factor.
+
+    Args:
+        ruled: The venue and its rules.
+        partial: Whether papers may be short. A rule's lower bound then gives way to their size.
+        allowed: The pairs that may be used, if not all eligible ones.
+    """
+
+    def __init__(self, ruled, *, partial, allowed=True):
+        venue = self.venue = ruled.venue
+        self.allowed = allowed
+        self.cells = np.arange(venue.scores.size).reshape(venue.scores.shape)
+        self.big = sum(venue.scores.shape) + int(venue.demands.max())  # more than any count
+        least, most = bounds(venue, allowed)
+        self.ranges = list(zip(least, most, strict=True))
+        self.rows = []
+        self.sizes = [dict.fromkeys(row, 1) for row in self.cells]
+        self.loads = [dict.fromkeys(column, 1) for column in self.cells.T]
+        for size, demand in zip(self.sizes, venue.demands, strict=True):
+            self.rows.append((size, 0 if partial else demand, demand))
+        self.rows += zip(self.loads, venue.effective_minimums, venue.maximums, strict=True)
+        for cells, _, most in ruled.inequalities():
+            self.rows.append(({self.cells[cell]: 1 for cell in cells}, 0, most))
+        for rule in ruled.rules["attribute_constraints"]:
+            if rule["comparator"] != "<=":
+                self._add_lower_bound(rule["members"], rule["bound"])
+
+    def is_feasible(self):
+        return self._maximum({}) is not None
+
+    def hold_most_seats(self):
+        return self._hold(dict.fromkeys(self.cells.ravel(), 1))
+
+    def hold_least_shortfall_beyond(self, level):
+        """Minimize the sum of the reviews that each paper lacks beyond `level`."""
+        excesses = []
+        for size, demand in zip(self.sizes, self.venue.demands, strict=True):
+            excesses.append(self._new_variable(self.big))
+            self.rows.append((size | {excesses[-1]: 1}, demand - level, np.inf))
+        return -self._hold(dict.fromkeys(excesses, -1))
+
+    def hold_highest_load(self):
+        """Minimize the highest load among those who could have less."""
+        highest = self._new_variable(self.big)
+        for load, least in zip(self.loads, own_limits(self.venue, self.allowed)[0], strict=True):
+            counts = self._new_variable(1)
+            self.rows.append((load | {counts: -self.big}, -np.inf, least))
+            self.rows.append((load | {highest: -1, counts: self.big}, -np.inf, self.big))
+        return -self._hold({highest: -1})
+
+    def hold_lowest_load(self):
+        """Maximize the lowest load among those who could have more; `big` if nobody could."""
+        lowest = self._new_variable(self.big)
+        for load, most in zip(self.loads, own_limits(self.venue, self.allowed)[1], strict=True):
+            counts = self._new_variable(1)
+            self.rows.append((load | {counts: self.big}, most, np.inf))
+            self.rows.append((load | {lowest: -1, counts: -self.big}, -self.big, np.inf))
+        return self._hold({lowest: 1})
+
+    def hold_most_kept(self, earlier):
+        return self._hold(dict.fromkeys(self.cells[earlier], 1))
+
+    def _add_lower_bound(self, members, bound):
+        """Give each paper that many of the members, or else nobody but members."""
+        for row in self.cells:
+            has_enough = self._new_variable(1)
+            inside = dict.fromkeys(row[members], 1)
+            outside = dict.fromkeys(np.delete(row, members), 1)
+            self.rows.append((inside | {has_enough: -bound}, 0, np.inf))
+            self.rows.append((outside | {has_enough: -self.big}, -np.inf, 0))
+
+    def _new_variable(self, most):
+        self.ranges.append((0, most))
+        return len(self.ranges) - 1
+
+    def _hold(self, aim):
+        best = self._maximum(aim)
+        self.rows.append((aim, best, np.inf))
+        return best
+
+    def _maximum(self, aim):
+        sums, least, most = zip(*self.rows, strict=True)
+        found = milp(
+            -self._as_factors(aim),
+            constraints=LinearConstraint([self._as_factors(each) for each in sums], least, most),
+            integrality=1,
+            bounds=Bounds(*zip(*self.ranges, strict=True)),
+        )
+        return round(-found.fun) if found.success else None
+
+    def _as_factors(self, total):
+        factors = np.zeros(len(self.ranges))
+        factors[list(total)] = list(total.values())
+        return factors
