@@ -1,5 +1,7 @@
 """Prepares the problem by which an assignment is judged, whoever made it."""
 
+from contextlib import AbstractContextManager
+
 from ..auditing.audit import as_served
 from ..auditing.yardsticks import Yardsticks
 from ..files.venue_files import Inputs
@@ -15,7 +17,8 @@ from ..solvers.adjusting.wishes import Wishes
 from ..solvers.feasibility.proofs import who
 from ..solvers.options import Options
 from ..solvers.revising import UNPROVED
-from ..solvers.shortage import AS_SERVED
+from ..solvers.revising.advice import may_have_partial
+from ..solvers.shortage import AS_SERVED, suggesting_partial
 from .kinds import AboutCommand
 from .settings import ResultSettings
 
@@ -23,6 +26,11 @@ from .settings import ResultSettings
 def yardsticks_for(problem: Problem, results: ResultSettings) -> Yardsticks:
     """Return what the problem's assignments are measured against, such as the best total."""
     return Yardsticks(problem, with_optimum=not results.no_optimum, progress=True)
+
+
+def advising_partial(problem: Problem, *, within_limits: bool) -> AbstractContextManager[None]:
+    """Return what adds the advice of `--partial` to a "no solution", unless that would not help."""
+    return suggesting_partial(lambda: may_have_partial(problem, within_limits=within_limits))
 
 
 def adjusted_for(problem: Problem, wishes: Wishes) -> Problem:

@@ -7,6 +7,7 @@ import pytest
 from venues import saved_pairs
 
 from matcher_fairseq.cli.kinds import AboutCommand, AboutRerun
+from matcher_fairseq.messages.notices import Remedy
 
 # Each paper likes u best, and then the others in their order.
 SCORES = "".join(f"{p},{r},{9 - rank}\n" for p in "ab" for rank, r in enumerate("uvwxy"))
@@ -146,3 +147,13 @@ def test_compare_honours_even_loads_and_shows_their_cost(cli, write):
     rows = json.loads(cli("compare", *flags).out)
     assert (rows["TPMS"]["welfare"], rows["TPMS"]["optimum"]) == (17, 18)
     assert rows["uneven"]["valid"]
+
+
+@pytest.mark.parametrize("command", [["match"], ["check"], ["compare", "--solvers", "TPMS"]])
+@pytest.mark.parametrize(("least", "remedy"), [(0, Remedy.ALLOW_PARTIAL), (2, None)])
+def test_partial_is_advised_only_where_it_would_help(cli, write, command, least, remedy):
+    scores = write("s.csv", "a,u,1\nb,u,1\na,v,1\n")  # v can never have two papers
+    loads = ["--min_papers_default", least, "--max_papers_default", 2]
+    result = cli(*command, "--scores", scores, "--num_reviewers", 3, *loads)
+    assert result.code == 3
+    assert result.error_notice.remedy is remedy

@@ -3,15 +3,15 @@
 from ...errors import NoSolutionError
 from ...messages.front_ends import COMMAND_LINE
 from ...messages.logs import warn
+from ...messages.notices import Remedy
 from ...messages.wording import counted
 from ...problem import Problem
 from ...solvers.adjusting.wishes import Wishes
 from ...solvers.fair_sequence.unchecked import valid_assignment
 from ...solvers.options import Options
-from ...solvers.shortage import MENDED_BY_OPEN_SEATS, suggesting_partial
 from .. import exit_codes
 from ..inputs import explaining_who_takes_part, read_quietly, understood
-from ..judging import adjusted_for
+from ..judging import adjusted_for, advising_partial
 from ..settings import CommandSettings
 
 
@@ -26,7 +26,7 @@ def run(settings: CommandSettings) -> int:
         if (served.demands < problem.demands).any():
             _print_partial(problem, served)
             return exit_codes.DONE
-        with suggesting_partial():
+        with advising_partial(problem, within_limits=True):
             valid_assignment(problem, Options(progress=True, front_end=COMMAND_LINE))
         if problem.limits and not _limits_can_be_met(problem, is_partial=settings.wishes.partial):
             print(
@@ -64,10 +64,10 @@ def _limits_can_be_met(problem: Problem, *, is_partial: bool) -> bool:
     from ...solvers.randomized.too_low import enough_pairs, rules_beyond_limits
 
     try:
-        with suggesting_partial():
+        with advising_partial(problem, within_limits=True):
             enough_pairs(Shares(problem))
     except NoSolutionError as error:
-        if is_partial and error.kind in MENDED_BY_OPEN_SEATS:
+        if is_partial and error.notice.remedy is Remedy.ALLOW_PARTIAL:
             return False
         raise
     warn(rules_beyond_limits(problem))

@@ -23,12 +23,11 @@ from ...problem.variants import with_bounds
 from ...report.comparison import comparison_as_dict, comparison_table, skipped_notes
 from ...solvers.adjusting.wishes import Wishes
 from ...solvers.fair_sequence.unchecked import any_assignment
-from ...solvers.shortage import suggesting_partial
 from ...solvers.table import BEST_TOTAL, SOLVERS, Compared
 from .. import exit_codes
 from ..destinations import prepare_report, print_json
 from ..inputs import explaining_who_takes_part, read_inputs
-from ..judging import accept_short_papers, adjusted_for, yardsticks_for
+from ..judging import accept_short_papers, adjusted_for, advising_partial, yardsticks_for
 from ..kinds import CommandRefused
 from ..record import record_of_audits
 from ..settings import CommandSettings, ComparingSettings
@@ -90,7 +89,7 @@ def _problem_to_solve(settings: CommandSettings, inputs: Inputs) -> Problem:
     wishes = Wishes(partial=settings.wishes.partial, even_loads=settings.wishes.even_loads)
     with explaining_who_takes_part(inputs):
         if not wishes.partial:
-            with suggesting_partial():
+            with advising_partial(inputs.problem, within_limits=False):
                 any_assignment(inputs.problem, progress=True)
         return inputs.problem if wishes == Wishes() else adjusted_for(inputs.problem, wishes)
 
