@@ -36,6 +36,8 @@ class RequestFailed(Kind):
 
     REFUSED = auto()
     LOGIN_REFUSED = auto()
+    SECOND_FACTOR_NEEDED = auto()  # and none could be asked for, or none was given
+    SECOND_FACTOR_REFUSED = auto()
     RATE_LIMITED = auto()  # for too long, or too often, to wait
     SERVER_FAULT = auto()
     NO_ANSWER = auto()

@@ -136,9 +136,10 @@ def _profile_id_in(token: str) -> str | None:
     try:
         payload = token.split(".")[1] + "=="  # a token leaves out base64's padding
         claims = json.loads(base64.urlsafe_b64decode(payload))
-        return claims.get("user", claims)["profile"]["id"]
-    except (ValueError, LookupError, TypeError):
+        profile_id = claims.get("user", claims)["profile"]["id"]
+    except (ValueError, LookupError, TypeError, AttributeError):
         return None
+    return profile_id if isinstance(profile_id, str) else None
 
 
 def _normalized(name: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import datetime, timezone
 from email.utils import parsedate_to_datetime
 from http import HTTPStatus
+from urllib.parse import urlsplit
 
 import requests
 from requests.adapters import HTTPAdapter
@@ -56,10 +57,12 @@ class StatusError(Exception):
     Attributes:
         text: The server's own explanation. It may hold a secret.
         status: The HTTP status. An expired token always counts as 401, whatever was sent.
+        is_about_second_factor: Whether it answers a login's second step, after the password.
     """
 
     def __init__(self, response: requests.Response) -> None:
         self._headers = response.headers
+        self.is_about_second_factor = "/mfa/" in urlsplit(response.url).path
         try:
             self._body = response.json()
             self.text = f"{self._body['name']}: {self._body['message']}"

@@ -41,6 +41,12 @@ LONGEST_QUOTE = 300
 V1_HINT = (
     "Venues on API v1 are not supported; the address for API v2 is https://api2.openreview.net."
 )
+USE_A_TOKEN = "set OPENREVIEW_TOKEN to a token from a login made elsewhere"
+NO_SECOND_FACTOR = Notice(
+    RequestFailed.SECOND_FACTOR_NEEDED,
+    "Could not log in: this account needs a second factor, and none was given. Run this in a "
+    f"terminal and give it there, or {USE_A_TOKEN}.",
+)
 ADVICE_BY_STATUS: dict[int, str] = {
     HTTPStatus.UNAUTHORIZED: (
         "The token has expired or is wrong. Set a fresh OPENREVIEW_TOKEN, or OPENREVIEW_USERNAME "
@@ -49,6 +55,15 @@ ADVICE_BY_STATUS: dict[int, str] = {
     HTTPStatus.FORBIDDEN: "This account may not do that; use a program chair's.",
     HTTPStatus.NOT_FOUND: "Check the id and the server.",
 }
+
+# What parsing raises, here or in the client, for a reply that is not the JSON that it should be.
+SIGNS_OF_MALFORMED_REPLY = (
+    requests.JSONDecodeError,
+    ijson.JSONError,
+    LookupError,
+    TypeError,
+    AttributeError,
+)
 
 
 class Session:
@@ -141,7 +156,10 @@ class Session:
         client = self._client_with("")  # the server would refuse a dead token, even here
 
         def log_in() -> None:
-            client.login_user(credentials.username, credentials.password, TOKEN_LIFETIME)
+            try:
+                client.login_user(credentials.username, credentials.password, TOKEN_LIFETIME)
+            except EOFError:  # at the client's own prompt for a code
+                raise VenueError(NO_SECOND_FACTOR) from None
 
         retrying(partial(self._send, "log in", log_in, is_login=True))
         credentials.token = client.token
@@ -191,14 +209,17 @@ class Session:
         facts = {"action": action}
         try:
             return request()
-        except (requests.JSONDecodeError, ijson.JSONError, LookupError, TypeError):
+        except SIGNS_OF_MALFORMED_REPLY:
             text = f"Could not {action}: the reply was empty or malformed."
             raise TransientError(Notice(RequestFailed.MALFORMED_REPLY, text, facts)) from None
         except requests.RequestException as error:
             text = f"Could not {action}: no answer from {self.baseurl} ({type(error).__name__})."
             raise TransientError(Notice(RequestFailed.NO_ANSWER, text, facts)) from None
         except OpenReviewException as error:
-            text = f"Could not {action}: {self._without_secrets(str(error))}"
+            name, message = _name_and_message(error)
+            if name.startswith("Mfa"):  # multi-factor authentication
+                raise VenueError(NO_SECOND_FACTOR) from None
+            text = f"Could not {action}: {self._without_secrets(message)}"
             raise VenueError(Notice(RequestFailed.CLIENT_FAILED, text, facts)) from None
 
     def _explained(self, action: str, error: StatusError, *, is_login: bool) -> VenueError:
@@ -213,6 +234,12 @@ class Session:
             return VenueError(Notice(RequestFailed.RATE_LIMITED, text, facts))
         if _may_pass(status):
             return TransientError(Notice(RequestFailed.SERVER_FAULT, text, facts))
+        if error.is_about_second_factor:
+            text += (
+                " The password was accepted, but the second factor was not. Try again with a new "
+                f"code, or {USE_A_TOKEN}."
+            )
+            return VenueError(Notice(RequestFailed.SECOND_FACTOR_REFUSED, text, facts))
         if is_login:
             text += " Check the username and password."
             return VenueError(Notice(RequestFailed.LOGIN_REFUSED, text, facts))
@@ -233,6 +260,14 @@ class Session:
         for secret in sorted(filter(None, secrets), key=len, reverse=True):
             text = text.replace(secret, "***")
         return printable(text[:LONGEST_QUOTE])
+
+
+def _name_and_message(error: OpenReviewException) -> tuple[str, str]:
+    """Return the two parts of one of the client's own errors. Plain text has no name."""
+    details = error.args[0] if error.args else None
+    if not isinstance(details, dict):
+        return "", str(error)
+    return str(details.get("name", "")), str(details.get("message", error))
 
 
 def _may_pass(status: int) -> bool:

@@ -21,6 +21,7 @@ CHAIR = "~Chair1"
 USERNAME = "chair@example.org"
 PASSWORD = "secret-password"
 TOKEN = "secret-token"
+CODE = "123456"  # the second factor
 
 HOUR = 3600
 WEEK = 7 * 24 * HOUR
@@ -29,7 +30,8 @@ RATE_LIMIT_WINDOW = HOUR // 2
 LONG_REPLY_BYTES = 1000
 POLL_SECONDS = 0.01  # how soon the server notices that it is to shut down
 
-POSTS_THAT_ONLY_READ = ("POST /login", "POST /impersonate", "POST /profiles/search")
+LOGIN_ROUTES = ("POST /login", "POST /mfa/verify")
+POSTS_THAT_ONLY_READ = (*LOGIN_ROUTES, "POST /impersonate", "POST /profiles/search")
 
 
 class Answer(NamedTuple):
@@ -149,6 +151,7 @@ class StandIn(ThreadingHTTPServer):
 
     request_queue_size = 64
     may_impersonate = True  # a venue group lists its `impersonators` (api/client.py, Group)
+    second_factors = ()  # the methods of which a login needs one (api/client.py, login_user)
     counts_hidden_edges = True  # no source says, so the tests try both
     masks_addresses = False  # as the docs' "How to get email addresses" has it
     rate_limit = None  # requests in half an hour (openreview/openreview#437)
@@ -219,7 +222,7 @@ class StandIn(ThreadingHTTPServer):
         token = (authorization or "").removeprefix("Bearer ")
         login = self.tokens.get(token, Login(user=None, expiry=0))
         self._user = login.user
-        is_fresh_login = route == "POST /login" and not authorization
+        is_fresh_login = route in LOGIN_ROUTES and not authorization
         if login.expiry <= self.now and not is_fresh_login:
             error = {"name": "TokenExpiredError", "message": f"{authorization} has expired"}
             return Answer(401, error)
@@ -273,7 +276,15 @@ class StandIn(ThreadingHTTPServer):
         """Log the chair in. A refusal quotes the password, to show whether that leaks."""
         if data["id"] != USERNAME or data["password"] != PASSWORD:
             return Answer(400, {"name": "LoginError", "message": f"wrong: {data['password']}"})
+        if self.second_factors:
+            return {"mfaPending": True, "mfaPendingToken": "1", "mfaMethods": self.second_factors}
         return self._new_token(CHAIR, seconds=data.get("expiresIn"))
+
+    def post_mfa_verify(self, data):
+        """Finish a login that needs a second factor."""
+        if data["code"] != CODE:
+            return Answer(400, {"name": "Error", "message": "Invalid code"})
+        return self._new_token(CHAIR)
 
     def post_impersonate(self, data):
         """Give a token with a venue's rights, as the matcher asks (its service/routes.py)."""

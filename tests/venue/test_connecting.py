@@ -1,11 +1,12 @@
 """The server's address, the credentials, and what the user is told when a request fails."""
 
+import base64
 import math
 from pathlib import Path
 
 import conference as c
 import pytest
-from stand_in import PASSWORD, TOKEN, USERNAME, Fault, Login
+from stand_in import CODE, PASSWORD, TOKEN, USERNAME, Fault, Login
 
 from matcher_fairseq.venue.kinds import BadSetup, RequestFailed
 
@@ -85,3 +86,56 @@ def test_an_address_with_a_password_in_it_is_refused(server, cli):
 def test_without_an_address_the_flag_is_named(server, cli, monkeypatch):
     monkeypatch.delenv("OPENREVIEW_BASEURL")
     assert "--baseurl" in cli(*MATCH).shown(BadSetup.BAD_ADDRESS).text
+
+
+@pytest.mark.parametrize("method", ["totp", "one that the client lacks"])
+def test_a_second_factor_that_cannot_be_given_names_the_token(server, cli, password, method):
+    server.second_factors = [method]
+    done = cli(*MATCH)
+    assert "OPENREVIEW_TOKEN" in done.shown(RequestFailed.SECOND_FACTOR_NEEDED).text
+    assert "{" not in done.err
+
+
+@pytest.fixture
+def asks_for_a_code(server, password, monkeypatch):
+    server.second_factors = ["totp"]
+    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
+
+
+def test_a_second_factor_can_be_typed(cli, asks_for_a_code, monkeypatch):
+    monkeypatch.setattr("builtins.input", lambda prompt: CODE)
+    done = cli(*MATCH)
+    assert done.code == 0, done.err
+
+
+def test_a_wrong_code_is_not_blamed_on_the_password(cli, asks_for_a_code, monkeypatch):
+    monkeypatch.setattr("builtins.input", lambda prompt: "000000")
+    refusal = cli(*MATCH).shown(RequestFailed.SECOND_FACTOR_REFUSED)
+    assert "Check the username" not in refusal.text
+
+
+def test_the_prompt_for_a_code_may_be_closed(cli, asks_for_a_code, monkeypatch):
+    def close(prompt):
+        raise EOFError
+
+    monkeypatch.setattr("builtins.input", close)
+    assert cli(*MATCH).error_kind is RequestFailed.SECOND_FACTOR_NEEDED
+
+
+@pytest.mark.parametrize("reply", [b"[]", b'"text"', b"null", b"7", b"<html>", b"{}"])
+@pytest.mark.parametrize("route", ["post_login", "post_mfa_verify", "post_impersonate"])
+def test_a_reply_without_a_token_is_explained(
+    server, cli, asks_for_a_code, monkeypatch, route, reply
+):
+    monkeypatch.setattr("builtins.input", lambda prompt: CODE)
+    setattr(server, route, lambda data: reply)
+    assert cli(*MATCH).error_kind is RequestFailed.MALFORMED_REPLY
+
+
+@pytest.mark.parametrize("claims", [b"[]", b"7", b'{"profile": {"id": 7}}'])
+def test_a_token_need_not_say_whose_it_is(server, cli, monkeypatch, claims):
+    token = f"head.{base64.urlsafe_b64encode(claims).decode()}.signature"
+    server.tokens[token] = server.tokens[TOKEN]
+    monkeypatch.setenv("OPENREVIEW_TOKEN", token)
+    done = cli(*MATCH)
+    assert done.code == 0, done.err
