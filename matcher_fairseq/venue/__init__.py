@@ -13,6 +13,7 @@ From the top down:
 
     check, buttons            look a configuration over; add our solvers to its form
     posting                   post an assignment, with `proposals`, `templates` and `safety`
+    deployment                find the proposed assignments that have been deployed
     download/                 read all that makes the problem
     live                      the papers and `people` of one configuration
     edges, journal            read many edges, and resume after a failure

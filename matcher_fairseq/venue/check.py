@@ -16,7 +16,7 @@ from .edges import EdgeQuery
 from .form import ALWAYS_USED, ASSIGNMENT_FIELD, OTHER_USES, SCORE_FIELD
 from .kinds import Trouble, Unsafe
 from .live import Venue
-from .safety import check_idle, check_visible
+from .safety import check_changeable, check_visible
 from .templates import PERMISSIONS, EdgeTemplate
 
 
@@ -178,9 +178,9 @@ def _fields(venue: Venue) -> Iterator[Finding]:
 
 
 def _status(venue: Venue) -> Iterator[Finding]:
-    """Report whether the title and the status allow posting."""
+    """Report whether the title, the status and the deployed assignments allow posting."""
     if not venue.configuration.title.strip():
         text = "The title is empty, so nothing can be posted under it."
         yield Finding(text, trouble=Unsafe.EMPTY_TITLE)
-    current = check_idle(venue.configuration)
+    current = check_changeable(venue)
     yield Finding(f"Its status is {current.values.get('status')}.")

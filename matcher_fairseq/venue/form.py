@@ -9,6 +9,8 @@ from .kinds import AboutVenue
 ASSIGNMENT_FIELD = "assignment_invitation"
 SCORE_FIELD = "aggregate_score_invitation"
 OUTPUT_FIELDS = (ASSIGNMENT_FIELD, SCORE_FIELD)
+# The field that names the invitation to which it is deployed.
+DEPLOYED_FIELD = "deployed_assignment_invitation"
 
 ALWAYS_USED = frozenset(
     {
@@ -36,7 +38,7 @@ ALWAYS_USED = frozenset(
 
 # The other fields that we know, each with the words that follow "FIELD is".
 OTHER_USES = {
-    "deployed_assignment_invitation": "used with --keep_deployed",
+    "deployed_assignment_invitation": "used with --keep_deployed, and to spare a deployed run",
     "randomized_probability_limits": "used by FairRandomized and the other randomized solvers",
     "perturbedmaximization_perturbation": "used by PerturbedMaximization, and by PLRA in its place",
     "perturbedmaximization_bad_match_thresholds": "used by PerturbedMaximization",
@@ -46,6 +48,11 @@ OTHER_USES = {
 }
 
 KNOWN_FIELDS = ALWAYS_USED.union(OTHER_USES)
+
+
+def usual_deployed_invitation(proposed_invitation: str) -> str:
+    """Return the invitation to which OpenReview deploys the assignments of another."""
+    return proposed_invitation.replace("/-/Proposed_", "/-/")
 
 
 def unknown_field_warnings(fields: Iterable[str]) -> list[Notice]:

@@ -61,6 +61,7 @@ class Unsafe(Kind):
     EMPTY_TITLE = auto()
     CONFIGURATION_EDITED = auto()
     TITLE_IN_USE = auto()  # by a configuration that is queued, running or deployed
+    TITLE_DEPLOYED = auto()  # as the deployed edges show, whatever the status
     OTHER_EDGES = auto()  # under the title, and not to be replaced
     OTHER_EDGES_APPEARED = auto()
     EDGES_KEEP_CHANGING = auto()

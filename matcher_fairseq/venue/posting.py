@@ -21,7 +21,7 @@ from .form import ASSIGNMENT_FIELD, SCORE_FIELD
 from .kinds import AboutVenue, Unsafe
 from .live import Venue
 from .proposals import LANDING_SECONDS, Proposals, as_assignments_json, unwanted_contents
-from .safety import check_idle, check_visible
+from .safety import check_changeable, check_idle, check_visible
 from .templates import EdgeTemplate, NewEdge
 from .untyped import ApiClient, StoredEdge
 from .waiting import retrying, wait
@@ -54,6 +54,7 @@ class Poster:
 
     def __init__(self, venue: Venue, backups: Path | None, unseen: Collection[str] = ()) -> None:
         configuration = venue.configuration
+        self._venue = venue
         self._configuration = configuration
         self._paper_numbers = venue.papers
         self._backups = backups
@@ -66,7 +67,7 @@ class Poster:
 
         for template in (self._assignment_template, self._score_template):
             check_visible(venue, template.sample_edge(venue.papers, reviewer="anyone"))
-        check_idle(configuration)
+        check_changeable(venue)
 
     def post(self, problem: Problem, proposed: list[list[int]], alternates: list[list[int]]) -> str:
         """Post each paper's proposed reviewers and alternates, and return a summary for the user.
@@ -121,12 +122,12 @@ class Poster:
                 raise self._refusal_to_replace(other_edges)
             self._back_up(self._backups, old_assignments, old_scores)
 
-        check_idle(self._configuration)  # before each step, as any request may have waited an hour
+        check_changeable(self._venue)  # before each step, as any request may have waited an hour
         # Not "Running": if this process dies, that status would lock the configuration.
         self._set_status("Error", message=UNFINISHED)
         if other_edges:
             for proposals in (self._assignments, self._scores):
-                check_idle(self._configuration)
+                check_changeable(self._venue)
                 proposals.delete_all()
 
     def _refusal_to_replace(self, other_edges: int) -> VenueError:

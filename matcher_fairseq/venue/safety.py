@@ -4,7 +4,9 @@ from functools import partial
 
 from ..errors import VenueError
 from ..messages.notices import Notice
+from ..messages.wording import counted
 from .configuration import Configuration, values_of
+from .deployment import count_deployed_pairs
 from .form import OUTPUT_FIELDS
 from .kinds import Unsafe
 from .live import ASK_FOR_RIGHTS, Venue
@@ -17,30 +19,73 @@ from .untyped import ApiNote, JsonObject
 IDLE_STATUSES = (None, "Initialized", "Error", "No Solution", "Complete", "Cancelled")
 
 
-def check_idle(earlier: Configuration) -> Configuration:
-    """Read a configuration again, and return it if its edges may be changed.
+def check_changeable(venue: Venue) -> Configuration:
+    """Do as `check_idle` does, and refuse a title whose pairs are deployed, whatever its status.
+
+    openreview-py's `set_assignments` deploys a run and leaves its status as it was.
+    """
+    current = _read_again(venue.configuration)
+    notes = _notes_sharing_edges(current)
+    _check_statuses(notes, current.title)
+    if current.title.strip():  # an empty label would match every edge
+        for note in notes:
+            _check_not_deployed(venue, note)
+    return current
+
+
+def check_idle(earlier: Configuration) -> None:
+    """Read a configuration again, and make sure that no status forbids changing its edges.
 
     Raises:
         VenueError: If it was edited since `earlier` was read, or is not idle. Edges are tied to a
             title, so every configuration that shares them must be idle too.
     """
+    current = _read_again(earlier)
+    _check_statuses(_notes_sharing_edges(current), current.title)
+
+
+def _read_again(earlier: Configuration) -> Configuration:
+    """Return a configuration as it is now, or raise a `VenueError` if it was edited."""
     current = Configuration(earlier.session, earlier.id)
     if current.settings() != earlier.settings():  # which include the title
         text = "Posting stops: the configuration was edited meanwhile."
         raise VenueError(Notice(Unsafe.CONFIGURATION_EDITED, text, {"configuration": current.id}))
+    return current
 
-    invitations = {current.text(field) for field in OUTPUT_FIELDS}
-    for note in _related_notes(current, invitations):
-        values = values_of(note)
-        status = values.get("status")
-        if _may_share_edges(values, current.title, invitations) and status not in IDLE_STATUSES:
+
+def _check_statuses(notes: list[ApiNote], title: str) -> None:
+    for note in notes:
+        status = values_of(note).get("status")
+        if status not in IDLE_STATUSES:
             text = (
-                f"Posting is not safe: the configuration {current.title} ({note.id}) has the "
+                f"Posting is not safe: the configuration {title} ({note.id}) has the "
                 f"status {status}. Make a new one with another title."
             )
-            facts = {"configuration": note.id, "title": current.title, "status": status}
+            facts = {"configuration": note.id, "title": title, "status": status}
             raise VenueError(Notice(Unsafe.TITLE_IN_USE, text, facts))
-    return current
+
+
+def _check_not_deployed(venue: Venue, note: ApiNote) -> None:
+    form = values_of(note)
+    pairs = count_deployed_pairs(venue, form)
+    if pairs:
+        text = (
+            f"Posting is not safe: the configuration {form['title']} ({note.id}) has "
+            f"{counted(pairs, 'proposed assignment')} among the deployed ones, and OpenReview "
+            "needs its edges to undo a deployment. Make a new one with another title."
+        )
+        facts = {"configuration": note.id, "title": form["title"], "pairs": pairs}
+        raise VenueError(Notice(Unsafe.TITLE_DEPLOYED, text, facts))
+
+
+def _notes_sharing_edges(configuration: Configuration) -> list[ApiNote]:
+    """Return this configuration's note, and that of each other which may have the same edges."""
+    invitations = {configuration.text(field) for field in OUTPUT_FIELDS}
+    notes = {}
+    for note in _related_notes(configuration, invitations):
+        if _may_share_edges(values_of(note), configuration.title, invitations):
+            notes[note.id] = note
+    return list(notes.values())
 
 
 def _related_notes(configuration: Configuration, invitations: set[str]) -> list[ApiNote]:

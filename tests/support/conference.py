@@ -205,6 +205,12 @@ def pairs_under(server, title, invitation=ASSIGNMENT):
     return sorted((edge["head"], edge["tail"]) for edge in edges)
 
 
+def deploy(server, title="config"):
+    """Deploy as `set_assignments` does: copy the edges, without their label, and set no status."""
+    for edge in server.matching({"invitation": ASSIGNMENT, "label": title}):
+        server.add_edge(DEPLOYED, edge["head"], edge["tail"], weight=edge["weight"])
+
+
 def assert_posted_once(server, title="config"):
     """Check that the run in the current folder is on the server, each edge once, and Complete."""
     assigned = saved_pairs()

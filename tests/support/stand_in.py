@@ -203,10 +203,11 @@ class StandIn(ThreadingHTTPServer):
         return [r for r in routes if not r.startswith("GET") and r not in POSTS_THAT_ONLY_READ]
 
     def add_edge(self, invitation, head, tail, **more):
-        """Store an edge under a new id."""
-        edge_id = f"e{next(self._serial_numbers)}"
-        edge = {"id": edge_id, "invitation": invitation, "head": head, "tail": tail, **more}
-        self.edges.append(edge)
+        """Store an edge under a new id, with its true creation and modification times."""
+        number = next(self._serial_numbers)
+        milliseconds = self.now * 1000 + number  # so that a later edge has a later time
+        edge = {"id": f"e{number}", "invitation": invitation, "head": head, "tail": tail}
+        self.edges.append({**edge, "tcdate": milliseconds, "tmdate": milliseconds, **more})
 
     def matching(self, query):
         """Return the stored edges that match a query. An empty value matches every edge."""

@@ -4,7 +4,7 @@ from ...messages.notices import Notice
 from ...messages.wording import counted
 from ..configuration import Configuration
 from ..edges import EdgeQuery
-from ..form import ASSIGNMENT_FIELD
+from ..form import ASSIGNMENT_FIELD, DEPLOYED_FIELD, usual_deployed_invitation
 from ..kinds import AboutVenue
 from ..live import Venue
 from ..replies import unless_missing
@@ -13,8 +13,8 @@ from .warning_log import WarningLog
 
 def deployed_invitation(configuration: Configuration) -> str:
     """Return the invitation of the deployed assignments: the form's, or else the usual one."""
-    usual = configuration.text(ASSIGNMENT_FIELD).replace("/-/Proposed_", "/-/")
-    return configuration.values.get("deployed_assignment_invitation") or usual
+    usual = usual_deployed_invitation(configuration.text(ASSIGNMENT_FIELD))
+    return configuration.values.get(DEPLOYED_FIELD) or usual
 
 
 def read_deployed_pairs(venue: Venue, warnings: WarningLog) -> list[list[str]]:
