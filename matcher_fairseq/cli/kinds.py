@@ -24,6 +24,7 @@ class CommandRefused(Kind):
     NO_CACHE_FOLDER = auto()
     NO_SUCH_RUN = auto()  # among a live venue's proposed assignments
     NOT_CONFIRMED = auto()
+    AUTHOR_KEPT_OR_FORCED = auto()  # on their own paper, by one of the user's files
     INVALID_FOR_VENUE = auto()  # so the assignment is not posted
 
 

@@ -174,6 +174,7 @@ class LiveSettings:
     runs: tuple[str, ...] = ()  # --run: the titles of the proposed assignments that it saves too
     post: bool = False
     replace: bool = False  # whether other edges under the title may be replaced
+    allow_missing_conflicts: bool = False  # whether to post though an author has no conflict edge
     no_files: bool = False  # whether to post without saving the result
     keep_deployed: bool = False  # whether the deployed pairs count, as in a second round
     worker_has_plugin: bool = False  # confirms `venue enable` without a prompt

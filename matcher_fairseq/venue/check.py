@@ -7,17 +7,26 @@ from ..errors import InputError, VenueError
 from ..files.snapshot import capped_loads
 from ..messages.notices import Kind
 from ..messages.wording import counted
-from .download.conflicts import conflict_query, no_conflicts_warning
+from .download.conflicts import conflict_query, read_conflicts
 from .download.counts import DEMANDS_FIELD, LOADS_FIELD, read_custom_demands, read_custom_loads
-from .download.deployed import deployed_invitation
+from .download.deployed import deployed_invitation, read_deployed_pairs, warn_of_deployed_authors
+from .download.rows import PairGrid
 from .download.rules import read_rules
 from .download.warning_log import WarningLog
 from .edges import EdgeQuery
 from .form import ALWAYS_USED, ASSIGNMENT_FIELD, OTHER_USES, SCORE_FIELD
-from .kinds import Trouble, Unsafe
+from .kinds import AboutVenue, Trouble, Unsafe
 from .live import Venue
 from .safety import check_changeable, check_visible
 from .templates import PERMISSIONS, EdgeTemplate
+
+# The warnings of a run that are trouble here, while there is time to mend them.
+CONFLICT_TROUBLES = (
+    AboutVenue.NO_CONFLICTS,
+    AboutVenue.AUTHORS_WITHOUT_CONFLICT,
+    AboutVenue.AUTHOR_FORCED,
+    AboutVenue.AUTHOR_DEPLOYED,
+)
 
 
 @dataclass(frozen=True)
@@ -124,13 +133,22 @@ def _members(venue: Venue) -> Iterator[Finding]:
 
 
 def _conflicts(venue: Venue) -> Iterator[Finding]:
-    """Report the number of conflict edges."""
-    query = conflict_query(venue.configuration)
-    if query is None:
-        yield Finding(no_conflicts_warning(venue.configuration).text)
-        return
-    edges = query.read(select="tail")  # read, not only counted, so that a hidden one shows
-    yield Finding(f"{query.invitation}: {counted(len(edges), 'edge')}.")
+    """Report the number of conflict edges, and what the papers' authors show about them."""
+    configuration = venue.configuration
+    query = conflict_query(configuration)
+    if query is not None:
+        yield Finding(f"{query.invitation}: {counted(query.count(), 'edge')}.")
+
+    warnings = WarningLog(is_shown=False)
+    grid = PairGrid(papers=list(venue.papers), reviewers=venue.reviewers.ids)
+    own_papers = read_conflicts(venue, grid, warnings).own_papers
+    if own_papers and configuration.find_invitation(deployed_invitation(configuration)):
+        deployed = read_deployed_pairs(venue, WarningLog(is_shown=False))
+        warn_of_deployed_authors(venue, deployed, own_papers, warnings)
+    for warning in warnings.notices:
+        # OpenReview computes no conflicts between two groups.
+        is_trouble = warning.kind in CONFLICT_TROUBLES and not venue.group_as_papers
+        yield Finding(warning.text, trouble=warning.kind if is_trouble else None)
 
 
 def _other_inputs(venue: Venue) -> Iterator[Finding]:

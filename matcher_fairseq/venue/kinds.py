@@ -57,6 +57,7 @@ class Unsafe(Kind):
 
     INPUT_MAY_BE_HIDDEN = auto()  # from this account
     OUTPUT_WOULD_BE_HIDDEN = auto()
+    CONFLICTS_MISSING = auto()  # an author on the committee has no conflict edge
     UNRESOLVED_TEMPLATE = auto()
     EMPTY_TITLE = auto()
     CONFIGURATION_EDITED = auto()
@@ -81,7 +82,12 @@ class AboutVenue(Kind):
     UNKNOWN_FIELD = auto()
     FILTER_WITHOUT_VALUE = auto()
     MEMBERS_WITHOUT_PROFILE = auto()
-    NO_CONFLICTS = auto()
+    NO_CONFLICTS = auto()  # their invitation does not exist, or has none for this match
+    AUTHORS_WITHOUT_CONFLICT = auto()
+    AUTHOR_FORCED = auto()  # on their own paper, by an edge that is then ignored
+    AUTHOR_DEPLOYED = auto()  # to their own paper
+    AUTHORS_UNKNOWN = auto()  # a paper's are hidden or absent
+    ADDRESSES_NOT_SEARCHED = auto()  # for the profiles that have not confirmed them
     NO_CUSTOM_INVITATION = auto()
     SCORES_UNDER_OTHER_NAMES = auto()
     REPEATED_SCORES = auto()

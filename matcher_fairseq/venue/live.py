@@ -123,6 +123,12 @@ class Venue:
                 numbers[note.id] = note.number
         return numbers
 
+    @cached_property
+    def authors(self) -> dict[str, set[str]]:
+        """The ids and addresses of each paper's authors, in lower case. A group has no authors."""
+        notes = [note for note in self._submissions if note.id in self.papers]
+        return {note.id: _authors_of(note) for note in notes}
+
     def authorship(self) -> str:
         """Return a sentence, without its full stop, that names this account's own papers."""
         return f"This account is an author of {named('paper', sorted(self.own_papers.values()))}"
@@ -172,12 +178,14 @@ def _has_values(note: ApiNote, wanted: dict[str, str]) -> bool:
 
 
 def _authors_of(note: ApiNote) -> set[str]:
-    """Return all the names under which a paper lists its authors, in lower case."""
+    """Return the profile ids and addresses by which a paper lists its authors, in lower case."""
     values = values_of(note)
     names = set()
     for field in ("authorids", "authors"):
-        for author in values.get(field) or ():
+        authors = values.get(field)
+        for author in authors if isinstance(authors, list) else [authors]:
             # Newer notes list authors as objects.
             name = author.get("username") if isinstance(author, dict) else author
-            names.add(str(name).lower())
+            if isinstance(name, str) and ("~" in name or "@" in name):  # else a full name
+                names.add(name.strip().lower())
     return names

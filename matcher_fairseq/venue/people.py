@@ -36,6 +36,7 @@ class GroupMembers:
         self._session = configuration.session
         self.group = group
         profiles = self._read_members(configuration)
+        self._profiles = list(profiles.values())
         self._id_set = {profile.id for profile in profiles.values()}
         self.ids: list[str] = sorted(self._id_set)
         self.aliases: dict[str, str] = {}
@@ -60,6 +61,19 @@ class GroupMembers:
         for address, profile in self._read_profiles(sorted(unknown)).items():
             if profile is not None and profile.id in self._id_set:
                 self.aliases[address] = profile.id
+
+    def members_by_any_name(self) -> dict[str, set[str]]:
+        """Return the members who may go by each name that we know of, in lower case.
+
+        Unlike `aliases`, this has unconfirmed addresses too, which several people may list.
+        """
+        members: dict[str, set[str]] = {}
+        for name, member in self.aliases.items():
+            members.setdefault(name.lower(), set()).add(member)
+        for profile in self._profiles:
+            for name in (profile.id, *profile.content.get("emails", [])):
+                members.setdefault(name.lower(), set()).add(profile.id)
+        return members
 
     def profile_warning(self) -> Notice | None:
         """Return a warning that names the members without a profile, if there are any."""
@@ -101,6 +115,15 @@ def members_of(session: Session, group: str) -> list[str]:
     """Return a group's members, by the names under which it lists them."""
     found = session.call(f"read the group {group}", lambda client: client.get_group(group))
     return found.members or []
+
+
+def profiles_listing(session: Session, addresses: list[str]) -> dict[str, list[ApiProfile]]:
+    """Return the profiles that list each address, whether or not they have confirmed it."""
+    if not addresses:
+        return {}
+    return session.call(
+        "search profiles by address", lambda client: client.search_profiles(emails=addresses)
+    )
 
 
 def names_of(profile: ApiProfile) -> list[str]:

@@ -8,7 +8,7 @@ from ..messages.wording import counted
 from .configuration import Configuration, values_of
 from .deployment import count_deployed_pairs
 from .form import OUTPUT_FIELDS
-from .kinds import Unsafe
+from .kinds import AboutVenue, Unsafe
 from .live import ASK_FOR_RIGHTS, Venue
 from .people import members_of
 from .replies import unless_missing
@@ -106,6 +106,18 @@ def _may_share_edges(values: JsonObject, title: str, invitations: set[str]) -> b
         return False
     theirs = {values.get(field) for field in OUTPUT_FIELDS}
     return None in theirs or not theirs.isdisjoint(invitations)
+
+
+def check_conflicts_were_computed(warnings: list[Notice]) -> None:
+    """Raise a `VenueError` if a download warned of an author without a conflict edge."""
+    for warning in warnings:
+        if warning.kind is AboutVenue.AUTHORS_WITHOUT_CONFLICT:
+            text = (
+                "Nothing was posted: the venue's conflicts are missing or out of date, as an "
+                "author on the committee has none with their own paper. Compute them in "
+                "OpenReview, or add --allow_missing_conflicts to post with those that there are."
+            )
+            raise VenueError(Notice(Unsafe.CONFLICTS_MISSING, text, warning.facts))
 
 
 def check_visible(venue: Venue, edge: NewEdge) -> None:

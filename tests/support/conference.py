@@ -2,7 +2,8 @@
 
 It has twelve papers and a withdrawn one, eight reviewers with a profile and one without, and a
 configuration whose id and title are both "config". Reviewer "~Reviewer_A1" is also "~Old_A1" and
-"a@example.org", and so on to H.
+"a@example.org", and has not confirmed "a@elsewhere.example.org"; and so on to H. No author is on
+the committee.
 """
 
 import json
@@ -32,6 +33,7 @@ DEMAND = f"{COMMITTEE}/-/Custom_User_Demands"
 LABEL = f"{COMMITTEE}/-/Constraint_Label"
 
 BIDS = {"Very High": 1.0, "Neutral": 0, "Very Low": -1.0}
+AUTHOR = "~Somebody1"
 PAPERS = [f"forum{number:02}" for number in range(1, 13)]
 REVIEWERS = [f"~Reviewer_{letter}1" for letter in "ABCDEFGH"]
 SENIORS = REVIEWERS[3:7]
@@ -54,6 +56,7 @@ def populate(server):
         state = "Submission" if paper in PAPERS else "Withdrawn"
         track = "a=b" if number % 2 == 1 else ""  # a filter's value may hold an "=" too
         add_note(server, paper, SUBMISSION, number, venueid=f"{VENUE}/{state}", track=track)
+        set_value(server, "authorids", [AUTHOR], paper)
         _add_random_edges(server, paper, rng)
     for reviewer, load in CUSTOM_LOADS.items():
         server.add_edge(LOAD, COMMITTEE, reviewer, weight=load)
@@ -75,6 +78,7 @@ def _add_people(server):
 
 def _add_profile(server, usernames, address):
     content = {"names": [{"username": name} for name in usernames], "emailsConfirmed": [address]}
+    content["emails"] = [address, address.replace("@", "@elsewhere.")]
     server.profiles.append({"id": usernames[0], "content": content})
 
 
@@ -151,7 +155,7 @@ def add_note(server, name, invitation, number=1, **values):
 
 def add_paper(server, name, number):
     """Add a paper that is under review."""
-    add_note(server, name, SUBMISSION, number, venueid=f"{VENUE}/Submission")
+    add_note(server, name, SUBMISSION, number, venueid=f"{VENUE}/Submission", authorids=[AUTHOR])
 
 
 def configure(server, name="config", **changes):
@@ -184,7 +188,7 @@ def configure(server, name="config", **changes):
 def make_chair_an_author(server, paper="forum03", name=CHAIR):
     """List the chair among a paper's authors, and return the group that hides its edges."""
     authors = f"{VENUE}/Submission{server.notes[paper]['number']}/Authors"
-    set_value(server, "authorids", ["~Somebody1", name], paper)
+    set_value(server, "authorids", [AUTHOR, name], paper)
     add_group(server, authors, [CHAIR])
     return authors
 

@@ -306,6 +306,8 @@ class StandIn(ThreadingHTTPServer):
 
     def post_profiles_search(self, data):
         """Give the profiles that have any of these usernames or addresses."""
+        if "emails" in data:
+            return {"profiles": self._profiles_listing(data["emails"])}
         wanted = {*data.get("ids", []), *data.get("confirmedEmails", [])}
         found = []
         for profile in self.profiles:
@@ -314,15 +316,24 @@ class StandIn(ThreadingHTTPServer):
                 found.append(self._as_search_result(profile, wanted))
         return {"profiles": found}
 
+    def _profiles_listing(self, addresses):
+        """Return a profile for each address that it lists, even unconfirmed (api/client.py)."""
+        found = []
+        for profile in self.profiles:
+            for address in set(addresses).intersection(profile["content"]["emails"]):
+                found.append({**self._as_search_result(profile, {address}), "email": address})
+        return found
+
     def _as_search_result(self, profile, wanted):
         """Return a profile, perhaps masked, and the addresses by which it was found."""
         addresses = profile["content"]["emailsConfirmed"]
-        shown = addresses
+        content = dict(profile["content"])
         if self.masks_addresses:
-            shown = ["****@" + address.partition("@")[2] for address in addresses]
+            for field in ("emails", "emailsConfirmed"):
+                content[field] = ["****@" + each.partition("@")[2] for each in content[field]]
         return {
             **profile,
-            "content": {**profile["content"], "emailsConfirmed": shown},
+            "content": content,
             "confirmedEmails": [address for address in addresses if address in wanted],
         }
 

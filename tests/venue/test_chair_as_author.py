@@ -87,7 +87,7 @@ def test_an_edge_that_is_counted_but_not_listed_is_a_refusal(server, cli, invita
 def test_what_was_posted_but_cannot_be_seen_is_not_posted_again(server, cli):
     server.may_impersonate = False
     c.make_chair_an_author(server, "forum03")
-    del server.notes["forum03"]["content"]["authorids"]  # so that nothing gives a warning of it
+    del server.notes["forum03"]["content"]["authorids"]  # so that the chair is not refused
 
     done = cli(*POST)
 

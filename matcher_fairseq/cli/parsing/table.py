@@ -94,7 +94,8 @@ _ESTIMATE = Command(
 
 _WARM = Command("compile every solver now, so that no later run waits for the compiler")
 
-# The commands for a live venue. A settings file never posts, replaces or names a server.
+# The commands for a live venue. A settings file never posts, replaces, waives a check or names a
+# server.
 
 _CREDENTIALS = "Set OPENREVIEW_TOKEN, or OPENREVIEW_USERNAME and OPENREVIEW_PASSWORD; else it asks."
 _SERVER = Flag(
@@ -104,6 +105,11 @@ _CONFIGURATION = group(Flag("configuration", metavar="CONFIG_NOTE_ID", is_positi
 _POSTING = group(
     switch(
         "replace", "save other edges under the title locally, and replace them", is_in_files=False
+    ),
+    switch(
+        "allow_missing_conflicts",
+        "post even if an author on the committee has no conflict edge; authors stay barred",
+        is_in_files=False,
     ),
     switch("keep_deployed", "count the deployed assignments, and propose only new pairs"),
     file_flag(

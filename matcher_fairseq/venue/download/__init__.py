@@ -1,19 +1,18 @@
 """Reads everything about a configuration that the matcher would, into a `Snapshot`.
 
 Each part of the problem has a module: `counts` for custom demands and loads, `scores`, `conflicts`,
-`deployed` for an earlier round's pairs, and `rules`.
+`authors`, `deployed` for an earlier round's pairs, and `rules`.
 """
 
 from pathlib import Path
 
 from ...files.snapshot import Snapshot
 from ...messages.notices import Notice
-from ...problem.edges import split_constraints
 from ..form import unknown_field_warnings
 from ..live import Venue
-from .conflicts import read_constraints
+from .conflicts import read_conflicts
 from .counts import read_custom_demands, read_custom_loads
-from .deployed import read_deployed_pairs, warn_of_ignored_deployed_pairs
+from .deployed import read_deployed_pairs, warn_of_deployed_authors, warn_of_ignored_deployed_pairs
 from .rows import PairGrid
 from .rules import read_rules
 from .scores import read_scores
@@ -25,6 +24,9 @@ class Download:
 
     With a folder for `journals`, the scores are kept there as they arrive, and a download that
     failed resumes from it.
+
+    Attributes:
+        own_papers: The ids of each paper and author on the committee, once `snapshot` has run.
     """
 
     def __init__(self, venue: Venue, journals: Path | None) -> None:
@@ -32,6 +34,7 @@ class Download:
         self._journals = journals
         self._grid = PairGrid(papers=list(venue.papers), reviewers=venue.reviewers.ids)
         self._warnings = WarningLog()
+        self.own_papers: frozenset[tuple[str, str]] = frozenset()
 
     @property
     def notices(self) -> list[Notice]:
@@ -55,9 +58,10 @@ class Download:
         demands = read_custom_demands(venue, warnings)
         loads = read_custom_loads(venue, warnings)
         scores = read_scores(venue, self._grid, self._journals, warnings)
-        conflicts, forced = split_constraints(read_constraints(venue, self._grid, warnings))
+        conflicts, forced, self.own_papers = read_conflicts(venue, self._grid, warnings)
         if keep_deployed:
             deployed = read_deployed_pairs(venue, warnings)
+            warn_of_deployed_authors(venue, deployed, self.own_papers, warnings)
         else:
             deployed = []
             warn_of_ignored_deployed_pairs(venue.configuration, warnings)

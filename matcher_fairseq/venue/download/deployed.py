@@ -1,5 +1,7 @@
 """Reads the deployed assignments: those of an earlier round, which reviewers have been given."""
 
+from collections.abc import Collection
+
 from ...messages.notices import Notice
 from ...messages.wording import counted
 from ..configuration import Configuration
@@ -8,6 +10,7 @@ from ..form import ASSIGNMENT_FIELD, DEPLOYED_FIELD, usual_deployed_invitation
 from ..kinds import AboutVenue
 from ..live import Venue
 from ..replies import unless_missing
+from .authors import about_papers
 from .warning_log import WarningLog
 
 
@@ -34,6 +37,22 @@ def read_deployed_pairs(venue: Venue, warnings: WarningLog) -> list[list[str]]:
         text = f"{invitation} has no deployed assignments to keep."
         warnings.add(Notice(AboutVenue.NOTHING_DEPLOYED, text, {"invitation": invitation}))
     return [list(pair) for pair in sorted(pairs)]
+
+
+def warn_of_deployed_authors(
+    venue: Venue,
+    deployed: list[list[str]],
+    own_papers: Collection[tuple[str, str]],
+    warnings: WarningLog,
+) -> None:
+    """Add a warning if any of the deployed pairs is of a paper and its own author."""
+    papers = [paper for paper, reviewer in deployed if (paper, reviewer) in own_papers]
+    if papers:
+        text = (
+            "An author is deployed to review their own work, on {papers}. Remove that assignment "
+            "in OpenReview; until then it takes a reviewer's place."
+        )
+        warnings.add(about_papers(AboutVenue.AUTHOR_DEPLOYED, text, venue, papers))
 
 
 def warn_of_ignored_deployed_pairs(configuration: Configuration, warnings: WarningLog) -> None:

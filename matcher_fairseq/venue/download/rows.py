@@ -31,12 +31,18 @@ class PairGrid:
         papers: The papers' ids, in the order of the rows.
         reviewers: The reviewers' ids, in the order of the columns.
         column_of: Each reviewer's column, by id.
+        shape: The numbers of papers and of reviewers.
     """
 
     def __init__(self, papers: list[str], reviewers: list[str]) -> None:
         self.papers = papers
         self.reviewers = reviewers
         self.column_of = {reviewer: column for column, reviewer in enumerate(reviewers)}
+        self.shape = (len(papers), len(reviewers))
+
+    def ids_of(self, pairs: Pairs) -> list[tuple[str, str]]:
+        """Return the paper's id and the reviewer's for each pair."""
+        return [(self.papers[row], self.reviewers[column]) for row, column in pairs.as_tuples()]
 
     def join(self, row_of_paper: Mapping[str, PackedRow]) -> Edges:
         """Return the papers' rows as one table. A row may be missing; any other is left out."""

@@ -25,8 +25,7 @@ def read_scores(
     """Return the weighted sum of the scores in all invitations; all 0 if the form names none."""
     specification = venue.configuration.score_specification()
     if not specification:
-        shape = (len(grid.papers), len(grid.reviewers))
-        return SparseScores(Pairs.empty(shape), np.zeros(0))
+        return SparseScores(Pairs.empty(grid.shape), np.zeros(0))
     sources = []
     for invitation, entry in specification.items():
         reader = _ScoreReader(venue, grid, invitation, entry)

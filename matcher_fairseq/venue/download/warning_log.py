@@ -9,12 +9,15 @@ class WarningLog:
 
     Attributes:
         notices: The warnings so far.
+        is_shown: Whether they are logged. A caller that shows them in its own way turns this off.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, is_shown: bool = True) -> None:
+        self.is_shown = is_shown
         self.notices: list[Notice] = []
 
     def add(self, *warnings: Notice) -> None:
         """Log these warnings, and keep them."""
         self.notices.extend(warnings)
-        warn(warnings)
+        if self.is_shown:
+            warn(warnings)

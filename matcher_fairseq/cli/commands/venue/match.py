@@ -25,7 +25,7 @@ def run(settings: CommandSettings) -> int:
     # Making the poster checks that posting can work, so it comes before the long download.
     poster = _poster_for(venue, settings) if live.post else None
 
-    with downloaded(settings, venue, reader_for(settings.reading)) as inputs:
+    with downloaded(settings, venue, reader_for(settings.reading), to_post=live.post) as inputs:
         log.info("%s", understood(inputs))
         wishes = read_wishes(settings, inputs)
         saver = RunSaver(settings, inputs)
@@ -47,6 +47,8 @@ def _check_flags_agree(settings: CommandSettings) -> None:
     results = settings.results
     if live.replace and not live.post:
         raise flag_needs_another("replace", needed="post")
+    if live.allow_missing_conflicts and not live.post:
+        raise flag_needs_another("allow_missing_conflicts", needed="post")
     if live.no_files and not live.post:
         raise flag_needs_another("no_files", needed="post")
     if live.no_files and (results.report or results.format):

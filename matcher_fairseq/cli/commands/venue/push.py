@@ -42,7 +42,7 @@ def run(settings: CommandSettings) -> int:
     venue = open_whole_venue(live, saves_reviewers=live.replace)
     poster = Poster(venue, backups=output if live.replace else None)
 
-    with downloaded(settings, venue, reader) as inputs:
+    with downloaded(settings, venue, reader, to_post=True) as inputs:
         given = read_assignment(settings.assignment, inputs.problem, inputs.roster)
         pairs = given.pairs
         if live.keep_deployed:  # the file may hold only the new pairs

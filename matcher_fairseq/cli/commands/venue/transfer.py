@@ -1,17 +1,22 @@
 """Downloads a live venue's problem, and posts an assignment to it."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
+from ....errors import InputError
 from ....files.pulled import people_named, read_snapshot
 from ....files.tables.reader import Reader
 from ....files.venue_files import Inputs
+from ....messages.notices import Notice
+from ....problem.kinds import BadProblem
 from ....venue.download import Download
 from ....venue.journal import resumable
 from ....venue.live import Venue
 from ....venue.posting import Poster
+from ....venue.safety import check_conflicts_were_computed
 from ...inputs import given_sources, later_files, rule_files
+from ...kinds import CommandRefused
 from ...settings import CommandSettings
 from ...solving import SolvedVenue
 
@@ -25,7 +30,9 @@ DEPLOY_BESIDE_EARLIER_ROUND = (
 
 
 @contextmanager
-def downloaded(settings: CommandSettings, venue: Venue, reader: Reader) -> Iterator[Inputs]:
+def downloaded(
+    settings: CommandSettings, venue: Venue, reader: Reader, *, to_post: bool
+) -> Iterator[Inputs]:
     """Download the venue, and give it as inputs, with the user's own constraints and rules added.
 
     The scores stay in a hidden folder within the output folder until the block ends without an
@@ -42,8 +49,30 @@ def downloaded(settings: CommandSettings, venue: Venue, reader: Reader) -> Itera
         download = Download(venue, journals)
         snapshot = download.snapshot(keep_deployed=settings.live.keep_deployed)
         reader.notices += download.notices  # for the report; they have been shown already
+        if to_post and not settings.live.allow_missing_conflicts:
+            check_conflicts_were_computed(download.notices)
         roster = snapshot.roster(reader)
-        yield read_snapshot(snapshot, roster, given_sources(sources), rules, later_files(settings))
+        given = given_sources(sources)
+        with _explaining_forced_authors(download.own_papers):
+            inputs = read_snapshot(snapshot, roster, given, rules, later_files(settings))
+        yield inputs
+
+
+@contextmanager
+def _explaining_forced_authors(own_papers: Collection[tuple[str, str]]) -> Iterator[None]:
+    """Say so where a pair that is "both forced and in conflict" is of a paper and its author."""
+    try:
+        yield
+    except InputError as error:
+        facts = error.notice.facts
+        pair = (facts.get("paper"), facts.get("reviewer"))
+        if error.kind is BadProblem.FORCED_CONFLICT and pair in own_papers:
+            text = (
+                f"{facts['reviewer']} is an author of paper {facts['paper']}, and cannot review "
+                "it. Remove that pair from the file of --keep or --constraints."
+            )
+            error.restate(Notice(CommandRefused.AUTHOR_KEPT_OR_FORCED, text, facts))
+        raise
 
 
 def post(poster: Poster, inputs: Inputs, solution: SolvedVenue) -> None:
