@@ -2,8 +2,12 @@
 
 One grouped request usually brings everything; it is parsed as it arrives. A reply that is short is
 continued, and one that fails is asked for in ever smaller pages, and at last paper by paper.
+
+Scores that are recomputed are as many as before. So a caller may name a few *spot checks*: papers
+whose edges, with their times of change, must stay the same from the first request to the last.
 """
 
+import json
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from http import HTTPStatus
@@ -36,7 +40,7 @@ TOO_LARGE_STATUSES = (HTTPStatus.BAD_REQUEST, HTTPStatus.REQUEST_ENTITY_TOO_LARG
 
 
 class MiscountError(TransientError):
-    """The edges listed are not as many as counted: they are being changed, or some are hidden."""
+    """The edges listed do not fit together: they are being changed, or some are hidden."""
 
 
 def short_name(invitation: str) -> str:
@@ -53,6 +57,7 @@ class EdgeQuery:
         parameters: The query, as the server takes it.
         was_read_by_paper: Whether a reading had to ask paper by paper, and so left out any edges
             with other heads.
+        resumed_edges: How many edges the latest reading took from a journal.
     """
 
     def __init__(self, configuration: Configuration, invitation: str, **filters: str) -> None:
@@ -60,6 +65,7 @@ class EdgeQuery:
         self.invitation = invitation
         self.parameters = {"invitation": invitation, "domain": configuration.domain, **filters}
         self.was_read_by_paper = False
+        self.resumed_edges = 0
 
     def count(self, **more_filters: str) -> int:
         """Return the number of edges by the server's count, which may include hidden ones."""
@@ -67,6 +73,22 @@ class EdgeQuery:
             f"count the edges of {self.invitation}",
             lambda client: int(client.get_edges_count(**self.parameters, **more_filters)),
         )
+
+    def state_of(self, papers: Sequence[str], select: str | None) -> list[str]:
+        """Return a text for each of these papers' edges, which differs once it is posted anew."""
+        fields = select and f"{select},tmdate"  # with no selection, all fields come
+
+        def read(paper: str, client: ApiClient) -> list[str]:
+            parameters = {**self.parameters, "groupBy": "head", "select": fields, "head": paper}
+            texts = []
+            for entry in _stream_edges(client, parameters):
+                texts += [json.dumps([paper, edge], sort_keys=True) for edge in entry.edges]
+            return texts
+
+        texts = []
+        for paper in papers:
+            texts += self.session.call(f"read the edges of {self.invitation}", partial(read, paper))
+        return sorted(texts)
 
     def read(self, select: str | None = None, papers: Sequence[str] = ()) -> list[StoredEdge]:
         """Return the edges in one list, each with its head. The arguments are `read_by_head`'s."""
@@ -84,6 +106,7 @@ class EdgeQuery:
         select: str | None,
         papers: Sequence[str] = (),
         journals: Path | None = None,
+        spot_checks: Sequence[str] = (),
     ) -> dict[str, Row]:
         """Return a row for each head that has edges.
 
@@ -93,16 +116,19 @@ class EdgeQuery:
             papers: The heads to ask for one by one, if all else fails. Only these are then sure to
                 be in the result.
             journals: A folder in which to keep what arrives, and from which to resume.
+            spot_checks: The papers by which to tell that the edges were replaced meanwhile.
 
         Raises:
-            MiscountError: If, in several readings, the server does not list what it counts.
+            MiscountError: If, in several readings, the server does not list what it counts, or
+                the spot checks change.
         """
+        reading = partial(_EdgeReading, self, pack, select, journals, spot_checks)
         for seconds in RECOUNT_WAITS:
             try:
-                return _EdgeReading(self, pack, select, journals).read_all(papers)
+                return reading().read_all(papers)
             except MiscountError as error:
                 wait(seconds, reason=str(error))
-        return _EdgeReading(self, pack, select, journals).read_all(papers)
+        return reading().read_all(papers)
 
 
 class _EdgeReading(Generic[Row]):
@@ -114,6 +140,7 @@ class _EdgeReading(Generic[Row]):
         pack: Callable[[str, list[StoredEdge]], Row],
         select: str | None,
         journals: Path | None,
+        spot_checks: Sequence[str],
     ) -> None:
         self._query = query
         self._pack = pack
@@ -121,8 +148,11 @@ class _EdgeReading(Generic[Row]):
         self._rows: dict[str, Row] = {}
         self._edges_found = 0
         self._edges_expected = query.count()
-        # With the count in its key, a journal is not resumed once edges were added or removed.
-        key = (query.session.baseurl, self._parameters, self._edges_expected)
+        self._requests = 0
+        self._read_state = partial(query.state_of, spot_checks, select)
+        self._first_state = self._read_state()
+        # With this key, a journal is not resumed once edges were added, removed or recomputed.
+        key = (query.session.baseurl, self._parameters, self._edges_expected, self._first_state)
         self._journal = Journal(journals, key)
         label = f"Reading {short_name(query.invitation)}"
         self._bar = progress_bar(label, self._edges_expected, shown=True)
@@ -137,14 +167,16 @@ class _EdgeReading(Generic[Row]):
                 if not papers or not _may_be_too_large(error):
                     raise
                 self._read_paper_by_paper(papers)
-                return self._rows
-        self._check_count(expected=self._edges_expected, found=self._edges_found)
+            else:
+                self._check_count(expected=self._edges_expected, found=self._edges_found)
+        self._check_unchanged()
         return self._rows
 
     def _resume(self) -> None:
         """Take over what the journal holds from an earlier run."""
         for entry in self._journal.replay():
             self._take(entry)
+        self._query.resumed_edges = self._edges_found
         if self._rows:
             log.info(
                 "Resuming %s: %d of %d edges were read.",
@@ -199,6 +231,7 @@ class _EdgeReading(Generic[Row]):
                     self._take(entry)
                     self._journal.add(entry)
 
+        self._requests += 1
         self._query.session.call_once(f"read the edges of {self._query.invitation}", read)
 
     def _take(self, entry: EdgesOfHead) -> None:
@@ -206,6 +239,17 @@ class _EdgeReading(Generic[Row]):
         self._rows[entry.head] = self._pack(entry.head, entry.edges)
         self._edges_found += len(entry.edges)
         self._bar.update(len(entry.edges))
+
+    def _check_unchanged(self) -> None:
+        """Raise a `MiscountError`, and discard the journal, if old and new edges may be mixed."""
+        is_one_reply = self._requests == 1 and not self._query.resumed_edges
+        if is_one_reply or self._read_state() == self._first_state:
+            return
+        self._journal.discard()
+        invitation = self._query.invitation
+        text = f"The edges of {invitation} were changed while they were being read."
+        facts = {"invitation": invitation}
+        raise MiscountError(Notice(RequestFailed.CHANGED_WHILE_READ, text, facts))
 
     def _check_count(self, *, expected: int, found: int) -> None:
         """Raise a `MiscountError`, and discard the journal, unless the two numbers agree."""

@@ -6,19 +6,29 @@ import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from http import HTTPStatus
 from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError, VenueError
 from ..messages.notices import Notice
 from ..messages.wording import HOUR
-from .kinds import BadSetup
+from .kinds import BadSetup, RequestFailed
+from .replies import RefusedError
 from .untyped import StoredEdge
 
 # Seconds for which a journal is trusted. More allow a later resumption, with older scores.
 STALE_AFTER = 24 * HOUR
 NAME_LENGTH = 16  # hexadecimal digits of the key's hash
 OWNER_ONLY = 0o700
+
+SERVER_FAILURES = (
+    RequestFailed.RATE_LIMITED,
+    RequestFailed.SERVER_FAULT,
+    RequestFailed.NO_ANSWER,
+    RequestFailed.MALFORMED_REPLY,
+)
+STATUSES_OF_LOST_ACCESS = (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN)
 
 
 class EdgesOfHead(NamedTuple):
@@ -39,17 +49,31 @@ def resumable(folder: Path) -> Iterator[Path]:
     keep = False
     try:
         yield folder
-    except (VenueError, KeyboardInterrupt):
-        keep = any(folder.iterdir())
+    except (VenueError, KeyboardInterrupt) as error:
+        is_worth_resuming = isinstance(error, KeyboardInterrupt) or _is_server_failure(error)
+        keep = is_worth_resuming and any(folder.iterdir())
         raise
     finally:
         if not keep:
-            shutil.rmtree(folder, ignore_errors=True)
+            discard_journals(folder)
+
+
+def discard_journals(folder: Path) -> None:
+    """Delete a folder of journals, if it is there."""
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def _is_server_failure(error: VenueError) -> bool:
+    """Say whether the same request may succeed later, with nothing in the venue changed."""
+    if isinstance(error, RefusedError):
+        return error.status in STATUSES_OF_LOST_ACCESS
+    return error.kind in SERVER_FAILURES
 
 
 class Journal:
-    """A file with the edges that one query has brought so far: a line of JSON for each head.
+    """A file with the edges that one query has brought so far.
 
+    Its first line is the time at which it was begun. Then comes a line of JSON for each head.
     The file is named after the `key`, so a reading with another key starts afresh. With no
     `folder`, nothing is kept.
     """
@@ -62,11 +86,11 @@ class Journal:
         """Yield what an earlier run has read, unless it is stale; drop a half-written line."""
         if self._path is None or not self._path.exists():
             return
-        if time.time() - self._path.stat().st_mtime > STALE_AFTER:
+        if _is_stale(self._path):
             self.discard()
             return
         with open(self._path, "r+b") as file:
-            intact_bytes = 0
+            intact_bytes = len(file.readline())
             for line in file:
                 entry = _parse_line(line)
                 if entry is None:
@@ -81,6 +105,8 @@ class Journal:
             return
         try:
             with open(self._path, "a", encoding="utf-8") as file:
+                if file.tell() == 0:
+                    print(time.time(), file=file)
                 print(json.dumps(entry), file=file)
         except OSError as error:
             text = f"Cannot write {self._path}: {error.strerror}."
@@ -91,6 +117,20 @@ class Journal:
         """Delete the file, so that the next reading starts afresh."""
         if self._path is not None:
             self._path.unlink(missing_ok=True)
+
+
+def _is_stale(path: Path) -> bool:
+    """Say whether a journal was begun too long ago, or does not say when.
+
+    The file's own time would not do, as each resumption renews it.
+    """
+    with open(path, "rb") as file:
+        first_line = file.readline()
+    try:
+        age = time.time() - float(first_line)
+    except ValueError:
+        return True
+    return not (first_line.endswith(b"\n") and 0 <= age <= STALE_AFTER)
 
 
 def _parse_line(line: bytes) -> EdgesOfHead | None:

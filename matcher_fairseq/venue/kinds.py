@@ -47,6 +47,7 @@ class RequestFailed(Kind):
     NO_SOLVER_BUTTONS = auto()
     BUTTONS_NOT_ADDED = auto()
     MISCOUNT = auto()  # the edges that it lists are not as many as it counts
+    CHANGED_WHILE_READ = auto()  # the edges, between the requests of one reading
     PROPOSALS_UNREADABLE = auto()
     STILL_DELETING = auto()
     POSTED_EDGES_MISSING = auto()
@@ -90,6 +91,7 @@ class AboutVenue(Kind):
     ADDRESSES_NOT_SEARCHED = auto()  # for the profiles that have not confirmed them
     NO_CUSTOM_INVITATION = auto()
     SCORES_UNDER_OTHER_NAMES = auto()
+    SCORES_RESUMED = auto()  # from an earlier download, which did not finish
     REPEATED_SCORES = auto()
     RULE_MADE_EXACT = auto()
     DEPLOYED_IGNORED = auto()

@@ -200,7 +200,7 @@ class Session:
                 if seconds is None or seconds > LONGEST_RATE_LIMIT or not is_patient:
                     # `from None`, here and below: the cause could show the request's headers.
                     raise self._explained(action, error, is_login=is_login) from None
-            reason = "OpenReview's rate limit is reached; after Ctrl-C the same command resumes."
+            reason = "OpenReview's rate limit is reached; Ctrl-C is safe."
             wait(seconds, reason)
             limits_waited_out += 1
 
@@ -230,7 +230,7 @@ class Session:
         )
         facts = {"action": action, "status": status}
         if error.stated_wait is not None:
-            text += " Run the same command later; it resumes."
+            text += " Run the same command later."
             return VenueError(Notice(RequestFailed.RATE_LIMITED, text, facts))
         if _may_pass(status):
             return TransientError(Notice(RequestFailed.SERVER_FAULT, text, facts))

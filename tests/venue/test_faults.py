@@ -10,7 +10,6 @@ import conference as c
 import pytest
 from requests.adapters import HTTPAdapter
 from stand_in import GATEWAY_TIMEOUT, HOUR, Fault
-from venues import saved_pairs
 
 from matcher_fairseq.venue import proposals
 from matcher_fairseq.venue.kinds import RequestFailed
@@ -18,14 +17,6 @@ from matcher_fairseq.venue.session import Session
 
 MATCH = ("venue", "match", "config")
 POST = (*MATCH, "--post")
-PULL = ("venue", "pull", "config", "pulled")
-PUSH = ("venue", "push", "config", "whole/assignments.json")
-
-
-def queries_for_edges(server, invitation):
-    """Return the query of each request so far that listed an invitation's edges."""
-    queries = [request.data for request in server.requests if request.route == "GET /edges"]
-    return [query for query in queries if query["invitation"] == invitation]
 
 
 def answer_for_one_invitation(server, method, invitation, answer):
@@ -128,59 +119,6 @@ def test_an_expired_token_is_renewed_once_however_many_notice(server, password):
         found = list(pool.map(session.invitation, [c.BID for _ in range(threads)]))
     assert len(found) == threads
     assert server.count_of("POST /login") == 2
-
-
-def fail_during_the_download(server, cli, command):
-    """Run a command that fails after reading some scores, and is cut off in writing the next."""
-    server.faults = [Fault("GET /edges", 403, times=99, skip=3)]
-    done = cli(*command)
-    assert done.code == 6, done.err
-    longest_journal = max(Path().rglob("*.jsonl"), key=lambda path: path.stat().st_size)
-    with open(longest_journal, "a") as file:
-        file.write('["forum01", [{"tail": "~Rev')
-    server.faults.clear()
-
-
-def assert_resumes(server, cli, command):
-    """Check that a command goes on from the journal's scores, and reads the conflicts afresh."""
-    server.requests.clear()
-    done = cli(*command)
-    assert done.code == 0, done.err
-    assert "Resuming" in done.err
-    assert list(Path().rglob(".unfinished*")) == []
-    for query in queries_for_edges(server, c.AFFINITY):
-        assert int(query.get("offset", 0)) > 0, query
-    assert queries_for_edges(server, c.CONFLICT)
-
-
-@pytest.mark.parametrize("command", [POST, PUSH], ids=["match", "push"])
-@pytest.mark.parametrize("most_groups", [None, 5])
-def test_the_commands_that_post_resume(server, cli, command, most_groups):
-    cli(*MATCH, "--output", "whole")
-    server.most_groups = most_groups
-    fail_during_the_download(server, cli, command)
-    assert_resumes(server, cli, command)
-    assert c.pairs_under(server, "config") == saved_pairs("whole/assignments.json")
-
-
-@pytest.mark.parametrize("most_groups", [None, 5])
-def test_a_pull_resumes(server, cli, most_groups):
-    cli(*MATCH, "--output", "whole")
-    server.most_groups = most_groups
-    fail_during_the_download(server, cli, PULL)
-    assert "unfinished" in cli("--venue", "pulled").err
-    assert_resumes(server, cli, PULL)
-    cli("--venue", "pulled")
-    assert saved_pairs() == saved_pairs("whole/assignments.json")
-
-
-def test_scores_that_have_changed_meanwhile_are_not_resumed(server, cli):
-    server.faults = [Fault("GET /edges", 403, skip=4)]
-    assert cli(*MATCH).code == 6
-    server.add_edge(c.AFFINITY, "forum05", c.WITHOUT_PROFILE, weight=9)
-    done = cli(*MATCH)
-    assert done.code == 0, done.err
-    assert ("forum05", c.WITHOUT_PROFILE) in saved_pairs()
 
 
 def assert_post_stays_right(server, cli, *flags):

@@ -181,9 +181,7 @@ _VENUE_PUSH = Command(
         _CONFIGURATION,
         group(
             _ASSIGNMENT,
-            Flag(
-                "output", "for --replace to save in, and to resume from", metavar="DIR", parse=Path
-            ),
+            Flag("output", "for --replace to save in", metavar="DIR", parse=Path),
             ACCEPT_PARTIAL,
         ),
         _POSTING,

@@ -1,5 +1,6 @@
 """Reads the scores and bids that a configuration names, and adds them up as the matcher does."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,10 @@ from ..live import Venue
 from ..untyped import Json, JsonObject, StoredEdge
 from .rows import PackedRow, PairGrid, pack_row
 from .warning_log import WarningLog
+
+# Papers whose scores show whether all were recomputed during a download, or since an unfinished
+# one. More would notice a smaller change, and each takes a request.
+SPOT_CHECKS = 3
 
 
 def read_scores(
@@ -43,6 +48,15 @@ def edge_number(
     return configuration.as_number(value, f"the {invitation} of {reviewer} for paper {paper}")
 
 
+def _resumed_warning(invitation: str, edges: int) -> Notice:
+    text = (
+        f"{counted(edges, 'edge')} of {invitation} came from an earlier, unfinished download. "
+        "Spot checks show no recomputation since, but would miss a single changed score. Once "
+        "this command has finished, running it again reads everything afresh."
+    )
+    return Notice(AboutVenue.SCORES_RESUMED, text, {"invitation": invitation, "edges": edges})
+
+
 class _ScoreReader:
     """Reads the scores of one invitation, as its `entry` in the form's specification says."""
 
@@ -56,6 +70,7 @@ class _ScoreReader:
         self._score_of_label: JsonObject = entry.get("translate_map") or {}
         self._clashing_pairs: set[tuple[str, str]] = set()
         self._other_names: set[str] = set()
+        self._query = EdgeQuery(venue.configuration, invitation)
 
     def read(self, journals: Path | None) -> ScoreSource:
         """Return the invitation's scores, with how they count toward the sum."""
@@ -66,23 +81,32 @@ class _ScoreReader:
         default = configuration.as_number(entry.get("default", 0), f"the default of {invitation}")
         # This fails for a mistyped invitation, which would otherwise just have no edges.
         configuration.session.invitation(invitation)
-        rows = EdgeQuery(configuration, invitation).read_by_head(
-            self._pack,
-            select="tail,label" if self._score_of_label else "tail,weight",
-            papers=self._grid.papers,
-            journals=journals,
-        )
         return ScoreSource(
-            self._grid.join(rows),
+            self._grid.join(self._read_rows(journals)),
             weight=weight,
             default=default,
             normalize=bool(entry.get("normalize")),
         )
 
+    def _read_rows(self, journals: Path | None) -> dict[str, PackedRow]:
+        """Return each paper's scores. Bids change one at a time, so they are never resumed."""
+        papers = self._grid.papers
+        if self._score_of_label:
+            return self._query.read_by_head(self._pack, select="tail,label", papers=papers)
+        return self._query.read_by_head(
+            self._pack,
+            select="tail,weight",
+            papers=papers,
+            journals=journals,
+            spot_checks=papers[:: math.ceil(len(papers) / SPOT_CHECKS)],
+        )
+
     def warnings(self) -> list[Notice]:
-        """Return the warnings about edges that `read` has passed over."""
+        """Return the warnings about edges that `read` has passed over, or has not read afresh."""
         invitation = self._invitation
         warnings = []
+        if self._query.resumed_edges:
+            warnings.append(_resumed_warning(invitation, self._query.resumed_edges))
         if self._other_names:
             names = sorted(self._other_names)
             text = (

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from ....errors import InputError
 from ....files.pulled import people_named, read_snapshot
@@ -11,7 +12,7 @@ from ....files.venue_files import Inputs
 from ....messages.notices import Notice
 from ....problem.kinds import BadProblem
 from ....venue.download import Download
-from ....venue.journal import resumable
+from ....venue.journal import discard_journals, resumable
 from ....venue.live import Venue
 from ....venue.posting import Poster
 from ....venue.safety import check_conflicts_were_computed
@@ -35,17 +36,18 @@ def downloaded(
 ) -> Iterator[Inputs]:
     """Download the venue, and give it as inputs, with the user's own constraints and rules added.
 
-    The scores stay in a hidden folder within the output folder until the block ends without an
-    error, so that the same command can resume.
+    If the server fails or Ctrl-C is pressed within the block, the scores stay in a hidden folder,
+    so that the same command can resume. What is `to_post` is always read afresh.
+
+    Raises:
+        VenueError: If it is `to_post`, the venue lacks conflicts, and no flag allows that.
     """
     sources = settings.sources
     rules = rule_files(settings.rules)
     people = people_named(list(sources.constraints), sources.probability_limits, rules, reader)
     venue.learn_addresses(people)
 
-    digest = hashlib.sha256(venue.configuration.id.encode()).hexdigest()
-    unfinished = settings.results.output / f".unfinished-{digest[:DIGITS_IN_FOLDER_NAME]}"
-    with resumable(unfinished) as journals:
+    with _journals(settings.results.output, venue, to_post=to_post) as journals:
         download = Download(venue, journals)
         snapshot = download.snapshot(keep_deployed=settings.live.keep_deployed)
         reader.notices += download.notices  # for the report; they have been shown already
@@ -56,6 +58,22 @@ def downloaded(
         with _explaining_forced_authors(download.own_papers):
             inputs = read_snapshot(snapshot, roster, given, rules, later_files(settings))
         yield inputs
+
+
+@contextmanager
+def _journals(output: Path, venue: Venue, *, to_post: bool) -> Iterator[Path | None]:
+    """Give the folder from which a download resumes; for a post, delete it and give None.
+
+    Only reading every score again could make sure that the kept ones are still current.
+    """
+    digest = hashlib.sha256(venue.configuration.id.encode()).hexdigest()
+    unfinished = output / f".unfinished-{digest[:DIGITS_IN_FOLDER_NAME]}"
+    if to_post:
+        discard_journals(unfinished)
+        yield None
+    else:
+        with resumable(unfinished) as journals:
+            yield journals
 
 
 @contextmanager
