@@ -20,6 +20,7 @@ class CommandRefused(Kind):
     OUTPUT_FAILED = auto()  # standard output cannot be written
     PREVIOUS_OF_OTHER_VENUE = auto()
     UNUSABLE_LIMIT_IN_FORM = auto()
+    LIMIT_NEEDS_SOLVER = auto()  # the default one would ignore it, so nothing is posted
     NOTHING_TO_COMPARE = auto()
     NO_CACHE_FOLDER = auto()
     NO_SUCH_RUN = auto()  # among a live venue's proposed assignments
@@ -39,6 +40,7 @@ class AboutCommand(Kind):
     SUGGESTIONS_NOT_DRAWN = auto()
     OWN_PAPER_IN_FILES = auto()  # the chair is an author, and would see who reviews the paper
     NO_ALTERNATES_POSTED = auto()
+    PUSHED_WITHOUT_KNOWN_DRAW = auto()  # to a venue with probability limits
 
 
 class AboutRerun(Kind):

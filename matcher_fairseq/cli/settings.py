@@ -106,6 +106,7 @@ class SolvingSettings:
     """Which solver runs, and how."""
 
     solver: str = DEFAULT_SOLVER
+    is_solver_named: bool = False  # by a flag or a settings file, and not left to the default
     num_alternates: int | None = None  # per paper
     # Those of `solvers.options.OPTIONS` that were given, by name. The order is still a file.
     options: Mapping[str, OptionValue] = field(default_factory=dict)
@@ -198,7 +199,11 @@ class CommandSettings:
     live: LiveSettings
 
     def by_name(self) -> dict[str, object]:
-        """Return every subject's fields, and the solvers' options that were given, by name."""
+        """Return every subject's fields, and the solvers' options that were given, by name.
+
+        For a venue from OpenReview, a solver that nobody named is None. So run.toml leaves it out,
+        and repeating the run does not turn the default into a choice to ignore the form's limit.
+        """
         subjects = (
             self.sources,
             self.rules,
@@ -213,6 +218,9 @@ class CommandSettings:
         values: dict[str, object] = dict(self.solving.options)
         for subject in subjects:
             values.update(vars(subject))
+        has_form = self.live.configuration or self.sources.venue
+        if has_form and not self.solving.is_solver_named:
+            values["solver"] = None
         return values
 
 
@@ -223,6 +231,7 @@ def settings_from(
     values = {name: _frozen(value) for name, value in given.items()}
     options = {name: values[name] for name in OPTIONS if name in values}
     values["options"] = MappingProxyType(options)
+    values["is_solver_named"] = "solver" in given
     if "export" in values and not values.get("format"):
         values["format"] = (values["export"].system,)  # the result goes back to that system
     return CommandSettings(

@@ -12,6 +12,7 @@ from ...kinds import CommandRefused, flag_needs_another
 from ...output import RunSaver
 from ...settings import CommandSettings
 from ...solving import read_wishes, solve_inputs
+from .limits import check_solver_is_named, has_limit_for_all
 from .opening import open_whole_venue
 from .transfer import downloaded, post
 
@@ -22,11 +23,15 @@ def run(settings: CommandSettings) -> int:
     _check_flags_agree(settings)
     prepare_output(settings.results)
     venue = open_whole_venue(live, saves_reviewers=not live.no_files)
+    if live.post and has_limit_for_all(settings, venue.configuration.settings()):
+        check_solver_is_named(settings)
     # Making the poster checks that posting can work, so it comes before the long download.
     poster = _poster_for(venue, settings) if live.post else None
 
     with downloaded(settings, venue, reader_for(settings.reading), to_post=live.post) as inputs:
         log.info("%s", understood(inputs))
+        if live.post and inputs.problem.limits:  # those in a file show only now
+            check_solver_is_named(settings)
         wishes = read_wishes(settings, inputs)
         saver = RunSaver(settings, inputs)
         solution = solve_inputs(settings, inputs, wishes)

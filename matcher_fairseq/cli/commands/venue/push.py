@@ -20,6 +20,7 @@ from ...judging import accept_short_papers
 from ...kinds import AboutCommand, CommandRefused
 from ...settings import CommandSettings
 from ...solving import SolvedVenue
+from .limits import check_how_it_was_solved, has_limit_for_all
 from .opening import open_whole_venue
 from .transfer import downloaded, post
 
@@ -40,9 +41,14 @@ def run(settings: CommandSettings) -> int:
     reader.json_or_table(settings.assignment, ASSIGNMENT)  # so that a fault in it shows at once
     prepare_folder(output)
     venue = open_whole_venue(live, saves_reviewers=live.replace)
+    is_all_limited = has_limit_for_all(settings, venue.configuration.settings())
+    if is_all_limited:
+        check_how_it_was_solved(settings.assignment)
     poster = Poster(venue, backups=output if live.replace else None)
 
     with downloaded(settings, venue, reader, to_post=True) as inputs:
+        if inputs.problem.limits and not is_all_limited:  # those in a file show only now
+            check_how_it_was_solved(settings.assignment)
         given = read_assignment(settings.assignment, inputs.problem, inputs.roster)
         pairs = given.pairs
         if live.keep_deployed:  # the file may hold only the new pairs
