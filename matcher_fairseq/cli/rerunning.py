@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..files.saving.archive import archive_number, archived
+from ..files.saving.archive import of_same_run
 from ..files.saving.results import ASSIGNMENTS
 from ..files.tables.reader import Reader
 from ..messages.logs import warn
@@ -36,7 +36,7 @@ def compare_with_record(
     if file.inherited_previous is None or not (new_files or file.has_other_venue):
         return None
 
-    result = _assignment_recorded_in(file.path)
+    result = of_same_run(file.path, ASSIGNMENTS)
     text = (
         f"The venue has changed since {file.path} was written, but this run still revises "
         f"{file.inherited_previous}, as that one did, and so may undo its changes. If its result "
@@ -44,12 +44,6 @@ def compare_with_record(
     )
     reader.warn(Notice(AboutRerun.REVISES_OLDER_ASSIGNMENT, text, {"previous": result}))
     return result
-
-
-def _assignment_recorded_in(record: Path) -> Path:
-    number = archive_number(record.name)
-    beside = record.parent / ASSIGNMENTS
-    return beside if number is None else archived(beside, number)
 
 
 def warn_of_moved_revision(named: Path, now: Path) -> None:

@@ -22,3 +22,10 @@ def unarchived(path: Path) -> Path:
     if archive_number(path.name) is None:
         return path
     return path.with_name(_MARK.sub("", path.name))
+
+
+def of_same_run(path: Path, name: str) -> Path:
+    """Return where another of a run's files is, given one of them, which may be a kept one."""
+    number = archive_number(path.name)
+    beside = path.with_name(name)
+    return beside if number is None else archived(beside, number)

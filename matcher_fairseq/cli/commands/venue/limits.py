@@ -4,11 +4,12 @@ The default solver is deterministic. A chair who names a solver has made a choic
 warned if it cannot honour the limits.
 """
 
-import re
 from pathlib import Path
 
 from ....errors import InputError
 from ....files.run_record import Record, read_record
+from ....files.saving.archive import of_same_run
+from ....files.saving.results import RECORD
 from ....files.snapshot import Settings as Form
 from ....messages.logs import warn
 from ....messages.notices import Notice
@@ -16,9 +17,6 @@ from ....problem.probability_limits import NO_LIMIT
 from ....solvers.table import DEFAULT_SOLVER, FOR_LIMITS, SOLVERS
 from ...kinds import AboutCommand, CommandRefused
 from ...settings import CommandSettings
-
-# The name of a run's assignment in any format. The group is what its record's name has too.
-SAVED_ASSIGNMENT = re.compile(r"assignments[^.]*(\.earlier-\d+)?\.\w+")
 
 NO_KNOWN_DRAW = Notice(
     AboutCommand.PUSHED_WITHOUT_KNOWN_DRAW,
@@ -67,11 +65,10 @@ def check_how_it_was_solved(assignment: Path) -> None:
 
 def _record_beside(assignment: Path) -> Record | None:
     """Return the record of the run that saved an assignment, or None if there is none to read."""
-    name = SAVED_ASSIGNMENT.fullmatch(assignment.name)
-    if name is None:
+    if not assignment.name.startswith("assignments"):
         return None
     try:
-        record = read_record(assignment.with_name(f"run{name[1] or ''}.toml"))
+        record = read_record(of_same_run(assignment, RECORD))
     except InputError:
         return None
     is_written_by_hand = "version" not in record
