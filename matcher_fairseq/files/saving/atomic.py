@@ -174,7 +174,7 @@ def _carry_out(steps: Sequence[_Step]) -> None:
                 if step.draft is None:
                     step.path.unlink(missing_ok=True)
                 else:
-                    step.draft.replace(step.path)
+                    os.replace(step.draft, step.path)
     except BaseException:
         _undo(begun)  # if even this fails, the hidden files stay, as they hold what was there
         _discard_hidden(steps)
@@ -189,7 +189,7 @@ def _undo(steps: Sequence[_Step]) -> None:
             if step.spare is None:
                 step.path.unlink(missing_ok=True)
             else:
-                step.spare.replace(step.path)
+                os.replace(step.spare, step.path)
         except OSError as error:
             text = (
                 f"Cannot write {step.path}, nor undo the rest: {error.strerror}. The folder may "
