@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Flags, Floats
 from .pairs import Pairs
 from .scores import DenseScores, Scores, SparseScores
 
@@ -45,10 +45,15 @@ class ScoreSource(NamedTuple):
     normalize: bool = False
 
 
+def are_conflicts(constraints: Floats) -> Flags:
+    """Return which constraints forbid their pair: 1 forces, 0 does nothing, all else forbids."""
+    return (constraints != NO_CONSTRAINT) & (constraints != FORCED)
+
+
 def split_constraints(constraints: Edges) -> tuple[Pairs, Pairs]:
-    """Return the conflicts and the forced pairs: 1 forces, 0 does nothing, all else forbids."""
+    """Return the conflicts and the forced pairs."""
     pairs, values = constraints
-    conflicts = pairs.only((values != NO_CONSTRAINT) & (values != FORCED))
+    conflicts = pairs.only(are_conflicts(values))
     forced = pairs.only(values == FORCED)
     return conflicts, forced
 

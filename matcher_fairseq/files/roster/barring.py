@@ -6,6 +6,7 @@ import numpy as np
 
 from ...messages.wording import counted, listed, named
 from ...problem.arrays import Flags
+from ...problem.edges import are_conflicts
 from ...problem.pairs import Pairs
 from ..kinds import AboutFile, BadFile, doubt
 from ..tables.table import Table
@@ -56,7 +57,7 @@ def _spell_out(table: Table, kind: str, roster: Roster, find: Callable[[], AtDom
         if found or is_surely_domain(name):
             members[name] = found
     if not at_domains:
-        _refuse_domains(table, kind, ids.where(members.__contains__) & _are_conflicts(table))
+        _refuse_domains(table, kind, ids.where(members.__contains__) & _conflict_rows(table))
     if members and kind == "reviewer":
         _warn_of_missing_addresses(table, at_domains, roster)
     if members:
@@ -99,7 +100,7 @@ def _with_namesakes(table: Table, roster: Roster) -> Table:
     for kind in ("paper", table.person):
         names = roster.names(kind)
         ids = table.ids[kind]
-        in_use = ids.take(np.flatnonzero(_are_conflicts(table))).names
+        in_use = ids.take(np.flatnonzero(_conflict_rows(table))).names
         shared = {name: found for name in in_use if len(found := names.all_meant_by(name)) > 1}
         if not shared:
             continue
@@ -112,11 +113,10 @@ def _with_namesakes(table: Table, roster: Roster) -> Table:
     return table
 
 
-def _are_conflicts(table: Table) -> Flags:
+def _conflict_rows(table: Table) -> Flags:
     if "constraint" not in table.numbers:
         return np.ones(len(table), np.bool_)
-    constraints = table.numbers["constraint"]
-    return (constraints != 0) & (constraints != 1)
+    return are_conflicts(table.numbers["constraint"])
 
 
 def _spread_conflicts(table: Table, kind: str, meant: Mapping[str, Sequence[str]]) -> Table:
@@ -124,7 +124,7 @@ def _spread_conflicts(table: Table, kind: str, meant: Mapping[str, Sequence[str]
     if not meant:
         return table
     ids_by_row = []
-    for cell, is_conflict in zip(table.ids[kind].cells(), _are_conflicts(table), strict=True):
+    for cell, is_conflict in zip(table.ids[kind].cells(), _conflict_rows(table), strict=True):
         ids_by_row.append(meant.get(cell, [cell]) if is_conflict else [cell])
     return table.spread(kind, ids_by_row)
 

@@ -105,19 +105,23 @@ def _names_with_commas(papers: Side, reviewers: Side) -> set[str]:
     return names
 
 
-def _all_runs(text: str) -> set[str]:
-    """Return every stretch of a text that starts and ends at a comma or at an end."""
-    gaps = list(_COMMAS.finditer(text))
+def _bounds_of_parts(text: str, separator: re.Pattern[str]) -> tuple[list[int], list[int]]:
+    """Return where each part of a text starts, and where each ends."""
+    gaps = list(separator.finditer(text))
     starts = [0, *(gap.end() for gap in gaps)]
     ends = [*(gap.start() for gap in gaps), len(text)]
+    return starts, ends
+
+
+def _all_runs(text: str) -> set[str]:
+    """Return every stretch of a text that starts and ends at a comma or at an end."""
+    starts, ends = _bounds_of_parts(text, _COMMAS)
     return _keys(text[start:end] for start in starts for end in ends if start < end)
 
 
 def _longest_runs(text: str, separator: re.Pattern[str], known: Collection[str]) -> list[str]:
     """Split text at a separator, but keep together any run of parts that is a known name."""
-    gaps = list(separator.finditer(text))
-    starts = [0, *(gap.end() for gap in gaps)]
-    ends = [*(gap.start() for gap in gaps), len(text)]
+    starts, ends = _bounds_of_parts(text, separator)
     runs = []
     first = 0
     while first < len(starts):

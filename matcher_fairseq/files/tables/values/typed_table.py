@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....problem.arrays import Flags, Floats
+from ....problem.edges import are_conflicts
 from ...kinds import AboutFile, BadFile, doubt
 from ..headers.advice import advice_on_header
 from ..headers.columns import Column, Holds
@@ -148,7 +149,7 @@ def _numbers(cells: NamedCells, column: Column, request: FileRequest) -> Floats:
         return numbers.read_limits(cells, request)
     if column.holds is Holds.CONSTRAINT:
         constraints = numbers.read_constraints(cells, request)
-        is_barring = (constraints != 0) & (constraints != 1)
+        is_barring = are_conflicts(constraints)
         note_conflict_marks(map(str, np.unique(constraints[is_barring])), request)
         note_cells_out_of_reach(map(str, np.unique(constraints[~is_barring])), request)
         return constraints
