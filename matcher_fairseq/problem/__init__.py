@@ -11,6 +11,7 @@ from ..messages.front_ends import LIBRARY
 from . import validation
 from .arrays import Flags, GivenMatrix
 from .conflicts import all_conflicts, check_forced_pairs
+from .diversity import as_diversity
 from .draw import Draw
 from .given_rules import as_rules
 from .minimums import attainable_minimums
@@ -55,6 +56,14 @@ class Problem:
             their own paper, and no two people review each other's.
         bids: A matrix that is positive where the reviewer bid on the paper. With it, two `authors`
             are kept from reviewing each other's papers only where both bid.
+        keep_apart: A reviewers x reviewers matrix that is non-zero where two people must not share
+            a paper, such as co-authors. One of a couple's two cells is enough, and the diagonal
+            is ignored.
+        diversity: For each reviewer a label, such as a region, or None. FairSequencePlus and
+            FairRandomized then seek many distinct labels on each paper.
+        diversity_reward: The score that each distinct label on a paper is worth to that search.
+            The default is 5% of the median paper's best score. It is in no total, and plays no
+            part in envy. Without `diversity` it has no effect, and gets a warning.
         probability_limits: The greatest chance that a pair may have of being assigned, which the
             randomized solvers honour: one number above 0 and up to 1, or a matrix. Pairs that a
             sparse one leaves out have no limit. A limit of 0 is a conflict, for every solver.
@@ -94,6 +103,9 @@ class Problem:
         max_per_institution: int = 1,
         authors: GivenMatrix | None = None,
         bids: GivenMatrix | None = None,
+        keep_apart: GivenMatrix | None = None,
+        diversity: Sequence[object] | None = None,
+        diversity_reward: float | None = None,
         probability_limits: float | GivenMatrix | None = None,
     ) -> None:
         self.scores = validation.as_scores(scores, default_score)
@@ -110,12 +122,15 @@ class Problem:
 
         self.rules = as_rules(
             self.shape,
+            reviewer_ids=self.reviewers,
             attribute_constraints=attribute_constraints,
             institutions=institutions,
             max_per_institution=max_per_institution,
+            keep_apart=keep_apart,
             authors=authors,
             bids=bids,
         )
+        self.diversity = as_diversity(diversity, diversity_reward, self.scores)
         self.limits = as_limits(probability_limits, self.papers, self.reviewers)
 
         declared = validation.as_pairs(conflicts, "conflicts", self.shape, allow_negative=True)
@@ -137,6 +152,8 @@ class Problem:
             default_score=default_score,
             institutions=institutions,
             max_per_institution=max_per_institution,
+            diversity=diversity,
+            diversity_reward=diversity_reward,
         )
         self.notices = (*about_minimums, *about_arguments)
         self._frozen = True

@@ -24,6 +24,7 @@ class Breach(NamedTuple):
             "load": a reviewer has more papers than their maximum, or fewer than their minimum.
             "attribute rule": a paper has too many or too few of a group.
             "institution": a paper has too many reviewers from one institution.
+            "keep apart": two people who must not share a paper do.
             "reciprocal": two people review each other's papers.
             "duplicate": a pair is listed more than once.
             "unknown id": a paper or a reviewer is not in the venue.

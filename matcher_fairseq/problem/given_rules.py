@@ -6,8 +6,17 @@ import numpy as np
 
 from .arrays import GivenMatrix, Ints
 from .kinds import BadProblem
-from .rules import ATTRIBUTE, INSTITUTION, Group, Rules
-from .validation import LARGEST_COUNT, as_counts, as_numbers, as_pairs, bad_input
+from .pairs import Pairs
+from .rules import ATTRIBUTE, INSTITUTION, KEEP_APART, Group, Rules
+from .validation import (
+    LARGEST_COUNT,
+    as_counts,
+    as_numbers,
+    as_pairs,
+    bad_input,
+    check_one_entry_each,
+    is_blank,
+)
 
 REQUIRED_KEYS = {"comparator", "bound", "members"}  # of an attribute rule
 COMPARATORS = (">=", "<=", "==")
@@ -16,9 +25,11 @@ COMPARATORS = (">=", "<=", "==")
 def as_rules(
     shape: tuple[int, int],
     *,
+    reviewer_ids: Sequence[str],
     attribute_constraints: Iterable[Mapping[str, object]] | None,
     institutions: Sequence[object] | None,
     max_per_institution: int,
+    keep_apart: GivenMatrix | None,
     authors: GivenMatrix | None,
     bids: GivenMatrix | None,
 ) -> Rules:
@@ -27,6 +38,8 @@ def as_rules(
     groups = _attribute_groups(attribute_constraints or (), reviewers)
     if institutions is not None:
         groups += _institution_groups(institutions, max_per_institution, reviewers)
+    if keep_apart is not None:
+        groups += _groups_of_two(keep_apart, reviewer_ids)
 
     if authors is None:
         if bids is not None:
@@ -81,9 +94,7 @@ def _members(members: object, name: str, reviewers: int) -> Ints:
 
 def _institution_groups(institutions: Sequence[object], most: int, reviewers: int) -> list[Group]:
     """Return a group for each institution that has more than `most` reviewers, sorted by name."""
-    if isinstance(institutions, str | Mapping) or len(institutions) != reviewers:
-        text = f"institutions must list one entry for each of the {reviewers} reviewers."
-        raise bad_input(BadProblem.BAD_INSTITUTIONS, text, what="institutions", expected=reviewers)
+    check_one_entry_each(institutions, "institutions", reviewers, BadProblem.BAD_INSTITUTIONS)
     most = int(as_counts(most, "max_per_institution", "venue", [""])[0])
 
     people_at: dict[str, set[int]] = {}
@@ -101,9 +112,19 @@ def _institution_groups(institutions: Sequence[object], most: int, reviewers: in
 def _institution_names(entry: object) -> list[str]:
     """Return the names in one reviewer's entry, which is a name, several of them, or blank."""
     names = entry if isinstance(entry, list | tuple | set | np.ndarray) else [entry]
-    return [str(name) for name in names if not _is_blank(name)]
+    return [str(name) for name in names if not is_blank(name)]
 
 
-def _is_blank(name: object) -> bool:
-    is_nan = name != name  # which is how pandas marks a missing value
-    return name is None or is_nan or name == ""
+def _groups_of_two(keep_apart: GivenMatrix, ids: Sequence[str]) -> list[Group]:
+    """Return a group with a bound of one for each couple, whichever way round it is marked."""
+    shape = (len(ids), len(ids))
+    marked = as_pairs(keep_apart, "keep_apart", shape, allow_negative=True)
+    rows, columns = marked.rows, marked.columns
+    couples = Pairs.of(np.minimum(rows, columns), np.maximum(rows, columns), shape)
+    couples = couples.only(couples.rows != couples.columns)
+
+    groups = []
+    all_members = np.column_stack([couples.rows, couples.columns]).astype(np.int64)
+    for members, (one, other) in zip(all_members, couples.as_tuples(), strict=True):
+        groups.append(Group(KEEP_APART, f"{ids[one]} and {ids[other]}", members, least=0, most=1))
+    return groups

@@ -32,6 +32,8 @@ class BadProblem(Kind):
     BAD_COMPARATOR = auto()
     BAD_MEMBERS = auto()
     BAD_INSTITUTIONS = auto()
+    BAD_LABELS = auto()  # for diversity
+    BAD_REWARD = auto()
     BIDS_WITHOUT_AUTHORS = auto()
 
 

@@ -13,6 +13,7 @@ from .pairs import Pairs
 # The kinds of rule, as the `kind` of a breach gives them.
 ATTRIBUTE = "attribute rule"
 INSTITUTION = "institution"
+KEEP_APART = "keep apart"
 RECIPROCAL = "reciprocal"
 
 NO_RECIPROCAL = "no reciprocal reviewing"  # that rule's name in messages
@@ -24,7 +25,7 @@ class Group(NamedTuple):
     As text it reads like "at least 1 of Senior".
 
     Attributes:
-        kind: `ATTRIBUTE` or `INSTITUTION`.
+        kind: `ATTRIBUTE`, `INSTITUTION`, or `KEEP_APART` for two who must not share a paper.
         name: What messages call the group.
         members: The reviewers' indices, in ascending order.
         least: The fewest members on a paper. It gives way to a paper's lower demand.

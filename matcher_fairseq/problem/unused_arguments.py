@@ -8,7 +8,13 @@ from .validation import is_sparse
 
 
 def unused_arguments(
-    *, scores: object, default_score: float, institutions: object, max_per_institution: int
+    *,
+    scores: object,
+    default_score: float,
+    institutions: object,
+    max_per_institution: int,
+    diversity: object,
+    diversity_reward: float | None,
 ) -> list[Notice]:
     """Return a warning for each of these arguments that is not at its default, to no purpose."""
     notices = []
@@ -16,6 +22,8 @@ def unused_arguments(
         notices.append(_has_no_effect("default_score", "as the scores are not a sparse matrix"))
     if institutions is None and not _is_number(max_per_institution, 1):
         notices.append(_has_no_effect("max_per_institution", "as there are no institutions"))
+    if diversity is None and diversity_reward is not None:
+        notices.append(_has_no_effect("diversity_reward", "as there are no labels for diversity"))
     return notices
 
 

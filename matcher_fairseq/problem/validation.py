@@ -6,7 +6,7 @@ its message calls the argument; a `noun` says what the ids stand for, such as "p
 
 import sys
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set, Sized
 
 import numpy as np
 
@@ -36,6 +36,20 @@ def is_sparse(matrix: object) -> bool:
     # Whoever holds a sparse matrix has imported SciPy; everyone else is spared the import.
     sparse = sys.modules.get("scipy.sparse")
     return sparse is not None and bool(sparse.issparse(matrix))
+
+
+def is_blank(name: object) -> bool:
+    """Say whether an entry in a list of names stands for none."""
+    is_nan = name != name  # which is how pandas marks a missing value
+    return name is None or bool(is_nan) or name == ""
+
+
+def check_one_entry_each(entries: object, what: str, reviewers: int, kind: BadProblem) -> None:
+    """Refuse an argument that is not a list with one entry for each reviewer."""
+    is_a_list = isinstance(entries, Sized) and not isinstance(entries, str | Mapping | Set)
+    if not is_a_list or len(entries) != reviewers:  # type: ignore[arg-type]
+        text = f"{what} must list one entry for each of the {reviewers} reviewers."
+        raise bad_input(kind, text, what=what, expected=reviewers)
 
 
 def as_numbers(values: object, what: str) -> RealArray:
@@ -79,10 +93,10 @@ def check_size(shape: Sequence[int]) -> None:
 
 
 def check_shape(matrix: GivenMatrix, what: str, shape: tuple[int, int]) -> None:
-    """Refuse a matrix that does not have the scores' `shape`."""
+    """Refuse a matrix that does not have the `shape` that goes with the scores."""
     found = tuple(matrix.shape)
     if found != shape:
-        text = f"{what} has shape {found}, but the scores have {shape}."
+        text = f"{what} has shape {found}, but the scores call for {shape}."
         raise bad_input(BadProblem.WRONG_SHAPE, text, what=what, shape=found, expected=shape)
 
 
