@@ -13,6 +13,7 @@ from ..problem import Problem
 from ..problem.arrays import Flags, Ints
 from ..problem.eligibility import available_pairs
 from ..problem.pairs import Pairs
+from ..problem.rules import Group
 
 NOBODY = -1  # in place of a reviewer, for an open seat
 
@@ -46,6 +47,8 @@ class Seats:
         self.reviewers = pairs.as_lists()
         self.papers = pairs.transposed.as_lists()
         self.loads = pairs.per_column()
+        # Found once, as there may be a group for each of thousands of couples.
+        self._required_groups: list[int] = np.flatnonzero(problem.rules.least).tolist()
 
     @property
     def pairs(self) -> Pairs:
@@ -113,15 +116,41 @@ class Seats:
         """
         if not self.problem.rules:
             return True
-        before = self.reviewers[paper]
-        after = [reviewer for reviewer in before if reviewer != old]
-        after.append(new)
-        return (
-            not self._overfills_a_group(new, after)
-            and self._members_without_a_seat(paper, after)
-            <= self._members_without_a_seat(paper, before)
-            and not self._is_reciprocal(paper, new)
-        )
+        after = self._reviewers_after(paper, old, new)
+        if self._overfilled_groups(new, after):
+            return False
+        lacking_before = self._members_without_a_seat(paper, self.reviewers[paper])
+        lacking_after = self._members_without_a_seat(paper, after)
+        if lacking_after.total() > lacking_before.total():
+            return False
+        return self.favour_returned(paper, new) is None
+
+    def groups_in_the_way(self, paper: int, old: int, new: int) -> list[Group]:
+        """Return the groups that a move overfills, then those for which it leaves too few seats."""
+        after = self._reviewers_after(paper, old, new)
+        lacking_before = self._members_without_a_seat(paper, self.reviewers[paper])
+        newly_lacking = self._members_without_a_seat(paper, after) - lacking_before
+        numbers = [*self._overfilled_groups(new, after), *newly_lacking]
+        return [self.problem.rules.groups[number] for number in numbers]
+
+    def favour_returned(self, paper: int, reviewer: int) -> tuple[int, int] | None:
+        """Return a favour that this review would return, or None if it would return none.
+
+        The favour is a paper by the reviewer, and an author of `paper` who reviews it.
+        """
+        authors = self.problem.rules.authors
+        if authors is None or not self._counts_as_favour(paper, reviewer):
+            return None
+        for own_paper in authors.transposed.row(reviewer).tolist():
+            for author in authors.row(paper).tolist():
+                is_reviewing = author in self.reviewers[own_paper]
+                if is_reviewing and self._counts_as_favour(own_paper, author):
+                    return own_paper, author
+        return None
+
+    def _reviewers_after(self, paper: int, old: int, new: int) -> list[int]:
+        staying = [reviewer for reviewer in self.reviewers[paper] if reviewer != old]
+        return [*staying, new]
 
     def _members_per_group(self, reviewers: list[int]) -> Counter[int]:
         """Return how many of these reviewers are in each group, by the group's number."""
@@ -130,18 +159,18 @@ class Seats:
             counts.update(self.problem.rules.memberships.row(reviewer).tolist())
         return counts
 
-    def _overfills_a_group(self, newcomer: int, reviewers: list[int]) -> bool:
-        """Say whether these reviewers, the newcomer among them, have too many of a group of theirs.
+    def _overfilled_groups(self, newcomer: int, reviewers: list[int]) -> list[int]:
+        """Return the groups of which these reviewers, the newcomer among them, have too many.
 
         Only the newcomer's groups count: a breach that was there before is not the move's fault.
         """
         rules = self.problem.rules
         counts = self._members_per_group(reviewers)
         groups = rules.memberships.row(newcomer).tolist()
-        return any(counts[group] > rules.most[group] for group in groups)
+        return [group for group in groups if counts[group] > rules.most[group]]
 
-    def _members_without_a_seat(self, paper: int, reviewers: list[int]) -> int:
-        """Return how many required members the paper's open seats could not hold, group by group.
+    def _members_without_a_seat(self, paper: int, reviewers: list[int]) -> Counter[int]:
+        """Return how many required members the paper's open seats could not hold, by group.
 
         The paper is taken to have these `reviewers`.
         """
@@ -149,23 +178,11 @@ class Seats:
         demand = self.problem.demands[paper]
         counts = self._members_per_group(reviewers)
         open_seats = max(demand - len(reviewers), 0)
-        total = 0
-        for group in np.flatnonzero(least).tolist():
+        without_a_seat: Counter[int] = Counter()
+        for group in self._required_groups:
             lacking = min(least[group], demand) - counts[group]
-            total += max(lacking - open_seats, 0)
-        return total
-
-    def _is_reciprocal(self, paper: int, reviewer: int) -> bool:
-        """Say whether this review would return a favour that an author of the paper does."""
-        authors = self.problem.rules.authors
-        if authors is None or not self._counts_as_favour(paper, reviewer):
-            return False
-        for own_paper in authors.transposed.row(reviewer).tolist():
-            for author in authors.row(paper).tolist():
-                is_reviewing = author in self.reviewers[own_paper]
-                if is_reviewing and self._counts_as_favour(own_paper, author):
-                    return True
-        return False
+            without_a_seat[group] = max(lacking - open_seats, 0)
+        return without_a_seat
 
     def _counts_as_favour(self, paper: int, reviewer: int) -> bool:
         """Say whether the reviewer bid on the paper, or the rule takes no notice of bids."""

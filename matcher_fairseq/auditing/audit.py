@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ..assignment.price_of_limits import price_in_words
+from ..assignment.seats import Seats
 from ..assignment.submission import as_submission
 from ..messages.front_ends import LIBRARY
 from ..problem import Problem
@@ -167,11 +168,16 @@ class Audit:
 
     def paper_explanation(self, paper: str) -> PaperExplanation:
         """Return what `explain` says of the paper with this id, as a dataclass."""
-        return explain_paper(self.problem, self.pair_set, self.paper_scores, str(paper))
+        return explain_paper(self._seats, self.paper_scores, str(paper))
 
     def reviewer_explanation(self, reviewer: str) -> ReviewerExplanation:
         """Return what `explain_reviewer` says of the reviewer with this id, as a dataclass."""
-        return explain_reviewer(self.problem, self.pair_set, self.paper_scores, str(reviewer))
+        return explain_reviewer(self._seats, self.paper_scores, str(reviewer))
+
+    @cached_property
+    def _seats(self) -> Seats:
+        """The assignment in the form that explanations ask questions of. They never change it."""
+        return Seats(self.problem, self.pair_set)
 
     @property
     def paper_topics(self) -> Ints:

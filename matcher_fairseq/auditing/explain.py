@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..assignment.seats import Seats
 from ..problem import Problem
 from ..problem.arrays import Floats
-from ..problem.pairs import Pairs
 from .ids import paper_index, reviewer_index
 from .obstacles import Panel
 from .records import Record
@@ -79,13 +79,12 @@ class ReviewerExplanation(Record):
     better_papers: tuple[MissedPaper, ...]
 
 
-def explain_paper(
-    problem: Problem, pairs: Pairs, paper_scores: Floats, paper_id: str
-) -> PaperExplanation:
+def explain_paper(seats: Seats, paper_scores: Floats, paper_id: str) -> PaperExplanation:
     """Explain the reviewers of the paper with this id, or raise an `InputError`."""
+    problem = seats.problem
     paper = paper_index(problem, paper_id)
     demand = int(problem.demands[paper])
-    panel = Panel(problem, pairs, paper_scores, paper)
+    panel = Panel(seats, paper_scores, paper)
     ranked = _best_first(panel.scores)
     own_reviewers = [
         OwnReviewer(
@@ -97,7 +96,7 @@ def explain_paper(
         for rank, reviewer in enumerate(ranked, start=1)
         if reviewer in panel.members
     ]
-    better = _preferred(ranked, panel.scores, panel.members, seats=demand) if demand > 0 else []
+    better = _preferred(ranked, panel.scores, panel.members, places=demand) if demand > 0 else []
     return PaperExplanation(
         paper=paper_id,
         demand=demand,
@@ -107,14 +106,13 @@ def explain_paper(
     )
 
 
-def explain_reviewer(
-    problem: Problem, pairs: Pairs, paper_scores: Floats, reviewer_id: str
-) -> ReviewerExplanation:
+def explain_reviewer(seats: Seats, paper_scores: Floats, reviewer_id: str) -> ReviewerExplanation:
     """Explain the papers of the reviewer with this id, or raise an `InputError`."""
+    problem = seats.problem
     reviewer = reviewer_index(problem, reviewer_id)
     max_papers = int(problem.max_papers[reviewer])
     scores = problem.scores.transposed.row(reviewer)
-    own = pairs.transposed.row(reviewer).tolist()
+    own = seats.papers[reviewer]
     ranked = [paper for paper in _best_first(scores) if problem.demands[paper] or paper in own]
     own_papers = [
         OwnPaper(
@@ -126,8 +124,8 @@ def explain_reviewer(
         for rank, paper in enumerate(ranked, start=1)
         if paper in own
     ]
-    better = _preferred(ranked, scores, own, seats=max_papers)[:MOST_MISSED_PAPERS]
-    missed = [_missed_paper(problem, pairs, paper_scores, paper, reviewer) for paper in better]
+    better = _preferred(ranked, scores, own, places=max_papers)[:MOST_MISSED_PAPERS]
+    missed = [_missed_paper(seats, paper_scores, paper, reviewer) for paper in better]
     return ReviewerExplanation(
         reviewer=reviewer_id,
         load=len(own),
@@ -143,13 +141,13 @@ def _best_first(scores: Floats) -> list[int]:
     return np.argsort(-scores, kind="stable").tolist()
 
 
-def _preferred(ranked: list[int], scores: Floats, own: list[int], seats: int) -> list[int]:
-    """Return those of `ranked` that score above the worst of `own`; with a free seat, all others.
+def _preferred(ranked: list[int], scores: Floats, own: list[int], places: int) -> list[int]:
+    """Return those of `ranked` that score above the worst of `own`; with a free place, all others.
 
     This serves a paper that ranks reviewers, and a reviewer who ranks papers.
     """
     others = [index for index in ranked if index not in own]
-    if not own or len(own) < seats:
+    if not own or len(own) < places:
         return others
     worst_score = scores[own].min()
     return [index for index in others if scores[index] > worst_score]
@@ -165,10 +163,9 @@ def _missed_reviewer(problem: Problem, panel: Panel, reviewer: int) -> MissedRev
     )
 
 
-def _missed_paper(
-    problem: Problem, pairs: Pairs, paper_scores: Floats, paper: int, reviewer: int
-) -> MissedPaper:
-    panel = Panel(problem, pairs, paper_scores, paper)
+def _missed_paper(seats: Seats, paper_scores: Floats, paper: int, reviewer: int) -> MissedPaper:
+    problem = seats.problem
+    panel = Panel(seats, paper_scores, paper)
     why_not = panel.why_not_given(reviewer)
     return MissedPaper(
         paper=problem.papers[paper],

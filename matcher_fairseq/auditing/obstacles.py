@@ -5,13 +5,10 @@ from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
-from ..problem import Problem
+from ..assignment.seats import NOBODY, Seats
 from ..problem.arrays import Floats
-from ..problem.breaches import rule_breaches
 from ..problem.enviers import enviers, means_per_seat
-from ..problem.pairs import Pairs
+from .broken_rules import broken_rule
 
 
 class Obstacle(Enum):
@@ -40,7 +37,7 @@ class WhyNot(NamedTuple):
 
     obstacle: Obstacle
     papers: Sequence[int] = ()  # those that fill the reviewer, or that would become envious
-    broken_rule: str = ""  # the message of the breach that a swap would cause
+    broken_rule: str = ""  # a sentence on the rule that forbids the change
 
     @property
     def reason(self) -> str:
@@ -59,14 +56,14 @@ class Panel:
         movable: Those of them who are not forced.
     """
 
-    def __init__(self, problem: Problem, pairs: Pairs, paper_scores: Floats, paper: int) -> None:
+    def __init__(self, seats: Seats, paper_scores: Floats, paper: int) -> None:
+        problem = seats.problem
         self._problem = problem
-        self._pairs = pairs
+        self._seats = seats
         self._paper_scores = paper_scores
         self._paper = paper
-        self._loads = pairs.per_column()
         self.scores = problem.scores.row(paper)
-        self.members: list[int] = pairs.row(paper).tolist()
+        self.members = seats.reviewers[paper]
         forced = problem.forced.row(paper)
         self.movable = [member for member in self.members if member not in forced]
 
@@ -79,10 +76,10 @@ class Panel:
             return WhyNot(Obstacle.TAKES_NO_PAPERS)
         if self.scores[reviewer] == 0 and not problem.allow_zero_scores:
             return WhyNot(Obstacle.ZERO_SCORE)
-        if self._loads[reviewer] >= problem.max_papers[reviewer]:
-            return WhyNot(Obstacle.FULL, papers=self._pairs.transposed.row(reviewer).tolist())
+        if not self._seats.has_room(reviewer):
+            return WhyNot(Obstacle.FULL, papers=self._seats.papers[reviewer])
         if self._is_short:
-            return WhyNot(Obstacle.NONE_TO_JOINING)
+            return self._why_not_joining(reviewer)
         return self._why_no_swap(reviewer)
 
     def why_not_given(self, reviewer: int) -> WhyNot:
@@ -101,6 +98,13 @@ class Panel:
     def _is_short(self) -> bool:
         return len(self.members) < self._problem.demands[self._paper]
 
+    def _why_not_joining(self, newcomer: int) -> WhyNot:
+        """Say whether a rule keeps a reviewer with room out of an open seat."""
+        rule = broken_rule(self._seats, self._paper, NOBODY, newcomer)
+        if rule:
+            return WhyNot(Obstacle.RULE, broken_rule=rule)
+        return WhyNot(Obstacle.NONE_TO_JOINING)
+
     def _why_no_swap(self, newcomer: int) -> WhyNot:
         """Narrow down whom a reviewer with room could replace, and say what rules the last out."""
         worse = [member for member in self.movable if self.scores[member] < self.scores[newcomer]]
@@ -108,14 +112,14 @@ class Panel:
             return WhyNot(Obstacle.FORCED_PAIR)
 
         minimums = self._problem.min_papers
-        spare = [member for member in worse if self._loads[member] > minimums[member]]
+        spare = [member for member in worse if self._seats.loads[member] > minimums[member]]
         if not spare:
             return WhyNot(Obstacle.MINIMUM)
 
-        broken_rules = {member: self._rules_broken(member, newcomer) for member in spare}
+        broken_rules = {old: broken_rule(self._seats, self._paper, old, newcomer) for old in spare}
         replaceable = [member for member in spare if not broken_rules[member]]
         if not replaceable:
-            return WhyNot(Obstacle.RULE, broken_rule=broken_rules[spare[0]][0])
+            return WhyNot(Obstacle.RULE, broken_rule=broken_rules[spare[0]])
 
         fewest_enviers = min((self._new_enviers(old, newcomer) for old in replaceable), key=len)
         if fewest_enviers:
@@ -123,22 +127,6 @@ class Panel:
         if self._problem.limits:
             return WhyNot(Obstacle.PERHAPS_THE_DRAW)
         return WhyNot(Obstacle.NONE_TO_SWAPPING)
-
-    def _rules_broken(self, old: int, new: int) -> list[str]:
-        """Return the messages of the breaches of rules that putting `new` for `old` would add."""
-        problem = self._problem
-        if not problem.rules:
-            return []
-        # Only this paper can be in a new breach, and, by reciprocal reviewing, the newcomer's own.
-        concerned = [self._paper]
-        if problem.rules.authors is not None:
-            concerned.extend(problem.rules.authors.transposed.row(new))
-        before = self._pairs.only(np.isin(self._pairs.rows, concerned))
-        is_replaced = (before.rows == self._paper) & (before.columns == old)
-        after = Pairs.of(before.rows, np.where(is_replaced, new, before.columns), before.shape)
-        breaches_before = rule_breaches(problem, before, among=[self._paper])
-        breaches_after = rule_breaches(problem, after, among=[self._paper])
-        return [breach.message for breach in breaches_after if breach not in breaches_before]
 
     def _new_enviers(self, old: int, new: int) -> set[int]:
         """Return the papers that putting `new` for `old` would make envious of this one."""
