@@ -13,7 +13,7 @@ from ..problem.arrays import Floats, Ints
 from ..problem.breaches import find_breaches
 from ..problem.pairs import Pairs
 from ..problem.variants import with_bounds
-from . import reviewers, weak_spots
+from . import people, reviewers, weak_spots
 from .envy import paper_envy
 from .explain import PaperExplanation, ReviewerExplanation, explain_paper, explain_reviewer
 from .figures import Figures, LimitFigures
@@ -88,6 +88,32 @@ class Audit:
         """A score that no valid assignment's lowest paper can exceed; None with no demand."""
         ceilings = self._yardsticks.ceilings[self.problem.demands > 0]
         return float(ceilings.min()) if len(ceilings) else None
+
+    @cached_property
+    def diversity(self) -> float | None:
+        """The distinct known labels per review, averaged over papers; None without labels."""
+        return people.diversity(self.problem, self.pair_set)
+
+    @cached_property
+    def coauthors_together(self) -> int | None:
+        """How often two co-authors review the same paper; None without `keep_apart` or `authors`.
+
+        They are the couples of `keep_apart`, or if it has none, those who share a submission.
+        """
+        return people.coauthors_together(self.problem, self.pair_set)
+
+    @cached_property
+    def cycles_of_two(self) -> int | None:
+        """How many couples review each other's papers, whoever bid; None without `authors`."""
+        return people.cycles_of_two(self.problem, self.pair_set)
+
+    @cached_property
+    def cycles_of_three(self) -> int | None:
+        """How many cycles there are of three people, each reviewing a paper by the next.
+
+        Each direction counts once, whoever bid. It is None without `authors`.
+        """
+        return people.cycles_of_three(self.problem, self.pair_set)
 
     def to_dict(self) -> PlainDict:
         """Return every figure, in a new dictionary that `json.dumps` takes.
@@ -217,6 +243,10 @@ class Audit:
             needs_recruiting=weak_spots.needs_recruiting(problem, scores, yardsticks.ceilings),
             worst_envy=weak_spots.worst_envy(problem, self.pair_set, self.envy),
             topics=weak_spots.topic_analysis(problem, yardsticks.topics, scores, self.envy),
+            diversity=self.diversity,
+            coauthors_together=self.coauthors_together,
+            cycles_of_two=self.cycles_of_two,
+            cycles_of_three=self.cycles_of_three,
         )
 
 

@@ -188,6 +188,10 @@ class Figures(Record):
         needs_recruiting: The papers that nobody suits well, the worst first.
         worst_envy: The most envious papers, the worst first.
         topics: How each topic fares.
+        diversity: The distinct known labels per review, averaged over papers.
+        coauthors_together: How often two co-authors review the same paper.
+        cycles_of_two: How many couples review each other's papers.
+        cycles_of_three: How many cycles there are of three people, each reviewing the next.
     """
 
     valid: bool
@@ -211,3 +215,7 @@ class Figures(Record):
     needs_recruiting: tuple[UnsuitedPaper, ...]
     worst_envy: tuple[EnvyCase, ...]
     topics: TopicAnalysis
+    diversity: float | None
+    coauthors_together: int | None
+    cycles_of_two: int | None
+    cycles_of_three: int | None

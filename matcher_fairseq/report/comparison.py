@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from ..assignment import Note
 from ..auditing.records import PlainDict
-from ..auditing.summary.cells import headline_cells
-from ..auditing.summary.tables import TextTable
+from ..auditing.summary.cells import UNDEFINED, headline_cells
+from ..auditing.summary.tables import TextTable, headline_notes
 from ..comparing import Run
 from ..comparing.skipping import how_to_run_it
 from ..messages.front_ends import COMMAND_LINE
@@ -23,12 +23,14 @@ def comparison_table(runs: Sequence[Run]) -> TextTable:
     """Return a table with a row for each run. Skipped solvers get a footnote in place of a row."""
     started = started_runs(runs)
     cells_by_run = [_figure_cells(run) for run in started]
-    with_figures = [cells for cells in cells_by_run if cells]
-    titles = list(with_figures[0]) if with_figures else []  # the same for all of them
+    # They are the same for all runs with figures, except that one with no pair has no diversity.
+    titles_by_run = [list(cells) for cells in cells_by_run]
+    titles = max(titles_by_run, key=len, default=[])
     rows = []
     for run, cells in zip(started, cells_by_run, strict=True):
         seconds = "" if run.seconds is None else f"{run.seconds:.3g}"
-        figures = [cells.get(title, "") for title in titles]
+        missing = "" if run.audit is None else UNDEFINED
+        figures = [cells.get(title, missing) for title in titles]
         rows.append([run.name, seconds, *figures, _short_status(run)])
     return TextTable(
         title="Figures",
@@ -131,7 +133,7 @@ def _short_status(run: Run) -> str:
 
 
 def _footnotes(runs: Sequence[Run]) -> list[str]:
-    notes = []
+    notes = _definitions(runs)
     limits = _describe_limits(runs)
     if limits is not None and len(runs) > 1:
         notes.append(f"Probability limits: {limits}.")
@@ -146,6 +148,12 @@ def _footnotes(runs: Sequence[Run]) -> list[str]:
             "small a venue saves waiting; after `matcher-fairseq warm` they are far lower."
         )
     return notes
+
+
+def _definitions(runs: Sequence[Run]) -> list[str]:
+    """Return the notes that define the columns which only some venues have."""
+    notes_by_run = [headline_notes(run.audit.figures) for run in runs if run.audit is not None]
+    return max(notes_by_run, key=len, default=[])
 
 
 def _describe_limits(runs: Sequence[Run]) -> str | None:

@@ -19,6 +19,7 @@ from ..messages.front_ends import COMMAND_LINE
 from ..messages.version import __version__
 from ..messages.wording import counted
 from ..problem import Problem
+from ..problem.rules import KEEP_APART
 from .charts import charts
 from .comparison import comparison_table
 from .conclusions import conclusions
@@ -124,11 +125,14 @@ def _notes(assignment: Assignment | None, only_audit: Audit | None) -> list[Labe
 
 def _what_was_checked(audit: Audit) -> LabelledNote:
     problem = audit.problem
+    couples = sum(group.kind == KEEP_APART for group in problem.rules.groups)
     counts = [
         counted(len(problem.conflicts), "conflict"),
         counted(len(problem.forced), "forced pair"),
-        counted(len(problem.rules.names()), "rule"),
+        counted(len(problem.rules.names()) - couples, "rule"),
     ]
+    if couples:
+        counts.append(f"{counted(couples, 'couple')} to keep apart")
     label = "Checked, and all honoured" if audit.valid else "Checked"
     return LabelledNote(label=label, text=", ".join(counts))
 

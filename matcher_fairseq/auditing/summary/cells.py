@@ -59,4 +59,16 @@ def headline_cells(figures: Figures) -> dict[str, str]:
         "Envious": number(figures.envious_papers),
         "Envied": number(figures.envied_papers),
         "Loads": f"{min(figures.loads)} to {max(figures.loads)}",
+        **_people_cells(figures),
     }
+
+
+def _people_cells(figures: Figures) -> dict[str, str]:
+    """Return those figures on labels and authors for which the venue has the data."""
+    values = {
+        "Diversity": figures.diversity,
+        "Co-authors together": figures.coauthors_together,
+        "Cycles of two": figures.cycles_of_two,
+        "Cycles of three": figures.cycles_of_three,
+    }
+    return {title: number(value) for title, value in values.items() if value is not None}

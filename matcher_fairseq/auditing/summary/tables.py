@@ -53,6 +53,18 @@ def detail_tables(figures: Figures, front_end: FrontEnd) -> list[TextTable]:
     return [table for table in tables if table.rows]
 
 
+def headline_notes(figures: Figures) -> list[str]:
+    """Return a definition of each main figure that only some venues have, if this one has it."""
+    notes = []
+    if figures.diversity is not None:
+        notes.append("Diversity is the number of distinct labels per review, averaged over papers.")
+    if figures.coauthors_together is not None:
+        notes.append("Co-authors together counts each couple once for each paper that both review.")
+    if figures.cycles_of_two is not None:
+        notes.append("In a cycle, each person reviews a paper by the next, whoever bid.")
+    return notes
+
+
 def _breaches_table(figures: Figures, front_end: FrontEnd) -> TextTable:
     """List a few breaches of every kind, so that one common kind cannot hide the others."""
     messages_by_kind: dict[str, list[str]] = {}

@@ -20,7 +20,7 @@ from ..explain import (
 from ..figures import Figures
 from ..suggestions import SuggestedReviewer, Suggestion
 from .cells import headline_cells, number
-from .tables import TextTable, detail_tables
+from .tables import TextTable, detail_tables, headline_notes
 from .verdict import verdict
 
 LINE_WIDTH = 100  # characters, for sentences; a table is as wide as it needs
@@ -58,7 +58,13 @@ def audit_as_text(audit: HasFigures, front_end: FrontEnd) -> str:
     """Return an audit's verdict and all its tables, with any advice in a front end's words."""
     figures = audit.figures
     rows = [[title, cell] for title, cell in headline_cells(figures).items()]
-    headline = TextTable(title="", header=["Papers' figures", "Value"], rows=rows, align="lr")
+    headline = TextTable(
+        title="",
+        header=["Papers' figures", "Value"],
+        rows=rows,
+        align="lr",
+        footnote="\n".join(headline_notes(figures)),
+    )
     paragraphs = [fill(verdict(figures), LINE_WIDTH)]
     limits = audit.limits_in_words
     if limits is not None:
