@@ -147,8 +147,11 @@ def _shortest_chain(seats: Seats, paper_in_need: int) -> list[SeatChange]:
 
     The search is breadth first, and leaves `seats` as it was.
     """
+    everyone = np.arange(seats.problem.shape[1])
+    if not seats.has_room(everyone).any():
+        return []  # the search would try every seat of the venue in vain
     vacancies = deque([_Vacancy(paper_in_need, leaver=NOBODY, later_moves=[])])
-    is_reached = np.zeros(seats.problem.shape[1], np.bool_)
+    is_reached = np.zeros(len(everyone), np.bool_)
     while vacancies:
         paper, leaver, later_moves = vacancies.popleft()
         candidates = seats.candidates(paper)

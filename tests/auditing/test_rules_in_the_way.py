@@ -110,3 +110,9 @@ def test_a_chain_goes_round_a_couple():
     (found,) = for_paper(problem, as_submission(problem, [[0], [2]]), "0", count=5)
     steps = [(step.paper, step.newcomer.reviewer, step.replaces) for step in found.chain]
     assert steps == [("0", "c", None), ("1", "b", "c")]
+
+
+def test_there_is_no_chain_where_nobody_has_room():
+    problem = Problem(np.ones((2, 2)), demands=1, max_papers=1)
+    (found,) = for_paper(problem, as_submission(problem, [[0], [1]]), "0", count=5)
+    assert found.chain == ()
