@@ -1,6 +1,5 @@
 """The wishes under rules, on a small venue: one integer program, one aim after another."""
 
-import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -12,7 +11,8 @@ from ...problem.arrays import Ints
 from ...problem.eligibility import choosable
 from ...problem.pairs import Pairs
 from ...problem.rules import Group
-from ..feasibility.exact import ExactModel, OutOfTimeError
+from ..allowance import Allowance, AllowanceUsedUpError
+from ..feasibility.exact import ExactModel
 from ..feasibility.proofs import no_solution
 from ..kinds import NoSolution
 from .load_band import own_limits
@@ -26,23 +26,25 @@ class BestFound(NamedTuple):
 
     Attributes:
         pairs: An assignment within the rules.
-        is_proved: Whether it is proved the best at every wish. If not, the time ran out.
+        is_proved: Whether it is proved the best at every wish. If not, the allowance ran out.
     """
 
     pairs: Pairs
     is_proved: bool
 
 
-def best_assignment(problem: Problem, wishes: Wishes, earlier: Pairs, seconds: float) -> BestFound:
+def best_assignment(
+    problem: Problem, wishes: Wishes, earlier: Pairs, allowance: Allowance
+) -> BestFound:
     """Return the assignment within the rules that grants the wishes best.
 
     Raises:
         SolverException: If there is none.
-        OutOfTimeError: If the time ran out in a step that had not yet found any assignment.
+        AllowanceUsedUpError: If the allowance ran out in a step that had found no assignment.
     """
     every_pair = Pairs.where_nonzero(np.ones(problem.shape, np.bool_))
     model = WishModel(problem, choosable(problem, every_pair), wishes)
-    best = model.best(earlier, deadline=time.monotonic() + seconds)
+    best = model.best(earlier, allowance)
     if best is None:
         raise no_solution(
             NoSolution.NOT_EVEN_PARTIAL,
@@ -76,21 +78,21 @@ class WishModel(ExactModel):
             for paper in range(papers):
                 self._add_partial_paper(paper)
 
-    def best(self, earlier: Pairs, deadline: float) -> BestFound | None:
+    def best(self, earlier: Pairs, allowance: Allowance) -> BestFound | None:
         """Maximize each aim in turn, without giving up any of those before it.
 
-        Return None if there is no assignment. `deadline` is a time of `time.monotonic`.
+        Return None if there is no assignment.
         """
-        found = self.find(deadline)
+        found = self.find(allowance)
         if found is None:
             return None
         for aim in self._aims(earlier):
             self.model.maximize(aim)
-            status, solver = self.run_cp_sat(deadline)
+            status, solver = self.run_cp_sat(allowance)
             if status == cp_model.FEASIBLE:
                 return BestFound(self.chosen_pairs(solver), is_proved=False)
             if status != cp_model.OPTIMAL:
-                raise OutOfTimeError
+                raise AllowanceUsedUpError
             found = self.chosen_pairs(solver)
             self.model.add(aim >= round(solver.objective_value))
         return BestFound(found, is_proved=True)

@@ -1,16 +1,15 @@
 """The wishes under rules, on a large venue: a valid assignment near the flows' answer."""
 
-import time
-
 import numpy as np
 
 from ...assignment.seats import NOBODY, SeatChange, Seats
-from ...errors import NoSolutionError, SolverFailedError
+from ...errors import ExplainedError, NoSolutionError, SolverFailedError
 from ...messages.notices import Notice
 from ...problem import Problem
 from ...problem.breaches import rule_breaches
 from ...problem.pairs import Pairs
 from ...problem.variants import with_bounds, with_forced
+from ..allowance import allowance_for
 from ..fair_sequence.picks_and_paths import fullest_assignment
 from ..fair_sequence.unchecked import valid_assignment
 from ..flows.fullest import most_within_bounds
@@ -32,7 +31,7 @@ def good_assignment(
         earlier: The pairs of the previous assignment that a solver could choose today.
         narrowed: The problem with the demands and loads that the flows found. Its band of loads is
             widened, a step at a time, until a search succeeds.
-        options: The options for each search, with its time limit.
+        options: The options for each search, which set its allowance.
 
     Raises:
         SolverFailedError: If no search succeeds even with the problem's own loads.
@@ -45,9 +44,23 @@ def good_assignment(
         except FAILURES as failure:
             wider = _with_wider_band(narrowed, problem)
             if wider is None:
-                text = "The search under the rules gave up; one may exist."
-                raise SolverFailedError(Notice(GaveUp.UNDER_RULES, text)) from failure
+                raise _gave_up(failure) from failure
             narrowed = wider
+
+
+def _gave_up(last_failure: ExplainedError) -> SolverFailedError:
+    """Return the error for when the last search has failed too.
+
+    If that reached a limit, it says which. Its "no solution" is no proof, as it holds only for the
+    demands that were tried.
+    """
+    if last_failure.kind is GaveUp.UNDER_RULES:
+        return SolverFailedError(last_failure.notice)
+    text = (
+        "The search gave up, so a solution may still exist. Under the rules it could not fill the "
+        "seats that it had chosen. Lower min papers, raise max papers or relax a rule."
+    )
+    return SolverFailedError(Notice(GaveUp.UNDER_RULES, text))
 
 
 def _with_fillable_demands(problem: Problem, options: Options) -> Problem:
@@ -56,10 +69,10 @@ def _with_fillable_demands(problem: Problem, options: Options) -> Problem:
     Once is not enough, as the rules' lower bounds depend on the demands.
     """
     while True:
-        deadline = time.monotonic() + (options.time_limit or 0)
+        allowance = allowance_for(problem, options)
         without_minimums = with_bounds(problem, min_papers=np.zeros_like(problem.min_papers))
         fullest = fullest_assignment(
-            without_minimums, problem.forced, progress=False, deadline=deadline
+            without_minimums, problem.forced, progress=False, allowance=allowance
         )
         sizes = fullest.pairs.per_row()
         if (sizes == problem.demands).all():

@@ -5,15 +5,14 @@ exactly, and a large one is mended greedily, without a proof.
 """
 
 from contextlib import suppress
-from dataclasses import replace
 
 from ...errors import NoSolutionError, SolverFailedError
 from ...messages.wording import listed
 from ...problem import Problem
 from ...problem.pairs import Pairs
 from ...problem.variants import with_bounds, with_rules
-from ..fair_sequence.unchecked import SECONDS_UNDER_RULES, valid_assignment
-from ..feasibility.exact import OutOfTimeError
+from ..allowance import AllowanceUsedUpError, allowance_for
+from ..fair_sequence.unchecked import valid_assignment
 from ..feasibility.proofs import reason_of
 from ..options import Options
 from .exactly import best_assignment
@@ -25,10 +24,10 @@ from .wishes import Adjusted, Wishes
 # best, and more often spends the program's time for nothing.
 MOST_PAIRS_SOLVED_EXACTLY = 25_000
 
-# The time limit is divided by these for each quick search, and for the integer program. More
-# leaves that step less time, so that a hopeless one ends sooner and a hard one may be lost.
-QUICK_SEARCHES_PER_TIME_LIMIT = 6
-PROGRAMS_PER_TIME_LIMIT = 2
+# The shares of a whole allowance that each quick search gets, and the integer program. With more,
+# that step succeeds on harder venues, and takes longer where it is hopeless.
+SHARE_FOR_QUICK_SEARCH = 1 / 6
+SHARE_FOR_PROGRAM = 1 / 2
 
 RULES_NAMED = 3  # in the cause of a shortage; the others are counted
 
@@ -43,14 +42,13 @@ def keep_rules(
         wishes: What the chair asks for.
         earlier: The pairs of the previous assignment that a solver could choose today.
         relaxed: How the wishes would be granted if there were no rules.
-        options: The run's options, for its time limit.
+        options: The run's options, for any time limit.
 
     Raises:
         SolverException: If no assignment exists, or with `wishes.partial`, not even a partial one.
         SolverFailedError: If the search gave up.
     """
-    seconds = options.time_limit or SECONDS_UNDER_RULES
-    quick = replace(options, time_limit=seconds / QUICK_SEARCHES_PER_TIME_LIMIT)
+    quick = options.for_a_shorter_search(SHARE_FOR_QUICK_SEARCH)
     relaxed = relaxed._replace(problem=with_rules(relaxed.problem, problem.rules))
     with suppress(NoSolutionError, SolverFailedError):
         return relaxed._replace(witness=valid_assignment(relaxed.to_solve, quick))
@@ -59,8 +57,9 @@ def keep_rules(
     wishes = wishes._replace(partial=bool(cause))  # where all seats can be filled, they must be
     papers, reviewers = problem.shape
     if papers * reviewers <= MOST_PAIRS_SOLVED_EXACTLY:
-        with suppress(OutOfTimeError):
-            best = best_assignment(problem, wishes, earlier, seconds / PROGRAMS_PER_TIME_LIMIT)
+        allowance = allowance_for(problem, options).part(SHARE_FOR_PROGRAM)
+        with suppress(AllowanceUsedUpError):
+            best = best_assignment(problem, wishes, earlier, allowance)
             adjusted = _adjusted_around(best.pairs, problem, wishes, earlier)
             return adjusted._replace(cause=cause, is_proved=best.is_proved)
 

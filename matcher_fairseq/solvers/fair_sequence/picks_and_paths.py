@@ -5,8 +5,6 @@ a chain of swaps that frees one. A swap must leave its paper at least *beta* tim
 it gives up, and beta is lowered until all papers are served.
 """
 
-import math
-import time
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -15,6 +13,7 @@ from ...kernels.threads import on_threads
 from ...messages.progress import progress_bar
 from ...problem import Problem
 from ...problem.pairs import Pairs
+from ..allowance import Allowance
 from ..found import Found
 from .sequence import PickingSequence
 from .transfer_paths import DeadEnd
@@ -46,14 +45,15 @@ def fullest_assignment(
     start: Pairs,
     *,
     progress: bool,
-    deadline: float = math.inf,
+    allowance: Allowance | None = None,
     threads: int | None = None,
 ) -> Found:
     """Return an assignment that goes on from `start` and fills as many seats as it can.
 
-    Without rules and a deadline, no assignment fills more. No path is looked for after the
-    deadline, which is a moment by `time.monotonic`.
+    Without rules and an allowance, no assignment fills more. No path is looked for once the
+    allowance is used up. The picks always run to their end.
     """
+    allowance = allowance or Allowance()
     first_picks = PickingSequence(problem, start)
     if _make_first_picks(first_picks, threads, progress=progress):
         return Found(first_picks.pairs, "picks without the envy check")
@@ -64,7 +64,7 @@ def fullest_assignment(
         # make them rough, it is far quicker to go on.
         if not was_rough:
             sequence = first_picks.copy()
-        trial = _pick_and_transfer(sequence, beta, deadline, progress=progress)
+        trial = _pick_and_transfer(sequence, beta, allowance, progress=progress)
         was_rough = was_rough or trial.was_rough
         if trial.is_complete:
             break
@@ -82,7 +82,7 @@ def _make_first_picks(sequence: PickingSequence, threads: int | None, *, progres
 
 
 def _pick_and_transfer(
-    sequence: PickingSequence, beta: float, deadline: float, *, progress: bool
+    sequence: PickingSequence, beta: float, allowance: Allowance, *, progress: bool
 ) -> _TrialOfBeta:
     """From a dead end, alternate paths and picks until all are served or beta allows no path.
 
@@ -90,9 +90,9 @@ def _pick_and_transfer(
     """
     was_rough = False
     while True:
-        dead_end = DeadEnd(sequence, beta)
+        dead_end = DeadEnd(sequence, beta, allowance)
         was_rough = was_rough or dead_end.is_rough
-        if not _serve_round(dead_end, deadline, progress=progress):
+        if not _serve_round(dead_end, allowance, progress=progress):
             if beta != ANY_SWAP:
                 return _TrialOfBeta(is_complete=False, was_rough=was_rough)
             _give_up_on_waiting_papers(sequence)
@@ -103,11 +103,11 @@ def _pick_and_transfer(
             return _TrialOfBeta(is_complete=is_complete, was_rough=was_rough)
 
 
-def _serve_round(dead_end: DeadEnd, deadline: float, *, progress: bool) -> bool:
+def _serve_round(dead_end: DeadEnd, allowance: Allowance, *, progress: bool) -> bool:
     """Give each waiting paper a reviewer by a transfer path, and say whether all got one."""
     stuck = dead_end.waiting
     with progress_bar("Finding transfer paths", stuck, shown=progress) as bar:
-        while dead_end.waiting and time.monotonic() < deadline:
+        while dead_end.waiting and not allowance.is_used_up:
             if not dead_end.serve_some():
                 break
             served = stuck - dead_end.waiting

@@ -3,13 +3,12 @@
 It disregards envy. Other solvers use it too, for a start or to learn whether a solution exists.
 """
 
-import time
-
 from ...errors import SolverFailedError
 from ...messages.notices import Notice
 from ...problem import Problem
 from ...problem.breaches import find_breaches
 from ...problem.pairs import Pairs
+from ..allowance import allowance_for
 from ..feasibility.proofs import check_counts
 from ..feasibility.rule_proofs import check_each_rule
 from ..feasibility.shortfall import explain_shortfall
@@ -18,10 +17,7 @@ from ..kinds import GaveUp
 from ..options import Options
 from .picks_and_paths import fullest_assignment
 
-# Seconds for the search under rules, if no time limit is given. More solve harder venues, and
-# make the user wait longer to hear that it gave up.
-SECONDS_UNDER_RULES = 60
-# The share of that time for the first picks and transfer paths. More leaves less for the repair.
+# The share of the allowance for the first transfer paths. More leaves less for the repair.
 SHARE_FOR_PATHS = 1 / 3
 
 
@@ -70,17 +66,16 @@ def finish_unchecked(problem: Problem, start: Pairs, options: Options) -> Found:
 
 
 def _finish_under_rules(problem: Problem, start: Pairs, options: Options) -> Found:
-    """Try transfer paths for part of the time, and the last resorts for the rest.
+    """Try transfer paths for part of the allowance, and the last resorts for the rest.
 
     Under rules, an assignment may exist though no path leads to it.
     """
-    seconds = options.time_limit or SECONDS_UNDER_RULES
-    started_at = time.monotonic()
+    allowance = allowance_for(problem, options)
     found = fullest_assignment(
         problem,
         start,
         progress=options.progress,
-        deadline=started_at + SHARE_FOR_PATHS * seconds,
+        allowance=allowance.part(SHARE_FOR_PATHS),
         threads=options.threads,
     )
     if len(found.pairs) == problem.demands.sum():
@@ -89,4 +84,4 @@ def _finish_under_rules(problem: Problem, start: Pairs, options: Options) -> Fou
     from .last_resorts import LastResorts  # CP-SAT and SciPy are slow to import
 
     any_assignment(problem, progress=options.progress)  # raises if the rules are not to blame
-    return LastResorts(problem, options, started_at=started_at, seconds=seconds).finish(found)
+    return LastResorts(problem, options, allowance).finish(found)

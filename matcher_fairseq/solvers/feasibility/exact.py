@@ -1,6 +1,5 @@
 """Part of an assignment problem, rules and all, as a model for OR-Tools' CP-SAT."""
 
-import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -12,6 +11,7 @@ from ...problem import Problem
 from ...problem.arrays import Flags, Ints
 from ...problem.pairs import Pairs
 from ...problem.rules import Rules
+from ..allowance import Allowance, AllowanceUsedUpError
 
 # OR-Tools' own objects, whose types differ from one of its releases to the next.
 CpSatTerm = Any  # a variable, an expression or a plain number
@@ -22,15 +22,18 @@ WITH_SOLUTION = (cp_model.OPTIMAL, cp_model.FEASIBLE)
 # CP-SAT needs whole numbers, so the largest score becomes this many steps. More steps tell closer
 # scores apart, and make the optimum harder to prove.
 SCORE_STEPS = 10_000
-# The effort spent on improving a solution. It is in CP-SAT's units of work rather than by the
-# clock, so that a rerun gives the same result. More gives better scores, and takes longer.
-POLISH_WORK = 0.2
+# The effort spent on improving a solution. It is in CP-SAT's own units. More gives better scores,
+# and takes longer.
+POLISH_EFFORT = 0.2
 # CP-SAT's setting for the full linear relaxation, which counting arguments need.
 FULL_RELAXATION = 2
 
-
-class OutOfTimeError(Exception):
-    """The time or the work allowed ran out before there was an answer."""
+# What counts against an allowance. The rates were measured, to make a unit of work about a second.
+# Raising one ends a search sooner, whether or not it would have succeeded.
+WORK_PER_CP_SAT_UNIT = 1.5
+WORK_PER_PART = 2e-5  # a variable or a constraint, to make it and for CP-SAT to read it
+WORK_PER_FIXED_PART = 3e-6  # a pair or a reviewer of the venue, which each model goes through
+WORK_PER_RUN = 2e-3
 
 
 class ExactModel:
@@ -75,20 +78,20 @@ class ExactModel:
         self._require_loads(minimums)
         self._forbid_reciprocity(rules)
 
-    def find(self, deadline: float, work: float = np.inf) -> Pairs | None:
+    def find(self, allowance: Allowance, effort: float = np.inf) -> Pairs | None:
         """Return any solution, or None if it is proved that there is none.
 
         Raises:
-            OutOfTimeError: If neither is known by the deadline, or after this much work.
+            AllowanceUsedUpError: If neither is known within the allowance and the `effort`.
         """
-        status, solver = self.run_cp_sat(deadline, work)
+        status, solver = self.run_cp_sat(allowance, effort)
         if status == cp_model.INFEASIBLE:
             return None
         if status not in WITH_SOLUTION:
-            raise OutOfTimeError
+            raise AllowanceUsedUpError
         return self.chosen_pairs(solver)
 
-    def improve(self, start: Pairs, keep: Pairs, deadline: float) -> Pairs:
+    def improve(self, start: Pairs, keep: Pairs, allowance: Allowance) -> Pairs:
         """Return a solution that changes few of the pairs in `keep`, and then scores well.
 
         It searches briefly from the solution `start`, and returns that if it finds none.
@@ -106,7 +109,7 @@ class ExactModel:
         hints = start.contains(papers, reviewers).tolist()
         for variable, is_in_start in zip(variables, hints, strict=True):
             self.model.add_hint(variable, is_in_start)
-        status, solver = self.run_cp_sat(deadline, POLISH_WORK)
+        status, solver = self.run_cp_sat(allowance, POLISH_EFFORT)
         return self.chosen_pairs(solver) if status in WITH_SOLUTION else start
 
     def bound_count(self, places: list[int], least: int, most: int) -> None:
@@ -122,29 +125,45 @@ class ExactModel:
             self.model.add_linear_constraint(chosen, least_chosen, most_chosen)
 
     def run_cp_sat(
-        self, deadline: float, work: float = np.inf
+        self, allowance: Allowance, effort: float = np.inf
     ) -> tuple[CpSatStatus, cp_model.CpSolver]:
         """Solve the model as it stands. Return the status, and the solver that holds the values.
 
-        The deadline is a moment by `time.monotonic`, and the work is in CP-SAT's own units.
+        It stops when the allowance is used up, or after this `effort` in CP-SAT's own units, which
+        do not depend on the clock.
         """
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1  # so that a rerun gives the same result
         solver.parameters.linearization_level = FULL_RELAXATION
         solver.parameters.catch_sigint_signal = False
-        solver.parameters.max_time_in_seconds = max(deadline - time.monotonic(), 0)
-        solver.parameters.max_deterministic_time = work
+        if allowance.counts_seconds:
+            solver.parameters.max_time_in_seconds = allowance.left
+        else:
+            effort = min(effort, allowance.left / WORK_PER_CP_SAT_UNIT)
+        solver.parameters.max_deterministic_time = effort
         with ThreadPoolExecutor(1) as pool:  # so that this thread can take Ctrl-C
             try:
                 status = pool.submit(solver.solve, self.model).result()
             finally:
                 solver.stop_search()
+        allowance.spend(self._work_of_run(solver))
         return status, solver
 
     def chosen_pairs(self, solver: cp_model.CpSolver) -> Pairs:
         """Return the pairs of the solver's solution, the fixed ones included."""
         is_assigned = np.array([solver.value(term) > 0 for term in self.terms], np.bool_)
         return self.pairs.only(is_assigned)
+
+    def _work_of_run(self, solver: cp_model.CpSolver) -> float:
+        """Return the work of a run that has ended. CP-SAT counts little for a model's mere size."""
+        parts = len(self.model.proto.variables) + len(self.model.proto.constraints)
+        fixed_parts = len(self.pairs) + self.problem.shape[1]
+        return (
+            WORK_PER_RUN
+            + WORK_PER_PART * parts
+            + WORK_PER_FIXED_PART * fixed_parts
+            + WORK_PER_CP_SAT_UNIT * solver.response_proto.deterministic_time
+        )
 
     def _require_demand(self, paper: int) -> None:
         places = list(range(self.pairs.starts[paper], self.pairs.starts[paper + 1]))

@@ -7,6 +7,7 @@ the stuck papers fail even by themselves, or if the whole problem was reassigned
 
 from collections.abc import Callable
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +20,8 @@ from ...problem import Problem
 from ...problem.arrays import Flags, Ints
 from ...problem.breaches import find_breaches, rule_breaches
 from ...problem.pairs import Pairs
+from ..allowance import Allowance, AllowanceUsedUpError
 from ..kinds import GaveUp, NoSolution
-from .exact import OutOfTimeError
 from .proofs import ids_of, no_solution
 from .subproblems import MOST_CHOICES, Subproblem, TooManyChoicesError, choices_for, with_neighbours
 
@@ -32,8 +33,8 @@ BATCH_SIZE = 6
 # Models that are tried for one batch, each with more papers around it. More mend harder batches,
 # and take longer to fail.
 BATCH_ATTEMPTS = 4
-# CP-SAT's units of work for each of those models. More has the same effect.
-BATCH_WORK = 2.0
+# The effort for each of those models, in CP-SAT's own units. More has the same effect.
+BATCH_EFFORT = 2.0
 # The most pairs in the model of the stuck papers by themselves. More find a proof for more
 # venues, and delay the repair of all others.
 MOST_CHOICES_ALONE = MOST_CHOICES // 8
@@ -42,21 +43,54 @@ MOST_CHOICES_ALONE = MOST_CHOICES // 8
 Tick = Callable[[], object]
 
 
+class _Limit(NamedTuple):
+    """What can make a repair give up.
+
+    Attributes:
+        name: It, as the error's facts give it.
+        in_words: It, as the error's text does.
+        advice: What the user can do.
+    """
+
+    name: str
+    in_words: str
+    advice: str
+
+
+WORK_LIMIT = _Limit(
+    name="work",
+    in_words="its default limit of work",
+    advice="Set a time limit of several minutes in its place, raise max papers, or relax a rule.",
+)
+TIME_LIMIT = _Limit(
+    name="time",
+    in_words="its time limit",
+    advice="Raise the time limit or max papers, or relax a rule.",
+)
+SIZE_LIMIT = _Limit(
+    name="size",
+    in_words=f"its size limit of {MOST_CHOICES:,} pairs",
+    advice="Raise max papers or relax a rule.",
+)
+
+
 class Repair:
     """The repair of one assignment.
 
     Args:
         problem: What is being solved.
         start: The assignment to repair, which may be incomplete.
-        deadline: When to give up, by `time.monotonic`.
+        allowance: How much it may do before it gives up.
         progress: Whether a long repair shows a bar.
     """
 
-    def __init__(self, problem: Problem, start: Pairs, deadline: float, *, progress: bool) -> None:
+    def __init__(
+        self, problem: Problem, start: Pairs, allowance: Allowance, *, progress: bool
+    ) -> None:
         self._problem = problem
         self._rows = by_paper(problem)
         self._current = start
-        self._deadline = deadline
+        self._allowance = allowance
         self._progress = progress
         self._stuck_at_first = self._stuck_papers()
 
@@ -65,17 +99,18 @@ class Repair:
 
         Raises:
             SolverException: With the proof, if the rules cannot be met.
-            SolverFailedError: If the repair reached its limit of time or size.
+            SolverFailedError: If the repair reached its limit of work, time or size.
         """
         try:
             with progress_bar("Repairing with CP-SAT", None, shown=self._progress) as bar:
                 if self._stuck_at_first.sum() > BATCH_SIZE:
                     self._mend_in_batches(bar.update)
                 return self._widen_until_solved(bar.update)
-        except OutOfTimeError:
-            raise self._gave_up("its time limit", limit="time") from None
+        except AllowanceUsedUpError:
+            limit = TIME_LIMIT if self._allowance.counts_seconds else WORK_LIMIT
+            raise self._gave_up(limit) from None
         except TooManyChoicesError:
-            raise self._gave_up(f"its size limit of {MOST_CHOICES:,} pairs", limit="size") from None
+            raise self._gave_up(SIZE_LIMIT) from None
 
     def _stuck_papers(self) -> Flags:
         is_stuck = self._current.per_row() < self._problem.demands
@@ -102,8 +137,8 @@ class Repair:
         papers = batch
         for _ in range(BATCH_ATTEMPTS):
             subproblem = self._among_the_others(papers, FIRST_WIDTH, minimums)
-            with suppress(OutOfTimeError):
-                mended = self._reassigned(subproblem, work=BATCH_WORK)
+            with suppress(AllowanceUsedUpError):
+                mended = self._reassigned(subproblem, effort=BATCH_EFFORT)
                 if mended is not None:
                     self._current = mended
                     return True
@@ -133,13 +168,13 @@ class Repair:
             width *= 2
             tick()
 
-    def _reassigned(self, subproblem: Subproblem, work: float = np.inf) -> Pairs | None:
+    def _reassigned(self, subproblem: Subproblem, effort: float = np.inf) -> Pairs | None:
         """Return the assignment with the subproblem solved by few changes; None if it cannot be."""
         model = subproblem.model(self._problem.rules)
-        solution = model.find(self._deadline, work)
+        solution = model.find(self._allowance, effort)
         if solution is None:
             return None
-        return model.improve(solution, keep=self._current, deadline=self._deadline)
+        return model.improve(solution, keep=self._current, allowance=self._allowance)
 
     def _among_the_others(self, papers: Flags, width: int, minimums: Ints) -> Subproblem:
         """Return the subproblem of these papers while all others keep their reviewers."""
@@ -159,7 +194,7 @@ class Repair:
             self._current,
             papers=papers,
             width=width,
-            deadline=self._deadline,
+            allowance=self._allowance,
         )
 
     def _check_stuck_papers_alone(self) -> None:
@@ -180,7 +215,7 @@ class Repair:
             fixed=problem.forced,
             minimums=np.zeros_like(problem.min_papers),
         )
-        if alone.model(problem.rules).find(self._deadline) is None:
+        if alone.model(problem.rules).find(self._allowance) is None:
             ids = ids_of(problem.papers, papers)
             raise self._proof(alone, named("paper", ids), papers=ids)
 
@@ -190,7 +225,7 @@ class Repair:
         names = rules.names()
 
         def can_be_met(numbers: list[int]) -> bool:
-            return unsolvable.model(rules.only(numbers)).find(self._deadline) is not None
+            return unsolvable.model(rules.only(numbers)).find(self._allowance) is not None
 
         culprits = [names[number] for number in _few_that_fail(len(names), can_be_met)]
         noun = "rules" if len(culprits) > 1 else "rule"
@@ -203,15 +238,14 @@ class Repair:
             **facts,
         )
 
-    def _gave_up(self, limit_in_words: str, *, limit: str) -> SolverFailedError:
-        """Return the error for a repair that reached its `limit`, which is "time" or "size"."""
+    def _gave_up(self, limit: _Limit) -> SolverFailedError:
+        """Return the error for a repair that reached a limit."""
         papers = ids_of(self._problem.papers, self._stuck_at_first)
         text = (
-            f"The search gave up at {limit_in_words}, so a solution may still exist. Under the "
-            f"rules it could not finish {named('paper', papers)}. Raise the time limit or max "
-            "papers, or relax a rule."
+            f"The search gave up at {limit.in_words}, so a solution may still exist. Under the "
+            f"rules it could not finish {named('paper', papers)}. {limit.advice}"
         )
-        facts = {"limit": limit, "papers": papers}
+        facts = {"limit": limit.name, "papers": papers}
         return SolverFailedError(Notice(GaveUp.UNDER_RULES, text, facts))
 
 
@@ -223,12 +257,12 @@ def _first_few(flags: Flags, count: int) -> Flags:
 def _few_that_fail(rule_count: int, can_be_met: Callable[[list[int]], bool]) -> list[int]:
     """Return the numbers of a few rules that cannot be met together, given that all cannot.
 
-    It drops rules in ever smaller chunks, as long as the rest still fail. If time runs out, it
-    returns those that are left by then.
+    It drops rules in ever smaller chunks, as long as the rest still fail. If the allowance runs
+    out, it returns those that are left by then.
     """
     kept = list(range(rule_count))
     chunk_size = rule_count
-    with suppress(OutOfTimeError):
+    with suppress(AllowanceUsedUpError):
         while chunk_size > 1 and len(kept) > 1:
             chunk_size = (chunk_size + 1) // 2
             chunks = [kept[start : start + chunk_size] for start in range(0, len(kept), chunk_size)]

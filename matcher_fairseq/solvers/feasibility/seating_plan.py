@@ -10,6 +10,7 @@ profile that meets all of a paper's bounds.
 4. They are given reviewers, one profile at a time.                _seat_the_plan
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations_with_replacement, islice
@@ -24,6 +25,7 @@ from ...problem.breaches import member_counts
 from ...problem.pairs import Pairs
 from ...problem.rules import Group
 from ...problem.variants import with_bounds, with_forced, with_rules
+from ..allowance import Allowance
 from .rule_proofs import Fill
 
 # The most mixes that are considered for papers with one need, smallest first. More find a plan
@@ -31,6 +33,12 @@ from .rule_proofs import Fill
 MOST_MIXES = 50_000
 # The share by which the plan may miss the most spare room. A larger gap is quicker to reach.
 OPTIMALITY_GAP = 0.1
+# The share of the allowance that the integer program may take. More leaves less to seat the plan.
+SHARE_FOR_PROGRAM = 1 / 8
+# The measured work of one node of the program's search tree, and what each mix adds to that.
+# Raising either ends the program sooner, with a worse plan or none.
+WORK_PER_NODE = 5e-4
+WORK_PER_NODE_AND_MIX = 1e-6
 
 
 class _Profiles(NamedTuple):
@@ -61,11 +69,11 @@ class _AlikePapers(NamedTuple):
     most: Ints
 
 
-def planned_start(problem: Problem, fill: Fill, seconds: float) -> Pairs | None:
+def planned_start(problem: Problem, fill: Fill, allowance: Allowance) -> Pairs | None:
     """Return pairs, the forced ones among them, that are planned to meet the lower bounds.
 
-    Return None if the integer program finds no plan in this many seconds, or if the plan leaves
-    too few seats for the reviewers' minimums.
+    Return None if the integer program finds no plan in its share of the allowance, or if the plan
+    leaves too few seats for the reviewers' minimums.
     """
     groups = [group for group in problem.rules.groups if group.least]
     profiles = _profiles_of(problem, groups)
@@ -77,7 +85,7 @@ def planned_start(problem: Problem, fill: Fill, seconds: float) -> Pairs | None:
         mixes_by_need,
         papers_by_need=np.array([need.papers.sum() for need in needs]),
         room_by_profile=np.bincount(profiles.of_reviewer, weights=room),
-        seconds=seconds,
+        allowance=allowance.part(SHARE_FOR_PROGRAM),
     )
     if counts_by_need is None:
         return None
@@ -140,7 +148,7 @@ def _every_mix(profile_count: int, most_reviewers: int) -> Iterator[Ints]:
 
 
 def _papers_per_mix(
-    mixes_by_need: list[Ints], *, papers_by_need: Ints, room_by_profile: Ints, seconds: float
+    mixes_by_need: list[Ints], *, papers_by_need: Ints, room_by_profile: Ints, allowance: Allowance
 ) -> list[Ints] | None:
     """Return, for each need, how many papers get each of its mixes; or None without a solution.
 
@@ -160,16 +168,25 @@ def _papers_per_mix(
         np.column_stack([reviews_by_profile, room_by_profile]), lb=0, ub=room_by_profile
     )
     minus_spare_share = np.append(np.zeros(len(need_of_mix)), -1)  # `milp` minimizes
+    work_per_node = WORK_PER_NODE + WORK_PER_NODE_AND_MIX * len(need_of_mix)
     result = milp(
         minus_spare_share,
         constraints=[each_paper_gets_a_mix, used_and_spare_fit_the_room],
         integrality=np.append(np.ones(len(need_of_mix)), 0),
-        options={"time_limit": seconds, "mip_rel_gap": OPTIMALITY_GAP},
+        options={"mip_rel_gap": OPTIMALITY_GAP, **_limit_of_program(allowance, work_per_node)},
     )
+    allowance.spend(work_per_node * (result.mip_node_count or 0))
     if result.x is None:
         return None
     counts = np.rint(result.x[:-1]).astype(np.int64)
     return [counts[need_of_mix == need] for need in range(need_count)]
+
+
+def _limit_of_program(allowance: Allowance, work_per_node: float) -> dict[str, float]:
+    """Return the option that stops `milp` when the allowance is used up."""
+    if allowance.counts_seconds:
+        return {"time_limit": allowance.left}
+    return {"node_limit": math.ceil(allowance.left / work_per_node)}
 
 
 def _best_score_by_profile(problem: Problem, profiles: _Profiles) -> Floats:

@@ -4,7 +4,6 @@ CP-SAT cannot take all pairs of a large venue. So each paper gets only its best 
 every *sort* that it may need, such as those with room. How many of each sort is the *width*.
 """
 
-import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +13,8 @@ from ...problem import Problem
 from ...problem.arrays import Flags, Ints
 from ...problem.pairs import Pairs
 from ...problem.rules import Rules
-from .exact import ExactModel, OutOfTimeError
+from ..allowance import Allowance
+from .exact import ExactModel
 
 # The most pairs to choose from in one model. More take more memory, and longer to give up.
 MOST_CHOICES = 400_000
@@ -22,6 +22,9 @@ MOST_CHOICES = 400_000
 # models, each of which is slower.
 WIDENING_FACTOR = 4
 WIDENING_PAPERS = 16
+# The measured work of listing a paper's choices. Raising either ends a repair sooner.
+WORK_PER_PAPER = 1e-4
+WORK_PER_REVIEWER_RANKED = 1e-7
 
 
 class TooManyChoicesError(Exception):
@@ -59,13 +62,13 @@ class Subproblem:
 
 
 def choices_for(
-    problem: Problem, rows: Rows, current: Pairs, *, papers: Flags, width: int, deadline: float
+    problem: Problem, rows: Rows, current: Pairs, *, papers: Flags, width: int, allowance: Allowance
 ) -> Pairs:
     """Return each paper's `current` reviewers and its `width` best of every sort, unless forced.
 
     Raises:
         TooManyChoicesError: If they are more than a model may have.
-        OutOfTimeError: If the deadline passes.
+        AllowanceUsedUpError: If the allowance runs out.
     """
     sorts = _sorts_of_reviewer(problem, current)
     pair_papers = []
@@ -82,8 +85,8 @@ def choices_for(
         count += len(offered)
         if count > MOST_CHOICES:
             raise TooManyChoicesError
-        if time.monotonic() > deadline:
-            raise OutOfTimeError
+        allowance.spend(WORK_PER_PAPER + WORK_PER_REVIEWER_RANKED * len(reviewers))
+        allowance.check()
     choices = Pairs.of(np.concatenate(pair_papers), np.concatenate(pair_reviewers), problem.shape)
     return choices.without(problem.forced)
 

@@ -6,9 +6,9 @@ from ...problem.pairs import Pairs
 from ..adjusting import check_partial_exists
 from ..options import Options
 
-# The time limit of the search under rules. More withholds useless advice on harder venues, and
-# makes the chair wait longer for an error.
-SECONDS_FOR_ADVICE = 5
+# The share of the usual work for the search under rules. More withholds useless advice on harder
+# venues, and makes the chair wait longer for an error.
+SHARE_FOR_ADVICE = 1 / 12
 
 
 def may_have_partial(problem: Problem, *, within_limits: bool, exempt: Pairs | None = None) -> bool:
@@ -20,7 +20,7 @@ def may_have_partial(problem: Problem, *, within_limits: bool, exempt: Pairs | N
         exempt: The pairs to which no limit applies.
     """
     try:
-        check_partial_exists(problem, Options(time_limit=SECONDS_FOR_ADVICE))
+        check_partial_exists(problem, Options().for_a_shorter_search(SHARE_FOR_ADVICE))
     except NoSolutionError:
         return False
     except SolverFailedError:

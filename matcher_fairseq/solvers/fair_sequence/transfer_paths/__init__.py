@@ -10,6 +10,7 @@ freed who is *wanted*: whom a waiting paper could take.
     wanted      which reviewers are wanted, and by whom
     swaps       carries out a path
     serving     the loop of walks and swaps
+    work        what searches and walks count against the allowance
 
 A walk goes by a lower *bound* on the cost of freeing each reviewer. Carrying out a path can make
 some of those too high; the cheaper ways that it opens are *shortcuts*.
@@ -19,12 +20,14 @@ import numpy as np
 
 from ....kernels.bundles import ONLY_MINIMUMS
 from ....kernels.rows import by_reviewer
+from ...allowance import Allowance
 from ..sequence import PickingSequence
 from ..turns import WAITING
 from .dijkstra import SearchScope, search, start_search
 from .graph import ANY_SWAP, SwapGraph, new_paths, swap_costs_of
 from .serving import HAS_SHORTCUTS, NEEDS_SEARCH, serve, survey
 from .walk import new_walk, rank_goals
+from .work import work_of
 
 # Rows that a walk may read for each reviewer whom the last search visited; rows are quicker to
 # read. Raising it needs fewer searches, and wastes more time on a walk that finds nothing.
@@ -42,14 +45,16 @@ class DeadEnd:
     """A round in which no waiting paper can pick. Serving them changes the sequence's draft.
 
     The walk is usually far quicker than the search, but only the search can prove that no path
-    exists. So a walk may spend about what a search would, and then yields to one.
+    exists. So a walk may spend about what a search would, and then yields to one. The
+    work of both is counted against the allowance, which the caller looks at.
 
     Attributes:
         is_rough: Whether so many papers wait that paths are only roughly the shortest.
     """
 
-    def __init__(self, sequence: PickingSequence, beta: float) -> None:
+    def __init__(self, sequence: PickingSequence, beta: float, allowance: Allowance) -> None:
         problem = sequence.problem
+        self._allowance = allowance
         self._draft = sequence.draft
         self.is_rough = self.waiting > MOST_EXACT_PATHS
         self._graph = SwapGraph(
@@ -71,6 +76,13 @@ class DeadEnd:
 
     def serve_some(self) -> bool:
         """Serve some waiting papers, or prepare to. Return False if no path reaches any of them."""
+        may_go_on = self._walk_or_search()
+        self._allowance.spend(work_of(self._paths.tally))
+        self._paths.tally[:] = 0
+        return may_go_on
+
+    def _walk_or_search(self) -> bool:
+        """Serve papers by walks, and then make any search they need. Say if a path may be left."""
         status = serve(
             self._graph,
             self._draft,

@@ -22,6 +22,7 @@ from .graph import (
     record_swap,
     swap_cost,
 )
+from .work import PAIRS_LISTED, RULE_CHECKS, SEATS_TRIED
 
 
 class SearchScope(NamedTuple):
@@ -84,6 +85,7 @@ def search(
         set_key(paths.queue, reviewer, -np.inf)
 
         paper_count = list_eligible(graph.columns, reviewer, paths.partners, paths.partner_scores)
+        paths.tally[PAIRS_LISTED] += paper_count
         for index in range(paper_count):
             paper = wide(paths.partners[index])
             if not holds(bundles, paper, reviewer):
@@ -110,12 +112,15 @@ def _try_in_each_seat(
     """
     paper, successor, score = opening
     first_seat, end = movable_seats(bundles, paper)
+    paths.tally[SEATS_TRIED] += end - first_seat
     for seat in range(first_seat, end):
         holder = bundles.reviewers[seat]
         distance = paths.distances[successor] + swap_cost(costs, bundles.scores[seat], score)
         paths.seat_bounds[seat] = min(paths.seat_bounds[seat], distance)
-        is_shorter = distance < paths.distances[holder]
-        if is_shorter and permits(bundles.rules, bundles, paper, successor, seat):
+        if distance >= paths.distances[holder]:
+            continue
+        paths.tally[RULE_CHECKS] += 1
+        if permits(bundles.rules, bundles, paper, successor, seat):
             paths.distances[holder] = distance
             record_swap(paths, freed=holder, seat=seat, successor=successor, score=score)
             if keeps_queue_in_order:

@@ -16,6 +16,7 @@ from ....kernels.rows import Rows
 from ....kernels.tournament import Tournament, new_tournament
 from ....problem import Problem
 from ....problem.arrays import Floats, Ints, owners_of
+from .work import new_tally
 
 ANY_SWAP = -1.0  # in place of a beta: a swap may cost its paper any score
 
@@ -103,6 +104,7 @@ class Paths(NamedTuple):
         seat_bounds: Per seat, a lower bound on the cost of emptying it.
         partners: Room to list one paper's eligible reviewers, or one reviewer's papers.
         partner_scores: Room for their scores.
+        tally: The steps that have yet to be counted as work.
     """
 
     seats: Ints
@@ -114,6 +116,7 @@ class Paths(NamedTuple):
     seat_bounds: Floats
     partners: Ints
     partner_scores: Floats
+    tally: Ints
 
 
 def new_paths(bundles: Bundles, shape: tuple[int, int]) -> Paths:
@@ -130,6 +133,7 @@ def new_paths(bundles: Bundles, shape: tuple[int, int]) -> Paths:
         seat_bounds=np.zeros(len(bundles.reviewers)),
         partners=np.empty(most_partners, np.int32),
         partner_scores=np.empty(most_partners),
+        tally=new_tally(),
     )
 
 

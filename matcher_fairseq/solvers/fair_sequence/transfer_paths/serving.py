@@ -10,14 +10,17 @@ from .graph import Opening, Paths, SwapGraph, movable_seats
 from .swaps import note_shortcuts, path_keeps_rules, swap_along_path
 from .walk import Walk, walk_back
 from .wanted import count_wanted, drop_goal, keenest_taker
+from .work import PAIRS_SCANNED
 
 # Why `serve` returned.
 GOES_ON = 0  # no paper waits, or a pause is due
 NEEDS_SEARCH = 1  # the walk found no path
 HAS_SHORTCUTS = 2  # some bounds fell, and must be passed on before the next walk
 
-# Paths between pauses. More save calls, and make the progress bar and Ctrl-C slower to answer.
+# A pause is due after this many paths, or once their walks have scanned this many pairs. More of
+# either saves calls, and makes the progress bar, Ctrl-C and the allowance slower to take effect.
 PATHS_PER_CALL = 200
+PAIRS_PER_CALL = 20_000_000
 
 
 @kernel
@@ -38,13 +41,14 @@ def serve(  # noqa: PLR0917
     """Serve waiting papers by one path each, and return why that stopped.
 
     The first path is the recorded one that frees `found_reviewer`, unless that is -1. The others
-    are found by walks, each of which may read `row_budget` rows of scores.
+    are found by walks, each of which may read `row_budget` rows of scores. The caller must
+    clear `paths.tally` between calls.
     """
     rows, columns, costs = graph
     bundles, loads, _, turns = draft
     freed = found_reviewer
     for _attempt in range(PATHS_PER_CALL):
-        if turns.tally[WAITING] == 0:
+        if turns.tally[WAITING] == 0 or paths.tally[PAIRS_SCANNED] > PAIRS_PER_CALL:
             break
         if freed < 0:
             freed = walk_back(rows, bundles, loads, paths, costs, walk, row_budget=row_budget)

@@ -36,6 +36,7 @@ from .graph import (
     record_swap,
     swap_cost,
 )
+from .work import PAIRS_SCANNED, RULE_CHECKS
 
 # Units by which the quick test of a score is laxer than beta. It must cover the rounding of both
 # scores and BETA_MARGIN, so that the test rules out no swap that `swap_cost` allows.
@@ -178,21 +179,21 @@ def _cheapest_swap(  # noqa: PLR0917
     rows: Rows, bundles: Bundles, paths: Paths, costs: SwapCosts, bounds: Floats, seat: int
 ) -> SeatSwap:
     """Return the cheapest way to empty a seat, taking the bounds for the successors' distances."""
-    paper = paths.seat_papers[seat]
-    best = _cheapest_scored(rows, bundles, costs, bounds, paper=paper, seat=seat)
+    best = _cheapest_scored(rows, bundles, paths, costs, bounds, seat=seat)
     if unscored_are_eligible(rows):
-        best = _cheaper_unscored(rows, bundles, costs, bounds, paper=paper, seat=seat, best=best)
+        best = _cheaper_unscored(rows, bundles, paths, costs, bounds, seat=seat, best=best)
     return best
 
 
 @inlined
 def _cheapest_scored(  # noqa: PLR0917
-    rows: Rows, bundles: Bundles, costs: SwapCosts, bounds: Floats, paper: int, seat: int
+    rows: Rows, bundles: Bundles, paths: Paths, costs: SwapCosts, bounds: Floats, seat: int
 ) -> SeatSwap:
     """Return the cheapest swap for a reviewer whose score is stored.
 
     Ties go to the lower index; but rough costs tie often, and there they go to the higher score.
     """
+    paper = paths.seat_papers[seat]
     old_score = bundles.scores[seat]
     lowest_score = -np.inf
     if costs.beta != ANY_SWAP and costs.units_per_score > 0:
@@ -201,6 +202,7 @@ def _cheapest_scored(  # noqa: PLR0917
 
     best = SeatSwap(np.inf, wide(-1), 0.0)
     start, first, size = stored_span(rows, paper)
+    paths.tally[PAIRS_SCANNED] += size
     for index in range(size):
         reviewer = stored_column(rows, first, index)
         score = stored_score(rows, start, index)
@@ -212,7 +214,9 @@ def _cheapest_scored(  # noqa: PLR0917
         cost = bound + swap_cost(costs, old_score, score)
         wins_tie = costs.is_rough and cost == best.cost < np.inf and score > best.score
         is_better = cost < best.cost or wins_tie
-        if is_better and _may_take_seat(rows, bundles, Opening(paper, reviewer, score), seat):
+        if is_better and _may_take_seat(
+            rows, bundles, paths, Opening(paper, reviewer, score), seat
+        ):
             best = SeatSwap(cost, reviewer, score)
     return best
 
@@ -221,9 +225,9 @@ def _cheapest_scored(  # noqa: PLR0917
 def _cheaper_unscored(  # noqa: PLR0917
     rows: Rows,
     bundles: Bundles,
+    paths: Paths,
     costs: SwapCosts,
     bounds: Floats,
-    paper: int,
     seat: int,
     best: SeatSwap,
 ) -> SeatSwap:
@@ -231,6 +235,7 @@ def _cheaper_unscored(  # noqa: PLR0917
 
     Ties go to the lower index. Costs are negated because `ranks_above` prefers the higher value.
     """
+    paper = paths.seat_papers[seat]
     score = rows.default
     cost_of_swap = swap_cost(costs, bundles.scores[seat], score)
     if cost_of_swap == np.inf:
@@ -238,20 +243,22 @@ def _cheaper_unscored(  # noqa: PLR0917
     for reviewer in range(rows.width):
         if not ranks_above(-cost_of_swap, reviewer, -best.cost, best.successor):
             break  # nobody from here on could win, even with a bound of 0
+        paths.tally[PAIRS_SCANNED] += 1
         cost = cost_of_swap + bounds[reviewer]
         if (
             ranks_above(-cost, reviewer, -best.cost, best.successor)
             and not is_stored(rows, paper, reviewer)
-            and _may_take_seat(rows, bundles, Opening(paper, reviewer, score), seat)
+            and _may_take_seat(rows, bundles, paths, Opening(paper, reviewer, score), seat)
         ):
             best = SeatSwap(cost, reviewer, score)
     return best
 
 
 @inlined
-def _may_take_seat(rows: Rows, bundles: Bundles, opening: Opening, seat: int) -> bool:
+def _may_take_seat(rows: Rows, bundles: Bundles, paths: Paths, opening: Opening, seat: int) -> bool:
     """Say whether the reviewer is eligible, new to the paper, and allowed in this seat."""
     paper, reviewer, score = opening
+    paths.tally[RULE_CHECKS] += 1
     return (
         is_eligible(rows, paper, reviewer, score)
         and not holds(bundles, paper, reviewer)

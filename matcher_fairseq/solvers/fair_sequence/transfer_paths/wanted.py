@@ -10,6 +10,7 @@ from ....kernels.tournament import set_key
 from ..turns import Turns
 from .graph import Opening, Paths
 from .walk import Walk
+from .work import PAIRS_LISTED, RULE_CHECKS
 
 
 @step
@@ -21,9 +22,10 @@ def count_wanted(  # noqa: PLR0917
     It is 1 for a paper that starts to wait, and -1 for one that is about to be served.
     """
     reviewer_count = list_eligible(rows, paper, paths.partners, paths.partner_scores)
+    paths.tally[PAIRS_LISTED] += reviewer_count
     for index in range(reviewer_count):
         reviewer = wide(paths.partners[index])
-        if _could_add(bundles, paper, reviewer):
+        if _could_add(bundles, paths, paper, reviewer):
             # Under rules, whom a paper could take changes as it waits; so this is only a guide.
             walk.wanted[reviewer] = max(walk.wanted[reviewer] + change, 0)
             if walk.wanted[reviewer] == 0:
@@ -48,19 +50,21 @@ def keenest_taker(
     taker = wide(-1)
     best_score = -np.inf
     paper_count = list_eligible(columns, reviewer, paths.partners, paths.partner_scores)
+    paths.tally[PAIRS_LISTED] += paper_count
     for index in range(paper_count):
         paper = wide(paths.partners[index])
         score = paths.partner_scores[index]
         is_keener = turns.waiting[paper] & (score > best_score)  # `&` makes one rare branch
-        if is_keener and _could_add(bundles, paper, reviewer):
+        if is_keener and _could_add(bundles, paths, paper, reviewer):
             taker = paper
             best_score = score
     return Opening(taker, reviewer, best_score)
 
 
 @inlined
-def _could_add(bundles: Bundles, paper: int, reviewer: int) -> bool:
+def _could_add(bundles: Bundles, paths: Paths, paper: int, reviewer: int) -> bool:
     """Say whether an eligible reviewer is new to the paper, and allowed in its next seat."""
     if holds(bundles, paper, reviewer):
         return False
+    paths.tally[RULE_CHECKS] += 1
     return permits(bundles.rules, bundles, paper, reviewer, NEW_SEAT)
