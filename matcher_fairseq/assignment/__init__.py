@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 class Note(Kind):
     """The lines that some runs add to their summary. Each value is the line's label."""
 
+    PRICE = "Price"
+    DIVERSITY = "Diversity"
     LIMITS = "Limits"
     UNFILLED = "Unfilled"
     CHANGES = "Changes"

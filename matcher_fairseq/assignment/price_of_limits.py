@@ -6,17 +6,19 @@ from ..problem import Problem
 
 
 class BestTotals(NamedTuple):
-    """The two totals whose difference is the price of the limits. Rules are left aside.
+    """The two totals whose difference is the price of the limits.
 
     Attributes:
         without_limits: The largest total of any assignment.
         within_limits: The largest that a random one within the limits can have on average.
+        omits_rules: Whether both leave aside rules that no flow can hold.
         is_perturbed: Whether that is lower, as the chances were spread over more pairs.
         is_for_revision: Whether it is higher, as earlier pairs were exempt from the limits.
     """
 
     without_limits: float
     within_limits: float
+    omits_rules: bool = False
     is_perturbed: bool = False
     is_for_revision: bool = False
 
@@ -38,15 +40,15 @@ def price_in_words(problem: Problem, best: BestTotals | None, who: str, total: f
     """Return the limits and, if it is known, their price; and how any `total` of `who` compares."""
     parts = [f"a chance of at most {problem.limits}"]
     if best is not None:
-        parts.append(_totals_in_words(problem, best))
+        parts.append(_totals_in_words(best))
         share = None if total is None else best.share_reached(total)
         if share is not None:
             parts.append(f"{who} has {share:.2%} of that")
     return "; ".join(parts)
 
 
-def _totals_in_words(problem: Problem, best: BestTotals) -> str:
-    subject = "the best total, rules aside," if problem.rules else "the best total"
+def _totals_in_words(best: BestTotals) -> str:
+    subject = "the best total, some rules aside," if best.omits_rules else "the best total"
     text = (
         f"{subject} is {best.without_limits:.6g} without them, and on average "
         f"{best.within_limits:.6g} within them"

@@ -9,6 +9,7 @@ from ..problem.arrays import Floats
 from ..problem.breaches import rule_breaches
 from ..problem.ceilings import ceilings
 from ..problem.pairs import Pairs
+from ..solvers.flows.nesting import Nesting, nesting_of
 from ..solvers.options import Options
 from ..solvers.table import BEST_TOTAL, SOLVERS
 from .topics import Topics, find_topics
@@ -34,18 +35,29 @@ class Yardsticks:
         self._progress = progress
 
     @cached_property
+    def nesting(self) -> Nesting:
+        """The rules that the best totals count: as many as a flow can hold."""
+        return nesting_of(self.problem)
+
+    @cached_property
     def best_pairs(self) -> Pairs | None:
-        """An assignment with the largest total, rules aside; None if none is wanted or exists."""
+        """An assignment with the largest total under the `nesting`'s rules, if not the others.
+
+        It is None if none is wanted or exists.
+        """
         if not self.with_optimum:
             return None
-        from ..solvers.dispatch import run_solver  # the solvers' kernels serve only the optimum
+        # The solvers' kernels serve only the optimum.
+        from ..solvers.best_total import best_assignment
+        from ..solvers.dispatch import run_solver
 
         options = Options(progress=self._progress)
         try:
-            best = run_solver(self.problem.without_rules(), SOLVERS[BEST_TOTAL], options)
-        except NoSolutionError:
+            if self.nesting.groups:
+                return best_assignment(self.problem, self.nesting, options, exactly=True).pairs
+            return run_solver(self.problem.without_rules(), SOLVERS[BEST_TOTAL], options).pair_set
+        except (NoSolutionError, SolverFailedError):
             return None
-        return best.pair_set
 
     def adopt_best_pairs(self, pairs: Pairs | None) -> None:
         """Take `best_pairs` from a search made elsewhere, or None if that failed.
@@ -78,16 +90,21 @@ class Yardsticks:
             return None
         from ..solvers.randomized.drawing import best_within_limits  # slow to import
 
-        problem = self.problem.without_rules()
+        problem = self.problem
+        options = Options(progress=self._progress)
         try:
-            basis = best_within_limits(problem, Options(progress=self._progress))
+            basis = best_within_limits(problem, self.nesting, options, exactly=True)
         except (InputError, NoSolutionError, SolverFailedError):
             return None
         assert basis.optimum is not None
         pairs = basis.fractional.pairs
         of_shares = problem.scores.at(pairs.rows, pairs.columns) @ basis.fractional.shares
         of_forced = problem.scores.totals(problem.forced).sum()
-        return BestTotals(without_limits=basis.optimum, within_limits=float(of_shares + of_forced))
+        return BestTotals(
+            without_limits=basis.optimum,
+            within_limits=float(of_shares + of_forced),
+            omits_rules=basis.omits_rules,
+        )
 
     @cached_property
     def ceilings(self) -> Floats:

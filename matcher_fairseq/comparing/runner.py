@@ -28,15 +28,16 @@ def run_solvers(
 ) -> list[Run]:
     """Run the named solvers in turn, each for at most `limit` seconds, and audit their results.
 
-    If any is run and the yardsticks want the optimum, that is found under the time limit too, and
-    left in them.
+    If any is run and the yardsticks want an optimum that counts no rule, that is found under the
+    time limit too, and left in them.
     """
     with tempfile.TemporaryDirectory() as folder_name:
         folder = Path(folder_name)  # private to this user, so its pickles can be trusted
         with open(folder / JOB_FILE, "wb") as file:
             pickle.dump(job, file, protocol=PICKLE_PROTOCOL)
         outcomes = {solver: _run_child(solver, folder, limit) for solver in solvers}
-        if solvers and yardsticks.with_optimum and not job.has_even_loads:
+        is_solvers_optimum = not job.has_even_loads and not yardsticks.nesting.groups
+        if solvers and yardsticks.with_optimum and is_solvers_optimum:
             best = outcomes.get(BEST_TOTAL)
             if best is None:
                 best = _run_child(BEST_TOTAL, folder, limit)

@@ -7,7 +7,7 @@ Numba settles such a test while it compiles, so without rules the call costs not
 from .bundles import Bundles, Loads
 from .jit import inlined, step, wide
 from .rows import position
-from .rulebook import Rulebook, Sets
+from .rulebook import Rulebook, Sets, bit_of
 
 NEW_SEAT = -1  # in place of a seat's number: the reviewer joins the paper, and replaces nobody
 
@@ -39,6 +39,37 @@ def permits_pick(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: 
         if is_scarce and _lacking(book, bundles, paper, group, wide(NEW_SEAT)) == 0:
             return False
     return _fits(book, bundles, paper, reviewer, wide(NEW_SEAT))
+
+
+@inlined
+def bits_needed(book: Rulebook | None, bundles: Bundles, paper: int) -> int:
+    """Return the bits of some groups, one of which the paper's next reviewer must be in; or 0.
+
+    That is so once its empty seats are all needed for groups that it lacks.
+    """
+    if book is None:
+        return wide(0)
+    empty_seats = bundles.starts[paper + 1] - bundles.starts[paper] - bundles.sizes[paper]
+    for family in range(len(book.required.starts) - 1):
+        needed = 0
+        bits = wide(0)
+        for place in _places(book.required, family):
+            group = book.required.items[place]
+            lacking = _lacking(book, bundles, paper, group, wide(NEW_SEAT))
+            if lacking > 0:
+                needed += lacking
+                bits |= bit_of(group)
+        if needed >= empty_seats:
+            return bits
+    return wide(0)
+
+
+@inlined
+def may_meet_need(book: Rulebook | None, reviewer: int, bits: int) -> bool:
+    """Say whether a reviewer may be in a group of `bits_needed`. It is a quick first test."""
+    if book is None:
+        return True
+    return bits == 0 or (book.signatures[reviewer] & bits) != 0
 
 
 @inlined
@@ -90,13 +121,13 @@ def _could_replace_one(book: Rulebook, bundles: Bundles, paper: int, reviewer: i
 @step
 def _fits(book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int) -> bool:
     """Say whether the reviewer in this seat keeps the upper bounds, the lower ones and the ban."""
+    if not _leaves_seats_enough(book, bundles, paper, reviewer, seat):
+        return False
     for place in _places(book.groups_of, reviewer):
         group = book.groups_of.items[place]
         may_be_at_bound = book.most[group] <= bundles.sizes[paper]
         if may_be_at_bound and _members(book, bundles, paper, group, seat) >= book.most[group]:
             return False
-    if not _leaves_seats_enough(book, bundles, paper, reviewer, seat):
-        return False
     return not _is_reciprocal(book, bundles, paper, reviewer)
 
 
@@ -147,13 +178,16 @@ def _lacking(book: Rulebook, bundles: Bundles, paper: int, group: int, seat: int
     return max(needed - _members(book, bundles, paper, group, seat), 0)
 
 
-@step
+@inlined
 def _members(book: Rulebook, bundles: Bundles, paper: int, group: int, seat: int) -> int:
     """Return how many of a group the paper has, not counting whoever is in this seat."""
     count = 0
+    bit = bit_of(group)
     first = bundles.starts[paper]
     for other in range(first, first + bundles.sizes[paper]):
-        if other != seat and _has(book.groups_of, bundles.reviewers[other], group):
+        reviewer = bundles.reviewers[other]
+        may_be_member = (book.signatures[reviewer] & bit) != 0
+        if may_be_member and other != seat and _has(book.groups_of, reviewer, group):
             count += 1
     return count
 

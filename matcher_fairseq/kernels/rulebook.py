@@ -7,8 +7,12 @@ import numpy as np
 
 from ..problem import Problem
 from ..problem.arrays import Ints
+from ..problem.draw import NumberOrArray
 from ..problem.pairs import Pairs
 from ..problem.rules import Group
+from .jit import inlined
+
+BITS = 63  # in a signature, which is a signed 64-bit number
 
 
 class Sets(NamedTuple):
@@ -30,6 +34,8 @@ class Rulebook(NamedTuple):
 
     Attributes:
         groups_of: Per reviewer, the groups that they belong to.
+        signatures: Per reviewer, the `bit_of` each of their groups, joined. Someone who lacks a
+            group's bit is no member, which spares most searches of `groups_of`.
         least: Per group, the fewest members that a paper must have, if it has so many seats.
         most: Per group, the most members that a paper may have.
         required: Per family, its required groups. The groups of a family share no member, so the
@@ -43,6 +49,7 @@ class Rulebook(NamedTuple):
     """
 
     groups_of: Sets
+    signatures: Ints
     least: Ints
     most: Ints
     required: Sets
@@ -63,6 +70,7 @@ def new_rulebook(problem: Problem) -> Rulebook | None:
     bids = nobody if rules.bids is None else rules.bids
     return Rulebook(
         groups_of=_as_sets(rules.memberships),
+        signatures=_signatures(rules.memberships),
         least=rules.least,
         most=rules.most,
         required=_as_sets(_families_of_required(rules.groups)),
@@ -72,6 +80,19 @@ def new_rulebook(problem: Problem) -> Rulebook | None:
         bids_on=_as_sets(bids),
         only_bids=rules.bids is not None,
     )
+
+
+@inlined
+def bit_of(group: NumberOrArray) -> NumberOrArray:
+    """Return the bit that stands for a group. Where there are many groups, several share one."""
+    return 1 << (group % BITS)
+
+
+def _signatures(memberships: Pairs) -> Ints:
+    """Return for each reviewer the bits of all their groups."""
+    signatures = np.zeros(memberships.shape[0], np.int64)
+    np.bitwise_or.at(signatures, memberships.rows, bit_of(memberships.columns.astype(np.int64)))
+    return signatures
 
 
 def _as_sets(pairs: Pairs) -> Sets:

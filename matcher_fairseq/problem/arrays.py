@@ -4,7 +4,7 @@ Lists of unequal length are often kept end to end in one array. Each is then cal
 array of `starts` says where each begins: run i is `items[starts[i]:starts[i + 1]]`.
 """
 
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,3 +54,11 @@ def blocks(rows: int, width: int, cells: int = BLOCK_CELLS) -> list[slice]:
 def interruptible(papers: int) -> list[slice]:
     """Split the papers into ranges that can be compared with all others in time for Ctrl-C."""
     return blocks(papers, papers, COMPARISONS_PER_CALL)
+
+
+def distinct(numbers: Ints, kind: Literal["quicksort", "stable"] = "quicksort") -> Ints:
+    """Return the distinct numbers, in ascending order. NumPy's `unique` is many times slower."""
+    ordered = np.sort(numbers, axis=None, kind=kind)
+    is_first = np.ones(len(ordered), np.bool_)
+    is_first[1:] = ordered[1:] != ordered[:-1]
+    return ordered[is_first]

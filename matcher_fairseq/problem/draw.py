@@ -106,14 +106,13 @@ class Draw:
     Attributes:
         seed: What repeats the draw.
         available: The pairs that were drawn.
-        sample: An assignment among them, which is valid apart from any rules.
+        sample: An assignment among them, which is valid apart from rules that no flow can hold.
         marginals: Each pair's chance of being in the sample.
         expected: The sample's total score, on average over all draws.
         optimum: The best total with no limits, or None if no assignment is complete.
-        prices: A price for each reviewer, at which no available pairs beat the sample; or None if
-            no such prices are known.
         shortage: Why no assignment is complete, or "" if one is.
         notices: The warnings about the draw.
+        omits_rules: Whether the sample and those totals leave some rules aside.
         is_perturbed: Whether the chances were spread over more pairs than the best total needs.
         is_for_revision: Whether earlier pairs were exempt from the limits.
     """
@@ -124,8 +123,8 @@ class Draw:
     marginals: Edges
     expected: float
     optimum: float | None
-    prices: Floats | None = None
     shortage: str = ""
     notices: tuple[Notice, ...] = ()
+    omits_rules: bool = False
     is_perturbed: bool = False
     is_for_revision: bool = False

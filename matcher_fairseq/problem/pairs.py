@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Flags, Ints, RealArray, blocks, owners_of, read_only, starts_of
+from .arrays import Flags, Ints, RealArray, blocks, distinct, owners_of, read_only, starts_of
 
 # The most columns whose indices fit in 16 bits. NumPy sorts such numbers in linear time.
 NARROW_WIDTH = 1 << 16
@@ -40,7 +40,7 @@ class Pairs:
     def of(cls, rows: ArrayLike, columns: ArrayLike, shape: tuple[int, int]) -> "Pairs":
         """Return the pairs `(rows[i], columns[i])`, which may come in any order and repeat."""
         keys = np.asarray(rows, np.int64) * shape[1] + np.asarray(columns, np.int64)
-        return cls.from_keys(np.unique(keys), shape)
+        return cls.from_keys(distinct(keys), shape)
 
     @classmethod
     def from_lists(cls, lists: Sequence[Sequence[int]], shape: tuple[int, int]) -> "Pairs":
@@ -152,7 +152,9 @@ class Pairs:
         """Return the pairs that are in either set."""
         if not len(other):
             return self
-        return Pairs.from_keys(np.union1d(self.keys, other.keys), self.shape)
+        # Both are sorted already, and a stable sort merges such runs in one pass.
+        keys = distinct(np.concatenate([self.keys, other.keys]), kind="stable")
+        return Pairs.from_keys(keys, self.shape)
 
     def intersection(self, other: "Pairs") -> "Pairs":
         """Return the pairs that are in both sets."""

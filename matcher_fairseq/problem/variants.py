@@ -5,6 +5,7 @@ again: the caller vouches for what it passes.
 """
 
 import copy
+from dataclasses import replace
 
 from . import Problem
 from .arrays import Ints, read_only
@@ -37,8 +38,11 @@ def with_forced(problem: Problem, forced: Pairs) -> Problem:
 
 
 def with_more_conflicts(problem: Problem, barred: Pairs) -> Problem:
-    """Return the problem in which these pairs are conflicts too."""
-    return _changed(problem, conflicts=problem.conflicts.union(barred))
+    """Return the problem in which these pairs are conflicts too, and in no draw."""
+    draw = problem.draw
+    if draw is not None:
+        draw = replace(draw, available=draw.available.settled(barred, is_available=False))
+    return _changed(problem, conflicts=problem.conflicts.union(barred), draw=draw)
 
 
 def with_scores(problem: Problem, scores: Scores) -> Problem:

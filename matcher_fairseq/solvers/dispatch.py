@@ -47,7 +47,7 @@ def find_pairs(problem: Problem, solver: Solver, options: Options) -> Found:
     if seed is None:
         seed = fresh_seed()
     found = solve(with_random_scores(problem, seed), replace(options, seed=seed))
-    return found._replace(seed=seed)
+    return found._replace(seed=seed, price=None)  # the price is in the made-up scores
 
 
 def check_takes_rules(problem: Problem, solver: Solver) -> None:

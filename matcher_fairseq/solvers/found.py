@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..assignment.price import DiversityGain, Price
 from ..problem.pairs import Pairs
 
 
@@ -13,9 +14,13 @@ class Found(NamedTuple):
         method: How they were found, as text for people.
         order: The order in which the papers picked, if they did so in one.
         seed: The seed, if chance played a part.
+        price: What they give up of the optimum, if the solver knows.
+        diversity: What the reward for diversity changed, if the solver pursued it.
     """
 
     pairs: Pairs
     method: str
     order: tuple[int, ...] | None = None
     seed: int | None = None
+    price: Price | None = None
+    diversity: DiversityGain | None = None

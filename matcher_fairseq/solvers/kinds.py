@@ -32,6 +32,7 @@ class NoSolution(Kind):
     RULES_UNMET_TOGETHER = auto()
     LIMITS_TOO_LOW_FOR_DEMANDS = auto()
     LIMITS_TOO_LOW_FOR_MINIMUMS = auto()
+    LIMITS_TOO_LOW_FOR_RULES = auto()
     NOT_EVEN_PARTIAL = auto()
 
 
@@ -57,6 +58,7 @@ class AboutRun(Kind):
     PARTIAL = auto()
     UNPROVED = auto()  # to be the best at a wish
     LIMITS_IGNORED = auto()
+    DIVERSITY_IGNORED = auto()
     NO_LIMITS = auto()
     RULE_BEYOND_LIMITS = auto()
     GUESSABLE_SEED = auto()

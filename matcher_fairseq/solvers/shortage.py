@@ -19,6 +19,7 @@ MENDED_BY_OPEN_SEATS = (
     NoSolution.RULE_UNMET,
     NoSolution.RULES_UNMET_TOGETHER,
     NoSolution.LIMITS_TOO_LOW_FOR_DEMANDS,
+    NoSolution.LIMITS_TOO_LOW_FOR_RULES,
 )
 
 

@@ -56,6 +56,7 @@ class Solver:
         options: The names of the options that it reads.
         rules: The rules that it can keep. Others are refused.
         honours_limits: Whether each pair's chance stays within its probability limit.
+        pursues_diversity: Whether it heeds the reward for distinct labels.
         takes_later_changes: Whether it can revise, leave seats open and even the loads.
         beats_fair_sequence: Whether it promises a result that is no worse than FairSequence's.
         reports_marginals: Whether its result comes with each pair's exact chance.
@@ -74,6 +75,7 @@ class Solver:
     options: tuple[str, ...]
     rules: RulesTaken = RulesTaken.NONE
     honours_limits: bool = False
+    pursues_diversity: bool = False
     takes_later_changes: bool = False
     beats_fair_sequence: bool = False
     reports_marginals: bool = False
@@ -145,6 +147,7 @@ _ENTRIES = (
         function="plus.fair_sequence_plus",
         options=(*_USUAL, "time_limit", "fairness_budget"),
         rules=RulesTaken.ALL,
+        pursues_diversity=True,
         takes_later_changes=True,
         beats_fair_sequence=True,
         button=3,
@@ -156,6 +159,7 @@ _ENTRIES = (
         options=(*_USUAL, "time_limit", "fairness_budget"),
         rules=RulesTaken.ALL,
         honours_limits=True,
+        pursues_diversity=True,
         takes_later_changes=True,
         button=4,
         compared=Compared.UNDER_LIMITS,

@@ -1,12 +1,14 @@
 """Checks a solver's answer, and says what a chair should know about it."""
 
+from collections.abc import Sequence
+
 from ..assignment import Assignment, Note
 from ..assignment.price_of_limits import BestTotals, price_in_words
 from ..assignment.secrecy import is_secret
 from ..errors import SolverFailedError
 from ..kernels.violations import measure_envy
 from ..messages.notices import Notice, Remedy
-from ..messages.wording import counted
+from ..messages.wording import counted, joined
 from ..problem import Problem
 from ..problem.breaches import find_breaches
 from ..problem.draw import Draw
@@ -14,11 +16,17 @@ from ..problem.pairs import Pairs
 from ..problem.variants import with_draw
 from .found import Found
 from .kinds import AboutRun, GaveUp
+from .price_notes import notes_on_price
 from .table import FOR_LIMITS, SOLVERS, Solver
 
 
 def verified(
-    problem: Problem, solver_name: str, found: Found, *, threads: int | None = None
+    problem: Problem,
+    solver_name: str,
+    found: Found,
+    *,
+    threads: int | None = None,
+    wished: Sequence[str] = (),
 ) -> Assignment:
     """Make an `Assignment` of an answer. Validity and WEF1 are checked here, never assumed.
 
@@ -27,6 +35,7 @@ def verified(
         solver_name: Who answered. An assignment from elsewhere has a name that is not in the table.
         found: The answer.
         threads: The most threads that count envy.
+        wished: What the solver had to keep beyond the problem, in words, such as "even loads".
 
     Raises:
         SolverFailedError: If the answer is not a valid assignment.
@@ -40,8 +49,10 @@ def verified(
     if envy.violations:
         notices.append(_envy_remains(solver, envy.violations, envy.forced))
     notices += _about_chance(problem, solver, found.seed)
+    if problem.diversity is not None and solver and not solver.pursues_diversity:
+        notices.append(_diversity_ignored(solver))
 
-    notes = []
+    notes = notes_on_price(problem, found, wished)
     if draw and problem.limits:
         notes.append(_price_of_limits(problem, draw, solver_name, found.pairs))
 
@@ -114,6 +125,12 @@ def _limits_ignored(problem: Problem, solver: Solver) -> Notice:
     return Notice(AboutRun.LIMITS_IGNORED, text, facts, Remedy.HONOUR_LIMITS_WITH_OTHER_SOLVER)
 
 
+def _diversity_ignored(solver: Solver) -> Notice:
+    others = [other.name for other in SOLVERS.values() if other.pursues_diversity]
+    text = f"{solver.name} does not pursue diversity. {joined(others)} do."
+    return Notice(AboutRun.DIVERSITY_IGNORED, text, {"solver": solver.name, "solvers": others})
+
+
 def _price_of_limits(problem: Problem, draw: Draw, solver_name: str, pairs: Pairs) -> Notice:
     """Return the summary's line on what the limits cost, and how much of the rest was reached."""
     best = None
@@ -121,6 +138,7 @@ def _price_of_limits(problem: Problem, draw: Draw, solver_name: str, pairs: Pair
         best = BestTotals(
             draw.optimum,
             draw.expected,
+            omits_rules=draw.omits_rules,
             is_perturbed=draw.is_perturbed,
             is_for_revision=draw.is_for_revision,
         )

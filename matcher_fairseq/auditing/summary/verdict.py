@@ -4,7 +4,7 @@ from ...messages.wording import counted
 from ..figures import Figures
 from .cells import number, share_of_optimum
 
-AGAINST_A_BOUND = "That is measured against an upper bound, which ignores the rules."
+AGAINST_A_BOUND = "That is measured against an upper bound, which leaves some rules aside."
 
 
 def verdict(figures: Figures) -> str:

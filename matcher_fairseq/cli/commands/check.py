@@ -8,11 +8,14 @@ from ...messages.wording import counted
 from ...problem import Problem
 from ...solvers.adjusting.wishes import Wishes
 from ...solvers.fair_sequence.unchecked import valid_assignment
+from ...solvers.flows.nesting import holds_all_rules, nesting_of
 from ...solvers.options import Options
 from .. import exit_codes
 from ..inputs import explaining_who_takes_part, read_quietly, understood
 from ..judging import adjusted_for, advising_partial
 from ..settings import CommandSettings
+
+OPTIONS = Options(progress=True, front_end=COMMAND_LINE)
 
 
 def run(settings: CommandSettings) -> int:
@@ -27,7 +30,7 @@ def run(settings: CommandSettings) -> int:
             _print_partial(problem, served)
             return exit_codes.DONE
         with advising_partial(problem, within_limits=True):
-            valid_assignment(problem, Options(progress=True, front_end=COMMAND_LINE))
+            valid_assignment(problem, OPTIONS)
         if problem.limits and not _limits_can_be_met(problem, is_partial=settings.wishes.partial):
             print(
                 "A valid assignment exists, but within the probability limits only a partial one."
@@ -35,10 +38,10 @@ def run(settings: CommandSettings) -> int:
             return exit_codes.DONE
 
     print("A valid assignment exists.")
-    if problem.limits and problem.rules:
+    if problem.limits and not holds_all_rules(nesting_of(problem), problem):
         print(
-            "The probability limits can be met, rules aside. "
-            "A draw may still fail to meet the rules."
+            "The probability limits can be met, with each rule by itself. "
+            "A draw may still fail to meet all the rules together."
         )
     elif problem.limits:
         print("The probability limits can be met.")
@@ -54,21 +57,22 @@ def _print_partial(problem: Problem, served: Problem) -> None:
 
 
 def _limits_can_be_met(problem: Problem, *, is_partial: bool) -> bool:
-    """Return whether the limits allow every seat to be filled, and warn of rules that exceed them.
+    """Return whether the limits allow every seat to be filled, and each rule to be kept.
 
     Raises:
         NoSolutionError: If they do not, and a partial assignment is not wanted or would not help.
     """
     # These load OR-Tools, which only a venue with limits needs.
     from ...solvers.randomized.fractional import Shares
-    from ...solvers.randomized.too_low import enough_pairs, rules_beyond_limits
+    from ...solvers.randomized.too_low import check_each_rule_within_limits, enough_pairs
 
+    nesting = nesting_of(problem)
     try:
         with advising_partial(problem, within_limits=True):
-            enough_pairs(Shares(problem))
+            enough_pairs(Shares(problem, nesting=nesting))
+            check_each_rule_within_limits(problem, nesting, OPTIONS)
     except NoSolutionError as error:
         if is_partial and error.notice.remedy is Remedy.ALLOW_PARTIAL:
             return False
         raise
-    warn(rules_beyond_limits(problem))
     return True

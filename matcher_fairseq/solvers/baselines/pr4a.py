@@ -95,7 +95,7 @@ def _add_strongest(problem: Problem, eligible: Edges, placed: Pairs, *, most: in
         return None
     is_strong = free.values >= weakest
     strong = free.pairs.only(is_strong)
-    amounts = best_flow(network, strong, gains=in_units(free.values[is_strong]))
+    amounts = best_flow(network, strong, gains=in_units(free.values[is_strong])).amounts
     return placed.union(strong.only(amounts > 0))
 
 

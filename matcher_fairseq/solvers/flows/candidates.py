@@ -2,14 +2,19 @@
 
 A flow's dual gives each reviewer a *price*, and each paper a *profit*: the score less the price of
 the worst reviewer that it holds. Only a pair that scores more than both together can improve it.
+Under rules a paper has a profit in each section of the committee, so each is searched by itself.
 """
 
 import math
+
+import numpy as np
 
 from ...kernels.rows import by_reviewer
 from ...problem import Problem
 from ...problem.arrays import Floats, Ints
 from ...problem.pairs import Pairs
+from ...problem.variants import with_more_conflicts
+from .nesting import Nesting
 from .pricing import best_at_prices, best_of_each_row
 
 # How many pairs each side names in a round, beyond its own share. With more, there are fewer
@@ -40,6 +45,31 @@ def promising_pairs(problem: Problem, prices: Floats, profits: Floats, spread: f
     )
     offered = Pairs.of(their_papers, offering_reviewers, problem.shape).without(problem.forced)
     return wanted.union(offered.only(problem.has_room[offered.columns]))
+
+
+def promising_by_section(
+    problem: Problem, nesting: Nesting, prices: Floats, profits: Floats, spread: float = 1
+) -> Pairs:
+    """Return the `promising_pairs` of every section. `profits` has a row for each."""
+    found = Pairs.empty(problem.shape)
+    for section, its_profits in enumerate(profits):
+        is_inside = nesting.sections == section
+        pairs = promising_pairs(problem, np.where(is_inside, prices, np.inf), its_profits, spread)
+        found = found.union(pairs.only(is_inside[pairs.columns]))
+    return found
+
+
+def best_untried(problem: Problem, nesting: Nesting, tried: Pairs, prices: Floats) -> Pairs:
+    """Return each paper's best few pairs in every section at these prices, without those tried.
+
+    Under low limits, or where a minor group is full, a paper may have tried all its promising ones.
+    """
+    untried = with_more_conflicts(problem, tried)
+    found = Pairs.empty(problem.shape)
+    for section in range(nesting.section_count):
+        prices_inside = np.where(nesting.sections == section, prices, np.inf)
+        found = found.union(best_at_prices(untried, prices_inside, more=NEW_PER_PAPER))
+    return found
 
 
 def regret_of(problem: Problem, papers: Ints, scores: Floats) -> float:

@@ -4,7 +4,7 @@
                        reviewer -> pool -> sink      those beyond it
 
 The pool passes on only what is left over once all minimums are met. So a flow that meets every
-paper's need meets every minimum too.
+paper's need meets every minimum too. Under rules, `branches` lie between a paper and its reviewers.
 """
 
 from typing import NamedTuple
@@ -16,6 +16,8 @@ from ...problem import Problem
 from ...problem.arrays import Flags, Ints
 from ...problem.pairs import Pairs
 from .arcs import Arcs, arcs_between, cheapest_flow, flow_failure, joined_arcs, one_by_one
+from .branches import Branches, branches_for
+from .nesting import Nesting, no_nesting
 
 
 class Network(NamedTuple):
@@ -27,6 +29,8 @@ class Network(NamedTuple):
         room: Per reviewer, the most reviews that they can still take, those owed included.
         spare: How many of all the needed reviews are left over once the minimums are met.
         taken: Per reviewer, the reviews that are already placed.
+        nesting: The rules that the flow keeps.
+        whole: The parts in one review. All the amounts above are in such parts.
         load_cost: A review beyond a minimum costs this many units for each one that its reviewer
             already has. Any cost above 0 makes even loads the cheaper ones.
     """
@@ -36,7 +40,13 @@ class Network(NamedTuple):
     room: Ints
     spare: int
     taken: Ints
+    nesting: Nesting
+    whole: int = 1
     load_cost: int = 0
+
+    def branches(self, pairs: Pairs, sizes: Ints | int) -> Branches:
+        """Return the branches that these pairs need, if each carries up to its size."""
+        return branches_for(self.nesting, pairs, needs=self.needs, sizes=sizes, whole=self.whole)
 
 
 class LargestFlow(NamedTuple):
@@ -48,7 +58,9 @@ class LargestFlow(NamedTuple):
     Attributes:
         amounts: Per pair, how much it carries.
         shortfall: By how much the flow misses the papers' needs.
-        papers_before: The papers that are short, and those that compete with them.
+        sections_before: Per section and paper, whether the paper is short of that section's
+            reviewers, or competes for them with one that is.
+        is_across: Per pair, whether it leads across the bottleneck, and so is full.
         reviewers_before: The reviewers for whom those papers compete.
         reviewers_behind: The reviewers who could pass more on, if only it reached them.
         is_for_minimums: Whether it is the reviewers' minimums that cannot be met.
@@ -56,18 +68,34 @@ class LargestFlow(NamedTuple):
 
     amounts: Ints
     shortfall: int
-    papers_before: Flags
+    sections_before: Flags
+    is_across: Flags
     reviewers_before: Flags
     reviewers_behind: Flags
     is_for_minimums: bool
 
-    def is_across(self, pairs: Pairs) -> Flags:
-        """Say for each pair whether it leads across the bottleneck, and so would widen it."""
-        return self.papers_before[pairs.rows] & ~self.reviewers_before[pairs.columns]
+    @property
+    def papers_before(self) -> Flags:
+        """The papers that are short, and those that compete with them."""
+        return np.asarray(self.sections_before.any(axis=0))
+
+
+class BestFlow(NamedTuple):
+    """A flow of greatest gain.
+
+    Attributes:
+        amounts: Per pair, how much it carries.
+        branches: Those of its graph.
+        into_branches: Per inner branch, how much it gets from the one around it.
+    """
+
+    amounts: Ints
+    branches: Branches
+    into_branches: Ints
 
 
 class Nodes:
-    """The numbers of a graph's nodes: the papers, then the reviewers, then three more.
+    """The numbers of a graph's nodes: the papers, the reviewers, three more, and inner branches.
 
     Attributes:
         papers: Each paper's node, which is its own index.
@@ -75,21 +103,26 @@ class Nodes:
         pool: The node through which the reviews beyond the minimums pass.
         source: Where the flow starts.
         sink: Where it ends.
+        branches: Each branch's node. The first are the papers'.
         count: How many nodes there are.
     """
 
-    def __init__(self, shape: tuple[int, int]) -> None:
+    def __init__(self, shape: tuple[int, int], inner_branches: int = 0) -> None:
         papers, reviewers = shape
         self.papers = np.arange(papers)
         self.reviewers = papers + np.arange(reviewers)
         self.pool = papers + reviewers
         self.source = self.pool + 1
         self.sink = self.pool + 2
-        self.count = self.pool + 3
+        self.count = self.sink + 1 + inner_branches
+        self.branches = np.append(self.papers, np.arange(self.sink + 1, self.count))
 
 
-def network_after(problem: Problem, placed: Pairs) -> Network:
-    """Return what is left of the problem's demands and loads once these pairs are assigned."""
+def network_after(problem: Problem, placed: Pairs, nesting: Nesting | None = None) -> Network:
+    """Return what is left of the problem's demands and loads once these pairs are assigned.
+
+    It keeps no rule but those of a `nesting`, with which the placed pairs must be the forced ones.
+    """
     needs = problem.demands - placed.per_row()
     taken = placed.per_column()
     owed = np.maximum(problem.min_papers - taken, 0)
@@ -99,6 +132,7 @@ def network_after(problem: Problem, placed: Pairs) -> Network:
         room=problem.max_papers - taken,
         spare=int(needs.sum() - owed.sum()),
         taken=taken,
+        nesting=nesting or no_nesting(problem),
     )
 
 
@@ -128,8 +162,9 @@ def arcs_beyond_minimums(
 
 def largest_flow(network: Network, pairs: Pairs, sizes: Ints | int = 1) -> LargestFlow:
     """Return the flow that meets the most of the needs, with each pair carrying up to its size."""
-    nodes = Nodes(pairs.shape)
-    arcs = _all_arcs(network, nodes, pairs, sizes=sizes, gains=0)
+    branches = network.branches(pairs, sizes)
+    nodes = Nodes(pairs.shape, len(branches.outer))
+    arcs = _all_arcs(network, branches, pairs, sizes=sizes, gains=0)
     solver = max_flow.SimpleMaxFlow()
     arc_numbers = solver.add_arcs_with_capacity(arcs.tails, arcs.heads, arcs.capacities)
     status = solver.solve(nodes.source, nodes.sink)
@@ -140,36 +175,46 @@ def largest_flow(network: Network, pairs: Pairs, sizes: Ints | int = 1) -> Large
     is_before[solver.get_source_side_min_cut()] = True
     is_behind = np.zeros(nodes.count, np.bool_)
     is_behind[solver.get_sink_side_min_cut()] = True
+    branches_before = is_before[nodes.branches]
+    reviewers_before = is_before[nodes.reviewers]
+    by_section = network.nesting.set_aside
     return LargestFlow(
         amounts=solver.flows(arc_numbers)[: len(pairs)],
         shortfall=int(network.needs.sum() - solver.optimal_flow()),
-        papers_before=is_before[nodes.papers],
-        reviewers_before=is_before[nodes.reviewers],
+        sections_before=branches_before[: by_section.size].reshape(by_section.shape),
+        is_across=branches_before[branches.of_pairs] & ~reviewers_before[pairs.columns],
+        reviewers_before=reviewers_before,
         reviewers_behind=is_behind[nodes.reviewers],
         # More could reach the pool, so reviewers have room, but the rest is owed to others.
         is_for_minimums=bool(is_before[nodes.pool]),
     )
 
 
-def best_flow(network: Network, pairs: Pairs, gains: Ints, sizes: Ints | int = 1) -> Ints:
-    """Return each pair's amount in the flow that meets the needs with the largest total gain.
+def best_flow(network: Network, pairs: Pairs, gains: Ints, sizes: Ints | int = 1) -> BestFlow:
+    """Return the flow that meets the needs with the largest total gain.
 
     The gains are in cost units. The pairs, each up to its size, must be able to meet the needs.
     """
+    branches = network.branches(pairs, sizes)
     nodes = Nodes(pairs.shape)
-    arcs = _all_arcs(network, nodes, pairs, sizes=sizes, gains=gains)
+    arcs = _all_arcs(network, branches, pairs, sizes=sizes, gains=gains)
     total = int(network.needs.sum())
     amounts = cheapest_flow(arcs, supplies={nodes.source: total, nodes.sink: -total})
-    return amounts[: len(pairs)]
+    of_pairs, into_branches, _ = np.split(amounts, [len(pairs), len(pairs) + len(branches.outer)])
+    return BestFlow(amounts=of_pairs, branches=branches, into_branches=into_branches)
 
 
 def _all_arcs(
-    network: Network, nodes: Nodes, pairs: Pairs, *, sizes: Ints | int, gains: Ints | int
+    network: Network, branches: Branches, pairs: Pairs, *, sizes: Ints | int, gains: Ints | int
 ) -> Arcs:
-    """Return the graph at the top of this module. The pairs' arcs come first."""
+    """Return the graph at the top of this module: first the pairs' arcs, then the branches'."""
+    nodes = Nodes(pairs.shape, len(branches.outer))
+    givers = nodes.branches[branches.of_pairs]
+    outer = nodes.branches[branches.outer]
     return joined_arcs(
-        arcs_of_pairs(pairs, capacities=sizes, costs=-gains),
-        arcs_between(nodes.source, nodes.papers, capacities=network.needs),
+        arcs_between(givers, nodes.reviewers[pairs.columns], capacities=sizes, costs=-gains),
+        arcs_between(outer, nodes.branches[branches.inner], capacities=branches.leeway),
+        arcs_between(nodes.source, nodes.branches, capacities=branches.supplies),
         arcs_between(nodes.reviewers, nodes.sink, capacities=network.owed),
         arcs_beyond_minimums(network, nodes, most_reviews=pairs.per_column()),
         arcs_between(nodes.pool, nodes.sink, capacities=network.spare),

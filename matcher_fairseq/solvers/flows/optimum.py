@@ -13,10 +13,12 @@ import numpy as np
 
 from ...messages.progress import progress_bar
 from ...problem import Problem
-from ...problem.arrays import Flags, Floats, Ints
+from ...problem.arrays import Floats, Ints
 from ...problem.pairs import Pairs
 from .arcs import in_units, unit_of
-from .candidates import promising_pairs, regret_of, within_reach
+from .candidates import best_untried, promising_by_section, regret_of, within_reach
+from .duals import lowest_prices
+from .nesting import Nesting
 from .network import Network, best_flow, network_after
 
 # The load cost that breaks ties in favour of even loads, in cost units. It is more than rounding,
@@ -30,9 +32,6 @@ ROUNDING_EXCESS = 0.75
 # A flow is solved again if dropping its hopeless pairs makes the cost unit over this many times
 # finer. Raising it saves such rounds, and accepts a coarser optimum.
 MOST_COARSENESS = 16
-
-# The profit, in cost units, of a paper that holds nobody: so high that no pair improves on it.
-PROFIT_OF_NO_SEAT = 2**62
 
 
 class Pieces(NamedTuple):
@@ -56,7 +55,8 @@ class Flow(NamedTuple):
         pieces: What it could use.
         amounts: How much of each piece it uses.
         prices: Per reviewer, the lowest price, from 0 up, at which no change to the flow would pay.
-        profits: Per paper, the score less the price of the worst piece that it holds.
+        profits: Per section and paper, the score less the price of the worst piece that the paper
+            could give up for a reviewer of that section.
         gap: About how much more a flow over all pairs could score.
     """
 
@@ -65,6 +65,11 @@ class Flow(NamedTuple):
     prices: Floats
     profits: Floats
     gap: float = math.inf
+
+    @property
+    def total(self) -> float:
+        """What all the pieces in use score."""
+        return float(self.pieces.scores @ self.amounts)
 
     @property
     def held_pairs(self) -> Pairs:
@@ -77,27 +82,55 @@ class Flow(NamedTuple):
         return self.pieces.scores[self.amounts > 0]
 
 
-def whole_flows(problem: Problem, start: Pairs, *, even_loads: bool = False) -> Iterator[Flow]:
+def whole_flows(
+    problem: Problem,
+    start: Pairs,
+    *,
+    nesting: Nesting | None = None,
+    prices: Floats | None = None,
+    even_loads: bool = False,
+) -> Iterator[Flow]:
     """Return ever better assignments, without their forced pairs. The last has the largest total.
 
-    `start` is any valid assignment. With `even_loads`, ties go to the more even loads. Rules are
-    ignored.
+    Args:
+        problem: The venue.
+        start: Any assignment that is valid, but for the rules that are ignored.
+        nesting: The rules to keep. All others are ignored.
+        prices: Any at which the start is nearly the best. They save rounds.
+        even_loads: Whether ties go to the more even loads.
     """
-    network = network_after(problem, problem.forced)
+    network = network_after(problem, problem.forced, nesting)
+    nesting = network.nesting
     if even_loads:
         network = network._replace(load_cost=TIE_BREAK)
 
-    def candidates(_tried: Pairs, flow: Flow) -> Pairs:
-        return promising_pairs(problem, flow.prices, flow.profits)
+    def candidates(tried: Pairs, flow: Flow) -> Pairs:
+        promising = promising_by_section(problem, network.nesting, flow.prices, flow.profits)
+        if len(network.nesting.minor_groups) == 0:
+            return promising
+        return promising.union(improving_untried(problem, network.nesting, tried, flow))
 
-    papers, reviewers = problem.shape
     held = _whole_pieces(problem, start.without(problem.forced))
-    favourites = promising_pairs(problem, prices=np.zeros(reviewers), profits=np.zeros(papers))
+    if prices is None:
+        prices = np.zeros(problem.shape[1])
+        profits = np.zeros(nesting.set_aside.shape)
+    else:
+        profits = likely_profits(problem, nesting, start, prices)
+    favourites = promising_by_section(problem, nesting, prices, profits)
     regret = regret_of(problem, held.pairs.rows, held.scores)
     first = within_reach(problem, held.pairs.union(favourites), regret)
     return priced_flows(
         problem, network, first, as_pieces=partial(_whole_pieces, problem), candidates=candidates
     )
+
+
+def likely_profits(problem: Problem, nesting: Nesting, assigned: Pairs, prices: Floats) -> Floats:
+    """Return about the `Flow.profits` of an assignment that is nearly the best at these prices."""
+    pairs = assigned.without(problem.forced)
+    gains = problem.scores.at(pairs.rows, pairs.columns) - prices[pairs.columns]
+    profits = np.full(nesting.set_aside.shape, np.inf)
+    np.minimum.at(profits, (nesting.sections[pairs.columns], pairs.rows), gains)
+    return np.where(profits < np.inf, profits, profits.min(axis=0))
 
 
 def priced_flows(
@@ -121,7 +154,7 @@ def priced_flows(
         flow = _best_flow_with_prices(network, as_pieces(pairs))
         regret = regret_of(problem, flow.held_pairs.rows, flow.held_scores)
         fresh = within_reach(problem, candidates(pairs, flow).without(pairs), regret)
-        excess = excess_of(problem, fresh, flow)
+        excess = _excess_of(problem, network.nesting, fresh, flow)
         yield flow._replace(gap=_gap(network, fresh, excess))
 
         pairs = within_reach(problem, pairs, regret)
@@ -133,12 +166,19 @@ def priced_flows(
         pairs = pairs.union(fresh)
 
 
-def last_of(flows: Iterable[Flow], label: str, *, progress: bool) -> Flow:
-    """Return the last of the flows, with a progress bar of this label while they are solved."""
+def last_of(
+    flows: Iterable[Flow], label: str, *, progress: bool, accepted_gap: float | None = None
+) -> Flow:
+    """Return the last of the flows, or the first whose gap is within a share of its total.
+
+    A progress bar with this label is shown while they are solved.
+    """
     with progress_bar(label, None, shown=progress) as bar:
         for flow in flows:
             last = flow
             bar.update()
+            if accepted_gap is not None and flow.gap <= accepted_gap * abs(flow.total):
+                break
     return last
 
 
@@ -147,10 +187,16 @@ def assigned_in(problem: Problem, flow: Flow) -> Pairs:
     return flow.held_pairs.union(problem.forced)
 
 
-def excess_of(problem: Problem, pairs: Pairs, flow: Flow) -> Floats:
+def improving_untried(problem: Problem, nesting: Nesting, tried: Pairs, flow: Flow) -> Pairs:
+    """Return each paper's best few untried pairs, as far as they may improve the flow."""
+    untried = best_untried(problem, nesting, tried, flow.prices)
+    return untried.only(_excess_of(problem, nesting, untried, flow) > 0)
+
+
+def _excess_of(problem: Problem, nesting: Nesting, pairs: Pairs, flow: Flow) -> Floats:
     """Return what each pair scores beyond its reviewer's price and its paper's profit."""
-    papers, reviewers = pairs.rows, pairs.columns
-    return problem.scores.at(papers, reviewers) - flow.prices[reviewers] - flow.profits[papers]
+    scores = problem.scores.at(pairs.rows, pairs.columns)
+    return scores - flow.prices[pairs.columns] - flow.profits.ravel()[nesting.places_of(pairs)]
 
 
 def _whole_pieces(problem: Problem, pairs: Pairs) -> Pieces:
@@ -168,59 +214,12 @@ def _gap(network: Network, fresh: Pairs, excess: Floats) -> float:
 def _best_flow_with_prices(network: Network, pieces: Pieces) -> Flow:
     """Solve the flow in cost units, and return it with its prices as scores."""
     gains = in_units(pieces.scores)
-    amounts = best_flow(network, pieces.pairs, gains, pieces.sizes)
-    prices, profits = _lowest_prices(network, pieces, gains, amounts)
+    best = best_flow(network, pieces.pairs, gains, pieces.sizes)
+    prices, profits = lowest_prices(network, pieces.pairs, best, gains=gains, sizes=pieces.sizes)
     unit = unit_of(pieces.scores)
     return Flow(
         pieces=pieces,
-        amounts=amounts,
+        amounts=best.amounts,
         prices=np.asarray(prices * unit, np.float64),
         profits=np.asarray(profits * unit, np.float64),
     )
-
-
-class _PieceList(NamedTuple):
-    """Some of a flow's pieces, in the form in which NumPy indexes fastest."""
-
-    papers: Ints
-    reviewers: Ints
-    gains: Ints  # in cost units
-
-
-def _list_pieces(pairs: Pairs, gains: Ints, is_listed: Flags) -> _PieceList:
-    return _PieceList(
-        papers=pairs.rows[is_listed].astype(np.intp),
-        reviewers=pairs.columns[is_listed].astype(np.intp),
-        gains=gains[is_listed],
-    )
-
-
-def _lowest_prices(
-    network: Network, pieces: Pieces, gains: Ints, amounts: Ints
-) -> tuple[Ints, Ints]:
-    """Return an optimal flow's dual in cost units: reviewers' prices and papers' profits.
-
-    Prices start at 0, and rise until no change would pay. This is Bellman-Ford's algorithm.
-    """
-    papers, reviewers = pieces.pairs.shape
-    held = _list_pieces(pieces.pairs, gains, amounts > 0)
-    passed = _list_pieces(pieces.pairs, gains, amounts < pieces.sizes)
-    loads = np.zeros(reviewers, np.int64)
-    np.add.at(loads, pieces.pairs.columns, amounts)
-    could_take = loads < network.room
-    could_drop = loads > network.owed
-    cost_of_next = (network.taken + loads) * network.load_cost
-    cost_of_last = cost_of_next - network.load_cost
-
-    prices = np.zeros(reviewers, np.int64)
-    while True:
-        earlier_prices = prices.copy()
-        profits = np.full(papers, PROFIT_OF_NO_SEAT)
-        np.minimum.at(profits, held.papers, held.gains - prices[held.reviewers])
-        # No paper may prefer a piece that it passed over to the worst that it holds.
-        np.maximum.at(prices, passed.reviewers, passed.gains - profits[passed.papers])
-        # Nor may it pay to move a review from one who could drop it to one who could take it.
-        going_rate = (prices - cost_of_next)[could_take].max(initial=0)
-        np.maximum(prices, going_rate + cost_of_last, out=prices, where=could_drop)
-        if (prices == earlier_prices).all():
-            return prices, profits

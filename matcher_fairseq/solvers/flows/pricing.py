@@ -52,6 +52,18 @@ def best_at_prices(problem: Problem, prices: Floats, more: int) -> Pairs:
     return Pairs.of(papers, reviewers, problem.shape).without(problem.forced)
 
 
+def ceilings_by_kernel(problem: Problem) -> Floats:
+    """Return what `problem.ceilings` does, but far sooner for a large venue."""
+    best = best_at_prices(problem, np.zeros(problem.shape[1]), int(problem.forced.per_row().max()))
+    papers = best.rows
+    scores = problem.scores.at(papers, best.columns)
+    best_first = np.lexsort((-scores, papers))
+    ranks = np.arange(len(best)) - best.starts[papers]
+    is_seated = ranks < (problem.demands - problem.forced.per_row())[papers]
+    of_open_seats = np.bincount(papers, scores[best_first] * is_seated, problem.shape[0])
+    return of_open_seats + problem.scores.totals(problem.forced)
+
+
 def best_of_each_row(rows: Rows, *, height: int, prices: Floats, count: int) -> tuple[Ints, Ints]:
     """Return the rows and columns of up to `count` eligible cells in each of the `height` rows.
 

@@ -57,13 +57,15 @@ tolerance    A difference in score so small that it is only rounding.
 from ...problem import Problem
 from ..found import Found
 from ..options import Options
+from .budget import budget_for
+from .ledger import diversity_gain, price_of
 from .run_state import RunState
 from .stages.envy_removal import remove_envy
 from .stages.lifts import raise_lowest
 from .stages.low_papers import raise_low_papers
-from .stages.optimum import find_optimum, raise_total
 from .stages.retries import retry_if_stuck
 from .stages.winning_back import win_back_total
+from .start import Start, add_diversity, find_start
 from .tuning import DEFAULT_TUNING, Tuning
 from .workbench import Workbench
 
@@ -89,28 +91,39 @@ def fair_sequence_plus(
         SolverFailedError: If FairSequence gives up under the venue's rules.
     """
     run = RunState(problem, options, tuning, start)
-    has_free_seats = len(run.baseline.pairs) > len(problem.forced)
-    if has_free_seats:
-        _improve(run)
-    return run.found()
+    plain = find_start(run)
+    run.offer(plain.result, wins_ties=True)
+    budget = budget_for(run, plain.result)
+    diverse = add_diversity(run, plain, budget)
+    if diverse is not plain:
+        run.offer(diverse.result, wins_ties=True)
+    for_low_papers = _make_fair(run, diverse, budget) if _may_improve(run, diverse, budget) else 0.0
+    return run.found()._replace(
+        price=price_of(run, plain, diverse, for_low_papers),
+        diversity=diversity_gain(run, plain, diverse),
+    )
 
 
-def _improve(run: RunState) -> None:
-    """Run stages 2 to 8, which leave their best result in `run`."""
-    optimum = find_optimum(run)
-    if optimum.is_usable:
-        run.offer(optimum.result, wins_ties=True)
-    is_optimum_fair = run.best is optimum.result and run.best.violations == 0
-    if run.is_cut_short or (is_optimum_fair and run.options.fairness_budget == 0):
-        return
+def _may_improve(run: RunState, start: Start, budget: float) -> bool:
+    """Say whether exchanges have anything to do, and the time to do it."""
+    if run.is_cut_short or len(start.result.pairs) == len(run.problem.forced):
+        return False
+    is_fair_optimum = (
+        start.is_optimum_exact and run.best is start.result and not run.best.violations
+    )
+    return budget > 0 or start.reward > 0 or not is_fair_optimum
 
-    start = optimum.result if optimum.is_usable else run.baseline
-    bench = Workbench(run, optimum.result, optimum.prices, start)
-    if not optimum.is_usable:
-        raise_total(bench)
+
+def _make_fair(run: RunState, start: Start, budget: float) -> float:
+    """Run stages 4 to 8, and return the points of total that went to low papers."""
+    bench = Workbench(run, start, budget)
     raise_low_papers(bench)
+    before_envy = bench.spent
     remove_envy(bench)
-    retry_if_stuck(bench, start)
+    retry_if_stuck(bench, start.result)
+    for_envy = max(start.result.total - run.best.total - before_envy, 0)
     win_back_total(bench)
-    if bench.budget > 0:
-        raise_lowest(bench)
+    if budget == 0:
+        return 0.0
+    raise_lowest(bench)
+    return start.result.total - run.best.total - for_envy

@@ -193,19 +193,29 @@ class LongChainTuning(Knobs):
 
 
 @dataclass(frozen=True, kw_only=True)
-class OptimumTuning(Knobs):
-    """Stages 2 and 3: the start with the largest total.
+class StartTuning(Knobs):
+    """Stages 2 and 3: the start with the largest total, and the one with diversity.
 
     Attributes:
-        accepted_gap: In a large venue, where each flow takes seconds, a flow will do once the
-            estimate of what it lacks of the optimum is within this share of the baseline's total.
-            Raising it starts sooner, from a lower total.
-        heat: The factor on the first temperature in stage 3, whose start is far from the optimum.
-            Raising it strays further from the baseline.
+        accepted_gap: In a large venue, where each flow takes seconds, an auction or a flow will do
+            once it is known to be within this share of the optimum. Raising it starts sooner, from
+            a lower total.
+        reward_tries: The most auctions with a reward for diversity. More find a reward that keeps
+            the baseline's total more surely.
+        least_reward_kept: The least share of its reward that a try which cost too much passes to
+            the next. Raising it needs more tries.
+        most_reward_kept: The largest such share. Raising it ends nearer the highest reward that
+            would do, after more tries.
     """
 
-    accepted_gap: Share = 0.002
-    heat: Positive = 3.0
+    accepted_gap: Share = 0.006
+    reward_tries: Count = 6
+    least_reward_kept: Share = 0.1
+    most_reward_kept: Share = 0.7
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require_order("least_reward_kept", "most_reward_kept")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -227,7 +237,6 @@ class LowPaperTuning(Knobs):
         most_steepness: The limit to which it may grow. Raising it spends more where help is dear.
         spending_target: The share of the budget toward which the steepness is steered. The rest is
             for the very lowest and for envy. Raising it leaves less for those.
-        large_spending_target: The same in a large venue, where removing envy costs more.
         least_correction: After a batch, the ratio of that target to what is spent corrects the
             steepness, but counts as no less than this. Raising it eases off more slowly.
         most_correction: The ratio counts as no more than this. Raising it steepens more quickly.
@@ -245,7 +254,6 @@ class LowPaperTuning(Knobs):
     first_steepness: Amount = 0.8
     most_steepness: Amount = 8.0
     spending_target: Share = 0.85
-    large_spending_target: Share = 0.7
     least_correction: Share = 0.7
     most_correction: Growth = 1.3
     correction_power: Amount = 2.0
@@ -485,15 +493,11 @@ class Tuning(Knobs):
     """All parameters of FairSequencePlus. The class of each group explains it.
 
     Attributes:
-        large_from_seats: From this many seats on a venue is large: it starts from a near-optimum,
-            keeps more of the budget for envy, and cuts stages 6 to 8 short. Raising it trades time
-            for quality in more venues.
         candidates: The rankings from which papers get their candidates, besides the reviewers with
             whom they start. Low price factors give a low paper its best reviewers, however many
             others want them. High ones give a paper that loses a reviewer some who are easy to get.
     """
 
-    large_from_seats: Count = 30_000
     candidates: tuple[CandidateTier, ...] = (
         CandidateTier(price_factor=0.0, extra=0),
         CandidateTier(price_factor=0.6, extra=2),
@@ -507,7 +511,7 @@ class Tuning(Knobs):
     random_chains: RandomChainTuning = field(default_factory=RandomChainTuning)
     long_chains: LongChainTuning = field(default_factory=LongChainTuning)
 
-    optimum: OptimumTuning = field(default_factory=OptimumTuning)
+    start: StartTuning = field(default_factory=StartTuning)
     low_papers: LowPaperTuning = field(default_factory=LowPaperTuning)
     floors: FloorTuning = field(default_factory=FloorTuning)
     early_envy: EarlyEnvyTuning = field(default_factory=EarlyEnvyTuning)

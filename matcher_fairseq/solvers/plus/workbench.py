@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...kernels.labels import labels_of
 from ...messages.progress import progress_bar
 from ...problem.arrays import Floats, Ints
-from ...problem.ceilings import ceilings
 from ...problem.pairs import Pairs
-from ..flows.pricing import best_at_prices
-from .budget import budget_for
+from ..flows.pricing import best_at_prices, ceilings_by_kernel
 from .exchanges import Exchanges
 from .exchanges.aims import Aims
 from .run_state import RatedAssignment, RunState
+from .start import Start
 
 
 class Workbench:
@@ -26,31 +26,30 @@ class Workbench:
         ceilings: Each paper's ceiling.
         spread: The scale of the scores, in points.
         budget: The points of total that may be spent on low papers.
-        full_total: The total from which spending is measured; at first the optimum's.
+        full_total: The total from which spending is measured: the start's.
         batch_steps: The steps in one batch of annealing.
         plain_aims: The aims that only raise the total. Their floors, the plain floors, are all at
             the total of the baseline's lowest paper.
         low_paper_aims: The latest aims for the low papers, on which the later stages build.
     """
 
-    def __init__(
-        self, run: RunState, optimum: RatedAssignment, prices: Floats, start: RatedAssignment
-    ) -> None:
-        """Take the measures from the optimum and its prices, and begin work on `start`."""
+    def __init__(self, run: RunState, start: Start, budget: float) -> None:
+        """Take the measures from the start and its prices, and begin work on it."""
         self.run = run
         self.tuning = run.tuning
         self.papers = np.flatnonzero(run.problem.demands)
-        self.ceilings = ceilings(run.problem)
-        self.spread = _spread_of_scores(run, optimum)
-        self.budget = budget_for(run, optimum)
-        self.full_total = optimum.total
-        self.batch_steps = _batch_steps(run, optimum, self.budget)
+        self.ceilings = ceilings_by_kernel(run.problem)
+        self.spread = _spread_of_scores(run, start.result)
+        self.budget = budget
+        self.full_total = start.result.total
+        self.batch_steps = _batch_steps(run, start.result, budget)
         self.plain_aims = _plain_aims(run)
         self.low_paper_aims = self.plain_aims
-        self._candidates = _candidates(run, prices)
+        self._candidates = _candidates(run, start.prices)
+        self._labels = labels_of(run.problem, start.reward)
         # Half the rounding that `RunState.offer` allows, so that a result at the limit passes.
-        self._least_total = run.baseline.total - run.tolerance / 2
-        self.start_from(start)
+        self._least_total = run.least_total - run.tolerance / 2
+        self.start_from(start.result)
 
     @property
     def totals(self) -> Floats:
@@ -77,6 +76,7 @@ class Workbench:
             self.run.problem,
             start=start.pairs,
             candidates=self._candidates,
+            labels=self._labels,
             tuning=self.tuning,
             threads=self.run.options.threads,
         )
@@ -179,7 +179,7 @@ def _plain_aims(run: RunState) -> Aims:
     penalties = run.tuning.penalties
     return Aims(
         bars=np.full(paper_count, -np.inf),
-        floors=np.full(paper_count, run.baseline.totals.min()),
+        floors=np.full(paper_count, run.least_lowest),
         floor_penalty=float(penalties.floor),
         load_penalty=penalties.uneven_load * run.tolerance,
     )

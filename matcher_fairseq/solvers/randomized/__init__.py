@@ -1,11 +1,12 @@
 """Solvers that keep each pair's chance within its limit Q, after Jecmen et al. (NeurIPS 2020).
 
 find the fractional assignment x of greatest total, with x <= Q      fractional.Shares.best
+ ...that keeps one family of nested or disjoint groups               flows.nesting
 sample an assignment whose marginals are x: that is PLRA             rounding.rounded
 unlock every other pair with probability (Q - x) / (1 - x)           drawing.draw_lots
 run FairSequencePlus on those pairs: that is FairRandomized          fair_randomized
 
-The first three steps are the *draw*, and `drawing.draw_pairs` takes them in that order. A solver
+All but the last step are the *draw*, and `drawing.draw_pairs` takes them in that order. A solver
 gets its problem from `drawn_for`, with the draw already made. Where there is no x, `too_low` proves
 it. docs/collusion.md shows why no pair's chance can exceed Q.
 
@@ -73,7 +74,9 @@ def drawn_for(
         return
     from .drawing import draw_pairs  # slow to import
 
-    draw = draw_pairs(problem, options, earlier, may_be_short=may_be_short)
+    draw = draw_pairs(
+        problem, options, earlier, may_be_short=may_be_short, exactly=solver.reports_marginals
+    )
     try:
         yield with_draw(problem, draw)
     except (NoSolutionError, SolverFailedError) as error:

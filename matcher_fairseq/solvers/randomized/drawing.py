@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...assignment.secrecy import is_guessable
-from ...errors import NoSolutionError, SolverFailedError
+from ...errors import ExplainedError, NoSolutionError, SolverFailedError
 from ...messages.notices import Notice
 from ...problem import Problem
 from ...problem.arrays import Floats, Ints
@@ -20,14 +20,14 @@ from ...problem.draw import Available, Draw, Key
 from ...problem.edges import Edges
 from ...problem.pairs import Pairs
 from ...problem.variants import with_bounds
-from ..baselines.tpms import optimal_flow
+from ..best_total import accepted_gap, best_assignment
 from ..feasibility.proofs import check_seats, reason_of
-from ..flows.optimum import assigned_in
-from ..kinds import AboutRun, GaveUp
+from ..flows.nesting import Nesting, holds_all_rules, nesting_of, no_nesting
+from ..kinds import AboutRun, GaveUp, NoSolution
 from ..options import PERTURBATION, Numbers, Options
 from .fractional import FractionalAssignment, Shares
 from .rounding import rounded
-from .too_low import enough_pairs, enough_pairs_for_minimums, rules_beyond_limits
+from .too_low import check_each_rule_within_limits, enough_pairs, enough_pairs_for_minimums
 
 SEED_BITS = 128  # of a seed that we make up: too many to guess
 
@@ -50,14 +50,16 @@ class DrawBasis(NamedTuple):
     Attributes:
         fractional: The fractional assignment x.
         optimum: The best total with no limits, or None if x leaves seats open.
-        prices: The reviewers' prices at which x is the best, or None if it leaves seats open.
+        omits_rules: Whether x and that total leave some rules aside.
         shortage: Why it leaves seats open, if it does.
+        notices: The warnings about it.
     """
 
     fractional: FractionalAssignment
     optimum: float | None = None
-    prices: Floats | None = None
+    omits_rules: bool = True
     shortage: str = ""
+    notices: tuple[Notice, ...] = ()
 
 
 class DrawnPairs(NamedTuple):
@@ -75,11 +77,12 @@ class DrawnPairs(NamedTuple):
 
 
 def draw_pairs(
-    problem: Problem, options: Options, earlier: Pairs | None, *, may_be_short: bool
+    problem: Problem, options: Options, earlier: Pairs | None, *, may_be_short: bool, exactly: bool
 ) -> Draw:
     """Make one draw. With `may_be_short`, it fills the most seats where it cannot fill all.
 
     No limit applies to the `earlier` pairs, which a revision may keep. They are always available.
+    Unless it is wanted `exactly`, a large venue's x may be only nearly the best.
 
     Raises:
         InputError: If the perturbation is too large.
@@ -88,7 +91,10 @@ def draw_pairs(
     """
     OUR_PERTURBATIONS.check(options.perturbation, PERTURBATION.title)
     # The proof of the cap needs x to be independent of the seed, so the seed comes second.
-    basis = _basis_of_draw(problem, options, earlier, may_be_short=may_be_short)
+    if may_be_short:
+        basis = _basis_with_open_seats(problem, options, earlier, exactly=exactly)
+    else:
+        basis = _basis_under_rules(problem, options, earlier, exactly=exactly)
     seed = secrets.randbits(SEED_BITS) if options.seed is None else int(options.seed)
     drawn = draw_lots(problem, basis.fractional, seed, earlier)
 
@@ -101,51 +107,80 @@ def draw_pairs(
         marginals=drawn.marginals,
         expected=expected_total,
         optimum=basis.optimum,
-        # Where all scores are 0 the solver makes up its own, which these prices do not fit.
-        prices=None if problem.scores.all_zero else basis.prices,
         shortage=basis.shortage,
-        notices=_warnings_about(problem, seed, earlier),
+        notices=(*_warnings_about(problem, seed), *basis.notices),
+        omits_rules=basis.omits_rules,
         is_perturbed=bool(options.perturbation),
         is_for_revision=earlier is not None,
     )
 
 
-def _warnings_about(problem: Problem, seed: int, earlier: Pairs | None) -> tuple[Notice, ...]:
-    """Return a warning for each reason why the draw protects less than it seems to."""
-    notices = []
+def _warnings_about(problem: Problem, seed: int) -> list[Notice]:
+    """Return a warning if the draw protects less than it seems to."""
     if not problem.limits:
-        notices.append(NO_LIMITS)
-    elif is_guessable(seed):
-        notices.append(GUESSABLE)
-    notices.extend(rules_beyond_limits(problem, earlier))
-    return tuple(notices)
+        return [NO_LIMITS]
+    if is_guessable(seed):
+        return [GUESSABLE]
+    return []
 
 
-def _basis_of_draw(
-    problem: Problem, options: Options, earlier: Pairs | None, *, may_be_short: bool
+def _basis_under_rules(
+    problem: Problem, options: Options, exempt: Pairs | None, *, exactly: bool
 ) -> DrawBasis:
-    """Return the best x that fills every seat; failing that, if allowed, the fullest x."""
+    """Return the best x that keeps the nested rules, if the limits allow each other rule too."""
+    nesting = nesting_of(problem)
+    basis = best_within_limits(problem, nesting, options, exempt, exactly=exactly)
+    check_each_rule_within_limits(problem, nesting, options, exempt)
+    return basis
+
+
+def _basis_with_open_seats(
+    problem: Problem, options: Options, exempt: Pairs | None, *, exactly: bool
+) -> DrawBasis:
+    """Return the best x under the rules; or else the best without them; or else the fullest."""
+    notices: tuple[Notice, ...] = ()
+    if problem.rules:
+        try:
+            return _basis_under_rules(problem, options, exempt, exactly=exactly)
+        except (NoSolutionError, SolverFailedError) as error:
+            if error.kind is NoSolution.LIMITS_TOO_LOW_FOR_RULES:
+                notices = (_only_by_luck(error),)
     try:
-        return best_within_limits(problem, options, earlier)
+        basis = best_within_limits(problem, no_nesting(problem), options, exempt, exactly=exactly)
+        return basis._replace(notices=notices)
     except (NoSolutionError, SolverFailedError) as error:
-        is_shortage = isinstance(error, NoSolutionError) or error.kind is GaveUp.LIMITS_TOO_CLOSE
-        if not (may_be_short and is_shortage):
+        if isinstance(error, SolverFailedError) and error.kind is not GaveUp.LIMITS_TOO_CLOSE:
             raise
         # Open seats excuse a demand above the committee's size, but not too many forced pairs.
         check_seats(with_bounds(problem, demands=np.minimum(problem.demands, problem.shape[1])))
-        return DrawBasis(_fullest_within_limits(problem, earlier), shortage=reason_of(error))
+        return DrawBasis(_fullest_within_limits(problem, exempt), shortage=reason_of(error))
+
+
+def _only_by_luck(error: ExplainedError) -> Notice:
+    """Return the warning that the limits are too low for a rule, where seats may stay open."""
+    text = f"{reason_of(error)} Until then, it depends on the draw whether seats stay open."
+    return Notice(AboutRun.RULE_BEYOND_LIMITS, text, error.notice.facts)
 
 
 def best_within_limits(
-    problem: Problem, options: Options, exempt: Pairs | None = None
+    problem: Problem,
+    nesting: Nesting,
+    options: Options,
+    exempt: Pairs | None = None,
+    *,
+    exactly: bool,
 ) -> DrawBasis:
     """Return the x of greatest total, searching from the prices of the optimum with no limits."""
-    unlimited = optimal_flow(problem, progress=options.progress)
-    shares = Shares(problem, options.perturbation, exempt=exempt)
+    unlimited = best_assignment(problem, nesting, options, exactly=exactly)
+    shares = Shares(problem, options.perturbation, exempt=exempt, nesting=nesting)
     start = enough_pairs(shares, shares.first_pairs(unlimited.prices, unlimited.profits))
-    fractional, prices = shares.best(start, progress=options.progress)
-    optimum = float(problem.scores.totals(assigned_in(problem, unlimited)).sum())
-    return DrawBasis(fractional, optimum=optimum, prices=prices)
+    gap = accepted_gap(problem, exactly=exactly)
+    fractional = shares.best(start, progress=options.progress, accepted_gap=gap)
+    return DrawBasis(
+        fractional,
+        optimum=float(problem.scores.totals(unlimited.pairs).sum()),
+        omits_rules=not holds_all_rules(nesting, problem),
+    )
 
 
 def _fullest_within_limits(problem: Problem, exempt: Pairs | None) -> FractionalAssignment:
@@ -155,10 +190,7 @@ def _fullest_within_limits(problem: Problem, exempt: Pairs | None) -> Fractional
     # That flow may miss a minimum. One of its size with only this much to spare cannot.
     spare = int(largest.amounts.sum()) - shares.owed
     pairs, fullest = shares.largest(pairs, spare=spare)
-    is_used = fullest.amounts > 0
-    return FractionalAssignment(
-        pairs=pairs.only(is_used), amounts=fullest.amounts[is_used], whole=shares.whole
-    )
+    return shares.as_fractional(pairs, fullest.amounts)
 
 
 def draw_lots(

@@ -11,11 +11,12 @@ from ...problem import Problem
 from ...problem.arrays import Floats, Ints, read_only
 from ...problem.pairs import Pairs
 from ...problem.probability_limits import NO_LIMIT
-from ...problem.variants import with_more_conflicts
-from ..flows.candidates import NEW_PER_PAPER, promising_pairs
-from ..flows.network import LargestFlow, Network, largest_flow, network_after
-from ..flows.optimum import Flow, Pieces, excess_of, last_of, priced_flows
-from ..flows.pricing import best_at_prices
+from ..flows.branches import Branches
+from ..flows.candidates import promising_by_section
+from ..flows.nesting import Nesting
+from ..flows.network import LargestFlow, Network, network_after
+from ..flows.optimum import Flow, Pieces, improving_untried, last_of, priced_flows
+from ..flows.widening import widened
 from ..kinds import Refused
 from .parts import ReviewParts
 
@@ -26,11 +27,6 @@ PERTURBED_PIECES = 10
 # The most pairs in a flow. Raising it admits lower limits, and takes more memory.
 MOST_PAIRS = 20_000_000
 
-# While the needs are unmet, each round adds this many times the pairs of the last, until it adds
-# `WIDEST_SPREAD` for each review. Raising either saves rounds, and adds more needless pairs.
-SPREAD_GROWTH = 1.5
-WIDEST_SPREAD = 32
-
 
 class FractionalAssignment(NamedTuple):
     """An assignment in which a pair may have a part of a review. Forced pairs are left out.
@@ -39,11 +35,13 @@ class FractionalAssignment(NamedTuple):
         pairs: Those that have any part.
         amounts: How many parts each has.
         whole: The parts in one review.
+        branches: The groups whose bounds rounding these pairs might break.
     """
 
     pairs: Pairs
     amounts: Ints
     whole: int
+    branches: Branches
 
     @property
     def shares(self) -> Floats:
@@ -59,6 +57,7 @@ class Shares:
 
     Attributes:
         problem: The problem, with its limits.
+        nesting: The rules that every flow keeps. By default there are none.
         exempt: The pairs to which no limit applies: in a revision, the earlier ones. Unlike a
             forced pair, each may have any share from none to a whole review.
         whole: The parts in one review.
@@ -66,7 +65,12 @@ class Shares:
     """
 
     def __init__(
-        self, problem: Problem, perturbation: float = 0.0, *, exempt: Pairs | None = None
+        self,
+        problem: Problem,
+        perturbation: float = 0.0,
+        *,
+        exempt: Pairs | None = None,
+        nesting: Nesting | None = None,
     ) -> None:
         self.problem = problem
         self.exempt = Pairs.empty(problem.shape) if exempt is None else exempt
@@ -75,7 +79,8 @@ class Shares:
         self._parts = ReviewParts(problem.limits)
         self.whole = self._parts.whole * self._pieces_per_pair  # so that each piece is whole too
         self.is_exact = self._parts.is_exact
-        self._network = _network_in_parts(problem, self.whole)
+        self._network = _network_in_parts(problem, nesting, self.whole)
+        self.nesting = self._network.nesting
         # How many pairs it takes to make up one review.
         self._spread = min(1 / problem.limits.default, problem.shape[1])
 
@@ -92,35 +97,25 @@ class Shares:
         """
         papers = self.problem.shape[0]
         _check_size(self.problem, self._spread * self.problem.demands.max() * papers)
-        return promising_pairs(self.problem, prices, profits, self._spread)
+        return promising_by_section(self.problem, self.nesting, prices, profits, self._spread)
 
     def favourite_pairs(self) -> Pairs:
         """Return the pairs to start from where there is no such guess: the best by score."""
-        papers, reviewers = self.problem.shape
-        return self.first_pairs(prices=np.zeros(reviewers), profits=np.zeros(papers))
+        profits = np.zeros(self.nesting.set_aside.shape)
+        return self.first_pairs(prices=np.zeros(self.problem.shape[1]), profits=profits)
 
     def largest(self, pairs: Pairs, spare: int | None = None) -> tuple[Pairs, LargestFlow]:
         """Return these pairs with more, and a flow over them that no other pair could enlarge.
 
-        Pairs are added across the bottleneck, until the needs are met or there are no more.
         `spare` caps the parts that the reviewers give beyond their minimums, all together.
         """
         network = self._network if spare is None else self._network._replace(spare=spare)
-        spread = self._spread
-        widest_spread = max(self._spread, WIDEST_SPREAD)
-        while True:
-            flow = largest_flow(network, pairs, self._sizes(pairs))
-            if not flow.shortfall:
-                return pairs, flow
-            fresh = self._pairs_across_bottleneck(pairs, flow, spread)
-            if not len(fresh):
-                return pairs, flow
-            _check_size(self.problem, len(pairs) + len(fresh))
-            pairs = pairs.union(fresh)
-            spread = min(SPREAD_GROWTH * spread, widest_spread)
+        return widened(self.problem, network, pairs, sizes_of=self._sizes, spread=self._spread)
 
-    def best(self, pairs: Pairs, *, progress: bool) -> tuple[FractionalAssignment, Floats]:
-        """Return the fractional assignment of greatest worth, and the reviewers' prices in it.
+    def best(
+        self, pairs: Pairs, *, progress: bool, accepted_gap: float | None = None
+    ) -> FractionalAssignment:
+        """Return the fractional assignment of greatest worth, or within a share of that.
 
         The search starts from `pairs`, which must be able to meet the needs.
         """
@@ -131,17 +126,22 @@ class Shares:
             as_pieces=self._as_pieces,
             candidates=self._candidates,
         )
-        flow = last_of(flows, "Spreading the chances", progress=progress)
+        flow = last_of(flows, "Spreading the chances", progress=progress, accepted_gap=accepted_gap)
         keys = flow.pieces.pairs.keys[:: self._pieces_per_pair]
         amounts = flow.amounts.reshape(-1, self._pieces_per_pair).sum(axis=1)
+        return self.as_fractional(Pairs.from_keys(keys, pairs.shape), amounts)
+
+    def as_fractional(self, pairs: Pairs, amounts: Ints) -> FractionalAssignment:
+        """Return the fractional assignment in which these pairs have these parts."""
         is_used = amounts > 0
-        used = Pairs.from_keys(keys[is_used], pairs.shape)
-        fractional = FractionalAssignment(pairs=used, amounts=amounts[is_used], whole=self.whole)
-        return fractional, flow.prices
+        used = pairs.only(is_used)
+        # Rounding may make a whole review of any share.
+        branches = self._network.branches(used, sizes=self.whole)
+        return FractionalAssignment(used, amounts[is_used], whole=self.whole, branches=branches)
 
     def limits_across_bottleneck(self, pairs: Pairs, flow: LargestFlow) -> Floats:
         """Return the limits that hold the flow over these pairs back: raising any would help it."""
-        limits = self._limits(pairs.only(flow.is_across(pairs)))
+        limits = self._limits(pairs.only(flow.is_across))
         return limits[limits < NO_LIMIT]
 
     def _limits(self, pairs: Pairs) -> Floats:
@@ -152,16 +152,9 @@ class Shares:
         return limits
 
     def _sizes(self, pairs: Pairs) -> Ints:
-        """Return the most parts that each pair may carry."""
+        """Return the most parts that each pair may carry, or refuse a flow over so many."""
+        _check_size(self.problem, len(pairs))
         return self._parts.within(self._limits(pairs)) * self._pieces_per_pair
-
-    def _pairs_across_bottleneck(self, tried: Pairs, flow: LargestFlow, spread: float) -> Pairs:
-        """Return the best-scoring few of the untried pairs that would widen the bottleneck."""
-        # An infinite price or profit keeps those on the wrong side off the other side's lists.
-        profits = np.where(flow.papers_before, 0.0, np.inf)
-        prices = np.where(flow.reviewers_before, np.inf, 0.0)
-        fresh = promising_pairs(self._without(tried), prices, profits, spread)
-        return fresh.only(flow.is_across(fresh))
 
     def _as_pieces(self, pairs: Pairs) -> Pieces:
         """Cut each pair into equal pieces, each scoring the objective's slope at its middle.
@@ -178,24 +171,14 @@ class Shares:
         return Pieces(pairs=repeated, scores=slopes.ravel(), sizes=np.repeat(sizes, count))
 
     def _candidates(self, tried: Pairs, flow: Flow) -> Pairs:
-        """Return the pairs that might improve the flow.
-
-        A paper with low limits may already hold all the pairs that `promising_pairs` lists for it,
-        so its best untried ones are looked at too.
-        """
-        untried = best_at_prices(self._without(tried), flow.prices, more=NEW_PER_PAPER)
-        improving = untried.only(excess_of(self.problem, untried, flow) > 0)
-        promising = promising_pairs(self.problem, flow.prices, flow.profits, self._spread)
-        return promising.union(improving)
-
-    def _without(self, pairs: Pairs) -> Problem:
-        """Return the problem in which these pairs are not eligible."""
-        return with_more_conflicts(self.problem, pairs)
+        """Return the pairs that might improve the flow."""
+        promising = self.first_pairs(flow.prices, flow.profits)
+        return promising.union(improving_untried(self.problem, self.nesting, tried, flow))
 
 
-def _network_in_parts(problem: Problem, whole: int) -> Network:
+def _network_in_parts(problem: Problem, nesting: Nesting | None, whole: int) -> Network:
     """Return what is left to assign after the forced pairs, with `whole` parts to a review."""
-    reviews = network_after(problem, problem.forced)
+    reviews = network_after(problem, problem.forced, nesting)
     # Nobody can use more room than there are papers, and a huge maximum in parts would overflow.
     room = np.clip(reviews.room, reviews.owed, problem.shape[0] + reviews.owed)
     return reviews._replace(
@@ -203,6 +186,7 @@ def _network_in_parts(problem: Problem, whole: int) -> Network:
         owed=whole * reviews.owed,
         room=whole * room,
         spare=whole * max(reviews.spare, 0),
+        whole=whole,
     )
 
 

@@ -79,11 +79,11 @@ class CycleBatch(NamedTuple):
 def rounded(fractional: FractionalAssignment, scores: Floats, rng: np.random.Generator) -> Flags:
     """Sample an assignment, and say for each of the fractional pairs whether it is in it.
 
-    Every paper's and reviewer's total is rounded to a whole number next to it. The pairs' `scores`
-    only steady the total score, and change no pair's chance.
+    The total of every paper, branch and reviewer is rounded to a whole number next to it. The
+    pairs' `scores` only steady the total score, and change no pair's chance.
     """
     pairs = fractional.pairs
-    best_first = np.lexsort((-scores, pairs.rows))
+    best_first = np.lexsort((-scores, fractional.branches.of_pairs))
     flow = new_circulation(fractional, scores, best_first)
     path = _new_path(nodes=len(flow.ends))
     batch = _new_batch(arcs=len(flow.amounts))

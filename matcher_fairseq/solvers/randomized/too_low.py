@@ -12,12 +12,15 @@ from ...problem import Problem
 from ...problem.arrays import Flags
 from ...problem.pairs import Pairs
 from ...problem.probability_limits import Limits
-from ...problem.rules import Group
-from ...problem.variants import with_limits
+from ...problem.rules import Group, Rules
+from ...problem.variants import with_limits, with_rules
+from ..fair_sequence.unchecked import valid_assignment
 from ..feasibility.proofs import no_solution
 from ..feasibility.rule_proofs import needs_of_rules
+from ..flows.nesting import Nesting
 from ..flows.network import LargestFlow
-from ..kinds import AboutRun, GaveUp, NoSolution
+from ..kinds import GaveUp, NoSolution
+from ..options import Options
 from .fractional import Shares
 
 # A limit that we suggest is rounded up to this many significant digits.
@@ -43,7 +46,7 @@ TOO_CLOSE = Notice(
 def enough_pairs(shares: Shares, start: Pairs | None = None) -> Pairs:
     """Return pairs that hold a fractional assignment: any in `start`, and more as needed.
 
-    The caller has made sure that a valid assignment exists without the limits.
+    The caller has made sure that a valid assignment exists without the limits, rules included.
 
     Raises:
         SolverException: If the limits are too low. It names one that would do.
@@ -55,6 +58,8 @@ def enough_pairs(shares: Shares, start: Pairs | None = None) -> Pairs:
     if flow.shortfall:
         if _may_be_rounding(flow.shortfall, shares, pairs, flow):
             raise SolverFailedError(TOO_CLOSE)
+        if shares.nesting.groups and _are_enough_without_rules(shares, pairs):
+            raise _too_low_for_rules(shares, pairs, flow, shares.nesting.groups)
         raise _limits_too_low(shares, pairs, flow)
     return pairs
 
@@ -75,20 +80,27 @@ def enough_pairs_for_minimums(shares: Shares) -> Pairs:
     return pairs
 
 
-def rules_beyond_limits(problem: Problem, exempt: Pairs | None = None) -> tuple[Notice, ...]:
-    """Return a warning about the first rule, if any, that needs more than the limits allow.
+def check_each_rule_within_limits(
+    problem: Problem, nesting: Nesting, options: Options, exempt: Pairs | None = None
+) -> None:
+    """Raise "no solution" if a rule outside the nesting alone needs more than the limits allow.
 
     Some draws meet such a rule by luck, but only by favouring the pairs that it needs. No limit
     applies to the `exempt` pairs.
     """
     if not problem.limits:
-        return ()
-    for group, whom, rule_alone in needs_of_rules(problem):
+        return
+    held = {id(group) for group in nesting.groups}
+    others = [group for group in problem.rules.groups if id(group) not in held]
+    for group, _, rule_alone in needs_of_rules(
+        with_rules(problem, Rules(problem.shape[1], others))
+    ):
         shares = Shares(rule_alone, exempt=exempt)
         pairs, flow = shares.largest(shares.favourite_pairs())
         if flow.shortfall and not _may_be_rounding(flow.shortfall, shares, pairs, flow):
-            return (_rule_beyond_limits(shares, flow, group, whom),)
-    return ()
+            # If the rule cannot be met at all, this raises the proof of that.
+            valid_assignment(with_rules(problem, Rules(problem.shape[1], [group])), options)
+            raise _too_low_for_rules(shares, pairs, flow, [group])
 
 
 def _minimums_unmet(shares: Shares, flow: LargestFlow) -> NoSolutionError:
@@ -141,7 +153,7 @@ def _limits_too_low(shares: Shares, pairs: Pairs, flow: LargestFlow) -> NoSoluti
         advice = "Raise the limit, lower user demand or add reviewers."
 
     shortfall = flow.shortfall / shares.whole
-    limit, is_smallest = _sufficient_limit(problem, pairs, shares.exempt)
+    limit, is_smallest = _sufficient_limit(shares, pairs)
     reason = (
         f"Within probability limits of {problem.limits}, the {unmet} cannot be met: short by "
         f"{shortfall:,.4g} on average. {_suggestion(limit, is_smallest=is_smallest)} {advice}"
@@ -157,19 +169,37 @@ def _suggestion(limit: float, *, is_smallest: bool) -> str:
     return f"One that would do for all pairs is {limit:g}."
 
 
-def _rule_beyond_limits(shares: Shares, flow: LargestFlow, group: Group, whom: str) -> Notice:
-    """Return the warning for a rule whose need for reviews from `whom` the flow cannot meet."""
+def _are_enough_without_rules(shares: Shares, start: Pairs) -> bool:
+    """Say whether the limits would allow a fractional assignment if there were no rules."""
+    _, flow = Shares(shares.problem, exempt=shares.exempt).largest(start)
+    return not flow.shortfall
+
+
+def _too_low_for_rules(
+    shares: Shares, pairs: Pairs, flow: LargestFlow, groups: Sequence[Group]
+) -> NoSolutionError:
+    """Return the proof that no lottery within the limits keeps the bounds on these groups."""
     problem = shares.problem
+    rules = [str(group) for group in groups]
+    quoted = [f'"{rule}"' for rule in rules]
     papers = _ids_of(problem.papers, flow.papers_before & (problem.demands > 0))
     shortfall = flow.shortfall / shares.whole
-    text = (
-        f'The rule "{group}" needs more from {whom} than probability limits of {problem.limits} '
-        f"allow, for {named('paper', papers)}: short by {shortfall:,.4g} on average. Only a lucky "
-        "draw meets it, and then the limits do not protect those pairs. Raise them, add such "
+    limit, is_smallest = _sufficient_limit(shares, pairs)
+    reason = (
+        f"Within probability limits of {problem.limits}, no lottery keeps "
+        f"{named('the rule', quoted)} for {named('paper', papers)}: short by {shortfall:,.4g} on "
+        f"average. {_suggestion(limit, is_smallest=is_smallest)} Raise the limit, add such "
         "reviewers or relax the rule."
     )
-    facts = {"rule": str(group), "papers": papers, "shortfall": shortfall}
-    return Notice(AboutRun.RULE_BEYOND_LIMITS, text, facts)
+    return no_solution(
+        NoSolution.LIMITS_TOO_LOW_FOR_RULES,
+        reason,
+        rules=rules,
+        papers=papers,
+        shortfall=shortfall,
+        limit=limit,
+        is_smallest=is_smallest,
+    )
 
 
 def _reviewers_short_of_minimum(problem: Problem, flow: LargestFlow) -> list[str]:
@@ -182,16 +212,18 @@ def _ids_of(ids: Sequence[str], is_chosen: Flags) -> list[str]:
     return [ids[index] for index in np.flatnonzero(is_chosen).tolist()]
 
 
-def _sufficient_limit(problem: Problem, pairs: Pairs, exempt: Pairs) -> tuple[float, bool]:
+def _sufficient_limit(given: Shares, pairs: Pairs) -> tuple[float, bool]:
     """Return one limit for all pairs that would do, and whether it is known to be the smallest.
 
     This is Newton's method: each round raises the limit by what the pairs across the bottleneck
     need to make up the shortfall. No smaller raise would do, so it never overshoots.
     """
-    lower_bound, first_limit = _where_to_start(problem, exempt)
+    problem = given.problem
+    lower_bound, first_limit = _where_to_start(problem, given.exempt)
     limit = first_limit
     while True:
-        shares = Shares(with_limits(problem, Limits.uniform(limit, problem.shape)), exempt=exempt)
+        raised = with_limits(problem, Limits.uniform(limit, problem.shape))
+        shares = Shares(raised, exempt=given.exempt, nesting=given.nesting)
         pairs, flow = shares.largest(pairs)
         if not flow.shortfall:
             is_smallest = limit > first_limit or first_limit == lower_bound

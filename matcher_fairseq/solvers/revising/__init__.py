@@ -123,7 +123,7 @@ def _grant_wishes(problem: Problem, solver: Solver, options: Options, wishes: Wi
 
     is_short = (adjusted.problem.demands < problem.demands).any()
     served = with_bounds(problem, demands=adjusted.problem.demands) if is_short else problem
-    result = verified(served, solver.name, found, threads=options.threads)
+    result = verified(served, solver.name, found, threads=options.threads, wished=_wished(wishes))
 
     if not adjusted.is_proved:
         result = replace(result, notices=(*result.notices, UNPROVED))
@@ -135,6 +135,16 @@ def _grant_wishes(problem: Problem, solver: Solver, options: Options, wishes: Wi
         usual_total = _total_without_even_loads(problem, solver, options, wishes)
         result = _report_cost_of_even_loads(result, usual_total)
     return result
+
+
+def _wished(wishes: Wishes) -> list[str]:
+    """Return in words what the wishes make the solver keep."""
+    wished = []
+    if wishes.previous:
+        wished.append("the kept pairs")
+    if wishes.even_loads:
+        wished.append("even loads")
+    return wished
 
 
 def _answer(adjusted: Adjusted, solver: Solver, options: Options, wishes: Wishes) -> Answer:

@@ -112,7 +112,7 @@ def new_completion(problem: Problem, optimum: Flow, welfare_share: float) -> Com
     lists = _new_ranked_lists(problem)
     seats = _seats_of(problem, optimum)
     pool_price = optimum.prices[seats.room > 0].max(initial=0)
-    prices = np.concatenate([optimum.prices, [pool_price], -optimum.profits])
+    prices = np.concatenate([optimum.prices, [pool_price], -optimum.profits[0]])
 
     assigned_scores = np.concatenate([seats.scores, problem.scores.totals(problem.forced)])
     margin = ROUNDING * float(np.abs(assigned_scores).sum())

@@ -23,6 +23,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....kernels.bundles import Loads, bundles_of, loads_of, pairs_of
+from ....kernels.labels import Labels
 from ....kernels.rows import by_paper
 from ....kernels.rulebook import new_rulebook
 from ....kernels.shortlists import Shortlists, new_shortlists
@@ -57,11 +58,19 @@ class Exchanges:
     """
 
     def __init__(
-        self, problem: Problem, start: Pairs, candidates: Pairs, tuning: Tuning, threads: int | None
+        self,
+        problem: Problem,
+        *,
+        start: Pairs,
+        candidates: Pairs,
+        labels: Labels,
+        tuning: Tuning,
+        threads: int | None,
     ) -> None:
         """Begin with the valid assignment `start`, whose pairs become candidates too."""
         self.least_total = -np.inf
         self._problem = problem
+        self._labels = labels
         self._tuning = tuning
         self._threads = threads
         self._rows = by_paper(problem)
@@ -214,7 +223,9 @@ class Exchanges:
 
     def _seating_of(self, is_included: Flags) -> Seating:
         """Return a seating in which chains can reach the marked papers only, with no envy known."""
-        return new_seating(self._problem, self._bundles, self._seat_papers, is_included)
+        return new_seating(
+            self._problem, self._bundles, self._labels, self._seat_papers, is_included
+        )
 
     def _seating_with_envy(self) -> Seating:
         """Return a seating of all papers whose counts of violations are up to date."""

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ....kernels.jit import inlined
+from ....kernels.labels import reward_of_exchange
 from ....problem.arrays import Floats
 from .seating import Seating
 
 
 class Aims(NamedTuple):
-    """What one batch maximizes: the total, less penalties for low papers, envy and uneven loads.
+    """What one batch maximizes: the total and any rewards for diversity, less some penalties.
 
     All is in points of score here, not in spreads. Give floats, as an int makes Numba compile the
     loops a second time.
@@ -53,8 +54,8 @@ class Aims(NamedTuple):
 
 
 @inlined
-def exchange_gain(seating: Seating, aims: Aims, seat: int, score: float) -> float:
-    """Return what the seat's paper gains if a reviewer of this score takes it, envy aside.
+def exchange_gain(seating: Seating, aims: Aims, seat: int, reviewer: int, score: float) -> float:
+    """Return what the seat's paper gains if this reviewer, of this score, takes it, envy aside.
 
     The gain is minus infinity if the paper would fall and end below its floor.
     """
@@ -65,7 +66,8 @@ def exchange_gain(seating: Seating, aims: Aims, seat: int, score: float) -> floa
     after = before + (score - bundles.scores[seat])
     if after < min(aims.floors[paper], before):
         return -np.inf
-    return _worth(aims, paper, after, demand) - _worth(aims, paper, before, demand)
+    reward = reward_of_exchange(seating.labels, bundles, paper, reviewer, seat)
+    return _worth(aims, paper, after, demand) - _worth(aims, paper, before, demand) + reward
 
 
 @inlined

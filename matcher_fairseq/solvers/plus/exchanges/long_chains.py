@@ -95,7 +95,7 @@ def _follow_costs(  # noqa: PLR0917
         reviewer = wide(guide.candidates.reviewers[paper, place])
         score = guide.candidates.scores[paper, place]
         set_link(seating, chain, link, seat, reviewer, score)
-        margin += exchange_gain(seating, aims, seat, score)
+        margin += exchange_gain(seating, aims, seat, reviewer, score)
 
         if reviewer == freed or can_move_review(loads, freed, reviewer):
             is_made = make_if_it_pays(rows, seating, aims, chain, link + 1, margin)
@@ -126,7 +126,7 @@ def _best_first_candidate(seating: Seating, aims: Aims, guide: Guide, seat: int)
     best_place = NOT_FOUND
     for place in range(candidates.sizes[paper]):
         reviewer = wide(candidates.reviewers[paper, place])
-        gain = exchange_gain(seating, aims, seat, candidates.scores[paper, place])
+        gain = exchange_gain(seating, aims, seat, reviewer, candidates.scores[paper, place])
         profit = gain - guide.freeing_costs[reviewer]
         if gain > 0 and profit > best_profit and not holds(seating.bundles, paper, reviewer):
             best_profit = profit
@@ -169,7 +169,7 @@ def _cheapest_candidate(
         reviewer = wide(candidates.reviewers[paper, place])
         cost = guide.freeing_costs[reviewer] + guide.link_cost
         if cost < cost_to_beat:
-            gain = exchange_gain(seating, aims, seat, candidates.scores[paper, place])
+            gain = exchange_gain(seating, aims, seat, reviewer, candidates.scores[paper, place])
             cost += max(-gain, 0.0)
             if cost < cost_to_beat and not holds(seating.bundles, paper, reviewer):
                 cost_to_beat = cost

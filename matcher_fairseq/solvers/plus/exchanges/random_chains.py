@@ -88,7 +88,7 @@ def _try_from_seat(  # noqa: PLR0917
         if reviewer < 0 or reviewer == freed or holds(seating.bundles, paper, reviewer):
             return
         set_link(seating, chain, link, seat, reviewer, score)
-        margin += exchange_gain(seating, aims, seat, score)
+        margin += exchange_gain(seating, aims, seat, reviewer, score)
         length = link + 1
 
         # The first ending: the new reviewer has room, and the freed one has one review less.
@@ -174,7 +174,7 @@ def _set_closing_link(  # noqa: PLR0917
             else:
                 score = _likely_score(rows, sampler.candidates, paper, freed)
             if rows.allow_zero or score != 0:
-                gain = exchange_gain(seating, aims, seat, score)
+                gain = exchange_gain(seating, aims, seat, freed, score)
                 if gain > best_gain and not holds(seating.bundles, paper, freed):
                     best_gain = gain
                     set_link(seating, chain, link, seat, freed, score)
@@ -207,7 +207,7 @@ def _true_closing_gain(rows: Rows, seating: Seating, aims: Aims, chain: Chain, l
     chain.scores[link] = score
     if not is_eligible(rows, paper, reviewer, score):
         return -np.inf
-    return exchange_gain(seating, aims, chain.seats[link], score)
+    return exchange_gain(seating, aims, chain.seats[link], reviewer, score)
 
 
 @inlined

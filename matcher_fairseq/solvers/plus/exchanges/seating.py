@@ -7,6 +7,7 @@ import numpy as np
 from ....kernels.bundles import Bundles
 from ....kernels.chunked_lists import spare_chunks, with_spare_chunks
 from ....kernels.jit import inlined, kernel
+from ....kernels.labels import Labels
 from ....kernels.seat_lists import SeatLists, link_seat, new_seat_lists
 from ....kernels.watchers import Watch, new_watch
 from ....problem import Problem
@@ -19,6 +20,7 @@ class Seating(NamedTuple):
     Attributes:
         bundles: The reviewer and the score in each seat, and each paper's seats and total. A
             paper's reviewers are called its bundle, and the forced ones sit first.
+        labels: What a reviewer's label adds to a paper.
         seat_papers: For each seat, its paper.
         reviewer_seats: For each reviewer, a linked list of their seats, which -1 ends.
         tolerances: For each paper, the difference in score that is only rounding.
@@ -30,6 +32,7 @@ class Seating(NamedTuple):
     """
 
     bundles: Bundles
+    labels: Labels
     seat_papers: Ints
     reviewer_seats: SeatLists
     tolerances: Floats
@@ -39,7 +42,7 @@ class Seating(NamedTuple):
 
 
 def new_seating(
-    problem: Problem, bundles: Bundles, seat_papers: Ints, is_included: Flags
+    problem: Problem, bundles: Bundles, labels: Labels, seat_papers: Ints, is_included: Flags
 ) -> Seating:
     """Return a seating that knows of no envy, and shares `bundles` with its caller.
 
@@ -48,6 +51,7 @@ def new_seating(
     paper_count, reviewer_count = problem.shape
     seating = Seating(
         bundles=bundles,
+        labels=labels,
         seat_papers=seat_papers,
         reviewer_seats=new_seat_lists(len(seat_papers), reviewer_count),
         tolerances=problem.scores.tolerances,

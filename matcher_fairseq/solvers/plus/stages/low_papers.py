@@ -126,8 +126,7 @@ def _raised_floors(bench: Workbench) -> Floats:
 def _corrected_steepness(bench: Workbench, steepness: float) -> float:
     """Return a higher steepness if less than the target has been spent, and a lower one if more."""
     tuning = bench.tuning.low_papers
-    target_share = tuning.large_spending_target if bench.run.is_large else tuning.spending_target
     spent = max(bench.spent, bench.run.tolerance, ALMOST_ZERO)
-    ratio = target_share * bench.budget / spent
+    ratio = tuning.spending_target * bench.budget / spent
     correction = float(np.clip(ratio, tuning.least_correction, tuning.most_correction))
     return min(steepness * correction**tuning.correction_power, tuning.most_steepness)
