@@ -101,21 +101,20 @@ class WishModel(ExactModel):
         """Return the positions of a paper's pairs among all those of the model."""
         return np.arange(self.pairs.starts[paper], self.pairs.starts[paper + 1])
 
-    def _count_chosen(self, positions: Ints) -> Expression:
+    def _count_chosen(self, positions: Ints | list[int]) -> Expression:
         """Return how many of the pairs at these positions are assigned, as an expression."""
         return cp_model.LinearExpr.sum([self.terms[position] for position in positions])
 
     def _add_partial_paper(self, paper: int) -> None:
         """Let the paper have any number of reviewers up to its demand, within the rules' groups."""
         self.model.add(self.sizes[paper] <= int(self.problem.demands[paper]))
-        for group in self.problem.rules.groups:
-            self._add_group_of_partial_paper(paper, group)
+        rules = self.problem.rules
+        for group, positions in self.places_by_group(rules, paper).items():
+            self._add_group_of_partial_paper(paper, rules.groups[group], positions)
 
-    def _add_group_of_partial_paper(self, paper: int, group: Group) -> None:
-        """Bound the group's members. Its lower bound gives way to the paper's size."""
-        is_member = np.isin(self.pairs.row(paper), group.members)
-        positions = self._positions_of(paper)[is_member]
-        self.bound_count(positions.tolist(), 0, group.most)
+    def _add_group_of_partial_paper(self, paper: int, group: Group, positions: list[int]) -> None:
+        """Bound the group's members, at these positions. A lower bound gives way to the size."""
+        self.bound_count(positions, 0, group.most)
         if group.least:
             members = self._count_chosen(positions)
             has_enough = self.model.new_bool_var("")

@@ -124,6 +124,15 @@ class ExactModel:
             chosen = cp_model.LinearExpr.sum(variables)
             self.model.add_linear_constraint(chosen, least_chosen, most_chosen)
 
+    def places_by_group(self, rules: Rules, paper: int) -> dict[int, list[int]]:
+        """Return the places of the paper's pairs with each group whose bounds it could break."""
+        reviewers = self.pairs.row(paper)
+        at_stake = groups_at_stake(rules, reviewers)
+        offsets, groups = rules.memberships.expand(reviewers)
+        matters = np.isin(groups, at_stake)
+        places = _grouped(keys=groups[matters], items=offsets[matters] + self.pairs.starts[paper])
+        return {group: places[group] for group in at_stake.tolist()}
+
     def run_cp_sat(
         self, allowance: Allowance, effort: float = np.inf
     ) -> tuple[CpSatStatus, cp_model.CpSolver]:
@@ -171,13 +180,9 @@ class ExactModel:
         self.bound_count(places, least=demand, most=demand)
 
     def _require_groups(self, rules: Rules, paper: int) -> None:
-        """Bound each group that has a member among the paper's pairs, or has a lower bound."""
-        offsets, groups = rules.memberships.expand(self.pairs.row(paper))
-        places_by_group = _grouped(keys=groups, items=offsets + self.pairs.starts[paper])
-        with_lower_bound = np.flatnonzero(rules.least).tolist()
-        for group in sorted({*places_by_group, *with_lower_bound}):
+        for group, places in self.places_by_group(rules, paper).items():
             least = min(rules.least[group], self.problem.demands[paper])
-            self.bound_count(places_by_group[group], least=least, most=rules.most[group])
+            self.bound_count(places, least=least, most=rules.most[group])
 
     def _require_loads(self, minimums: Ints) -> None:
         places_by_reviewer = _grouped(keys=self.pairs.columns, items=np.arange(len(self.pairs)))
@@ -203,6 +208,16 @@ class ExactModel:
                     self.model.add(one_may_review >= self.terms[place])
                 for place in returned:
                     self.model.add(1 - one_may_review >= self.terms[place])
+
+
+def groups_at_stake(rules: Rules, reviewers: Ints) -> Ints:
+    """Return, in order, the groups whose bounds a choice among these reviewers could break.
+
+    Where co-authors are kept apart, those are a few of tens of thousands.
+    """
+    _, groups = rules.memberships.expand(reviewers)
+    groups, members = np.unique(groups, return_counts=True)
+    return np.union1d(groups[members > rules.most[groups]], np.flatnonzero(rules.least))
 
 
 def _grouped(keys: Ints, items: Ints) -> defaultdict[int, list[int]]:

@@ -19,6 +19,7 @@ from ...messages.wording import counted, named
 from ...problem import Problem
 from ...problem.arrays import Flags, Ints
 from ...problem.breaches import rule_breaches
+from ...problem.rules import NO_RECIPROCAL
 from ..kinds import NoSolution
 
 # The matcher's own tests, and so perhaps its users' scripts, look for these first words.
@@ -153,8 +154,9 @@ def _check_forced_keep_rules(problem: Problem) -> None:
 
 def _rule_broken_by_forced(problem: Problem, paper: int) -> str:
     """Return the name of the first rule that a paper's forced pairs break, given that one is."""
-    forced = problem.forced.row(paper)
-    for group in problem.rules.groups:
-        if np.isin(forced, group.members).sum() > group.most:
-            return str(group)
-    return problem.rules.names()[-1]  # the only other rule: no reciprocal reviewing
+    rules = problem.rules
+    _, groups = rules.memberships.expand(problem.forced.row(paper))
+    is_exceeded = np.bincount(groups, minlength=len(rules.groups)) > rules.most
+    if is_exceeded.any():
+        return str(rules.groups[int(is_exceeded.argmax())])
+    return NO_RECIPROCAL  # the only other rule

@@ -38,6 +38,9 @@ BATCH_EFFORT = 2.0
 # The most pairs in the model of the stuck papers by themselves. More find a proof for more
 # venues, and delay the repair of all others.
 MOST_CHOICES_ALONE = MOST_CHOICES // 8
+# The most chunks into which the rules are split, to find those to blame. More clear a few more
+# where dozens are to blame, and delay an error that is already certain.
+MOST_CHUNKS = 32
 
 # Called after each step, to move the progress bar.
 Tick = Callable[[], object]
@@ -221,7 +224,7 @@ class Repair:
 
     def _proof(self, unsolvable: Subproblem, whom: str, **facts: object) -> NoSolutionError:
         """Return the "no solution" that names a few rules under which the subproblem fails."""
-        rules = self._problem.rules
+        rules = unsolvable.rules_at_stake()
         names = rules.names()
 
         def can_be_met(numbers: list[int]) -> bool:
@@ -258,7 +261,7 @@ def _few_that_fail(rule_count: int, can_be_met: Callable[[list[int]], bool]) -> 
     """Return the numbers of a few rules that cannot be met together, given that all cannot.
 
     It drops rules in ever smaller chunks, as long as the rest still fail. If the allowance runs
-    out, it returns those that are left by then.
+    out or the chunks become too many, it returns those that are left by then.
     """
     kept = list(range(rule_count))
     chunk_size = rule_count
@@ -266,6 +269,8 @@ def _few_that_fail(rule_count: int, can_be_met: Callable[[list[int]], bool]) -> 
         while chunk_size > 1 and len(kept) > 1:
             chunk_size = (chunk_size + 1) // 2
             chunks = [kept[start : start + chunk_size] for start in range(0, len(kept), chunk_size)]
+            if len(chunks) > MOST_CHUNKS:
+                break
             for chunk in chunks:
                 rest = sorted(set(kept) - set(chunk))
                 if rest and not can_be_met(rest):

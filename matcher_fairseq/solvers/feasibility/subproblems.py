@@ -4,7 +4,7 @@ CP-SAT cannot take all pairs of a large venue. So each paper gets only its best 
 every *sort* that it may need, such as those with room. How many of each sort is the *width*.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from ...problem.arrays import Flags, Ints
 from ...problem.pairs import Pairs
 from ...problem.rules import Rules
 from ..allowance import Allowance
-from .exact import ExactModel
+from .exact import ExactModel, groups_at_stake
 
 # The most pairs to choose from in one model. More take more memory, and longer to give up.
 MOST_CHOICES = 400_000
@@ -59,6 +59,14 @@ class Subproblem:
             papers=self.papers,
             minimums=self.minimums,
         )
+
+    def rules_at_stake(self) -> Rules:
+        """Return the problem's rules, without the groups that no choice here could break."""
+        rules = self.problem.rules
+        pairs = self.fixed.union(self.choices)
+        reviewers = np.unique(pairs.columns[self.papers[pairs.rows]])
+        groups = [rules.groups[number] for number in groups_at_stake(rules, reviewers)]
+        return replace(rules, groups=groups)
 
 
 def choices_for(
