@@ -42,7 +42,7 @@ def keep_rules(
         wishes: What the chair asks for.
         earlier: The pairs of the previous assignment that a solver could choose today.
         relaxed: How the wishes would be granted if there were no rules.
-        options: The run's options, for any time limit.
+        options: The run's options, which set the allowance of each search.
 
     Raises:
         SolverException: If no assignment exists, or with `wishes.partial`, not even a partial one.

@@ -31,6 +31,10 @@ from .rule_proofs import Fill
 # The most mixes that are considered for papers with one need, smallest first. More find a plan
 # where there are many groups, and take longer.
 MOST_MIXES = 50_000
+# With more mixes than the first in all, the integer program gets a shortlist of about the second.
+# No limit on nodes stops its first node, which takes long with many. More find better plans.
+MOST_MIXES_IN_PROGRAM = 10_000
+MIXES_ON_SHORTLIST = 2_000
 # The share by which the plan may miss the most spare room. A larger gap is quicker to reach.
 OPTIMALITY_GAP = 0.1
 # The share of the allowance that the integer program may take. More leaves less to seat the plan.
@@ -167,19 +171,55 @@ def _papers_per_mix(
     used_and_spare_fit_the_room = LinearConstraint(
         np.column_stack([reviews_by_profile, room_by_profile]), lb=0, ub=room_by_profile
     )
-    minus_spare_share = np.append(np.zeros(len(need_of_mix)), -1)  # `milp` minimizes
-    work_per_node = WORK_PER_NODE + WORK_PER_NODE_AND_MIX * len(need_of_mix)
+    constraints = [each_paper_gets_a_mix, used_and_spare_fit_the_room]
+    is_offered = _mixes_to_offer(constraints, len(need_of_mix))
+    if is_offered is None:
+        return None
+    counts = _whole_counts(constraints, is_offered, allowance)
+    if counts is None:
+        return None
+    return [counts[need_of_mix == need] for need in range(need_count)]
+
+
+def _mixes_to_offer(constraints: list[LinearConstraint], mix_count: int) -> Flags | None:
+    """Say which mixes the integer program may use; or return None if it is hopeless.
+
+    Of too many, it gets those of the best plan in fractions of papers, and a spread of the others.
+    """
+    if mix_count <= MOST_MIXES_IN_PROGRAM:
+        return np.ones(mix_count, np.bool_)
+    in_fractions = milp(_minus_spare_share(mix_count), constraints=constraints)
+    if in_fractions.x is None:
+        return None
+    is_offered: Flags = in_fractions.x[:-1] > 0
+    is_offered[:: math.ceil(mix_count / MIXES_ON_SHORTLIST)] = True
+    return is_offered
+
+
+def _whole_counts(
+    constraints: list[LinearConstraint], is_offered: Flags, allowance: Allowance
+) -> Ints | None:
+    """Return how many papers get each mix, if a plan with the offered ones is found."""
+    offered = int(is_offered.sum())
+    variables = np.append(is_offered, values=True)  # the last is the spare share
+    work_per_node = WORK_PER_NODE + WORK_PER_NODE_AND_MIX * offered
     result = milp(
-        minus_spare_share,
-        constraints=[each_paper_gets_a_mix, used_and_spare_fit_the_room],
-        integrality=np.append(np.ones(len(need_of_mix)), 0),
+        _minus_spare_share(offered),
+        constraints=[LinearConstraint(old.A[:, variables], old.lb, old.ub) for old in constraints],
+        integrality=np.append(np.ones(offered), 0),
         options={"mip_rel_gap": OPTIMALITY_GAP, **_limit_of_program(allowance, work_per_node)},
     )
     allowance.spend(work_per_node * (result.mip_node_count or 0))
     if result.x is None:
         return None
-    counts = np.rint(result.x[:-1]).astype(np.int64)
-    return [counts[need_of_mix == need] for need in range(need_count)]
+    counts = np.zeros(len(is_offered), np.int64)
+    counts[is_offered] = np.rint(result.x[:-1])
+    return counts
+
+
+def _minus_spare_share(mix_count: int) -> Floats:
+    """Return the objective of a program with this many mixes, which `milp` minimizes."""
+    return np.append(np.zeros(mix_count), -1)
 
 
 def _limit_of_program(allowance: Allowance, work_per_node: float) -> dict[str, float]:
@@ -217,10 +257,9 @@ def _seat_the_plan(problem: Problem, plan: Ints, profiles: _Profiles, fill: Fill
 
     The plan takes the place of the lower bounds. The other rules hold all along.
     """
+    most_seats = problem.demands.max()
     upper_bounds = [
-        group._replace(least=0)
-        for group in problem.rules.groups
-        if group.most < problem.demands.max()
+        group._replace(least=0) for group in problem.rules.groups if group.most < most_seats
     ]
     relaxed = with_rules(problem, replace(problem.rules, groups=upper_bounds))
     placed = problem.forced
