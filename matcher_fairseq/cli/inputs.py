@@ -17,6 +17,7 @@ from ..messages.logs import log
 from ..messages.notices import Notice
 from ..messages.wording import counted, listed, printable
 from ..problem import Problem
+from ..problem.rules import ATTRIBUTE, INSTITUTION, KEEP_APART, NO_RECIPROCAL, Rules
 from .kinds import CommandRefused
 from .settings import (
     CommandSettings,
@@ -28,7 +29,7 @@ from .settings import (
 )
 
 LABEL_WIDTH = 12  # characters, of the first column under "Understood:"
-RULES_NAMED = 3  # there; the rest are only counted
+RULES_NAMED = 3  # there, of the attribute rules or institutions; the rest are only counted
 
 NO_VENUE = Notice(
     CommandRefused.NO_VENUE,
@@ -103,17 +104,40 @@ def later_files(settings: CommandSettings) -> LaterFiles:
 def understood(inputs: Inputs) -> str:
     """Return a line on what each file was taken to be, then the totals, rules and limits."""
     problem = inputs.problem
+    reader = inputs.roster.reader
     rows = []
-    for reading in inputs.roster.reader.readings.values():
+    for reading in (*reader.readings.values(), *reader.flag_readings):
         place = f"{reading.path}: " if reading.path else ""
         rows.append((reading.role, place + reading.content))
     rows.append(("in all", totals(problem)))
     if problem.rules:
-        rows.append(("rules", listed(problem.rules.names(), RULES_NAMED)))
+        rows.append(("rules", _rules_in_brief(problem.rules)))
+    if problem.diversity is not None:
+        rows.append(
+            ("reward", f"{problem.diversity.reward:.4g} for each distinct label on a paper")
+        )
     if problem.limits:
         rows.append(("chances", f"at most {problem.limits}"))
     lines = [printable(f"  {label:<{LABEL_WIDTH}} {text}") for label, text in rows]
     return "\n".join(["Understood:", *lines])
+
+
+def _rules_in_brief(rules: Rules) -> str:
+    """Return a phrase for each kind of rule, however many groups it has."""
+    phrases = []
+    if attributes := [group for group in rules.groups if group.kind == ATTRIBUTE]:
+        phrases.append(listed(attributes, RULES_NAMED))
+    institutions = [group for group in rules.groups if group.kind == INSTITUTION]
+    if len(institutions) > RULES_NAMED:
+        each = counted(len(institutions), "institution")
+        phrases.append(f"at most {institutions[0].most} of each of {each}")
+    elif institutions:
+        phrases.append(listed(institutions))
+    if couples := sum(group.kind == KEEP_APART for group in rules.groups):
+        phrases.append(f"{counted(couples, 'pair')} of reviewers kept apart")
+    if rules.authors is not None:
+        phrases.append(NO_RECIPROCAL)
+    return "; ".join(phrases)
 
 
 def totals(problem: Problem) -> str:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..assignment import Assignment
 from ..assignment.secrecy import is_secret
 from ..files.run_record import digests
+from ..files.selectors import CountedSelector, Selector
 from ..files.sources import VenueFiles
 from ..files.venue_files import Inputs
 from .parsing.table import COMMANDS
@@ -76,8 +77,15 @@ def _as_listed(value: object) -> object:
     if isinstance(value, ExportedFolder):
         return [value.system, value.folder]
     if isinstance(value, tuple):
-        return [as_typed(*each) if isinstance(each, tuple) else each for each in value]
+        return [_as_item(each) for each in value]
     return value
+
+
+def _as_item(value: object) -> object:
+    """Return one of a flag's values, with any that has several parts as it was typed."""
+    if isinstance(value, Selector | CountedSelector):
+        return str(value)
+    return as_typed(*value) if isinstance(value, tuple) else value
 
 
 def _files_read(inputs: Inputs) -> list[Path]:

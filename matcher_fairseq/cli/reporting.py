@@ -83,7 +83,9 @@ def _table_of_settings(record: RunRecord, inputs: Inputs) -> TextTable:
 def _as_cell(value: object) -> str:
     """Return a setting's value as text, with a path cut down to its last part."""
     if isinstance(value, list):
-        return " ".join(_as_cell(each) for each in value)
+        cells = [_as_cell(each) for each in value]
+        separator = "; " if any(" " in cell for cell in cells) else " "
+        return separator.join(cells)
     if isinstance(value, Path):
         return value.name or "."
     return str(value)

@@ -14,6 +14,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
+from ..files.selectors import CountedSelector, Selector
 from ..solvers.options import OPTIONS
 from ..solvers.table import DEFAULT_SOLVER
 
@@ -81,13 +82,20 @@ class SourceSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class RuleSettings:
-    """The rules on who may review together."""
+    """The rules on who may review together, and all that goes by the reviewers' columns."""
 
     attribute_constraints: Path | None = None  # bounds on groups, such as one senior a paper
     institutions: Path | None = None
     authors: Path | None = None  # so that two people never review each other
     reciprocal_bids: Path | None = None  # narrows that rule to people who bid on each other
     max_per_institution: int | None = None  # on one paper
+    keep_apart: Path | None = None  # people who never share a paper
+    only: tuple[Selector, ...] = ()  # whoever takes part fits them all
+    at_least: tuple[CountedSelector, ...] = ()  # on each paper
+    at_most: tuple[CountedSelector, ...] = ()  # likewise
+    max_papers_for: tuple[CountedSelector, ...] = ()  # in place of the default
+    diversity: str | None = None  # the column of labels
+    diversity_reward: float | None = None  # for each distinct label on a paper
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,5 +7,6 @@ Reading goes in steps, and each has its folder:
     systems/    all that is special to one conference system, reader beside writer
 
 `sources` reads the files that the flags name, and `venue_files` makes a problem of them. `pulled`
-does both for a venue that came from a server. `saving` writes a run's files.
+does both for a venue that came from a server. `rule_files` adds the rules, with `keep_apart` and
+`column_rules`. `saving` writes a run's files.
 """

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ..problem.edges import split_constraints
+from ..problem.edges import FORCED, split_constraints
 from ..problem.pairs import Pairs
 from ..problem.probability_limits import Limits
 from .kinds import BadFile
@@ -67,6 +67,15 @@ def constraints_in(tables: Sequence[Table], roster: Roster) -> Constraints:
         else:
             conflicts = conflicts.union(roster.pairs(table))
     return Constraints(shared_among_twins(conflicts, roster), forced)
+
+
+def forced_reviewers(tables: Sequence[Table], roster: Roster) -> list[str]:
+    """Return the reviewer of each pair that settled tables force, even one who is left out."""
+    names = []
+    for table in tables:
+        if "constraint" in table.numbers:
+            names += table.only(table.numbers["constraint"] == FORCED).ids["reviewer"].cells()
+    return [roster.spelling(name, "reviewer") for name in names]
 
 
 def read_limits(given: float | Path, roster: Roster) -> Limits:

@@ -41,6 +41,7 @@ class BadFile(Kind):
     UNDECLARED_CONFLICT = auto()  # in a file that is not read for its conflicts
     NOT_AN_EXPORT = auto()
     NOBODY_TAKES_PART = auto()
+    NOBODY_SELECTED = auto()  # by COLUMN=VALUE
     NO_MAXIMUM = auto()
     FLAGS_DO_NOT_FIT = auto()
     WRONG_FOLDER = auto()
@@ -71,11 +72,16 @@ class AboutFile(Kind):
     SHARED_NAME = auto()  # all who have it are barred
     AUTHORS_NOT_MATCHED = auto()
     NO_INSTITUTION = auto()
+    NOT_ON_LIST = auto()  # of reviewers, though a venue from a server has them
+    SEVERAL_LABELS = auto()  # for diversity, of which the first counts
+    NOBODY_KEPT_APART = auto()
+    CO_AUTHORS_NOT_KEPT_APART = auto()  # they are listed, but --keep_apart does not name the list
 
     PAPERS_LEFT_OUT = auto()
     PAPERS_NOT_LEFT_OUT = auto()  # the user's own list overrules an export
     PAPERS_HIDDEN = auto()  # from the chair who made the export
     DISABLED_REVIEWERS = auto()
+    PAIRS_LEFT_OUT = auto()  # they are forced or kept, but --only leaves out their reviewers
     TRACKS_SPLIT = auto()
     TRACKS_NOT_KEPT = auto()
     TRACK_WITHOUT_REVIEWERS = auto()

@@ -7,40 +7,71 @@ from typing import TypedDict
 
 from ..messages.wording import named
 from ..problem.pairs import Pairs
+from .column_rules import bounds_on_selected, labels_under
+from .keep_apart import is_same_file, read_keep_apart
 from .kinds import AboutFile, BadFile, doubt, refusal
 from .roster import Roster
 from .roster.barring import everyone_barred, shared_among_twins
 from .roster.orientation import settled, settled_reviewers
 from .roster.pair_checks import check_conflicts, check_pairs
+from .roster.reviewer_columns import columns_named
 from .roster.unmatched_authors import warn_of_unmatched_authors
 from .roster.values_by_id import edges_in
+from .selectors import CountedSelector, Selector
 from .systems.openreview import attribute_rules
 from .tables.formats.json_files import JsonObject
-from .tables.headers.layouts import AUTHORS, BIDS, INSTITUTIONS
+from .tables.headers.layouts import AUTHORS, BIDS, INSTITUTIONS, KEEP_APART
+from .tables.reader import Reader
 from .tables.spelling import loosely
+from .tables.table import Table
 
 Institutions = Mapping[str, Sequence[str]]  # by the reviewer's id
 
 
 @dataclass(frozen=True, kw_only=True)
 class RuleFiles:
-    """What the flags say about rules. The fields are named after them."""
+    """What the flags say about rules, and about the reviewers' columns.
+
+    The fields are named after them.
+    """
 
     attribute_constraints: Path | None = None
     institutions: Path | None = None
     max_per_institution: int | None = None
     authors: Path | None = None
     reciprocal_bids: Path | None = None
+    keep_apart: Path | None = None
+    only: Sequence[Selector] = ()
+    at_least: Sequence[CountedSelector] = ()
+    at_most: Sequence[CountedSelector] = ()
+    max_papers_for: Sequence[CountedSelector] = ()
+    diversity: str | None = None
+    diversity_reward: float | None = None
 
 
 class RuleArguments(TypedDict, total=False):
-    """The keywords of `Problem` that make rules."""
+    """The keywords of `Problem` that make rules, and the wish for diversity."""
 
     attribute_constraints: list[JsonObject]
     institutions: list[list[str]]
     max_per_institution: int
     authors: Pairs
     bids: Pairs
+    keep_apart: Pairs
+    diversity: list[str | None]
+    diversity_reward: float
+
+
+def headers_used(files: RuleFiles, reviewers: Table, reader: Reader) -> set[str]:
+    """Return the headers of those columns in a list of reviewers that the flags make use of."""
+    counted = (*files.at_least, *files.at_most, *files.max_papers_for)
+    names = [selector.column for selector in (*files.only, *(each.selector for each in counted))]
+    if files.diversity is not None:
+        names.append(files.diversity)
+    columns = [column for name in names for column in columns_named(name, reviewers)]
+    if files.keep_apart and is_same_file(files.keep_apart, reviewers.path):
+        columns += reader.table(files.keep_apart, KEEP_APART).details["coauthor"]
+    return {column.header for column in columns}
 
 
 def read_rules(files: RuleFiles, roster: Roster, in_roster: Institutions) -> RuleArguments:
@@ -49,11 +80,15 @@ def read_rules(files: RuleFiles, roster: Roster, in_roster: Institutions) -> Rul
         raise refusal(BadFile.FLAGS_DO_NOT_FIT, "--max_per_institution needs --institutions.")
     if files.reciprocal_bids and not files.authors:
         raise refusal(BadFile.FLAGS_DO_NOT_FIT, "--reciprocal_bids needs --authors.")
+    if files.diversity_reward is not None and files.diversity is None:
+        raise refusal(BadFile.FLAGS_DO_NOT_FIT, "--diversity_reward needs --diversity.")
 
     rules = RuleArguments()
     if path := files.attribute_constraints:
         content = roster.reader.json(path)
         rules["attribute_constraints"] = attribute_rules(content, roster, str(path))
+    if bounds := bounds_on_selected(files.at_least, files.at_most, roster):
+        rules["attribute_constraints"] = [*rules.get("attribute_constraints", []), *bounds]
     if files.institutions or in_roster:
         rules["institutions"] = _institutions(files.institutions, roster, in_roster)
     if files.max_per_institution is not None:
@@ -62,6 +97,12 @@ def read_rules(files: RuleFiles, roster: Roster, in_roster: Institutions) -> Rul
         rules["authors"] = _authors(files.authors, roster)
     if files.reciprocal_bids:
         rules["bids"] = _positive_bids(files.reciprocal_bids, roster)
+    if files.keep_apart:
+        rules["keep_apart"] = read_keep_apart(files.keep_apart, roster)
+    if files.diversity is not None:
+        rules["diversity"] = labels_under(files.diversity, roster)
+    if files.diversity_reward is not None:
+        rules["diversity_reward"] = files.diversity_reward
     return rules
 
 

@@ -1,6 +1,6 @@
 """All that a venue says about one assignment configuration, and the problem that it makes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +8,10 @@ import numpy as np
 from ..messages.logs import warn
 from ..messages.wording import named
 from ..problem import Problem
-from ..problem.arrays import Ints
+from ..problem.arrays import Flags, Ints
 from ..problem.pairs import Pairs
 from ..problem.probability_limits import Limits
-from ..problem.scores import Scores
+from ..problem.scores import DenseScores, Scores, SparseScores
 from .kinds import AboutFile, doubt
 from .roster import Roster
 from .rule_files import RuleArguments
@@ -53,6 +53,21 @@ def capped_loads(settings: Settings, custom: dict[str, int], reviewers: list[str
     return np.minimum(loads, cap) if cap else loads
 
 
+def _pairs_of(stays: Flags, pairs: Pairs) -> Pairs:
+    """Return the pairs of the reviewers who stay, with those numbered afresh."""
+    kept = pairs.only(stays[pairs.columns])
+    new_index = np.cumsum(stays) - 1
+    return Pairs.from_sorted(kept.rows, new_index[kept.columns], (pairs.shape[0], int(stays.sum())))
+
+
+def _scores_of(stays: Flags, scores: Scores) -> Scores:
+    """Return the scores of the reviewers who stay."""
+    if isinstance(scores, SparseScores):
+        values = scores.values[stays[scores.stored.columns]]
+        return SparseScores(_pairs_of(stays, scores.stored), values, scores.default)
+    return DenseScores(scores.block(slice(0, scores.shape[0])).compress(stays, axis=1))
+
+
 class DeployedReviews(NamedTuple):
     """The deployed pairs, as a match can take them.
 
@@ -83,6 +98,7 @@ class Snapshot:
         rules: The attribute rules, in the matcher's JSON form.
         aliases: From the reviewers' other names to their ids.
         deployed: The [paper, reviewer] pairs to keep. Either may be outside this match.
+        left_out: The members of its committee whom the user has left out of this match.
     """
 
     settings: Settings
@@ -96,6 +112,7 @@ class Snapshot:
     rules: JsonObject
     aliases: dict[str, str]
     deployed: list[list[str]]
+    left_out: frozenset[str] = frozenset()
 
     def demands(self) -> Ints:
         """Return each paper's demand."""
@@ -109,7 +126,26 @@ class Snapshot:
     def roster(self, reader: Reader) -> Roster:
         """Return the venue's ids, for looking up those in the user's files."""
         return Roster(
-            self.papers, self.reviewers, reader, aliases=self.aliases, paper_aliases=self.aliases
+            self.papers,
+            self.reviewers,
+            reader,
+            aliases=self.aliases,
+            paper_aliases=self.aliases,
+            reviewers_left_out=self.left_out,
+        )
+
+    def without(self, left_out: frozenset[str]) -> "Snapshot":
+        """Return the venue without these reviewers' scores, conflicts and forced pairs."""
+        if not left_out:
+            return self
+        stays = np.array([name not in left_out for name in self.reviewers])
+        return replace(
+            self,
+            reviewers=[name for name in self.reviewers if name not in left_out],
+            scores=_scores_of(stays, self.scores),
+            conflicts=_pairs_of(stays, self.conflicts),
+            forced=_pairs_of(stays, self.forced),
+            left_out=self.left_out | left_out,
         )
 
     def problem(

@@ -10,11 +10,10 @@ from .kinds import AboutFile, BadFile, doubt, refusal
 from .roster.members import Members, members_in
 from .roster.names import Names
 from .roster.unread_columns import warn_of_unread_columns
-from .rule_files import RuleFiles
+from .rule_files import RuleFiles, headers_used
 from .systems.export import Export, Folder
 from .systems.table import SYSTEMS
 from .tables.headers import layouts
-from .tables.headers.layouts import Layout
 from .tables.reader import Reader
 from .tables.reviews import KnownReviews
 from .tables.table import Table
@@ -117,8 +116,8 @@ def read_sources(files: VenueFiles, rules: RuleFiles, later: LaterFiles, reader:
     bids = [*export.bids, *(reader.table(path, layouts.BIDS) for path in files.bids)]
     scores = _read_scores(files.scores, reader)
     constraints = read_constraints(files.constraints, rules, reader)
-    own_papers = _read_list(files.papers, layouts.PAPERS, reader)
-    own_reviewers = _read_list(files.reviewers, layouts.REVIEWERS, reader)
+    own_papers = _read_papers(files.papers, reader)
+    own_reviewers = read_reviewers(files.reviewers, rules, reader)
 
     papers = own_papers.informed_by(export.papers) if own_papers else export.papers
     reviewers = own_reviewers.informed_by(export.reviewers) if own_reviewers else export.reviewers
@@ -177,12 +176,22 @@ def _read_scores(paths: Sequence[Path], reader: Reader) -> list[Table]:
     return tables
 
 
-def _read_list(path: Path | None, layout: Layout, reader: Reader) -> Members | None:
+def _read_papers(path: Path | None, reader: Reader) -> Members | None:
     if path is None:
         return None
-    table = reader.table(path, layout)
-    members = members_in([table], layout.id_kinds[0], reader)
+    table = reader.table(path, layouts.PAPERS)
+    members = members_in([table], "paper", reader)
     warn_of_unread_columns(table, reader)
+    return members
+
+
+def read_reviewers(path: Path | None, rules: RuleFiles, reader: Reader) -> Members | None:
+    """Read the user's list of reviewers, if there is one, and warn of its unused columns."""
+    if path is None:
+        return None
+    table = reader.table(path, layouts.REVIEWERS)
+    members = members_in([table], "reviewer", reader)
+    warn_of_unread_columns(table, reader, used=headers_used(rules, table, reader))
     return members
 
 

@@ -33,6 +33,11 @@ class EarlierPairs(NamedTuple):
     kept: AssignedIds
     immovable: Sequence[IdPair] = ()
 
+    @property
+    def holders(self) -> list[str]:
+        """The reviewer of each of these pairs."""
+        return [reviewer for _, reviewer in (*self.kept.pairs, *self.immovable)]
+
 
 class Bounds(NamedTuple):
     """How many reviews each paper and reviewer has, and which pairs are settled beforehand.
@@ -106,7 +111,7 @@ def without_inactive(
     roster: Roster, earlier: EarlierPairs, *, disabled: Collection[str], reserves: Collection[str]
 ) -> Roster:
     """Return the roster without the disabled and the reserves, but for any whose reviews stand."""
-    holders = {reviewer for _, reviewer in (*earlier.kept.pairs, *earlier.immovable)}
+    holders = set(earlier.holders)
     if present := [name for name in roster.reviewers if name in disabled]:
         text = f"Disabled accounts get no paper: {listed(present)}."
         if staying := [name for name in present if name in holders]:

@@ -14,10 +14,18 @@ from ..problem.arrays import Ints
 from ..problem.edges import Edges, ScoreSource, aggregate
 from ..problem.pairs import Pairs
 from ..problem.scores import Scores
-from .constraints import Constraints, constraints_in, read_limits, settled_conflicts
+from .column_rules import NOT_SET, maximums_of_selected, mention_own_maximums
+from .constraints import (
+    Constraints,
+    constraints_in,
+    forced_reviewers,
+    read_limits,
+    settled_conflicts,
+)
 from .kinds import BadFile, refusal
 from .roster import Roster, participants
 from .roster.barring import everyone_barred
+from .roster.selection import only_selected, warn_of_pairs_left_out
 from .roster.tracks import with_tracks
 from .roster.unread_columns import refuse_unread_conflicts
 from .roster.values_by_id import counts_with, edges_in
@@ -33,8 +41,6 @@ from .standing_reviews import (
 )
 from .tables.reader import Reader
 from .tables.table import Table
-
-NOT_SET = -1  # the maximum of a reviewer for whom nothing gives one
 
 
 class Inputs(NamedTuple):
@@ -68,11 +74,15 @@ def read_venue(
     roster, sources = _who_is_named(read_sources(files, rules, later, reader), files, rules, reader)
     roster = with_known_reviews(roster, sources.reviews, [files.keep, later.previous, later.judged])
     roster = participants.only_group(roster, files.user_group, files.user_group_file)
+    roster = only_selected(roster, rules.only)
 
     demands = counts_with(sources.counts, "demand", files.num_reviewers, roster)
     earlier = read_earlier_pairs(files.keep, later.under_way, roster, demands, sources.reserves)
+    if rules.only:
+        holders = [*earlier.holders, *forced_reviewers(sources.conflicts, roster)]
+        warn_of_pairs_left_out(holders, roster)
     roster = without_inactive(roster, earlier, disabled=sources.disabled, reserves=sources.reserves)
-    _check_someone_is_left(roster)
+    check_someone_is_left(roster)
 
     scores = _total_scores(sources.scores, files, roster)
     limits = read_limits(files.probability_limits, roster)
@@ -81,7 +91,13 @@ def read_venue(
         rule_arguments = with_one_seat_a_person(rule_arguments, roster)
     check_choices(later, reader)
 
-    bounds = _bounds(demands, limits.barred, sources, files, roster)
+    conflicts, forced = constraints_in(sources.conflicts, roster)
+    bounds = Bounds(
+        demands=demands,
+        minimums=counts_with(sources.counts, "minimum", files.min_papers_default, roster),
+        maximums=_maximums(sources, files, rules, roster),
+        constraints=Constraints(conflicts.union(limits.barred), forced),
+    )
     bounds = around_standing_reviews(bounds, earlier, roster)
     conflicts, forced = bounds.constraints
     problem = Problem(
@@ -137,7 +153,8 @@ def _who_is_named(
     )
 
 
-def _check_someone_is_left(roster: Roster) -> None:
+def check_someone_is_left(roster: Roster) -> None:
+    """Refuse a venue all of whose papers or reviewers are left out."""
     for noun in participants.NOUNS:
         if not roster.ids(noun):
             raise refusal(BadFile.NOBODY_TAKES_PART, f"Every {noun} is left out.")
@@ -173,23 +190,17 @@ def _listed_institutions(sources: Sources, files: VenueFiles, rules: RuleFiles) 
     return sources.reviewers.institutions if sources.reviewers and is_wanted else {}
 
 
-def _bounds(
-    demands: Ints, barred: Pairs, sources: Sources, files: VenueFiles, roster: Roster
-) -> Bounds:
-    """Return the bounds that the tables and the defaults give, with some more pairs barred."""
-    conflicts, forced = constraints_in(sources.conflicts, roster)
-    return Bounds(
-        demands=demands,
-        minimums=counts_with(sources.counts, "minimum", files.min_papers_default, roster),
-        maximums=_maximums(sources, files, roster),
-        constraints=Constraints(conflicts.union(barred), forced),
-    )
+def _maximums(sources: Sources, files: VenueFiles, rules: RuleFiles, roster: Roster) -> Ints:
+    """Return each reviewer's own maximum, or else that of `--max_papers_for`, or else the default.
 
-
-def _maximums(sources: Sources, files: VenueFiles, roster: Roster) -> Ints:
-    """Return the reviewers' maximums. The disabled and the reserves take no paper."""
-    usual = NOT_SET if files.max_papers_default is None else files.max_papers_default
+    The disabled and the reserves take no paper.
+    """
+    usual = maximums_of_selected(rules.max_papers_for, roster)
+    is_selected = usual != NOT_SET
+    if files.max_papers_default is not None:
+        usual[~is_selected] = files.max_papers_default
     maximums = counts_with(sources.counts, "maximum", usual, roster)
+    mention_own_maximums(is_selected & (maximums != usual), roster)
     inactive = sources.disabled | sources.reserves
     maximums[[name in inactive for name in roster.reviewers]] = 0
     unset = np.flatnonzero(maximums == NOT_SET).tolist()

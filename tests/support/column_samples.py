@@ -232,6 +232,7 @@ def of_flags():
         "reviewer": ("Reviewer", people[2], people[3]),
         "institution": ("Institution", "South U", "South U"),
     }
+    apart = {"reviewer": ("Reviewer", *people[2:4]), "coauthor": ("Co-author", *people[:2])}
     kept = {"": pairs(people), "actions": actions(people)}
     order = {"paper": ("Paper", "107", "101", "106", "102", "105", "103", "104")}
     with_usernames = {"username": ("Username", "", "", "", "lulu")}
@@ -247,6 +248,7 @@ def of_flags():
         *of("max_papers", layouts.MAXIMUMS, quotas(people)),
         *of("user_group_file", layouts.GROUPS, groups, "--user_group", "main"),
         *of("institutions", layouts.INSTITUTIONS, institutions),
+        *of("keep_apart", layouts.KEEP_APART, apart),
         *of("authors", layouts.AUTHORS, authors(), grid=TICKS),
         *of("reciprocal_bids", layouts.BIDS, bids(people), authors=authors()),
         *of("keep", layouts.ASSIGNMENT, kept, "--num_reviewers", "3", grid=TICKS),

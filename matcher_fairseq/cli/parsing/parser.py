@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -23,8 +23,9 @@ EPILOG = (
     "failed or refused."
 )
 FLAGS_OF_THE_PROGRAM = ("-h", "--help", "--version")
-WITH_CONFLICTS = ("authors",)
+WITH_CONFLICTS = ("authors", "keep_apart")
 REPLACED_FILES = "replaced_files"  # where the namespace notes them
+NAMING_AN_INPUT = ("FILE", "COLUMN")  # the placeholders of the flags for which it does
 
 ArgparseKeywords = dict[str, Any]  # of `add_argument`, whose types depend on its action
 
@@ -54,10 +55,11 @@ class SettingsParser:
         return settings_over_file(command, given, path)
 
 
-def _report_replaced_files(replaced: Sequence[tuple[str, Path]]) -> None:
-    """Warn of each file that a repeated flag replaced. One of conflicts is refused."""
+def _report_replaced_files(replaced: Sequence[tuple[str, Path | str]]) -> None:
+    """Warn of each file or column that a repeated flag replaced. One of conflicts is refused."""
     for flag, path in replaced:
-        text = f"--{flag} takes one file and is given again, so {path} is not read."
+        what = "file" if isinstance(path, Path) else "column"
+        text = f"--{flag} takes one {what} and is given again, so {path} is not read."
         facts = {"flag": flag, "path": path}
         if flag in WITH_CONFLICTS:
             raise InputError(Notice(CommandRefused.FLAGS_CLASH, f"{text} Join the two.", facts))
@@ -127,13 +129,15 @@ def _add_group(parser: argparse.ArgumentParser, group: FlagGroup) -> None:
 def _keywords_for(flag: Flag) -> ArgparseKeywords:
     """Return a flag's description as the keywords of argparse's `add_argument`."""
     keywords = {"help": flag.help, **_ARGPARSE_KEYWORDS[flag.takes]}
-    if not flag.is_switch:
+    if flag.takes is Takes.TWO_EACH_TIME:
+        keywords.update(metavar=flag.metavar, parse=flag.parse)
+    elif not flag.is_switch:
         keywords.update(metavar=flag.metavar, type=flag.parse, choices=flag.choices)
     return keywords
 
 
 class _StoreOne(argparse.Action):
-    """Stores a flag's one value, and notes any input file that it replaces."""
+    """Stores a flag's one value, and notes any input file or column that it replaces."""
 
     def __call__(
         self,
@@ -143,7 +147,7 @@ class _StoreOne(argparse.Action):
         option_string: str | None = None,
     ) -> None:
         earlier = getattr(namespace, self.dest, None)
-        if isinstance(earlier, Path) and earlier != values and self.metavar == "FILE":
+        if earlier not in (None, values) and self.metavar in NAMING_AN_INPUT:
             vars(namespace).setdefault(REPLACED_FILES, []).append((self.dest, earlier))
         setattr(namespace, self.dest, values)
 
@@ -162,6 +166,27 @@ class _StoreExportedFolder(argparse.Action):
         setattr(namespace, self.dest, exported_folder(system, Path(folder)))
 
 
+class _AppendTwoAsOne(argparse.Action):
+    """Parses a flag's two values together, and adds the result to any earlier ones."""
+
+    def __init__(self, parse: Callable[[str], object], **keywords: ParsedValue) -> None:
+        super().__init__(**keywords)
+        self._parse = parse
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: ParsedValue,
+        option_string: str | None = None,
+    ) -> None:
+        try:
+            parsed = self._parse(" ".join(values))
+        except argparse.ArgumentTypeError as error:
+            raise argparse.ArgumentError(self, str(error)) from error
+        vars(namespace).setdefault(self.dest, []).append(parsed)
+
+
 _ARGPARSE_KEYWORDS: dict[Takes, ArgparseKeywords] = {
     Takes.NOTHING: {"action": "store_true"},
     Takes.NOTHING_OR_NO: {"action": argparse.BooleanOptionalAction},
@@ -171,4 +196,5 @@ _ARGPARSE_KEYWORDS: dict[Takes, ArgparseKeywords] = {
     Takes.SEVERAL_EACH_TIME: {"nargs": "+", "action": "extend"},
     Takes.ANY_NUMBER: {"nargs": "*"},
     Takes.SYSTEM_AND_FOLDER: {"nargs": 2, "action": _StoreExportedFolder},
+    Takes.TWO_EACH_TIME: {"nargs": 2, "action": _AppendTwoAsOne},
 }

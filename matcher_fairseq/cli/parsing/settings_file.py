@@ -16,7 +16,7 @@ from ...messages.wording import listed
 from ..kinds import AboutRerun, CommandRefused
 from ..settings import CommandSettings, ParsedValue, SettingsFile, settings_from
 from .flag import Command, Flag, Takes
-from .shared_flags import READING, RULES, SOURCES
+from .shared_flags import BY_COLUMN, READING, RULES, SOURCES
 from .solver_flags import WISHES
 from .table import COMMANDS, MATCHING_COMMANDS
 from .values import exported_folder
@@ -25,7 +25,9 @@ from .values import exported_folder
 # and to `compare` a time limit means something else.
 ONLY_FOR_MATCHING = ("report", "output", "time_limit")
 
-ABOUT_THE_VENUE = {flag.name for group in (SOURCES, RULES, READING) for flag in group.flags}
+ABOUT_THE_VENUE = {
+    flag.name for group in (SOURCES, RULES, BY_COLUMN, READING) for flag in group.flags
+}
 BEARING_ON_JUDGEMENT = {*ABOUT_THE_VENUE, "keep_deployed"}
 BEARING_ON_RESULT = {*BEARING_ON_JUDGEMENT, *(flag.name for flag in WISHES.flags)}
 
@@ -181,9 +183,10 @@ def _parse_setting(flag: Flag, value: object, folder: Path) -> ParsedValue:
         _check_length(items, expected=2)
         system, export = items
         return exported_folder(system, folder / export)
-    if flag.takes in (Takes.ONE, Takes.ONE_EACH_TIME):
+    if flag.takes is Takes.ONE:
         _check_length(items, expected=1)
-    return items[0] if flag.takes is Takes.ONE else items
+        return items[0]
+    return items
 
 
 def _items_of(value: object) -> list[object]:

@@ -4,6 +4,7 @@ Where the help quotes a default that `files` owns, importing that would make `--
 holds the two together.
 """
 
+from collections.abc import Callable
 from pathlib import Path
 
 from ..settings import DEFAULT_ALTERNATES
@@ -80,7 +81,43 @@ RULES = group(
         "reciprocal_bids", "rows of paper,reviewer,bid: that rule only where both bid above 0"
     ),
     Flag("max_per_institution", "(default: 1)", metavar="N", parse=values.count),
+    file_flag("keep_apart", "rows of two people, or a roster with co-authors: never on one paper"),
     title="rules",
+)
+
+
+def _counted_selector(
+    name: str, help: str, parse: Callable[[str], object] = values.counted_selector
+) -> Flag:
+    """Return a flag that takes a number and a selector, and may be repeated."""
+    return Flag(name, help, metavar=("N", "COLUMN=VALUE"), parse=parse, takes=Takes.TWO_EACH_TIME)
+
+
+BY_COLUMN = group(
+    Flag(
+        "only",
+        "only these reviewers take part; here and below VALUE,VALUE means either, and the flag "
+        "may be repeated",
+        metavar="COLUMN=VALUE",
+        parse=values.selector,
+        takes=Takes.ONE_EACH_TIME,
+    ),
+    _counted_selector("at_least", "so many of these reviewers on each paper", values.lower_bound),
+    _counted_selector("at_most", "likewise"),
+    _counted_selector("max_papers_for", "these reviewers' maximum, in place of the default"),
+    Flag(
+        "diversity",
+        "seek many distinct labels of this column on each paper",
+        metavar="COLUMN",
+        parse=values.column_name,
+    ),
+    Flag(
+        "diversity_reward",
+        "what each such label is worth (default: 5%% of the median paper's best score)",
+        metavar="X",
+        parse=values.reward,
+    ),
+    title="by any column of --reviewers, or of an export's committee",
 )
 
 READING = group(
@@ -111,7 +148,7 @@ READING = group(
 )
 
 # All that a command needs to read a venue from files.
-INPUTS = (SOURCES, group(SETTINGS_FILE), RULES, READING)
+INPUTS = (SOURCES, group(SETTINGS_FILE), RULES, BY_COLUMN, READING)
 
 ACCEPT_PARTIAL = Flag(
     "partial", "accept papers that are short of reviewers", takes=Takes.NOTHING_OR_NO

@@ -7,6 +7,7 @@ from . import values
 from .flag import Command, Flag, FlagGroup, Takes, file_flag, group, switch
 from .shared_flags import (
     ACCEPT_PARTIAL,
+    BY_COLUMN,
     INPUTS,
     OUTPUT,
     PROBABILITY_LIMITS,
@@ -112,6 +113,7 @@ _POSTING = group(
         is_in_files=False,
     ),
     switch("keep_deployed", "count the deployed assignments, and propose only new pairs"),
+    file_flag("reviewers", "your own columns on the venue's reviewers, such as a level or region"),
     file_flag(
         "constraints",
         "your own conflicts and forced pairs, beside the venue's",
@@ -151,6 +153,7 @@ _VENUE_MATCH = Command(
         REPORT,
         _POSTING,
         RULES,
+        BY_COLUMN,
         READING,
     ),
     epilog=_CREDENTIALS,
@@ -186,6 +189,7 @@ _VENUE_PUSH = Command(
         ),
         _POSTING,
         RULES,
+        BY_COLUMN,
         READING,
     ),
     epilog=_CREDENTIALS,

@@ -8,6 +8,7 @@ import re
 from argparse import ArgumentError, ArgumentTypeError
 from pathlib import Path
 
+from ...files.selectors import CountedSelector, Selector
 from ...files.tables.column_kinds import KINDS, kind_named
 from ..settings import ExportedFolder, NamedFile
 
@@ -54,6 +55,14 @@ def seconds(text: str) -> float:
     number = finite_number(text)
     if number <= 0:
         raise ArgumentTypeError(f"{text!r} is not a time above 0")
+    return number
+
+
+def reward(text: str) -> float:
+    """Parse a score, 0 or more."""
+    number = finite_number(text)
+    if number < 0:
+        raise ArgumentTypeError(f"{text!r} is not a score, 0 or more")
     return number
 
 
@@ -128,6 +137,38 @@ def as_typed(name: str, value: object) -> str:
     if value == CONFLICT:
         return f"{name}=conflict"
     return f"{name}={value}"
+
+
+def column_name(text: str) -> str:
+    """Parse the header of a column."""
+    if not text.strip():
+        raise ArgumentTypeError("the name of the column is empty")
+    return text.strip()
+
+
+def selector(text: str) -> Selector:
+    """Parse COLUMN=VALUE[,VALUE]."""
+    header, _, typed_values = text.partition("=")
+    parsed = Selector(header.strip(), typed_values.strip())
+    if not (parsed.column and parsed.values):
+        raise ArgumentTypeError(f"{text!r} is not COLUMN=VALUE[,VALUE]")
+    return parsed
+
+
+def counted_selector(text: str) -> CountedSelector:
+    """Parse a whole number, a space and COLUMN=VALUE[,VALUE]."""
+    number, _, rest = text.strip().partition(" ")
+    if not (number.isdecimal() and rest):
+        raise ArgumentTypeError(f"{text!r} is not N COLUMN=VALUE, such as '1 level=senior'")
+    return CountedSelector(count(number), selector(rest))
+
+
+def lower_bound(text: str) -> CountedSelector:
+    """As `counted_selector`, for a number that would ask for nothing if it were 0."""
+    parsed = counted_selector(text)
+    if parsed.count == 0:
+        raise ArgumentTypeError(f"{text!r} asks for nothing; give 1 or more")
+    return parsed
 
 
 def exported_folder(system: str, folder: Path) -> ExportedFolder:

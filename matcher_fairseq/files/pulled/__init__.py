@@ -5,22 +5,36 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ..constraints import Constraints, constraints_in, read_limits, settled_conflicts
+import numpy as np
+
+from ...problem.arrays import Ints
+from ..column_rules import NOT_SET, maximums_of_selected, mention_own_maximums
+from ..constraints import (
+    Constraints,
+    constraints_in,
+    forced_reviewers,
+    read_limits,
+    settled_conflicts,
+)
 from ..kinds import AboutFile, BadFile, doubt, refusal
 from ..roster import Roster
 from ..roster.cell_lists import parts_of
+from ..roster.members import Members
+from ..roster.selection import only_selected, warn_of_pairs_left_out
+from ..roster.unread_columns import refuse_unread_conflicts
 from ..roster.values_by_id import counts_with
 from ..rule_files import RuleFiles, read_rules
 from ..snapshot import Snapshot
-from ..sources import LaterFiles, check_choices, read_constraints, read_counts
-from ..standing_reviews import Bounds, around_standing_reviews, read_earlier_pairs
+from ..sources import LaterFiles, check_choices, read_constraints, read_counts, read_reviewers
+from ..standing_reviews import Bounds, around_standing_reviews, read_earlier_pairs, without_inactive
 from ..tables.headers import layouts
 from ..tables.headers.layouts import Layout
 from ..tables.reader import Reader
 from ..tables.spelling import is_person
 from ..tables.table import Table
-from ..venue_files import Inputs
+from ..venue_files import Inputs, check_someone_is_left
 from .folder import load_folder
+from .listed_reviewers import with_list
 
 # The fields of `VenueFiles` that the user gave, by name. Each has that field's type.
 GivenFlags: TypeAlias = Mapping[str, Any]
@@ -31,7 +45,8 @@ SETTING_OF_FLAG = {
     "max_papers_default": "max_papers",
     "allow_zero_score_assignments": "allow_zero_score_assignments",
 }
-FILE_FLAGS = ("constraints", "keep", "demands", "max_papers", "probability_limits")
+FILE_FLAGS = ("constraints", "keep", "demands", "max_papers", "probability_limits", "reviewers")
+NO_LIST = Members(ids=(), tables=())
 
 
 def read_pulled(
@@ -53,23 +68,40 @@ def read_snapshot(
     reader = roster.reader
     changes = {setting: flags[flag] for flag, setting in SETTING_OF_FLAG.items() if flag in flags}
     snapshot = replace(snapshot, settings=replace(snapshot.settings, **changes))
-    tables = read_constraints(flags.get("constraints", []), rules, reader)
-    conflicts, forced = constraints_in(settled_conflicts(tables, roster, rules.authors), roster)
-    limits = read_limits(flags.get("probability_limits") or _forms_limit(snapshot, reader), roster)
+    listed = read_reviewers(flags.get("reviewers"), rules, reader) or NO_LIST
+    if listed.tables:
+        roster = with_list(roster, listed)
+    tables = [*listed.conflicts, *read_constraints(flags.get("constraints", []), rules, reader)]
+    tables = settled_conflicts(tables, roster, rules.authors)
+    counts = [*listed.tables, *read_counts(flags.get("demands"), flags.get("max_papers"), reader)]
 
-    counts = read_counts(flags.get("demands"), flags.get("max_papers"), reader)
+    roster = only_selected(roster, rules.only)
+    demands = counts_with(counts, "demand", snapshot.demands(), roster)
+    earlier = read_earlier_pairs(flags.get("keep"), later.under_way, roster, demands)
+    if rules.only:
+        by_edges = [snapshot.reviewers[index] for index in snapshot.forced.columns.tolist()]
+        holders = [*earlier.holders, *forced_reviewers(tables, roster), *by_edges]
+        warn_of_pairs_left_out(holders, roster)
+    disabled = {roster.spelling(name, "reviewer") for name in listed.disabled}
+    roster = without_inactive(roster, earlier, disabled=disabled, reserves=())
+    check_someone_is_left(roster)
+    snapshot = snapshot.without(roster.reviewers_left_out)
+
+    conflicts, forced = constraints_in(tables, roster)
+    limits = read_limits(flags.get("probability_limits") or _forms_limit(snapshot, reader), roster)
+    maximums = _maximums(snapshot, counts, rules, roster)
+    maximums[[name in disabled for name in roster.reviewers]] = 0
     bounds = Bounds(
-        demands=counts_with(counts, "demand", snapshot.demands(), roster),
+        demands=demands,
         minimums=counts_with(counts, "minimum", snapshot.settings.min_papers, roster),
-        maximums=counts_with(counts, "maximum", snapshot.max_papers(), roster),
+        maximums=maximums,
         constraints=Constraints(
             conflicts=snapshot.conflicts.union(conflicts).union(limits.barred),
             forced=snapshot.forced.union(forced),
         ),
     )
-    earlier = read_earlier_pairs(flags.get("keep"), later.under_way, roster, bounds.demands)
     bounds = around_standing_reviews(bounds, earlier, roster)
-    rule_arguments = read_rules(rules, roster, in_roster={})
+    rule_arguments = read_rules(rules, roster, in_roster=roster.institutions)
     check_choices(later, reader)
 
     snapshot = replace(snapshot, **bounds.constraints._asdict())
@@ -80,7 +112,26 @@ def read_snapshot(
         limits=limits,
         rules=rule_arguments,
     )
+    for table in listed.tables:
+        refuse_unread_conflicts(table, roster, problem.conflicts)
     return Inputs(problem, roster, snapshot, bounds.leavers)
+
+
+def _maximums(
+    snapshot: Snapshot, counts: Sequence[Table], rules: RuleFiles, roster: Roster
+) -> Ints:
+    """Return each reviewer's maximum: that in the user's files, or else the venue's.
+
+    `--max_papers_for` takes the place of the form's number, so a custom load only lowers it.
+    """
+    caps = maximums_of_selected(rules.max_papers_for, roster)
+    is_selected = caps != NOT_SET
+    custom = snapshot.custom_max_papers
+    loads = [custom.get(name, cap) for name, cap in zip(roster.reviewers, caps, strict=True)]
+    usual = np.where(is_selected, np.minimum(loads, caps), snapshot.max_papers())
+    maximums = counts_with(counts, "maximum", usual, roster)
+    mention_own_maximums(is_selected & (maximums != caps), roster)
+    return maximums
 
 
 def _forms_limit(snapshot: Snapshot, reader: Reader) -> float:
@@ -91,16 +142,18 @@ def _forms_limit(snapshot: Snapshot, reader: Reader) -> float:
     return float(snapshot.settings.probability_limit)
 
 
-def people_named(
-    constraints: Sequence[Path], limits: float | Path | None, rules: RuleFiles, reader: Reader
-) -> Iterator[str]:
+def people_named(flags: GivenFlags, rules: RuleFiles, reader: Reader) -> Iterator[str]:
     """Yield everyone in the user's own files, so that a live venue can be asked who they are."""
+    constraints = flags.get("constraints", [])
+    limits = flags.get("probability_limits")
     files: list[tuple[Path | None, Layout]] = [(path, layouts.CONSTRAINTS) for path in constraints]
     files += [
         (limits if isinstance(limits, Path) else None, layouts.LIMITS),
         (rules.authors, layouts.AUTHORS),
         (rules.institutions, layouts.INSTITUTIONS),
         (rules.reciprocal_bids, layouts.BIDS),
+        (rules.keep_apart, layouts.KEEP_APART),
+        (flags.get("reviewers"), layouts.REVIEWERS),
     ]
     for path, layout in files:
         if path is not None:
@@ -112,8 +165,9 @@ def people_named(
 
 
 def _people_in(table: Table) -> Iterator[str]:
-    """Yield the people in any column of ids, as it may be either way round and hold lists."""
-    for cells in table.ids.values():
+    """Yield the people in any column that may have some, whichever way round and in lists too."""
+    of_lists = [column.cells for column in table.all_columns]
+    for cells in (*table.ids.values(), *table.texts_under("coauthor"), *of_lists):
         for cell in cells.names:
             yield from filter(is_person, {cell, *parts_of(cell), *cell.split()})
     if table.conflicts is not None:

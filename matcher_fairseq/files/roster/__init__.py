@@ -4,6 +4,7 @@ The `Roster` here looks ids up. The modules beside it make one, or fit a table t
 
     members         reads a list of the papers or of the reviewers
     participants    works out who takes part
+    selection       finds the reviewers whom COLUMN=VALUE means, through reviewer_columns
     orientation     decides which way round a table is
     first_rows      keeps an unknown header from becoming a paper, a person or a pair
     cell_lists      splits the cells that list several ids
@@ -50,6 +51,7 @@ class Roster:
         reader: What reads the venue's files, and keeps the warnings.
         aliases: Other names of the reviewers.
         institutions: Those that the list of reviewers gives.
+        reviewer_lists: The lists of reviewers, with any that the user made last.
         paper_aliases: Other names of the papers, which are people where groups are matched.
         papers_left_out: Papers that are known but take no part. Their rows pass unremarked.
         reviewers_left_out: Likewise.
@@ -66,6 +68,7 @@ class Roster:
     reader: Reader
     aliases: Aliases = field(default_factory=dict)
     institutions: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    reviewer_lists: Sequence[Table] = ()
     paper_aliases: Aliases = field(default_factory=dict)
     papers_left_out: frozenset[str] = frozenset()
     reviewers_left_out: frozenset[str] = frozenset()

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ...messages.wording import listed
 from ..kinds import AboutFile, doubt
+from ..tables.hints import Hint
 from ..tables.reader import Reader
 from ..tables.spelling import is_person, loosely
 from ..tables.table import Table, TextColumn
@@ -30,7 +31,8 @@ def _cells_of_other_names(table: Table) -> Iterator[tuple[str, str]]:
         yield from table.filled_cells(kind)
     ids = table.ids["reviewer"].cells()
     yield from zip(ids, full_names_in(table), strict=True)
-    for column in table.spare:  # an address is one, under whatever header
+    # An address is one under whatever header, unless that shows it to be someone else's.
+    for column in (each for each in table.spare if Hint.ABOUT_CO_AUTHORS not in each.hints):
         for name, cell in zip(ids, column.cells.cells(), strict=True):
             if is_person(cell):
                 yield name, cell

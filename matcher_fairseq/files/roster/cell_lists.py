@@ -42,6 +42,19 @@ def _knows_nobody(_name: str) -> bool:
     return False
 
 
+def people_in(cell: str, roster: Roster) -> list[str]:
+    """Return the people whom a cell lists, whether or not they are reviewers."""
+
+    def is_known(name: str) -> bool:
+        return roster.knows(name, "reviewer")
+
+    if not cell:
+        return []
+    if not MAY_BE_A_LIST.search(cell) or is_known(cell):
+        return [cell]
+    return _ids_in(cell, is_known, has_scores=False, is_list=True)
+
+
 def with_lists_split(table: Table, roster: Roster) -> Table:
     """Return the table, and its conflicts, with one id of each side in a row."""
     has_scores = "score" in table.numbers

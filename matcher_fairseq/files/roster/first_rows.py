@@ -31,7 +31,7 @@ HEADER_ENDING = re.compile(
 def check_first_member(table: Table, noun: str, reader: Reader) -> None:
     """Refuse a roster's first row if it seems to be a header, or warn if it may be one."""
     first = table.form.first_row
-    if not _has_only_words(first):
+    if not has_only_words(first):
         return
     name = table.ids[noun].at(0)
     in_pairs = reader.usage.ids_in_pairs
@@ -57,7 +57,7 @@ def without_unknown_header(table: Table, roster: Roster) -> Table:
         InputError: If it has more columns, as the second could then be anything.
     """
     first = table.form.first_row
-    if not len(table) or not _has_only_words(first):
+    if not len(table) or not has_only_words(first):
         return table
     people = table.ids[table.person]
     if roster.knows(table.ids["paper"].at(0), "paper") or roster.knows(people.at(0), "reviewer"):
@@ -79,7 +79,8 @@ def without_unknown_header(table: Table, roster: Roster) -> Table:
     return table.take(np.arange(1, len(table)))
 
 
-def _has_only_words(first: Sequence[str]) -> bool:
+def has_only_words(first: Sequence[str]) -> bool:
+    """Return whether a first row has no number and no address, and so could be a header."""
     return bool(first) and not any(is_number(cell) or is_person(cell) for cell in first)
 
 

@@ -1,8 +1,11 @@
 """Reports the columns of a roster that are not read, and refuses any that hides a conflict."""
 
+from collections.abc import Collection
+
 from ...messages.wording import listed
 from ...problem.pairs import Pairs
 from ..kinds import AboutFile, BadFile, doubt, refusal
+from ..tables.headers.layouts import REVIEWERS
 from ..tables.hints import Hint
 from ..tables.reader import Reader
 from ..tables.spelling import is_number, is_person
@@ -13,14 +16,19 @@ from .cell_lists import parts_of
 MAY_BAR = {Hint.ABOUT_CONFLICTS, Hint.ABOUT_AUTHORS}
 
 
-def warn_of_unread_columns(table: Table, reader: Reader) -> None:
-    """Warn of the columns of a user's roster that are neither read nor plainly descriptive."""
+def warn_of_unread_columns(table: Table, reader: Reader, used: Collection[str] = ()) -> None:
+    """Warn of the columns of a user's roster that are neither read nor plainly descriptive.
+
+    The headers that are `used` are those that some flag reads.
+    """
     unread = []
-    for column in table.spare:
+    for column in (each for each in table.spare if each.header not in used):
         filled = [cell for cell in column.cells.names if cell]
-        is_of_aliases = "reviewer" in table.ids and all(map(is_person, filled))
+        is_of_aliases = table.role == REVIEWERS.role and all(map(is_person, filled))
         is_descriptive = Hint.DESCRIPTION in column.hints and not column.hints & MAY_BAR
-        if filled and not (is_of_aliases or is_descriptive):
+        if filled and table.role == REVIEWERS.role and Hint.ABOUT_CO_AUTHORS in column.hints:
+            _warn_of_co_authors(table, column, reader)
+        elif filled and not (is_of_aliases or is_descriptive):
             unread.append(column.header or "one without a header")
     if unread:
         text = (
@@ -28,6 +36,16 @@ def warn_of_unread_columns(table: Table, reader: Reader) -> None:
             "--columns KIND=NAME says what one is."
         )
         reader.warn(doubt(AboutFile.UNREAD_COLUMNS, text, path=table.path, headers=unread))
+
+
+def _warn_of_co_authors(table: Table, column: TextColumn, reader: Reader) -> None:
+    text = (
+        f"{table.path} lists co-authors under {column.header!r}, and they may share a paper. To "
+        f"keep them apart, give --keep_apart {table.path}; and --columns coauthor=NAME if the "
+        "header is unusual."
+    )
+    facts = {"path": table.path, "header": column.header}
+    reader.warn(doubt(AboutFile.CO_AUTHORS_NOT_KEPT_APART, text, **facts))
 
 
 def refuse_unread_conflicts(table: Table, roster: Roster, conflicts: Pairs) -> None:

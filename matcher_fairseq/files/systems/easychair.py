@@ -12,7 +12,7 @@ from ..tables.headers.layouts import Layout
 from ..tables.headers.request import Dialect
 from ..tables.reviews import IdPair
 from ..tables.spelling import is_person, loosely
-from ..tables.table import Table
+from ..tables.table import Table, TextColumn
 from .export import Export, Folder, without_tallies
 
 DIALECT = Dialect("EasyChair", bids={"yes": 1, "maybe": 0.5, "no": -1}, puts_reviewer_first=True)
@@ -30,11 +30,12 @@ AUTHORS = layouts.AUTHORS.with_columns(columns.PERSON_NUMBER)
 COMMITTEE = without_tallies(layouts.REVIEWERS.with_id_under("#")).with_columns(
     columns.PERSON_NUMBER
 )
+SHORT_HEADERS = ("#", "name", "email", "role")  # of reviewer.csv, which has none
 
 
 def read_folder(folder: Folder) -> Export:
     """Read either export, or both."""
-    committee = folder.tables("committee|reviewers?", COMMITTEE)
+    committee = [_with_headers(each) for each in folder.tables("committee|reviewers?", COMMITTEE)]
     if not committee:
         raise folder.lacks("reviewer.csv or committee.csv")
     reviewers = members_in(committee, "reviewer", folder.reader)
@@ -64,6 +65,15 @@ def read_folder(folder: Folder) -> Export:
         conflicts=conflicts,
         mentions=[*folder.tables("submissiontopics?", SUBMISSIONS), *conflicts],
     )
+
+
+def _with_headers(committee: Table) -> Table:
+    """Return the short list of reviewers with names for its columns, to select by."""
+    if not committee.form.first_row:
+        return committee
+    in_order = [committee.ids["reviewer"], *(column.cells for column in committee.spare)]
+    named = zip(SHORT_HEADERS, in_order, strict=False)
+    return replace(committee, all_columns=[TextColumn(header, cells) for header, cells in named])
 
 
 def _members_by_person_number(committee: Sequence[Table]) -> dict[str, list[str]]:

@@ -17,6 +17,7 @@ class Hint(Enum):
     DESCRIPTION = "title|abstract|keyword|name|initial|country|webpage|subject|role"
     ABOUT_CONFLICTS = "conflict|constraint|^coi(?!n)|cois?$"
     ABOUT_AUTHORS = "^(?!.*review).*(author|writer|applicant|proposer|submitter|investigator)"
+    ABOUT_CO_AUTHORS = "coauthor|collaborator|keepapart"
     ABOUT_REVIEWERS = r"^(r|rev|reviewer|referee|user|member)\w?\d*$|second|third|tertiary|2nd|3rd"
 
 

@@ -26,6 +26,7 @@ class Reader:
         usage: Which of the choices some file has used.
         notices: The warnings so far.
         readings: What each file was taken to be, by its path and role.
+        flag_readings: What each flag that names a column was taken to mean.
     """
 
     def __init__(self, choices: Choices | None = None, dialects: Sequence[Dialect] = ()) -> None:
@@ -34,6 +35,7 @@ class Reader:
         self.usage = ChoicesUsed()
         self.notices: list[Notice] = []
         self.readings: dict[tuple[Path, str], Reading] = {}
+        self.flag_readings: list[Reading] = []
         self._piped: dict[Path, bytes] = {}
 
     def table(self, path: Path, layout: Layout, *, may_be_empty: bool = False) -> Table:
@@ -79,6 +81,12 @@ class Reader:
     def mention(self, role: str, place: Path | str, content: str) -> None:
         """Add a line to what is understood."""
         self.readings[Path(place), role] = Reading(role, str(place), content)
+
+    def mention_flag(self, role: str, value: str, content: str) -> None:
+        """Add a line to what is understood, on a flag's value that is no file."""
+        reading = Reading(role, value, content)
+        if reading not in self.flag_readings:
+            self.flag_readings.append(reading)
 
     def check_choices(self) -> None:
         """Report or refuse each choice that no file used. Call it once all have been read."""

@@ -79,6 +79,7 @@ class Table:
         numbers: Its columns of numbers, by kind.
         details: Its optional columns of text, by kind. A kind may have several.
         spare: The columns that its layout does not read.
+        all_columns: For a list of reviewers, every column that has a header, for selecting by.
         form: How it was laid out.
         order_from: What tells which column of ids is which.
         first_column: The kind of the ids that come first in the file.
@@ -93,6 +94,7 @@ class Table:
     numbers: Mapping[str, Floats] = field(default_factory=dict)
     details: Mapping[str, Sequence[TextColumn]] = field(default_factory=dict)
     spare: Sequence[TextColumn] = ()
+    all_columns: Sequence[TextColumn] = ()
     form: FileForm = field(default_factory=FileForm)
     order_from: OrderFrom = OrderFrom.POSITION
     first_column: str = "paper"
@@ -148,6 +150,7 @@ class Table:
             numbers={kind: values[rows] for kind, values in self.numbers.items()},
             details=details,
             spare=[column.take(rows) for column in self.spare],
+            all_columns=[column.take(rows) for column in self.all_columns],
             is_barred=None if self.is_barred is None else self.is_barred[rows],
         )
 

@@ -42,10 +42,9 @@ def downloaded(
     Raises:
         VenueError: If it is `to_post`, the venue lacks conflicts, and no flag allows that.
     """
-    sources = settings.sources
+    given = given_sources(settings.sources)
     rules = rule_files(settings.rules)
-    people = people_named(list(sources.constraints), sources.probability_limits, rules, reader)
-    venue.learn_addresses(people)
+    venue.learn_addresses(people_named(given, rules, reader))
 
     with _journals(settings.results.output, venue, to_post=to_post) as journals:
         download = Download(venue, journals)
@@ -54,7 +53,6 @@ def downloaded(
         if to_post and not settings.live.allow_missing_conflicts:
             check_conflicts_were_computed(download.notices)
         roster = snapshot.roster(reader)
-        given = given_sources(sources)
         with _explaining_forced_authors(download.own_papers):
             inputs = read_snapshot(snapshot, roster, given, rules, later_files(settings))
         yield inputs

@@ -21,6 +21,7 @@ ON_THE_COMMITTEE = re.compile(r"\b(pc|chair)\b", re.IGNORECASE)
 UNLISTED = re.compile(
     r"\bunlisted ?pc\b", re.IGNORECASE
 )  # HotCRP's own assigner gives them nothing
+ROLE = re.compile(r"\b(?:pc|chair|sysadmin|unlisted ?pc)\b", re.IGNORECASE)
 TALLY = re.compile(r"(\d+)(?:/(\d+))?")  # written, and assigned if that differs
 
 
@@ -76,8 +77,22 @@ PC_CONFLICTS = replace(  # every row is one, whatever its type
 WRITTEN = Layout("written", (columns.PAPER, columns.REVIEWER))
 
 
+def _with_roles_apart(people: Table, _warn: Warn) -> Table:
+    """Return pcinfo.csv with `chair pc` as two values. In other lists, `Senior PC` is one."""
+    all_columns = []
+    for column in people.all_columns:
+        has_other_words = any(ROLE.sub("", cell).strip() for cell in column.cells.names)
+        if not has_other_words:
+            cells = column.cells.rewritten(lambda cell: ";".join(ROLE.findall(cell)))
+            column = column._replace(cells=cells)
+        all_columns.append(column)
+    return replace(people, all_columns=all_columns)
+
+
 def _adapt(layout: Layout, _path: Path, names: Collection[str]) -> Layout:
-    """Know HotCRP's rows of actions and its data.csv, after whatever flag."""
+    """Know HotCRP's rows of actions, its roles and its data.csv, after whatever flag."""
+    if layout.role == layouts.REVIEWERS.role and "roles" in names:
+        return replace(layout, finish=_with_roles_apart)
     if layout.role in (layouts.ASSIGNMENT.role, layouts.CONSTRAINTS.role) and "action" in names:
         return replace(layout, finish=apply_actions).with_columns(columns.ACTION, columns.ROUND)
     is_data = {"title", "status", "# reviews"} <= set(names) or "reviewsdone" in names

@@ -149,6 +149,11 @@ AUTHOR_NAMES = _never_dropped("author_name", "authornames authorname authors")
 AUTHORS_FIRST_NAMES = _never_dropped("first_name", "authorfirstname authorgivenname")
 AUTHORS_LAST_NAMES = _never_dropped("last_name", "authorlastname authorfamilyname authorsurname")
 CO_AUTHORS = _never_dropped("coauthor", "coauthors coauthor contactemail")
+PEOPLE_KEPT_APART = _never_dropped(
+    "coauthor",
+    "coauthors coauthor coauthorids coauthorid coauthoremails coauthoremail coauthornames "
+    "coauthorname recentcoauthors collaborators collaborator keepapart",
+)
 PEOPLE_IN_CONFLICT = _never_dropped(
     "conflict", f"{_CONFLICTS} conflictreviewers conflictedreviewers pcconflicts"
 )

@@ -203,3 +203,5 @@ REVIEWERS = Layout(
         columns.DISABLED,
     ),
 )
+# Its first column is found as a roster's is, since it may be that very file.
+KEEP_APART = Layout("keep apart", (REVIEWERS.column("reviewer"), columns.PEOPLE_KEPT_APART))

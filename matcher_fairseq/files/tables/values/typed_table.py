@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 
 from ....problem.arrays import Flags, Floats
 from ....problem.edges import are_conflicts
 from ...kinds import AboutFile, BadFile, doubt
 from ..headers.advice import advice_on_header
 from ..headers.columns import Column, Holds
-from ..headers.layouts import BIDS
+from ..headers.layouts import BIDS, REVIEWERS
 from ..headers.named_cells import NamedCells
 from ..headers.request import FileRequest
 from ..hints import Hint
@@ -73,6 +74,7 @@ def _parsed(cells: NamedCells, spare: list[TextColumn], request: FileRequest) ->
         numbers=values,
         details=details,
         spare=spare,
+        all_columns=_all_columns(cells) if plan.layout.role == REVIEWERS.role else (),
         form=_form_of(cells),
         order_from=plan.order_from,
         first_column=min(plan.id_kinds, key=plan.place),
@@ -140,6 +142,16 @@ def _may_be_header(row: list[str]) -> bool:
 def _details(cells: NamedCells, kind: str) -> list[TextColumn]:
     places = cells.plan.places[kind]
     return [TextColumn(cells.plan.header_at(place), texts_at(cells, place)) for place in places]
+
+
+def _all_columns(cells: NamedCells) -> list[TextColumn]:
+    """Return each column that has a header as text, whatever else it is read as."""
+    columns = []
+    for place, column in enumerate(cells.columns):
+        header = cells.plan.header_at(place)
+        if header and not pa.types.is_nested(column.type):
+            columns.append(TextColumn(header, texts_at(cells, place)))
+    return columns
 
 
 def _numbers(cells: NamedCells, column: Column, request: FileRequest) -> Floats:
