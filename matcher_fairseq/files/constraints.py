@@ -15,6 +15,7 @@ from .roster.pair_checks import check_conflicts
 from .roster.unmatched_authors import by_name_if_need_be, warn_of_unmatched_authors
 from .roster.values_by_id import edges_in
 from .tables.headers.layouts import AUTHORS, LIMITS
+from .tables.reviews import IdPair
 from .tables.table import Table
 
 
@@ -69,13 +70,17 @@ def constraints_in(tables: Sequence[Table], roster: Roster) -> Constraints:
     return Constraints(shared_among_twins(conflicts, roster), forced)
 
 
-def forced_reviewers(tables: Sequence[Table], roster: Roster) -> list[str]:
-    """Return the reviewer of each pair that settled tables force, even one who is left out."""
-    names = []
+def forced_ids(tables: Sequence[Table], roster: Roster) -> list[IdPair]:
+    """Return the pairs that settled tables force, in the venue's spelling."""
+    pairs = []
     for table in tables:
         if "constraint" in table.numbers:
-            names += table.only(table.numbers["constraint"] == FORCED).ids["reviewer"].cells()
-    return [roster.spelling(name, "reviewer") for name in names]
+            ids = table.only(table.numbers["constraint"] == FORCED).ids
+            for paper, reviewer in zip(ids["paper"].cells(), ids["reviewer"].cells(), strict=True):
+                pairs.append(
+                    (roster.spelling(paper, "paper"), roster.spelling(reviewer, "reviewer"))
+                )
+    return pairs
 
 
 def read_limits(given: float | Path, roster: Roster) -> Limits:

@@ -4,14 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from pathlib import Path
 
-import numpy as np
-
 from ..messages.wording import counted, listed, named
 from ..problem.pairs import Pairs
 from .kinds import AboutFile, BadFile, doubt
 from .roster import Roster
 from .roster.cell_lists import people_in
-from .roster.first_rows import has_only_words
+from .roster.first_rows import has_only_words, without_first_row
 from .roster.listed_conflicts import NOBODY
 from .roster.unread_columns import warn_of_unread_columns
 from .tables.headers.advice import columns_to_name
@@ -34,8 +32,6 @@ def read_keep_apart(path: Path, roster: Roster) -> Pairs:
     outsiders = [name for name in names if not meant[name]]
     _warn_of_lookalikes(outsiders, table, roster)
     content = f"{counted(len(table), 'row')}, {counted(len(pairs), 'pair')} of reviewers"
-    if outsiders:
-        content += f"; {counted(len(outsiders), 'name')} not on the committee"
     roster.reader.mention(table.role, path, content)
     if len(table) and not pairs:
         _warn_of_no_pair(path, outsiders, roster)
@@ -55,7 +51,7 @@ def _without_unknown_header(table: Table, roster: Roster) -> Table:
     if len(first) > len(KEEP_APART.by_position):
         cause = f"this header is not understood; {columns_to_name(first, 'coauthor')}"
         raise table.lines.error(0, BadFile.UNKNOWN_HEADER, cause)
-    return table.take(np.arange(1, len(table))) if len(table) > 1 else table
+    return without_first_row(table, roster) if len(table) > 1 else table
 
 
 def _check_other_columns(table: Table, roster: Roster) -> None:
@@ -99,8 +95,8 @@ def _reviewers_meant(names: Sequence[str], path: Path, roster: Roster) -> Meant:
         examples = listed((f"{name!r} ({', '.join(ids)})" for name, ids in shared.items()), 3)
         text = f"In {path}, some names fit several ids, and stand for all of those: {examples}."
         roster.reader.warn(doubt(AboutFile.SHARED_NAME, text, path=path, names=shared))
-    # This warns of those that are spelled differently.
-    roster.look_up([name for name, ids in meant.items() if len(ids) == 1], "reviewer", str(path))
+    # This warns of those that are unknown, or spelled differently.
+    roster.look_up([name for name in names if name not in shared], "reviewer", str(path))
     return meant
 
 

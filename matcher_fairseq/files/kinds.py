@@ -81,7 +81,7 @@ class AboutFile(Kind):
     PAPERS_NOT_LEFT_OUT = auto()  # the user's own list overrules an export
     PAPERS_HIDDEN = auto()  # from the chair who made the export
     DISABLED_REVIEWERS = auto()
-    PAIRS_LEFT_OUT = auto()  # they are forced or kept, but --only leaves out their reviewers
+    PAIRS_LEFT_OUT = auto()  # they are forced, but --only does not select their reviewers
     TRACKS_SPLIT = auto()
     TRACKS_NOT_KEPT = auto()
     TRACK_WITHOUT_REVIEWERS = auto()

@@ -14,7 +14,7 @@ from .roster import Roster
 from .roster.barring import everyone_barred, shared_among_twins
 from .roster.orientation import settled, settled_reviewers
 from .roster.pair_checks import check_conflicts, check_pairs
-from .roster.reviewer_columns import columns_named
+from .roster.reviewer_columns import columns_named, columns_on_offer, headers_in
 from .roster.unmatched_authors import warn_of_unmatched_authors
 from .roster.values_by_id import edges_in
 from .selectors import CountedSelector, Selector
@@ -81,7 +81,8 @@ def read_rules(files: RuleFiles, roster: Roster, in_roster: Institutions) -> Rul
     if files.reciprocal_bids and not files.authors:
         raise refusal(BadFile.FLAGS_DO_NOT_FIT, "--reciprocal_bids needs --authors.")
     if files.diversity_reward is not None and files.diversity is None:
-        raise refusal(BadFile.FLAGS_DO_NOT_FIT, "--diversity_reward needs --diversity.")
+        text = f"--diversity_reward needs --diversity COLUMN. {columns_on_offer(roster)}"
+        raise refusal(BadFile.FLAGS_DO_NOT_FIT, text, headers=headers_in(roster))
 
     rules = RuleArguments()
     if path := files.attribute_constraints:

@@ -18,6 +18,7 @@ from .rule_files import RuleArguments
 from .systems.openreview import attribute_rules
 from .tables.formats.json_files import JsonObject
 from .tables.reader import Reader
+from .tables.reviews import IdPair
 
 
 @dataclass(frozen=True)
@@ -122,6 +123,12 @@ class Snapshot:
     def max_papers(self) -> Ints:
         """Return each reviewer's maximum."""
         return capped_loads(self.settings, self.custom_max_papers, self.reviewers)
+
+    def forced_ids(self) -> list[IdPair]:
+        """Return the ids of the forced pairs."""
+        return [
+            (self.papers[row], self.reviewers[column]) for row, column in self.forced.as_tuples()
+        ]
 
     def roster(self, reader: Reader) -> Roster:
         """Return the venue's ids, for looking up those in the user's files."""

@@ -34,9 +34,14 @@ class EarlierPairs(NamedTuple):
     immovable: Sequence[IdPair] = ()
 
     @property
-    def holders(self) -> list[str]:
-        """The reviewer of each of these pairs."""
-        return [reviewer for _, reviewer in (*self.kept.pairs, *self.immovable)]
+    def pairs(self) -> list[IdPair]:
+        """The pairs of both sorts."""
+        return [*self.kept.pairs, *self.immovable]
+
+    @property
+    def holders(self) -> set[str]:
+        """The reviewers who have any of them."""
+        return {reviewer for _, reviewer in self.pairs}
 
 
 class Bounds(NamedTuple):
@@ -111,7 +116,7 @@ def without_inactive(
     roster: Roster, earlier: EarlierPairs, *, disabled: Collection[str], reserves: Collection[str]
 ) -> Roster:
     """Return the roster without the disabled and the reserves, but for any whose reviews stand."""
-    holders = set(earlier.holders)
+    holders = earlier.holders
     if present := [name for name in roster.reviewers if name in disabled]:
         text = f"Disabled accounts get no paper: {listed(present)}."
         if staying := [name for name in present if name in holders]:

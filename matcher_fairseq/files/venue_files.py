@@ -15,17 +15,10 @@ from ..problem.edges import Edges, ScoreSource, aggregate
 from ..problem.pairs import Pairs
 from ..problem.scores import Scores
 from .column_rules import NOT_SET, maximums_of_selected, mention_own_maximums
-from .constraints import (
-    Constraints,
-    constraints_in,
-    forced_reviewers,
-    read_limits,
-    settled_conflicts,
-)
+from .constraints import Constraints, constraints_in, forced_ids, read_limits, settled_conflicts
 from .kinds import BadFile, refusal
 from .roster import Roster, participants
 from .roster.barring import everyone_barred
-from .roster.selection import only_selected, warn_of_pairs_left_out
 from .roster.tracks import with_tracks
 from .roster.unread_columns import refuse_unread_conflicts
 from .roster.values_by_id import counts_with, edges_in
@@ -41,6 +34,7 @@ from .standing_reviews import (
 )
 from .tables.reader import Reader
 from .tables.table import Table
+from .unselected import forced_on_selected, not_selected, without_unselected
 
 
 class Inputs(NamedTuple):
@@ -74,13 +68,13 @@ def read_venue(
     roster, sources = _who_is_named(read_sources(files, rules, later, reader), files, rules, reader)
     roster = with_known_reviews(roster, sources.reviews, [files.keep, later.previous, later.judged])
     roster = participants.only_group(roster, files.user_group, files.user_group_file)
-    roster = only_selected(roster, rules.only)
+    unselected = not_selected(rules.only, roster)
 
     demands = counts_with(sources.counts, "demand", files.num_reviewers, roster)
     earlier = read_earlier_pairs(files.keep, later.under_way, roster, demands, sources.reserves)
-    if rules.only:
-        holders = [*earlier.holders, *forced_reviewers(sources.conflicts, roster)]
-        warn_of_pairs_left_out(holders, roster)
+    if unselected:
+        forced_pairs = forced_ids(sources.conflicts, roster)
+        roster = without_unselected(roster, unselected, earlier, forced_pairs)
     roster = without_inactive(roster, earlier, disabled=sources.disabled, reserves=sources.reserves)
     check_someone_is_left(roster)
 
@@ -92,10 +86,11 @@ def read_venue(
     check_choices(later, reader)
 
     conflicts, forced = constraints_in(sources.conflicts, roster)
+    forced = forced_on_selected(forced, unselected, roster)
     bounds = Bounds(
         demands=demands,
         minimums=counts_with(sources.counts, "minimum", files.min_papers_default, roster),
-        maximums=_maximums(sources, files, rules, roster),
+        maximums=_maximums(sources, files, rules, roster, unselected),
         constraints=Constraints(conflicts.union(limits.barred), forced),
     )
     bounds = around_standing_reviews(bounds, earlier, roster)
@@ -190,10 +185,16 @@ def _listed_institutions(sources: Sources, files: VenueFiles, rules: RuleFiles) 
     return sources.reviewers.institutions if sources.reviewers and is_wanted else {}
 
 
-def _maximums(sources: Sources, files: VenueFiles, rules: RuleFiles, roster: Roster) -> Ints:
+def _maximums(
+    sources: Sources,
+    files: VenueFiles,
+    rules: RuleFiles,
+    roster: Roster,
+    unselected: frozenset[str],
+) -> Ints:
     """Return each reviewer's own maximum, or else that of `--max_papers_for`, or else the default.
 
-    The disabled and the reserves take no paper.
+    The disabled, the reserves and those whom `--only` does not select take no paper.
     """
     usual = maximums_of_selected(rules.max_papers_for, roster)
     is_selected = usual != NOT_SET
@@ -201,7 +202,7 @@ def _maximums(sources: Sources, files: VenueFiles, rules: RuleFiles, roster: Ros
         usual[~is_selected] = files.max_papers_default
     maximums = counts_with(sources.counts, "maximum", usual, roster)
     mention_own_maximums(is_selected & (maximums != usual), roster)
-    inactive = sources.disabled | sources.reserves
+    inactive = sources.disabled | sources.reserves | unselected
     maximums[[name in inactive for name in roster.reviewers]] = 0
     unset = np.flatnonzero(maximums == NOT_SET).tolist()
     if lacking := [roster.reviewers[index] for index in unset]:

@@ -102,8 +102,8 @@ BY_COLUMN = group(
         parse=values.selector,
         takes=Takes.ONE_EACH_TIME,
     ),
-    _counted_selector("at_least", "so many of these reviewers on each paper", values.lower_bound),
-    _counted_selector("at_most", "likewise"),
+    _counted_selector("at_least", "the fewest of these reviewers on a paper", values.lower_bound),
+    _counted_selector("at_most", "the most of these reviewers on a paper"),
     _counted_selector("max_papers_for", "these reviewers' maximum, in place of the default"),
     Flag(
         "diversity",

@@ -152,6 +152,9 @@ def selector(text: str) -> Selector:
     parsed = Selector(header.strip(), typed_values.strip())
     if not (parsed.column and parsed.values):
         raise ArgumentTypeError(f"{text!r} is not COLUMN=VALUE[,VALUE]")
+    # Headers are compared without punctuation, so role!=PC would select the very opposite.
+    if parsed.column.endswith(("!", "<", ">", "~", "^")):
+        raise ArgumentTypeError(f"{text!r}: only = compares, so list the values that you want")
     return parsed
 
 

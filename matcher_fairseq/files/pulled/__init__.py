@@ -9,18 +9,11 @@ import numpy as np
 
 from ...problem.arrays import Ints
 from ..column_rules import NOT_SET, maximums_of_selected, mention_own_maximums
-from ..constraints import (
-    Constraints,
-    constraints_in,
-    forced_reviewers,
-    read_limits,
-    settled_conflicts,
-)
+from ..constraints import Constraints, constraints_in, forced_ids, read_limits, settled_conflicts
 from ..kinds import AboutFile, BadFile, doubt, refusal
 from ..roster import Roster
 from ..roster.cell_lists import parts_of
 from ..roster.members import Members
-from ..roster.selection import only_selected, warn_of_pairs_left_out
 from ..roster.unread_columns import refuse_unread_conflicts
 from ..roster.values_by_id import counts_with
 from ..rule_files import RuleFiles, read_rules
@@ -32,6 +25,7 @@ from ..tables.headers.layouts import Layout
 from ..tables.reader import Reader
 from ..tables.spelling import is_person
 from ..tables.table import Table
+from ..unselected import forced_on_selected, not_selected, without_unselected
 from ..venue_files import Inputs, check_someone_is_left
 from .folder import load_folder
 from .listed_reviewers import with_list
@@ -75,13 +69,12 @@ def read_snapshot(
     tables = settled_conflicts(tables, roster, rules.authors)
     counts = [*listed.tables, *read_counts(flags.get("demands"), flags.get("max_papers"), reader)]
 
-    roster = only_selected(roster, rules.only)
+    unselected = not_selected(rules.only, roster)
     demands = counts_with(counts, "demand", snapshot.demands(), roster)
     earlier = read_earlier_pairs(flags.get("keep"), later.under_way, roster, demands)
-    if rules.only:
-        by_edges = [snapshot.reviewers[index] for index in snapshot.forced.columns.tolist()]
-        holders = [*earlier.holders, *forced_reviewers(tables, roster), *by_edges]
-        warn_of_pairs_left_out(holders, roster)
+    if unselected:
+        forced_pairs = [*snapshot.forced_ids(), *forced_ids(tables, roster)]
+        roster = without_unselected(roster, unselected, earlier, forced_pairs)
     disabled = {roster.spelling(name, "reviewer") for name in listed.disabled}
     roster = without_inactive(roster, earlier, disabled=disabled, reserves=())
     check_someone_is_left(roster)
@@ -90,14 +83,14 @@ def read_snapshot(
     conflicts, forced = constraints_in(tables, roster)
     limits = read_limits(flags.get("probability_limits") or _forms_limit(snapshot, reader), roster)
     maximums = _maximums(snapshot, counts, rules, roster)
-    maximums[[name in disabled for name in roster.reviewers]] = 0
+    maximums[[name in disabled or name in unselected for name in roster.reviewers]] = 0
     bounds = Bounds(
         demands=demands,
         minimums=counts_with(counts, "minimum", snapshot.settings.min_papers, roster),
         maximums=maximums,
         constraints=Constraints(
             conflicts=snapshot.conflicts.union(conflicts).union(limits.barred),
-            forced=snapshot.forced.union(forced),
+            forced=forced_on_selected(snapshot.forced.union(forced), unselected, roster),
         ),
     )
     bounds = around_standing_reviews(bounds, earlier, roster)

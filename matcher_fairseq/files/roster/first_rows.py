@@ -74,7 +74,13 @@ def without_unknown_header(table: Table, roster: Roster) -> Table:
     is_header = _is_worded_as_header(first[:2]) or _stands_out(table, "paper")
     if "score" in table.numbers or not is_header:
         return table
-    text = f"{table.path} starts with a row that is taken for a header: {', '.join(first)!r:.60}."
+    return without_first_row(table, roster)
+
+
+def without_first_row(table: Table, roster: Roster) -> Table:
+    """Return a table without its first row, and warn that this is taken for a header."""
+    first = ", ".join(table.form.first_row)
+    text = f"{table.path} starts with a row that is taken for a header: {first!r:.60}."
     roster.reader.warn(doubt(AboutFile.ROW_IS_NOT_DATA, text, path=table.path))
     return table.take(np.arange(1, len(table)))
 

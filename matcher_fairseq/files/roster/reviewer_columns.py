@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from ...errors import InputError
 from ...messages.wording import joined, listed
 from ..kinds import BadFile, refusal
 from ..tables.column_kinds import kind_named
@@ -42,16 +41,33 @@ def entries_under(name: str, roster: Roster, flag: str) -> dict[str, list[str]]:
     """
     tables = [table for table in roster.reviewer_lists if columns_named(name, table)]
     if not tables:
-        raise _no_such_column(name, roster.reviewer_lists, flag)
+        text = f"{flag}: there is no column {name}. {columns_on_offer(roster)}"
+        raise refusal(BadFile.MISSING_COLUMN, text, column=name, headers=headers_in(roster))
     entries = {}
     for table in tables:
         entries.update(_entries_by_reviewer(table, columns_named(name, table), roster))
     return entries
 
 
+def headers_in(roster: Roster) -> list[str]:
+    """Return the header of each column in the lists of reviewers, once."""
+    columns = [column for table in roster.reviewer_lists for column in table.all_columns]
+    return list(dict.fromkeys(column.header for column in columns))
+
+
+def columns_on_offer(roster: Roster) -> str:
+    """Return a sentence for an error, on the columns that a flag could name."""
+    if not roster.reviewer_lists:
+        return "No file lists the reviewers, so give --reviewers one that has the column."
+    files = joined(dict.fromkeys(str(table.path) for table in roster.reviewer_lists))
+    if headers := headers_in(roster):
+        return f"The columns of {files} are {listed(headers, COLUMNS_LISTED)}."
+    return f"No header is understood in {files}."
+
+
 def value_key(value: str) -> str:
-    """Return the form in which values are compared: without case, spaces or a tag's "#"."""
-    return as_mark(value).removeprefix("#")
+    """Return the form in which values are compared: without case, spaces, a "#" or a full stop."""
+    return as_mark(value).removeprefix("#").removesuffix(".") or value
 
 
 def values_in(entry: str) -> set[str]:
@@ -94,17 +110,3 @@ def _without_brackets(cell: str) -> str:
     if not (cell.startswith("[") and cell.endswith("]")):
         return cell
     return re.sub(r"""["']\s*,\s*["']""", ";", cell[1:-1]).strip("\"' ")
-
-
-def _no_such_column(name: str, tables: Sequence[Table], flag: str) -> InputError:
-    headers = list(dict.fromkeys(each.header for table in tables for each in table.all_columns))
-    if not tables:
-        cause = f"no file lists the reviewers. Give --reviewers a file with the column {name}"
-    else:
-        files = joined(dict.fromkeys(str(table.path) for table in tables))
-        cause = f"there is no column {name} in {files}"
-        if headers:
-            cause += f". The columns are {listed(headers, COLUMNS_LISTED)}"
-        else:
-            cause += ", for want of a header that is understood"
-    return refusal(BadFile.MISSING_COLUMN, f"{flag}: {cause}.", column=name, headers=headers)

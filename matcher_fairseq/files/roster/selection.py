@@ -1,12 +1,11 @@
-"""Finds the reviewers whom a selector means, and leaves out those whom `--only` does not."""
+"""Finds the reviewers whom a selector means."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
-from ...messages.wording import counted, joined, listed, named
+from ...messages.wording import joined, listed
 from ..kinds import AboutFile, BadFile, doubt, refusal
 from ..selectors import CountedSelector, Selector
 from . import Roster
-from .participants import without
 from .reviewer_columns import entries_under, value_key, values_in
 
 VALUES_LISTED = 20  # in an error; the rest are only counted
@@ -90,34 +89,3 @@ def selected_indices(
             raise refusal(BadFile.NOBODY_SELECTED, text, flag=name)
         roster.reader.warn(doubt(AboutFile.UNUSED_CHOICE, text, flag=name))
     return indices
-
-
-def only_selected(roster: Roster, selectors: Sequence[Selector]) -> Roster:
-    """Return the roster with only those reviewers whom every selector of `--only` means."""
-    if not selectors:
-        return roster
-    members = set(roster.reviewers)
-    for selector in selectors:
-        members &= selected(selector, roster, f"--only {selector}")
-
-    wanted = joined(map(str, selectors))
-    if not members:
-        text = f"--only leaves nobody, as no reviewer who takes part has {wanted}."
-        if len(selectors) > 1:
-            text += " For any of several values, write COLUMN=VALUE,VALUE."
-        raise refusal(BadFile.NOBODY_SELECTED, text, flag="only")
-    content = f"{len(members):,} of {counted(len(roster.reviewers), 'reviewer')}"
-    roster.reader.mention_flag("only", wanted, content)
-    return without(roster, reviewers=set(roster.reviewers) - members)
-
-
-def warn_of_pairs_left_out(holders: Iterable[str], roster: Roster) -> None:
-    """Warn of pairs that would stand but for `--only`, given the reviewer of each such pair."""
-    if lost := [name for name in holders if name in roster.reviewers_left_out]:
-        ids = sorted(set(lost))
-        text = (
-            f"--only leaves out {named('reviewer', ids)}, and with them "
-            f"{counted(len(lost), 'pair')} that would be forced or kept. Such a pair fills no "
-            "seat, and is not in the result."
-        )
-        roster.reader.warn(doubt(AboutFile.PAIRS_LEFT_OUT, text, ids=ids))
