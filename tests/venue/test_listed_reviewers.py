@@ -1,6 +1,9 @@
 """`--reviewers` beside a live or pulled venue, for the flags that go by its columns."""
 
+from dataclasses import replace
+
 import conference as c
+import numpy as np
 import pytest
 from readings import lines
 from venues import saved_pairs
@@ -8,6 +11,8 @@ from venues import saved_pairs
 from matcher_fairseq.cli.inputs import read_quietly
 from matcher_fairseq.cli.parsing.parser import build_parser
 from matcher_fairseq.files.kinds import AboutFile, BadFile
+from matcher_fairseq.problem.pairs import Pairs
+from matcher_fairseq.problem.scores import DenseScores, SparseScores
 
 LIVE = ("venue", "match", "config")
 PULLED = ("match", "--venue", "pulled")
@@ -131,3 +136,15 @@ def test_the_lists_loads_and_conflicts_count(read_pulled, write):
     problem = read_pulled("--reviewers", own).problem
     assert problem.max_papers[problem.reviewers.index(D)] == 1
     assert [by_ids(problem)[paper, E][1] for paper in ("forum02", "forum03")] == [True, True]
+
+
+@pytest.mark.parametrize("is_dense", [False, True])
+def test_scores_of_either_form_lose_only_the_column_of_someone_left_out(read_pulled, is_dense):
+    snapshot = read_pulled().venue
+    stored = Pairs.of([0, 0, 1, 2], [0, 3, 4, 8], snapshot.scores.shape)
+    sparse = SparseScores(stored, np.array([1.0, 2.0, 3.0, 4.0]), default=0.5)
+    whole = sparse.block(slice(0, len(c.PAPERS)))
+
+    smaller = replace(snapshot, scores=DenseScores(whole) if is_dense else sparse).without({D})
+    expected = np.delete(whole, snapshot.reviewers.index(D), axis=1)
+    assert smaller.scores.block(slice(0, len(c.PAPERS))).tolist() == expected.tolist()
