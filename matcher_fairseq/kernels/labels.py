@@ -8,7 +8,7 @@ from ..problem import Problem
 from ..problem.arrays import Ints, read_only
 from ..problem.diversity import NO_LABEL
 from .bundles import Bundles
-from .jit import inlined
+from .jit import inlined, wide
 
 
 class Labels(NamedTuple):
@@ -28,22 +28,26 @@ def labels_of(problem: Problem, reward: float) -> Labels:
 @inlined
 def reward_for(labels: Labels, bundles: Bundles, paper: int, reviewer: int, seat: int) -> float:
     """Return the reward if the reviewer has a label that the paper lacks outside this seat."""
+    return labels.reward * _new_labels(labels, bundles, paper, reviewer, seat)
+
+
+@inlined
+def change_in_labels(labels: Labels, bundles: Bundles, paper: int, reviewer: int, seat: int) -> int:
+    """Return by how many the paper's labels grow if the reviewer takes over this seat."""
+    if labels.reward == 0:
+        return wide(0)
+    gained = _new_labels(labels, bundles, paper, reviewer, seat)
+    return gained - _new_labels(labels, bundles, paper, bundles.reviewers[seat], seat)
+
+
+@inlined
+def _new_labels(labels: Labels, bundles: Bundles, paper: int, reviewer: int, seat: int) -> int:
+    """Return 1 if the reviewer has a rewarded label that the paper lacks outside the seat, or 0."""
     if labels.reward == 0 or labels.of_reviewer[reviewer] == NO_LABEL:
-        return 0.0
+        return wide(0)
     first = bundles.starts[paper]
     for other in range(first, first + bundles.sizes[paper]):
         has_same = labels.of_reviewer[bundles.reviewers[other]] == labels.of_reviewer[reviewer]
         if has_same and other != seat:
-            return 0.0
-    return labels.reward
-
-
-@inlined
-def reward_of_exchange(
-    labels: Labels, bundles: Bundles, paper: int, reviewer: int, seat: int
-) -> float:
-    """Return how the paper's rewards change if the reviewer takes over this seat."""
-    if labels.reward == 0:
-        return 0.0
-    gained = reward_for(labels, bundles, paper, reviewer, seat)
-    return gained - reward_for(labels, bundles, paper, bundles.reviewers[seat], seat)
+            return wide(0)
+    return wide(1)

@@ -54,6 +54,7 @@ LIBRARY = FrontEnd(
             "Give the seed, which is in the log, again (seed=) and relax a rule; or raise the "
             "limits."
         ),
+        Remedy.GIVE_MORE_TIME: "It goes on for as many seconds as time_limit= gives it.",
         Remedy.LIST_THEM_ALL: "`to_dict()` lists {which}.",
     },
 )
@@ -79,6 +80,7 @@ COMMAND_LINE = FrontEnd(
         ),
         Remedy.NAME_THE_SOLVER: "Name solvers with --solvers to run them all the same.",
         Remedy.RAISE_THE_TIME_LIMIT: "Raise --time_limit to try.",
+        Remedy.GIVE_MORE_TIME: "It goes on for as many seconds as --time_limit gives it.",
         Remedy.LIST_THEM_ALL: "`audit --json` lists {which}.",
     },
 )
@@ -98,6 +100,9 @@ WORKER = FrontEnd(
         Remedy.REPEAT_THE_DRAW: (
             "Give the seed, which is in the log, again (MATCHER_FAIRSEQ_SEED or seed=) and relax "
             "a rule; or raise the limits."
+        ),
+        Remedy.GIVE_MORE_TIME: (
+            "It goes on for as many seconds as MATCHER_FAIRSEQ_TIME_LIMIT (time_limit=) gives it."
         ),
         Remedy.UNSET_THE_SEED: (
             "Unless you are repeating a run, unset MATCHER_FAIRSEQ_SEED (seed=)."

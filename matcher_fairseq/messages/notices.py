@@ -34,6 +34,7 @@ class Remedy(Enum):
     REPEAT_THE_DRAW = auto()
     UNSET_THE_SEED = auto()
     NAME_THE_SOLVER = auto()
+    GIVE_MORE_TIME = auto()
     RAISE_THE_TIME_LIMIT = auto()
     LIST_THEM_ALL = auto()  # needs the fact `which`, such as "them all" or "all 25"
 

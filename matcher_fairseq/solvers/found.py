@@ -16,6 +16,8 @@ class Found(NamedTuple):
         seed: The seed, if chance played a part.
         price: What they give up of the optimum, if the solver knows.
         diversity: What the reward for diversity changed, if the solver pursued it.
+        time_may_help: Whether a search for less envy was stopped before it stalled; None if the
+            solver makes no such search.
     """
 
     pairs: Pairs
@@ -24,3 +26,4 @@ class Found(NamedTuple):
     seed: int | None = None
     price: Price | None = None
     diversity: DiversityGain | None = None
+    time_may_help: bool | None = None

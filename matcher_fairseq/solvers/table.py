@@ -15,7 +15,6 @@ from .options import Options
 
 if TYPE_CHECKING:
     from ..problem import Problem
-    from ..problem.pairs import Pairs
     from .found import Found
 
 
@@ -115,11 +114,11 @@ class Solver:
         module, _, function = self.function.rpartition(".")
         return getattr(import_module(f"{__package__}.{module}"), function)
 
-    def rehearse_large_venue(self, problem: "Problem", pairs: "Pairs") -> None:
-        """Run, from a small venue's assignment, any kernels that only large venues reach."""
+    def rehearse_large_venue(self, problem: "Problem") -> None:
+        """Run, on a small venue, any kernels that only large venues reach."""
         if self.rehearsal is not None:
             module, _, function = self.rehearsal.rpartition(".")
-            getattr(import_module(f"{__package__}.{module}"), function)(problem, pairs)
+            getattr(import_module(f"{__package__}.{module}"), function)(problem)
 
 
 DEFAULT_SOLVER = "FairSequence"

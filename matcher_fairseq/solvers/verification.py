@@ -47,7 +47,7 @@ def verified(
 
     notices = list(problem.notices)
     if envy.violations:
-        notices.append(_envy_remains(solver, envy.violations, envy.forced))
+        notices.append(_envy_remains(solver, found, envy.violations, envy.forced))
     notices += _about_chance(problem, solver, found.seed)
     if problem.diversity is not None and solver and not solver.pursues_diversity:
         notices.append(_diversity_ignored(solver))
@@ -81,8 +81,8 @@ def _check_is_valid(problem: Problem, solver_name: str, pairs: Pairs) -> None:
         raise SolverFailedError(Notice(GaveUp.INVALID_RESULT, text, facts))
 
 
-def _envy_remains(solver: Solver | None, violations: int, forced: int) -> Notice:
-    """Return the warning that WEF1 does not hold, with a fairer solver if there is one."""
+def _envy_remains(solver: Solver | None, found: Found, violations: int, forced: int) -> Notice:
+    """Return the warning that WEF1 does not hold, and what may help."""
     text = (
         f"WEF1 does not hold: {counted(violations, 'violation')}, where one paper envies "
         "another's reviewers by more than one."
@@ -90,6 +90,14 @@ def _envy_remains(solver: Solver | None, violations: int, forced: int) -> Notice
     if forced:
         text += f" Forced pairs account for {forced:,} of them."
     facts: dict[str, object] = {"violations": violations, "forced": forced}
+    if found.time_may_help is not None:
+        facts["time_may_help"] = found.time_may_help
+        if found.time_may_help:
+            text += (
+                " The search for less envy was stopped before it stalled, so more time may help."
+            )
+            return Notice(AboutRun.ENVY_REMAINS, text, facts, Remedy.GIVE_MORE_TIME)
+        text += " The search for less envy stalled, so more time is unlikely to help."
     if solver is None or solver.fairer_solver is None:
         return Notice(AboutRun.ENVY_REMAINS, text, facts)
     facts["better_solver"] = solver.fairer_solver

@@ -35,5 +35,5 @@ def rehearse(solver: Solver, *, with_rules: bool = False) -> Assignment:
     silent = logging.Logger("", logging.ERROR)
     assignment = run_solver(problem, solver, Options(log=silent))
     alternates(assignment, 1)
-    solver.rehearse_large_venue(assignment.problem, assignment.pair_set)
+    solver.rehearse_large_venue(assignment.problem)
     return assignment

@@ -39,6 +39,14 @@ class RuledVenue:
         )
 
     def is_feasible(self):
+        return self._program(np.zeros(self.venue.scores.size), limit=1, integrality=1).success
+
+    def best_total(self, limit=1, *, whole=False):
+        """Return the best total of a fractional or a whole assignment, or None without one."""
+        found = self._program(-self.venue.scores.ravel(), limit=limit, integrality=int(whole))
+        return -found.fun if found.success else None
+
+    def _program(self, costs, *, limit, integrality):
         venue, (n, m) = self.venue, self.venue.scores.shape
         rows = list(self.inequalities())
         rows += [([(p, r) for r in range(m)], venue.demands[p], venue.demands[p]) for p in range(n)]
@@ -50,8 +58,11 @@ class RuledVenue:
         for row, (cells, _, _) in enumerate(rows):
             matrix[row, [p * m + r for p, r in cells]] = 1
         limits = LinearConstraint(matrix, [row[1] for row in rows], [row[2] for row in rows])
-        bounds = venue.forced.ravel() * 1, (venue.forced | venue.eligible).ravel() * 1
-        return milp(np.zeros(n * m), constraints=limits, integrality=1, bounds=bounds).success
+        bounds = venue.forced.ravel() * 1, (venue.forced + venue.eligible * limit).ravel()
+        exactly = {"mip_rel_gap": 0}
+        return milp(
+            costs, constraints=limits, integrality=integrality, bounds=bounds, options=exactly
+        )
 
 
 def ruled_venue(seed):
@@ -77,3 +88,34 @@ def ruled_venue(seed):
     return RuledVenue(
         venue, rules | ({"bids": rng.random(authors.shape) < 0.7} if seed % 2 else {})
     )
+
+
+def nested_venue(seed):
+    """Return a venue whose groups are nested or disjoint, some of them small."""
+    venue = contested_venue(seed, 7, 40) if seed % 3 else awkward_venue(seed // 3, 7, 40)
+    rng, (papers, reviewers) = np.random.default_rng([seed, 2]), venue.scores.shape
+    shuffled = rng.permutation(reviewers)
+    half, sixth = reviewers // 2, reviewers // 6
+    spans = [shuffled[:half], shuffled[half:], shuffled[:sixth], shuffled[sixth:half]]
+    groups = [
+        {
+            "name": f"group{number}",
+            "comparator": str(rng.choice([">=", "<=", "=="])),
+            "bound": int(rng.choice([1, 1, 2])),
+            "members": members.tolist(),
+        }
+        for number, members in enumerate(spans)
+        if rng.random() < 0.35
+    ]
+    institutions = [[] for _ in range(reviewers)]
+    for name, members in zip("abc", (spans[1][:3], spans[1][:2], spans[3][:3]), strict=True):
+        for member in members:
+            institutions[member].append(name)
+    venue.scores[:, spans[1][:3]] *= 3  # so that papers want several of one institution
+    rules = {
+        "attribute_constraints": groups,
+        "institutions": institutions,
+        "max_per_institution": 1,
+        "authors": np.zeros((papers, reviewers), bool),
+    }
+    return RuledVenue(venue, rules)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...kernels.bundles import holds
 from ...kernels.jit import inlined, long_kernel, step, wide
-from ...kernels.labels import reward_of_exchange
+from ...kernels.labels import change_in_labels
 from ...kernels.permission import permits
 from ...kernels.rows import (
     Rows,
@@ -153,7 +153,8 @@ def _with_paper(  # noqa: PLR0917
         holder = bundles.reviewers[seat]
         profit = bundles.scores[seat] - market.prices[holder]
         lowest_profit = min(lowest_profit, profit)
-        gain = score + reward_of_exchange(market.labels, bundles, paper, reviewer, seat) - profit
+        labels_gained = change_in_labels(market.labels, bundles, paper, reviewer, seat)
+        gain = score + labels_gained * market.labels.reward - profit
         if gain > best_gain and permits(bundles.rules, bundles, paper, reviewer, seat):
             best_seat = seat
             best_gain = gain

@@ -63,14 +63,14 @@ def one_by_one(counts: Ints) -> tuple[Ints, Ints]:
     return owners, np.arange(starts[-1]) - starts[owners]
 
 
-def unit_of(scores: Floats) -> float:
+def unit_of(scores: Floats, least: float = 0.0) -> float:
     """Return the score that one cost unit stands for in a flow over these scores."""
-    return float(np.abs(scores).max(initial=TINY_SCORE)) / UNITS_IN_LARGEST_SCORE
+    return max(float(np.abs(scores).max(initial=TINY_SCORE)) / UNITS_IN_LARGEST_SCORE, least)
 
 
-def in_units(scores: Floats) -> Ints:
+def in_units(scores: Floats, least_unit: float = 0.0) -> Ints:
     """Return the scores as whole numbers of cost units."""
-    return np.rint(scores / unit_of(scores)).astype(np.int64)
+    return np.rint(scores / unit_of(scores, least_unit)).astype(np.int64)
 
 
 def cheapest_flow(arcs: Arcs, supplies: Mapping[int, int] | None = None) -> Ints:

@@ -31,6 +31,7 @@ class Network(NamedTuple):
         taken: Per reviewer, the reviews that are already placed.
         nesting: The rules that the flow keeps.
         whole: The parts in one review. All the amounts above are in such parts.
+        least_unit: The least score that a cost unit stands for. A coarser flow is quicker.
         load_cost: A review beyond a minimum costs this many units for each one that its reviewer
             already has. Any cost above 0 makes even loads the cheaper ones.
     """
@@ -42,6 +43,7 @@ class Network(NamedTuple):
     taken: Ints
     nesting: Nesting
     whole: int = 1
+    least_unit: float = 0.0
     load_cost: int = 0
 
     def branches(self, pairs: Pairs, sizes: Ints | int) -> Branches:

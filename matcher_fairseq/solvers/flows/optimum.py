@@ -155,11 +155,12 @@ def priced_flows(
         regret = regret_of(problem, flow.held_pairs.rows, flow.held_scores)
         fresh = within_reach(problem, candidates(pairs, flow).without(pairs), regret)
         excess = _excess_of(problem, network.nesting, fresh, flow)
-        yield flow._replace(gap=_gap(network, fresh, excess))
+        unit = unit_of(flow.pieces.scores, network.least_unit)
+        yield flow._replace(gap=_gap(network, fresh, excess, unit))
 
         pairs = within_reach(problem, pairs, regret)
-        unit = unit_of(flow.pieces.scores)
-        was_fine_enough = unit <= MOST_COARSENESS * unit_of(as_pieces(pairs).scores)
+        finest_unit = unit_of(as_pieces(pairs).scores, network.least_unit)
+        was_fine_enough = unit <= MOST_COARSENESS * finest_unit
         can_improve = (excess > ROUNDING_EXCESS * unit).any()
         if was_fine_enough and not can_improve:
             return
@@ -204,19 +205,19 @@ def _whole_pieces(problem: Problem, pairs: Pairs) -> Pieces:
     return Pieces(pairs, problem.scores.at(pairs.rows, pairs.columns))
 
 
-def _gap(network: Network, fresh: Pairs, excess: Floats) -> float:
-    """Return what the total would gain if each paper had its best excess on every seat."""
+def _gap(network: Network, fresh: Pairs, excess: Floats, unit: float) -> float:
+    """Return what the total would gain if each paper had its best excess, and a unit, per seat."""
     best_excess = np.zeros(fresh.shape[0])
     np.maximum.at(best_excess, fresh.rows, excess)
-    return float(best_excess @ network.needs)
+    return float((best_excess + unit) @ network.needs)
 
 
 def _best_flow_with_prices(network: Network, pieces: Pieces) -> Flow:
     """Solve the flow in cost units, and return it with its prices as scores."""
-    gains = in_units(pieces.scores)
+    gains = in_units(pieces.scores, network.least_unit)
     best = best_flow(network, pieces.pairs, gains, pieces.sizes)
     prices, profits = lowest_prices(network, pieces.pairs, best, gains=gains, sizes=pieces.sizes)
-    unit = unit_of(pieces.scores)
+    unit = unit_of(pieces.scores, network.least_unit)
     return Flow(
         pieces=pieces,
         amounts=best.amounts,

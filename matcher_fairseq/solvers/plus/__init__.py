@@ -2,22 +2,22 @@
 
 This solver is our own, and is not in Payan and Zick's paper, which describes FairSequence.
 It starts from the assignment with the largest total, and exchanges reviewers to make that fair.
-These are its stages, in order. All but the first are in `stages/`.
+These are its stages, in order. From the fourth on, they are in `stages/`.
 
-1. run FairSequence; its result is the baseline to beat       run_state.RunState
-2. find the optimum, the assignment with the largest total    optimum.find_optimum
-3. if that breaks a rule, raise the baseline's total instead  optimum.raise_total
+1. run FairSequence; its result is the baseline to beat       baseline.find_baseline
+2. find the start: the largest total that keeps the rules     start.find_start
+3. with labels, find one that also rewards diversity          start.add_diversity
 4. spend most of the budget on the lowest papers              low_papers.raise_low_papers
-5. remove the violations that are left                        envy_removal.remove_envy
-6. if some remain, or the baseline is unbeaten, start again   retries.retry_if_stuck
+5. remove the violations                                      envy_removal.remove_envy
+6. if some remain, melt the troubled region and try again     retries.retry_if_stuck
 7. if too little budget is left, low papers give some back    winning_back.win_back_total
 8. spend the rest on the very lowest, a few at a time         lifts.raise_lowest
 
-Stages 3 to 8 work on one assignment, which the `Workbench` holds. Each only chooses `Aims`, which
+Stages 4 to 8 work on one assignment, which the `Workbench` holds. Each only chooses `Aims`, which
 say what counts as better; the compiled loops in `exchanges/` then pursue those. Stages offer what
 they reach to the `RunState`, which keeps the best, and never one that is worse than the baseline in
 its total, its lowest total of a paper, or its number of violations. Every number that steers them
-is in `tuning`.
+is in `tuning`, and the `ledger` says in the end what the total was given up for.
 
 The terms of this folder:
 
@@ -31,10 +31,11 @@ mean         A paper's total per seat. Papers are low or high by their means.
 ceiling      The total that a paper would have with its best eligible reviewers.
 envy         A paper, the judge, envies another if it scores that one's reviewers above its own,
              per seat.
-violation    Envy that remains when the other paper's best reviewer counts as 0. Its gap is how
-             much remains. A paper is called envious only if it is the judge in a violation.
+violation    Envy that remains when the other paper's best reviewer counts as 0. A paper is
+             called envious only if it is the judge in a violation.
 WEF1         Weighted envy-freeness up to one reviewer: an assignment has no violation.
 budget       How much of the optimum's total may be given up to help the low papers.
+label        What diversity counts, such as a reviewer's region. Each distinct one earns a reward.
 draw         Under probability limits, the random choice of pairs that the solver may use.
 price        What the rest of the venue would lose by giving up a reviewer, in the optimum.
 candidate    One of the few reviewers whom a paper tries: its best by score less price.
@@ -44,8 +45,6 @@ chain        Exchanges that are made together, each a link. A paper takes a revi
 penalty      What the aims subtract from the total for something unwanted, such as a violation.
 floor        A total below which no exchange may take a paper. One that is below pays a penalty.
 lift         An attempt to raise the lowest few papers, by setting the floors above them.
-bar          The total at which a paper's violations as a judge would end. Raising papers to
-             their bars is a quick stand-in for counting violations.
 temperature  The loss that a chain may make, on average, and still be accepted. Annealing lowers it
              from batch to batch, so that the search can first leave a dead end and then settles.
 step         The unit of work: one attempt at a random chain. A batch is many, with the same aims.
@@ -120,7 +119,7 @@ def _make_fair(run: RunState, start: Start, budget: float) -> float:
     raise_low_papers(bench)
     before_envy = bench.spent
     remove_envy(bench)
-    retry_if_stuck(bench, start.result)
+    retry_if_stuck(bench)
     for_envy = max(start.result.total - run.best.total - before_envy, 0)
     win_back_total(bench)
     if budget == 0:

@@ -3,35 +3,33 @@
 import numpy as np
 
 from ...kernels.violations import measure_envy
+from ...problem.draw import Draw
 from .run_state import RatedAssignment, RunState
 
 
 def budget_for(run: RunState, optimum: RatedAssignment) -> float:
-    """Return the budget in points of score: the user's, or else one that suits the venue."""
-    total = abs(optimum.total)
+    """Return the budget in points of score: the user's, or else the default."""
     percent = run.options.fairness_budget
     if percent is not None:
-        return percent / 100 * total
-
-    budget = _default_share(run, optimum) * total
+        return percent / 100 * abs(optimum.total)
+    tuning = run.tuning.budget
     draw = run.problem.draw
-    if draw is None or not run.problem.limits:
-        return budget
+    if draw is not None and run.problem.limits:
+        return _budget_with_draw(run, draw, abs(optimum.total))
+    share = tuning.contested if _is_contested(run, optimum) else tuning.usual
+    return share * abs(optimum.total)
 
-    # Only a random draw of the pairs may be used. What an unlucky one lost counts as spent.
+
+def _budget_with_draw(run: RunState, draw: Draw, total: float) -> float:
+    """Return the default under probability limits. What an unlucky draw lost counts as spent."""
     tuning = run.tuning.budget
-    bad_luck = 0.0 if run.problem.rules else draw.expected - optimum.total
-    left = tuning.with_draw * total - bad_luck
-    return float(np.clip(left, tuning.least_with_draw * total, budget))
+    luck = float(run.problem.scores.totals(draw.sample).sum()) - draw.expected
+    left = tuning.with_draw * total + luck
+    return float(np.clip(left, tuning.least_with_draw * total, tuning.contested * total))
 
 
-def _default_share(run: RunState, optimum: RatedAssignment) -> float:
-    """Return the budget as a share of the total, by how many papers the optimum leaves envious.
-
-    Where papers compete, fairness costs more and is worth more.
-    """
-    tuning = run.tuning.budget
+def _is_contested(run: RunState, optimum: RatedAssignment) -> bool:
+    """Say whether the best total leaves many papers envious."""
     bars = measure_envy(run.problem, optimum.pairs, run.options.threads).bars
-    envious_share = np.count_nonzero(bars > -np.inf) / len(optimum.totals)
-    unusual_share = max(envious_share - tuning.usual_envious, 0)
-    return float(min(tuning.least + tuning.per_envious * unusual_share, tuning.most))
+    envious = int(np.count_nonzero(bars > -np.inf))
+    return envious > run.tuning.budget.contested_from_envious * len(optimum.totals)

@@ -8,8 +8,7 @@ from .start import Start
 def price_of(run: RunState, plain: Start, diverse: Start, for_low_papers: float) -> Price:
     """Return the price of the run's best result.
 
-    The parts go by stages. Those that raise low papers also keep envy down, so some of that cost
-    counts as theirs.
+    The parts go by stages. Low papers come before envy, so envy that ends as they rise is free.
 
     Args:
         run: The finished run.

@@ -6,26 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import SolverFailedError
 from ...kernels.violations import measure_envy
 from ...problem import Problem
 from ...problem.arrays import Floats
-from ...problem.breaches import find_breaches
 from ...problem.pairs import Pairs
-from ..allowance import allowance_for
-from ..auction import hold_auction
 from ..best_total import is_large
-from ..fair_sequence import fair_sequence
-from ..fair_sequence.picks_and_paths import fullest_assignment
 from ..found import Found
 from ..options import Options
+from .auctions import Auctions
+from .baseline import find_baseline
 from .tuning import Tuning
-
-AUCTION = "an auction"  # what a result's method calls that start
-
-# The share of a search's allowance for the seats that an auction leaves open. More saves more
-# auctions, and takes longer to fall back on the baseline.
-SHARE_FOR_OPEN_SEATS = 0.1
 
 
 class RatedAssignment(NamedTuple):
@@ -60,15 +50,16 @@ class RunState:
         problem: The venue to assign.
         options: The options of the run.
         tuning: The numbers that steer it.
-        baseline: FairSequence's result, or the given start.
-            Where FairSequence gives up, it is any valid assignment that is found otherwise.
-        least_total: The lowest total that a result may have: the baseline's, unless FairSequence
-            gave up.
+        auctions: Holds the run's auctions.
+        baseline: FairSequence's result, the given start, or a stand-in.
+        least_total: The lowest total that a result may have: the baseline's, unless that is a
+            stand-in.
         least_lowest: The same for the total of the lowest paper.
-        best: The result that the run would return now. It is never worse than the baseline.
+        best: The result that the run would return now. It has no more violations than the baseline.
         tolerance: The largest difference in score that is only rounding.
-        is_large: Whether the venue has so many seats that the slowest stages do less.
+        is_large: Whether the venue has so many seats that flows are slow.
         is_cut_short: Whether `has_time` has found the time limit passed.
+        steps_on_envy: The steps that stages 5 to 7 have taken.
     """
 
     def __init__(
@@ -79,24 +70,19 @@ class RunState:
         self.tuning = tuning
         self._deadline = time.monotonic() + (options.time_limit or math.inf)
         self.is_cut_short = False
-
+        self.steps_on_envy = 0
         self.tolerance = float(problem.scores.tolerances.max())
         self.is_large = is_large(problem)
+        self.auctions = Auctions(problem, options, self.has_time)
 
+        baseline = find_baseline(problem, options, self.auctions, start)
+        self.baseline = self.rate(baseline.found.pairs, baseline.found.method)
+        self.best = self.baseline
         self.least_total = -math.inf
         self.least_lowest = -math.inf
-        try:
-            found = fair_sequence(problem, options) if start is None else start
-        except SolverFailedError:
-            stand_in = self._any_valid()
-            if stand_in is None:
-                raise
-            self.baseline = self.rate(stand_in.pairs, stand_in.method)
-        else:
-            self.baseline = self.rate(found.pairs, found.method)
+        if baseline.must_be_matched:
             self.least_total = self.baseline.total
             self.least_lowest = float(self.baseline.totals.min(initial=math.inf))
-        self.best = self.baseline
 
     @property
     def is_unimproved(self) -> bool:
@@ -108,21 +94,18 @@ class RunState:
         self.is_cut_short = time.monotonic() > self._deadline
         return not self.is_cut_short
 
+    def may_work_on_envy(self) -> bool:
+        """Say whether there is time left; or without a time limit, whether there are steps left."""
+        if self.options.time_limit:
+            return self.has_time()
+        return self.steps_on_envy < self.tuning.envy.most_steps_in_all
+
     def rate(self, pairs: Pairs, origin: str, violations: int | None = None) -> RatedAssignment:
         """Return the pairs with their figures. Violations are counted unless they are given."""
         if violations is None:
             violations = measure_envy(self.problem, pairs, self.options.threads).violations
         totals = self.problem.scores.totals(pairs)[self.problem.demands > 0]
         return RatedAssignment(pairs=pairs, totals=totals, violations=violations, origin=origin)
-
-    def completed(self, pairs: Pairs) -> Pairs | None:
-        """Return an auction's pairs with any open seats filled, or None if that is not valid."""
-        if len(pairs) < self.problem.demands.sum() and self.has_time():
-            allowance = allowance_for(self.problem, self.options).part(SHARE_FOR_OPEN_SEATS)
-            pairs = fullest_assignment(
-                self.problem, pairs, progress=False, allowance=allowance
-            ).pairs
-        return None if find_breaches(self.problem, pairs) else pairs
 
     def offer(self, result: RatedAssignment, *, wins_ties: bool) -> None:
         """Make a result the best, if it has fewer violations and keeps the baseline's scores.
@@ -147,15 +130,8 @@ class RunState:
             method += ", unimproved"
         if self.is_cut_short:
             method += "; stopped at the time limit"
-        return Found(self.best.pairs, method)
-
-    def _any_valid(self) -> Found | None:
-        """Return the draw's sample or an auction's result, if one of them is valid."""
-        draw = self.problem.draw
-        if draw is not None and not find_breaches(self.problem, draw.sample):
-            return Found(draw.sample, "the draw's sample")
-        pairs = self.completed(hold_auction(self.problem, may_go_on=self.has_time).pairs)
-        return None if pairs is None else Found(pairs, AUCTION)
+        has_run_out = self.is_cut_short if self.options.time_limit else not self.may_work_on_envy()
+        return Found(self.best.pairs, method, time_may_help=has_run_out)
 
     def _scores_below_baseline(self, result: RatedAssignment) -> bool:
         """Say whether the lowest paper or the total is below the baseline's, beyond rounding."""

@@ -1,4 +1,4 @@
-"""Stages 2 and 3: finds an assignment with nearly the largest total, from which the others start.
+"""Stages 2 and 3: find an assignment with nearly the largest total, from which the others start.
 
 A flow is exact, but holds only nested rules, and is slow in a large venue. An auction is quick and
 keeps every rule, but may end short. So a small venue tries the flow first, and a large one the
@@ -13,11 +13,11 @@ import numpy as np
 from ...messages.progress import progress_bar
 from ...problem.arrays import Floats
 from ...problem.breaches import find_breaches
-from ..auction import hold_auction
 from ..flows.bound import upper_bound
 from ..flows.nesting import Nesting, nesting_of
 from ..flows.optimum import assigned_in, whole_flows
-from .run_state import AUCTION, RatedAssignment, RunState
+from .auctions import AUCTION, ValidAuction
+from .run_state import RatedAssignment, RunState
 
 # What the result's method calls its start.
 EXACT_OPTIMUM = "the welfare optimum"
@@ -47,24 +47,28 @@ def find_start(run: RunState) -> Start:
     nesting = nesting_of(run.problem)
     if not run.is_large:
         start = _by_flows(run, nesting, None)
-        if start.is_optimum_exact:
-            return start
-        return _better_of(start, _auctioned(run, start.prices)[0])
+        return start if start.is_optimum_exact else _or_auction(run, start)
 
-    auctioned, prices = _auctioned(run, None)
+    auctioned = run.auctions.for_the_total
     if auctioned is None:
         return _by_flows(run, nesting, None)
-    start = Start(auctioned, prices, optimum=upper_bound(run.problem, nesting, prices))
-    if _is_near_enough(run, start.optimum - auctioned.total):
-        return start
-    return _better_of(_by_flows(run, nesting, start), auctioned)
+    result = run.rate(auctioned.pairs, AUCTION)
+    # Rules that the bound leaves aside bend an auction's prices. A draw's know only the others.
+    draw = run.problem.draw
+    prices = auctioned.prices if draw is None or draw.prices is None else draw.prices
+    optimum = upper_bound(run.problem, nesting, prices)
+    if _is_near_enough(run, optimum - result.total):
+        return Start(result, auctioned.prices, optimum)
+    return _or_auction(run, _by_flows(run, nesting, auctioned))
 
 
-def _better_of(start: Start, other: RatedAssignment | None) -> Start:
-    """Return the start, with the other assignment in it if that has the larger total."""
-    if other is None or other.total <= start.result.total:
+def _or_auction(run: RunState, start: Start) -> Start:
+    """Return the start, with the auction's assignment in it if that has the larger total."""
+    auctioned = run.auctions.for_the_total
+    if auctioned is None:
         return start
-    return start._replace(result=other)
+    result = run.rate(auctioned.pairs, AUCTION)
+    return start._replace(result=result) if result.total > start.result.total else start
 
 
 def _is_near_enough(run: RunState, gap: float) -> bool:
@@ -72,10 +76,10 @@ def _is_near_enough(run: RunState, gap: float) -> bool:
     return run.is_large and gap <= run.tuning.start.accepted_gap * abs(run.baseline.total)
 
 
-def _by_flows(run: RunState, nesting: Nesting, auctioned: Start | None) -> Start:
+def _by_flows(run: RunState, nesting: Nesting, auctioned: ValidAuction | None) -> Start:
     """Take ever better min-cost flows, until one is the best or near enough, or time is up."""
     problem = run.problem
-    pairs = run.baseline.pairs if auctioned is None else auctioned.result.pairs
+    pairs = run.baseline.pairs if auctioned is None else auctioned.pairs
     guess = None if auctioned is None else auctioned.prices
     flows = whole_flows(problem, pairs, nesting=nesting, prices=guess, even_loads=True)
     prices: Floats = np.zeros(problem.shape[1])
@@ -98,15 +102,6 @@ def _by_flows(run: RunState, nesting: Nesting, auctioned: Start | None) -> Start
     return Start(result, prices, optimum, is_optimum_exact=is_exact)
 
 
-def _auctioned(
-    run: RunState, prices: Floats | None, reward: float = 0.0
-) -> tuple[RatedAssignment | None, Floats]:
-    """Return an auction's assignment, or None if that cannot be made valid; and its prices."""
-    pairs, prices = hold_auction(run.problem, reward=reward, prices=prices, may_go_on=run.has_time)
-    valid = run.completed(pairs)
-    return None if valid is None else run.rate(valid, AUCTION), prices
-
-
 def add_diversity(run: RunState, start: Start, budget: float) -> Start:
     """Return a start that was made with the problem's reward for distinct labels.
 
@@ -121,12 +116,13 @@ def add_diversity(run: RunState, start: Start, budget: float) -> Start:
     room = max(room - budget, room / 2)
     reward = diversity.reward
     for _ in range(tuning.reward_tries):
-        diverse, prices = _auctioned(run, start.prices, reward)
-        if diverse is None:
+        auctioned = run.auctions.with_reward(reward, start.prices)
+        if auctioned is None:
             break
+        diverse = run.rate(auctioned.pairs, AUCTION)
         cost = start.result.total - diverse.total
         if cost <= room + run.tolerance:
-            return start._replace(result=diverse, prices=prices, reward=reward)
+            return start._replace(result=diverse, prices=auctioned.prices, reward=float(reward))
         # The cost grows about with the square of the reward.
         reward *= np.clip(math.sqrt(room / cost), tuning.least_reward_kept, tuning.most_reward_kept)
     return start._replace(reward=float(reward))

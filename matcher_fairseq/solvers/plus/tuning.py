@@ -21,42 +21,36 @@ class BudgetTuning(Knobs):
     """The budget of a run that sets no fairness budget, and how any budget is divided.
 
     Attributes:
-        least: The budget where few papers are envious, as a share of the optimum's total. Raising
-            it helps the low papers, and lowers the total.
-        most: The largest budget, as a share of the total. Raising it does the same where many
-            papers are envious. It is also the budget that earns a batch its full steps.
-        usual_envious: The share of papers that may be envious in the optimum before the budget
-            grows. Raising it keeps more venues at `least`.
-        per_envious: How fast the budget grows beyond that: at 0.3, each further 1% of the papers
-            adds 0.3% of the total. Raising it reaches `most` sooner.
-        with_draw: The budget under probability limits, as a share of the total, after a draw of
-            average luck. What a draw scores below the average is subtracted, and what it scores
-            above is added, so that the total varies less; under rules, luck is ignored. Raising it
-            spends more, up to the budget that the four numbers above give.
-        least_with_draw: What is left after the unluckiest draw, as a share of the total. Raising
-            it helps the low papers of such a draw, and lets the total vary more.
+        usual: The budget of most venues, as a share of the best total. Raising it helps the low
+            papers, and lowers the total.
+        contested: The same where papers compete hard, so that fairness costs more and is worth
+            more. It is also the budget that earns a batch its full steps.
+        contested_from_envious: A venue is contested if its best total leaves more than this share
+            of the papers envious. Raising it keeps more venues at `usual`.
+        with_draw: The budget under probability limits. It is counted from the total that a draw has
+            on average, so a lucky draw spends more, and the total varies less.
+        least_with_draw: What is left after the unluckiest draw. Raising it helps the low papers of
+            such a draw, and lets the total vary more.
         before_lifts: The share of the budget at which stage 4 stops spending, except on lifts, and
             to which stage 7 tries to return. Raising it favours the low papers as a group over the
             very lowest.
     """
 
-    least: Share = 0.004
-    most: Share = 0.0096
-    usual_envious: Share = 0.01
-    per_envious: Amount = 0.3
+    usual: Share = 0.004
+    contested: Share = 0.0095
+    contested_from_envious: Share = 1 / 30
     with_draw: Share = 0.0065
     least_with_draw: Share = 0.0005
     before_lifts: Share = 0.92
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._require_order("least", "most")
-        self._require_order("least_with_draw", "with_draw")
+        self._require_order("usual", "contested")
 
 
 @dataclass(frozen=True, kw_only=True)
 class AnnealingTuning(Knobs):
-    """The length and the temperatures of one annealing, which stages 3, 4, 6 and 7 each run.
+    """The length and the temperatures of one annealing, which stages 4, 6 and 7 each run.
 
     Attributes:
         batches: The batches of one annealing. Raising it cools more gently, and takes longer.
@@ -66,8 +60,8 @@ class AnnealingTuning(Knobs):
             it. Raising it strays further from the start.
         last_temperature: That of the last warm batch, in spreads. Raising it leaves more for the
             cold batches to mend.
-        steps_per_seat: The steps of a batch, per seat, at the budget `BudgetTuning.most` or above.
-            A smaller budget gets fewer, in proportion. Raising it trades time for quality.
+        steps_per_seat: The steps of a batch, per seat, at the budget `BudgetTuning.contested` or
+            more. A smaller budget gets fewer, in proportion. Raising it trades time for quality.
         least_effort: The share of those steps that even a budget of 0 gets. Raising it trades time
             for quality where the budget is small.
         least_steps: The fewest steps of a batch. Raising it searches small venues for longer.
@@ -83,7 +77,7 @@ class AnnealingTuning(Knobs):
     steps_per_seat: Amount = 14.0
     least_effort: Share = 0.35
     least_steps: Count = 4000
-    most_steps: Count = 800_000
+    most_steps: Count = 400_000
     spreads_per_range: Positive = 20.0
 
     def __post_init__(self) -> None:
@@ -102,16 +96,16 @@ class PenaltyTuning(Knobs):
             to bring such a paper up.
         uneven_load: Tolerances per review of difference between two loads. It is tiny, so that it
             only breaks ties. Raising it far would trade scores for even loads.
-        gap: The penalty per spread of a violation's gap, which is how much envy remains, as a
-            multiple of the violation's own. Raising it favours shrinking violations over ending
-            them.
+        lost_label: What losing a label costs, as a multiple of its reward. It is above 1, as low
+            papers' scores count for more too, and few candidates could bring a label back. Raising
+            it keeps more of the start's diversity, and helps low papers less.
         prohibitive: The penalty per violation, in spreads, where none may be traded for score.
             Raising it changes nothing; lowering it far allows such trades.
     """
 
     floor: Amount = 30.0
     uneven_load: Amount = 8.0
-    gap: Amount = 2.0
+    lost_label: Growth = 20.0
     prohibitive: Positive = 1e8
 
 
@@ -162,12 +156,12 @@ class LongChainTuning(Knobs):
     """The long chains, which are steered by what it costs to free each reviewer.
 
     Attributes:
-        from_papers: The fewest papers with which they are used; among fewer, random chains reach
-            far enough. Raising it leaves more venues to those alone.
         most_links: The exchanges of the longest chain. Raising it reaches further, and takes more
             memory.
         link_cost: What each link adds to a chain's estimated cost, in spreads. Raising it favours
             shorter chains.
+        urgent_link_cost: The same for a paper below the baseline's lowest, for which any chain that
+            ends will do.
         sweeps: The passes over all reviewers that estimate the costs. Raising it sees further, in
             more time.
         tries_per_seat: The chains that are tried from each seat. Raising it trades time for gain.
@@ -179,9 +173,9 @@ class LongChainTuning(Knobs):
             does not change the result.
     """
 
-    from_papers: Count = 1000
     most_links: Links = 16
     link_cost: Amount = 0.02
+    urgent_link_cost: Amount = 0.5
     sweeps: Count = 6
     tries_per_seat: Count = 2
     give_up_ratio: Amount = 2.0
@@ -232,7 +226,7 @@ class LowPaperTuning(Knobs):
         very_low_weight: The second penalty, as a multiple of the steepness. Raising it moves help
             from the low papers to the very low.
         extra_turns: How many more turns a low paper gets to start a chain, for each turn of the
-            others. Raising it moves steps to the low papers.
+            others. Raising it moves steps to the low papers, which counts where steps are few.
         first_steepness: The steepness of the first batch. Raising it spends the budget sooner.
         most_steepness: The limit to which it may grow. Raising it spends more where help is dear.
         spending_target: The share of the budget toward which the steepness is steered. The rest is
@@ -250,14 +244,14 @@ class LowPaperTuning(Knobs):
     low_share: Share = 0.14
     very_low_share: Share = 0.1
     very_low_weight: Amount = 3.0
-    extra_turns: Count = 2
+    extra_turns: Count = 12
     first_steepness: Amount = 0.8
     most_steepness: Amount = 8.0
     spending_target: Share = 0.85
     least_correction: Share = 0.7
     most_correction: Growth = 1.3
     correction_power: Amount = 2.0
-    long_chain_batches: tuple[Count, ...] = (0, 1, 2, 3, 5, 8)
+    long_chain_batches: tuple[Count, ...] = (1, 4, 8)
     lift_batches: tuple[Count, ...] = (3, 5)
 
     def __post_init__(self) -> None:
@@ -289,34 +283,6 @@ class FloorTuning(Knobs):
 
 
 @dataclass(frozen=True, kw_only=True)
-class EarlyEnvyTuning(Knobs):
-    """How stage 4 keeps envy down: by bars among many papers, and by counting it among few.
-
-    Each penalty runs geometrically from its value in batch 0 to that in the last batch. Raising any
-    of them leaves less envy for stage 5, and less of the budget for the low papers.
-
-    Attributes:
-        bars_from_papers: The fewest papers with which bars are used; among fewer, counting is
-            quick. Raising it counts envy in more venues, in more time.
-        bars_from_batch: The first batch with bars. Raising it ignores envy for longer.
-        first_bar_penalty: Points of total per point that a paper is below its bar, in batch 0.
-        last_bar_penalty: The same in the last batch.
-        counting_from_batch: The first batch that counts violations. Raising it saves time, and
-            ignores envy for longer.
-        first_violation_penalty: Spreads per violation, in batch 0.
-        last_violation_penalty: The same in the last batch.
-    """
-
-    bars_from_papers: Count = 1000
-    bars_from_batch: Count = 4
-    first_bar_penalty: Positive = 0.1
-    last_bar_penalty: Positive = 2.0
-    counting_from_batch: Count = 6
-    first_violation_penalty: Positive = 0.002
-    last_violation_penalty: Positive = 1.0
-
-
-@dataclass(frozen=True, kw_only=True)
 class EnvyTuning(Knobs):
     """Stage 5: removing envy.
 
@@ -333,23 +299,19 @@ class EnvyTuning(Knobs):
             sooner.
         temperature: That of every batch, in spreads. Raising it leaves dead ends more easily, and
             costs total.
-        progress_ratio: A batch makes progress if it leaves less than this share of the least
-            trouble so far. Raising it goes on for smaller gains.
+        progress_ratio: A batch makes progress if it leaves less than this share of the trouble
+            after the last that did. Raising it goes on for smaller gains.
         patience: The stall above which the stage gives up. Raising it tries for longer.
-        few_papers: With more papers in trouble than this, a batch is slow, and so adds more than 1
-            to the stall. Raising it is patient with more venues.
-        slow_batch_stall: What such a batch adds. Raising it gives up sooner.
-        first_restart: The stall at which the penalty falls back to its lowest, to shake the
-            assignment loose. Slow batches can jump past it. Raising it restarts later.
-        restart_every: The stall between two such restarts. Raising it makes them rarer.
-        floors_patience: The stall above which stage 4's floors are dropped. Raising it protects the
-            low papers for longer.
         steps_divisor: A batch has the steps of an annealing's batch divided by this. Raising it
             makes batches shorter.
         least_steps: The fewest steps that this division may leave. Raising it lengthens the batches
             of small venues.
+        least_steps_per_paper: The fewest steps of a batch, per paper in trouble. Raising it is more
+            patient where many are.
         most_steps_per_paper: The limit on a batch's steps, per paper in trouble. Raising it works
             longer on the last few.
+        most_steps_in_all: The steps after which stages 5 to 7 end, unless there is a time limit.
+            Only a large venue in much trouble gets there. Raising it trades minutes for violations.
     """
 
     lowest_penalty: Positive = 0.1
@@ -358,14 +320,11 @@ class EnvyTuning(Knobs):
     temperature: Amount = 0.08
     progress_ratio: Share = 0.98
     patience: Count = 24
-    few_papers: Count = 40
-    slow_batch_stall: OneOrMore = 4
-    first_restart: Count = 4
-    restart_every: OneOrMore = 8
-    floors_patience: Count = 8
     steps_divisor: OneOrMore = 8
     least_steps: Count = 4000
+    least_steps_per_paper: Count = 50
     most_steps_per_paper: Count = 4000
+    most_steps_in_all: Count = 24_000_000
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -374,20 +333,18 @@ class EnvyTuning(Knobs):
 
 @dataclass(frozen=True, kw_only=True)
 class RetryTuning(Knobs):
-    """Stage 6: starting again, for violations that will not go.
+    """Stage 6: melting the troubled region, for violations that will not go.
 
     Attributes:
-        heat: The factor on the first temperature, and on the penalty per violation, in the hot
-            retries. Raising it strays further from the start.
-        penalty_divisor: That penalty runs from `EnvyTuning`'s lowest to its highest, times the heat
-            and divided by this. Raising it lets the search pass through more violations.
-        steepness: The weight of the low papers' penalty, as in `LowPaperTuning`, while some budget
-            is left. Raising it helps them more.
+        heat: The factor on the first temperature. Raising it strays further from the best result.
+        first_penalty: Spreads per violation, in the first batch. Raising it lets the search pass
+            through fewer violations.
+        last_penalty: The same in the last batch. Raising it pays more for the last violations.
     """
 
     heat: Positive = 30.0
-    penalty_divisor: Positive = 4.0
-    steepness: Amount = 0.4
+    first_penalty: Positive = 0.075
+    last_penalty: Positive = 7.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -398,15 +355,10 @@ class WinBackTuning(Knobs):
         heat: The factor on the first temperature. Raising it strays further from the best result.
         penalty_kept: The share of the low papers' penalties that each batch keeps. Raising it takes
             from them more slowly.
-        drop_floors_at_batch: The batch at which stage 4's floors are dropped. Raising it protects
-            the lowest papers for longer.
-        large_venue_batches: The most batches in a large venue. Raising it trades time for total.
     """
 
     heat: Positive = 0.5
     penalty_kept: Share = 0.5
-    drop_floors_at_batch: Count = 8
-    large_venue_batches: Count = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -433,9 +385,6 @@ class LiftTuning(Knobs):
     Attributes:
         early: The lifts within stage 4, which ignore envy.
         final: The lifts of stage 8.
-        joint: The lifts that follow where rivals hold the lowest paper back, so that many must rise
-            together. A large venue goes without.
-        joint_rounds: How often those are run. Raising it trades time for the lowest paper.
         most_urgent_papers: A lift of up to this many papers has the urgent penalty in place of
             `PenaltyTuning.floor`. Raising it lets larger lifts, too, pay almost any cost in total.
         urgent_penalty: Points of total per point below the floor. It is so high that only the
@@ -471,16 +420,6 @@ class LiftTuning(Knobs):
         Lift(papers=1, way=0.02),
         Lift(papers=1, way=0.02),
     )
-    joint: tuple[Lift, ...] = (
-        Lift(papers=32, way=1.0),
-        Lift(papers=16, way=0.5),
-        Lift(papers=8, way=0.5),
-        Lift(papers=4, way=0.5),
-        Lift(papers=2, way=0.5),
-        Lift(papers=1, way=0.5),
-        Lift(papers=1, way=0.1),
-    )
-    joint_rounds: Count = 4
     most_urgent_papers: Count = 2
     urgent_penalty: Amount = 1e4
     base_steps: Count = 2000
@@ -514,7 +453,6 @@ class Tuning(Knobs):
     start: StartTuning = field(default_factory=StartTuning)
     low_papers: LowPaperTuning = field(default_factory=LowPaperTuning)
     floors: FloorTuning = field(default_factory=FloorTuning)
-    early_envy: EarlyEnvyTuning = field(default_factory=EarlyEnvyTuning)
     envy: EnvyTuning = field(default_factory=EnvyTuning)
     retries: RetryTuning = field(default_factory=RetryTuning)
     win_back: WinBackTuning = field(default_factory=WinBackTuning)

@@ -1,4 +1,4 @@
-"""The assignment that stages 3 to 8 work on, with the measures and the tools that they share."""
+"""The assignment that stages 4 to 8 work on, with the measures and the tools that they share."""
 
 from collections.abc import Iterator
 
@@ -43,9 +43,10 @@ class Workbench:
         self.budget = budget
         self.full_total = start.result.total
         self.batch_steps = _batch_steps(run, start.result, budget)
-        self.plain_aims = _plain_aims(run)
+        self.plain_aims = _plain_aims(run, start.reward)
         self.low_paper_aims = self.plain_aims
         self._candidates = _candidates(run, start.prices)
+        self._generator = np.random.default_rng(run.tuning.random_chains.seed)
         self._labels = labels_of(run.problem, start.reward)
         # Half the rounding that `RunState.offer` allows, so that a result at the limit passes.
         self._least_total = run.least_total - run.tolerance / 2
@@ -126,31 +127,51 @@ class Workbench:
         return float(first * (last / first) ** share_done)
 
     def with_envy_penalty(self, aims: Aims, penalty: float, temperature: float) -> Aims:
-        """Return the aims at a temperature, with `penalty` spreads per violation in place of bars.
+        """Return the aims at a temperature, with `penalty` spreads per violation.
 
         With a penalty of 0 they ignore envy altogether.
         """
-        return aims._replace(
-            violation_penalty=penalty * self.spread,
-            gap_penalty=float(self.tuning.penalties.gap * penalty),
-            bar_penalty=0.0,
-            temperature=temperature,
-        )
+        return aims._replace(violation_penalty=penalty * self.spread, temperature=temperature)
 
     def anneal_all_papers(self, aims: Aims) -> None:
         """Run one batch of random chains, which start from all papers alike."""
         self.exchanges.run_random_chains(aims, self.batch_steps, self.papers)
 
-    def help_by_long_chains(self, aims: Aims, papers: Ints) -> None:
-        """Try long chains from these papers, the lowest first, if the venue has enough papers."""
+    def troubled_papers(self) -> Ints:
+        """Return the papers that are part of a violation, or below the baseline's lowest."""
+        is_in_violation = self.exchanges.violation_counts > 0
+        is_too_low = self.totals < self.plain_aims.floors - self.run.tolerance
+        return self.papers[(is_in_violation | is_too_low)[self.papers]]
+
+    def work_on_trouble(self, aims: Aims, troubled: Ints) -> None:
+        """Run one batch of exploring chains from these papers. More violations earn more turns."""
+        tuning = self.tuning.envy
+        steps = max(self.batch_steps // tuning.steps_divisor, tuning.least_steps)
+        steps = max(steps, tuning.least_steps_per_paper * len(troubled))
+        steps = min(steps, tuning.most_steps_per_paper * len(troubled))
+        turns = np.sqrt(1 + self.exchanges.violation_counts[troubled]).astype(np.int64)
+        # A batch may end before each has had a turn, so the order must change.
+        papers = self._generator.permutation(np.repeat(troubled, turns))
+        # WEF1 goes before diversity: a violation can cost more than all the labels of a chain.
+        links = self.tuning.random_chains.most_links
+        most_for_label = tuning.highest_penalty * self.spread / (links + 1)
+        aims = aims._replace(
+            explores=True,
+            label_reward=min(aims.label_reward, most_for_label),
+            lost_label_penalty=min(aims.lost_label_penalty, most_for_label),
+        )
+        self.exchanges.run_random_chains(aims, steps, papers)
+        self.run.steps_on_envy += steps
+
+    def help_by_long_chains(self, aims: Aims, papers: Ints, *, is_urgent: bool = False) -> None:
+        """Try long chains from these papers, the lowest first."""
         tuning = self.tuning.long_chains
-        if len(self.papers) < tuning.from_papers:
-            return
         means = self.totals[papers] / self.run.problem.demands[papers]
         lowest_first = papers[np.argsort(means, kind="stable")]
         if aims.counts_envy:  # counting it for a chain from every paper would be too slow
             lowest_first = lowest_first[: tuning.most_papers_with_envy]
-        self.exchanges.run_long_chains(aims, lowest_first, link_cost=tuning.link_cost * self.spread)
+        link_cost = tuning.urgent_link_cost if is_urgent else tuning.link_cost
+        self.exchanges.run_long_chains(aims, lowest_first, link_cost=link_cost * self.spread)
 
 
 def _spread_of_scores(run: RunState, optimum: RatedAssignment) -> float:
@@ -165,7 +186,7 @@ def _spread_of_scores(run: RunState, optimum: RatedAssignment) -> float:
 def _batch_steps(run: RunState, optimum: RatedAssignment, budget: float) -> int:
     """Return the steps of a batch, which grow with the seats and with the budget to be spent."""
     tuning = run.tuning.annealing
-    full_budget = run.tuning.budget.most * abs(optimum.total)
+    full_budget = run.tuning.budget.contested * abs(optimum.total)
     if full_budget == 0:
         full_budget = 1.0
     effort = np.clip(budget / full_budget, tuning.least_effort, 1)
@@ -173,14 +194,15 @@ def _batch_steps(run: RunState, optimum: RatedAssignment, budget: float) -> int:
     return int(np.clip(steps, tuning.least_steps, tuning.most_steps))
 
 
-def _plain_aims(run: RunState) -> Aims:
+def _plain_aims(run: RunState, reward: float) -> Aims:
     """Return the aims that raise the total, and keep all papers up to the baseline's lowest."""
     paper_count = run.problem.shape[0]
     penalties = run.tuning.penalties
     return Aims(
-        bars=np.full(paper_count, -np.inf),
         floors=np.full(paper_count, run.least_lowest),
         floor_penalty=float(penalties.floor),
+        label_reward=reward,
+        lost_label_penalty=penalties.lost_label * reward,
         load_penalty=penalties.uneven_load * run.tolerance,
     )
 

@@ -50,6 +50,7 @@ class DrawBasis(NamedTuple):
     Attributes:
         fractional: The fractional assignment x.
         optimum: The best total with no limits, or None if x leaves seats open.
+        prices: The reviewers' prices at which x is the best, or None if it leaves seats open.
         omits_rules: Whether x and that total leave some rules aside.
         shortage: Why it leaves seats open, if it does.
         notices: The warnings about it.
@@ -57,6 +58,7 @@ class DrawBasis(NamedTuple):
 
     fractional: FractionalAssignment
     optimum: float | None = None
+    prices: Floats | None = None
     omits_rules: bool = True
     shortage: str = ""
     notices: tuple[Notice, ...] = ()
@@ -109,6 +111,8 @@ def draw_pairs(
         optimum=basis.optimum,
         shortage=basis.shortage,
         notices=(*_warnings_about(problem, seed), *basis.notices),
+        # Where all scores are 0 the solver makes up its own, which these prices do not fit.
+        prices=None if problem.scores.all_zero else basis.prices,
         omits_rules=basis.omits_rules,
         is_perturbed=bool(options.perturbation),
         is_for_revision=earlier is not None,
@@ -174,11 +178,17 @@ def best_within_limits(
     unlimited = best_assignment(problem, nesting, options, exactly=exactly)
     shares = Shares(problem, options.perturbation, exempt=exempt, nesting=nesting)
     start = enough_pairs(shares, shares.first_pairs(unlimited.prices, unlimited.profits))
-    gap = accepted_gap(problem, exactly=exactly)
-    fractional = shares.best(start, progress=options.progress, accepted_gap=gap)
+    optimum = float(problem.scores.totals(unlimited.pairs).sum())
+    fractional, prices = shares.best(
+        start,
+        progress=options.progress,
+        accepted_gap=accepted_gap(problem, exactly=exactly),
+        usual_score=abs(optimum) / max(len(unlimited.pairs), 1),
+    )
     return DrawBasis(
         fractional,
-        optimum=float(problem.scores.totals(unlimited.pairs).sum()),
+        optimum=optimum,
+        prices=prices,
         omits_rules=not holds_all_rules(nesting, problem),
     )
 

@@ -27,6 +27,10 @@ PERTURBED_PIECES = 10
 # The most pairs in a flow. Raising it admits lower limits, and takes more memory.
 MOST_PAIRS = 20_000_000
 
+# The share of an accepted gap that may go to rounding the scores. Raising it makes each flow
+# quicker, and may take one more.
+ROUNDING_SHARE = 0.25
+
 
 class FractionalAssignment(NamedTuple):
     """An assignment in which a pair may have a part of a review. Forced pairs are left out.
@@ -113,15 +117,20 @@ class Shares:
         return widened(self.problem, network, pairs, sizes_of=self._sizes, spread=self._spread)
 
     def best(
-        self, pairs: Pairs, *, progress: bool, accepted_gap: float | None = None
-    ) -> FractionalAssignment:
-        """Return the fractional assignment of greatest worth, or within a share of that.
+        self, pairs: Pairs, *, progress: bool, accepted_gap: float | None, usual_score: float
+    ) -> tuple[FractionalAssignment, Floats]:
+        """Return the fractional assignment of greatest worth, and the reviewers' prices in it.
 
-        The search starts from `pairs`, which must be able to meet the needs.
+        Args:
+            pairs: Those to start from. They must be able to meet the needs.
+            progress: Whether to show a bar.
+            accepted_gap: The share of the greatest worth that may be missed, or None.
+            usual_score: That of a review. With a gap, it says how finely scores are told apart.
         """
+        least_unit = ROUNDING_SHARE * (accepted_gap or 0) * usual_score
         flows = priced_flows(
             self.problem,
-            self._network,
+            self._network._replace(least_unit=least_unit),
             pairs,
             as_pieces=self._as_pieces,
             candidates=self._candidates,
@@ -129,7 +138,7 @@ class Shares:
         flow = last_of(flows, "Spreading the chances", progress=progress, accepted_gap=accepted_gap)
         keys = flow.pieces.pairs.keys[:: self._pieces_per_pair]
         amounts = flow.amounts.reshape(-1, self._pieces_per_pair).sum(axis=1)
-        return self.as_fractional(Pairs.from_keys(keys, pairs.shape), amounts)
+        return self.as_fractional(Pairs.from_keys(keys, pairs.shape), amounts), flow.prices
 
     def as_fractional(self, pairs: Pairs, amounts: Ints) -> FractionalAssignment:
         """Return the fractional assignment in which these pairs have these parts."""

@@ -7,6 +7,7 @@ import workloads
 from venues import awkward_venue
 
 from matcher_fairseq import Problem, audit, solve
+from matcher_fairseq.kernels.labels import labels_of
 from matcher_fairseq.solvers.flows.pricing import best_at_prices
 from matcher_fairseq.solvers.options import Options
 from matcher_fairseq.solvers.plus import fair_sequence_plus
@@ -24,15 +25,14 @@ def stirred(problem, *, explores):
         problem,
         start=solve(problem, "FairSequence").pair_set,
         candidates=best_at_prices(problem, np.zeros(reviewer_count), 20),
+        labels=labels_of(problem, 0.0),
         tuning=DEFAULT_TUNING,
         threads=1,
     )
     papers = np.flatnonzero(problem.demands)
     far_below = np.full(paper_count, -99.0)
-    without_envy = Aims(
-        bars=far_below, floors=far_below, low_mean=0.3, low_penalty=1.0, temperature=0.5
-    )
-    with_envy = without_envy._replace(violation_penalty=0.05, gap_penalty=0.1, explores=explores)
+    without_envy = Aims(floors=far_below, low_mean=0.3, low_penalty=1.0, temperature=0.5)
+    with_envy = without_envy._replace(violation_penalty=0.05, explores=explores)
     exchanges.run_random_chains(without_envy, steps=1000, papers=papers)
     exchanges.run_random_chains(with_envy, steps=3000, papers=papers)
     exchanges.run_long_chains(with_envy, papers, link_cost=0.01)

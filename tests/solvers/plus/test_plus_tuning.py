@@ -19,17 +19,16 @@ from matcher_fairseq.solvers.plus.tuning import (
     AnnealingTuning,
     BudgetTuning,
     CandidateTier,
-    EarlyEnvyTuning,
     EnvyTuning,
     FloorTuning,
     Lift,
     LiftTuning,
     LongChainTuning,
     LowPaperTuning,
-    OptimumTuning,
     PenaltyTuning,
     RandomChainTuning,
     RetryTuning,
+    StartTuning,
     Tuning,
     WinBackTuning,
 )
@@ -38,60 +37,57 @@ ROUNDING = 1e-9
 
 
 @cache
-def contested(*, with_rules=False):
-    """Return a simulated venue whose optimum leaves envy, and breaks the rule if there is one."""
+def contested(*, with_labels=False):
+    """Return a simulated venue whose optimum leaves envy."""
     scores, conflicts = workloads.dense(120, 64)
-    institutions = [f"institute {reviewer % 9}" for reviewer in range(64)] if with_rules else None
-    return Problem(scores, demands=3, max_papers=6, conflicts=conflicts, institutions=institutions)
+    labels = [reviewer % 5 for reviewer in range(64)] if with_labels else None
+    return Problem(scores, demands=3, max_papers=6, conflicts=conflicts, diversity=labels)
 
 
 @cache
-def bundles_with(tuning, *, with_rules=False):
+def bundles_with(tuning, *, with_labels=False):
     """Return each paper's reviewers in the contested venue."""
-    return fair_sequence_plus(contested(with_rules=with_rules), Options(), tuning).pairs.as_lists()
+    found = fair_sequence_plus(contested(with_labels=with_labels), Options(), tuning)
+    return found.pairs.as_lists()
 
 
 # For each field of `Tuning`, another value.
 OTHER_VALUES = {
-    "large_from_seats": 0,
     "candidates": (CandidateTier(price_factor=1, extra=3),),
-    "budget": BudgetTuning(least=0.03, most=0.03),
+    "budget": BudgetTuning(usual=0.03, contested=0.03),
     "annealing": AnnealingTuning(batches=8),
-    "penalties": PenaltyTuning(gap=0),
+    "penalties": PenaltyTuning(floor=0),
     "random_chains": RandomChainTuning(most_links=5),
-    "long_chains": LongChainTuning(from_papers=0),
-    "optimum": OptimumTuning(heat=10),
+    "long_chains": LongChainTuning(tries_per_seat=0),
+    "start": StartTuning(reward_tries=0),
     "low_papers": LowPaperTuning(low_share=0.3),
     "floors": FloorTuning(from_batch=99),
-    "early_envy": EarlyEnvyTuning(bars_from_papers=0),
     "envy": EnvyTuning(temperature=0),
-    "retries": RetryTuning(steepness=4),
+    "retries": RetryTuning(heat=3),
     "win_back": WinBackTuning(heat=10),
     "lifts": LiftTuning(early=(), final=(Lift(papers=3, way=0.5),)),
 }
 
-# With these, stage 4 leaves envy; and then stage 5 leaves it too.
-NO_EARLY_ENVY = EarlyEnvyTuning(counting_from_batch=99)
-LEAVING_ENVY_TO_STAGE_5 = Tuning(early_envy=NO_EARLY_ENVY)
-LEAVING_ENVY_TO_STAGE_6 = Tuning(early_envy=NO_EARLY_ENVY, envy=EnvyTuning(most_steps_per_paper=0))
 # The tunings under which the venue reaches the stages that it would otherwise skip.
+NO_BUDGET = Tuning(budget=BudgetTuning(usual=0, contested=0))
 REACHING = {
-    "envy": LEAVING_ENVY_TO_STAGE_5,
-    "retries": LEAVING_ENVY_TO_STAGE_6,
-    "win_back": LEAVING_ENVY_TO_STAGE_5,
+    "envy": NO_BUDGET,
+    "retries": replace(NO_BUDGET, envy=EnvyTuning(patience=0, progress_ratio=0)),
+    "win_back": NO_BUDGET,
 }
 
 
 @pytest.mark.parametrize("name", [field.name for field in fields(Tuning)])
 def test_each_part_of_the_tuning_changes_the_result(name):
-    with_rules = name == "optimum"  # stage 3 runs only under rules
+    with_labels = name == "start"  # a small venue's start is exact but for diversity
     before = REACHING.get(name, DEFAULT_TUNING)
     after = replace(before, **{name: OTHER_VALUES[name]})
-    assert bundles_with(after, with_rules=with_rules) != bundles_with(before, with_rules=with_rules)
+    changed = bundles_with(after, with_labels=with_labels)
+    assert changed != bundles_with(before, with_labels=with_labels)
 
 
 def test_a_larger_default_budget_trades_the_total_for_the_low_papers():
-    generous = Tuning(budget=BudgetTuning(least=0.03, most=0.03))
+    generous = Tuning(budget=BudgetTuning(usual=0.03, contested=0.03))
     usual_figures = audit(contested(), bundles_with(DEFAULT_TUNING))
     generous_figures = audit(contested(), bundles_with(generous))
     assert generous_figures.lowest_decile_mean > usual_figures.lowest_decile_mean
@@ -100,35 +96,32 @@ def test_a_larger_default_budget_trades_the_total_for_the_low_papers():
 
 
 def test_how_often_the_kernels_return_changes_nothing():
-    seldom = Tuning(long_chains=LongChainTuning(from_papers=0))
     often = Tuning(
         random_chains=RandomChainTuning(steps_per_call=777),
-        long_chains=LongChainTuning(from_papers=0, chains_per_call=7),
+        long_chains=LongChainTuning(chains_per_call=7),
     )
-    assert bundles_with(often) == bundles_with(seldom)
+    assert bundles_with(often) == bundles_with(DEFAULT_TUNING)
 
 
 EXTREMES = {
     "least": Tuning(
-        large_from_seats=0,
         candidates=(),
-        budget=BudgetTuning(least=0, most=0),
+        budget=BudgetTuning(usual=0, contested=0),
         annealing=AnnealingTuning(batches=2, cold_batches=2, least_steps=0, most_steps=0),
-        penalties=PenaltyTuning(floor=0, uneven_load=0, gap=0),
+        penalties=PenaltyTuning(floor=0, uneven_load=0),
         random_chains=RandomChainTuning(most_links=1, split_from_seats=0),
-        long_chains=LongChainTuning(from_papers=0, most_links=1, sweeps=0),
+        long_chains=LongChainTuning(most_links=1, sweeps=0),
         low_papers=LowPaperTuning(low_share=0, very_low_share=0, extra_turns=0),
         envy=EnvyTuning(patience=0),
-        lifts=LiftTuning(early=(), final=(), joint=()),
+        lifts=LiftTuning(early=(), final=()),
     ),
     "most": Tuning(
-        budget=BudgetTuning(least=1, most=1, before_lifts=1),
+        budget=BudgetTuning(usual=1, contested=1, before_lifts=1),
         annealing=AnnealingTuning(cold_batches=0, first_temperature=5, least_steps=200),
         random_chains=RandomChainTuning(most_links=62, candidate_one_in=100),
-        long_chains=LongChainTuning(from_papers=0, most_links=62, give_up_ratio=100),
+        long_chains=LongChainTuning(most_links=62, give_up_ratio=100),
         low_papers=LowPaperTuning(low_share=1, very_low_share=1),
         floors=FloorTuning(from_batch=0, base_rank=1000, least_papers_per_rank=2),
-        early_envy=EarlyEnvyTuning(bars_from_papers=0, bars_from_batch=0),
     ),
 }
 
@@ -152,8 +145,8 @@ def test_extreme_values_keep_the_guarantees(extreme):
 @pytest.mark.parametrize(
     ("group", "name", "value"),
     [
-        (BudgetTuning, "most", 1.5),
-        (BudgetTuning, "least", 0.5),  # above `most`
+        (BudgetTuning, "contested", 1.5),
+        (BudgetTuning, "usual", 0.5),  # above `contested`
         (AnnealingTuning, "batches", 1),
         (AnnealingTuning, "batches", 16.5),
         (AnnealingTuning, "cold_batches", 17),  # above `batches`

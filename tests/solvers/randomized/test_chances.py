@@ -8,6 +8,7 @@ from venues import plain_venue
 from matcher_fairseq import Problem, solve
 from matcher_fairseq.problem.pairs import Pairs
 from matcher_fairseq.solvers.alternates import alternates
+from matcher_fairseq.solvers.flows.branches import Branches
 from matcher_fairseq.solvers.randomized.drawing import draw_lots
 from matcher_fairseq.solvers.randomized.fractional import FractionalAssignment
 from matcher_fairseq.solvers.randomized.rounding import rounded
@@ -21,7 +22,10 @@ def excess_frequencies(counts, chances, runs):
 
 def as_fractional(amounts, whole):
     """Return a matrix of parts as a fractional assignment."""
-    return FractionalAssignment(Pairs.where_nonzero(amounts), amounts[amounts > 0], whole)
+    pairs = Pairs.where_nonzero(amounts)
+    none = np.zeros(0, np.int64)
+    papers_alone = Branches(pairs.rows, supplies=amounts.sum(axis=1), outer=none, leeway=none)
+    return FractionalAssignment(pairs, amounts[amounts > 0], whole, papers_alone)
 
 
 def awkward_but_solvable():

@@ -75,7 +75,7 @@ def test_under_rules_one_draw_is_made_and_its_failure_is_not_no_solution(monkeyp
             matrix = solve(problem, "FairRandomized", seed=secret).to_matrix()
         except SolverException:
             if ruled.is_feasible():
-                assert programs.best_total(ruled.venue, limit) is None, case
+                assert ruled.best_total(limit) is None, case
             outcomes["none"] += 1
         except SolverFailedError as error:
             assert ruled.is_feasible(), case

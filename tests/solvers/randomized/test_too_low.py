@@ -1,7 +1,5 @@
 """What is said about probability limits that are malformed, or too low."""
 
-from contextlib import suppress
-
 import numpy as np
 import programs
 import pytest
@@ -10,7 +8,6 @@ from scipy.sparse import coo_array
 
 from matcher_fairseq import InputError, Problem, SolverException, SolverFailedError, solve
 from matcher_fairseq.solvers.kinds import AboutRun, GaveUp, NoSolution
-from matcher_fairseq.solvers.randomized.too_low import rules_beyond_limits
 
 
 def where_paper_b_has_nine_reviewers(limit):
@@ -117,35 +114,50 @@ def test_with_partial_limits_that_are_too_close_to_the_demands_give_a_result():
     assert solve(problem, "FairRandomized", partial=True, seed=0).unfilled == {}
 
 
-def test_rounding_is_no_reason_to_warn_of_a_rule():
+def test_rounding_is_no_proof_against_a_rule():
     limits = np.ones((2, 12))
     limits[:, :9] = np.random.default_rng(0).dirichlet(np.ones(9), 2)
     rule = {"comparator": ">=", "bound": 1, "members": range(9)}
     problem = Problem(
         np.ones((2, 12)), 2, 2, attribute_constraints=[rule], probability_limits=limits
     )
-    assert rules_beyond_limits(problem) == ()
+    with pytest.raises(SolverFailedError) as caught:
+        solve(problem, "FairRandomized")
+    assert caught.value.kind is GaveUp.LIMITS_TOO_CLOSE
 
 
-@pytest.mark.parametrize(("limit", "expected_warnings"), [(0.3, 10), (0.34, 0)])
-def test_a_rule_that_only_a_lucky_draw_can_meet_gets_a_warning(caplog, limit, expected_warnings):
-    rule = {"name": "Senior", "comparator": ">=", "bound": 1, "members": [0, 1, 2]}
+def with_three_seniors(limit, *, crossed=False):
+    """Return a venue that needs a senior on each paper; `crossed` by a rule that is scarcer."""
+    rules = [{"name": "Senior", "comparator": ">=", "bound": 1, "members": [0, 1, 2]}]
+    max_papers = np.full(12, 2)
+    if crossed:
+        rules.append({"name": "Local", "comparator": ">=", "bound": 1, "members": [2, 3, 4, 5]})
+        max_papers[2:6] = 1
     scores = 1 + np.random.default_rng(0).random((2, 12))
-    problem = Problem(
-        scores, demands=2, max_papers=2, attribute_constraints=[rule], probability_limits=limit
-    )
-    for seed in range(10):
-        with suppress(SolverFailedError):
-            solve(problem, "FairRandomized", seed=seed)
+    return Problem(scores, 2, max_papers, attribute_constraints=rules, probability_limits=limit)
 
-    warnings = logged_notices(caplog, AboutRun.RULE_BEYOND_LIMITS)
-    assert len(warnings) == expected_warnings
-    for warning in warnings:
-        assert warning.facts["shortfall"] == pytest.approx(0.2)
-        assert "short by 0.2 on average" in warning.text
-    failed_draws = len(logged_notices(caplog, AboutRun.SEED_OF_FAILED_DRAW))
-    assert failed_draws > 0, "some draws are unlucky"
-    assert failed_draws < 10, "some draws are lucky"
+
+@pytest.mark.parametrize("crossed", [False, True])
+def test_a_rule_that_only_a_lucky_draw_could_meet_is_refused_before_drawing(caplog, crossed):
+    with pytest.raises(SolverException) as caught:
+        solve(with_three_seniors(0.3, crossed=crossed), "FairRandomized")
+    facts = caught.value.notice.facts
+    assert caught.value.kind is NoSolution.LIMITS_TOO_LOW_FOR_RULES
+    assert facts["rules"] == ["at least 1 of Senior"]
+    assert facts["shortfall"] == pytest.approx(0.2)
+    assert facts["limit"] == 0.3334
+    assert logged_notices(caplog, AboutRun.SEED_OF_FAILED_DRAW) == []
+
+
+def test_the_limit_that_is_suggested_for_a_rule_does():
+    for seed in range(10):
+        result = solve(with_three_seniors(0.3334), "FairRandomized", seed=seed)
+        assert result.to_matrix()[:, :3].any(axis=1).all(), f"seed {seed}"
+
+
+def test_with_open_seats_such_a_rule_gets_a_warning():
+    result = solve(with_three_seniors(0.3), "FairRandomized", partial=True, seed=0)
+    assert AboutRun.RULE_BEYOND_LIMITS in [notice.kind for notice in result.notices]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....kernels.jit import inlined
-from ....kernels.labels import reward_of_exchange
+from ....kernels.labels import change_in_labels
 from ....problem.arrays import Floats
 from .seating import Seating
 
@@ -17,33 +17,31 @@ class Aims(NamedTuple):
     loops a second time.
 
     Attributes:
-        bars: For each paper, a total at which it is likely to envy nobody, or minus infinity.
         floors: For each paper, the total below which no exchange may take it.
         floor_penalty: Per point below the floor, for a paper that is there already.
         load_penalty: For moving a review to a busier reviewer, per review that they are busier.
             Evening the loads earns as much. Long chains ignore it.
-        bar_penalty: Per point below the bar.
+        label_reward: For each distinct label that a paper gains.
+        lost_label_penalty: For each that it loses.
         low_mean: A paper with a mean below this is low.
         low_penalty: Per square of what a paper's mean lacks of `low_mean`.
         very_low_mean: A paper with a mean below this is very low.
         very_low_penalty: Per point that a paper's mean lacks of `very_low_mean`.
         violation_penalty: Per violation. At 0 envy is not looked at, which is many times quicker.
-        gap_penalty: Per point of a violation's gap, so that shrinking one counts as progress.
         temperature: The loss that a random chain may make, on average.
         explores: Whether random chains also try reviewers who are no candidates.
     """
 
-    bars: Floats
     floors: Floats
     floor_penalty: float = 0.0
     load_penalty: float = 0.0
-    bar_penalty: float = 0.0
+    label_reward: float = 0.0
+    lost_label_penalty: float = 0.0
     low_mean: float = 0.0
     low_penalty: float = 0.0
     very_low_mean: float = 0.0
     very_low_penalty: float = 0.0
     violation_penalty: float = 0.0
-    gap_penalty: float = 0.0
     temperature: float = 0.0
     explores: bool = False
 
@@ -66,8 +64,13 @@ def exchange_gain(seating: Seating, aims: Aims, seat: int, reviewer: int, score:
     after = before + (score - bundles.scores[seat])
     if after < min(aims.floors[paper], before):
         return -np.inf
-    reward = reward_of_exchange(seating.labels, bundles, paper, reviewer, seat)
-    return _worth(aims, paper, after, demand) - _worth(aims, paper, before, demand) + reward
+    gain = _worth(aims, paper, after, demand) - _worth(aims, paper, before, demand)
+    labels_gained = change_in_labels(seating.labels, bundles, paper, reviewer, seat)
+    if labels_gained > 0:
+        return gain + aims.label_reward
+    if labels_gained < 0:
+        return gain - aims.lost_label_penalty
+    return gain
 
 
 @inlined
@@ -76,7 +79,6 @@ def _worth(aims: Aims, paper: int, total: float, demand: int) -> float:
     mean = total / demand
     below_low = max(aims.low_mean - mean, 0.0)
     below_very_low = max(aims.very_low_mean - mean, 0.0)
-    below_bar = max(aims.bars[paper] - total, 0.0)
     below_floor = max(aims.floors[paper] - total, 0.0)
     for_low_mean = aims.low_penalty * below_low * below_low + aims.very_low_penalty * below_very_low
-    return total - for_low_mean - aims.bar_penalty * below_bar - aims.floor_penalty * below_floor
+    return total - for_low_mean - aims.floor_penalty * below_floor

@@ -162,8 +162,8 @@ def _is_any_in_violation(violation_counts: Ints, papers: Ints) -> bool:
 
 @inlined
 def _envy_penalty(aims: Aims, found: ViolationList) -> float:
-    """Return what the aims subtract for the listed violations and their gaps."""
-    return found.tally[LISTED] * aims.violation_penalty + found.gap[0] * aims.gap_penalty
+    """Return what the aims subtract for the listed violations."""
+    return found.tally[LISTED] * aims.violation_penalty
 
 
 @inlined

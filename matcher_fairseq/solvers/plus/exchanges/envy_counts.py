@@ -17,7 +17,7 @@ from ....kernels.rows import Rows, stored_column, stored_score, stored_span
 from ....kernels.violations import measure_envy
 from ....kernels.watchers import WARY, Watch, gather_watchers, lower_level, most_without_best
 from ....problem import Problem
-from ....problem.arrays import Floats, Ints
+from ....problem.arrays import Ints
 from .seating import Seating, with_room_to_watch
 
 # The places in `ViolationList.tally`.
@@ -31,14 +31,11 @@ class ViolationList(NamedTuple):
     Attributes:
         judges: For each violation, the paper that envies.
         envied: For each violation, the paper that is envied.
-        gap: One number: the sum of their gaps. A gap is the envy, per seat, that remains without
-            the best reviewer.
         tally: The number of violations LISTED, and that of the pairs of papers CHECKED.
     """
 
     judges: Ints
     envied: Ints
-    gap: Floats
     tally: Ints
 
 
@@ -47,7 +44,6 @@ def new_violation_list(room: int) -> ViolationList:
     return ViolationList(
         judges=np.empty(room, np.int64),
         envied=np.empty(room, np.int64),
-        gap=np.zeros(1),
         tally=np.zeros(2, np.int64),
     )
 
@@ -56,7 +52,6 @@ def new_violation_list(room: int) -> ViolationList:
 def clear(found: ViolationList) -> None:
     """Empty the list. The tally of checks goes on."""
     found.tally[LISTED] = 0
-    found.gap[0] = 0.0
 
 
 @inlined
@@ -150,7 +145,6 @@ def _check_pair(rows: Rows, seating: Seating, found: ViolationList, judge: int, 
         found.judges[place] = judge
         found.envied[place] = paper
         found.tally[LISTED] += 1
-        found.gap[0] += gap
 
 
 @step

@@ -1,4 +1,4 @@
-"""Stage 5: removes the violations that are left, by exchanges that count them exactly.
+"""Stage 5: removes the violations, by exchanges that count them exactly.
 
 This may cost more than the budget has left.
 """
@@ -6,9 +6,8 @@ This may cost more than the budget has left.
 import math
 
 from ....messages.progress import progress_bar
-from ....problem.arrays import Ints
-from ..tuning import EnvyTuning
 from ..workbench import Workbench
+from .lifts import lift_to_baseline
 
 
 def remove_envy(bench: Workbench) -> None:
@@ -17,54 +16,26 @@ def remove_envy(bench: Workbench) -> None:
     Each assignment with less trouble than any before is offered to the run.
     """
     tuning = bench.tuning.envy
+    lift_to_baseline(bench)
     penalty = tuning.lowest_penalty
     least_trouble = math.inf
+    trouble_at_last_progress = math.inf
     stall = 0
     with progress_bar("Removing envy", None, shown=bench.run.options.progress) as progress:
-        while bench.run.has_time():
-            troubled = _troubled_papers(bench)
+        while True:
+            troubled = bench.troubled_papers()
             trouble = int(bench.exchanges.violation_counts.sum()) + len(troubled)
-            if trouble < tuning.progress_ratio * least_trouble:
+            stall += 1
+            if trouble < tuning.progress_ratio * trouble_at_last_progress:
+                trouble_at_last_progress = trouble
                 stall = 0
-            elif len(troubled) > tuning.few_papers:
-                stall += tuning.slow_batch_stall
-            else:
-                stall += 1
             if trouble < least_trouble:
                 least_trouble = trouble
                 bench.offer(wins_ties=True)
-            if trouble == 0 or stall > tuning.patience:
+            if trouble == 0 or stall > tuning.patience or not bench.run.may_work_on_envy():
                 return
-            penalty = _next_penalty(tuning, penalty, stall)
-            _run_batch(bench, troubled, penalty, stall)
+            penalty = min(penalty * tuning.penalty_growth, tuning.highest_penalty)
+            temperature = tuning.temperature * bench.spread
+            aims = bench.with_envy_penalty(bench.low_paper_aims, penalty, temperature)
+            bench.work_on_trouble(aims, troubled)
             progress.update()
-    bench.offer(wins_ties=True)  # time is up, and the last batch has not been looked at
-
-
-def _troubled_papers(bench: Workbench) -> Ints:
-    """Return the papers that are part of a violation, or below the baseline's lowest."""
-    is_in_violation = bench.exchanges.violation_counts > 0
-    is_too_low = bench.totals < bench.plain_aims.floors - bench.run.tolerance
-    is_troubled = is_in_violation | is_too_low
-    return bench.papers[is_troubled[bench.papers]]
-
-
-def _next_penalty(tuning: EnvyTuning, penalty: float, stall: int) -> float:
-    """Return a higher penalty per violation; but now and then during a stall, the lowest again."""
-    stall_since_restart = stall - tuning.first_restart
-    if stall_since_restart >= 0 and stall_since_restart % tuning.restart_every == 0:
-        return tuning.lowest_penalty
-    return min(penalty * tuning.penalty_growth, tuning.highest_penalty)
-
-
-def _run_batch(bench: Workbench, troubled: Ints, penalty: float, stall: int) -> None:
-    """Run random chains from the troubled papers. A long stall drops the raised floors."""
-    tuning = bench.tuning.envy
-    aims = bench.low_paper_aims._replace(explores=True)
-    if stall > tuning.floors_patience:
-        aims = aims._replace(floors=bench.plain_aims.floors)
-    aims = bench.with_envy_penalty(aims, penalty, tuning.temperature * bench.spread)
-
-    steps = max(bench.batch_steps // tuning.steps_divisor, tuning.least_steps)
-    steps = min(steps, tuning.most_steps_per_paper * len(troubled))
-    bench.exchanges.run_random_chains(aims, steps, troubled)

@@ -21,8 +21,6 @@ def raise_lowest(bench: Workbench) -> None:
     bench.return_to_best()
     bench.spend_at_most(WHOLE_BUDGET)
     _run_lifts(bench, tuning.final, violation_penalty=prohibitive)
-    if _is_lowest_held_back(bench) and not bench.run.is_large:
-        _run_lifts(bench, tuning.joint * tuning.joint_rounds, violation_penalty=prohibitive)
     bench.offer(wins_ties=True)
 
 
@@ -33,11 +31,12 @@ def lift_early(bench: Workbench) -> None:
     bench.spend_at_most(bench.tuning.budget.before_lifts)
 
 
-def _is_lowest_held_back(bench: Workbench) -> bool:
-    """Say whether the paper with the lowest mean is still below its ceiling."""
-    lowest = bench.papers[bench.means.argmin()]
-    # Lifts aim one tolerance below the ceiling, and a second allows for rounding.
-    return bool(bench.totals[lowest] < bench.ceilings[lowest] - 2 * bench.run.tolerance)
+def lift_to_baseline(bench: Workbench) -> None:
+    """Raise any paper that is below the baseline's lowest, at any cost in total or in envy."""
+    aims = bench.plain_aims._replace(floor_penalty=float(bench.tuning.lifts.urgent_penalty))
+    is_too_low = (bench.totals < aims.floors - bench.run.tolerance)[bench.papers]
+    if is_too_low.any():
+        bench.help_by_long_chains(aims, bench.papers[is_too_low], is_urgent=True)
 
 
 def _run_lifts(bench: Workbench, lifts: Sequence[Lift], violation_penalty: float) -> None:

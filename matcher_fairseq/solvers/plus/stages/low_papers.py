@@ -6,7 +6,6 @@ after each batch, so that the spending ends near its target.
 
 import numpy as np
 
-from ....kernels.violations import measure_envy
 from ....problem.arrays import Floats
 from ..exchanges.aims import Aims
 from ..workbench import Workbench
@@ -16,24 +15,35 @@ ALMOST_ZERO = 1e-300  # divides in place of a spending of 0
 
 
 def raise_low_papers(bench: Workbench) -> None:
-    """Anneal in favour of the low papers, and against envy. Without a budget, only the latter."""
+    """Anneal in favour of the low papers, or without a budget for the total alone. Envy waits."""
     tuning = bench.tuning.low_papers
     has_budget = bench.budget > 0
-    steepness = 0.0
-    if has_budget:
-        steepness = tuning.first_steepness
-        bench.spend_at_most(bench.tuning.budget.before_lifts)
+    steepness = tuning.first_steepness if has_budget else 0.0
+    bench.spend_at_most(bench.tuning.budget.before_lifts)
 
     for batch, temperature in bench.cooling("Raising the low papers"):
-        bench.low_paper_aims = _aims_of_batch(bench, batch, steepness, temperature)
-        _run_batch(bench, batch)
+        aims = _aims_for_low_papers(bench, steepness)._replace(temperature=temperature)
+        if has_budget and batch >= bench.tuning.floors.from_batch:
+            aims = aims._replace(floors=_raised_floors(bench))
+        bench.low_paper_aims = aims
+        _run_batch(bench, aims, batch)
         if has_budget and batch in tuning.lift_batches:
             lift_early(bench)
         steepness = _corrected_steepness(bench, steepness)
     bench.spend_freely()
 
 
-def aims_for_low_papers(bench: Workbench, steepness: float) -> Aims:
+def _run_batch(bench: Workbench, aims: Aims, batch: int) -> None:
+    """Pursue the aims, with more turns for the papers that are low."""
+    tuning = bench.tuning.low_papers
+    low = bench.papers[bench.means < aims.low_mean]
+    if batch in tuning.long_chain_batches:
+        bench.help_by_long_chains(aims, low)
+    turns = np.concatenate([bench.papers, np.tile(low, tuning.extra_turns)])
+    bench.exchanges.run_random_chains(aims, bench.batch_steps, turns)
+
+
+def _aims_for_low_papers(bench: Workbench, steepness: float) -> Aims:
     """Return the plain aims, with penalties below the means that now mark off the low papers.
 
     The penalties go by means, so every paper counts the same whatever its demand.
@@ -50,56 +60,6 @@ def aims_for_low_papers(bench: Workbench, steepness: float) -> Aims:
         very_low_mean=float(means[very_low_rank]),
         very_low_penalty=tuning.very_low_weight * steepness * usual_demand,
     )
-
-
-def _aims_of_batch(bench: Workbench, batch: int, steepness: float, temperature: float) -> Aims:
-    """Return the aims for the low papers, with bars and floors once their batches have come."""
-    envy = bench.tuning.early_envy
-    aims = aims_for_low_papers(bench, steepness)._replace(
-        bar_penalty=bench.ramp(envy.first_bar_penalty, envy.last_bar_penalty, batch),
-        temperature=temperature,
-    )
-    if _uses_bars(bench) and batch >= envy.bars_from_batch:
-        aims = aims._replace(bars=_current_bars(bench))
-    if bench.budget > 0 and batch >= bench.tuning.floors.from_batch:
-        aims = aims._replace(floors=_raised_floors(bench))
-    return aims
-
-
-def _run_batch(bench: Workbench, batch: int) -> None:
-    """Pursue the aims for the low papers, with more turns for those that are low or at a bar."""
-    tuning = bench.tuning.low_papers
-    envy = bench.tuning.early_envy
-    aims = bench.low_paper_aims
-    if not _uses_bars(bench) and batch >= envy.counting_from_batch:
-        penalty = bench.ramp(envy.first_violation_penalty, envy.last_violation_penalty, batch)
-        aims = bench.with_envy_penalty(aims, penalty, aims.temperature)
-
-    is_low = bench.means < aims.low_mean
-    is_not_above_bar = (bench.totals <= aims.bars)[bench.papers]
-    needy = bench.papers[is_low | is_not_above_bar]
-    if batch in tuning.long_chain_batches:
-        bench.help_by_long_chains(aims, needy)
-    turns = np.concatenate([bench.papers, np.tile(needy, tuning.extra_turns)])
-    bench.exchanges.run_random_chains(aims, bench.batch_steps, turns)
-
-
-def _uses_bars(bench: Workbench) -> bool:
-    """Say whether there are so many papers that counting violations here would be too slow."""
-    return len(bench.papers) >= bench.tuning.early_envy.bars_from_papers
-
-
-def _current_bars(bench: Workbench) -> Floats:
-    """Return each paper's bar in the working assignment.
-
-    A paper that is no longer envious keeps its old bar, as far as it has reached that, or it would
-    be pushed below again.
-    """
-    run = bench.run
-    bars = measure_envy(run.problem, bench.exchanges.pairs, run.options.threads).bars
-    is_envious = bars > -np.inf
-    kept_bars = np.minimum(bench.low_paper_aims.bars, bench.totals)
-    return np.where(is_envious, bars, kept_bars)
 
 
 def _raised_floors(bench: Workbench) -> Floats:

@@ -9,28 +9,26 @@ from ..workbench import Workbench
 def win_back_total(bench: Workbench) -> None:
     """Anneal the best result, with ever less regard for low papers, to bring its spending down.
 
-    It stops once the lifts' share of the budget is free again. If the batches run out first, the
+    It stops once the lifts' share of the budget is free again. If the work runs out first, the
     result may stay over budget. No violation is traded for score.
     """
     tuning = bench.tuning.win_back
     bench.return_to_best()
     aims = _with_floors_already_met(bench)
-    for batch, temperature in bench.cooling("Winning the total back", heat=tuning.heat):
+    for _, temperature in bench.cooling("Winning the total back", heat=tuning.heat):
         if bench.spent <= bench.tuning.budget.before_lifts * bench.budget:
             break
-        if bench.run.is_large and batch >= tuning.large_venue_batches:
+        if not bench.run.may_work_on_envy():
             break
         aims = aims._replace(
             low_penalty=aims.low_penalty * tuning.penalty_kept,
             very_low_penalty=aims.very_low_penalty * tuning.penalty_kept,
         )
-        if batch == tuning.drop_floors_at_batch:
-            aims = aims._replace(floors=bench.plain_aims.floors)
         aims = bench.with_envy_penalty(aims, bench.tuning.penalties.prohibitive, temperature)
 
-        spent_before = bench.spent
         bench.anneal_all_papers(aims)
-        bench.offer(wins_ties=bench.spent < spent_before)
+        bench.run.steps_on_envy += bench.batch_steps
+        bench.offer(wins_ties=bench.totals.sum() > bench.run.best.total)
 
 
 def _with_floors_already_met(bench: Workbench) -> Aims:
