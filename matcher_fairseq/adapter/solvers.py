@@ -78,7 +78,7 @@ class PluginSolver:
             time_limit: The seconds after which FairSequencePlus and FairRandomized return the
                 best that they have, and a repair under rules gives up.
             fairness_budget: For those two, the percentage of the total score that they may spend
-                on low papers. The default is just under 1.
+                on low papers. The default is 0.4 to 0.95, by the venue.
 
         Raises:
             InputError: If an argument is malformed.

@@ -74,7 +74,7 @@ class Audit:
 
     @property
     def share_of_optimum(self) -> float | None:
-        """The welfare over the largest total of any assignment, rules aside.
+        """The welfare over the largest total under the rules that a flow can hold.
 
         It is None if the assignment is invalid, or the optimum was skipped or is not above 0.
         """

@@ -169,8 +169,8 @@ class Figures(Record):
         valid: Whether there is no breach.
         breaches: Each requirement that the assignment breaks.
         welfare: The total score.
-        optimum: The largest total of any assignment, rules aside; None if it is not known.
-        optimum_is_bound: Whether the rules forbid the assignment that has that total.
+        optimum: The largest total under the rules that a flow can hold; None if it is not known.
+        optimum_is_bound: Whether another rule forbids the assignment that has that total.
         min_score_bound: A score that no valid assignment's lowest paper can exceed.
         share_of_optimum: The welfare over the optimum.
         statistics: Of the papers' scores.

@@ -75,7 +75,7 @@ class Yardsticks:
 
     @cached_property
     def optimum_is_bound(self) -> bool:
-        """Whether the rules forbid `best_pairs`, so that the true optimum may be lower."""
+        """Whether another rule forbids `best_pairs`, so that the true optimum may be lower."""
         if self.best_pairs is None:
             return False
         return bool(rule_breaches(self.problem, self.best_pairs))

@@ -7,6 +7,7 @@ changes lives in a small array too, often a `tally` whose places have names.
 The problem, as kernels read it:
     rows            the scores, and which pairs are eligible
     rulebook        the rules: bounds on groups of reviewers, and no reciprocal reviewing
+    labels          what a reviewer's label adds to a paper's diversity
 
 An assignment in the making:
     bundles         each paper's reviewers, and each reviewer's load

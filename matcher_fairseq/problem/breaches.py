@@ -9,7 +9,7 @@ from ..messages.wording import counted
 from . import Problem
 from .arrays import Flags, Ints
 from .pairs import Pairs
-from .rules import RECIPROCAL, Group
+from .rules import KEEP_APART, RECIPROCAL, Group
 
 
 class Breach(NamedTuple):
@@ -183,7 +183,11 @@ def _lower_bound_breaches(problem: Problem, pairs: Pairs, papers: Ints) -> list[
 
 def _group_breach(problem: Problem, paper: int, group: Group, count: int) -> RuleBreach:
     """Return the breach of a paper that has `count` of the group's members."""
-    message = f"Paper {problem.papers[paper]} must have {group}, but has {count}."
+    its_id = problem.papers[paper]
+    if group.kind == KEEP_APART:
+        message = f"Reviewers {group.name} must be kept apart, but both review paper {its_id}."
+    else:
+        message = f"Paper {its_id} must have {group}, but has {count}."
     return RuleBreach(group.kind, message, (paper,))
 
 

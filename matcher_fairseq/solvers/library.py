@@ -51,9 +51,10 @@ def solve(
         threads: The most threads to use. The default is one per core.
         iterations: For PR4A, how many iterations to run; 0 for all.
         time_limit: The seconds after which FairSequencePlus and FairRandomized return the best
-            that they have, and a repair under rules gives up.
+            that they have, and a repair under rules gives up. Without it, limits count work, and no
+            result depends on the clock.
         fairness_budget: For FairSequencePlus and FairRandomized, the percentage of the total
-            score that they may spend on low papers. The default is just under 1.
+            score that they may spend on low papers. The default is 0.4 to 0.95, by the venue.
         previous: An earlier assignment, of which the fewest pairs are changed. It is an
             `Assignment`, a papers x reviewers array, a list of each paper's reviewer indices, or
             a mapping from paper id to reviewer ids.

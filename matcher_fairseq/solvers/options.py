@@ -118,7 +118,7 @@ FAIRNESS_BUDGET = Option(
     meaning="the part of the total that may be spent on low papers",
     placeholder="PERCENT",
     numbers=Numbers(description="0 to 100 percent", most=100),
-    usual="under 1",
+    usual="0.4 to 0.95, by the venue",
     in_worker=True,
 )
 ORDER = Option(

@@ -68,7 +68,8 @@ def _bid(rows: Rows, market: Market, paper: int) -> int:
     )
 
     outbid = wide(NOBODY)
-    if market.prices[reviewer] < _price_of_room(market, reviewer):
+    has_a_bidder = market.holders.first[reviewer] >= 0
+    if has_a_bidder and market.prices[reviewer] < _price_of_room(market, reviewer):
         outbid = _vacate(market, _cheapest_seat(market, reviewer))
     else:
         market.taken[reviewer] += 1

@@ -54,7 +54,7 @@ def best_at_prices(problem: Problem, prices: Floats, more: int) -> Pairs:
 
 def ceilings_by_kernel(problem: Problem) -> Floats:
     """Return what `problem.ceilings` does, but far sooner for a large venue."""
-    best = best_at_prices(problem, np.zeros(problem.shape[1]), int(problem.forced.per_row().max()))
+    best = best_at_prices(problem, np.zeros(problem.shape[1]), more=0)
     papers = best.rows
     scores = problem.scores.at(papers, best.columns)
     best_first = np.lexsort((-scores, papers))
@@ -69,7 +69,7 @@ def best_of_each_row(rows: Rows, *, height: int, prices: Floats, count: int) -> 
 
     They are the best by score less the column's price. A column of infinite price is never listed.
     """
-    list_length = min(count, rows.width)
+    list_length = min(max(count, 1), rows.width)  # the kernel needs a place, even if none is wanted
     lists = new_shortlists(height, list_length)
     by_price = PriceOrder(
         reviewers=np.argsort(prices, kind="stable"), ties=int((prices == prices.min()).sum())

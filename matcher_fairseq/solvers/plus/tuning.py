@@ -65,7 +65,8 @@ class AnnealingTuning(Knobs):
         least_effort: The share of those steps that even a budget of 0 gets. Raising it trades time
             for quality where the budget is small.
         least_steps: The fewest steps of a batch. Raising it searches small venues for longer.
-        most_steps: The most steps of a batch. Raising it searches large venues for longer.
+        most_steps: The most steps of a batch at that budget. Raising it searches large venues for
+            longer.
         spreads_per_range: The spread is at least the median range of a paper's scores divided by
             this, as the optimum's scores may all be equal. Raising it cools the search there.
     """
@@ -77,7 +78,7 @@ class AnnealingTuning(Knobs):
     steps_per_seat: Amount = 14.0
     least_effort: Share = 0.35
     least_steps: Count = 4000
-    most_steps: Count = 400_000
+    most_steps: Count = 600_000
     spreads_per_range: Positive = 20.0
 
     def __post_init__(self) -> None:
@@ -236,7 +237,8 @@ class LowPaperTuning(Knobs):
         most_correction: The ratio counts as no more than this. Raising it steepens more quickly.
         correction_power: The power of that ratio that multiplies the steepness. Raising it reacts
             faster both ways, and may overshoot.
-        long_chain_batches: The batches that begin with long chains. More of them take more time.
+        long_chain_batches: The batches that begin with long chains. More of them take more time, and
+            help where few reviewers have room.
         lift_batches: The batches that end with `LiftTuning.early`. They are early because later the
             envy that a lift causes could not be removed.
     """
@@ -251,7 +253,7 @@ class LowPaperTuning(Knobs):
     least_correction: Share = 0.7
     most_correction: Growth = 1.3
     correction_power: Amount = 2.0
-    long_chain_batches: tuple[Count, ...] = (1, 4, 8)
+    long_chain_batches: tuple[Count, ...] = (0, 1, 2, 3, 5, 8)
     lift_batches: tuple[Count, ...] = (3, 5)
 
     def __post_init__(self) -> None:

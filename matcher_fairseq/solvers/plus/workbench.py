@@ -190,8 +190,8 @@ def _batch_steps(run: RunState, optimum: RatedAssignment, budget: float) -> int:
     if full_budget == 0:
         full_budget = 1.0
     effort = np.clip(budget / full_budget, tuning.least_effort, 1)
-    steps = effort * tuning.steps_per_seat * len(optimum.pairs)
-    return int(np.clip(steps, tuning.least_steps, tuning.most_steps))
+    full_steps = min(tuning.steps_per_seat * len(optimum.pairs), tuning.most_steps)
+    return int(max(effort * full_steps, tuning.least_steps))
 
 
 def _plain_aims(run: RunState, reward: float) -> Aims:
