@@ -89,20 +89,24 @@ def test_a_revision_advises_extra_changes_in_place_of_another_solver():
 
 
 def test_a_failed_draw_tells_each_user_how_to_give_the_seed():
-    # Each of the two papers needs reviewer 0 or 1, and a draw seldom offers that.
-    scores = np.ones((2, 20))
-    rule = [{"name": "senior", "comparator": ">=", "bound": 1, "members": [0, 1]}]
-    problem = Problem(scores, 1, 1, attribute_constraints=rule, probability_limits=0.05)
+    # The rules cross, so the draw keeps only the first. It often offers a paper neither 2 nor 3.
+    scores = np.tile([1, 1, 0.1, 0.1, 1, 1, 1], (20, 1))
+    rule = [
+        {"name": "senior", "comparator": ">=", "bound": 1, "members": [0, 1, 6]},
+        {"name": "local", "comparator": ">=", "bound": 1, "members": [2, 3, 6]},
+    ]
+    loads = [20] * 6 + [0]
+    problem = Problem(scores, 2, loads, attribute_constraints=rule, probability_limits=0.5)
     with pytest.raises(SolverFailedError) as in_library:
         solve(problem, "FairRandomized", seed=0)
     assert in_library.value.kind is GaveUp.DRAW_FAILED
     assert "(seed=)" in str(in_library.value)
     assert not FLAG.search(str(in_library.value))
 
-    limits = np.full(scores.shape, 0.05)
+    limits = np.full(scores.shape, 0.5)
     encoder = encoder_of(scores, attribute_constraints=rule, prob_limit_matrix=limits)
     with pytest.raises(SolverFailedError, match="MATCHER_FAIRSEQ_SEED"):
-        FairRandomized([0] * 20, [1] * 20, [1, 1], encoder, seed=0).solve()
+        FairRandomized([0] * 7, loads, [2] * 20, encoder, seed=0).solve()
 
 
 @pytest.mark.parametrize(

@@ -362,10 +362,8 @@ def test_alternates_are_the_best_who_could_replace_someone_and_a_bound_says_so()
             possible = possible_alternates(ruled, result.to_matrix(), paper)
             assert offered == possible[:3], f"seed {seed}, paper {paper}"
 
-        # The audit's optimum is only a bound if the best assignment without rules breaks one.
-        best_without_rules = solve(problem.without_rules(), "TPMS").to_matrix()
-        is_bound = not ruled.keeps_rules(best_without_rules)
         found = audit(problem, result)
+        is_bound = found.to_dict()["optimum"] > ruled.best_total(whole=True) + 1e-6
         lines_on_the_total, _, _ = str(found).partition("Lowest 10%")
         assert found.to_dict()["optimum_is_bound"] == is_bound, f"seed {seed}"
         assert ("at least" in lines_on_the_total) == is_bound, f"seed {seed}"
