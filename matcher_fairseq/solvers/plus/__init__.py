@@ -87,7 +87,7 @@ def fair_sequence_plus(
 
     Raises:
         NoSolutionError: If no valid assignment exists.
-        SolverFailedError: If FairSequence gives up under the venue's rules.
+        SolverFailedError: If no assignment was found under the venue's rules.
     """
     run = RunState(problem, options, tuning, start)
     plain = find_start(run)
@@ -107,9 +107,8 @@ def _may_improve(run: RunState, start: Start, budget: float) -> bool:
     """Say whether exchanges have anything to do, and the time to do it."""
     if run.is_cut_short or len(start.result.pairs) == len(run.problem.forced):
         return False
-    is_fair_optimum = (
-        start.is_optimum_exact and run.best is start.result and not run.best.violations
-    )
+    is_start_fair = run.best is start.result and run.best.violations == 0
+    is_fair_optimum = is_start_fair and start.is_optimum_exact
     return budget > 0 or start.reward > 0 or not is_fair_optimum
 
 

@@ -237,8 +237,8 @@ class LowPaperTuning(Knobs):
         most_correction: The ratio counts as no more than this. Raising it steepens more quickly.
         correction_power: The power of that ratio that multiplies the steepness. Raising it reacts
             faster both ways, and may overshoot.
-        long_chain_batches: The batches that begin with long chains. More of them take more time, and
-            help where few reviewers have room.
+        long_chain_batches: The batches that begin with long chains. More of them take more time,
+            and help where few reviewers have room.
         lift_batches: The batches that end with `LiftTuning.early`. They are early because later the
             envy that a lift causes could not be removed.
     """
@@ -357,10 +357,13 @@ class WinBackTuning(Knobs):
         heat: The factor on the first temperature. Raising it strays further from the best result.
         penalty_kept: The share of the low papers' penalties that each batch keeps. Raising it takes
             from them more slowly.
+        drop_floors_at_batch: The batch at which stage 4's floors are dropped. Raising it protects
+            the lowest papers for longer, and ends over budget more often.
     """
 
     heat: Positive = 0.5
     penalty_kept: Share = 0.5
+    drop_floors_at_batch: Count = 8
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,7 +15,7 @@ def win_back_total(bench: Workbench) -> None:
     tuning = bench.tuning.win_back
     bench.return_to_best()
     aims = _with_floors_already_met(bench)
-    for _, temperature in bench.cooling("Winning the total back", heat=tuning.heat):
+    for batch, temperature in bench.cooling("Winning the total back", heat=tuning.heat):
         if bench.spent <= bench.tuning.budget.before_lifts * bench.budget:
             break
         if not bench.run.may_work_on_envy():
@@ -24,6 +24,8 @@ def win_back_total(bench: Workbench) -> None:
             low_penalty=aims.low_penalty * tuning.penalty_kept,
             very_low_penalty=aims.very_low_penalty * tuning.penalty_kept,
         )
+        if batch == tuning.drop_floors_at_batch:
+            aims = aims._replace(floors=bench.plain_aims.floors)
         aims = bench.with_envy_penalty(aims, bench.tuning.penalties.prohibitive, temperature)
 
         bench.anneal_all_papers(aims)
