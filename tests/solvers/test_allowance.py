@@ -161,7 +161,7 @@ def test_a_search_for_even_loads_that_gives_up_says_at_which_limit(monkeypatch, 
     assert caught.value.notice.facts["limit"] == "work"
 
 
-def test_paths_stop_when_their_allowance_is_used_up_or_their_deadline_has_passed():
+def test_paths_stop_when_their_allowance_is_used_up():
     problem = tight_venue()
 
     def seats_filled(**limit):
@@ -169,7 +169,6 @@ def test_paths_stop_when_their_allowance_is_used_up_or_their_deadline_has_passed
 
     with_none = seats_filled(allowance=Allowance(0))
     assert with_none < seats_filled()
-    assert with_none == seats_filled(deadline=time.monotonic())
 
 
 def test_without_rules_no_allowance_applies(monkeypatch):

@@ -5,8 +5,6 @@ a chain of swaps that frees one. A swap must leave its paper at least *beta* tim
 it gives up, and beta is lowered until all papers are served.
 """
 
-import math
-import time
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -48,17 +46,14 @@ def fullest_assignment(
     *,
     progress: bool,
     allowance: Allowance | None = None,
-    deadline: float = math.inf,
     threads: int | None = None,
 ) -> Found:
     """Return an assignment that goes on from `start` and fills as many seats as it can.
 
-    Without rules and a limit, no assignment fills more. No path is looked for once the allowance
-    is used up; or, if there is none, after the deadline, which is a moment by `time.monotonic`.
-    The picks always run to their end.
+    Without rules and an allowance, no assignment fills more. No path is looked for once the
+    allowance is used up. The picks always run to their end.
     """
-    if allowance is None:
-        allowance = Allowance(deadline - time.monotonic(), counts_seconds=True)
+    allowance = allowance or Allowance()
     first_picks = PickingSequence(problem, start)
     if _make_first_picks(first_picks, threads, progress=progress):
         return Found(first_picks.pairs, "picks without the envy check")

@@ -1,5 +1,6 @@
 """Stage 1: finds the valid assignment that a run returns if it finds nothing better."""
 
+from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
 from ...errors import SolverFailedError
@@ -34,14 +35,26 @@ def find_baseline(
     if given is not None:
         return Baseline(given)
     if problem.draw is not None and problem.limits and is_large(problem):
-        return _stand_in(problem, auctions) or Baseline(fair_sequence(problem, options))
-    try:
-        return Baseline(fair_sequence(problem, options))
-    except SolverFailedError:
-        stand_in = _stand_in(problem, auctions)
-        if stand_in is None:
-            raise
-        return stand_in
+        with _with_diverse_auction(problem, auctions):
+            stand_in = _stand_in(problem, auctions)
+        return stand_in or Baseline(fair_sequence(problem, options))
+
+    with auctions.meanwhile(reward=0.0) if is_large(problem) else nullcontext():
+        try:
+            return Baseline(fair_sequence(problem, options))
+        except SolverFailedError as error:
+            failure = error
+    stand_in = _stand_in(problem, auctions)
+    if stand_in is None:
+        raise failure
+    return stand_in
+
+
+def _with_diverse_auction(problem: Problem, auctions: Auctions) -> AbstractContextManager[None]:
+    """Return what holds stage 3's first auction alongside, if the problem rewards diversity."""
+    if problem.diversity is None or problem.diversity.reward == 0:
+        return nullcontext()
+    return auctions.meanwhile(problem.diversity.reward)
 
 
 def _stand_in(problem: Problem, auctions: Auctions) -> Baseline | None:

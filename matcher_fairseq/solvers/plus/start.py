@@ -116,7 +116,7 @@ def add_diversity(run: RunState, start: Start, budget: float) -> Start:
     room = max(room - budget, room / 2)
     reward = diversity.reward
     for _ in range(tuning.reward_tries):
-        auctioned = run.auctions.with_reward(reward, start.prices)
+        auctioned = run.auctions.with_reward(reward)
         if auctioned is None:
             break
         diverse = run.rate(auctioned.pairs, AUCTION)

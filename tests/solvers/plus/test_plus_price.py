@@ -123,6 +123,14 @@ def test_diversity_rises_under_every_rule_and_the_summary_says_at_what_cost(solv
     assert facts_of(unrewarded, Note.PRICE)["parts"]["diversity"] == 0
 
 
+@pytest.mark.parametrize(("solver", "limit"), [(PLUS, None), ("FairRandomized", 0.8)])
+def test_an_auction_on_a_second_thread_changes_nothing(monkeypatch, solver, limit):
+    monkeypatch.setattr(best_total, "LARGE_FROM_SEATS", 0)
+    problem = with_every_rule(probability_limits=limit)
+    on_one_thread = solve(problem, solver, seed=0, threads=1)
+    assert solve(problem, solver, seed=0, threads=2).reviewers == on_one_thread.reviewers
+
+
 def test_a_reward_that_would_cost_fair_sequences_total_is_lowered():
     problem = venue(diversity=REGIONS, diversity_reward=100)
     result = solve(problem, PLUS)
