@@ -37,7 +37,7 @@ STEPS = (0.02, 0.002)
 
 # The times that a round may read a paper's scores, per seat. More finish harder venues, and take
 # longer to give up.
-MOST_BIDS_PER_SEAT = 200
+MOST_BIDS_PER_SEAT = 50
 
 # The scores that are read between two returns to Python. More delay Ctrl-C and a time limit.
 WORK_PER_CALL = 100_000_000

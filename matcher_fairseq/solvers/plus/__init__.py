@@ -2,10 +2,11 @@
 
 This solver is our own, and is not in Payan and Zick's paper, which describes FairSequence.
 It starts from the assignment with the largest total, and exchanges reviewers to make that fair.
-These are its stages, in order. From the fourth on, they are in `stages/`.
+These are its stages, in order. Those that exchange reviewers are in `stages/`.
 
 1. run FairSequence; its result is the baseline to beat       baseline.find_baseline
 2. find the start: the largest total that keeps the rules     start.find_start
+   if tight rules leave that far off, anneal for it           raising_total.raise_total
 3. with labels, find one that also rewards diversity          start.add_diversity
 4. spend most of the budget on the lowest papers              low_papers.raise_low_papers
 5. remove the violations                                      envy_removal.remove_envy
@@ -62,6 +63,7 @@ from .run_state import RunState
 from .stages.envy_removal import remove_envy
 from .stages.lifts import raise_lowest
 from .stages.low_papers import raise_low_papers
+from .stages.raising_total import raise_total
 from .stages.retries import retry_if_stuck
 from .stages.winning_back import win_back_total
 from .start import Start, add_diversity, find_start
@@ -90,7 +92,7 @@ def fair_sequence_plus(
         SolverFailedError: If no assignment was found under the venue's rules.
     """
     run = RunState(problem, options, tuning, start)
-    plain = find_start(run)
+    plain = raise_total(run, find_start(run))
     run.offer(plain.result, wins_ties=True)
     budget = budget_for(run, plain.result)
     diverse = add_diversity(run, plain, budget)

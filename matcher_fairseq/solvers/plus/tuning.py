@@ -195,6 +195,9 @@ class StartTuning(Knobs):
         accepted_gap: In a large venue, where each flow takes seconds, an auction or a flow will do
             once it is known to be within this share of the optimum. Raising it starts sooner, from
             a lower total.
+        annealed_from_gap: A start that lacks more than this share of the optimum is first annealed
+            for the total. Raising it saves that time more often.
+        heat: The factor on the first temperature there. Raising it strays further from the start.
         reward_tries: The most auctions with a reward for diversity. More find a reward that keeps
             the baseline's total more surely.
         least_reward_kept: The least share of its reward that a try which cost too much passes to
@@ -204,6 +207,8 @@ class StartTuning(Knobs):
     """
 
     accepted_gap: Share = 0.006
+    annealed_from_gap: Share = 0.015
+    heat: Positive = 3.0
     reward_tries: Count = 6
     least_reward_kept: Share = 0.1
     most_reward_kept: Share = 0.7
@@ -304,6 +309,8 @@ class EnvyTuning(Knobs):
         progress_ratio: A batch makes progress if it leaves less than this share of the trouble
             after the last that did. Raising it goes on for smaller gains.
         patience: The stall above which the stage gives up. Raising it tries for longer.
+        floors_patience: The stall above which the papers in trouble lose stage 4's floors. Raising
+            it protects the lowest papers for longer.
         steps_divisor: A batch has the steps of an annealing's batch divided by this. Raising it
             makes batches shorter.
         least_steps: The fewest steps that this division may leave. Raising it lengthens the batches
@@ -322,6 +329,7 @@ class EnvyTuning(Knobs):
     temperature: Amount = 0.08
     progress_ratio: Share = 0.98
     patience: Count = 24
+    floors_patience: Count = 8
     steps_divisor: OneOrMore = 8
     least_steps: Count = 4000
     least_steps_per_paper: Count = 50

@@ -6,6 +6,7 @@ This may cost more than the budget has left.
 import math
 
 from ....messages.progress import progress_bar
+from ....problem.arrays import Ints
 from ..workbench import Workbench
 from .lifts import lift_to_baseline
 
@@ -34,8 +35,17 @@ def remove_envy(bench: Workbench) -> None:
                 bench.offer(wins_ties=True)
             if trouble == 0 or stall > tuning.patience or not bench.run.may_work_on_envy():
                 return
+            if stall > tuning.floors_patience:
+                _drop_raised_floors(bench, troubled)
             penalty = min(penalty * tuning.penalty_growth, tuning.highest_penalty)
             temperature = tuning.temperature * bench.spread
             aims = bench.with_envy_penalty(bench.low_paper_aims, penalty, temperature)
             bench.work_on_trouble(aims, troubled)
             progress.update()
+
+
+def _drop_raised_floors(bench: Workbench, troubled: Ints) -> None:
+    """Let these papers fall to the plain floors, as one that is held up may stay envied."""
+    floors = bench.low_paper_aims.floors.copy()
+    floors[troubled] = bench.plain_aims.floors[troubled]
+    bench.low_paper_aims = bench.low_paper_aims._replace(floors=floors)
