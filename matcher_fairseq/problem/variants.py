@@ -5,6 +5,7 @@ again: the caller vouches for what it passes.
 """
 
 import copy
+from collections.abc import Sequence
 from dataclasses import replace
 
 from . import Problem
@@ -12,7 +13,7 @@ from .arrays import Ints, read_only
 from .draw import Draw
 from .pairs import Pairs
 from .probability_limits import Limits
-from .rules import Rules
+from .rules import Group, Rules
 from .scores import Scores
 
 
@@ -53,6 +54,11 @@ def with_scores(problem: Problem, scores: Scores) -> Problem:
 def with_rules(problem: Problem, rules: Rules) -> Problem:
     """Return the problem with these rules in place of its own."""
     return _changed(problem, rules=rules)
+
+
+def with_only_groups(problem: Problem, groups: Sequence[Group]) -> Problem:
+    """Return the problem with no rules but the bounds on these groups."""
+    return with_rules(problem, Rules(problem.shape[1], groups))
 
 
 def with_limits(problem: Problem, limits: Limits) -> Problem:

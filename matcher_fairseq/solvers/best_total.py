@@ -10,8 +10,7 @@ from ..problem import Problem
 from ..problem.arrays import Floats
 from ..problem.breaches import find_breaches
 from ..problem.pairs import Pairs
-from ..problem.rules import Rules
-from ..problem.variants import with_rules
+from ..problem.variants import with_only_groups
 from .auction import hold_auction
 from .fair_sequence.unchecked import any_assignment, valid_assignment
 from .feasibility.proofs import check_counts
@@ -58,7 +57,7 @@ def best_assignment(
         SolverException: With the proof, if there is none.
         SolverFailedError: If there is none, and the search for the reason gave up.
     """
-    problem = with_rules(problem, Rules(problem.shape[1], nesting.groups))
+    problem = with_only_groups(problem, nesting.groups)
     gap = accepted_gap(problem, exactly=exactly)
     auctioned = _by_auction(problem, nesting) if is_large(problem) else None
     if auctioned is None:

@@ -50,12 +50,11 @@ class RuleAsProblem(NamedTuple):
 
     Attributes:
         group: The rule.
-        whom: Who can meet it, in words: "its members" or "other reviewers".
-        problem: Has no rules. Its demands are what the papers lack, and only they have room.
+        problem: Has no rules. Its demands are what the papers lack, and only those who can
+            meet it have room.
     """
 
     group: Group
-    whom: str
     problem: Problem
 
 
@@ -71,7 +70,7 @@ def needs_of_rules(problem: Problem) -> Iterator[RuleAsProblem]:
     """Yield each quota that the forced pairs do not already meet, as a problem of its own."""
     for quota in _quotas(problem):
         if quota.lacking.any():
-            yield RuleAsProblem(quota.group, quota.whom, _as_problem(problem, quota))
+            yield RuleAsProblem(quota.group, _as_problem(problem, quota))
 
 
 def _quotas(problem: Problem) -> Iterator[_Quota]:

@@ -10,9 +10,9 @@ import numpy as np
 from ...problem import Problem
 from ...problem.arrays import Floats, Ints, starts_of
 from ...problem.pairs import Pairs
+from .candidates import best_by_section
 from .nesting import Nesting
 from .network import network_after
-from .pricing import best_at_prices
 
 
 def upper_bound(problem: Problem, nesting: Nesting, prices: Floats) -> float:
@@ -21,10 +21,7 @@ def upper_bound(problem: Problem, nesting: Nesting, prices: Floats) -> float:
     It counts the bounds on the nesting's main groups, and no other rule.
     """
     network = network_after(problem, problem.forced)
-    favourites = Pairs.empty(problem.shape)
-    for section in range(nesting.section_count):
-        prices_inside = np.where(nesting.sections == section, prices, np.inf)
-        favourites = favourites.union(best_at_prices(problem, prices_inside, more=0))
+    favourites = best_by_section(problem, nesting, prices, more=0)
     gains = problem.scores.at(favourites.rows, favourites.columns) - prices[favourites.columns]
     of_papers = _best_gain(nesting, favourites, gains, network.needs)
 
@@ -43,15 +40,14 @@ def _best_gain(nesting: Nesting, pairs: Pairs, gains: Floats, needs: Ints) -> fl
     best_first = np.lexsort((-gains, papers))
     gains = gains[best_first]
     sections = nesting.sections[pairs.columns[best_first]]
-    set_aside = nesting.set_aside.copy()
-    set_aside[0] = needs - set_aside.sum(axis=0)
+    supplies = nesting.supplies(needs)
 
     gain = 0.0
     for section in reversed(range(nesting.section_count)):
         is_offered = sections == section
         offered_before = starts_of(is_offered.astype(np.int64))
         ranks = offered_before[:-1] - offered_before[pairs.starts[papers]]
-        beyond = ranks - set_aside[section, papers]
+        beyond = ranks - supplies[section, papers]
         gain += float(gains[is_offered & (beyond < 0)].sum())
         is_passed_on = is_offered & (beyond >= 0) & (beyond < nesting.leeway[section, papers])
         sections[is_passed_on] = nesting.outer_sections[section]

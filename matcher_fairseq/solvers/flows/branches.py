@@ -46,12 +46,10 @@ def branches_for(
     `needs`, per paper, and `sizes` are in parts, of which `whole` make a review.
     """
     papers = pairs.shape[0]
-    supplies = whole * nesting.set_aside
-    supplies[0] = needs - supplies.sum(axis=0)
     outer = nesting.outer_sections[1:, None] * papers + np.arange(papers)
     branches = Branches(
         of_pairs=nesting.places_of(pairs),
-        supplies=supplies.ravel(),
+        supplies=nesting.supplies(needs, whole).ravel(),
         outer=outer.ravel(),
         leeway=whole * nesting.leeway[1:].ravel(),
     )

@@ -64,11 +64,15 @@ def best_untried(problem: Problem, nesting: Nesting, tried: Pairs, prices: Float
 
     Under low limits, or where a minor group is full, a paper may have tried all its promising ones.
     """
-    untried = with_more_conflicts(problem, tried)
+    return best_by_section(with_more_conflicts(problem, tried), nesting, prices, more=NEW_PER_PAPER)
+
+
+def best_by_section(problem: Problem, nesting: Nesting, prices: Floats, more: int) -> Pairs:
+    """Return the `best_at_prices` of every section."""
     found = Pairs.empty(problem.shape)
     for section in range(nesting.section_count):
         prices_inside = np.where(nesting.sections == section, prices, np.inf)
-        found = found.union(best_at_prices(untried, prices_inside, more=NEW_PER_PAPER))
+        found = found.union(best_at_prices(problem, prices_inside, more))
     return found
 
 

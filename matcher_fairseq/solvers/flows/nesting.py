@@ -58,6 +58,12 @@ class Nesting(NamedTuple):
         """The number of sections, which is 1 without a main group."""
         return len(self.outer_sections)
 
+    def supplies(self, needs: Ints, whole: int = 1) -> Ints:
+        """Return `set_aside` in parts, `whole` to a review, with the rest of the needs in row 0."""
+        supplies = whole * self.set_aside
+        supplies[0] = needs - supplies.sum(axis=0)
+        return supplies
+
     def places_of(self, pairs: Pairs) -> Ints:
         """Return each pair's place in an array with an entry for each section and paper."""
         if self.section_count == 1:

@@ -12,8 +12,8 @@ from ...problem import Problem
 from ...problem.arrays import Flags
 from ...problem.pairs import Pairs
 from ...problem.probability_limits import Limits
-from ...problem.rules import Group, Rules
-from ...problem.variants import with_limits, with_rules
+from ...problem.rules import Group
+from ...problem.variants import with_limits, with_only_groups
 from ..fair_sequence.unchecked import valid_assignment
 from ..feasibility.proofs import no_solution
 from ..feasibility.rule_proofs import needs_of_rules
@@ -92,14 +92,12 @@ def check_each_rule_within_limits(
         return
     held = {id(group) for group in nesting.groups}
     others = [group for group in problem.rules.groups if id(group) not in held]
-    for group, _, rule_alone in needs_of_rules(
-        with_rules(problem, Rules(problem.shape[1], others))
-    ):
+    for group, rule_alone in needs_of_rules(with_only_groups(problem, others)):
         shares = Shares(rule_alone, exempt=exempt)
         pairs, flow = shares.largest(shares.favourite_pairs())
         if flow.shortfall and not _may_be_rounding(flow.shortfall, shares, pairs, flow):
             # If the rule cannot be met at all, this raises the proof of that.
-            valid_assignment(with_rules(problem, Rules(problem.shape[1], [group])), options)
+            valid_assignment(with_only_groups(problem, [group]), options)
             raise _too_low_for_rules(shares, pairs, flow, [group])
 
 
