@@ -156,14 +156,16 @@ def _leaves_seats_enough(
 @inlined
 def _is_reciprocal(book: Rulebook, bundles: Bundles, paper: int, reviewer: int) -> bool:
     """Say whether an author of the paper reviews a paper by this reviewer, in a way that counts."""
-    if book.only_bids and not _has(book.bids_on, paper, reviewer):
+    author_bits = book.author_signatures[paper]
+    if author_bits == 0 or (book.only_bids and not _has(book.bids_on, paper, reviewer)):
         return False
     for place in _places(book.papers_of, reviewer):
         their_paper = book.papers_of.items[place]
         first = bundles.starts[their_paper]
         for seat in range(first, first + bundles.sizes[their_paper]):
             other = bundles.reviewers[seat]
-            if not _has(book.authors_of, paper, other):
+            may_be_author = (author_bits & bit_of(other)) != 0
+            if not (may_be_author and _has(book.authors_of, paper, other)):
                 continue
             if not book.only_bids or _has(book.bids_on, their_paper, other):
                 return True

@@ -12,7 +12,7 @@ from ..problem.pairs import Pairs
 from ..problem.rules import Group
 from .jit import inlined
 
-BITS = 63  # in a signature, which is a signed 64-bit number
+BITS = 64  # in a signature
 
 
 class Sets(NamedTuple):
@@ -43,6 +43,7 @@ class Rulebook(NamedTuple):
         spare: Per required group, its members' room beyond what papers still need of it. This
             alone changes: `permission.count_spare` sets it, and `note_pick` keeps it up to date.
         authors_of: Per paper, the reviewers who wrote it. Empty if reciprocal reviewing is allowed.
+        author_signatures: Per paper, the `bit_of` each of those, joined, to spare searches too.
         papers_of: Per reviewer, the papers that they wrote; the reverse of `authors_of`.
         bids_on: Per paper, the reviewers who bid on it.
         only_bids: Whether reviewing counts as reciprocal only if both reviewers bid for it.
@@ -55,6 +56,7 @@ class Rulebook(NamedTuple):
     required: Sets
     spare: Ints
     authors_of: Sets
+    author_signatures: Ints
     papers_of: Sets
     bids_on: Sets
     only_bids: bool
@@ -76,6 +78,7 @@ def new_rulebook(problem: Problem) -> Rulebook | None:
         required=_as_sets(_families_of_required(rules.groups)),
         spare=np.zeros(len(rules.groups), np.int64),
         authors_of=_as_sets(authors),
+        author_signatures=_signatures(authors),
         papers_of=_as_sets(authors.transposed),
         bids_on=_as_sets(bids),
         only_bids=rules.bids is not None,
@@ -83,15 +86,15 @@ def new_rulebook(problem: Problem) -> Rulebook | None:
 
 
 @inlined
-def bit_of(group: NumberOrArray) -> NumberOrArray:
-    """Return the bit that stands for a group. Where there are many groups, several share one."""
-    return 1 << (group % BITS)
+def bit_of(item: NumberOrArray) -> NumberOrArray:
+    """Return the bit that stands for a group or an author. Of many, several share one."""
+    return np.int64(1) << (item & (BITS - 1))
 
 
-def _signatures(memberships: Pairs) -> Ints:
-    """Return for each reviewer the bits of all their groups."""
-    signatures = np.zeros(memberships.shape[0], np.int64)
-    np.bitwise_or.at(signatures, memberships.rows, bit_of(memberships.columns.astype(np.int64)))
+def _signatures(sets: Pairs) -> Ints:
+    """Return for each row the bits of all its columns."""
+    signatures = np.zeros(sets.shape[0], np.int64)
+    np.bitwise_or.at(signatures, sets.rows, bit_of(sets.columns.astype(np.int64)))
     return signatures
 
 

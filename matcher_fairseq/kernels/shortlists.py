@@ -16,7 +16,7 @@ from ..problem.arrays import Floats, Ints
 from .bundles import Bundles, Loads, first_open, holds
 from .jit import inlined, kernel, step, wide
 from .likely_bar import LANES, likely_bar
-from .permission import permits_pick
+from .permission import bits_needed, may_meet_need, permits_pick
 from .rows import (
     BLOCK,
     Rows,
@@ -201,6 +201,7 @@ def _list_stored(  # noqa: PLR0917
     """List the best candidates who rank below `after` and have a stored score above `bar`."""
     last_score, last_reviewer = after
     start, first, size = stored_span(rows, paper)
+    bits = bits_needed(bundles.rules, bundles, paper)
     for block in range(0, size, BLOCK):
         end = min(block + BLOCK, size)
         if not may_hold(rows, start, first=block, end=end, low=bar, high=last_score):
@@ -212,6 +213,7 @@ def _list_stored(  # noqa: PLR0917
             is_promising = (score > bar) & (room[np.uint64(reviewer)] > 0) & (score <= last_score)
             if (
                 is_promising
+                and may_meet_need(bundles.rules, reviewer, bits)
                 and ranks_above(last_score, last_reviewer, score, reviewer)
                 and is_eligible(rows, paper, reviewer, score)
                 and permits_pick(bundles.rules, bundles, paper, reviewer)

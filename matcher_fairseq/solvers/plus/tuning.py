@@ -365,13 +365,17 @@ class WinBackTuning(Knobs):
         heat: The factor on the first temperature. Raising it strays further from the best result.
         penalty_kept: The share of the low papers' penalties that each batch keeps. Raising it takes
             from them more slowly.
-        drop_floors_at_batch: The batch at which stage 4's floors are dropped. Raising it protects
-            the lowest papers for longer, and ends over budget more often.
+        lower_floors_from_batch: From this batch on, each that is over budget lowers stage 4's
+            floors. Raising it protects the lowest papers for longer, and ends over budget more
+            often.
+        floor_step: The share of their height that the floors then lose. Raising it wins the total
+            back sooner, and may take more from the lowest papers than was needed.
     """
 
     heat: Positive = 0.5
     penalty_kept: Share = 0.5
-    drop_floors_at_batch: Count = 8
+    lower_floors_from_batch: Count = 8
+    floor_step: Share = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)

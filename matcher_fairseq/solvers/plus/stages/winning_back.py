@@ -24,13 +24,20 @@ def win_back_total(bench: Workbench) -> None:
             low_penalty=aims.low_penalty * tuning.penalty_kept,
             very_low_penalty=aims.very_low_penalty * tuning.penalty_kept,
         )
-        if batch == tuning.drop_floors_at_batch:
-            aims = aims._replace(floors=bench.plain_aims.floors)
+        if batch >= tuning.lower_floors_from_batch and bench.spent > bench.budget:
+            aims = _with_lower_floors(bench, aims)
         aims = bench.with_envy_penalty(aims, bench.tuning.penalties.prohibitive, temperature)
 
         bench.anneal_all_papers(aims)
         bench.run.steps_on_envy += bench.batch_steps
         bench.offer(wins_ties=bench.totals.sum() > bench.run.best.total)
+
+
+def _with_lower_floors(bench: Workbench, aims: Aims) -> Aims:
+    """Return the aims with their floors part of the way down to the plain ones."""
+    plain = bench.plain_aims.floors
+    lowered = aims.floors - bench.tuning.win_back.floor_step * np.abs(aims.floors)
+    return aims._replace(floors=np.maximum(lowered, plain))
 
 
 def _with_floors_already_met(bench: Workbench) -> Aims:
