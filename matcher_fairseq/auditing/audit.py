@@ -45,8 +45,9 @@ class Audit:
         wef1_violations: The ordered pairs of papers in which one envies the other's reviewers by
             more than one.
 
-    The members `pair_set`, `envy`, `figures`, `limits_in_words`, `paper_topics`, `reviewer_means`,
-    `paper_explanation` and `reviewer_explanation` serve the package itself, and may change.
+    The members `pair_set`, `envy`, `figures`, `captions`, `limits_in_words`, `paper_topics`,
+    `reviewer_means`, `paper_explanation` and `reviewer_explanation` serve the package itself, and
+    may change.
     """
 
     def __init__(self, yardsticks: Yardsticks, assignment: object) -> None:
@@ -55,6 +56,7 @@ class Audit:
         given = as_submission(problem, assignment)
         self._yardsticks = yardsticks
         self.problem = problem
+        self.captions = yardsticks.captions
         self.pair_set = given.pairs
         self.breaches = [*given.faults, *find_breaches(problem, given.pairs)]
         self.valid = not self.breaches
@@ -242,7 +244,7 @@ class Audit:
             worst_papers=weak_spots.worst_papers(problem, self.pair_set, scores),
             needs_recruiting=weak_spots.needs_recruiting(problem, scores, yardsticks.ceilings),
             worst_envy=weak_spots.worst_envy(problem, self.pair_set, self.envy),
-            topics=weak_spots.topic_analysis(problem, yardsticks.topics, scores, self.envy),
+            topics=weak_spots.topic_analysis(yardsticks, scores, self.envy),
             diversity=self.diversity,
             coauthors_together=self.coauthors_together,
             cycles_of_two=self.cycles_of_two,

@@ -111,6 +111,7 @@ class TopicFigures(Record):
     """How one topic fares. A topic is a cluster of papers with similar rows of scores.
 
     Attributes:
+        name: Its papers' most telling topics or title words; None if they have neither.
         typical_paper: The paper nearest its centre.
         lowest_papers: Its few papers with the lowest scores.
         papers: How many papers it has.
@@ -120,6 +121,7 @@ class TopicFigures(Record):
         qualified_per_paper: That number over the number of its papers.
     """
 
+    name: str | None
     typical_paper: str
     lowest_papers: tuple[str, ...]
     papers: int

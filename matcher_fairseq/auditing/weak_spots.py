@@ -7,7 +7,7 @@ from ..problem.arrays import Floats, Ints
 from ..problem.pairs import Pairs
 from .envy import PaperEnvy
 from .figures import EnvyCase, LowPaper, ScoredReviewer, TopicAnalysis, TopicFigures, UnsuitedPaper
-from .topics import Topics
+from .yardsticks import Yardsticks
 
 # How many of the lowest papers, and of the most envious, are named.
 MOST_EXAMPLES = 10
@@ -74,10 +74,10 @@ def worst_envy(problem: Problem, pairs: Pairs, envy: PaperEnvy) -> tuple[EnvyCas
     return tuple(cases)
 
 
-def topic_analysis(
-    problem: Problem, topics: Topics, paper_scores: Floats, envy: PaperEnvy
-) -> TopicAnalysis:
+def topic_analysis(yardsticks: Yardsticks, paper_scores: Floats, envy: PaperEnvy) -> TopicAnalysis:
     """Return how each of the venue's topics fares in an assignment."""
+    problem = yardsticks.problem
+    topics = yardsticks.topics
     clusters = []
     for topic, typical_paper in enumerate(topics.typical):
         is_member = topics.clusters == topic
@@ -87,6 +87,7 @@ def topic_analysis(
         lowest = _lowest(with_demand, scores, EXAMPLES_PER_TOPIC)
         qualified = int(topics.qualified[topic])
         figures = TopicFigures(
+            name=yardsticks.topic_names[topic],
             typical_paper=problem.papers[typical_paper],
             lowest_papers=tuple(problem.papers[paper] for paper in lowest),
             papers=size,

@@ -12,6 +12,8 @@ from ..problem.pairs import Pairs
 from ..solvers.flows.nesting import Nesting, nesting_of
 from ..solvers.options import Options
 from ..solvers.table import BEST_TOTAL, SOLVERS
+from .captions import NO_CAPTIONS, Captions
+from .topic_names import name_topics
 from .topics import Topics, find_topics
 
 # A topic with a larger share of the papers is too broad to recruit for, and is split.
@@ -24,14 +26,21 @@ class Yardsticks:
     Attributes:
         problem: The venue.
         with_optimum: Whether the largest total score is wanted. It is the costliest yardstick.
+        captions: The titles and names to show beside ids.
     """
 
     def __init__(
-        self, problem: Problem, *, with_optimum: bool = True, progress: bool = False
+        self,
+        problem: Problem,
+        *,
+        with_optimum: bool = True,
+        progress: bool = False,
+        captions: Captions = NO_CAPTIONS,
     ) -> None:
         """With `progress`, a long search for the optimum shows a bar."""
         self.problem = problem
         self.with_optimum = with_optimum
+        self.captions = captions
         self._progress = progress
 
     @cached_property
@@ -115,3 +124,8 @@ class Yardsticks:
     def topics(self) -> Topics:
         """The clusters of similar papers, and how many reviewers are qualified for each."""
         return find_topics(self.problem, LARGEST_TOPIC_SHARE)
+
+    @cached_property
+    def topic_names(self) -> list[str | None]:
+        """What each of those clusters is about, where the captions can tell."""
+        return name_topics(self.topics.clusters, self.problem.papers, self.captions)

@@ -1,7 +1,6 @@
 """The places that results go to. They are tried before a long run, not after it."""
 
 import json
-from collections.abc import Mapping
 
 from ..errors import InputError
 from ..files.saving.archive import archive_number
@@ -35,6 +34,6 @@ def prepare_report(results: ResultSettings) -> None:
         raise InputError(Notice(CommandRefused.REPORT_IS_A_FOLDER, text, {"path": report}))
 
 
-def print_json(content: Mapping[str, object]) -> None:
+def print_json(content: object) -> None:
     """Print one JSON object on standard output. NaN and infinity, which JSON lacks, are errors."""
     print(json.dumps(content, indent=2, allow_nan=False))

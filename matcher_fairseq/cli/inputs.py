@@ -1,6 +1,6 @@
 """Reads the venue that the settings name, and says how it was understood."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, replace
 from pathlib import Path
@@ -104,12 +104,7 @@ def later_files(settings: CommandSettings) -> LaterFiles:
 def understood(inputs: Inputs) -> str:
     """Return a line on what each file was taken to be, then the totals, rules and limits."""
     problem = inputs.problem
-    reader = inputs.roster.reader
-    rows = []
-    for reading in (*reader.readings.values(), *reader.flag_readings):
-        place = f"{reading.path}: " if reading.path else ""
-        rows.append((reading.role, place + reading.content))
-    rows.append(("in all", totals(problem)))
+    rows = [("in all", totals(problem))]
     if problem.rules:
         rows.append(("rules", _rules_in_brief(problem.rules)))
     if problem.diversity is not None:
@@ -118,7 +113,16 @@ def understood(inputs: Inputs) -> str:
         )
     if problem.limits:
         rows.append(("chances", f"at most {problem.limits}"))
-    lines = [printable(f"  {label:<{LABEL_WIDTH}} {text}") for label, text in rows]
+    return as_understood(inputs.roster.reader, rows)
+
+
+def as_understood(reader: Reader, last_rows: Sequence[tuple[str, str]]) -> str:
+    """Return a line on what each file was taken to be, and then these labelled lines."""
+    rows = []
+    for reading in (*reader.readings.values(), *reader.flag_readings):
+        place = f"{reading.path}: " if reading.path else ""
+        rows.append((reading.role, place + reading.content))
+    lines = [printable(f"  {label:<{LABEL_WIDTH}} {text}") for label, text in (*rows, *last_rows)]
     return "\n".join(["Understood:", *lines])
 
 

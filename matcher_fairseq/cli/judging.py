@@ -23,9 +23,11 @@ from .kinds import AboutCommand
 from .settings import ResultSettings
 
 
-def yardsticks_for(problem: Problem, results: ResultSettings) -> Yardsticks:
-    """Return what the problem's assignments are measured against, such as the best total."""
-    return Yardsticks(problem, with_optimum=not results.no_optimum, progress=True)
+def yardsticks_for(problem: Problem, inputs: Inputs, results: ResultSettings) -> Yardsticks:
+    """Return what assignments are measured against, for some variant of the inputs' problem."""
+    return Yardsticks(
+        problem, with_optimum=not results.no_optimum, progress=True, captions=inputs.captions
+    )
 
 
 def advising_partial(problem: Problem, *, within_limits: bool) -> AbstractContextManager[None]:

@@ -22,6 +22,7 @@ class CommandRefused(Kind):
     UNUSABLE_LIMIT_IN_FORM = auto()
     LIMIT_NEEDS_SOLVER = auto()  # the default one would ignore it, so nothing is posted
     NOTHING_TO_COMPARE = auto()
+    NOTHING_TO_SCORE_BY = auto()
     NO_CACHE_FOLDER = auto()
     NO_SUCH_RUN = auto()  # among a live venue's proposed assignments
     NOT_CONFIRMED = auto()
@@ -38,6 +39,8 @@ class AboutCommand(Kind):
     SHORT_PAPERS_ACCEPTED = auto()
     INVALID_ASSIGNMENT = auto()
     SUGGESTIONS_NOT_DRAWN = auto()
+    SCORED_BY_ONE_SOURCE = auto()  # though both topics and text seem to be meant
+    NEUTRAL_SCORES = auto()
     OWN_PAPER_IN_FILES = auto()  # the chair is an author, and would see who reviews the paper
     NO_ALTERNATES_POSTED = auto()
     PUSHED_WITHOUT_KNOWN_DRAW = auto()  # to a venue with probability limits

@@ -1,7 +1,7 @@
 """Saves a run: its results, its record in run.toml and its report, all or none."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -10,18 +10,19 @@ from pathlib import Path
 from ..errors import InputError
 from ..files.run_record import as_toml, digests
 from ..files.saving.atomic import holding_back_ctrl_c
-from ..files.saving.results import RECORD, doubts_about, result_files
+from ..files.saving.results import INFERRED_CONFLICTS, RECORD, doubts_about, result_files
 from ..files.saving.run_folder import RunFolder, locked
 from ..files.systems.outcome import Outcome
+from ..files.systems.spreadsheet import inferred_conflicts_as_csv
 from ..files.systems.table import check_ids
 from ..files.venue_files import Inputs
 from ..messages.wording import counted
+from . import likely_conflicts
 from .record import RunRecord, input_paths, record_of_run
 from .rerunning import compare_with_record, warn_of_moved_revision
 from .settings import CommandSettings
 from .solving import SolvedVenue
-
-LABEL_WIDTH = 13  # characters, as in the assignment's own summary
+from .terminal import print_line
 
 
 class RunSaver:
@@ -61,15 +62,22 @@ class RunSaver:
             if self._sent_out is not None:
                 warn_of_moved_revision(self._sent_out, folder.lasting_place(self._sent_out))
             with _saying_it_is_saved(results.output):
-                _print_summary(solution, written, results.report)
+                print_summary(solution, self._inputs)
+                print_line("Wrote", ", ".join(map(str, written)))
+                if results.report:
+                    print_line("Report", str(results.report))
 
     def _result_files(self, solution: SolvedVenue) -> dict[Path, str]:
         """Return the text of each result by its path, and warn of what an import should know."""
         results = self._settings.results
-        outcome = Outcome(solution.assignment, self._inputs.roster.reviews)
+        inputs = self._inputs
+        outcome = Outcome(solution.assignment, inputs.roster.reviews, inputs.captions)
         for notice in doubts_about(outcome, results.format):
-            self._inputs.roster.reader.warn(notice)
+            inputs.roster.reader.warn(notice)
         texts = result_files(outcome, solution.alternates, results.format)
+        if inputs.undeclared.barring:
+            conflicts = inputs.undeclared.inferred_pairs()
+            texts[INFERRED_CONFLICTS] = inferred_conflicts_as_csv(conflicts)
         return {results.output / name: text for name, text in texts.items()}
 
 
@@ -104,12 +112,13 @@ def _saying_it_is_saved(output: Path) -> Iterator[None]:
         raise
 
 
-def _print_summary(solution: SolvedVenue, files: Sequence[Path], report: Path | None) -> None:
+def print_summary(solution: SolvedVenue, inputs: Inputs) -> None:
+    """Print a run's main figures, and what its alternates and the venue's files add to them."""
     print(solution.assignment)
     _print_full_alternates(solution)
-    _print_line("Wrote", ", ".join(map(str, files)))
-    if report:
-        _print_line("Report", str(report))
+    likely = inputs.undeclared.likely_among(solution.assignment.pair_set)
+    if likely is not None:
+        print_line(likely_conflicts.LABEL, likely_conflicts.in_words(likely))
 
 
 def _print_full_alternates(solution: SolvedVenue) -> None:
@@ -120,8 +129,4 @@ def _print_full_alternates(solution: SolvedVenue) -> None:
     full = sum(is_full[reviewer] for reviewer in alternates)
     if full:
         share = f"{full:,} of {counted(len(alternates), 'alternate')}"
-        _print_line("Alternates", f"{share} are full; `suggest` names people with room")
-
-
-def _print_line(label: str, text: str) -> None:
-    print(f"{label:<{LABEL_WIDTH}}{text}")
+        print_line("Alternates", f"{share} are full; `suggest` names people with room")

@@ -1,17 +1,21 @@
 """Makes the page that `--report` asks for. Importing this loads Matplotlib, which is slow."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ..assignment import Assignment
 from ..auditing.audit import Audit
+from ..auditing.captions import Captions
 from ..auditing.summary.tables import TextTable
 from ..comparing import Run
 from ..files.saving.atomic import write_files
+from ..files.undeclared import LikelyConflicts
 from ..files.venue_files import Inputs
 from ..messages.front_ends import COMMAND_LINE
-from ..report.page import report_page
+from ..report.directory import Listing, ListingCell
+from ..report.page import LabelledNote, report_page
 from ..solvers.table import SOLVERS
+from . import likely_conflicts
 from .inputs import totals
 from .judging import yardsticks_for
 from .record import RunRecord
@@ -31,23 +35,68 @@ def page_of_run(
     problem = assignment.problem
     run = Run(
         name=assignment.solver,
-        audit=Audit(yardsticks_for(problem, results), assignment),
+        audit=Audit(yardsticks_for(problem, inputs, results), assignment),
         seconds=seconds,
         method=assignment.method,
         honours_limits=SOLVERS[assignment.solver].honours_limits,
         is_revision=assignment.changes is not None,
     )
-    warnings = [COMMAND_LINE.word(notice) for notice in (*inputs.notices, *assignment.notices)]
-    return report_page(problem, [run], warnings, _tables_about(record, inputs), assignment)
+    return _page([run], inputs._replace(problem=problem), record, assignment)
 
 
 def write_page_of_audits(
     path: Path, runs: Sequence[Run], inputs: Inputs, record: RunRecord
 ) -> None:
     """Write the report on one or more runs that have been audited already."""
-    problem = inputs.problem
-    warnings = [COMMAND_LINE.word(notice) for notice in (*inputs.notices, *problem.notices)]
-    write_files({path: report_page(problem, runs, warnings, _tables_about(record, inputs))})
+    write_files({path: _page(runs, inputs, record, assignment=None)})
+
+
+def _page(
+    runs: Sequence[Run], inputs: Inputs, record: RunRecord, assignment: Assignment | None
+) -> str:
+    notices = (*inputs.notices, *(assignment or inputs.problem).notices)
+    likely = _likely_conflicts_by_run(runs, inputs)
+    return report_page(
+        inputs.problem,
+        runs,
+        [COMMAND_LINE.word(notice) for notice in notices],
+        _tables_about(record, inputs),
+        assignment,
+        more_notes=_notes_on(likely, names_runs=len(runs) > 1),
+        more_listings=_listing_of_first(likely, inputs.captions),
+    )
+
+
+def _likely_conflicts_by_run(runs: Sequence[Run], inputs: Inputs) -> dict[str, LikelyConflicts]:
+    """Return the likely conflicts of each run with an assignment, if the files can show any."""
+    found = {}
+    for run in runs:
+        if run.audit and (likely := inputs.undeclared.likely_among(run.audit.pair_set)):
+            found[run.name] = likely
+    return found
+
+
+def _notes_on(likely: Mapping[str, LikelyConflicts], *, names_runs: bool) -> list[LabelledNote]:
+    """Return a note for each run; but for several, only for those that have such pairs."""
+    notes = []
+    for name, own in likely.items():
+        if not names_runs:
+            notes.append(LabelledNote(likely_conflicts.LABEL, likely_conflicts.in_words(own)))
+        elif own.pairs:
+            notes.append(LabelledNote(name, likely_conflicts.in_words(own)))
+    return notes
+
+
+def _listing_of_first(likely: Mapping[str, LikelyConflicts], captions: Captions) -> list[Listing]:
+    """Return the listing of the first run's likely conflicts, as the other listings are of that."""
+    first = next(iter(likely.values()), None)
+    if first is None or not first.pairs:
+        return []
+    rows: list[Sequence[ListingCell]] = [
+        (captions.paper(paper), captions.reviewer(reviewer), reason)
+        for paper, reviewer, reason in first.pairs
+    ]
+    return [Listing("Pairs that look like conflicts", ["Paper", "Reviewer", "In common"], rows)]
 
 
 def _tables_about(record: RunRecord, inputs: Inputs) -> list[TextTable]:

@@ -90,6 +90,7 @@ class RuleSettings:
     reciprocal_bids: Path | None = None  # narrows that rule to people who bid on each other
     max_per_institution: int | None = None  # on one paper
     keep_apart: Path | None = None  # people who never share a paper
+    conflicts_from: tuple[str, ...] = ()  # what a reviewer may not share with an author
     only: tuple[Selector, ...] = ()  # whoever takes part fits them all
     at_least: tuple[CountedSelector, ...] = ()  # on each paper
     at_most: tuple[CountedSelector, ...] = ()  # likewise
@@ -173,6 +174,18 @@ class ComparingSettings:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ScoringSettings:
+    """How `score` compares papers with reviewers, and where it writes."""
+
+    scores_file: Path = Path()  # --output of `score`
+    publications: Path | None = None
+    method: str | None = None  # of comparing texts
+    model: str | None = None  # a sentence model's name or folder
+    cache: Path | None = None  # the folder that keeps embeddings
+    text_weight: float | None = None  # against the topics, from 0 to 1
+
+
+@dataclass(frozen=True, kw_only=True)
 class LiveSettings:
     """What the `venue` commands do on an OpenReview server."""
 
@@ -204,6 +217,7 @@ class CommandSettings:
     results: ResultSettings
     question: QuestionSettings
     comparing: ComparingSettings
+    scoring: ScoringSettings
     live: LiveSettings
 
     def by_name(self) -> dict[str, object]:
@@ -221,6 +235,7 @@ class CommandSettings:
             self.results,
             self.question,
             self.comparing,
+            self.scoring,
             self.live,
         )
         values: dict[str, object] = dict(self.solving.options)
@@ -254,6 +269,7 @@ def settings_from(
         results=_filled(ResultSettings, values),
         question=_filled(QuestionSettings, values),
         comparing=_filled(ComparingSettings, values),
+        scoring=_filled(ScoringSettings, values),
         live=_filled(LiveSettings, values),
     )
 

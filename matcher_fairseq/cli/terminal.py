@@ -15,6 +15,13 @@ from ..messages.notices import Notice
 from ..messages.wording import printable
 from .kinds import CommandRefused
 
+LABEL_WIDTH = 13  # characters, as in an assignment's own summary
+
+
+def print_line(label: str, text: str) -> None:
+    """Print one line of a summary."""
+    print(f"{label:<{LABEL_WIDTH}}{printable(text)}")
+
 
 def print_error(notice: Notice, details: Sequence[str] = ()) -> None:
     """Print the error that ends a command, and below it any details, one a line."""

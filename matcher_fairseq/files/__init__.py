@@ -8,5 +8,6 @@ Reading goes in steps, and each has its folder:
 
 `sources` reads the files that the flags name, and `venue_files` makes a problem of them. `pulled`
 does both for a venue that came from a server. `rule_files` adds the rules, with `keep_apart` and
-`column_rules`, and `unselected` applies `--only`. `saving` writes a run's files.
+`column_rules`; `unselected` applies `--only`, and `undeclared` finds the conflicts that nobody
+declared. `profiles` reads what `score` needs. `saving` writes a run's files.
 """

@@ -43,6 +43,8 @@ class BadFile(Kind):
     NOBODY_TAKES_PART = auto()
     NOBODY_SELECTED = auto()  # by COLUMN=VALUE
     NO_MAXIMUM = auto()
+    NOTHING_TO_INFER_FROM = auto()
+    NOTHING_TO_SCORE = auto()
     FLAGS_DO_NOT_FIT = auto()
     WRONG_FOLDER = auto()
     ID_DOES_NOT_FIT_FORMAT = auto()
@@ -76,6 +78,10 @@ class AboutFile(Kind):
     SEVERAL_LABELS = auto()  # for diversity, of which the first counts
     NOBODY_KEPT_APART = auto()
     CO_AUTHORS_NOT_KEPT_APART = auto()  # they are listed, but --keep_apart does not name the list
+    CONFLICTS_NOT_INFERRED = auto()  # for want of someone's institution, address or authors
+    INFERRED_CONFLICT_STAYS = auto()  # as the pair is forced or kept
+    NO_SCORES = auto()
+    PUBLICATIONS_SKIPPED = auto()
 
     PAPERS_LEFT_OUT = auto()
     PAPERS_NOT_LEFT_OUT = auto()  # the user's own list overrules an export

@@ -41,6 +41,7 @@ class RuleFiles:
     authors: Path | None = None
     reciprocal_bids: Path | None = None
     keep_apart: Path | None = None
+    conflicts_from: Sequence[str] = ()
     only: Sequence[Selector] = ()
     at_least: Sequence[CountedSelector] = ()
     at_most: Sequence[CountedSelector] = ()

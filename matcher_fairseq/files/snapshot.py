@@ -99,6 +99,8 @@ class Snapshot:
         rules: The attribute rules, in the matcher's JSON form.
         aliases: From the reviewers' other names to their ids.
         deployed: The [paper, reviewer] pairs to keep. Either may be outside this match.
+        titles: The papers' titles, by id.
+        names: The reviewers' names, by id.
         left_out: The members of its committee whom the user has left out of this match.
     """
 
@@ -113,6 +115,8 @@ class Snapshot:
     rules: JsonObject
     aliases: dict[str, str]
     deployed: list[list[str]]
+    titles: dict[str, str]
+    names: dict[str, str]
     left_out: frozenset[str] = frozenset()
 
     def demands(self) -> Ints:

@@ -51,12 +51,14 @@ class LaterFiles:
         judged: The assignment to audit, post or find replacements in.
         compared: More assignments, for a comparison.
         order: An order of the papers.
+        of_scoring: The publications that `score` reads, and the file that it writes.
     """
 
     previous: Path | None = None
     judged: Path | None = None
     compared: Sequence[Path] = ()
     order: Path | None = None
+    of_scoring: Sequence[Path] = ()
 
     @property
     def under_way(self) -> Path | None:
@@ -79,6 +81,7 @@ class Sources:
         reviewers: The list of reviewers, if there is one.
         conflicts: The constraints, conflicts and authors.
         counts: The demands and loads. A later table overrides an earlier one.
+        topics: An export's rows of a paper or a reviewer, and one of their topics.
         mentions: Tables that tell of more papers than have scores.
         reviews: What the export and the lists show of the reviews that a system holds.
         own_lists: The lists of papers and reviewers that the user made.
@@ -89,6 +92,7 @@ class Sources:
     reviewers: Members | None
     conflicts: Sequence[Table]
     counts: Sequence[Table]
+    topics: Sequence[Table]
     mentions: Sequence[Table]
     reviews: KnownReviews
     own_lists: Sequence[Table]
@@ -136,6 +140,7 @@ def read_sources(files: VenueFiles, rules: RuleFiles, later: LaterFiles, reader:
             *export.quotas,
             *read_counts(files.demands, files.max_papers, reader),
         ],
+        topics=export.topics,
         mentions=export.mentions,
         reviews=export.reviews.joined(papers.reviews) if papers else export.reviews,
         own_lists=[own.tables[0] for own in (own_papers, own_reviewers) if own is not None],
@@ -205,7 +210,8 @@ def _read_export(files: VenueFiles, rules: RuleFiles, later: LaterFiles, reader:
     folder = Folder(path, system, reader)
     export = SYSTEMS[system].read_folder(folder)
 
-    values = [*vars(files).values(), *vars(rules).values(), later.assignments, later.order]
+    values = [*vars(files).values(), *vars(rules).values()]
+    values += [later.assignments, later.order, *later.of_scoring]
     given = [each for value in values for each in (value if isinstance(value, list) else [value])]
     folder.check_the_rest({each.resolve() for each in given if isinstance(each, Path)})
     return export

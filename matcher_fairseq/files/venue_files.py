@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..auditing.captions import Captions
 from ..messages.front_ends import COMMAND_LINE
 from ..messages.notices import Notice
 from ..messages.wording import counted, listed, named
@@ -19,10 +20,12 @@ from .constraints import Constraints, constraints_in, forced_ids, read_limits, s
 from .kinds import BadFile, refusal
 from .roster import Roster, participants
 from .roster.barring import everyone_barred
+from .roster.descriptions import captions_in
 from .roster.tracks import with_tracks
 from .roster.unread_columns import refuse_unread_conflicts
 from .roster.values_by_id import counts_with, edges_in
 from .rule_files import Institutions, RuleFiles, read_rules, with_one_seat_a_person
+from .score_advice import advise_scoring
 from .snapshot import Snapshot
 from .sources import LaterFiles, Sources, VenueFiles, check_choices, read_sources
 from .standing_reviews import (
@@ -34,6 +37,7 @@ from .standing_reviews import (
 )
 from .tables.reader import Reader
 from .tables.table import Table
+from .undeclared import UndeclaredConflicts, find_undeclared
 from .unselected import forced_on_selected, not_selected, without_unselected
 
 
@@ -42,6 +46,8 @@ class Inputs(NamedTuple):
 
     problem: Problem
     roster: Roster
+    captions: Captions
+    undeclared: UndeclaredConflicts
     venue: Snapshot | None = None  # if it came from a server
     leavers: Sequence[int] = ()  # reviewers who keep some reviews, but can be no alternates
 
@@ -65,7 +71,7 @@ def read_venue(
         InputError: If a file cannot be read, could be misread, or contradicts another.
     """
     later = later or LaterFiles()
-    roster, sources = _who_is_named(read_sources(files, rules, later, reader), files, rules, reader)
+    roster, sources = who_is_named(read_sources(files, rules, later, reader), files, rules, reader)
     roster = with_known_reviews(roster, sources.reviews, [files.keep, later.previous, later.judged])
     roster = participants.only_group(roster, files.user_group, files.user_group_file)
     unselected = not_selected(rules.only, roster)
@@ -95,12 +101,14 @@ def read_venue(
     )
     bounds = around_standing_reviews(bounds, earlier, roster)
     conflicts, forced = bounds.constraints
+    conflicts = with_tracks(conflicts, forced, roster, (sources.papers, sources.reviewers))
+    undeclared = find_undeclared(sources.conflicts, rules, roster, barred=conflicts, fixed=forced)
     problem = Problem(
         scores,
         bounds.demands,
         bounds.maximums,
         min_papers=bounds.minimums,
-        conflicts=with_tracks(conflicts, forced, roster, (sources.papers, sources.reviewers)),
+        conflicts=conflicts.union(undeclared.inferred),
         forced=forced,
         allow_zero_scores=files.allow_zero_score_assignments or sources.omits_neutral_pairs,
         papers=roster.papers,
@@ -110,10 +118,12 @@ def read_venue(
     )
     for table in sources.own_lists:
         refuse_unread_conflicts(table, roster, problem.conflicts)
-    return Inputs(problem, roster, leavers=bounds.leavers)
+    captions = captions_in(roster, [*sources.scores, *sources.conflicts])
+    advise_scoring(sources.scores, files, roster)
+    return Inputs(problem, roster, captions, undeclared, leavers=bounds.leavers)
 
 
-def _who_is_named(
+def who_is_named(
     sources: Sources, files: VenueFiles, rules: RuleFiles, reader: Reader
 ) -> tuple[Roster, Sources]:
     """Return the roster of all who may take part, and the sources with their tables settled.
@@ -122,7 +132,8 @@ def _who_is_named(
     the matcher, whoever is in a constraints file of three columns.
     """
     roster = participants.roster_of_members(sources.papers, sources.reviewers, reader)
-    roster = replace(roster, export=files.export[0] if files.export else None)
+    export = files.export[0] if files.export else None
+    roster = replace(roster, export=export, topic_lists=sources.topics)
     unlisted = [noun for noun in participants.NOUNS if not roster.ids(noun)]
     of_pairs = (*sources.scores, *sources.conflicts)
     witnesses = [*filter(participants.is_beyond_doubt, of_pairs), *sources.counts]

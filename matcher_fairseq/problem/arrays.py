@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 Ints = NDArray[np.signedinteger[Any]]  # of any width
 Floats = NDArray[np.float64]
+ShortFloats = NDArray[np.float32]
+Steps = NDArray[np.uint16]  # fractions, where there are too many to hold as floats
 Flags = NDArray[np.bool_]
 RealArray = NDArray[Any]  # of whichever kind a caller chose: booleans, integers or floats
 ArrayT = TypeVar("ArrayT", bound=np.ndarray)

@@ -7,7 +7,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ..assignment import Assignment
+from ..assignment.changes import Change
 from ..auditing.audit import Audit
+from ..auditing.captions import Captions
 from ..problem.arrays import Floats
 from ..problem.pairs import Pairs
 
@@ -30,12 +32,19 @@ def listings(audit: Audit, assignment: Assignment | None) -> list[Listing]:
     """
     found = []
     if assignment is not None and assignment.changes:
-        header = ["Action", "Paper", "Reviewer", "Reason"]
-        found.append(Listing(title="Changes", header=header, rows=list(assignment.changes)))
+        found.append(_changes(assignment.changes, audit.captions))
     unfilled = {} if assignment is None else assignment.unfilled
     found.append(_all_papers(audit, unfilled))
     found.append(_all_reviewers(audit))
     return found
+
+
+def _changes(changes: Iterable[Change], captions: Captions) -> Listing:
+    rows: list[Sequence[ListingCell]] = [
+        (action, captions.paper(paper), captions.reviewer(reviewer), reason)
+        for action, paper, reviewer, reason in changes
+    ]
+    return Listing(title="Changes", header=["Action", "Paper", "Reviewer", "Reason"], rows=rows)
 
 
 def _all_papers(audit: Audit, unfilled: Mapping[int, int]) -> Listing:
@@ -46,29 +55,43 @@ def _all_papers(audit: Audit, unfilled: Mapping[int, int]) -> Listing:
     demands = problem.demands.tolist()
     for paper, missing in unfilled.items():
         demands[paper] += missing
-    columns: dict[str, Iterable[ListingCell]] = {
-        "Paper": problem.papers,
+    topics = _topic_labels(audit)
+    reviewers = [audit.captions.reviewer(reviewer) for reviewer in problem.reviewers]
+    columns: dict[str, Iterable[ListingCell]] = {"Paper": problem.papers}
+    if audit.captions.titles:
+        columns["Title"] = map(audit.captions.title, problem.papers)
+    columns |= {
         "Score": _rounded(audit.paper_scores),
         "Reviews": pairs.per_row().tolist(),
         "Demand": demands,
         "Envies": audit.envy.violations.tolist(),
-        # With two digits, a search for one topic finds no other.
-        "Topic": [f"topic {topic + 1:02}" for topic in audit.paper_topics],
-        "Reviewers": _partners(pairs, problem.reviewers, scores),
+        "Topic": [topics[topic] for topic in audit.paper_topics],
+        "Reviewers": _partners(pairs, reviewers, scores),
     }
     return _from_columns("All papers", columns)
+
+
+def _topic_labels(audit: Audit) -> list[str]:
+    """Return each topic's number and name. With two digits, a search for one finds no other."""
+    labels = []
+    for place, topic in enumerate(audit.figures.topics.clusters, start=1):
+        labels.append(f"topic {place:02}: {topic.name}" if topic.name else f"topic {place:02}")
+    return labels
 
 
 def _all_reviewers(audit: Audit) -> Listing:
     problem = audit.problem
     by_reviewer = audit.pair_set.transposed
     scores = problem.scores.at(by_reviewer.columns, by_reviewer.rows)
-    columns: dict[str, Iterable[ListingCell]] = {
-        "Reviewer": problem.reviewers,
+    papers = [audit.captions.paper_in_short(paper) for paper in problem.papers]
+    columns: dict[str, Iterable[ListingCell]] = {"Reviewer": problem.reviewers}
+    if audit.captions.names:
+        columns["Name"] = map(audit.captions.name, problem.reviewers)
+    columns |= {
         "Load": audit.loads.tolist(),
         "Max": problem.max_papers.tolist(),
         "Mean score": _rounded(audit.reviewer_means),
-        "Papers": _partners(by_reviewer, problem.papers, scores),
+        "Papers": _partners(by_reviewer, papers, scores),
     }
     return _from_columns("All reviewers", columns)
 

@@ -23,7 +23,7 @@ from ..problem.rules import KEEP_APART
 from .charts import charts
 from .comparison import comparison_table
 from .conclusions import conclusions
-from .directory import listings
+from .directory import Listing, listings
 
 
 class LabelledNote(NamedTuple):
@@ -47,6 +47,9 @@ def report_page(
     warnings: Sequence[str] = (),
     about: Sequence[TextTable] = (),
     assignment: Assignment | None = None,
+    *,
+    more_notes: Sequence[LabelledNote] = (),
+    more_listings: Sequence[Listing] = (),
 ) -> str:
     """Return the HTML of the report on one run, or on a comparison of several.
 
@@ -56,6 +59,8 @@ def report_page(
         warnings: Sentences to show under the verdict.
         about: Tables for the end, which tell when and on what it ran, and with which settings.
         assignment: The result of a single run, if it was just made, for its notes and changes.
+        more_notes: What only the venue's files can show, for under the verdict.
+        more_listings: Likewise, for after the other listings.
     """
     audits = {run.name: run.audit for run in runs if run.audit is not None}
     first_name = next(iter(audits), "")
@@ -66,12 +71,12 @@ def report_page(
         venue=_describe_size(problem),
         is_any_valid=any(audit.valid for audit in audits.values()),
         verdict=conclusions(runs) if only_audit is None else [verdict(only_audit.figures)],
-        notes=_notes(assignment, only_audit),
+        notes=[*_notes(assignment, only_audit), *more_notes],
         warnings=warnings,
         figures=comparison_table(runs),
         charts=charts(list(audits), list(audits.values())),
         details=_details(runs),
-        listings=listings(audits[first_name], assignment) if audits else [],
+        listings=[*listings(audits[first_name], assignment), *more_listings] if audits else [],
         listed_run=first_name if only_audit is None else "",
         about=about,
         version=__version__,
@@ -141,6 +146,6 @@ def _details(runs: Sequence[Run]) -> list[RunDetails]:
     details = []
     for run in runs:
         if run.audit is not None:
-            tables = detail_tables(run.audit.figures, COMMAND_LINE)
+            tables = detail_tables(run.audit.figures, run.audit.captions, COMMAND_LINE)
             details.append(RunDetails(name=run.name, method=run.method, tables=tables))
     return details

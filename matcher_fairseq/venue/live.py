@@ -97,6 +97,17 @@ class Venue:
             raise self.configuration.error(BadConfiguration.NO_PAPERS, cause, query=query)
         return dict(sorted(numbers.items()))
 
+    def titles(self) -> dict[str, str]:
+        """Return the title of each paper that shows one, by its id. A group's have their names."""
+        if self.group_as_papers:
+            return self.group_as_papers.full_names()
+        titles = {}
+        for note in self._submissions:
+            title = values_of(note).get("title")
+            if note.id in self.papers and isinstance(title, str):
+                titles[note.id] = title
+        return dict(sorted(titles.items()))
+
     @cached_property
     def _submissions(self) -> list[ApiNote]:
         """All notes of the papers' invitation, whether or not they pass the filters."""

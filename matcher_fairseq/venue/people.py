@@ -75,6 +75,11 @@ class GroupMembers:
                 members.setdefault(name.lower(), set()).add(profile.id)
         return members
 
+    def full_names(self) -> dict[str, str]:
+        """Return the preferred name of each member whose profile shows one, by their id."""
+        names = {profile.id: _full_name(profile) for profile in self._profiles}
+        return {member: name for member, name in sorted(names.items()) if name}
+
     def profile_warning(self) -> Notice | None:
         """Return a warning that names the members without a profile, if there are any."""
         # `get_profiles` makes one up for an address that has none, with the address as its id.
@@ -136,6 +141,14 @@ def names_of(profile: ApiProfile) -> list[str]:
         if "*" not in address:  # the server masks those that this account may not see
             names.append(address.lower())
     return names
+
+
+def _full_name(profile: ApiProfile) -> str:
+    """Return a profile's preferred name, or else its first one; or "" if it has none."""
+    names = profile.content.get("names") or [{}]
+    name = next((each for each in names if each.get("preferred")), names[0])
+    parts = [name.get(part) for part in ("first", "middle", "last")]  # as older profiles have it
+    return name.get("fullname") or " ".join(filter(None, parts))
 
 
 def own_names(session: Session) -> list[str]:

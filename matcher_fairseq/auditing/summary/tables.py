@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ...messages.front_ends import FrontEnd
 from ...messages.notices import Notice, Remedy
 from ...messages.wording import listed
+from ..captions import Captions
 from ..figures import Figures, ReviewerScores, ReviewerSide, ScoredReviewer, TopicAnalysis
 from ..kinds import AboutTable
 from .cells import lowest_decile, lowest_quartile, number
@@ -35,17 +36,17 @@ class TextTable(NamedTuple):
     is_folded: bool = False
 
 
-def detail_tables(figures: Figures, front_end: FrontEnd) -> list[TextTable]:
+def detail_tables(figures: Figures, captions: Captions, front_end: FrontEnd) -> list[TextTable]:
     """Return the tables that follow the main figures, leaving out those with no row.
 
     Under a table that is cut short, the front end words how to get all of it.
     """
     tables = [
         _breaches_table(figures, front_end),
-        _topics_table(figures.topics),
-        _worst_papers_table(figures),
-        _recruiting_table(figures, front_end),
-        _worst_envy_table(figures),
+        _topics_table(figures.topics, captions),
+        _worst_papers_table(figures, captions),
+        _recruiting_table(figures, captions, front_end),
+        _worst_envy_table(figures, captions),
         _loads_table(figures),
         _reviewer_scores_table(figures.reviewer_scores),
         _reviewer_side_table(figures.reviewer_side),
@@ -83,7 +84,7 @@ def _breaches_table(figures: Figures, front_end: FrontEnd) -> TextTable:
     )
 
 
-def _topics_table(topics: TopicAnalysis) -> TextTable:
+def _topics_table(topics: TopicAnalysis, captions: Captions) -> TextTable:
     header = [
         "Topic",
         "Typical paper",
@@ -96,14 +97,14 @@ def _topics_table(topics: TopicAnalysis) -> TextTable:
     ]
     rows = [
         [
-            str(place),
-            topic.typical_paper,
+            f"{place}: {topic.name}" if topic.name else str(place),
+            captions.paper_in_short(topic.typical_paper),
             number(topic.papers),
             number(topic.mean_score),
             number(topic.envious_papers),
             number(topic.qualified_reviewers),
             number(topic.qualified_per_paper),
-            listed(topic.lowest_papers),
+            listed(map(captions.paper_in_short, topic.lowest_papers)),
         ]
         for place, topic in enumerate(topics.clusters, start=1)
     ]
@@ -113,12 +114,12 @@ def _topics_table(topics: TopicAnalysis) -> TextTable:
     )
     if topics.sampled:
         footnote += " Topics were found on a sample of the papers."
-    return TextTable(title="Topics", header=header, rows=rows, align="rlrrrrrl", footnote=footnote)
+    return TextTable(title="Topics", header=header, rows=rows, align="llrrrrrl", footnote=footnote)
 
 
-def _worst_papers_table(figures: Figures) -> TextTable:
+def _worst_papers_table(figures: Figures, captions: Captions) -> TextTable:
     rows = [
-        [low.paper, number(low.score), _reviewers_cell(low.reviewers)]
+        [captions.paper(low.paper), number(low.score), _reviewers_cell(low.reviewers, captions)]
         for low in figures.worst_papers
     ]
     return TextTable(
@@ -126,10 +127,10 @@ def _worst_papers_table(figures: Figures) -> TextTable:
     )
 
 
-def _recruiting_table(figures: Figures, front_end: FrontEnd) -> TextTable:
+def _recruiting_table(figures: Figures, captions: Captions, front_end: FrontEnd) -> TextTable:
     papers = figures.needs_recruiting
     rows = [
-        [unsuited.paper, number(unsuited.score), number(unsuited.best_possible)]
+        [captions.paper(unsuited.paper), number(unsuited.score), number(unsuited.best_possible)]
         for unsuited in papers[:MOST_ROWS]
     ]
     footnote = (
@@ -147,14 +148,14 @@ def _recruiting_table(figures: Figures, front_end: FrontEnd) -> TextTable:
     )
 
 
-def _worst_envy_table(figures: Figures) -> TextTable:
+def _worst_envy_table(figures: Figures, captions: Captions) -> TextTable:
     rows = [
         [
-            case.paper,
-            case.envies,
+            captions.paper_in_short(case.paper),
+            captions.paper_in_short(case.envies),
             number(case.beyond_one_reviewer),
-            _reviewers_cell(case.own_reviewers),
-            _reviewers_cell(case.envied_reviewers),
+            _reviewers_cell(case.own_reviewers, captions),
+            _reviewers_cell(case.envied_reviewers, captions),
         ]
         for case in figures.worst_envy
     ]
@@ -212,9 +213,9 @@ def _reviewer_side_table(side: ReviewerSide) -> TextTable:
     )
 
 
-def _reviewers_cell(reviewers: Iterable[ScoredReviewer]) -> str:
+def _reviewers_cell(reviewers: Iterable[ScoredReviewer], captions: Captions) -> str:
     """Return reviewers with their scores: "ann (0.912), bob (0.870)"."""
-    texts = [f"{scored.reviewer} ({number(scored.score)})" for scored in reviewers]
+    texts = [f"{captions.reviewer(each.reviewer)} ({number(each.score)})" for each in reviewers]
     return listed(texts, most=MOST_REVIEWERS_IN_CELL)
 
 

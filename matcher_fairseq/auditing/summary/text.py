@@ -9,6 +9,7 @@ from tabulate import tabulate
 from ...assignment import Note
 from ...messages.front_ends import COMMAND_LINE, FrontEnd
 from ...messages.wording import counted, listed, printable
+from ..captions import Captions
 from ..explain import (
     MissedPaper,
     MissedReviewer,
@@ -39,6 +40,10 @@ class HasFigures(Protocol):
         """Everything that the audit finds."""
 
     @property
+    def captions(self) -> Captions:
+        """The titles and names to show beside ids."""
+
+    @property
     def limits_in_words(self) -> str | None:
         """Any probability limits, and their price."""
 
@@ -54,8 +59,8 @@ def table_as_text(table: TextTable) -> str:
     return "\n".join(part for part in parts if part)
 
 
-def audit_as_text(audit: HasFigures, front_end: FrontEnd) -> str:
-    """Return an audit's verdict and all its tables, with any advice in a front end's words."""
+def audit_as_text(audit: HasFigures, front_end: FrontEnd, remarks: Sequence[str] = ()) -> str:
+    """Return an audit's verdict, any remarks, and all its tables. The front end words advice."""
     figures = audit.figures
     rows = [[title, cell] for title, cell in headline_cells(figures).items()]
     headline = TextTable(
@@ -69,34 +74,45 @@ def audit_as_text(audit: HasFigures, front_end: FrontEnd) -> str:
     limits = audit.limits_in_words
     if limits is not None:
         paragraphs.append(fill(f"{Note.LIMITS.value}: {limits}.", LINE_WIDTH))
-    for table in [headline, *detail_tables(figures, front_end)]:
+    paragraphs += [fill(printable(remark), LINE_WIDTH) for remark in remarks]
+    for table in [headline, *detail_tables(figures, audit.captions, front_end)]:
         paragraphs.append(table_as_text(table))
     return "\n\n".join(paragraphs)
 
 
-def explanation_as_text(explanation: PaperExplanation | ReviewerExplanation) -> str:
+def explanation_as_text(
+    explanation: PaperExplanation | ReviewerExplanation, captions: Captions
+) -> str:
     """Return a table of what a paper or reviewer got, and one of what they missed, and why."""
     if isinstance(explanation, PaperExplanation):
-        return _paper_as_text(explanation)
-    return _reviewer_as_text(explanation)
+        return _paper_as_text(explanation, captions)
+    return _reviewer_as_text(explanation, captions)
 
 
-def _paper_as_text(explanation: PaperExplanation) -> str:
+def _paper_as_text(explanation: PaperExplanation, captions: Captions) -> str:
+    paper = captions.paper(explanation.paper)
     demand = counted(explanation.demand, "review")
-    title = f"Paper {explanation.paper} needs {demand}, and scores {number(explanation.score)}."
-    own_rows = [_own_row(own.reviewer, own) for own in explanation.reviewers]
-    missed_rows = [_missed_row(missed.reviewer, missed) for missed in explanation.better_reviewers]
+    title = f"Paper {paper} needs {demand}, and scores {number(explanation.score)}."
+    own_rows = [_own_row(captions.reviewer(own.reviewer), own) for own in explanation.reviewers]
+    missed_rows = [
+        _missed_row(captions.reviewer(missed.reviewer), missed, captions)
+        for missed in explanation.better_reviewers
+    ]
     own_text = _own_as_text(title, "reviewer", own_rows)
     missed_text = _missed_as_text("Better reviewers", "reviewer", missed_rows)
     return f"{own_text}\n\n{missed_text}"
 
 
-def _reviewer_as_text(explanation: ReviewerExplanation) -> str:
+def _reviewer_as_text(explanation: ReviewerExplanation, captions: Captions) -> str:
+    reviewer = captions.reviewer(explanation.reviewer)
     load = counted(explanation.load, "paper")
     bounds = f"{explanation.min_papers} to {explanation.max_papers}"
-    title = f"Reviewer {explanation.reviewer} has {load}, and may have {bounds}."
-    own_rows = [_own_row(own.paper, own) for own in explanation.papers]
-    missed_rows = [_missed_row(missed.paper, missed) for missed in explanation.better_papers]
+    title = f"Reviewer {reviewer} has {load}, and may have {bounds}."
+    own_rows = [_own_row(captions.paper(own.paper), own) for own in explanation.papers]
+    missed_rows = [
+        _missed_row(captions.paper(missed.paper), missed, captions)
+        for missed in explanation.better_papers
+    ]
     own_text = _own_as_text(title, "paper", own_rows)
     missed_text = _missed_as_text("The best papers that they did not get", "paper", missed_rows)
     return f"{own_text}\n\n{missed_text}"
@@ -106,9 +122,9 @@ def _own_row(name: str, own: OwnPaper | OwnReviewer) -> list[str]:
     return [name, number(own.score), number(own.rank), "forced" if own.forced else ""]
 
 
-def _missed_row(name: str, missed: MissedPaper | MissedReviewer) -> list[str]:
+def _missed_row(name: str, missed: MissedPaper | MissedReviewer, captions: Captions) -> list[str]:
     why_not = missed.reason
-    papers = listed(missed.papers, most=MOST_PAPERS_IN_REASON)
+    papers = listed(map(captions.paper_in_short, missed.papers), most=MOST_PAPERS_IN_REASON)
     if papers:
         why_not += f": {papers}"
     return [name, number(missed.score), why_not]
@@ -139,9 +155,9 @@ def _missed_as_text(title: str, noun: str, rows: list[list[str]]) -> str:
     return table_as_text(table)
 
 
-def suggestions_as_text(suggestions: Sequence[Suggestion]) -> str:
+def suggestions_as_text(suggestions: Sequence[Suggestion], captions: Captions) -> str:
     """Return a table for each paper, or a sentence where nobody was found."""
-    paragraphs = [_suggestion_as_text(suggestion) for suggestion in suggestions]
+    paragraphs = [_suggestion_as_text(suggestion, captions) for suggestion in suggestions]
     if len(suggestions) > 1:
         paragraphs.append(
             "Each paper's first suggestion is counted as taken for the papers after it."
@@ -149,19 +165,23 @@ def suggestions_as_text(suggestions: Sequence[Suggestion]) -> str:
     return "\n\n".join(paragraphs)
 
 
-def _suggestion_as_text(suggestion: Suggestion) -> str:
-    paper = f"Paper {printable(suggestion.paper)}"
+def _suggestion_as_text(suggestion: Suggestion, captions: Captions) -> str:
+    paper = f"Paper {printable(captions.paper(suggestion.paper))}"
     if suggestion.reviewers:
         table = TextTable(
             title=f"{paper}: the best with room",
             header=["Reviewer", "Score", "Load"],
-            rows=[_reviewer_cells(reviewer) for reviewer in suggestion.reviewers],
+            rows=[_reviewer_cells(reviewer, captions) for reviewer in suggestion.reviewers],
             align="lrr",
         )
         return table_as_text(table)
     if suggestion.chain:
         rows = [
-            [step.paper, *_reviewer_cells(step.newcomer), step.replaces or ""]
+            [
+                captions.paper(step.paper),
+                *_reviewer_cells(step.newcomer, captions),
+                captions.reviewer(step.replaces or ""),
+            ]
             for step in suggestion.chain
         ]
         table = TextTable(
@@ -174,6 +194,6 @@ def _suggestion_as_text(suggestion: Suggestion) -> str:
     return f"{paper}: nobody eligible has room, and no chain of swaps was found. Recruit for it."
 
 
-def _reviewer_cells(suggested: SuggestedReviewer) -> list[str]:
+def _reviewer_cells(suggested: SuggestedReviewer, captions: Captions) -> list[str]:
     load = f"{suggested.load} of {suggested.max_papers}"
-    return [suggested.reviewer, number(suggested.score), load]
+    return [captions.reviewer(suggested.reviewer), number(suggested.score), load]

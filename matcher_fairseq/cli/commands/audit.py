@@ -6,10 +6,11 @@ from ...auditing.summary.text import audit_as_text, explanation_as_text
 from ...comparing import Run
 from ...files.assignments import read_assignment
 from ...files.roster import Roster
+from ...files.venue_files import Inputs
 from ...messages.front_ends import COMMAND_LINE
 from ...messages.logs import warn
 from ...messages.notices import Notice
-from .. import exit_codes
+from .. import exit_codes, likely_conflicts
 from ..destinations import prepare_report, print_json
 from ..inputs import read_inputs
 from ..judging import accept_short_papers, yardsticks_for
@@ -29,15 +30,15 @@ def run(settings: CommandSettings) -> int:
     prepare_report(results)
     given = read_assignment(settings.assignment, inputs.problem, inputs.roster)
     judged = accept_short_papers(inputs, given.pairs) if settings.wishes.partial else inputs
-    audit = Audit(yardsticks_for(judged.problem, results), given)
+    audit = Audit(yardsticks_for(judged.problem, inputs, results), given)
     warn(judged.problem.notices)
 
     if question.paper is None and question.reviewer is None:
-        _print_figures(audit, as_json=results.json)
+        _print_figures(audit, inputs, as_json=results.json)
     else:
         by_true_demands = audit
         if settings.wishes.partial:  # an explanation says what a short paper still needs
-            by_true_demands = Audit(yardsticks_for(inputs.problem, results), given)
+            by_true_demands = Audit(yardsticks_for(inputs.problem, inputs, results), given)
         _print_explanation(by_true_demands, settings, inputs.roster)
         _warn_if_invalid(audit)
 
@@ -49,11 +50,16 @@ def run(settings: CommandSettings) -> int:
     return exit_codes.DONE if audit.valid else exit_codes.INVALID_ASSIGNMENT
 
 
-def _print_figures(audit: Audit, *, as_json: bool) -> None:
+def _print_figures(audit: Audit, inputs: Inputs, *, as_json: bool) -> None:
+    likely = inputs.undeclared.likely_among(audit.pair_set)
     if as_json:
-        print_json(audit.to_dict())
+        figures = audit.to_dict()
+        if likely is not None:
+            figures["likely_conflicts"] = likely_conflicts.as_dict(likely)
+        print_json(audit.captions.added_to(figures))
     else:
-        print(audit_as_text(audit, COMMAND_LINE))
+        remarks = [] if likely is None else [likely_conflicts.as_sentence(likely)]
+        print(audit_as_text(audit, COMMAND_LINE, remarks))
 
 
 def _print_explanation(audit: Audit, settings: CommandSettings, roster: Roster) -> None:
@@ -66,9 +72,9 @@ def _print_explanation(audit: Audit, settings: CommandSettings, roster: Roster) 
         assert question.reviewer is not None
         explanation = audit.reviewer_explanation(roster.spelling(question.reviewer, "reviewer"))
     if settings.results.json:
-        print_json(explanation.to_dict())
+        print_json(audit.captions.added_to(explanation.to_dict()))
     else:
-        print(explanation_as_text(explanation))
+        print(explanation_as_text(explanation, audit.captions))
 
 
 def _warn_if_invalid(audit: Audit) -> None:

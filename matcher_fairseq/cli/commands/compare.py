@@ -49,7 +49,8 @@ def run(settings: CommandSettings) -> int:
     to_solve = _problem_to_solve(settings, inputs) if names else inputs.problem
 
     # Even loads are a wish, and an assignment without them is valid all the same.
-    yardsticks = yardsticks_for(with_bounds(inputs.problem, demands=to_solve.demands), results)
+    as_judged = with_bounds(inputs.problem, demands=to_solve.demands)
+    yardsticks = yardsticks_for(as_judged, inputs, results)
     saved = [_saved_run(name, pairs, settings, inputs, yardsticks) for name, pairs in given]
     fresh = _fresh_runs(names, settings, inputs._replace(problem=to_solve), yardsticks)
     runs = _named_apart([*fresh, *saved])
@@ -102,7 +103,7 @@ def _saved_run(
         served = as_served(inputs.problem, given.pairs)
         if (served.demands != yardsticks.problem.demands).any():
             accept_short_papers(inputs, given.pairs)
-            yardsticks = yardsticks_for(served, settings.results)
+            yardsticks = yardsticks_for(served, inputs, settings.results)
     return Run(name, Audit(yardsticks, given))
 
 

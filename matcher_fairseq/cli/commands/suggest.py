@@ -37,7 +37,7 @@ def run(settings: CommandSettings) -> int:
     if problem.limits:
         warn([NOT_DRAWN])
     if settings.results.json:
-        print_json(suggestions_as_dict(suggestions))
+        print_json(inputs.captions.added_to(suggestions_as_dict(suggestions)))
     else:
-        print(suggestions_as_text(suggestions))
+        print(suggestions_as_text(suggestions, inputs.captions))
     return exit_codes.DONE

@@ -32,6 +32,7 @@ class Flag(NamedTuple):
         choices: The only values that it accepts, if they are few.
         other_field: The field of the settings that it fills, if that has another name.
         is_positional: Whether its value comes without the flag.
+        is_required: Whether the command needs it.
         is_in_files: Whether a settings file may set it, and so whether run.toml records it.
     """
 
@@ -43,6 +44,7 @@ class Flag(NamedTuple):
     choices: tuple[str, ...] | None = None
     other_field: str | None = None
     is_positional: bool = False
+    is_required: bool = False
     is_in_files: bool = True
 
     @property

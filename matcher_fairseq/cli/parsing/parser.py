@@ -123,7 +123,9 @@ def _add_group(parser: argparse.ArgumentParser, group: FlagGroup) -> None:
         if flag.is_positional:
             add_argument(flag.field, **_keywords_for(flag))
         else:
-            add_argument(f"--{flag.name}", dest=flag.field, **_keywords_for(flag))
+            add_argument(
+                f"--{flag.name}", dest=flag.field, required=flag.is_required, **_keywords_for(flag)
+            )
 
 
 def _keywords_for(flag: Flag) -> ArgparseKeywords:

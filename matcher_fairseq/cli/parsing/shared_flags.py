@@ -19,6 +19,14 @@ PROBABILITY_LIMITS = Flag(
     parse=values.limit_or_file,
 )
 
+EXPORT = Flag(
+    "from",
+    f"a folder as {', '.join(SYSTEMS)} export it",
+    metavar=("SYSTEM", "DIR"),
+    takes=Takes.SYSTEM_AND_FOLDER,
+    other_field="export",
+)
+
 SOURCES = group(
     Flag("venue", "a folder from `venue pull`, instead of --scores", metavar="DIR", parse=Path),
     file_flag(
@@ -31,13 +39,7 @@ SOURCES = group(
         "rows or a grid of bids, as words or numbers; added to the scores",
         takes=Takes.SEVERAL_EACH_TIME,
     ),
-    Flag(
-        "from",
-        f"a folder as {', '.join(SYSTEMS)} export it",
-        metavar=("SYSTEM", "DIR"),
-        takes=Takes.SYSTEM_AND_FOLDER,
-        other_field="export",
-    ),
+    EXPORT,
     file_flag("papers", "the papers that take part; may have demand, track and authors"),
     file_flag("reviewers", "who takes part; may have min, max, track, institution and other names"),
     Flag(
@@ -82,6 +84,12 @@ RULES = group(
     ),
     Flag("max_per_institution", "(default: 1)", metavar="N", parse=values.count),
     file_flag("keep_apart", "rows of two people, or a roster with co-authors: never on one paper"),
+    Flag(
+        "conflicts_from",
+        "bar whoever shares an institution, an e-mail domain or another submission with an author",
+        takes=Takes.SEVERAL_EACH_TIME,
+        choices=("institution", "domain", "coauthors"),
+    ),
     title="rules",
 )
 
@@ -120,8 +128,20 @@ BY_COLUMN = group(
     title="by any column of --reviewers, or of an export's committee",
 )
 
+ENCODING = Flag(
+    "encoding", "of files that are not Unicode (default: cp1252)", parse=values.encoding
+)
+
+COLUMNS = Flag(
+    "columns",
+    "which column is the paper, reviewer, author, conflict, demand, maximum, track, ...",
+    metavar="KIND=NAME",
+    parse=values.column,
+    takes=Takes.SEVERAL_EACH_TIME,
+)
+
 READING = group(
-    Flag("encoding", "of files that are not Unicode (default: cp1252)", parse=values.encoding),
+    ENCODING,
     Flag(
         "bid_map",
         "scores for bid words; or WORD=conflict",
@@ -129,13 +149,7 @@ READING = group(
         parse=values.bid,
         takes=Takes.SEVERAL_EACH_TIME,
     ),
-    Flag(
-        "columns",
-        "which column is the paper, reviewer, author, conflict, demand, maximum, track, ...",
-        metavar="KIND=NAME",
-        parse=values.column,
-        takes=Takes.SEVERAL_EACH_TIME,
-    ),
+    COLUMNS,
     Flag(
         "score_columns",
         "the columns of scores to add up",

@@ -2,12 +2,16 @@
 
 from pathlib import Path
 
+from ...scoring.choices import DEFAULT_MODEL, DEFAULT_TEXT_WEIGHT, EMBEDDINGS, WORDS
 from ..settings import QuestionSettings
 from . import values
 from .flag import Command, Flag, FlagGroup, Takes, file_flag, group, switch
 from .shared_flags import (
     ACCEPT_PARTIAL,
     BY_COLUMN,
+    COLUMNS,
+    ENCODING,
+    EXPORT,
     INPUTS,
     OUTPUT,
     PROBABILITY_LIMITS,
@@ -31,6 +35,60 @@ _MATCH = Command(
 _CHECK = Command(
     "say how the files are understood, and whether an assignment exists; write nothing",
     (*INPUTS, group(PARTIAL)),
+)
+
+_SCORE = Command(
+    "make scores from topics and text, for --scores",
+    (
+        group(
+            file_flag("papers", "the papers, with their titles, abstracts, topics and authors"),
+            file_flag("reviewers", "the reviewers, with their topics"),
+            EXPORT,
+            Flag(
+                "publications",
+                "rows of reviewer,title,abstract; or a folder with a BibTeX or JSONL file for each",
+                metavar="FILE|DIR",
+                parse=Path,
+            ),
+            file_flag("authors", "rows of paper,author, if the list of papers has no authors"),
+            Flag(
+                "output",
+                "the CSV file to write",
+                metavar="FILE",
+                parse=Path,
+                other_field="scores_file",
+                is_required=True,
+            ),
+            title="files",
+        ),
+        group(
+            Flag(
+                "method",
+                f"how texts are compared (default: {WORDS}, or {EMBEDDINGS} with --model)",
+                choices=(WORDS, EMBEDDINGS),
+            ),
+            Flag(
+                "model",
+                f"a sentence model's folder, or name on Hugging Face (default: {DEFAULT_MODEL})",
+                metavar="NAME|DIR",
+            ),
+            Flag(
+                "cache",
+                "where embeddings are kept (default: ~/.cache/matcher_fairseq)",
+                metavar="DIR",
+                parse=Path,
+            ),
+            Flag(
+                "text_weight",
+                f"the text's share of a score; the rest is topics (default: {DEFAULT_TEXT_WEIGHT})",
+                metavar="W",
+                parse=values.share,
+            ),
+            title="text",
+        ),
+        group(ENCODING, COLUMNS, title="reading files"),
+    ),
+    epilog="No text leaves this machine. Only a model that is named is downloaded, once.",
 )
 
 _AUDIT = Command(
@@ -211,6 +269,7 @@ _VENUE_ENABLE = Command(
 COMMANDS = {
     "match": _MATCH,
     "check": _CHECK,
+    "score": _SCORE,
     "audit": _AUDIT,
     "suggest": _SUGGEST,
     "compare": _COMPARE,

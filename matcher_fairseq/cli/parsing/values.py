@@ -66,6 +66,14 @@ def reward(text: str) -> float:
     return number
 
 
+def share(text: str) -> float:
+    """Parse a number from 0 to 1."""
+    number = finite_number(text)
+    if not 0 <= number <= 1:
+        raise ArgumentTypeError(f"{text!r} is not a number from 0 to 1")
+    return number
+
+
 def limit_or_file(text: str) -> float | Path:
     """Parse one probability limit for all pairs, or else the name of a file of limits."""
     try:

@@ -7,12 +7,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from ...auditing.captions import Captions
 from ...problem.arrays import Ints
 from ..column_rules import NOT_SET, maximums_of_selected, mention_own_maximums
 from ..constraints import Constraints, constraints_in, forced_ids, read_limits, settled_conflicts
 from ..kinds import AboutFile, BadFile, doubt, refusal
 from ..roster import Roster
 from ..roster.cell_lists import parts_of
+from ..roster.descriptions import names_in
 from ..roster.members import Members
 from ..roster.unread_columns import refuse_unread_conflicts
 from ..roster.values_by_id import counts_with
@@ -25,6 +27,7 @@ from ..tables.headers.layouts import Layout
 from ..tables.reader import Reader
 from ..tables.spelling import is_person
 from ..tables.table import Table
+from ..undeclared import find_undeclared
 from ..unselected import forced_on_selected, not_selected, without_unselected
 from ..venue_files import Inputs, check_someone_is_left
 from .folder import load_folder
@@ -97,7 +100,10 @@ def read_snapshot(
     rule_arguments = read_rules(rules, roster, in_roster=roster.institutions)
     check_choices(later, reader)
 
-    snapshot = replace(snapshot, **bounds.constraints._asdict())
+    conflicts, forced = bounds.constraints
+    fixed = forced.union(roster.pairs_of_ids([(paper, who) for paper, who in snapshot.deployed]))
+    undeclared = find_undeclared(tables, rules, roster, barred=conflicts, fixed=fixed)
+    snapshot = replace(snapshot, conflicts=conflicts.union(undeclared.inferred), forced=forced)
     problem = snapshot.problem(
         demands=bounds.demands,
         max_papers=bounds.maximums,
@@ -107,7 +113,9 @@ def read_snapshot(
     )
     for table in listed.tables:
         refuse_unread_conflicts(table, roster, problem.conflicts)
-    return Inputs(problem, roster, snapshot, bounds.leavers)
+    names = {**snapshot.names, **names_in(roster)}
+    captions = Captions(titles=snapshot.titles, names=names)
+    return Inputs(problem, roster, captions, undeclared, snapshot, bounds.leavers)
 
 
 def _maximums(

@@ -20,7 +20,7 @@ from ..tables.formats.json_files import JsonObject
 from ..tables.headers.layouts import CONSTRAINTS, DEMANDS, MAXIMUMS, SCORES, Layout
 from ..tables.reader import Reader
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 INDEX = "venue.json"
 UNFINISHED = ".unfinished"
 NO_CUSTOM_COUNT = -1
@@ -37,6 +37,8 @@ TYPES = {
     "bad_match_thresholds": list,
     "aliases": dict,
     "deployed": list,
+    "titles": dict,
+    "names": dict,
 }
 NEW_IN_VERSION_2 = {
     "solver": "",
@@ -46,6 +48,7 @@ NEW_IN_VERSION_2 = {
     "aliases": {},
     "deployed": [],
 }
+NEW_IN_VERSION_3: JsonObject = {"titles": {}, "names": {}}
 
 
 def claim_folder(folder: Path, configuration: str) -> Path:
@@ -77,6 +80,8 @@ def save_folder(folder: Path, snapshot: Snapshot, runs: Mapping[str, str]) -> No
         "reviewers": snapshot.reviewers,
         "aliases": snapshot.aliases,
         "deployed": snapshot.deployed,
+        "titles": snapshot.titles,
+        "names": snapshot.names,
     }
     constraints = [*_rows(snapshot, snapshot.conflicts, -1), *_rows(snapshot, snapshot.forced, 1)]
     files: dict[str, Content] = {
@@ -121,7 +126,9 @@ def read_index(folder: Path) -> JsonObject:
 
     index = Reader().json(path)
     if index.get("format_version") == 1:
-        index |= NEW_IN_VERSION_2
+        index |= NEW_IN_VERSION_2 | NEW_IN_VERSION_3
+    elif index.get("format_version") == 2:
+        index |= NEW_IN_VERSION_3
     elif index.get("format_version") != FORMAT_VERSION:
         text = (
             f"{path} has format version {index.get('format_version')}, and this release reads "
@@ -171,6 +178,8 @@ def load_folder(folder: Path, reader: Reader) -> tuple[Snapshot, Roster]:
         rules=index["rules"],
         aliases=aliases,
         deployed=index["deployed"],
+        titles={paper: str(title) for paper, title in index["titles"].items()},
+        names={reviewer: str(name) for reviewer, name in index["names"].items()},
     )
     return snapshot, roster
 

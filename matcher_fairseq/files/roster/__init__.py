@@ -12,6 +12,7 @@ The `Roster` here looks ids up. The modules beside it make one, or fit a table t
     barring         finds everyone whom a conflict names, by a shared name or by a domain
     pair_checks     refuses a table that would lose a pair
     tracks          keeps reviewers to their tracks
+    descriptions    finds the titles and names, and topic_cells the topics
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -52,6 +53,8 @@ class Roster:
         aliases: Other names of the reviewers.
         institutions: Those that the list of reviewers gives.
         reviewer_lists: The lists of reviewers, with any that the user made last.
+        paper_lists: Likewise the lists of papers, with the rows of those that are gone.
+        topic_lists: An export's rows of a paper or reviewer, and one topic.
         paper_aliases: Other names of the papers, which are people where groups are matched.
         papers_left_out: Papers that are known but take no part. Their rows pass unremarked.
         reviewers_left_out: Likewise.
@@ -69,6 +72,8 @@ class Roster:
     aliases: Aliases = field(default_factory=dict)
     institutions: Mapping[str, Sequence[str]] = field(default_factory=dict)
     reviewer_lists: Sequence[Table] = ()
+    paper_lists: Sequence[Table] = ()
+    topic_lists: Sequence[Table] = ()
     paper_aliases: Aliases = field(default_factory=dict)
     papers_left_out: frozenset[str] = frozenset()
     reviewers_left_out: frozenset[str] = frozenset()
@@ -87,6 +92,10 @@ class Roster:
     def ids(self, noun: str) -> Sequence[str]:
         """Return the ids of one side that take part."""
         return self.papers if noun == "paper" else self.reviewers
+
+    def lists(self, noun: str) -> Sequence[Table]:
+        """Return the lists of one side, with any that the user made last."""
+        return self.paper_lists if noun == "paper" else self.reviewer_lists
 
     def names(self, noun: str) -> Names:
         """Return the known ids of one side. Those that take part come first."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,8 +18,11 @@ NOBODY = (*(mark for mark in NO_CONFLICT if mark != "0"), "-", "n/a", "[]")
 def conflicts_listed_in(roster: Table, noun: str) -> Iterator[Table]:
     """Yield a table for each of a roster's columns of authors or conflicts."""
     if noun == "reviewer":
-        for column in (*roster.details.get("conflict", ()), *roster.details.get("authored", ())):
+        for column in roster.details.get("conflict", ()):
             yield _pairs(roster, column, role="conflicts", listed="paper")
+        for column in roster.details.get("authored", ()):
+            own = _pairs(roster, column, role="conflicts", listed="paper")
+            yield replace(own, form=replace(own.form, lists_own_papers=True))
         return
 
     for column in (*roster.details.get("author", ()), *roster.details.get("coauthor", ())):

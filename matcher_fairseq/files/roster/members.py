@@ -34,6 +34,7 @@ class Members:
     Attributes:
         ids: Those who are listed, but for papers that are gone.
         tables: Their rows, which may have demands or loads.
+        whole_tables: The same, with the rows of the papers that are gone.
         gone: The papers that are listed as withdrawn, rejected or drafts.
         disabled: The reviewers whose accounts are disabled.
         reserves: The reviewers who keep the reviews that they have, and get no others.
@@ -47,6 +48,7 @@ class Members:
 
     ids: Sequence[str]
     tables: Sequence[Table]
+    whole_tables: Sequence[Table] = ()
     gone: frozenset[str] = frozenset()
     disabled: frozenset[str] = frozenset()
     reserves: frozenset[str] = frozenset()
@@ -72,6 +74,7 @@ class Members:
         return replace(
             self,
             tables=[*export.tables, *self.tables],
+            whole_tables=[*export.whole_tables, *self.whole_tables],
             aliases=aliases,
             tracks=tracks,
             same_people=same_people,
@@ -84,7 +87,7 @@ def members_in(tables: Sequence[Table], noun: str, reader: Reader) -> Members:
     """Return the papers or the reviewers that some lists give."""
     for table in tables:
         check_first_member(table, noun, reader)
-    listed_ids = _ids_in(tables, noun)
+    whole_tables = tables
     if noun == "paper":
         tables = [_without_gone(table) for table in tables]
     else:
@@ -101,7 +104,8 @@ def members_in(tables: Sequence[Table], noun: str, reader: Reader) -> Members:
     return Members(
         ids=ids,
         tables=tables,
-        gone=frozenset(listed_ids) - frozenset(ids) if noun == "paper" else frozenset(),
+        whole_tables=whole_tables,
+        gone=frozenset(_ids_in(whole_tables, noun)) - set(ids) if noun == "paper" else frozenset(),
         disabled=frozenset(
             _ids_in([table.only(_ticked(table, "disabled")) for table in tables], noun)
         ),

@@ -28,6 +28,7 @@ def roster_of_members(papers: Members | None, reviewers: Members | None, reader:
         aliases=reviewers.aliases if reviewers else {},
         institutions=reviewers.institutions if reviewers else {},
         reviewer_lists=reviewers.tables if reviewers else (),
+        paper_lists=papers.whole_tables if papers else (),
         papers_left_out=papers.gone if papers else frozenset(),
         same_people=reviewers.same_people if reviewers else (),
         caveats=Caveats(scores_decide=reviewers is None),

@@ -14,6 +14,11 @@ _NOT_IN_A_NAME = re.compile(r"[\d@~_;|/\[\]()<>]")
 _LONGEST_NAME = 80  # characters
 
 
+def in_plain_letters(text: str) -> str:
+    """Return text without case or accents."""
+    return without_accents(text.casefold()).translate(_PLAIN_LETTERS)
+
+
 def name_words(name: str) -> list[str]:
     """Return a name's words, given name first, without case, accents or titles.
 
@@ -22,7 +27,7 @@ def name_words(name: str) -> list[str]:
     name = re.sub(r"\s+\([^()\d]*\)$", "", name)  # an affiliation
     if len(name) > _LONGEST_NAME or _NOT_IN_A_NAME.search(name):
         return []
-    plain = without_accents(name.casefold()).translate(_PLAIN_LETTERS)
+    plain = in_plain_letters(name)
     plain = re.sub(r"\bph\.\s*d\b", "phd", re.sub("['\u2019`]", "", plain))
     parts = [re.findall(r"[^\W\d_]+", part) for part in plain.split(",")]
     if sum(word not in TITLES for part in parts for word in part) >= 2:  # Ing is a surname too

@@ -100,12 +100,12 @@ def _entries_by_cell(column: TextColumn) -> dict[str, list[str]]:
 
     entries = {}
     for cell in cells:
-        pieces = map(trimmed, re.split(separator, _without_brackets(cell)))
+        pieces = map(trimmed, re.split(separator, without_brackets(cell)))
         entries[cell] = [piece for piece in pieces if piece]
     return entries
 
 
-def _without_brackets(cell: str) -> str:
+def without_brackets(cell: str) -> str:
     """Return a list that a program wrote, such as `['ml', 'theory']`, as `ml;theory`."""
     if not (cell.startswith("[") and cell.endswith("]")):
         return cell

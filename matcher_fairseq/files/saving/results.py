@@ -15,6 +15,7 @@ ALTERNATES = "alternates.json"
 ALTERNATES_AS_CSV = "alternates.csv"
 CHANGES = "changes.csv"
 UNFILLED = "unfilled.csv"
+INFERRED_CONFLICTS = "inferred_conflicts.csv"
 MARGINALS = "marginals.csv"
 ORDER = "order.csv"
 RECORD = "run.toml"
@@ -30,6 +31,7 @@ ALL_NAMES = (
     ALTERNATES,
     ALTERNATES_AS_CSV,
     UNFILLED,
+    INFERRED_CONFLICTS,
     MARGINALS,
     ORDER,
     *_OF_FORMATS,
@@ -54,9 +56,9 @@ def result_files(
     if "csv" in formats:
         files[ALTERNATES_AS_CSV] = spreadsheet.alternates_as_csv(assignment, alternates)
     if changes is not None:
-        files[CHANGES] = spreadsheet.changes_as_csv(changes)
+        files[CHANGES] = spreadsheet.changes_as_csv(changes, outcome.captions)
     if assignment.unfilled:
-        files[UNFILLED] = spreadsheet.unfilled_as_csv(assignment)
+        files[UNFILLED] = spreadsheet.unfilled_as_csv(assignment, outcome.captions)
     if assignment.chances is not None:
         files[MARGINALS] = spreadsheet.marginals_as_csv(assignment)
     if SOLVERS[assignment.solver].finds_order and assignment.order is not None:

@@ -30,6 +30,7 @@ AUTHORS = layouts.AUTHORS.with_columns(columns.PERSON_NUMBER)
 COMMITTEE = without_tallies(layouts.REVIEWERS.with_id_under("#")).with_columns(
     columns.PERSON_NUMBER
 )
+MEMBER_TOPICS = layouts.REVIEWER_TOPICS.with_id_under("member #")
 SHORT_HEADERS = ("#", "name", "email", "role")  # of reviewer.csv, which has none
 
 
@@ -58,12 +59,15 @@ def read_folder(folder: Folder) -> Export:
     if papers is not None and authors:  # they are surer than the names in the list of papers
         declared = [table for table in papers.conflicts if table.person != "author"]
         papers = replace(papers, conflicts=declared)
+    of_papers = folder.tables("submissiontopics?", layouts.PAPER_TOPICS, may_be_empty=True)
+    of_members = folder.tables("(reviewer|committee)topics?", MEMBER_TOPICS, may_be_empty=True)
     return Export(
         papers=papers,
         reviewers=reviewers,
         bids=long_bids or short_bids,
         conflicts=conflicts,
-        mentions=[*folder.tables("submissiontopics?", SUBMISSIONS), *conflicts],
+        topics=[*of_papers, *of_members],
+        mentions=[*of_papers, *conflicts],
     )
 
 

@@ -25,6 +25,7 @@ BINDING_NAMES = {
 }
 NO_TABLES = (".pdf", ".md", ".html", ".png", ".py", ".sh", ".toml", ".log")
 OUR_OWN = re.compile("assignments|alternates")
+OUR_CONFLICTS = re.compile(r"inferred_conflicts\.")  # a run that is saved here has them
 HEADER_WITHIN = 2000  # bytes
 
 
@@ -38,6 +39,7 @@ class Export:
         bids: The bids.
         conflicts: The conflicts and the authors.
         quotas: The reviewers' loads.
+        topics: Rows of a paper or a reviewer, and one of their topics.
         mentions: Tables that tell of more papers than have bids, for where none are listed.
         reviews: What it shows of the reviews that the system holds.
     """
@@ -47,6 +49,7 @@ class Export:
     bids: Sequence[Table] = ()
     conflicts: Sequence[Table] = ()
     quotas: Sequence[Table] = ()
+    topics: Sequence[Table] = ()
     mentions: Sequence[Table] = ()
     reviews: KnownReviews = field(default_factory=KnownReviews)
 
@@ -110,6 +113,7 @@ class Folder:
     def check_the_rest(self, given: Collection[Path]) -> None:
         """Mention the files that neither the system nor a flag has read, or refuse them."""
         rest = [file for file in self._unread if file.resolve() not in given]
+        rest = [file for file in rest if not OUR_CONFLICTS.match(file.name)]
         for pattern, flag in BINDING_NAMES.items():
             names = [file.name for file in rest if _is_table_named(file, pattern)]
             if names:

@@ -8,15 +8,17 @@ import numpy as np
 
 from ...assignment import Assignment
 from ...assignment.changes import ADD
+from ...auditing.captions import Captions
 from ...problem import Problem
 from ..tables.reviews import IdPair, KnownReviews
 
 
 class Outcome(NamedTuple):
-    """An assignment, and the reviews that the conference system held before it."""
+    """An assignment, the reviews that the system held before it, and any titles and names."""
 
     assignment: Assignment
     reviews: KnownReviews
+    captions: Captions
 
     def pairs(self) -> list[IdPair]:
         """Return all the assigned pairs, paper by paper."""

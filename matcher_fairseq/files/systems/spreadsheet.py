@@ -1,9 +1,11 @@
 """A run's results as plain CSV."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from ...assignment import Assignment
 from ...assignment.changes import Change
+from ...auditing.captions import Captions
 from ..tables.formats.csv_text import csv_text
 from .outcome import Outcome, scored_ids
 
@@ -11,7 +13,7 @@ EXCEL_MARK = "\ufeff"  # without it, Excel reads UTF-8 in the local code page
 
 
 def _for_excel(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
-    text = csv_text([header, *rows])
+    text = csv_text(chain([header], rows))
     return text if text.isascii() else EXCEL_MARK + text
 
 
@@ -33,19 +35,27 @@ def alternates_as_csv(assignment: Assignment, alternates: list[list[int]]) -> st
     return _for_excel(("paper", "reviewer", "score", "full"), rows)
 
 
-def changes_as_csv(changes: Sequence[Change]) -> str:
+def changes_as_csv(changes: Sequence[Change], captions: Captions) -> str:
     """Return what a revision removed and added, and why."""
-    return _for_excel(Change._fields, changes)
+    rows = [(*change, *captions.last_cells(change.paper, change.reviewer)) for change in changes]
+    return _for_excel((*Change._fields, *captions.last_headers()), rows)
 
 
-def unfilled_as_csv(assignment: Assignment) -> str:
+def unfilled_as_csv(assignment: Assignment, captions: Captions) -> str:
     """Return the papers that are short of reviewers."""
     problem = assignment.problem
     rows = []
-    for paper, missing in assignment.unfilled.items():
-        assigned = int(problem.demands[paper])
-        rows.append((problem.papers[paper], assigned + missing, assigned, missing))
-    return _for_excel(("paper", "demand", "assigned", "missing"), rows)
+    for index, missing in assignment.unfilled.items():
+        paper = problem.papers[index]
+        assigned = int(problem.demands[index])
+        rows.append((paper, assigned + missing, assigned, missing, *captions.last_cells(paper)))
+    header = ("paper", "demand", "assigned", "missing", *captions.last_headers(with_name=False))
+    return _for_excel(header, rows)
+
+
+def inferred_conflicts_as_csv(conflicts: Iterable[tuple[str, str, str]]) -> str:
+    """Return the conflicts that `--conflicts_from` found, each with its reason."""
+    return _for_excel(("paper", "reviewer", "reason"), conflicts)
 
 
 def marginals_as_csv(assignment: Assignment) -> str:

@@ -51,6 +51,11 @@ KINDS = {
     "action": ColumnKind(("action",), binds=True),
     "round": ColumnKind(("round",), binds=False),
     "reviews_done": ColumnKind(("reviewsdone",), binds=True),
+    "title": ColumnKind(("title",), binds=False),
+    "abstract": ColumnKind(("abstract",), binds=False),
+    "topic": ColumnKind(("topic",), binds=False, other_names=("topics", "keywords")),
+    "primary_topic": ColumnKind(("primarytopic",), binds=False),
+    "domain": ColumnKind(("domains",), binds=True, other_names=("domains",)),
     "own_review": ColumnKind((), binds=True),
 }
 

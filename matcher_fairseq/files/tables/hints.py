@@ -14,7 +14,7 @@ class Hint(Enum):
     EMAIL = "^email$"
     TITLE = "title"
     PROSE = "title|abstract|keyword|topic|subject|area|name|track"  # may say "conflict" idly
-    DESCRIPTION = "title|abstract|keyword|name|initial|country|webpage|subject|role"
+    DESCRIPTION = "title|abstract|keyword|^topic|name|initial|country|webpage|subject|role"
     ABOUT_CONFLICTS = "conflict|constraint|^coi(?!n)|cois?$"
     ABOUT_AUTHORS = "^(?!.*review).*(author|writer|applicant|proposer|submitter|investigator)"
     ABOUT_CO_AUTHORS = "coauthor|collaborator|keepapart"

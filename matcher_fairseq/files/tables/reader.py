@@ -50,6 +50,10 @@ class Reader:
         self.note(table)
         return table
 
+    def text(self, path: Path) -> str:
+        """Read a file of text that is no table."""
+        return self._decoded(path, self._bytes(path)).decode()
+
     def json(self, path: Path) -> JsonObject:
         """Read a file that holds one JSON object."""
         return self._json(path, self._bytes(path))
@@ -111,12 +115,15 @@ class Reader:
             self._piped[path] = read_bytes(path)
         return self._piped[path]
 
-    def _json(self, path: Path, data: bytes) -> JsonObject:
+    def _decoded(self, path: Path, data: bytes) -> bytes:
         text = decode(path, data, self.choices.encoding)
         self.usage.needed_encoding |= text.needed_code_page
         if text.guess is not None:
             self.warn(text.guess)
-        content = parse_json(path, text.data)
+        return text.data
+
+    def _json(self, path: Path, data: bytes) -> JsonObject:
+        content = parse_json(path, self._decoded(path, data))
         if not content:
             self.warn(doubt(AboutFile.EMPTY, f"{path} is empty, so it has no effect.", path=path))
         return content

@@ -4,7 +4,6 @@ import re
 import unicodedata
 
 INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"
-_EDGES = re.compile(f"^[\\s{INVISIBLE}]+|[\\s{INVISIBLE}]+$")
 _GAPS = re.compile(f"[\\s{INVISIBLE}]+")
 
 # A spreadsheet would run such text as a formula. Apostrophes count so that escaping is reversible.
@@ -33,7 +32,9 @@ def as_number(cell: str) -> float | None:
 
 def trimmed(cell: str) -> str:
     """Return a cell without the spaces and invisible characters around it."""
-    return _EDGES.sub("", cell)
+    while (shorter := cell.strip().strip(INVISIBLE)) != cell:
+        cell = shorter
+    return cell
 
 
 def loosely(name: str) -> str:

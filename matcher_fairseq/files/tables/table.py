@@ -52,6 +52,7 @@ class FileForm:
         corner: What a grid's corner says.
         is_numbered: Whether its ids are only the positions in a matrix.
         has_lists: Whether a cell may hold several ids, whatever they look like.
+        lists_own_papers: Whether its conflicts are the papers that each reviewer wrote.
         omits_neutral: Whether a pair that it leaves out had no bid, and is no worse for that.
         has_guessed_encoding: Whether its accented letters may have been misread.
         first_row: The cells of its first row, if it has no header that we know.
@@ -62,6 +63,7 @@ class FileForm:
     corner: str = ""
     is_numbered: bool = False
     has_lists: bool = False
+    lists_own_papers: bool = False
     omits_neutral: bool = False
     has_guessed_encoding: bool = False
     first_row: Sequence[str] = ()

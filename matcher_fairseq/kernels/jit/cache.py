@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[2]
-PARTS_WITH_KERNELS = ("auditing", "kernels", "problem", "solvers")
+PARTS_WITH_KERNELS = ("auditing", "kernels", "problem", "scoring", "solvers")
 
 
 @cache
@@ -26,6 +26,12 @@ def cache_folder() -> Path | None:
             continue
         return folder
     return None
+
+
+def users_cache() -> Path:
+    """Return this package's folder among the user's caches. It may not exist yet."""
+    caches = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    return Path(caches) / "matcher_fairseq"
 
 
 def recorded_seconds(name: str) -> float:
@@ -62,8 +68,7 @@ def _cache_homes() -> Iterator[Path]:
     if os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(os.environ["NUMBA_CACHE_DIR"])
     yield PACKAGE / "kernels/__pycache__"
-    users_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    yield Path(users_cache) / "matcher_fairseq"
+    yield users_cache()
     temporary = _private_temporary_folder()
     if temporary is not None:
         yield temporary

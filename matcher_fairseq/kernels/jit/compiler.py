@@ -147,7 +147,7 @@ def _announce_compilation() -> None:
 def _explain_the_pause() -> None:
     """Log, once in a process, why the run has stopped for some seconds."""
     later = "later runs skip this" if cache_folder() else "no folder can hold the cache"
-    log.warning("Compiling the solver for this machine, which takes some seconds; %s.", later)
+    log.warning("Compiling for this machine, which takes some seconds; %s.", later)
 
 
 _announce_compilation()

@@ -79,6 +79,8 @@ class Download:
             rules=rules,
             aliases=self._aliases(),
             deployed=deployed,
+            titles=venue.titles(),
+            names=venue.reviewers.full_names(),
         )
 
     def _aliases(self) -> dict[str, str]:

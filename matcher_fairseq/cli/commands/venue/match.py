@@ -9,7 +9,7 @@ from ... import exit_codes
 from ...destinations import prepare_output
 from ...inputs import reader_for, understood
 from ...kinds import CommandRefused, flag_needs_another
-from ...output import RunSaver
+from ...output import RunSaver, print_summary
 from ...settings import CommandSettings
 from ...solving import read_wishes, solve_inputs
 from .limits import check_solver_is_named, has_limit_for_all
@@ -36,7 +36,7 @@ def run(settings: CommandSettings) -> int:
         saver = RunSaver(settings, inputs)
         solution = solve_inputs(settings, inputs, wishes)
         if live.no_files:
-            print(solution.assignment)
+            print_summary(solution, inputs)
         else:
             saver.save(solution)
         if poster is None:

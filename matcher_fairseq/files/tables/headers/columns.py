@@ -28,6 +28,7 @@ class Column:
             One that ends in "#" must have a number.
         is_never_dropped: Whether its usual headers are read even beside one that the user chose.
         may_be_tally: Whether it only counts, and is passed over, if all its cells are numbers.
+        is_aside: Whether it only describes, and so has no say in what form a file is taken to have.
     """
 
     kind: str
@@ -36,6 +37,7 @@ class Column:
     repeats: bool = False
     is_never_dropped: bool = False
     may_be_tally: bool = False
+    is_aside: bool = False
 
     def preferring(self, headers: str) -> "Column":
         """Return the column with these headers before its usual ones."""
@@ -56,6 +58,10 @@ def _text(kind: str, headers: str) -> Column:
 
 def _never_dropped(kind: str, headers: str) -> Column:
     return replace(_text(kind, headers), is_never_dropped=True)
+
+
+def _aside(kind: str, headers: str) -> Column:
+    return replace(_text(kind, headers), is_aside=True)
 
 
 # Ids. The words for a kind of paper or reviewer come last, as a cell may have them too.
@@ -123,6 +129,24 @@ DISABLED = _text("disabled", "disabled")
 ROLE = _single("role", Holds.TEXT, "roles")
 REVIEWS_DONE = _single("reviews_done", Holds.TEXT, "reviews")
 OWN_REVIEW = _single("own_review", Holds.TEXT, "review")  # that of whoever made the export
+
+# What a paper is about, or a reviewer knows; and where people belong.
+TITLE = _aside("title", "title papertitle submissiontitle")
+ABSTRACT = _aside("abstract", "abstract paperabstract submissionabstract")
+PRIMARY_TOPIC = _aside("primary_topic", "primarysubjectarea primaryarea primarytopic")
+TOPICS = _aside(
+    "topic",
+    "topics topic keywords keyword keyphrases subjectareas subjectarea subjects areas area "
+    "researchareas researcharea expertise interests researchinterests secondarysubjectareas "
+    "secondarysubjectarea secondaryareas secondaryarea secondarytopics",
+)
+ONE_TOPIC = _single("topic", Holds.TEXT, "topic topics keyword subjectarea")
+INSTITUTIONS_OF_AUTHORS = _aside(
+    "institution",
+    "institution institutions affiliation affiliations organization organizations organisation "
+    "organisations authorinstitution authorinstitutions authoraffiliation authoraffiliations",
+)
+DOMAINS = _aside("domain", "domains emaildomain emaildomains authordomains")
 
 # The other names of a person.
 EMAILS = _never_dropped(

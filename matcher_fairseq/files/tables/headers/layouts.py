@@ -145,7 +145,7 @@ INSTITUTIONS = Layout("institutions", (columns.REVIEWER, columns.INSTITUTION))
 AUTHORS = Layout(
     "authors",
     (columns.PAPER, columns.AUTHOR),
-    by_header=(columns.FIRST_NAME, columns.LAST_NAME),
+    by_header=(columns.FIRST_NAME, columns.LAST_NAME, columns.INSTITUTIONS_OF_AUTHORS),
     list_forms=(
         ListForm("author", (columns.AUTHOR_IDS, columns.CO_AUTHORS)),
         ListForm("author", (columns.AUTHOR_NAMES,)),
@@ -179,6 +179,12 @@ PAPERS = Layout(
         columns.PEOPLE_IN_CONFLICT.preferring(_OVER_MARKS),
         columns.STATUS,
         columns.WITHDRAWN,
+        columns.TITLE,
+        columns.ABSTRACT,
+        columns.PRIMARY_TOPIC,
+        columns.TOPICS,
+        columns.INSTITUTIONS_OF_AUTHORS,
+        columns.DOMAINS,
     ),
 )
 REVIEWERS = Layout(
@@ -201,7 +207,21 @@ REVIEWERS = Layout(
         columns.FIRST_NAME,
         columns.LAST_NAME,
         columns.DISABLED,
+        columns.PRIMARY_TOPIC,
+        columns.TOPICS,
+        columns.DOMAINS,
     ),
+)
+PAPER_TOPICS = Layout("topics", (PAPERS.column("paper"), columns.ONE_TOPIC))
+REVIEWER_TOPICS = Layout("topics", (REVIEWERS.column("reviewer"), columns.ONE_TOPIC))
+PUBLICATIONS = Layout(
+    "publications",
+    (
+        columns.REVIEWER,
+        replace(columns.TITLE, repeats=False, is_aside=False),
+        replace(columns.ABSTRACT, repeats=False, is_aside=False),
+    ),
+    last_is_optional=True,
 )
 # Its first column is found as a roster's is, since it may be that very file.
 KEEP_APART = Layout("keep apart", (REVIEWERS.column("reviewer"), columns.PEOPLE_KEPT_APART))

@@ -46,7 +46,8 @@ class Header:
         if not missing:
             wider = (each for each in self._list_plans() if self._adds_to(each, found, rows_below))
             may_be_listed = self._may_be_listed(found, rows_below)
-            return next(wider, None) or replace(self._plan_of(found), may_be_listed=may_be_listed)
+            as_rows = self._plan_of(self._with_asides(found))
+            return next(wider, None) or replace(as_rows, may_be_listed=may_be_listed)
 
         as_lists = next(self._list_plans(), None)
         can_fill_gap = len(missing) == len(unread) == 1 and self._leaves_no_doubt(places, unread[0])
@@ -99,13 +100,21 @@ class Header:
         A header that the user named is at first only what they said. If that leaves a required
         column missing, the name was meant for another file, and it is also what it usually is.
         """
-        as_said = assign(self.layout.columns, self._headings_as_said())
+        deciding = [column for column in self.layout.columns if not column.is_aside]
+        as_said = assign(deciding, self._headings_as_said())
         if all(column.kind in as_said for column in self.layout.required):
             return as_said
-        as_either = assign(self.layout.columns, self.headings)
+        as_either = assign(deciding, self.headings)
         if all(column.kind in as_either for column in self.layout.required):
             return as_either
         return as_said
+
+    def _with_asides(self, found: Found) -> Found:
+        """Return these columns, and those that only describe, such as a title."""
+        taken = {match.place for matches in found.values() for match in matches}
+        free = [heading for heading in self._headings_as_said() if heading.place not in taken]
+        asides = [column for column in self.layout.columns if column.is_aside]
+        return {**found, **assign(asides, free)}
 
     def _headings_as_said(self) -> list[Heading]:
         headings = []

@@ -1,0 +1,141 @@
+"""Finds the papers' and the reviewers' topics, and how much each counts for its owner."""
+
+import re
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from ..kinds import BadFile
+from ..tables.spelling import as_number, trimmed
+from ..tables.table import Table, TextColumn
+from . import Roster
+from .personal_names import in_plain_letters
+from .reviewer_columns import without_brackets
+
+Topics = dict[str, dict[str, float]]  # by id and then by topic, a weight from -1 to 1
+
+PRIMARY = 1.0
+# The weight of any other listed topic, in a list that marks primary ones. Raising it makes the
+# primary ones matter less.
+SECONDARY = 0.5
+HIGHEST_INTEREST = 2  # in a column for one topic; its negative is the lowest
+
+COLUMN_OF_INTEREST = re.compile(r"topic\s*:\s*(\S.*)", re.IGNORECASE | re.DOTALL)
+SEPARATOR = re.compile(r"[;|\n]")
+NO_TOPIC = ("", "none", "na")
+
+
+class Mention(NamedTuple):
+    """One topic of one paper or reviewer, or with `may_be_several` a list with commas."""
+
+    owner: str
+    topic: str
+    weight: float
+    may_be_several: bool = False
+
+
+def topics_of_papers(roster: Roster) -> Topics:
+    """Return the topics of each paper that has any."""
+    mentions = list(_mentions("paper", roster))
+    return _gathered(mentions, _whole_topics(mentions), spellings={})
+
+
+def topics_of_both_sides(roster: Roster) -> tuple[Topics, Topics]:
+    """Return the papers' topics and the reviewers', in one spelling.
+
+    Raises:
+        InputError: If a cell under "topic: NAME" is no interest.
+    """
+    of_papers = list(_mentions("paper", roster))
+    of_reviewers = [*_mentions("reviewer", roster), *_interests(roster)]
+    whole = _whole_topics([*of_papers, *of_reviewers])
+    spellings: dict[str, str] = {}
+    return _gathered(of_papers, whole, spellings), _gathered(of_reviewers, whole, spellings)
+
+
+def _key(topic: str) -> str:
+    """Return a topic without case, accents, spaces or punctuation. C++ and C# stay apart."""
+    return re.sub(r"[^\w+#]|_", "", in_plain_letters(topic))
+
+
+def _whole_topics(mentions: Collection[Mention]) -> set[str]:
+    """Return the keys of the topics that are surely one, even if they have a comma."""
+    return set(map(_key, {mention.topic for mention in mentions if not mention.may_be_several}))
+
+
+def _gathered(mentions: list[Mention], whole: set[str], spellings: dict[str, str]) -> Topics:
+    """Return each owner's topics, at their strongest weights. New spellings join `spellings`."""
+    parts = {text: _topics_in(text, whole, spellings) for text in _distinct_texts(mentions)}
+    topics: Topics = {}
+    for mention in mentions:
+        for topic in parts[mention.topic]:
+            own = topics.setdefault(mention.owner, {})
+            own[topic] = max(own.get(topic, 0.0), mention.weight, key=abs)
+    return topics
+
+
+def _distinct_texts(mentions: list[Mention]) -> list[str]:
+    return list(dict.fromkeys(mention.topic for mention in mentions))
+
+
+def _topics_in(text: str, whole: set[str], spellings: dict[str, str]) -> list[str]:
+    parts = [text] if _key(text) in whole else text.split(",")
+    topics = []
+    for part in parts:
+        if (key := _key(part)) not in NO_TOPIC:
+            topics.append(spellings.setdefault(key, trimmed(part).strip("*")))
+    return topics
+
+
+def _mentions(noun: str, roster: Roster) -> Iterator[Mention]:
+    """Yield the topics in one side's lists, and in an export's rows of single topics."""
+    for table in roster.lists(noun):
+        primary = table.details.get("primary_topic", ())
+        for column in primary:
+            yield from _listed(table, column, PRIMARY, roster, has_commas_within=True)
+        for column in table.details.get("topic", ()):
+            weight = SECONDARY if primary else PRIMARY
+            has_separators = any(map(SEPARATOR.search, column.cells.names))
+            yield from _listed(table, column, weight, roster, has_commas_within=has_separators)
+    for table in roster.topic_lists:
+        if noun in table.ids:
+            for name, topic in table.filled_cells("topic"):
+                yield Mention(roster.spelling(name, noun), topic, PRIMARY)
+
+
+def _listed(
+    table: Table, column: TextColumn, weight: float, roster: Roster, *, has_commas_within: bool
+) -> Iterator[Mention]:
+    """Yield the topics in a column whose cells may list several."""
+    (noun,) = table.ids
+    for name, cell in zip(table.ids[noun].cells(), column.cells.cells(), strict=True):
+        for topic in filter(None, SEPARATOR.split(without_brackets(cell))):
+            owner = roster.spelling(name, noun)
+            yield Mention(owner, topic, weight, may_be_several=not has_commas_within)
+
+
+def _interests(roster: Roster) -> Iterator[Mention]:
+    """Yield the reviewers' interests that are not 0, from the columns headed "topic: NAME"."""
+    for table in roster.reviewer_lists:
+        for column in table.all_columns:
+            if header := COLUMN_OF_INTEREST.fullmatch(column.header.strip()):
+                _check_interests(table, column)
+                ids = table.ids["reviewer"].cells()
+                for name, cell in zip(ids, column.cells.cells(), strict=True):
+                    if interest := as_number(cell):
+                        owner = roster.spelling(name, "reviewer")
+                        yield Mention(owner, header[1], interest / HIGHEST_INTEREST)
+
+
+def _check_interests(table: Table, column: TextColumn) -> None:
+    def is_faulty(cell: str) -> bool:
+        interest = as_number(cell or "0")
+        return interest is None or abs(interest) > HIGHEST_INTEREST
+
+    table.lines.refuse(
+        column.cells.where(is_faulty),
+        BadFile.BAD_VALUE,
+        lambda row: (
+            f"{column.cells.at(row)!r} under {column.header!r} is no interest from "
+            f"-{HIGHEST_INTEREST} to {HIGHEST_INTEREST}"
+        ),
+    )

@@ -1,0 +1,95 @@
+"""Compares texts by the words that they share, with rare words counting most (TF-IDF)."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ..kernels.jit import kernel
+from ..messages.progress import progress_bar
+from ..problem.arrays import Ints, ShortFloats
+from .kinds import CannotScore, cannot_score
+from .texts import Similarities
+
+
+class SparseRows(NamedTuple):
+    """A sparse matrix, as a kernel takes it. Row i is from `starts[i]` to `starts[i + 1]`."""
+
+    starts: Ints
+    columns: Ints
+    weights: ShortFloats
+
+    @classmethod
+    def of(cls, matrix: csr_array) -> "SparseRows":
+        """Return the rows of a matrix. Unsigned columns spare a test for negative indices."""
+        columns = matrix.indices.astype(np.int32, copy=False)
+        return cls(matrix.indptr.astype(np.int64), columns.view(np.uint32), matrix.data)
+
+
+def compare_by_words(texts: Sequence[str], papers: Ints) -> Similarities:
+    """Return what compares any of the texts with those of the papers, which are among them.
+
+    Raises:
+        InputError: If no text has a word that could tell what it is about.
+    """
+    vectors = word_vectors(texts)
+    words_of_texts = SparseRows.of(vectors)
+    papers_of_words = SparseRows.of(csr_array(vectors[papers].T))
+
+    def similarities(numbers: Ints) -> ShortFloats:
+        cosines = np.zeros((len(numbers), len(papers)), np.float32)
+        add_shared_words(words_of_texts, papers_of_words, numbers, cosines)
+        return cosines
+
+    return similarities
+
+
+def word_vectors(texts: Sequence[str]) -> csr_array:
+    """Return texts x the stems of their words, in which each row has length 1, or is empty."""
+    from sklearn.feature_extraction.text import CountVectorizer, TfidfTransformer  # slow to import
+
+    counter = CountVectorizer(strip_accents="unicode", stop_words="english", dtype=np.float32)
+    try:
+        counts = counter.fit_transform(_with_progress(texts))
+    except ValueError as error:  # its only one with these arguments
+        text = "The titles and abstracts have no words to compare, but for the commonest."
+        raise cannot_score(CannotScore.NO_WORDS, text) from error
+    by_stem = counts @ _stems_of(counter.get_feature_names_out().tolist())
+    return csr_array(TfidfTransformer(sublinear_tf=True).fit_transform(by_stem), dtype=np.float32)
+
+
+def _stems_of(words: list[str]) -> csr_array:
+    """Return words x stems, with a 1 at each word's stem, so that "graphs" counts as "graph"."""
+    from snowballstemmer import stemmer
+
+    _, stems = np.unique(np.array(stemmer("english").stemWords(words), object), return_inverse=True)
+    return csr_array((np.ones(len(words), np.float32), (np.arange(len(words)), stems)))
+
+
+def _with_progress(texts: Sequence[str]) -> Iterator[str]:
+    with progress_bar("Counting words", len(texts), shown=True) as bar:
+        for text in texts:
+            yield text
+            bar.update()
+
+
+@kernel
+def add_shared_words(
+    words_of_texts: SparseRows, papers_of_words: SparseRows, texts: Ints, cosines: ShortFloats
+) -> None:
+    """Add to each text's row of `cosines` what each of its words gives the papers that have it.
+
+    SciPy would store this dense product as a sparse one, which takes many times as long.
+    """
+    for row in range(len(texts)):
+        text = texts[row]
+        of_text = cosines[row]
+        for place in range(words_of_texts.starts[text], words_of_texts.starts[text + 1]):
+            word = np.int64(words_of_texts.columns[place])
+            weight = words_of_texts.weights[place]
+            first = papers_of_words.starts[word]
+            papers = papers_of_words.columns[first : papers_of_words.starts[word + 1]]
+            weights = papers_of_words.weights[first : first + len(papers)]
+            for index in range(len(papers)):
+                of_text[papers[index]] += weight * weights[index]
