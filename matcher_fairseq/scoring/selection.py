@@ -1,4 +1,4 @@
-"""Weighs the kinds of evidence together, and chooses the pairs whose scores are kept."""
+"""Weighs topics and texts together, and chooses the pairs whose scores are kept."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,7 +8,7 @@ import numpy as np
 from ..messages.progress import progress_bar
 from ..problem.arrays import Flags, Steps, blocks
 from ..problem.pairs import Pairs
-from .evidence import Evidence
+from .basis import Basis
 
 STEPS = 10_000  # of a score from 0 to 1, which so has four decimals
 LOWEST = 1  # step. A score of 0 would bar its pair.
@@ -29,7 +29,7 @@ class MadeScores(NamedTuple):
     steps: Steps
 
 
-def make_scores(weighted: Sequence[tuple[float, Evidence]], own_papers: Pairs) -> MadeScores:
+def make_scores(weighted: Sequence[tuple[float, Basis]], own_papers: Pairs) -> MadeScores:
     """Return the weighted scores, given weights that add up to 1. Authors get the lowest."""
     steps = _weighted_sum(weighted, own_papers.shape)
     steps[own_papers.columns, own_papers.rows] = LOWEST
@@ -44,7 +44,7 @@ def make_scores(weighted: Sequence[tuple[float, Evidence]], own_papers: Pairs) -
     return MadeScores(pairs, steps[pairs.columns, pairs.rows])
 
 
-def _weighted_sum(weighted: Sequence[tuple[float, Evidence]], shape: tuple[int, int]) -> Steps:
+def _weighted_sum(weighted: Sequence[tuple[float, Basis]], shape: tuple[int, int]) -> Steps:
     """Return reviewers x papers, in steps."""
     papers, reviewers = shape
     steps = np.empty((reviewers, papers), np.uint16)

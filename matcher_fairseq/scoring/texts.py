@@ -8,7 +8,7 @@ from ..kernels.threads import on_threads
 from ..messages.progress import progress_bar
 from ..problem.arrays import Ints, ShortFloats, Steps
 from ..problem.pairs import Pairs
-from .evidence import Evidence
+from .basis import Basis
 from .profiles import Profiles
 
 # Given some texts by their numbers, returns those x all papers: cosines, as float32.
@@ -27,7 +27,7 @@ REVIEWERS_AT_ONCE = 16
 SIMILARITY_STEPS = 2**16 - 1
 
 
-def by_texts(profiles: Profiles, method: Method) -> Evidence:
+def by_texts(profiles: Profiles, method: Method) -> Basis:
     """Return the scores by texts. Both sides must have some."""
     numbers: dict[str, int] = {}
     papers = np.array([numbers.setdefault(text, len(numbers)) for text in profiles.paper_texts])
@@ -40,7 +40,7 @@ def by_texts(profiles: Profiles, method: Method) -> Evidence:
     own = profiles.own_papers
     steps[own.columns, own.rows] = 0  # a paper's likeness to itself would distort the scale
     score_at = _scale_for(steps.max(axis=0))
-    return Evidence(
+    return Basis(
         scores_of=lambda reviewers: score_at[steps[reviewers]],
         knows_paper=np.array([bool(text) for text in profiles.paper_texts]),
         knows_reviewer=publications.per_row() > 0,

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ..problem.arrays import Ints, ShortFloats
-from .evidence import Evidence
+from .basis import Basis
 from .profiles import Profiles
 
 # The score of a pair with no topic in common. Disinterest leads from there toward 0, and interest
@@ -18,7 +18,7 @@ NOTHING_IN_COMMON = 0.1
 UNLISTED_PART = 0.25
 
 
-def by_topics(profiles: Profiles) -> Evidence:
+def by_topics(profiles: Profiles) -> Basis:
     """Return the scores by topics. The two sides must share at least one."""
     topics = profiles.shared_topics
     of_papers = _as_matrix(profiles.paper_topics, topics)
@@ -37,7 +37,7 @@ def by_topics(profiles: Profiles) -> Evidence:
         room = np.where(covered > 0, np.float32(1 - NOTHING_IN_COMMON), NOTHING_IN_COMMON)
         return NOTHING_IN_COMMON + room * covered
 
-    return Evidence(scores_of=scores_of, knows_paper=knows_paper, knows_reviewer=knows_reviewer)
+    return Basis(scores_of=scores_of, knows_paper=knows_paper, knows_reviewer=knows_reviewer)
 
 
 def _as_matrix(owners: Sequence[Mapping[str, float]], topics: Sequence[str]) -> csr_array:

@@ -27,7 +27,16 @@ from matcher_fairseq.cli.kinds import AboutCommand, CommandRefused
 from matcher_fairseq.files.kinds import AboutFile, BadFile
 from matcher_fairseq.files.tables.column_kinds import KINDS
 
-HARMLESS_KINDS = ("paper", "reviewer", "score", "round")
+HARMLESS_KINDS = (
+    "paper",
+    "reviewer",
+    "score",
+    "round",
+    "title",
+    "abstract",
+    "topic",
+    "primary_topic",
+)
 WORDS = lines("paper,reviewer,bid", "a,x,keen", "a,z,fine", "b,y,keen")
 SHORT_EXPORT = {
     "reviewer.csv": lines(f"11,Ann Ash,{ANN},pc", f"12,Bob Birch,{BOB},pc"),

@@ -12,10 +12,13 @@ from string import ascii_uppercase
 import pytest
 from column_samples import SAMPLES, headed, without
 from exports import as_text
-from readings import contents
+from readings import contents, descriptions
 
 from matcher_fairseq import InputError, files
+from matcher_fairseq.cli.inputs import reader_for
+from matcher_fairseq.cli.parsing.parser import build_parser
 from matcher_fairseq.files.orders import read_order
+from matcher_fairseq.files.publications import read_publications
 from matcher_fairseq.files.systems.export import Folder
 from matcher_fairseq.files.systems.table import SYSTEMS
 from matcher_fairseq.files.tables.column_kinds import KINDS
@@ -42,13 +45,18 @@ def declared_layouts():
     return list(found.values())
 
 
+def read_published(path, choices):
+    settings = build_parser().parse_args(["score", "--output", "none", *choices])
+    return read_publications(path, reader_for(settings.reading))
+
+
 @pytest.fixture(scope="module")
 def read_sample(read_command):
     """Give a function that reads a sample's venue with this sheet in its place, for `contents`."""
 
-    def read_sample(sample, sheet, *words):
+    def read_sample(sample, sheet, *choices):
         venue = sample.venue
-        words = ["--num_reviewers", 1, "--max_papers_default", 6, *venue.words, *words]
+        words = ["--num_reviewers", 1, "--max_papers_default", 6, *venue.words, *choices]
         with tempfile.TemporaryDirectory() as folder:
             for name, own in (venue.sheets | {sample.file: sheet}).items():
                 path = Path(folder, name)
@@ -58,10 +66,12 @@ def read_sample(read_command):
             if venue.system:
                 words += ["--from", venue.system, folder]
 
+            if sample.file == "publications":  # only `score` reads them
+                return read_published(Path(folder, sample.file), choices)
             inputs = read_command("match", *words)
             if sample.file == "order":  # it is no part of the problem
                 return read_order(Path(folder, "order"), inputs.roster)
-            return contents(inputs)
+            return contents(inputs) | descriptions(inputs)
 
     return read_sample
 

@@ -74,6 +74,11 @@ def papers(people):
     return {
         "paper": ("Paper ID", "101", "102", "103", "104", "105", "106", "107", "108", "109"),
         "title": ("Title", *(f"On {topic}" for topic in "ABCDEFGHI")),
+        "abstract": ("Abstract", "All about A."),
+        "primary_topic": ("Primary Subject Area", "Owls"),
+        "topic": ("Keywords", "", "Wrens"),
+        "institution": ("Affiliations", "East U"),
+        "domain": ("Domains", "east.example"),
         "demand": ("Demand", "2"),
         "track": ("Track", "Birds"),
         "author": ("Author Emails", "", "ida@home.example"),
@@ -101,6 +106,9 @@ def reviewers(people):
         "alias": ("Aliases", "", "", "", "lulu"),
         "first_name": ("First name", "", "", "Kit"),
         "last_name": ("Last name", "", "", "Kerr"),
+        "primary_topic": ("Primary Subject Area", "Owls"),
+        "topic": ("Expertise", "", "Wrens"),
+        "domain": ("Domains", "west.example"),
         "disabled": ("Disabled", *[""] * 5, "yes"),
     }
 
@@ -139,6 +147,15 @@ def authors():
         "author": ("Email", "ida@home.example"),  # who has none goes by name
         "first_name": ("First name", "", "Kit"),
         "last_name": ("Last name", "", "Kerr"),
+        "institution": ("Affiliation", "West U"),
+    }
+
+
+def publications(people):
+    return {
+        "reviewer": ("Reviewer", *people[:2]),
+        "title": ("Title", "On owls", "On wrens"),
+        "abstract": ("Abstract", "All about them."),
     }
 
 
@@ -253,6 +270,7 @@ def of_flags():
         *of("reciprocal_bids", layouts.BIDS, bids(people), authors=authors()),
         *of("keep", layouts.ASSIGNMENT, kept, "--num_reviewers", "3", grid=TICKS),
         *of("order", layouts.ORDER, order, "--solver", "RRR"),
+        *of("publications", layouts.PUBLICATIONS, publications(people)),
         *samples_of(venue, "papers", layouts.PAPERS, {"from cmt": cmt_papers()}, people),
         *samples_of(venue, "papers", layouts.PAPERS, {"from hotcrp": hotcrp_data()}, people),
     ]
@@ -266,7 +284,8 @@ def of_easychair():
     venue = Venue("easychair", sheets, INSTITUTIONS_COUNT)
     written_by = headed(authors(), paper="submission #") | {"person": ("person #", "502", "900")}
     topics = {"paper": ("submission #", "106", "110"), "topic": ("topic", "Birds", "Bats")}
-    # The topics count only where no file lists the papers.
+    interests = {"reviewer": ("member #", *people[:2]), "topic": topics["topic"]}
+    # Where no file lists the papers, their topics bring them in.
     unlisted = Venue("easychair", {"reviewer.csv": {"reviewer": ("#", *people)}})
     return [
         *of_rosters(venue, easychair.SUBMISSIONS, easychair.COMMITTEE),
@@ -274,7 +293,8 @@ def of_easychair():
         *of_bids(venue, "bid.csv", easychair.BIDS, people),
         *of_constraints(venue, "conflict.csv", easychair.CONFLICTS, people),
         *samples_of(venue, "author.csv", easychair.AUTHORS, {"": written_by}, people, TICKS),
-        *samples_of(unlisted, "submission_topic.csv", easychair.SUBMISSIONS, {"": topics}, people),
+        *samples_of(unlisted, "submission_topic.csv", layouts.PAPER_TOPICS, {"": topics}, people),
+        *samples_of(venue, "reviewer_topic.csv", easychair.MEMBER_TOPICS, {"": interests}, people),
     ]
 
 
@@ -321,6 +341,7 @@ def of_hotcrp():
     )
     assigned = replace(venue, sheets=venue.sheets | {"c-pcassignments.csv": actions(people)})
     typed = {"": pairs(people) | {"type": ("conflicttype", "Advisor", "Personal", "Other")}}
+    topics = {"paper": ("paper", "106"), "topic": ("topic", "Birds")}
     written = headed(pairs(people), reviewer="email")
     written["review"] = ("review", "106A", "107A", "107B")
     written["reviewername"] = ("reviewername", "I. Ivy", "J. Jay", "K. Kerr")
@@ -330,6 +351,7 @@ def of_hotcrp():
         *of_bids(venue, "c-revprefs.csv", layouts.BIDS, people),
         *samples_of(venue, "c-pcconflicts.csv", hotcrp.PC_CONFLICTS, typed, people, TICKS),
         *samples_of(venue, "c-authors.csv", layouts.AUTHORS, {"": authors()}, people),
+        *samples_of(venue, "c-topics.csv", layouts.PAPER_TOPICS, {"": topics}, people),
         Sample("hotcrp c-pcassignments.csv", assigned, "c-pcassignments.csv", layouts.ASSIGNMENT),
         *samples_of(venue, "c-reviews.csv", hotcrp.WRITTEN, {"": written}, people),
     ]

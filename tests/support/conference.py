@@ -57,6 +57,7 @@ def populate(server):
         track = "a=b" if number % 2 == 1 else ""  # a filter's value may hold an "=" too
         add_note(server, paper, SUBMISSION, number, venueid=f"{VENUE}/{state}", track=track)
         set_value(server, "authorids", [AUTHOR], paper)
+        set_value(server, "title", f"Study <{number}>", paper)
         _add_random_edges(server, paper, rng)
     for reviewer, load in CUSTOM_LOADS.items():
         server.add_edge(LOAD, COMMITTEE, reviewer, weight=load)
@@ -78,6 +79,7 @@ def _add_people(server):
 
 def _add_profile(server, usernames, address):
     content = {"names": [{"username": name} for name in usernames], "emailsConfirmed": [address]}
+    content["names"][0]["fullname"] = usernames[0].strip("~1").replace("_", " ")
     content["emails"] = [address, address.replace("@", "@elsewhere.")]
     server.profiles.append({"id": usernames[0], "content": content})
 

@@ -6,6 +6,8 @@ import pytest
 from exports import as_text
 
 from matcher_fairseq import InputError
+from matcher_fairseq.files.roster.descriptions import text_of_papers
+from matcher_fairseq.files.roster.topic_cells import topics_of_both_sides
 
 SCORES = "paper,reviewer,score\na,x,1\na,y,2\nb,x,3\nb,y,4\nb,z,5\n"
 ANN, BOB, CYD = ADDRESSES = ("ann@north.example", "bob@south.example", "cyd@east.example")
@@ -67,6 +69,17 @@ def contents(inputs):
         "authors": None if rules.authors is None else by_paper(problem, rules.authors),
         "bidders": None if rules.bids is None else by_paper(problem, rules.bids),
         "known reviews": inputs.roster.reviews,
+    }
+
+
+def descriptions(inputs):
+    """Return what was read of a venue beside its problem, by name."""
+    ties = inputs.undeclared.others
+    return {
+        "titles": inputs.captions.titles,
+        "abstracts": text_of_papers("abstract", inputs.roster),
+        "topics": topics_of_both_sides(inputs.roster),
+        "ties": {tie.kind.word: sorted(tie.reasons) for tie in ties},
     }
 
 

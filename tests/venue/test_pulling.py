@@ -1,12 +1,15 @@
 """`venue pull`, and the folder that it makes."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
 import conference as c
 import pytest
 from venues import FIXTURES
+
+from matcher_fairseq.files.kinds import AboutFile
 
 PULL = ("venue", "pull", "config", "pulled")
 OFFLINE = ("--venue", "pulled")
@@ -30,6 +33,37 @@ def test_match_audit_and_compare_read_a_pulled_folder_offline(server, cli, write
     assert server.requests == []
 
 
+def test_titles_and_names_are_shown_for_a_live_venue_and_a_pulled_one(server, cli):
+    profile = next(each for each in server.profiles if each["id"] == "~Reviewer_B1")
+    profile["content"]["names"][1] |= {"preferred": True, "first": "Bo", "last": "Birch"}
+    cli("venue", "match", "config", "--report", "live.html")
+    page = Path("live.html").read_text("utf-8")
+    assert "Study &lt;2&gt;" in page
+    assert "Bo Birch" in page
+
+    cli(*PULL)
+    shutil.copytree(FIXTURES / "pulled_v3", "stored")
+    for folder in ("pulled", "stored"):
+        explained = cli("audit", "assignments.json", "--venue", folder, "--paper", "forum02").out
+        assert 'forum02 "Study <' in explained, folder
+        assert re.search(r'~Reviewer_([C-Z])1 "Reviewer \1"', explained), folder
+
+
+def test_inferred_conflicts_hold_on_a_live_venue_but_spare_what_is_deployed(server, cli, write):
+    cli("venue", "match", "config", "--post", "--output", "first")
+    c.deploy(server)
+    own = [reviewer for paper, reviewer in c.pairs_under(server, "config") if paper == "forum02"]
+    rows = [f"{reviewer},North\n" for reviewer in c.REVIEWERS]
+    files = ["--institutions", write("homes.csv", "".join(rows)), "--max_per_institution", 9]
+    files += ["--authors", write("authors.csv", "paper,author,affiliation\nforum02,z@x.de,North\n")]
+    done = cli(
+        "venue", "match", "config", *files, "--conflicts_from", "institution", "--keep_deployed"
+    )
+    staying = done.notice(AboutFile.INFERRED_CONFLICT_STAYS).facts["pairs"]
+    assert {pair.reviewer for pair in staying} == set(own) & set(c.REVIEWERS)
+    assert "institution: North" in Path("inferred_conflicts.csv").read_text()
+
+
 def test_pull_replaces_nothing_but_its_own_files(server, cli, write):
     write("scores.csv", "mine")
     assert "not empty" in cli("venue", "pull", "config", ".").err
@@ -41,7 +75,7 @@ def test_pull_replaces_nothing_but_its_own_files(server, cli, write):
     assert "no proposed assignments" in cli(*PULL, "--run", "nope").err
 
 
-@pytest.mark.parametrize(("version", "reviews"), [(1, 23), (2, 22)])
+@pytest.mark.parametrize(("version", "reviews"), [(1, 23), (2, 22), (3, 23)])
 def test_a_folder_of_each_format_version_opens_and_a_later_one_is_refused(cli, version, reviews):
     shutil.copytree(FIXTURES / f"pulled_v{version}", "pulled")
     done = cli(*OFFLINE)
@@ -54,5 +88,5 @@ def test_a_folder_of_each_format_version_opens_and_a_later_one_is_refused(cli, v
 
     index_file = Path("pulled/venue.json")
     index = json.loads(index_file.read_text())
-    index_file.write_text(json.dumps({**index, "format_version": 3}))
+    index_file.write_text(json.dumps({**index, "format_version": 4}))
     assert "Upgrade" in cli(*OFFLINE).err

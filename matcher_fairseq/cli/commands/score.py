@@ -13,9 +13,9 @@ from ...messages.logs import log, warn
 from ...messages.notices import Notice
 from ...messages.wording import counted, joined, listed
 from ...problem.arrays import Flags
+from ...scoring.basis import Basis
 from ...scoring.choices import DEFAULT_MODEL, DEFAULT_TEXT_WEIGHT, EMBEDDINGS, WORDS
 from ...scoring.embeddings import ByEmbeddings
-from ...scoring.evidence import Evidence
 from ...scoring.profiles import Profiles
 from ...scoring.selection import BEST_KEPT, MadeScores, make_scores
 from ...scoring.texts import Method, by_texts
@@ -46,9 +46,9 @@ def run(settings: CommandSettings) -> int:
     weighted = []
     weights = _weights(profiles, scoring)
     for source, weight in weights.items():
-        evidence = by_topics(profiles) if source == TOPICS else by_texts(profiles, _method(scoring))
-        _warn_of_neutral(source, evidence, profiles, is_alone=len(weights) == 1)
-        weighted.append((weight, evidence))
+        basis = by_topics(profiles) if source == TOPICS else by_texts(profiles, _method(scoring))
+        _warn_of_neutral(source, basis, profiles, is_alone=len(weights) == 1)
+        weighted.append((weight, basis))
     scores = make_scores(weighted, profiles.own_papers)
     save_scores(scoring.scores_file, scores, profiles.papers, profiles.reviewers)
     _print_summary(scores, weights, profiles, scoring)
@@ -139,13 +139,11 @@ def _warn_of_unused(text: str) -> None:
     warn([Notice(AboutCommand.SCORED_BY_ONE_SOURCE, text)])
 
 
-def _warn_of_neutral(
-    source: str, evidence: Evidence, profiles: Profiles, *, is_alone: bool
-) -> None:
+def _warn_of_neutral(source: str, basis: Basis, profiles: Profiles, *, is_alone: bool) -> None:
     """Name the papers and the reviewers on whom one source has nothing."""
     for noun, ids in (
-        ("paper", _unknown(profiles.papers, evidence.knows_paper)),
-        ("reviewer", _unknown(profiles.reviewers, evidence.knows_reviewer)),
+        ("paper", _unknown(profiles.papers, basis.knows_paper)),
+        ("reviewer", _unknown(profiles.reviewers, basis.knows_reviewer)),
     ):
         if ids:
             part = "score" if is_alone else "part of the score"

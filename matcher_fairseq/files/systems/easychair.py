@@ -30,7 +30,7 @@ AUTHORS = layouts.AUTHORS.with_columns(columns.PERSON_NUMBER)
 COMMITTEE = without_tallies(layouts.REVIEWERS.with_id_under("#")).with_columns(
     columns.PERSON_NUMBER
 )
-MEMBER_TOPICS = layouts.REVIEWER_TOPICS.with_id_under("member #")
+MEMBER_TOPICS = Layout("topics", (columns.REVIEWER.preferring("member #"), columns.ONE_TOPIC))
 SHORT_HEADERS = ("#", "name", "email", "role")  # of reviewer.csv, which has none
 
 

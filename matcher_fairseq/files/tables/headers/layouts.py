@@ -213,7 +213,6 @@ REVIEWERS = Layout(
     ),
 )
 PAPER_TOPICS = Layout("topics", (PAPERS.column("paper"), columns.ONE_TOPIC))
-REVIEWER_TOPICS = Layout("topics", (REVIEWERS.column("reviewer"), columns.ONE_TOPIC))
 PUBLICATIONS = Layout(
     "publications",
     (

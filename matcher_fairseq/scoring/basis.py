@@ -1,4 +1,4 @@
-"""One way of scoring, and the neutral scores of those on whom it has nothing."""
+"""One basis for scores, and the neutral scores of those on whom it has nothing."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ MOST_AVERAGED = 500
 
 
 @dataclass(frozen=True, kw_only=True)
-class Evidence:
+class Basis:
     """The scores that the topics give, or the texts.
 
     Attributes:

@@ -1,0 +1,148 @@
+"""`score` by embeddings, on a tiny model that is made here. No test downloads one."""
+
+import json
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scored import score, scores_of, written
+from venues import FIXTURES
+
+from matcher_fairseq.scoring.embeddings import finding, models
+from matcher_fairseq.scoring.embeddings.store import EmbeddingStore
+from matcher_fairseq.scoring.kinds import CannotScore
+
+onnx = pytest.importorskip("onnx")
+pytest.importorskip("onnxruntime")
+
+# Words with the same number mean the same.
+MEANINGS = {"[UNK]": 0, "bird": 1, "fowl": 1, "rock": 2, "stone": 2}
+TABLES = {
+    "papers": [["paper", "title"], ["a", "bird"], ["b", "rock"], ["blank", ""]],
+    "publications": [["reviewer", "title"], ["ann", "fowl"], ["bob", "stone stone fowl"]],
+}
+
+
+def save_model(folder, meanings=MEANINGS):
+    """Save a model that only looks each word's vector up."""
+    make = onnx.helper
+    table = onnx.numpy_helper.from_array(np.eye(3, dtype="f4")[list(meanings.values())], "table")
+    graph = make.make_graph(
+        [make.make_node("Gather", ["table", "input_ids"], ["by_token"])],
+        "lookup",
+        [make.make_tensor_value_info("input_ids", onnx.TensorProto.INT64, [1, None])],
+        [make.make_tensor_value_info("by_token", onnx.TensorProto.FLOAT, [1, None, 3])],
+        [table],
+    )
+    Path(folder, "onnx").mkdir(parents=True, exist_ok=True)
+    model = make.make_model(graph, ir_version=8, opset_imports=[make.make_opsetid("", 13)])
+    onnx.save(model, f"{folder}/onnx/model.onnx")
+    vocabulary = {word: number for number, word in enumerate(meanings)}
+    tokenizer = {
+        "version": "1.0",
+        "added_tokens": [],
+        "pre_tokenizer": {"type": "Whitespace"},
+        "model": {"type": "WordLevel", "vocab": vocabulary, "unk_token": "[UNK]"},
+    }
+    Path(folder, "tokenizer.json").write_text(json.dumps(tokenizer))
+    return folder
+
+
+@pytest.fixture
+def with_model(cli):
+    """The flags for the tiny model, with a cache of the test's own."""
+    return ["--model", save_model("model"), "--cache", "cache"]
+
+
+@pytest.fixture
+def embedded(monkeypatch):
+    """The texts that have been embedded, but for the trial."""
+    texts = []
+    embed = models.OnnxModel.embed
+
+    def note_and_embed(model, some):
+        texts.extend(text for text in some if text != "A trial.")
+        return embed(model, some)
+
+    monkeypatch.setattr(models.OnnxModel, "embed", note_and_embed)
+    return texts
+
+
+def test_texts_with_no_word_in_common_are_compared_by_their_meaning(cli, with_model):
+    scores = scores_of(cli, *with_model, **TABLES)
+    cosines = np.array([[1, 1 / 5**0.5], [0, 2 / 5**0.5]])
+    expected = np.tanh(cosines / np.median(cosines.max(axis=1)))
+    assert [list(scores[paper].values()) for paper in "ab"] == pytest.approx(expected, abs=2e-4)
+
+
+def test_a_late_paper_is_all_that_is_embedded_again(cli, with_model, embedded):
+    first = scores_of(cli, *with_model, **TABLES)
+    assert len(embedded) == 4
+    assert scores_of(cli, *with_model, **TABLES) == first
+    scores_of(cli, *with_model, **TABLES | {"papers": [*TABLES["papers"], ["late", "rock bird"]]})
+    assert embedded[4:] == ["rock bird"]
+    assert b"stone" not in Path("cache/embeddings.sqlite").read_bytes()
+
+
+def test_another_model_in_the_same_folder_reuses_nothing(cli, with_model):
+    assert scores_of(cli, *with_model, **TABLES)["a"]["ann"] > 0.5
+    save_model("model", MEANINGS | {"fowl": 0})
+    assert scores_of(cli, *with_model, **TABLES)["a"]["ann"] < 0.01
+
+
+@pytest.mark.parametrize(
+    ("file", "settings"),
+    [(models.LENGTH, {"max_seq_length": 2}), (models.POOLING, {"pooling_mode_cls_token": True})],
+)
+def test_the_models_own_length_and_pooling_hold(cli, with_model, file, settings):
+    Path("model", file).parent.mkdir(exist_ok=True)
+    Path("model", file).write_text(json.dumps(settings))
+    assert scores_of(cli, *with_model, **TABLES)["a"]["bob"] == 0.0001  # "fowl" comes last
+
+
+def test_a_named_model_that_is_here_already_needs_no_network(cli, with_model, monkeypatch):
+    tokenizer = str(Path("model/tokenizer.json").resolve())
+    monkeypatch.setattr("huggingface_hub.try_to_load_from_cache", lambda *_: tokenizer)
+    monkeypatch.setattr("huggingface_hub.snapshot_download", None)
+    done = score(cli, "--method", "embeddings", "--cache", "cache", **TABLES)
+    assert "no text left this machine" in done.out
+    assert written()["a"]["ann"] > 0.5
+
+
+def test_a_download_is_announced_and_its_failure_is_explained(cli, monkeypatch):
+    def fail(*_, **__):
+        raise OSError("no route\nand a long story")
+
+    monkeypatch.setattr("huggingface_hub.try_to_load_from_cache", lambda *_: None)
+    monkeypatch.setattr("huggingface_hub.snapshot_download", fail)
+    done = score(cli, "--model", "some/model", **TABLES)
+    assert done.error_kind is CannotScore.NO_SUCH_MODEL
+    assert "Downloading the model some/model" in done.err
+    assert done.err.endswith("no route\n")
+
+
+def test_a_model_that_cannot_be_had_or_run_is_refused(cli, with_model, monkeypatch):
+    monkeypatch.setattr(models, "can_run_torch", lambda: False)
+    assert score(cli, "--model", "./nowhere", **TABLES).error_kind is CannotScore.NO_SUCH_MODEL
+    Path("model/onnx/model.onnx").write_text("no model")
+    assert score(cli, *with_model, **TABLES).error_kind is CannotScore.UNUSABLE_MODEL
+    Path("model/onnx/model.onnx").unlink()
+    assert "has no model.onnx" in score(cli, *with_model, **TABLES).err
+    monkeypatch.setattr(finding, "EXTRA", ["no_such_library"])
+    assert "[embeddings]" in score(cli, *with_model, **TABLES).err
+
+
+def test_a_store_of_version_1_opens_and_a_later_or_damaged_one_is_refused(cli, with_model):
+    shutil.copytree(FIXTURES / "embeddings_v1", "cache")
+    with closing(EmbeddingStore(Path("cache"), b"model")) as store:
+        assert store.get("bird").tolist() == [0.5, -0.25, 1]
+        assert store.get("rock") is None
+
+    with closing(sqlite3.connect("cache/embeddings.sqlite")) as database:
+        database.execute("PRAGMA user_version = 2")
+    assert "later release" in score(cli, *with_model, **TABLES).err
+    Path("cache/embeddings.sqlite").write_text("no database, whatever its name says")
+    assert score(cli, *with_model, **TABLES).error_kind is CannotScore.UNUSABLE_CACHE
