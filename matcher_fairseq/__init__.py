@@ -1,9 +1,9 @@
 """Fair reviewer assignment by picking sequences, as a plugin for openreview-matcher.
 
-Describe a venue as a `Problem`, `solve` it, and `audit` the `Assignment`. `FairSequence`,
-`FairSequencePlus`, `FairRandomized` and `GRRR` have the matcher's own interface, and
-`adapter.register()` puts them in its table. `rrr`, `wrp`, `grrr` and `picking_sequence` are the
-algorithms of Payan and Zick as printed.
+Describe a venue as a `Problem`, or let `read_problem` make one from files. Then `solve` it, and
+`audit` the `Assignment`. `FairSequence`, `FairSequencePlus`, `FairRandomized` and `GRRR` have the
+matcher's own interface, and `adapter.register()` puts them in its table. `rrr`, `wrp`, `grrr` and
+`picking_sequence` are the algorithms of Payan and Zick as printed.
 """
 
 # ruff: noqa: F401
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .errors import InputError, SolverFailedError
     from .exception import SolverException
     from .problem import Problem
+    from .reading import read_problem
     from .solvers.as_printed import Picks, grrr, rrr, wrp
     from .solvers.general import PickingState, picking_sequence
     from .solvers.guarantee import estimate_guarantee
@@ -32,6 +33,7 @@ _NAMES_IN = {
     "errors": ("InputError", "SolverFailedError"),
     "exception": ("SolverException",),
     "problem": ("Problem",),
+    "reading": ("read_problem",),
     "solvers.general": ("PickingState", "picking_sequence"),
     "solvers.guarantee": ("estimate_guarantee",),
     "solvers.as_printed": ("Picks", "grrr", "rrr", "wrp"),

@@ -24,6 +24,7 @@ RELEASED = {
     "errors": "InputError SolverFailedError",
     "exception": "SolverException",
     "problem": "Problem",
+    "reading": "read_problem",
     "solvers.general": "PickingState picking_sequence",
     "solvers.guarantee": "estimate_guarantee",
     "solvers.partial": "Picks grrr rrr wrp",

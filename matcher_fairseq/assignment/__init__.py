@@ -130,6 +130,14 @@ class Assignment:
         pairs, values = self.chances
         return csr_array((values, pairs.columns, pairs.starts), pairs.shape, copy=True)
 
+    def to_dict(self) -> dict[str, list[str]]:
+        """Return the ids of each paper's reviewers, by the paper's id. `audit` takes this too."""
+        ids = self.problem.reviewers
+        return {
+            paper: [ids[reviewer] for reviewer in own]
+            for paper, own in zip(self.problem.papers, self.reviewers, strict=True)
+        }
+
     def to_matrix(self) -> Flags:
         """Return a dense papers x reviewers matrix that is true at the assigned pairs."""
         matrix = np.zeros(self.problem.shape, np.bool_)

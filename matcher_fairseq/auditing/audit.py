@@ -88,7 +88,10 @@ class Audit:
     @property
     def min_score_bound(self) -> float | None:
         """A score that no valid assignment's lowest paper can exceed; None with no demand."""
-        ceilings = self._yardsticks.ceilings[self.problem.demands > 0]
+        ceilings = self._yardsticks.ceilings
+        if self.valid:  # the two are added up in different orders, so a ceiling can round lower
+            ceilings = np.maximum(ceilings, self.paper_scores)
+        ceilings = ceilings[self.problem.demands > 0]
         return float(ceilings.min()) if len(ceilings) else None
 
     @cached_property

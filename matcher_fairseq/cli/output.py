@@ -1,6 +1,5 @@
 """Saves a run: its results, its record in run.toml and its report, all or none."""
 
-import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -16,6 +15,7 @@ from ..files.systems.outcome import Outcome
 from ..files.systems.spreadsheet import inferred_conflicts_as_csv
 from ..files.systems.table import check_ids
 from ..files.venue_files import Inputs
+from ..messages.clock import clock
 from ..messages.wording import counted
 from . import likely_conflicts
 from .record import RunRecord, input_paths, record_of_run
@@ -39,11 +39,11 @@ class RunSaver:
         paths = input_paths(settings, inputs)
         self._sent_out = compare_with_record(settings.file, paths, inputs.roster.reader)
         self._digests = ThreadPoolExecutor(max_workers=1).submit(digests, paths)
-        self._started = time.perf_counter()
+        self._started = clock.now()
 
     def save(self, solution: SolvedVenue) -> None:
         """Write the run's files, setting aside an earlier run's, and print its summary."""
-        seconds = time.perf_counter() - self._started
+        seconds = clock.since(self._started)
         results = self._settings.results
         input_digests = self._digests.result()  # waits for the thread
         record = record_of_run(self._settings, self._inputs, solution.assignment, input_digests)

@@ -8,12 +8,12 @@ import math
 import os
 import pickle
 import sys
-import time
 from dataclasses import replace
 from pathlib import Path
 
 from ..errors import ExplainedError
 from ..kernels.jit import usage
+from ..messages.clock import clock
 from ..messages.notices import Notice
 from ..solvers.baselines.matcher_solvers import run_in_matcher
 from ..solvers.dispatch import run_solver
@@ -64,11 +64,10 @@ def _report_ready() -> None:
 
 def _solve_and_time(job: Job, solver: Solver) -> ChildOutcome:
     """Return the solver's outcome with its time, less any spent on compiling."""
-    usage.seconds_compiling = 0
     usage.seconds_uncompiled = 0
-    start = time.perf_counter()
+    start = clock.now()
     outcome = _solve(job, solver)
-    seconds = time.perf_counter() - start - usage.seconds_compiling
+    seconds = clock.since(start)
     uncompiled = usage.seconds_uncompiled > UNCOMPILED_SHARE * seconds
     return replace(outcome, seconds=seconds, uncompiled=uncompiled)
 

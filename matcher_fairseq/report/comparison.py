@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ..assignment import Note
 from ..auditing.records import PlainDict
-from ..auditing.summary.cells import UNDEFINED, headline_cells
+from ..auditing.summary.cells import FIRST_ON_ENVY, UNDEFINED, headline_cells
 from ..auditing.summary.tables import TextTable, headline_notes
 from ..comparing import Run
 from ..comparing.skipping import how_to_run_it
@@ -38,6 +38,26 @@ def comparison_table(runs: Sequence[Run]) -> TextTable:
         rows=rows,
         align="lr" + "r" * len(titles) + "l",
         footnote="\n".join(_footnotes(runs)),
+    )
+
+
+def in_two_parts(table: TextTable) -> list[TextTable]:
+    """Return the figures on scores and then the rest, as a page has no room for all in a row.
+
+    Both parts start with the run's name. The footnotes go under the second.
+    """
+    if FIRST_ON_ENVY not in table.header:
+        return [table]
+    middle = table.header.index(FIRST_ON_ENVY)
+    on_scores = _columns_of(table, range(middle))._replace(footnote="")
+    return [on_scores, _columns_of(table, [0, *range(middle, len(table.header))])]
+
+
+def _columns_of(table: TextTable, places: Sequence[int]) -> TextTable:
+    return table._replace(
+        header=[table.header[place] for place in places],
+        rows=[[row[place] for place in places] for row in table.rows],
+        align="".join(table.align[place] for place in places),
     )
 
 

@@ -3,6 +3,7 @@
 from ..figures import Figures, ScoreStatistics
 
 UNDEFINED = "n/a"
+FIRST_ON_ENVY = "Total envy"  # among the titles of the main figures; those before it are on scores
 
 # Sizes outside this range are given to three significant digits.
 SMALLEST_WITH_DECIMALS = 0.01
@@ -54,7 +55,7 @@ def headline_cells(figures: Figures) -> dict[str, str]:
         "Lowest 25%": lowest_quartile(figures.statistics),
         "Gini": number(figures.gini),
         "Nash": number(figures.statistics.nash_welfare),
-        "Total envy": number(figures.total_envy),
+        FIRST_ON_ENVY: number(figures.total_envy),
         "WEF1 violations": number(figures.wef1_violations),
         "Envious": number(figures.envious_papers),
         "Envied": number(figures.envied_papers),

@@ -25,6 +25,7 @@ from .tables import TextTable, detail_tables, headline_notes
 from .verdict import verdict
 
 LINE_WIDTH = 100  # characters, for sentences; a table is as wide as it needs
+CELL_WIDTH = 44  # characters, in an audit's tables where titles and names make cells long
 ALIGNMENTS = {"l": "left", "r": "right"}
 
 # Where an explanation is cut short: the rows of those missed, and the papers named in one row.
@@ -48,15 +49,24 @@ class HasFigures(Protocol):
         """Any probability limits, and their price."""
 
 
-def table_as_text(table: TextTable) -> str:
-    """Return a table's title, grid and footnotes. Control characters in its cells are escaped."""
+def table_as_text(table: TextTable, *, wraps: bool = False) -> str:
+    """Return a table's title, grid and footnotes. Control characters in its cells are escaped.
+
+    If it `wraps`, a long cell takes several lines.
+    """
     rows = [[printable(cell) for cell in row] for row in table.rows]
+    if wraps:
+        rows = [[_wrapped(cell) for cell in row] for row in rows]
     # tabulate 0.9 fails if it is told how to align the columns of no rows.
     alignments = [ALIGNMENTS[letter] for letter in table.align] if rows else None
     grid = tabulate(rows, table.header, disable_numparse=True, colalign=alignments)
     notes = [fill(note, LINE_WIDTH) for note in table.footnote.split("\n")]
     parts = [table.title, grid, *notes]
     return "\n".join(part for part in parts if part)
+
+
+def _wrapped(cell: str) -> str:
+    return fill(cell, CELL_WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
 def audit_as_text(audit: HasFigures, front_end: FrontEnd, remarks: Sequence[str] = ()) -> str:
@@ -75,8 +85,9 @@ def audit_as_text(audit: HasFigures, front_end: FrontEnd, remarks: Sequence[str]
     if limits is not None:
         paragraphs.append(fill(f"{Note.LIMITS.value}: {limits}.", LINE_WIDTH))
     paragraphs += [fill(printable(remark), LINE_WIDTH) for remark in remarks]
+    has_captions = bool(audit.captions.titles or audit.captions.names)
     for table in [headline, *detail_tables(figures, audit.captions, front_end)]:
-        paragraphs.append(table_as_text(table))
+        paragraphs.append(table_as_text(table, wraps=has_captions))
     return "\n\n".join(paragraphs)
 
 

@@ -43,7 +43,7 @@ def settings_over_file(
         InputError: If the file cannot be read, or has an unknown key or a bad value.
     """
     record = read_record(path)
-    from_file = _values_in(record, path, COMMANDS[command], overridden=given.keys())
+    from_file = values_in(record, path, COMMANDS[command], overridden=given.keys())
     if "output" in given and "output" in record and "report" in from_file:
         old_output = path.parent / str(record["output"])
         from_file["report"] = _moved_along(from_file["report"], old_output, given["output"])
@@ -129,7 +129,7 @@ def _resolved(value: object) -> object:
     return value.resolve() if isinstance(value, Path) else value
 
 
-def _values_in(
+def values_in(
     record: Mapping[str, object], path: Path, command: Command, overridden: Collection[str]
 ) -> dict[str, ParsedValue]:
     """Parse the file's values for a command, by field, but for the fields that are `overridden`.

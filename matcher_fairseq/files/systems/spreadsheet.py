@@ -1,7 +1,7 @@
 """A run's results as plain CSV."""
 
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from itertools import chain, islice
 
 from ...assignment import Assignment
 from ...assignment.changes import Change
@@ -10,10 +10,15 @@ from ..tables.formats.csv_text import csv_text
 from .outcome import Outcome, scored_ids
 
 EXCEL_MARK = "\ufeff"  # without it, Excel reads UTF-8 in the local code page
+ROWS_AT_ONCE = 100_000  # that are worded. More take several times their size in memory.
 
 
 def _for_excel(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
-    text = csv_text(chain([header], rows))
+    remaining = chain([header], rows)
+    parts = []
+    while part := csv_text(islice(remaining, ROWS_AT_ONCE)):
+        parts.append(part)
+    text = "".join(parts)
     return text if text.isascii() else EXCEL_MARK + text
 
 

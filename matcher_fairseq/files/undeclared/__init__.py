@@ -112,10 +112,8 @@ def find_undeclared(
 
 def _with_reasons(pairs: Pairs, ties: Sequence[Tie], roster: Roster) -> Iterator[TiedPair]:
     """Yield each pair's ids, with one reason of each kind that it has."""
-    shared = [tie.first_shared(pairs).tolist() for tie in ties]
-    for paper, reviewer, *keys in zip(
-        pairs.rows.tolist(), pairs.columns.tolist(), *shared, strict=True
-    ):
+    shared = [tie.first_shared(pairs) for tie in ties]
+    for paper, reviewer, *keys in zip(pairs.rows, pairs.columns, *shared, strict=True):
         reasons = [tie.reasons[key] for tie, key in zip(ties, keys, strict=True) if key >= 0]
         yield TiedPair(roster.papers[paper], roster.reviewers[reviewer], "; ".join(reasons))
 

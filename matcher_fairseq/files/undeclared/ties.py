@@ -20,6 +20,7 @@ from .belongings import Belonging, Sides, domains_of_both, institutions_of_both
 KeyOf = Callable[[str], str | None]  # None for a text that ties nobody
 
 NOTHING_SHARED = -1
+PAIRS_AT_ONCE = 2**14  # that are compared key by key. More save calls, and take more memory.
 
 
 class TieKind(NamedTuple):
@@ -75,11 +76,14 @@ class Tie:
 
     def first_shared(self, pairs: Pairs) -> Ints:
         """Return for each pair the first key that its paper and reviewer share, or else -1."""
-        positions, keys = self.of_papers.expand(pairs.rows)
-        is_shared = self.of_keys.contains(keys, pairs.columns[positions])
-        tied, first = np.unique(positions[is_shared], return_index=True)
         shared = np.full(len(pairs), NOTHING_SHARED)
-        shared[tied] = keys[is_shared][first]
+        papers = pairs.rows
+        for start in range(0, len(pairs), PAIRS_AT_ONCE):
+            positions, keys = self.of_papers.expand(papers[start : start + PAIRS_AT_ONCE])
+            positions = start + positions.astype(np.int64)
+            is_shared = self.of_keys.contains(keys, pairs.columns[positions])
+            tied, first = np.unique(positions[is_shared], return_index=True)
+            shared[tied] = keys[is_shared][first]
         return shared
 
 

@@ -12,6 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...messages.clock import clock
 from .cache import record_seconds, recorded_seconds
 from .call_graph import PlainFunction, mark_as_step, reached_from
 
@@ -36,12 +37,10 @@ class Usage:
 
     Attributes:
         always_compile: Whether every kernel is compiled at its first call.
-        seconds_compiling: The time spent on compiling, or on loading from the cache.
         seconds_uncompiled: The time that kernels ran as plain Python.
     """
 
     always_compile: bool = False
-    seconds_compiling: float = 0.0
     seconds_uncompiled: float = 0.0
 
 
@@ -108,18 +107,16 @@ class Kernel:
         from .compiler import compiled_for  # it imports Numba, which small venues never need
 
         self._machine_code[variant] = compiled_for(self.function, arguments)
-        usage.seconds_compiling += time.perf_counter() - start
+        clock.set_aside(time.perf_counter() - start)
         if self._seconds_in_earlier_runs[variant] < math.inf:
             record_seconds(self._record_name(variant), math.inf)
 
     def _run_uncompiled(self, variant: str, arguments: Arguments) -> object:
         """Run the kernel as plain Python, and count the time that it takes."""
-        start = time.perf_counter()
-        compiling_before = usage.seconds_compiling
+        start = clock.now()
         with np.errstate(all="ignore"):  # machine code does not warn either
             result = self.function(*arguments)
-        compiling = usage.seconds_compiling - compiling_before  # a kernel that this one called
-        seconds = time.perf_counter() - start - compiling
+        seconds = clock.since(start)
         self._seconds_in_this_run[variant] += seconds
         usage.seconds_uncompiled += seconds
         return _as_python(result)

@@ -111,7 +111,7 @@ def _serve_round(dead_end: DeadEnd, allowance: Allowance, *, progress: bool) -> 
             if not dead_end.serve_some():
                 break
             served = stuck - dead_end.waiting
-            bar.update(served - bar.n)
+            bar.update(served - bar.done)
     return dead_end.waiting == 0
 
 

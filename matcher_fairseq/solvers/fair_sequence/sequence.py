@@ -100,7 +100,7 @@ class PickingSequence:
                 if self.draft.turns.tally[BLOCKED] > most_blocked:
                     return False
                 self._grow_pools()
-                bar.update(self.seats_filled - bar.n)
+                bar.update(self.seats_filled - bar.done)
 
     def _grow_pools(self) -> None:
         """Make room for the kernel's next step, as a kernel cannot allocate."""

@@ -62,7 +62,7 @@ def greedy_order(problem: Problem, options: Options) -> Ints:
     with progress_bar("GRRR", all_work, shown=options.progress) as bar:
         for order in steps:
             work_done = work_after_step[len(order) - 1]
-            bar.update(work_done - bar.n)
+            bar.update(work_done - bar.done)
             if not has_warned and _pace_means_hours(start, work_done, all_work):
                 options.warn(TAKES_HOURS)
                 has_warned = True
