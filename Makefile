@@ -3,8 +3,8 @@ PYTHON ?= python3
 .PHONY: demo test quick lowest
 
 demo: .venv/installed
-	.venv/bin/matcher-fairseq match --scores fixtures/demo/scores.csv \
-		--constraints fixtures/demo/conflicts.csv --max_papers_default 6 --output demo-output
+	.venv/bin/matcher-fairseq match --settings demo/settings.toml --solver FairSequencePlus \
+		--conflicts_from institution coauthors --output demo-output --report demo-output/report.html
 
 test: .venv/bin/tox
 	.venv/bin/tox

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from numbers import Integral, Real
 from pathlib import Path
 
+import numpy as np
+
 from .cli.inputs import read_quietly
 from .cli.kinds import AboutRerun
 from .cli.parsing.settings_file import ABOUT_THE_VENUE, settings_over_file, values_in
@@ -61,7 +63,7 @@ def _as_in_a_file(value: object) -> object:
     """Return a value in the types that TOML has. Any other is left for the parser to refuse."""
     if isinstance(value, os.PathLike):
         return os.fspath(value)
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | set | np.ndarray):
         return [_as_in_a_file(item) for item in value]
     if isinstance(value, Mapping):
         return dict(value)

@@ -2,18 +2,21 @@
 
 import inspect
 import re
+import runpy
 
 import pytest
 from venues import ROOT
 
 import matcher_fairseq
+from matcher_fairseq.cli.parsing.table import COMMANDS
 from matcher_fairseq.files.tables.column_kinds import KINDS
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*ROOT.glob("*.md"), ROOT / "demo/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LIBRARY = (ROOT / "docs/library.md").read_text("utf-8")
 
 
-def test_the_library_pages_examples_run():
+def test_the_library_pages_examples_run(monkeypatch):
+    monkeypatch.chdir(ROOT)
     names = {}
     for example in re.findall(r"```python\n(.*?)```", LIBRARY, re.DOTALL):
         exec(example, names)
@@ -50,7 +53,7 @@ def test_help_names_every_argument_of_everything_public():
     assert undocumented == []
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / path if path else page
@@ -58,6 +61,15 @@ def test_links_lead_somewhere(page):
         if anchor:
             titles = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w ]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+def test_the_reference_of_flags_is_current_and_has_all_that_help_has(cli):
+    page = (ROOT / "docs/flags.md").read_text("utf-8")
+    made = runpy.run_path(str(ROOT / "docs/make_flags.py"))["flags_page"]()
+    assert page == made, "run python docs/make_flags.py"
+    for command in COMMANDS:
+        for flag in set(re.findall(r"--[\w-]+", cli(*command.split(), "--help").out)) - {"--help"}:
+            assert f"`{flag}" in page, f"{command} {flag}"
 
 
 def test_every_kind_of_column_is_in_the_manual():

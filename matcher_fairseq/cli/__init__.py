@@ -7,7 +7,8 @@
 
 The commands share these steps: `inputs` reads a venue, `solving` runs a solver, `judging` prepares
 an audit, `output` saves a run, `record` lists its settings, and `reporting` makes its page.
-`likely_conflicts` words what a summary, an audit and a page all say of undeclared conflicts.
+`likely_conflicts` words what a summary, an audit and a page all say of undeclared conflicts, and
+`score_sources` decides what `score` goes by.
 
 Nothing heavy is imported until a command runs, so that `--help` and a flag's error come at once.
 """

@@ -28,7 +28,7 @@ from .settings import (
     SourceSettings,
 )
 
-LABEL_WIDTH = 12  # characters, of the first column under "Understood:"
+LABEL_WIDTH = 12  # characters, at least, of the first column under "Understood:"
 RULES_NAMED = 3  # there, of the attribute rules or institutions; the rest are only counted
 
 NO_VENUE = Notice(
@@ -122,7 +122,9 @@ def as_understood(reader: Reader, last_rows: Sequence[tuple[str, str]]) -> str:
     for reading in (*reader.readings.values(), *reader.flag_readings):
         place = f"{reading.path}: " if reading.path else ""
         rows.append((reading.role, place + reading.content))
-    lines = [printable(f"  {label:<{LABEL_WIDTH}} {text}") for label, text in (*rows, *last_rows)]
+    rows += last_rows
+    width = max([LABEL_WIDTH, *(len(label) for label, _ in rows)])
+    lines = [printable(f"  {label:<{width}} {text}") for label, text in rows]
     return "\n".join(["Understood:", *lines])
 
 

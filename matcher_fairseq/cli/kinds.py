@@ -40,6 +40,7 @@ class AboutCommand(Kind):
     INVALID_ASSIGNMENT = auto()
     SUGGESTIONS_NOT_DRAWN = auto()
     SCORED_BY_ONE_SOURCE = auto()  # though both topics and text seem to be meant
+    TOPICS_MATCH_NOBODY = auto()
     NEUTRAL_SCORES = auto()
     OWN_PAPER_IN_FILES = auto()  # the chair is an author, and would see who reviews the paper
     NO_ALTERNATES_POSTED = auto()

@@ -55,7 +55,7 @@ def _page(
     runs: Sequence[Run], inputs: Inputs, record: RunRecord, assignment: Assignment | None
 ) -> str:
     notices = (*inputs.notices, *(assignment or inputs.problem).notices)
-    likely = _likely_conflicts_by_run(runs, inputs)
+    likely = likely_conflicts.by_run(runs, inputs)
     return report_page(
         inputs.problem,
         runs,
@@ -65,15 +65,6 @@ def _page(
         more_notes=_notes_on(likely, names_runs=len(runs) > 1),
         more_listings=_listing_of_first(likely, inputs.captions),
     )
-
-
-def _likely_conflicts_by_run(runs: Sequence[Run], inputs: Inputs) -> dict[str, LikelyConflicts]:
-    """Return the likely conflicts of each run with an assignment, if the files can show any."""
-    found = {}
-    for run in runs:
-        if run.audit and (likely := inputs.undeclared.likely_among(run.audit.pair_set)):
-            found[run.name] = likely
-    return found
 
 
 def _notes_on(likely: Mapping[str, LikelyConflicts], *, names_runs: bool) -> list[LabelledNote]:

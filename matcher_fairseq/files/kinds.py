@@ -79,6 +79,7 @@ class AboutFile(Kind):
     NOBODY_KEPT_APART = auto()
     CO_AUTHORS_NOT_KEPT_APART = auto()  # they are listed, but --keep_apart does not name the list
     CONFLICTS_NOT_INFERRED = auto()  # for want of someone's institution, address or authors
+    INSTITUTIONS_LOOK_ALIKE = auto()
     INFERRED_CONFLICT_STAYS = auto()  # as the pair is forced or kept
     NO_SCORES = auto()
     PUBLICATIONS_SKIPPED = auto()

@@ -47,6 +47,8 @@ def read_profiles(
     for paper, reviewer in authorships.by_reviewers:
         if (index := roster.index_of(reviewer, "reviewer")) >= 0 and paper in submitted:
             texts[index].append(submitted[paper])
+    for table in roster.topic_lists:
+        roster.indices(table, table.first_column)  # for its warning of unknown ids
     paper_topics, reviewer_topics = topics_of_both_sides(roster)
     return Profiles(
         papers=roster.papers,

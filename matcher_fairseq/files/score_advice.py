@@ -2,18 +2,22 @@
 
 import shlex
 from collections.abc import Sequence
+from pathlib import Path
 
 from .kinds import AboutFile, doubt
 from .roster import Roster
 from .roster.descriptions import text_of_papers
-from .roster.topic_cells import topics_of_papers
+from .roster.topic_cells import reviewers_have_topics, topics_of_papers
 from .sources import VenueFiles
+from .tables.choices import Choices
 from .tables.table import Table
 
-SUGGESTED_NAME = "scores.csv"
+SUGGESTED_NAMES = ("scores.csv", "new-scores.csv")  # the first that would replace no file
 
 
-def advise_scoring(scores: Sequence[Table], files: VenueFiles, roster: Roster) -> None:
+def advise_scoring(
+    scores: Sequence[Table], files: VenueFiles, authors: Path | None, roster: Roster
+) -> None:
     """Warn if there is no score and no bid, but the papers have topics or abstracts."""
     if any(table.numbers["score"].any() for table in scores):
         return
@@ -21,18 +25,31 @@ def advise_scoring(scores: Sequence[Table], files: VenueFiles, roster: Roster) -
     if not has_topics and not text_of_papers("abstract", roster):
         return
 
-    words = ["matcher-fairseq", "score"]
-    if files.export is not None:
-        words += ["--from", *map(str, files.export)]
-    for flag, path in (("--papers", files.papers), ("--reviewers", files.reviewers)):
-        if path is not None:
-            words += [flag, str(path)]
-    if not has_topics:
+    words = ["matcher-fairseq", "score", *_flags_of_venue(files, authors, roster.reader.choices)]
+    if not (has_topics and reviewers_have_topics(roster)):
         words += ["--publications", "FILE"]
-    command = shlex.join([*words, "--output", SUGGESTED_NAME])
+    output = next((name for name in SUGGESTED_NAMES if not Path(name).exists()), "NEW_FILE")
+    command = shlex.join([*words, "--output", output])
     seen = "topics" if has_topics else "abstracts"
     text = (
-        f"There are no scores or bids, but the papers have {seen}. To match by them, run "
-        f"`{command}`, and then add --scores {SUGGESTED_NAME}."
+        f"There are no scores or bids, but the papers have {seen}. To make scores, run "
+        f"`{command}`, and then add --scores {output}."
     )
     roster.reader.warn(doubt(AboutFile.NO_SCORES, text, command=command))
+
+
+def _flags_of_venue(files: VenueFiles, authors: Path | None, choices: Choices) -> list[str]:
+    """Return those of the user's flags that `score` takes too."""
+    words = [] if files.export is None else ["--from", *map(str, files.export)]
+    values = {
+        "--papers": files.papers,
+        "--reviewers": files.reviewers,
+        "--authors": authors,
+        "--encoding": choices.encoding,
+    }
+    for flag, value in values.items():
+        if value is not None:
+            words += [flag, str(value)]
+    if choices.columns:
+        words += ["--columns", *(f"{kind}={header}" for kind, header in choices.columns)]
+    return words

@@ -1,13 +1,10 @@
 """After the first match: revisions, suggestions, shortages and the record of a run."""
 
 import json
-import re
-import shlex
-import shutil
 from pathlib import Path
 
 import pytest
-from venues import FIXTURES, ROOT, saved_pairs
+from venues import FIXTURES, saved_pairs
 
 from matcher_fairseq.cli.kinds import AboutCommand, AboutRerun, CommandRefused
 from matcher_fairseq.messages.notices import Remedy
@@ -25,19 +22,6 @@ def venue(write):
 def lines(name):
     """Return a file's lines, without its header."""
     return Path(name).read_text().splitlines()[1:]
-
-
-@pytest.mark.parametrize(("name", "more_than"), [("later.md", 6), ("collusion.md", 1)])
-def test_the_manuals_commands_run(cli, tmp_path, name, more_than):
-    shutil.copytree(FIXTURES / "demo", tmp_path, dirs_exist_ok=True)
-    page = (ROOT / "docs" / name).read_text("utf-8")
-    for path, text in re.findall(r"```\w+ (\S+)\n(.*?)```", page, re.DOTALL):
-        Path(path).write_text(text)
-    commands = re.findall(r"^matcher-fairseq (.*)", page, re.MULTILINE)
-    assert len(commands) > more_than
-    for command in commands:
-        result = cli(*shlex.split(command))
-        assert result.code == 0, f"{command}\n{result.err}"
 
 
 def test_a_revision_in_its_own_folder_keeps_the_earlier_run_and_can_be_repeated(cli, venue, write):

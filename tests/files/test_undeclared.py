@@ -62,7 +62,7 @@ def test_a_domain_counts_by_its_registered_part_unless_anyone_can_have_it(domain
     "files",
     [
         {"papers": "paper,institution\na,universite du nord; Oak\nb,n/a\n"},
-        {"papers": 'paper,Affiliations\na,"Oak, Universite du Nord"\nb,\n'},
+        {"papers": 'paper,Affiliations\na,"Oak, Universite du Nord"\nb,Oak; Elm\n'},
         {"papers": "paper,1: Affiliation,2: Affiliation\na,Oak,Universite du Nord\nb,Oak,\n"},
         {"papers": "paper,authors\na,Zed Zu (Oak (OU)); Yan Yu (Universite du Nord)*\nb,Al Bo\n"},
         {"authors": "paper,author,affiliation\na,zed@oak.edu,Universite du Nord\nb,a@b.de,Oak\n"},
@@ -72,6 +72,15 @@ def test_an_authors_institution_bars_wherever_it_is_given(infer, files):
     inputs = infer("institution", **files)
     assert inferred(inputs) == {("a", ANN): "institution: Université du Nord"}
     assert barred(inputs) == {"a": {ANN}}
+
+
+def test_an_institution_that_is_only_part_of_another_is_warned_of(infer):
+    papers = lines("paper,institution", 'a,"Physics, Labs (USA)"', "b,East")
+    reviewers = lines("reviewer,institution", f"{ANN},East / Oak", f"{BOB},Labs", f"{CYD},Oak")
+    inputs = infer("institution", papers, reviewers=reviewers)
+    assert barred(inputs) == {}
+    (alike,) = facts(inputs, AboutFile.INSTITUTIONS_LOOK_ALIKE, "alike")
+    assert alike == [("Physics, Labs (USA)", "Labs"), ("East", "East / Oak")]
 
 
 def test_an_author_on_the_committee_brings_their_own_institutions_and_addresses(infer):
@@ -154,7 +163,7 @@ def test_the_inferred_conflicts_are_those_of_the_definition(read, seed):
 def test_a_flag_that_can_bar_nobody_is_refused_and_each_gap_is_named(infer):
     with refused(BadFile.NOTHING_TO_INFER_FROM, "institutions of both"):
         infer("institution")
-    inputs = infer("institution coauthors", "paper,institution\na,Labs\nb,\n")
+    inputs = infer("institution coauthors", "paper,institution\na,Labs\nb,N/A\n")
     assert facts(inputs, AboutFile.CONFLICTS_NOT_INFERRED, "paper") == [["b"]]
     assert any("coauthors can bar nobody" in text for text in inputs.warnings)
 
@@ -218,6 +227,15 @@ def test_without_the_flag_the_summary_the_audit_and_the_report_count_them(cli, c
     figures = json.loads(cli("audit", "assignments.json", *colleagues, "--json").out)
     assert figures["valid"]
     assert figures["likely_conflicts"]["by_kind"] == {"institution": 2}
+
+
+def test_the_summary_owns_up_to_kept_pairs_and_to_what_it_could_not_check(cli, colleagues):
+    flags_for(papers=[["paper", "institution"], ["a", "=North"], ["b", ""]])
+    kept = flags_for(keep=[["paper", "reviewer"], ["a", "ann"]])
+    summary = cli("match", *colleagues, *kept, "--conflicts_from", "institution").out
+    assert "1 assigned pair looks like a conflict" in summary
+    assert "1 paper by institution could not be checked" in summary
+    assert "bars such pairs" not in summary
 
 
 def test_with_the_flag_a_revision_mends_them_and_the_run_repeats(cli, colleagues):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 import requests
-from venues import DEMO
+from venues import DEMO, ROOT
 
 PATIENCE_SECONDS = 60
 
@@ -42,6 +42,20 @@ searchBox.dispatchEvent(new Event("input"));
 const page = document.documentElement;
 const overflow = page.scrollWidth - page.clientWidth;
 return {positions, scores, wanted, found: column(ID), overflow, width: innerWidth};
+"""
+
+# Count the tables that are wider than their place, and search the listing of all papers.
+FIND_A_TITLE = """
+const texts = elements => [...elements].map(element => element.textContent);
+const places = [...document.querySelectorAll(".scroll")];
+const cutOff = places.filter(place => place.scrollWidth > place.clientWidth).length;
+
+const listing = document.querySelector(".listing");
+const searchBox = listing.querySelector("input");
+searchBox.value = "lynx";
+searchBox.dispatchEvent(new Event("input"));
+const titles = texts(listing.querySelectorAll("td:nth-child(2)"));
+return {cutOff, titles, headers: texts(document.querySelectorAll("th"))};
 """
 
 
@@ -81,6 +95,21 @@ def open_page(driver, path, width):
     session = f"/session/{started['sessionId']}"
     driver(f"{session}/url", {"url": Path(path).resolve().as_uri()})
     return session
+
+
+@pytest.mark.slow
+def test_no_figure_is_cut_off_and_a_title_is_found_as_text(cli, driver):
+    shutil.copytree(ROOT / "demo", ".", dirs_exist_ok=True)
+    papers = Path("papers.csv")
+    papers.write_text(papers.read_text().replace("lynx", "<img src=x> lynx"))
+    authors = ["--authors", "papers.csv", "--diversity", "role", "--probability_limits", 0.9]
+    solvers = ["--solvers", "FairSequence", "TPMS"]
+    cli("compare", "--settings", "settings.toml", *authors, *solvers, "--report", "page.html")
+    session = open_page(driver, "page.html", 1200)
+    seen = driver(f"{session}/execute/sync", {"script": FIND_A_TITLE, "args": []})
+    assert {"Cycles of three", "Limits"} <= set(seen["headers"])
+    assert seen["cutOff"] == 0
+    assert seen["titles"] == ["Knowing a <img src=x> lynx by its spots"]
 
 
 @pytest.mark.parametrize("width", [1280, 375])

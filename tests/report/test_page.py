@@ -1,12 +1,21 @@
 """The report's HTML, read without a browser."""
 
 import base64
+import json
+import re
+import time
 from html.parser import HTMLParser
+from itertools import permutations
 from pathlib import Path
+from time import perf_counter
 from xml.etree import ElementTree
 
 import pytest
 from venues import DEMO
+
+from matcher_fairseq.cli.commands import match
+from matcher_fairseq.cli.solving import solve_inputs
+from matcher_fairseq.messages.clock import clock
 
 PAPER_LIKE_A_SCRIPT = "<script>alert(1)</script>"
 # To matplotlib, a leading _ hides a label, $ starts a formula, and the last letter has no glyph.
@@ -72,6 +81,31 @@ def test_a_page_for_a_single_pair(cli, write, demand):
     done = cli(*venue, "--report", "page.html")
     assert done.code == 0, done.err
     assert "Valid." in Page("page.html").text
+
+
+def test_the_lowest_paper_is_never_shown_above_its_bound(cli, write):
+    # These add up to 1.6305, give or take a rounding error that depends on their order.
+    for scores in permutations([0.4374, 0.3993, 0.3977, 0.3961]):
+        rows = "".join(f"a,r{at},{score}\n" for at, score in enumerate(scores))
+        venue = ["--scores", write("s.csv", rows), "--num_reviewers", 4, "--max_papers_default", 1]
+        cli(*venue)
+        figures = json.loads(cli("audit", "assignments.json", *venue, "--json").out)
+        assert figures["min_score"] <= figures["min_score_bound"], scores
+
+
+def test_compiling_is_no_part_of_the_seconds(cli, monkeypatch):
+    def solve_after_an_hour_of_compiling(*arguments):
+        monkeypatch.setattr(time, "perf_counter", lambda: perf_counter() + 3600)
+        clock.set_aside(3600)
+        return solve_inputs(*arguments)
+
+    monkeypatch.setattr(clock, "_set_aside", 0.0)
+    monkeypatch.setattr(match, "solve_inputs", solve_after_an_hour_of_compiling)
+    cli(*DEMO, "--report", "page.html")
+    (seconds,) = re.findall(
+        r'FairSequence</td><td class="r">([\d.e+-]+)<', Page("page.html").source
+    )[:1]
+    assert float(seconds) < 3600
 
 
 def test_the_report_cannot_overwrite_an_input(cli):

@@ -43,6 +43,15 @@ def test_topics_match_in_any_case_and_a_comma_splits_only_what_is_no_known_topic
     assert scores["a"]["bob"] == scores["a"]["cyd"] == scores["b"]["ann"]
 
 
+def test_each_cell_has_its_own_separator_and_topics_that_match_nobody_are_named(cli):
+    papers = listing("paper", a="birds, bees", b="bats; rocks")
+    done = score(
+        cli, papers=papers, reviewers=listing("reviewer", ann="bees", bob="bats", cy="bat")
+    )
+    assert best_reviewers(written()) == {"a": "ann", "b": "bob"}
+    assert done.notice(AboutCommand.TOPICS_MATCH_NOBODY).facts["ids"] == ["cy"]
+
+
 def test_hotcrps_interests_count_by_their_strength(cli):
     interests = [[f"m{at}@x.test", "pc", level, 1] for at, level in enumerate([2, 1, "", -1, -2])]
     export = {
@@ -111,6 +120,18 @@ def test_a_match_without_scores_names_the_command_whose_scores_it_then_follows(c
     assert AboutFile.NO_SCORES not in done.kinds
     assigned = json.loads(Path("assignments.json").read_text())
     assert {paper: own[0]["user"] for paper, own in assigned.items()} == {"101": "12", "102": "11"}
+
+
+def test_faulty_rows_of_topics_are_named_and_stop_no_match(cli):
+    export = LONG | {"committee_topic.csv": [["member #", "topic"], [11, "Birds"], [9, "Bees"]]}
+    done = score(cli, "--from", "easychair", save_folder("unknown", export))
+    assert done.notice(AboutFile.UNKNOWN_IDS).facts["ids"] == ["9"]
+    export = LONG | {"committee_topic.csv": [["member #", "topic"], ["", "Birds"]]}
+    venue = ["--from", "easychair", save_folder("blank", export), "--num_reviewers", 1]
+    done = cli("check", *venue, "--max_papers_default", 1)
+    assert done.code == 0
+    assert "line 2" in done.notice(AboutFile.UNUSED_FILE).text
+    assert "--publications" in done.notice(AboutFile.NO_SCORES).text, "only the papers have topics"
 
 
 def test_abstracts_alone_get_the_advice_to_add_publications_and_titles_get_none(cli):

@@ -15,6 +15,7 @@ from scored import (
     PUBLICATIONS,
     ROCKS,
     best_reviewers,
+    flags_for,
     save_folder,
     score,
     scores_of,
@@ -106,6 +107,17 @@ def test_what_a_folder_has_in_vain_is_named(cli):
     assert done.notice(AboutFile.UNKNOWN_IDS).facts["ids"] == ["zed"]
     assert done.notice(AboutCommand.NEUTRAL_SCORES).facts["ids"] == ["bob", "cyd"]
     assert AboutFile.PUBLICATIONS_SKIPPED in done.kinds
+
+
+def test_no_file_of_a_folder_is_written_over_and_no_abstract_is_passed_over(cli):
+    files = [
+        *flags_for(papers=PAPERS),
+        "--publications",
+        save_folder("in", {"a.bib": as_bibtex(BEES, "")}),
+    ]
+    assert cli("score", *files, "--output", "in/a.bib").error_kind is CommandRefused.FLAGS_CLASH
+    done = score(cli, papers=PAPERS, publications=[["reviewer", "title", "summary"], *ROWS])
+    assert done.notice(AboutFile.UNREAD_COLUMNS).facts["headers"] == ["summary"]
 
 
 def test_publications_of_nobody_here_and_texts_without_words_are_refused(cli):

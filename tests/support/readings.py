@@ -74,7 +74,7 @@ def contents(inputs):
 
 def descriptions(inputs):
     """Return what was read of a venue beside its problem, by name."""
-    ties = inputs.undeclared.others
+    ties = inputs.undeclared.ties
     return {
         "titles": inputs.captions.titles,
         "abstracts": text_of_papers("abstract", inputs.roster),

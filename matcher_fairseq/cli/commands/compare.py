@@ -18,13 +18,14 @@ from ...files.pulled.folder import saved_runs
 from ...files.venue_files import Inputs
 from ...messages.logs import log, warn
 from ...messages.notices import Notice
+from ...messages.wording import printable
 from ...problem import Problem
 from ...problem.variants import with_bounds
 from ...report.comparison import comparison_as_dict, comparison_table, skipped_notes
 from ...solvers.adjusting.wishes import Wishes
 from ...solvers.fair_sequence.unchecked import any_assignment
 from ...solvers.table import BEST_TOTAL, SOLVERS, Compared
-from .. import exit_codes
+from .. import exit_codes, likely_conflicts
 from ..destinations import prepare_report, print_json
 from ..inputs import explaining_who_takes_part, read_inputs
 from ..judging import accept_short_papers, adjusted_for, advising_partial, yardsticks_for
@@ -62,6 +63,9 @@ def run(settings: CommandSettings) -> int:
         print_json(comparison_as_dict(runs))
     else:
         print(table_as_text(comparison_table(runs)._replace(title="")))
+        for name, likely in likely_conflicts.by_run(runs, inputs).items():
+            if likely.pairs:
+                print(printable(f"{name}: {likely_conflicts.in_words(likely)}."))
     if results.report:
         from ..reporting import write_page_of_audits  # loads Matplotlib, which few runs need
 

@@ -1,7 +1,5 @@
 """The command `score`, which makes a file of scores from topics and text."""
 
-from collections.abc import Sequence
-
 from ...errors import InputError
 from ...files.profiles import read_profiles
 from ...files.saving.atomic import prepare_folder
@@ -9,12 +7,10 @@ from ...files.saving.scores_file import save_scores
 from ...files.sources import VenueFiles
 from ...files.tables.reader import Reader
 from ...kernels.jit.cache import users_cache
-from ...messages.logs import log, warn
+from ...messages.logs import log
 from ...messages.notices import Notice
-from ...messages.wording import counted, joined, listed
-from ...problem.arrays import Flags
-from ...scoring.basis import Basis
-from ...scoring.choices import DEFAULT_MODEL, DEFAULT_TEXT_WEIGHT, EMBEDDINGS, WORDS
+from ...messages.wording import counted
+from ...scoring.choices import DEFAULT_MODEL, EMBEDDINGS, WORDS
 from ...scoring.embeddings import ByEmbeddings
 from ...scoring.profiles import Profiles
 from ...scoring.selection import BEST_KEPT, MadeScores, make_scores
@@ -23,13 +19,16 @@ from ...scoring.topics import by_topics
 from ...scoring.words import compare_by_words
 from .. import exit_codes
 from ..inputs import as_understood, given_sources, reader_for, rule_files
-from ..kinds import AboutCommand, CommandRefused
+from ..kinds import CommandRefused
+from ..score_sources import (
+    TEXT,
+    TOPICS,
+    warn_of_neutral,
+    warn_of_unmatched_topics,
+    weights_of_sources,
+)
 from ..settings import CommandSettings, ScoringSettings
 from ..terminal import print_line
-
-TOPICS = "topics"
-TEXT = "text"
-NAMED = 50  # of those who get a neutral score; the rest are only counted
 
 
 def run(settings: CommandSettings) -> int:
@@ -44,10 +43,12 @@ def run(settings: CommandSettings) -> int:
     _prepare_output(scoring, reader)
 
     weighted = []
-    weights = _weights(profiles, scoring)
+    weights = weights_of_sources(profiles, scoring)
+    if TOPICS in weights:
+        warn_of_unmatched_topics(profiles)
     for source, weight in weights.items():
         basis = by_topics(profiles) if source == TOPICS else by_texts(profiles, _method(scoring))
-        _warn_of_neutral(source, basis, profiles, is_alone=len(weights) == 1)
+        warn_of_neutral(source, basis, profiles, is_alone=len(weights) == 1)
         weighted.append((weight, basis))
     scores = make_scores(weighted, profiles.own_papers)
     save_scores(scoring.scores_file, scores, profiles.papers, profiles.reviewers)
@@ -73,12 +74,14 @@ def _check_flags(settings: CommandSettings) -> None:
 def _prepare_output(scoring: ScoringSettings, reader: Reader) -> None:
     """Find out before the long work that the file can be written, and would replace no input."""
     output = scoring.scores_file
-    is_an_input = output.resolve() in {path.resolve() for path, _ in reader.readings}
-    if output.is_dir() or (is_an_input and output.exists()):
+    inputs = {path.resolve() for path, _ in reader.readings} | reader.texts_read
+    if output.is_dir() or output.resolve() in inputs:
         what = "a folder" if output.is_dir() else "one of the inputs"
         text = f"--output {output} is {what}; name a new file, such as scores.csv."
         raise InputError(Notice(CommandRefused.FLAGS_CLASH, text, {"path": output}))
     prepare_folder(output.parent)
+    if output.exists():
+        log.info("The new scores will replace %s.", output)
 
 
 def _uses_embeddings(scoring: ScoringSettings) -> bool:
@@ -89,74 +92,6 @@ def _method(scoring: ScoringSettings) -> Method:
     if not _uses_embeddings(scoring):
         return compare_by_words
     return ByEmbeddings(scoring.model or DEFAULT_MODEL, scoring.cache or users_cache())
-
-
-def _weights(profiles: Profiles, scoring: ScoringSettings) -> dict[str, float]:
-    """Return the weight of the topics and of the text, for those that are used.
-
-    Submissions alone say little about a committee, so beside topics they count only if asked for.
-
-    Raises:
-        InputError: If there is nothing to score by.
-    """
-    wants_text = any([scoring.publications, scoring.method, scoring.model, scoring.text_weight])
-    has_topics = bool(profiles.shared_topics)
-    has_text = profiles.has_texts and (wants_text or not has_topics)
-    if not (has_topics or has_text):
-        text = f"There is nothing to score by. {_why_no_topics(profiles)} {_why_no_text(profiles)}"
-        raise InputError(Notice(CommandRefused.NOTHING_TO_SCORE_BY, text))
-    if has_topics and has_text:
-        weight = DEFAULT_TEXT_WEIGHT if scoring.text_weight is None else scoring.text_weight
-        both = {TOPICS: 1 - weight, TEXT: weight}
-        return {source: share for source, share in both.items() if share > 0}
-
-    if has_topics and wants_text:
-        _warn_of_unused(f"Only the topics count. {_why_no_text(profiles)}")
-    expects_topics = any(profiles.paper_topics) or any(profiles.reviewer_topics)
-    if has_text and (expects_topics or scoring.text_weight is not None):
-        _warn_of_unused(f"Only the text counts. {_why_no_topics(profiles)}")
-    return {TOPICS if has_topics else TEXT: 1.0}
-
-
-def _why_no_topics(profiles: Profiles) -> str:
-    sides = {"paper": profiles.paper_topics, "reviewer": profiles.reviewer_topics}
-    if lacking := [noun for noun, topics in sides.items() if not any(topics)]:
-        return f"No {joined(lacking, 'or')} has topics; --columns topic=NAME names their column."
-    of_paper, of_reviewer = (min(next(filter(None, topics))) for topics in sides.values())
-    return (
-        f"The papers' topics, such as {of_paper!r}, have none in common with the reviewers', such "
-        f"as {of_reviewer!r}."
-    )
-
-
-def _why_no_text(profiles: Profiles) -> str:
-    if not any(profiles.paper_texts):
-        return "No paper has a title or an abstract; --columns title=NAME names their column."
-    return "No reviewer has a publication; give some with --publications."
-
-
-def _warn_of_unused(text: str) -> None:
-    warn([Notice(AboutCommand.SCORED_BY_ONE_SOURCE, text)])
-
-
-def _warn_of_neutral(source: str, basis: Basis, profiles: Profiles, *, is_alone: bool) -> None:
-    """Name the papers and the reviewers on whom one source has nothing."""
-    for noun, ids in (
-        ("paper", _unknown(profiles.papers, basis.knows_paper)),
-        ("reviewer", _unknown(profiles.reviewers, basis.knows_reviewer)),
-    ):
-        if ids:
-            part = "score" if is_alone else "part of the score"
-            text = (
-                f"With no {source} for {counted(len(ids), noun)}, their {part} is neutral, the "
-                f"others' average: {listed(ids, NAMED)}."
-            )
-            facts = {"source": source, "noun": noun, "ids": ids}
-            warn([Notice(AboutCommand.NEUTRAL_SCORES, text, facts)])
-
-
-def _unknown(ids: Sequence[str], is_known: Flags) -> list[str]:
-    return [name for name, known in zip(ids, is_known.tolist(), strict=True) if not known]
 
 
 def _print_summary(

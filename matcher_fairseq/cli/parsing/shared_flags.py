@@ -40,29 +40,42 @@ SOURCES = group(
         takes=Takes.SEVERAL_EACH_TIME,
     ),
     EXPORT,
-    file_flag("papers", "the papers that take part; may have demand, track and authors"),
-    file_flag("reviewers", "who takes part; may have min, max, track, institution and other names"),
+    file_flag("papers", "the papers that take part; may have title, authors, demand and track"),
+    file_flag("reviewers", "who takes part; may have name, institution, min, max and track"),
     Flag(
         "weights",
-        "one per scores file (default: 1)",
+        "one for each file of scores, and then of bids (default: 1)",
         metavar="W",
         parse=values.finite_number,
         takes=Takes.SEVERAL,
     ),
     file_flag(
         "constraints",
-        "rows of paper,reviewer,value: -1 conflict, 1 forced",
+        "conflicts, as rows of paper,reviewer; with a third column, -1 is one and 1 forces a pair",
         takes=Takes.SEVERAL_EACH_TIME,
     ),
     file_flag("keep", "an earlier assignment, all of whose pairs are forced"),
-    Flag("num_reviewers", "user demand of a paper (default: 3)", metavar="N", parse=values.demand),
+    Flag(
+        "num_reviewers",
+        "the reviews that each paper needs (default: 3)",
+        metavar="N",
+        parse=values.demand,
+    ),
     file_flag("demands", "rows of paper,count, for papers whose demand differs"),
-    Flag("min_papers_default", "per reviewer (default: 0)", metavar="N", parse=values.count),
-    Flag("max_papers_default", "per reviewer", metavar="N", parse=values.count),
+    Flag(
+        "min_papers_default",
+        "the fewest papers for a reviewer (default: 0)",
+        metavar="N",
+        parse=values.count,
+    ),
+    Flag("max_papers_default", "the most papers for a reviewer", metavar="N", parse=values.count),
     file_flag("max_papers", "rows of reviewer,count, for reviewers whose maximum differs"),
-    switch("allow_zero_score_assignments", "let pairs that score 0 be assigned"),
+    switch(
+        "allow_zero_score_assignments",
+        "let pairs that score 0, or have no score, be assigned; with bids they always can be",
+    ),
     Flag("user_group", "use only this group of --user_group_file", metavar="NAME"),
-    file_flag("user_group_file", "rows of group,reviewer"),
+    file_flag("user_group_file", "rows of group,reviewer, for --user_group"),
     PROBABILITY_LIMITS,
     title="the venue",
 )
@@ -80,9 +93,15 @@ RULES = group(
     file_flag("institutions", "rows of reviewer,institution: at most one of each on a paper"),
     file_flag("authors", "rows of paper,author: two people never review each other"),
     file_flag(
-        "reciprocal_bids", "rows of paper,reviewer,bid: that rule only where both bid above 0"
+        "reciprocal_bids",
+        "rows of paper,reviewer,bid: the rule of --authors holds only where both bid above 0",
     ),
-    Flag("max_per_institution", "(default: 1)", metavar="N", parse=values.count),
+    Flag(
+        "max_per_institution",
+        "the most reviewers of one institution on a paper (default: 1)",
+        metavar="N",
+        parse=values.count,
+    ),
     file_flag("keep_apart", "rows of two people, or a roster with co-authors: never on one paper"),
     Flag(
         "conflicts_from",
@@ -129,7 +148,10 @@ BY_COLUMN = group(
 )
 
 ENCODING = Flag(
-    "encoding", "of files that are not Unicode (default: cp1252)", parse=values.encoding
+    "encoding",
+    "the encoding of files that are not Unicode (default: cp1252)",
+    metavar="NAME",
+    parse=values.encoding,
 )
 
 COLUMNS = Flag(
@@ -157,7 +179,7 @@ READING = group(
         parse=values.score_column,
         takes=Takes.SEVERAL_EACH_TIME,
     ),
-    switch("reviewer_first", "in files of pairs that have no header"),
+    switch("reviewer_first", "read the reviewer first in files of pairs that have no header"),
     title="reading files",
 )
 
@@ -171,11 +193,13 @@ ACCEPT_PARTIAL = Flag(
 OUTPUT = group(
     Flag(
         "num_alternates",
-        f"per paper (default: the venue's, or {DEFAULT_ALTERNATES})",
+        f"spare reviewers to list for each paper (default: the venue's, or {DEFAULT_ALTERNATES})",
         metavar="N",
         parse=values.count,
     ),
-    Flag("output", "(default: the current folder)", metavar="DIR", parse=Path),
+    Flag(
+        "output", "the folder for the results (default: the current one)", metavar="DIR", parse=Path
+    ),
     Flag(
         "format",
         "also write assignments.csv, or a system's import file (default: that of --from)",
@@ -187,7 +211,7 @@ OUTPUT = group(
 
 REPORT = group(
     Flag("report", "write a page with charts", metavar="FILE.html", parse=values.page_path),
-    switch("no_optimum", "skip the welfare optimum, to save time"),
+    switch("no_optimum", "save time by not finding the best possible total"),
     title="report",
 )
 

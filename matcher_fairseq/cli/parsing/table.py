@@ -111,17 +111,22 @@ _AUDIT = Command(
 _SUGGEST = Command(
     "name emergency reviewers for a paper, or for each paper of someone who drops out",
     (
-        group(_ASSIGNMENT._replace(help="in any form that audit takes")),
+        group(_ASSIGNMENT._replace(help="the assignment so far, in any form that audit takes")),
         FlagGroup(
             (
-                Flag("paper", "that needs one more reviewer", metavar="ID"),
-                Flag("reviewer", "who drops out", metavar="ID"),
+                Flag("paper", "the paper that needs one more reviewer", metavar="ID"),
+                Flag("reviewer", "the reviewer who drops out", metavar="ID"),
             ),
             is_exclusive=True,
             is_required=True,
         ),
         group(
-            Flag("count", f"(default: {QuestionSettings.count})", metavar="N", parse=values.count),
+            Flag(
+                "count",
+                f"the most people to name for a paper (default: {QuestionSettings.count})",
+                metavar="N",
+                parse=values.count,
+            ),
             switch("json", "print one JSON object"),
         ),
         *INPUTS,
@@ -139,10 +144,15 @@ _ESTIMATE = Command(
         *INPUTS,
         # The defaults are those of `estimate_guarantee`, which is too slow to import here.
         group(
-            Flag("samples", "(default: 200)", metavar="N", parse=values.count),
+            Flag(
+                "samples",
+                "the picking orders to sample (default: 200)",
+                metavar="N",
+                parse=values.count,
+            ),
             Flag(
                 "seed",
-                "(default: 0)",
+                "the seed of the sampling (default: 0)",
                 metavar="N",
                 parse=values.whole_number,
                 other_field="sampling_seed",
@@ -160,7 +170,15 @@ _CREDENTIALS = "Set OPENREVIEW_TOKEN, or OPENREVIEW_USERNAME and OPENREVIEW_PASS
 _SERVER = Flag(
     "baseurl", "the API v2 server (default: OPENREVIEW_BASEURL)", metavar="URL", is_in_files=False
 )
-_CONFIGURATION = group(Flag("configuration", metavar="CONFIG_NOTE_ID", is_positional=True), _SERVER)
+_CONFIGURATION = group(
+    Flag(
+        "configuration",
+        "the id of the assignment configuration's note",
+        metavar="CONFIG_NOTE_ID",
+        is_positional=True,
+    ),
+    _SERVER,
+)
 _POSTING = group(
     switch(
         "replace", "save other edges under the title locally, and replace them", is_in_files=False
@@ -178,6 +196,7 @@ _POSTING = group(
         takes=Takes.SEVERAL_EACH_TIME,
     ),
     PROBABILITY_LIMITS,
+    title="reading the venue, and posting to it",
 )
 
 _VENUE = Command("work with a live OpenReview venue", has_subcommands=True)
@@ -189,7 +208,7 @@ _VENUE_CHECK = Command(
 )
 
 _VENUE_MATCH = Command(
-    "solve a configuration; post it with --post",
+    "solve a configuration, and with --post propose the result",
     (
         _CONFIGURATION,
         group(
@@ -222,10 +241,10 @@ _VENUE_PULL = Command(
     (
         _CONFIGURATION,
         group(
-            Flag("folder", metavar="DIR", parse=Path, is_positional=True),
+            Flag("folder", "the folder to save in", metavar="DIR", parse=Path, is_positional=True),
             Flag(
                 "run",
-                "also save this run; may be repeated",
+                "also save the proposed assignments under this title; may be repeated",
                 metavar="TITLE",
                 takes=Takes.ONE_EACH_TIME,
                 other_field="runs",
@@ -242,7 +261,12 @@ _VENUE_PUSH = Command(
         _CONFIGURATION,
         group(
             _ASSIGNMENT,
-            Flag("output", "for --replace to save in", metavar="DIR", parse=Path),
+            Flag(
+                "output",
+                "the folder in which --replace saves what it replaces",
+                metavar="DIR",
+                parse=Path,
+            ),
             ACCEPT_PARTIAL,
         ),
         _POSTING,
@@ -257,7 +281,12 @@ _VENUE_ENABLE = Command(
     "add our solvers to a committee's buttons",
     (
         group(
-            Flag("committee", metavar="COMMITTEE_GROUP_ID", is_positional=True),
+            Flag(
+                "committee",
+                "the id of the committee's group",
+                metavar="COMMITTEE_GROUP_ID",
+                is_positional=True,
+            ),
             _SERVER,
             switch("worker_has_plugin", "confirm without a prompt"),
         ),

@@ -54,6 +54,13 @@ def _in_table(path: Path, reader: Reader) -> Publications:
     abstracts = [""] * len(table)
     for cells in table.texts_under("abstract"):
         abstracts = cells.cells()
+    if table.spare and not any(abstracts):
+        unread = [column.header for column in table.spare]
+        text = (
+            f"{path} has no abstracts, and columns that are not read: {listed(unread, 10)}. "
+            "--columns abstract=NAME names theirs."
+        )
+        reader.warn(doubt(AboutFile.UNREAD_COLUMNS, text, path=path, headers=unread))
     found: Publications = {}
     for name, *texts in zip(table.ids["reviewer"].cells(), titles.cells(), abstracts, strict=True):
         found.setdefault(name, []).append(Publication(*texts))

@@ -11,6 +11,7 @@ from . import Roster
 from .domains import as_domain
 
 MAY_BE_A_LIST = re.compile(r"[;,|:\s\[{<*]")
+BETWEEN_ENTRIES = re.compile(r"[;|\n]")  # of a list whose entries may have commas
 AROUND = "[]{}\"'*†‡ "  # what may stand around an id in a list
 
 _STRONG_SEPARATOR = re.compile(r"[;|\n](?![^(]*\))")  # but not within brackets

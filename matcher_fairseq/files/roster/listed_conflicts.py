@@ -62,7 +62,7 @@ def _pairs(roster: Table, column: TextColumn, *, role: str, listed: str) -> Tabl
     noun = "reviewer" if listed == "paper" else "paper"
     table = Table(
         lines=roster.lines,
-        role=f"{role} ({column.header})",
+        role=role if column.header.lower() == role else f"{role} ({column.header})",
         ids={noun: roster.ids[noun], listed: column.cells},
         form=FileForm(has_lists=True, has_guessed_encoding=roster.form.has_guessed_encoding),
         order_from=OrderFrom.CERTAIN,

@@ -8,6 +8,7 @@ from ..kinds import BadFile
 from ..tables.spelling import as_number, trimmed
 from ..tables.table import Table, TextColumn
 from . import Roster
+from .cell_lists import BETWEEN_ENTRIES
 from .personal_names import in_plain_letters
 from .reviewer_columns import without_brackets
 
@@ -20,7 +21,6 @@ SECONDARY = 0.5
 HIGHEST_INTEREST = 2  # in a column for one topic; its negative is the lowest
 
 COLUMN_OF_INTEREST = re.compile(r"topic\s*:\s*(\S.*)", re.IGNORECASE | re.DOTALL)
-SEPARATOR = re.compile(r"[;|\n]")
 NO_TOPIC = ("", "none", "na")
 
 
@@ -50,6 +50,12 @@ def topics_of_both_sides(roster: Roster) -> tuple[Topics, Topics]:
     whole = _whole_topics([*of_papers, *of_reviewers])
     spellings: dict[str, str] = {}
     return _gathered(of_papers, whole, spellings), _gathered(of_reviewers, whole, spellings)
+
+
+def reviewers_have_topics(roster: Roster) -> bool:
+    """Say whether any reviewer lists a topic, or has a column for an interest."""
+    headers = [column.header for table in roster.reviewer_lists for column in table.all_columns]
+    return any(map(COLUMN_OF_INTEREST.match, headers)) or any(_mentions("reviewer", roster))
 
 
 def _key(topic: str) -> str:
@@ -91,26 +97,24 @@ def _mentions(noun: str, roster: Roster) -> Iterator[Mention]:
     for table in roster.lists(noun):
         primary = table.details.get("primary_topic", ())
         for column in primary:
-            yield from _listed(table, column, PRIMARY, roster, has_commas_within=True)
+            for mention in _listed(table, column, PRIMARY, roster):
+                yield mention._replace(may_be_several=False)
         for column in table.details.get("topic", ()):
-            weight = SECONDARY if primary else PRIMARY
-            has_separators = any(map(SEPARATOR.search, column.cells.names))
-            yield from _listed(table, column, weight, roster, has_commas_within=has_separators)
+            yield from _listed(table, column, SECONDARY if primary else PRIMARY, roster)
     for table in roster.topic_lists:
         if noun in table.ids:
             for name, topic in table.filled_cells("topic"):
                 yield Mention(roster.spelling(name, noun), topic, PRIMARY)
 
 
-def _listed(
-    table: Table, column: TextColumn, weight: float, roster: Roster, *, has_commas_within: bool
-) -> Iterator[Mention]:
-    """Yield the topics in a column whose cells may list several."""
+def _listed(table: Table, column: TextColumn, weight: float, roster: Roster) -> Iterator[Mention]:
+    """Yield the topics in a column. Commas separate none in a cell that has other separators."""
     (noun,) = table.ids
     for name, cell in zip(table.ids[noun].cells(), column.cells.cells(), strict=True):
-        for topic in filter(None, SEPARATOR.split(without_brackets(cell))):
+        entries = BETWEEN_ENTRIES.split(without_brackets(cell))
+        for topic in filter(None, entries):
             owner = roster.spelling(name, noun)
-            yield Mention(owner, topic, weight, may_be_several=not has_commas_within)
+            yield Mention(owner, topic, weight, may_be_several=len(entries) == 1)
 
 
 def _interests(roster: Roster) -> Iterator[Mention]:

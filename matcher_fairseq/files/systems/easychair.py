@@ -60,7 +60,7 @@ def read_folder(folder: Folder) -> Export:
         declared = [table for table in papers.conflicts if table.person != "author"]
         papers = replace(papers, conflicts=declared)
     of_papers = folder.tables("submissiontopics?", layouts.PAPER_TOPICS, may_be_empty=True)
-    of_members = folder.tables("(reviewer|committee)topics?", MEMBER_TOPICS, may_be_empty=True)
+    of_members = folder.topics("(reviewer|committee)topics?", MEMBER_TOPICS)
     return Export(
         papers=papers,
         reviewers=reviewers,

@@ -88,6 +88,15 @@ class Folder:
         tables = [self.reader.table(file, layout, may_be_empty=may_be_empty) for file in found]
         return [_with_certain_order(table, layout) for table in tables]
 
+    def topics(self, pattern: str, layout: Layout) -> list[Table]:
+        """Read files of topics. A match does not need them, so a fault only gets a warning."""
+        try:
+            return self.tables(pattern, layout, may_be_empty=True)
+        except InputError as error:
+            text = f"{error.notice.text} Its topics are left out."
+            self.reader.warn(doubt(AboutFile.UNUSED_FILE, text, path=self.path))
+            return []
+
     def only_conflicts_of(self, bids: Sequence[Table], instead: str) -> list[Table]:
         """Return the conflicts among bids that are not used, as another file has the same."""
         for table in bids:

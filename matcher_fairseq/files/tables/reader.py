@@ -27,6 +27,7 @@ class Reader:
         notices: The warnings so far.
         readings: What each file was taken to be, by its path and role.
         flag_readings: What each flag that names a column was taken to mean.
+        texts_read: The files that are no tables, resolved. They are too many for `readings`.
     """
 
     def __init__(self, choices: Choices | None = None, dialects: Sequence[Dialect] = ()) -> None:
@@ -36,6 +37,7 @@ class Reader:
         self.notices: list[Notice] = []
         self.readings: dict[tuple[Path, str], Reading] = {}
         self.flag_readings: list[Reading] = []
+        self.texts_read: set[Path] = set()
         self._piped: dict[Path, bytes] = {}
 
     def table(self, path: Path, layout: Layout, *, may_be_empty: bool = False) -> Table:
@@ -52,6 +54,7 @@ class Reader:
 
     def text(self, path: Path) -> str:
         """Read a file of text that is no table."""
+        self.texts_read.add(path.resolve())
         return self._decoded(path, self._bytes(path)).decode()
 
     def json(self, path: Path) -> JsonObject:

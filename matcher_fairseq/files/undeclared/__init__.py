@@ -4,6 +4,7 @@
     belongings      finds the institutions and domains of the authors and the reviewers
     affiliations    tells when two institutions, or two e-mail domains, are the same
     ties            turns all that into sets of pairs
+    near_misses     warns of institutions that may be the same, but do not count as such
 
 `--conflicts_from` bars such pairs. Without it they are only counted, in any assignment.
 """
@@ -21,7 +22,9 @@ from ..roster import Roster
 from ..rule_files import RuleFiles
 from ..tables.table import Table
 from .authorships import authorships_in
-from .ties import Tie, ties_in
+from .belongings import institutions_of_both
+from .near_misses import warn_of_near_misses
+from .ties import INSTITUTION, Tie, ties_in
 
 EXAMPLES = 3  # of pairs, in a message
 
@@ -35,15 +38,19 @@ class TiedPair(NamedTuple):
 
 
 class LikelyConflicts(NamedTuple):
-    """The pairs of an assignment that look like conflicts of the kinds that were not barred.
+    """The pairs of an assignment that look like conflicts.
 
     Attributes:
         pairs: Those pairs.
         by_kind: How many there are of each kind that could be looked for. A pair may be of several.
+        unchecked_papers: For each of those kinds, how many papers have nothing to look at.
+        barred_kinds: Those that `--conflicts_from` names. Only a forced pair validly has one.
     """
 
     pairs: list[TiedPair]
     by_kind: dict[str, int]
+    unchecked_papers: dict[str, int]
+    barred_kinds: list[str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,14 +59,14 @@ class UndeclaredConflicts:
 
     Attributes:
         roster: The venue's ids.
-        barring: The ties of the kinds that `--conflicts_from` names.
-        others: The ties of the other kinds that the input can show.
+        ties: Those of each kind that the input can show.
+        barring: Those among them that `--conflicts_from` names.
         inferred: The pairs that are barred for a tie alone.
     """
 
     roster: Roster
+    ties: Sequence[Tie]
     barring: Sequence[Tie]
-    others: Sequence[Tie]
     inferred: Pairs
 
     def inferred_pairs(self) -> Iterator[TiedPair]:
@@ -68,12 +75,16 @@ class UndeclaredConflicts:
 
     def likely_among(self, assigned: Pairs) -> LikelyConflicts | None:
         """Return the assigned pairs that look like conflicts; None if nothing could show any."""
-        if not self.others:
+        if not self.ties:
             return None
-        is_tied = {tie.kind.word: tie.first_shared(assigned) >= 0 for tie in self.others}
+        is_tied = {tie.kind.word: tie.first_shared(assigned) >= 0 for tie in self.ties}
         tied = assigned.only(np.logical_or.reduce(list(is_tied.values())))
-        by_kind = {kind: int(flags.sum()) for kind, flags in is_tied.items()}
-        return LikelyConflicts(list(_with_reasons(tied, self.others, self.roster)), by_kind)
+        return LikelyConflicts(
+            pairs=list(_with_reasons(tied, self.ties, self.roster)),
+            by_kind={kind: int(flags.sum()) for kind, flags in is_tied.items()},
+            unchecked_papers={tie.kind.word: len(tie.unknown_papers) for tie in self.ties},
+            barred_kinds=[tie.kind.word for tie in self.barring],
+        )
 
 
 def find_undeclared(
@@ -92,11 +103,13 @@ def find_undeclared(
         InputError: If the input can show none of the kinds that are asked for.
     """
     authorships = authorships_in(tables, rules.authors, roster)
-    ties = ties_in(authorships, rules.institutions, roster)
+    institutions = institutions_of_both(authorships, rules.institutions, roster)
+    ties = ties_in(authorships, institutions, roster)
     asked = [tie for tie in ties if tie.kind.word in rules.conflicts_from]
     _report_gaps(asked, roster)
+    if INSTITUTION.word in rules.conflicts_from:
+        warn_of_near_misses(institutions, roster)
     barring = [tie for tie in asked if tie.can_show_any]
-    others = [tie for tie in ties if tie.can_show_any and tie.kind.word not in rules.conflicts_from]
 
     tied = Pairs.empty(roster.shape)
     for tie in barring:
@@ -107,7 +120,12 @@ def find_undeclared(
     if barring:
         content = f"{counted(len(inferred), 'conflict')} that nobody declared"
         roster.reader.mention_flag("inferred", " ".join(tie.kind.word for tie in barring), content)
-    return UndeclaredConflicts(roster=roster, barring=barring, others=others, inferred=inferred)
+    return UndeclaredConflicts(
+        roster=roster,
+        ties=[tie for tie in ties if tie.can_show_any],
+        barring=barring,
+        inferred=inferred,
+    )
 
 
 def _with_reasons(pairs: Pairs, ties: Sequence[Tie], roster: Roster) -> Iterator[TiedPair]:

@@ -34,6 +34,7 @@ _PROVIDERS = (
 PROVIDERS_ANYWHERE = frozenset(_PROVIDERS_ANYWHERE.split())
 PROVIDERS = frozenset(_PROVIDERS.split())
 
+BETWEEN_PARTS = re.compile(r"[,/()]| and | - ")
 REMEMBERED = 2**16  # texts. A venue repeats few institutions and domains very often.
 
 
@@ -43,6 +44,12 @@ def plain_key(text: str) -> str | None:
     plain = in_plain_letters(text).strip().replace("&", "and").removeprefix("the ")
     key = re.sub(r"[\W_]+", "", plain)
     return None if key in PLACEHOLDERS else key
+
+
+def keys_of_parts(institution: str) -> set[str]:
+    """Return the keys of the parts of a name such as "Physics, North University (NU)"."""
+    keys = {plain_key(part) for part in BETWEEN_PARTS.split(institution)}
+    return {key for key in keys if key is not None and key != plain_key(institution)}
 
 
 def domain_in(text: str) -> str | None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..roster import Roster
+from ..roster.cell_lists import BETWEEN_ENTRIES
 from ..roster.descriptions import cells_in_lists
 from ..roster.orientation import settled_reviewers
 from ..tables.headers.layouts import INSTITUTIONS
@@ -17,7 +18,6 @@ from .authorships import Authorships
 
 Belonging = tuple[str, str]  # a paper's or a reviewer's id, and what they belong to
 
-SEPARATOR = re.compile(r"[;|\n]")
 BETWEEN_DOMAINS = re.compile(r"[;|,\s]+")
 IN_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)")  # as in "Ann Ash (North (NU))"
 
@@ -43,7 +43,9 @@ def institutions_of_both(authors: Authorships, path: Path | None, roster: Roster
     for kind in ("author", "author_name"):
         for paper, cell in cells_in_lists("paper", kind, roster):
             of_papers += [(paper, text) for text in IN_BRACKETS.findall(cell) if "@" not in text]
-    return _sides(_split(of_papers, SEPARATOR), _split(of_reviewers, SEPARATOR), authors)
+    return _sides(
+        _split(of_papers, BETWEEN_ENTRIES), _split(of_reviewers, BETWEEN_ENTRIES), authors
+    )
 
 
 def domains_of_both(institutions: Sides, authors: Authorships, roster: Roster) -> Sides:
@@ -80,11 +82,10 @@ def _cells(table: Table, column: TextColumn, roster: Roster) -> Iterator[Belongi
 
 def _listed_institutions(table: Table, column: TextColumn, roster: Roster) -> Iterator[Belonging]:
     """Yield a column's cells. Under a plural header, commas may stand between institutions too."""
-    has_separators = any(map(SEPARATOR.search, column.cells.names))
-    may_have_commas = column.header.lower().endswith("s") and not has_separators
+    is_plural = column.header.lower().endswith("s")
     for paper, cell in _cells(table, column, roster):
         yield paper, cell
-        if may_have_commas and "," in cell:
+        if is_plural and "," in cell and not BETWEEN_ENTRIES.search(cell):
             yield paper, cell.replace(",", ";")
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ from ..tables.spelling import loosely
 from ..tables.texts import Texts
 from .affiliations import plain_key, registered_part
 from .authorships import Authorships
-from .belongings import Belonging, Sides, domains_of_both, institutions_of_both
+from .belongings import Belonging, Sides, domains_of_both
 
 KeyOf = Callable[[str], str | None]  # None for a text that ties nobody
 
@@ -41,7 +40,9 @@ INSTITUTION = TieKind(
     "institution", "an institution", "the institutions of both the reviewers and the authors"
 )
 DOMAIN = TieKind(
-    "domain", "an e-mail address", "the e-mail addresses of both the reviewers and the authors"
+    "domain",
+    "an address at a domain of their own",
+    "the e-mail addresses of both the reviewers and the authors",
 )
 COAUTHORS = TieKind("coauthors", "authors", "the papers' authors")
 
@@ -87,9 +88,8 @@ class Tie:
         return shared
 
 
-def ties_in(authorships: Authorships, institutions: Path | None, roster: Roster) -> list[Tie]:
-    """Return the three kinds of tie, given any file of `--institutions`."""
-    at_institutions = institutions_of_both(authorships, institutions, roster)
+def ties_in(authorships: Authorships, at_institutions: Sides, roster: Roster) -> list[Tie]:
+    """Return the three kinds of tie."""
     at_domains = domains_of_both(at_institutions, authorships, roster)
     return [
         _tie(INSTITUTION, at_institutions, plain_key, roster),
@@ -117,8 +117,8 @@ def _tie(kind: TieKind, sides: Sides, key_of: KeyOf, roster: Roster) -> Tie:
         of_keys=_as_pairs(of_reviewers, len(roster.reviewers), numbers).transposed,
         reasons=[f"{kind.word}: {spelling}" for spelling in spellings.values()],
         can_show_any=can_show_any,
-        unknown_papers=_without_any(roster.papers, sides.papers),
-        unknown_reviewers=_without_any(roster.reviewers, sides.reviewers),
+        unknown_papers=_without_key(roster.papers, of_papers),
+        unknown_reviewers=_without_key(roster.reviewers, of_reviewers),
     )
 
 
@@ -138,6 +138,11 @@ def _keyed(belongings: list[Belonging], noun: str, key_of: KeyOf, roster: Roster
     return keyed
 
 
+def _without_key(ids: Sequence[str], keyed: list[_Keyed]) -> list[str]:
+    owners = {each.owner for each in keyed}
+    return [name for index, name in enumerate(ids) if index not in owners]
+
+
 def _as_pairs(keyed: list[_Keyed], owners: int, numbers: dict[str, int]) -> Pairs:
     shape = (owners, max(len(numbers), 1))
     return Pairs.of([each.owner for each in keyed], [numbers[each.key] for each in keyed], shape)
@@ -148,6 +153,7 @@ def _tie_by_submission(authors: Authorships, roster: Roster) -> Tie:
     everyone = [*authors.by_reviewers, *_in_one_spelling(authors.by_others)]
     submissions = list(dict.fromkeys([*roster.papers, *(paper for paper, _ in everyone)]))
     numbers = {paper: number for number, paper in enumerate(submissions)}
+    with_authors = {paper for paper, _ in everyone}
     wrote = [
         _Keyed(reviewer, paper, paper)
         for paper, name in authors.by_reviewers
@@ -159,7 +165,7 @@ def _tie_by_submission(authors: Authorships, roster: Roster) -> Tie:
         of_keys=_as_pairs(wrote, len(roster.reviewers), numbers).transposed,
         reasons=[f"{COAUTHORS.word}: wrote paper {paper} with an author" for paper in submissions],
         can_show_any=bool(everyone),
-        unknown_papers=_without_any(roster.papers, everyone),
+        unknown_papers=[paper for paper in roster.papers if paper not in with_authors],
         unknown_reviewers=(),
     )
 
@@ -182,8 +188,3 @@ def _in_one_spelling(by_others: Iterable[Belonging]) -> Iterator[Belonging]:
     for paper, author in by_others:
         if plain_key(author) is not None:
             yield paper, as_written(author) or loosely(author)
-
-
-def _without_any(ids: Sequence[str], belongings: Iterable[Belonging]) -> list[str]:
-    with_some = {name for name, _ in belongings}
-    return [name for name in ids if name not in with_some]

@@ -132,7 +132,7 @@ def read_folder(folder: Folder) -> Export:
         reviewers=_committee(people, folder),
         bids=everyones_bids or own_bids,
         conflicts=[*conflicts, *authors],
-        topics=folder.tables(".*topics", layouts.PAPER_TOPICS, may_be_empty=True),
+        topics=folder.topics(".*topics", layouts.PAPER_TOPICS),
         mentions=[*conflicts, *authors],
         reviews=_reviews_in(folder).joined(of_papers),
     )
