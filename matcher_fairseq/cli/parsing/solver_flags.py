@@ -78,8 +78,8 @@ ONE_SOLVER = group(
 SEVERAL_SOLVERS = group(
     Flag(
         "solvers",
-        f"the solvers to run (default: those of {' '.join(_ALWAYS_COMPARED)} that suit "
-        "the venue's size; with probability limits, the randomized ones too)",
+        f"the solvers to run (default: those of {' '.join(_ALWAYS_COMPARED)} "
+        "that suit the venue's size; with probability limits, the randomized ones too)",
         metavar="NAME",
         takes=Takes.ANY_NUMBER,
         choices=tuple(SOLVERS),
@@ -95,7 +95,7 @@ SEVERAL_SOLVERS = group(
     # This limit stops any solver's process. It takes the place of the option of the same name.
     Flag(
         "time_limit",
-        f"the time after which each solver is stopped (default: {ComparingSettings.seconds_per_solver})",
+        f"when each solver is stopped (default: {ComparingSettings.seconds_per_solver})",
         metavar="SECONDS",
         parse=values.seconds,
         other_field="seconds_per_solver",
