@@ -1,9 +1,11 @@
 """Compares texts by the words that they share, with rare words counting most (TF-IDF)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from scipy.sparse import csr_array
 
 from ..kernels.jit import kernel
@@ -11,6 +13,8 @@ from ..messages.progress import progress_bar
 from ..problem.arrays import Ints, ShortFloats
 from .kinds import CannotScore, cannot_score
 from .texts import Similarities
+
+STEPS_OF_COUNTING = 2
 
 
 class SparseRows(NamedTuple):
@@ -47,31 +51,42 @@ def compare_by_words(texts: Sequence[str], papers: Ints) -> Similarities:
 
 def word_vectors(texts: Sequence[str]) -> csr_array:
     """Return texts x the stems of their words, in which each row has length 1, or is empty."""
-    from sklearn.feature_extraction.text import CountVectorizer, TfidfTransformer  # slow to import
+    from sklearn.feature_extraction.text import TfidfTransformer  # slow to import
 
-    counter = CountVectorizer(strip_accents="unicode", stop_words="english", dtype=np.float32)
+    with progress_bar("Counting words", STEPS_OF_COUNTING, shown=True) as bar:
+        in_texts, chunks = _chunks_in(texts)
+        pa.default_memory_pool().release_unused()  # or Arrow keeps it while the pairs need it
+        bar.update()
+        counts = in_texts @ _stems_in(chunks)
+        bar.update()
+    return csr_array(TfidfTransformer(sublinear_tf=True).fit_transform(counts), dtype=np.float32)
+
+
+def _chunks_in(texts: Sequence[str]) -> tuple[csr_array, list[str]]:
+    """Return texts x the distinct chunks between their spaces, as counts; and those chunks.
+
+    A large venue has tens of millions of chunks, and only this step looks at them all.
+    """
+    lists = pc.utf8_split_whitespace(pa.array(texts, pa.large_string()))
+    encoded = lists.flatten().dictionary_encode()
+    columns = encoded.indices.to_numpy().copy()
+    cells = (np.ones(len(columns), np.float32), columns, lists.offsets.to_numpy().copy())
+    return csr_array(cells, (len(texts), len(encoded.dictionary))), encoded.dictionary.to_pylist()
+
+
+def _stems_in(chunks: list[str]) -> csr_array:
+    """Return chunks x stems, as counts: "(Graphs)" has the stem "graph", and "the" has none."""
+    from sklearn.feature_extraction.text import CountVectorizer
+    from Stemmer import Stemmer
+
+    words_in = CountVectorizer(strip_accents="unicode", stop_words="english").build_analyzer()
+    stems_of = Stemmer("english", 0).stemWords  # with no cache, as few words come twice
+    counter = CountVectorizer(analyzer=lambda chunk: stems_of(words_in(chunk)), dtype=np.float32)
     try:
-        counts = counter.fit_transform(_with_progress(texts))
+        return csr_array(counter.fit_transform(chunks))
     except ValueError as error:  # its only one with these arguments
         text = "The titles and abstracts have no words to compare, but for the commonest."
         raise cannot_score(CannotScore.NO_WORDS, text) from error
-    by_stem = counts @ _stems_of(counter.get_feature_names_out().tolist())
-    return csr_array(TfidfTransformer(sublinear_tf=True).fit_transform(by_stem), dtype=np.float32)
-
-
-def _stems_of(words: list[str]) -> csr_array:
-    """Return words x stems, with a 1 at each word's stem, so that "graphs" counts as "graph"."""
-    from snowballstemmer import stemmer
-
-    _, stems = np.unique(np.array(stemmer("english").stemWords(words), object), return_inverse=True)
-    return csr_array((np.ones(len(words), np.float32), (np.arange(len(words)), stems)))
-
-
-def _with_progress(texts: Sequence[str]) -> Iterator[str]:
-    with progress_bar("Counting words", len(texts), shown=True) as bar:
-        for text in texts:
-            yield text
-            bar.update()
 
 
 @kernel
