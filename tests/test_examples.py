@@ -93,6 +93,7 @@ def clone(cli, server, monkeypatch):
     model = Path(save_model("tiny-model")).resolve()
     monkeypatch.setattr("matcher_fairseq.scoring.embeddings.model_folder", lambda _: model)
     monkeypatch.setattr("builtins.input", lambda _: "yes")
+    monkeypatch.setattr("secrets.randbits", lambda bits: 2**bits - 1)  # the same draw each time
     monkeypatch.setenv("XDG_CACHE_HOME", str(Path("cache").resolve()))
 
 
