@@ -31,7 +31,7 @@ def compare_with_record(
     files = [path for path in dict.fromkeys(paths) if path.is_file()]
     new_files = [path for path in files if path.resolve() not in file.inputs]
     if new_files:
-        text = f"Not among the inputs of {file.path}: {listed(new_files)}."
+        text = f"These inputs are new since {file.path} was written: {listed(new_files)}."
         reader.warn(Notice(AboutRerun.INPUT_NOT_IN_RECORD, text, {"paths": new_files}))
     if file.inherited_previous is None or not (new_files or file.has_other_venue):
         return None

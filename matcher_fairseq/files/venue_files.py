@@ -169,6 +169,11 @@ def check_someone_is_left(roster: Roster) -> None:
 def _total_scores(tables: Sequence[Table], files: VenueFiles, roster: Roster) -> Scores:
     """Return the weighted sum of the scores and bids."""
     weights = _weights(files, bid_files=len(tables) - len(files.scores))
+    if files.weights:  # which weight went to which file is easy to mistake
+        uses = [
+            f"{weight:g} for {table.path}" for table, weight in zip(tables, weights, strict=True)
+        ]
+        roster.reader.mention_flag("weights", "", ", ".join(uses))
     parts = []
     for table, weight in zip(tables, weights, strict=True):
         parts.append(ScoreSource(edges_in(table, "score", roster), weight))

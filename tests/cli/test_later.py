@@ -1,14 +1,16 @@
 """After the first match: revisions, suggestions, shortages and the record of a run."""
 
 import json
+from collections import Counter
 from pathlib import Path
 
 import pytest
-from venues import FIXTURES, saved_pairs
+from venues import FIXTURES, ROOT, saved_pairs
 
 from matcher_fairseq.cli.kinds import AboutCommand, AboutRerun, CommandRefused
 from matcher_fairseq.messages.notices import Remedy
 from matcher_fairseq.solvers.kinds import AboutRun, Refused
+from matcher_fairseq.solvers.revising import UNPROVED
 
 SCORES = "a,x,9\na,y,5\nb,y,8\nb,z,1\nc,z,7\nc,w,2\n"
 
@@ -41,6 +43,15 @@ def test_a_revision_in_its_own_folder_keeps_the_earlier_run_and_can_be_repeated(
     again = cli("--settings", "run.toml", "--output", "again")
     assert AboutRerun.RECORD_DIFFERS not in again.kinds
     assert lines("again/changes.csv") == lines("changes.csv")
+
+
+def test_a_shortage_of_seniors_is_spread_and_proved(cli):
+    # Seven seniors cover 28 of the 30 papers, and those share the 72 reviews that there are.
+    venue = ["--settings", ROOT / "demo/settings.toml", "--max_papers_default", 4]
+    done = cli("match", *venue, "--partial")
+    assert UNPROVED.kind not in done.kinds
+    missing = Counter(line.split(",")[3] for line in lines("unfilled.csv"))
+    assert missing == {"3": 2, "1": 12}
 
 
 def test_a_failed_run_leaves_the_folder_as_it_was(cli, venue, write):

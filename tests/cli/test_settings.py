@@ -51,6 +51,14 @@ def small(write):
     return ["--scores", scores, "--num_reviewers", 1, "--max_papers_default", 1]
 
 
+def test_each_weight_is_shown_with_its_file(cli, small, write):
+    bids = write("b.csv", "a,x,yes\n")
+    assert (
+        f"2 for {small[1]}, 1 for {bids}"
+        in cli("check", *small, "--bids", bids, "--weights", 2).out
+    )
+
+
 def test_settings_cannot_be_changed():
     settings = parse("--scores", "a.csv", "b.csv", "--seed", 1)
     assert settings.sources.scores == (Path("a.csv"), Path("b.csv"))

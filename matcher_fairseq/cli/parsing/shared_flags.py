@@ -102,7 +102,10 @@ RULES = group(
         metavar="N",
         parse=values.count,
     ),
-    file_flag("keep_apart", "rows of two people, or a roster with co-authors: never on one paper"),
+    file_flag(
+        "keep_apart",
+        "rows of two people, or a list of reviewers with co-authors: never on one paper",
+    ),
     Flag(
         "conflicts_from",
         "bar whoever shares an institution, an e-mail domain or another submission with an author",
@@ -179,7 +182,10 @@ READING = group(
         parse=values.score_column,
         takes=Takes.SEVERAL_EACH_TIME,
     ),
-    switch("reviewer_first", "read the reviewer first in files of pairs that have no header"),
+    switch(
+        "reviewer_first",
+        "read the reviewer first where neither a header nor the ids show the order",
+    ),
     title="reading files",
 )
 

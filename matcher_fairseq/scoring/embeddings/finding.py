@@ -6,6 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ...messages.logs import log
+from ..choices import WORDS
 from ..kinds import CannotScore, cannot_score
 
 EXTRA = ("huggingface_hub", "onnxruntime", "tokenizers")
@@ -24,8 +25,8 @@ def model_folder(model: str) -> Path:
     """
     if missing := [library for library in EXTRA if find_spec(library) is None]:
         text = (
-            f"Embeddings need {', '.join(missing)}. In a clone of matcher_fairseq, run "
-            "`pip install '.[embeddings]'`; or compare the texts by their words."
+            f"Embeddings need the extra [embeddings]: run `pip install {' '.join(missing)}`. "
+            f"The method {WORDS} needs nothing more."
         )
         raise cannot_score(CannotScore.EXTRA_NOT_INSTALLED, text, libraries=missing)
     if Path(model).is_dir():

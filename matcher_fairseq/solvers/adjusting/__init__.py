@@ -4,7 +4,7 @@
     even loads               become a narrower band of loads
     a revision               forces the earlier pairs that can stay
 
-Where wishes compete, seats come first, then loads, then earlier pairs.
+Where wishes compete, filling seats matters most, then even loads, and then keeping earlier pairs.
 
     wishes           what can be asked for, and the problem that results
     by_flows         grants the wishes as if there were no rules, provably the best way

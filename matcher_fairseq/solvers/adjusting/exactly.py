@@ -143,9 +143,23 @@ class WishModel(ExactModel):
         """Return, to be minimized, the sum of the reviews that each paper lacks beyond `level`."""
         demands = self.problem.demands.tolist()
         excesses = [self.model.new_int_var(0, demand, "") for demand in demands]
-        for excess, size, demand in zip(excesses, self.sizes, demands, strict=True):
-            self.model.add(excess >= demand - size - level)
+        for paper, (excess, demand) in enumerate(zip(excesses, demands, strict=True)):
+            self.model.add(excess >= demand - self.sizes[paper] - level)
+            self._charge_for_missing_members(paper, excess, most_excess=demand - level)
         return cp_model.LinearExpr.sum(excesses)
+
+    def _charge_for_missing_members(self, paper: int, excess: Expression, most_excess: int) -> None:
+        """Say outright that a paper which lacks a required group is short of reviewers too.
+
+        That follows from the rest of the model, but the proof would then have to try every way of
+        sharing out a scarce group.
+        """
+        rules = self.problem.rules
+        for group, positions in self.places_by_group(rules, paper).items():
+            needed = min(rules.groups[group].least, most_excess)
+            if needed > 0:
+                missing = needed - self._count_chosen(positions)
+                self.model.add(needed * excess >= most_excess * missing)
 
     def _add_band(self) -> tuple[cp_model.IntVar, cp_model.IntVar]:
         """Return variables for the lowest and the highest load.
