@@ -81,4 +81,6 @@ NO_CAPTIONS = Captions()
 
 
 def _on_one_line(text: str) -> str:
-    return " ".join(text.split())
+    """Return text on one line, without what a server's JSON can hold and a file cannot."""
+    writable = text.encode(errors="replace").decode().replace("\0", " ")
+    return " ".join(writable.split())

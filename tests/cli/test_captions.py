@@ -111,6 +111,10 @@ def test_an_export_gives_them(cli, system, export, reviewer, has_title):
     assert ('7 "Bees"' in explained) == has_title
 
 
+def test_a_title_from_a_server_can_always_be_written():
+    assert Captions(titles={"7": "Half \ud83d a\0smile"}).title("7") == "Half ? a smile"
+
+
 def test_a_topic_is_named_by_what_sets_its_papers_apart():
     titles = [
         "Learning the songs of birds",

@@ -42,10 +42,10 @@ def run(settings: CommandSettings) -> int:
     log.info("%s", as_understood(reader, last_rows=()))
     _prepare_output(scoring, reader)
 
-    weighted = []
     weights = weights_of_sources(profiles, scoring)
     if TOPICS in weights:
         warn_of_unmatched_topics(profiles)
+    weighted = []
     for source, weight in weights.items():
         basis = by_topics(profiles) if source == TOPICS else by_texts(profiles, _method(scoring))
         warn_of_neutral(source, basis, profiles, is_alone=len(weights) == 1)
