@@ -1,6 +1,7 @@
 """The kinds of the warnings and errors about files."""
 
 from enum import auto
+from pathlib import Path
 
 from ..errors import InputError
 from ..messages.notices import Kind, Notice
@@ -106,6 +107,12 @@ class AboutFile(Kind):
 def refusal(kind: BadFile, text: str, **facts: object) -> InputError:
     """Return the error that refuses a file."""
     return InputError(Notice(kind, text, facts))
+
+
+def unreadable_folder(folder: Path, error: OSError) -> InputError:
+    """Return the error for a folder whose files cannot be listed."""
+    text = f"The folder {folder} cannot be read: {error.strerror}."
+    return refusal(BadFile.UNREADABLE, text, path=folder)
 
 
 def doubt(kind: AboutFile, text: str, **facts: object) -> Notice:

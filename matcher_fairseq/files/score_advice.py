@@ -7,7 +7,7 @@ from pathlib import Path
 from .kinds import AboutFile, doubt
 from .roster import Roster
 from .roster.descriptions import text_of_papers
-from .roster.topic_cells import reviewers_have_topics, topics_of_papers
+from .roster.topic_cells import reviewers_have_topics
 from .sources import VenueFiles
 from .tables.choices import Choices
 from .tables.table import Table
@@ -16,12 +16,16 @@ SUGGESTED_NAMES = ("scores.csv", "new-scores.csv")  # the first that would repla
 
 
 def advise_scoring(
-    scores: Sequence[Table], files: VenueFiles, authors: Path | None, roster: Roster
+    scores: Sequence[Table],
+    files: VenueFiles,
+    authors: Path | None,
+    roster: Roster,
+    *,
+    has_topics: bool,
 ) -> None:
     """Warn if there is no score and no bid, but the papers have topics or abstracts."""
     if any(table.numbers["score"].any() for table in scores):
         return
-    has_topics = bool(topics_of_papers(roster))
     if not has_topics and not text_of_papers("abstract", roster):
         return
 

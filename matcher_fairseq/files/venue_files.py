@@ -119,7 +119,7 @@ def read_venue(
     for table in sources.own_lists:
         refuse_unread_conflicts(table, roster, problem.conflicts)
     captions = captions_in(roster, [*sources.scores, *sources.conflicts])
-    advise_scoring(sources.scores, files, rules.authors, roster)
+    advise_scoring(sources.scores, files, rules.authors, roster, has_topics=bool(captions.topics))
     return Inputs(problem, roster, captions, undeclared, leavers=bounds.leavers)
 
 

@@ -49,16 +49,8 @@ def in_two_parts(table: TextTable) -> list[TextTable]:
     if FIRST_ON_ENVY not in table.header:
         return [table]
     middle = table.header.index(FIRST_ON_ENVY)
-    on_scores = _columns_of(table, range(middle))._replace(footnote="")
-    return [on_scores, _columns_of(table, [0, *range(middle, len(table.header))])]
-
-
-def _columns_of(table: TextTable, places: Sequence[int]) -> TextTable:
-    return table._replace(
-        header=[table.header[place] for place in places],
-        rows=[[row[place] for place in places] for row in table.rows],
-        align="".join(table.align[place] for place in places),
-    )
+    on_scores = table.with_columns(range(middle))._replace(footnote="")
+    return [on_scores, table.with_columns([0, *range(middle, len(table.header))])]
 
 
 def comparison_as_dict(runs: Sequence[Run]) -> PlainDict:

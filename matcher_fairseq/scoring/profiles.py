@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..problem.pairs import Pairs
 
@@ -28,7 +29,7 @@ class Profiles:
     publications: Sequence[Sequence[str]]
     own_papers: Pairs
 
-    @property
+    @cached_property
     def shared_topics(self) -> list[str]:
         """The topics that some paper has, and on which some reviewer has a view."""
         of_papers = {topic for own in self.paper_topics for topic in own}

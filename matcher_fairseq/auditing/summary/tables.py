@@ -1,6 +1,6 @@
 """The tables that the terminal and the page both show, as rows of text."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ...messages.front_ends import FrontEnd
@@ -34,6 +34,14 @@ class TextTable(NamedTuple):
     align: str
     footnote: str = ""
     is_folded: bool = False
+
+    def with_columns(self, places: Sequence[int]) -> "TextTable":
+        """Return the table with only the columns at these places."""
+        return self._replace(
+            header=[self.header[place] for place in places],
+            rows=[[row[place] for place in places] for row in self.rows],
+            align="".join(self.align[place] for place in places),
+        )
 
 
 def detail_tables(figures: Figures, captions: Captions, front_end: FrontEnd) -> list[TextTable]:

@@ -144,11 +144,10 @@ def _missed_row(name: str, missed: MissedPaper | MissedReviewer, captions: Capti
 def _own_as_text(title: str, noun: str, rows: list[list[str]]) -> str:
     """Lay out the assigned papers or reviewers; `noun` says which they are."""
     header = [noun.title(), "Score", "Rank", ""]
+    table = TextTable(title=printable(title), header=header, rows=rows, align="lrrl")
     if not any(is_forced for *_, is_forced in rows):
-        header.pop()
-    rows = [row[: len(header)] for row in rows]
-    align = "lrrl"[: len(header)]
-    return table_as_text(TextTable(title=printable(title), header=header, rows=rows, align=align))
+        table = table.with_columns(range(len(header) - 1))
+    return table_as_text(table)
 
 
 def _missed_as_text(title: str, noun: str, rows: list[list[str]]) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ...messages.progress import progress_bar
 from ...messages.wording import counted, listed
-from ..kinds import AboutFile, BadFile, doubt, refusal
+from ..kinds import AboutFile, BadFile, doubt, refusal, unreadable_folder
 from ..tables.headers.layouts import PUBLICATIONS
 from ..tables.reader import Reader
 from . import archives, bibtex
@@ -86,8 +86,7 @@ def _files_in(folder: Path, reader: Reader) -> list[Path]:
     try:
         everything = sorted(each for each in folder.iterdir() if not each.name.startswith("."))
     except OSError as error:
-        text = f"The folder {folder} cannot be read: {error.strerror}."
-        raise refusal(BadFile.UNREADABLE, text, path=folder) from error
+        raise unreadable_folder(folder, error) from error
     files = [each for each in everything if each.suffix.lower() in READERS]
     if not files:
         text = f"{folder} has no file named REVIEWER.bib or REVIEWER.jsonl."

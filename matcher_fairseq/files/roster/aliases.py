@@ -1,6 +1,5 @@
 """The other names by which files may know the people on a list of reviewers."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -11,7 +10,7 @@ from ..tables.reader import Reader
 from ..tables.spelling import is_person, loosely
 from ..tables.table import Table, TextColumn
 from ..tables.texts import Texts
-from .cell_lists import parts_of
+from .cell_lists import BETWEEN_ENTRIES, parts_of
 from .listed_conflicts import full_names_in
 from .personal_names import as_written
 
@@ -41,7 +40,7 @@ def _cells_of_other_names(table: Table) -> Iterator[tuple[str, str]]:
 def _names_in(cell: str) -> list[str]:
     """Return a cell and each name that it lists. The halves of "Ash, Ann" are no names."""
     names = [cell, *filter(is_person, cell.split())]
-    for part in re.split(r"[;|\n]", cell):
+    for part in BETWEEN_ENTRIES.split(cell):
         entries = parts_of(part)
         names += [part.strip(), *(each for each in entries if is_person(each) or ", " not in part)]
     return [name for name in names if name]

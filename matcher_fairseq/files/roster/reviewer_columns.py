@@ -10,6 +10,7 @@ from ..tables.spelling import plain_name, trimmed
 from ..tables.table import Table, TextColumn
 from ..tables.words import as_mark
 from . import Roster
+from .cell_lists import BETWEEN_ENTRIES
 
 COLUMNS_LISTED = 40  # in an error; the rest are only counted
 OF_TAGS = ("tag", "tags")
@@ -96,7 +97,7 @@ def _entries_by_cell(column: TextColumn) -> dict[str, list[str]]:
     cells = column.cells.names
     has_separators = any(re.search(r"[;|,]", cell) for cell in cells)
     are_plain_tags = plain_name(column.header) in OF_TAGS and not has_separators
-    separator = r"\s+" if are_plain_tags else r"[;|\n]"
+    separator = r"\s+" if are_plain_tags else BETWEEN_ENTRIES.pattern
 
     entries = {}
     for cell in cells:

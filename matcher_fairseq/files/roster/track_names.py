@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from ..tables.spelling import loosely, trimmed
+from .cell_lists import BETWEEN_ENTRIES
 
 Tracks = frozenset[str]  # each as `_key` gives it
 Side = list[list[str]]  # for each paper or each reviewer, the names of its tracks so far
@@ -55,7 +56,7 @@ def _pieces(cells: Iterable[str]) -> list[str]:
     for cell in cells:
         if cell.startswith("[") and cell.endswith("]"):  # a list, as a program writes it
             cell = re.sub(r"""["']\s*,\s*["']""", ";", cell[1:-1])
-        pieces += [trimmed(piece).strip("\"' ") for piece in re.split(r"[;|\n]", cell)]
+        pieces += [trimmed(piece).strip("\"' ") for piece in BETWEEN_ENTRIES.split(cell)]
     return [piece for piece in pieces if piece]
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...errors import InputError
 from ...messages.wording import listed
-from ..kinds import AboutFile, BadFile, doubt, refusal
+from ..kinds import AboutFile, BadFile, doubt, refusal, unreadable_folder
 from ..roster.members import Members, members_in
 from ..tables.formats.decoding import read_bytes
 from ..tables.headers.layouts import Layout
@@ -64,8 +64,7 @@ class Folder:
         try:
             files = sorted(file for file in path.iterdir() if file.is_file())
         except OSError as error:
-            text = f"The folder {path} cannot be read: {error.strerror}."
-            raise refusal(BadFile.UNREADABLE, text, path=path) from error
+            raise unreadable_folder(path, error) from error
         self._unread = [file for file in files if not file.name.startswith((".", "~$"))]
 
     def tables(
