@@ -31,7 +31,7 @@ workloads.write_csv(*workloads.sparse(papers, reviewers, keep), pathlib.Path(sys
 PRINT_SOLVING_SECONDS = """
 import sys, measure
 from matcher_fairseq import solve
-from matcher_fairseq.cli.inputs import read_quietly
+from matcher_fairseq.runs import read_quietly
 from matcher_fairseq.cli.parsing.parser import build_parser
 problem = read_quietly(build_parser().parse_args(sys.argv[1:])).problem
 print(measure.timed(lambda: solve(problem), runs=2).seconds)

@@ -15,7 +15,7 @@ import numpy as np
 from gold import loss_with_interval, values_in
 from measure import COMMAND, Targets, command_seconds, peak_gigabytes, print_header, print_row
 
-from matcher_fairseq.scoring.choices import DEFAULT_MODEL
+from matcher_fairseq.settings import DEFAULT_MODEL
 
 # The large venue, which is simulated.
 PAPERS = 20_000

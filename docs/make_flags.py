@@ -6,8 +6,8 @@ python docs/make_flags.py
 import re
 from pathlib import Path
 
-from matcher_fairseq.cli.parsing.flag import Command, Flag, FlagGroup, Takes
-from matcher_fairseq.cli.parsing.table import COMMANDS
+from matcher_fairseq.settings.commands import COMMANDS
+from matcher_fairseq.settings.flags import Command, Flag, FlagGroup, Takes
 
 PAGE = Path(__file__).with_name("flags.md")
 INTRODUCTION = """# Flags

@@ -1,7 +1,10 @@
 """Fair reviewer assignment by picking sequences, as a plugin for openreview-matcher.
 
-Describe a venue as a `Problem`, or let `read_problem` make one from files. Then `solve` it, and
-`audit` the `Assignment`. `FairSequence`, `FairSequencePlus`, `FairRandomized` and `GRRR` have the
+Describe a venue as a `Problem`, or let `read_conference` make one from files. Then `solve` it, and
+`audit` the `Assignment`. `make_scores`, `compare`, `likely_conflicts`, `write_report` and
+`write_results` do the rest of what the command line does.
+
+`FairSequence`, `FairSequencePlus`, `FairRandomized` and `GRRR` have the
 matcher's own interface, and `adapter.register()` puts them in its table. `rrr`, `wrp`, `grrr` and
 `picking_sequence` are the algorithms of Payan and Zick as printed.
 """
@@ -18,8 +21,9 @@ if TYPE_CHECKING:
     from .auditing.audit import Audit, audit
     from .errors import InputError, SolverFailedError
     from .exception import SolverException
+    from .library import compare, likely_conflicts, make_scores, write_report, write_results
     from .problem import Problem
-    from .reading import read_problem
+    from .reading import read_conference, read_problem
     from .solvers.as_printed import Picks, grrr, rrr, wrp
     from .solvers.general import PickingState, picking_sequence
     from .solvers.guarantee import estimate_guarantee
@@ -32,8 +36,9 @@ _NAMES_IN = {
     "auditing.audit": ("Audit", "audit"),
     "errors": ("InputError", "SolverFailedError"),
     "exception": ("SolverException",),
+    "library": ("compare", "likely_conflicts", "make_scores", "write_report", "write_results"),
     "problem": ("Problem",),
-    "reading": ("read_problem",),
+    "reading": ("read_conference", "read_problem"),
     "solvers.general": ("PickingState", "picking_sequence"),
     "solvers.guarantee": ("estimate_guarantee",),
     "solvers.as_printed": ("Picks", "grrr", "rrr", "wrp"),

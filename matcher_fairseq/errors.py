@@ -58,3 +58,8 @@ class VenueError(ExplainedError):
     """OpenReview refused or failed, or it would not be safe to write to the venue."""
 
     kind_of_plain_text = General.VENUE_FAILED
+
+
+def refusal(kind: Kind, text: str, **facts: object) -> InputError:
+    """Return the error that refuses some input. The facts hold its place."""
+    return InputError(Notice(kind, text, facts))

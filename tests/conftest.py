@@ -131,7 +131,7 @@ def server(monkeypatch):
     monkeypatch.setenv("OPENREVIEW_BASEURL", server.url)
     monkeypatch.setenv("OPENREVIEW_TOKEN", stand_in.TOKEN)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr("matcher_fairseq.venue.waiting.sleep", server.sleep)
+    monkeypatch.setattr("matcher_fairseq.venue.replies.sleep", server.sleep)
     yield server
     server.shutdown()
     server.server_close()

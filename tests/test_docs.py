@@ -3,24 +3,26 @@
 import inspect
 import re
 import runpy
+import shutil
 
 import pytest
 from venues import ROOT
 
 import matcher_fairseq
-from matcher_fairseq.cli.parsing.table import COMMANDS
-from matcher_fairseq.files.tables.column_kinds import KINDS
+from matcher_fairseq.settings.choices import KINDS
+from matcher_fairseq.settings.commands import COMMANDS
 
 PAGES = [*ROOT.glob("*.md"), ROOT / "demo/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LIBRARY = (ROOT / "docs/library.md").read_text("utf-8")
 
 
-def test_the_library_pages_examples_run(monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_the_library_pages_examples_run(monkeypatch, tmp_path):
+    shutil.copytree(ROOT / "demo", tmp_path / "demo")
+    monkeypatch.chdir(tmp_path)
     names = {}
     for example in re.findall(r"```python\n(.*?)```", LIBRARY, re.DOTALL):
         exec(example, names)
-    assert names["assignment"].wef1
+    assert names["result"].wef1
     assert names["picks"].complete
 
 

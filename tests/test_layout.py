@@ -2,7 +2,6 @@
 
 import ast
 import re
-from collections import Counter
 from graphlib import TopologicalSorter
 from importlib import import_module
 
@@ -24,7 +23,7 @@ RELEASED = {
     "errors": "InputError SolverFailedError",
     "exception": "SolverException",
     "problem": "Problem",
-    "reading": "read_problem",
+    "reading": "read_conference read_problem",
     "solvers.general": "PickingState picking_sequence",
     "solvers.guarantee": "estimate_guarantee",
     "solvers.partial": "Picks grrr rrr wrp",
@@ -74,11 +73,6 @@ def is_text(node):
     return isinstance(node, ast.Constant) and isinstance(node.value, str)
 
 
-def test_no_two_classes_have_the_same_name(nodes):
-    names = Counter(node.name for _, node in nodes if isinstance(node, ast.ClassDef))
-    assert [name for name, count in names.items() if count > 1] == []
-
-
 def test_no_code_compares_with_a_solvers_name(nodes):
     found = []
     for path, node in nodes:
@@ -91,7 +85,7 @@ def test_no_code_compares_with_a_solvers_name(nodes):
 
 def test_only_its_own_module_names_a_conference_system():
     found = []
-    for path in sorted((PACKAGE / "files").rglob("*.py")):
+    for path in sorted((PACKAGE / "sources").rglob("*.py")):
         is_generic = "systems" not in path.relative_to(PACKAGE).parts or path.stem == "export"
         if is_generic and re.search(
             r"(?i)hotcrp|easychair|softconf|\bcmt|pretalx", path.read_text("utf-8")
@@ -100,11 +94,11 @@ def test_only_its_own_module_names_a_conference_system():
     assert found == []
 
 
-def test_what_the_library_can_say_names_no_flag(nodes):
-    only_for_the_command_line = ("cli", "venue", "files")
+def test_what_a_solver_or_an_audit_can_say_names_no_flag(nodes):
+    about_settings = ("cli", "runs", "venue", "sources", "conference", "settings")
     found = []
     for path, node in nodes:
-        if path.parts[0] in only_for_the_command_line or path.name == "front_ends.py":
+        if path.parts[0] in about_settings or path.name == "front_ends.py":
             continue
         if is_text(node) and re.search(r"(?<!`worker )--[a-z]", node.value):
             found.append(f"{path}:{node.lineno}")

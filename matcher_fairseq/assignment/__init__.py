@@ -20,6 +20,7 @@ from .changes import Change
 from .secrecy import KEEP_SECRET, is_secret
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
     from scipy.sparse import csr_array
 
 
@@ -137,6 +138,23 @@ class Assignment:
             paper: [ids[reviewer] for reviewer in own]
             for paper, own in zip(self.problem.papers, self.reviewers, strict=True)
         }
+
+    def to_frame(self) -> "DataFrame":
+        """Return a pandas DataFrame of `paper`, `reviewer` and `score`, with a row per review.
+
+        The ids are the problem's. `audit` and `previous=` take it back.
+        """
+        import pandas as pd  # slow to import, and not every user has it
+
+        problem = self.problem
+        papers, reviewers = self.pair_set.rows, self.pair_set.columns
+        return pd.DataFrame(
+            {
+                "paper": [problem.papers[paper] for paper in papers],
+                "reviewer": [problem.reviewers[reviewer] for reviewer in reviewers],
+                "score": problem.scores.at(papers, reviewers),
+            }
+        )
 
     def to_matrix(self) -> Flags:
         """Return a dense papers x reviewers matrix that is true at the assigned pairs."""

@@ -13,6 +13,7 @@ from ..messages.notices import Notice
 from ..problem import Problem
 from ..problem.arrays import GivenMatrix
 from ..problem.breaches import Breach
+from ..problem.labels import Labelled, aligned, as_texts, is_labelled
 from ..problem.pairs import Pairs
 from ..problem.validation import as_pairs
 from . import Assignment
@@ -42,8 +43,8 @@ def as_submission(problem: Problem, assignment: object) -> Submission:
     """Read an assignment in any of its forms, or raise an `InputError`.
 
     The forms are an `Assignment`, perhaps of another problem; a mapping from paper id to reviewer
-    ids; a papers x reviewers matrix; a list of each paper's reviewer indices; and anything that
-    has such a list as its `reviewers`, as `Picks` does.
+    ids; a DataFrame of `paper` and `reviewer`; a papers x reviewers matrix; a list of each paper's
+    reviewer indices; and anything that has such a list as its `reviewers`, as `Picks` does.
     """
     if isinstance(assignment, Submission):
         return assignment
@@ -51,6 +52,8 @@ def as_submission(problem: Problem, assignment: object) -> Submission:
         return _from_result(problem, assignment)
     if isinstance(assignment, Mapping):
         return from_ids(problem, pairs_in_mapping(assignment))
+    if is_labelled(assignment):
+        return _from_frame(problem, assignment)
     if _is_matrix(assignment):
         return _from_matrix(problem, assignment)
     return _from_indices(problem, getattr(assignment, "reviewers", assignment))
@@ -63,6 +66,29 @@ def _from_result(problem: Problem, assignment: Assignment) -> Submission:
         return Submission(assignment.pair_set, faults=[])
     ids = [(solved.papers[p], solved.reviewers[r]) for p, r in assignment.pair_set.as_tuples()]
     return from_ids(problem, ids)
+
+
+def _from_frame(problem: Problem, frame: Labelled) -> Submission:
+    """Read a frame with a row for each review, or else a labelled matrix."""
+    if not {"paper", "reviewer"}.issubset([*frame.index.names, *getattr(frame, "columns", ())]):
+        return _from_matrix(problem, aligned(frame, "assignment", problem.sides))
+    if "paper" in frame.index.names or "reviewer" in frame.index.names:
+        frame = frame.reset_index()
+
+    sides = []
+    for side, ids in zip(problem.sides.values(), (problem.papers, problem.reviewers), strict=True):
+        cells = frame[side.noun]
+        if cells.isna().any():
+            text = f"The assignment has no {side.noun} in the row {cells.isna().idxmax()}."
+            raise InputError(Notice(BadAssignment.ENTRY_WITHOUT_USER, text))
+        if cells.dtype.kind == "f":  # pandas makes floats of numbers that once had a gap
+            cells = cells.convert_dtypes()
+        given = as_texts(cells)
+        # The frame may go by the labels of the scores. If it fits both as well, the ids decide.
+        names = max([ids, *side.namings], key=lambda names: len(set(names).intersection(given)))
+        id_of = dict(zip(names, ids, strict=True))
+        sides.append([id_of.get(name, name) for name in given])
+    return from_ids(problem, zip(*sides, strict=True))
 
 
 def _is_matrix(assignment: object) -> bool:

@@ -13,12 +13,11 @@ from ..problem.arrays import Floats, Ints
 from ..problem.breaches import find_breaches
 from ..problem.pairs import Pairs
 from ..problem.variants import with_bounds
-from . import people, reviewers, weak_spots
+from . import reviewers, weak_spots
 from .envy import paper_envy
 from .explain import PaperExplanation, ReviewerExplanation, explain_paper, explain_reviewer
-from .figures import Figures, LimitFigures
-from .records import PlainDict
-from .statistics import describe, gini
+from .figures import Figures, LimitFigures, PlainDict, describe, gini
+from .reviewers import coauthors_together, cycles_of_three, cycles_of_two, diversity
 from .yardsticks import Yardsticks
 
 
@@ -45,7 +44,7 @@ class Audit:
         wef1_violations: The ordered pairs of papers in which one envies the other's reviewers by
             more than one.
 
-    The members `pair_set`, `envy`, `figures`, `captions`, `limits_in_words`, `paper_topics`,
+    The members `pair_set`, `envy`, `figures`, `facts`, `limits_in_words`, `paper_topics`,
     `reviewer_means`, `paper_explanation` and `reviewer_explanation` serve the package itself, and
     may change.
     """
@@ -56,7 +55,7 @@ class Audit:
         given = as_submission(problem, assignment)
         self._yardsticks = yardsticks
         self.problem = problem
-        self.captions = yardsticks.captions
+        self.facts = yardsticks.facts
         self.pair_set = given.pairs
         self.breaches = [*given.faults, *find_breaches(problem, given.pairs)]
         self.valid = not self.breaches
@@ -97,7 +96,7 @@ class Audit:
     @cached_property
     def diversity(self) -> float | None:
         """The distinct known labels per review, averaged over papers; None without labels."""
-        return people.diversity(self.problem, self.pair_set)
+        return diversity(self.problem, self.pair_set)
 
     @cached_property
     def coauthors_together(self) -> int | None:
@@ -105,12 +104,12 @@ class Audit:
 
         They are the couples of `keep_apart`, or if it has none, those who share a submission.
         """
-        return people.coauthors_together(self.problem, self.pair_set)
+        return coauthors_together(self.problem, self.pair_set)
 
     @cached_property
     def cycles_of_two(self) -> int | None:
         """How many couples review each other's papers, whoever bid; None without `authors`."""
-        return people.cycles_of_two(self.problem, self.pair_set)
+        return cycles_of_two(self.problem, self.pair_set)
 
     @cached_property
     def cycles_of_three(self) -> int | None:
@@ -118,7 +117,7 @@ class Audit:
 
         Each direction counts once, whoever bid. It is None without `authors`.
         """
-        return people.cycles_of_three(self.problem, self.pair_set)
+        return cycles_of_three(self.problem, self.pair_set)
 
     def to_dict(self) -> PlainDict:
         """Return every figure, in a new dictionary that `json.dumps` takes.
@@ -265,8 +264,9 @@ def audit(
 
     Args:
         problem: The scores, conflicts, demands, loads and any rules.
-        assignment: An `Assignment`, a papers x reviewers array, a list of each paper's reviewer
-            indices, or a mapping from paper id to reviewer ids.
+        assignment: An `Assignment`, a DataFrame of `paper` and `reviewer`, a papers x reviewers
+            array, a list of each paper's reviewer indices, or a mapping from paper id to
+            reviewer ids.
         optimum: Whether to find the largest total score when a figure first needs it. Without it
             the audit is quicker, and `share_of_optimum` and the price of any limits are None.
         partial: Whether a paper may be short of reviewers. It is then no breach, and is judged by

@@ -1,16 +1,19 @@
 """Why one paper got its reviewers, or one reviewer their papers, and not each better one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..assignment.seats import Seats
+from ..errors import InputError
+from ..messages.kinds import Unanswerable
+from ..messages.notices import Notice
+from ..messages.wording import listed
 from ..problem import Problem
 from ..problem.arrays import Floats
-from .ids import paper_index, reviewer_index
+from .figures import Record
 from .obstacles import Panel
-from .records import Record
 
 # How many papers that a reviewer did not get are explained. Each costs a look at its reviewers.
 MOST_MISSED_PAPERS = 20
@@ -177,3 +180,20 @@ def _missed_paper(seats: Seats, paper_scores: Floats, paper: int, reviewer: int)
 
 def _paper_ids(problem: Problem, papers: Iterable[int]) -> tuple[str, ...]:
     return tuple(problem.papers[paper] for paper in papers)
+
+
+def paper_index(problem: Problem, paper_id: str) -> int:
+    """Return the index of the paper with this id, or raise an `InputError`."""
+    return _index(problem.papers, "paper", paper_id)
+
+
+def reviewer_index(problem: Problem, reviewer_id: str) -> int:
+    """Return the index of the reviewer with this id, or raise an `InputError`."""
+    return _index(problem.reviewers, "reviewer", reviewer_id)
+
+
+def _index(ids: Sequence[str], noun: str, wanted: str) -> int:
+    if wanted not in ids:
+        text = f"There is no {noun} {wanted}. The ids are {listed(ids)}."
+        raise InputError(Notice(Unanswerable.UNKNOWN_ID, text, {noun: wanted}))
+    return ids.index(wanted)

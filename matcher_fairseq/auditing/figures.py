@@ -5,10 +5,39 @@ a figure that is undefined is None.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeAlias
 
+import numpy as np
+
+from ..conference.facts import Facts
+from ..problem.arrays import Floats
 from ..problem.breaches import Breach
-from .records import FLATTENED, Record
+
+# Text, numbers, booleans and None, in lists and dictionaries: untyped, as parsed JSON is.
+PlainDict: TypeAlias = dict[str, Any]
+
+# The metadata of a field that holds a record, whose keys then stand in place of the field's own.
+FLATTENED = {"flattened": True}
+
+
+@dataclass(frozen=True)
+class Record:
+    """A dataclass that is also released as a dictionary.
+
+    The names and the order of its fields are the keys of that dictionary, so they must stay.
+    """
+
+    def to_dict(self) -> PlainDict:
+        """Return the fields as a new dictionary of plain values."""
+        plain = {}
+        for each in fields(self):
+            value = getattr(self, each.name)
+            if each.metadata == FLATTENED:
+                plain.update(value.to_dict())
+            else:
+                plain[each.name] = _as_plain(value)
+        return plain
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -221,3 +250,79 @@ class Figures(Record):
     coauthors_together: int | None
     cycles_of_two: int | None
     cycles_of_three: int | None
+
+
+def _as_plain(value: object) -> object:
+    """Return a value as JSON has it: lists for tuples, and dictionaries with text as keys."""
+    if isinstance(value, Record):
+        return value.to_dict()
+    if isinstance(value, Breach):
+        return {"kind": value.kind, "message": value.message}
+    if isinstance(value, tuple):
+        return [_as_plain(item) for item in value]
+    if isinstance(value, Mapping):
+        return {str(key): _as_plain(item) for key, item in value.items()}
+    return value
+
+
+def describe(scores: Floats) -> ScoreStatistics:
+    """Return the statistics of the scores. With no scores, all are undefined."""
+    if len(scores) == 0:
+        return ScoreStatistics()
+    decile = _lowest_part(scores, parts=10)
+    quartile = _lowest_part(scores, parts=4)
+    return ScoreStatistics(
+        mean_score=float(scores.mean()),
+        min_score=float(scores.min()),
+        lowest_decile_mean=float(decile.mean()),
+        lowest_decile_std=float(decile.std()),
+        lowest_quartile_mean=float(quartile.mean()),
+        lowest_quartile_std=float(quartile.std()),
+        nash_welfare=_geometric_mean(scores),
+    )
+
+
+def gini(scores: Floats) -> float | None:
+    """Return the Gini coefficient, or None if a score is negative or none is above 0.
+
+    It is half the mean difference between two scores, over the mean score.
+    """
+    if not scores.any() or scores.min() < 0:
+        return None
+    count = len(scores)
+    # In the sum of all differences, a score is added for each one below it, and subtracted for
+    # each one above it.
+    weights = 2 * np.arange(1, count + 1) - count - 1
+    differences = (weights * np.sort(scores)).sum()
+    coefficient = float(differences / (count * scores.sum()))
+    return max(coefficient, 0.0)  # rounding can take it below 0
+
+
+def _lowest_part(scores: Floats, parts: int) -> Floats:
+    """Return the lowest 1/`parts` of the scores, rounded down, but at least one."""
+    size = max(len(scores) // parts, 1)
+    return np.sort(scores)[:size]
+
+
+def _geometric_mean(scores: Floats) -> float | None:
+    if scores.min() < 0:
+        return None
+    if not scores.all():
+        return 0.0
+    return float(np.exp(np.log(scores).mean()))
+
+
+def with_titles_and_names(content: object, facts: Facts) -> object:
+    """Return plain data with a `title` beside each `paper`, and a `name` beside each `reviewer`."""
+    if isinstance(content, list):
+        return [with_titles_and_names(item, facts) for item in content]
+    if not isinstance(content, dict):
+        return content
+    captioned = {}
+    for key, value in content.items():
+        captioned[key] = with_titles_and_names(value, facts)
+        if key == "paper" and isinstance(value, str) and facts.title_of(value):
+            captioned["title"] = facts.title_of(value)
+        if key == "reviewer" and isinstance(value, str) and facts.name_of(value):
+            captioned["name"] = facts.name_of(value)
+    return captioned

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..assignment.seats import NOBODY, Seats
 from ..problem.arrays import Floats
 from ..problem.enviers import enviers, means_per_seat
-from .broken_rules import broken_rule
+from ..problem.rules import KEEP_APART, Group
 
 
 class Obstacle(Enum):
@@ -141,3 +141,33 @@ class Panel:
         """Return the papers that would envy this one by more than one, if it had the reviewers."""
         means = means_per_seat(self._problem, self._paper_scores)
         return enviers(self._problem, means, self._paper, reviewers)
+
+
+def broken_rule(seats: Seats, paper: int, old: int, new: int) -> str:
+    """Return a sentence on the first rule that forbids putting `new` for `old`; "" if none does.
+
+    `old` is `NOBODY` if the newcomer would take an open seat.
+    """
+    if seats.keeps_rules(paper, old, new):
+        return ""
+    groups = seats.groups_in_the_way(paper, old, new)
+    if groups:
+        return _about_group(seats, paper, groups[0])
+    return _about_favour(seats, paper, new)
+
+
+def _about_group(seats: Seats, paper: int, group: Group) -> str:
+    if group.kind == KEEP_APART:
+        return f"Reviewers {group.name} must not share a paper."
+    return f"Paper {seats.problem.papers[paper]} must have {group}."
+
+
+def _about_favour(seats: Seats, paper: int, reviewer: int) -> str:
+    favour = seats.favour_returned(paper, reviewer)
+    assert favour is not None
+    own_paper, author = favour
+    papers, reviewers = seats.problem.papers, seats.problem.reviewers
+    return (
+        f"Reviewers {reviewers[reviewer]} and {reviewers[author]} would review each other's "
+        f"papers, {papers[paper]} and {papers[own_paper]}."
+    )

@@ -14,13 +14,12 @@ import numpy as np
 from ..assignment.seats import NOBODY, SeatChange, Seats
 from ..assignment.submission import Submission
 from ..errors import InputError
-from ..messages.notices import Notice
+from ..messages.notices import General, Notice
 from ..problem import Problem
 from ..problem.pairs import Pairs
 from ..problem.variants import with_bounds
-from .ids import paper_index, reviewer_index
-from .kinds import Unanswerable
-from .records import FLATTENED, PlainDict, Record
+from .explain import paper_index, reviewer_index
+from .figures import FLATTENED, PlainDict, Record
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,7 +83,7 @@ def for_dropout(problem: Problem, given: Submission, name: str, count: int) -> l
         seats, papers = _unseat(problem, given.pairs, reviewer_index(problem, name))
     if not papers:
         text = f"Reviewer {name} has no paper in this assignment that is not kept."
-        raise InputError(Notice(Unanswerable.NO_SEAT_TO_REFILL, text, {"reviewer": name}))
+        raise InputError(Notice(General.BAD_INPUT, text, {"reviewer": name}))
     return [_suggest_and_seat(seats, paper, count) for paper in papers]
 
 

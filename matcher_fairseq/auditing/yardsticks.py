@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from ..assignment.price_of_limits import BestTotals
+from ..conference.facts import Facts
 from ..errors import InputError, NoSolutionError, SolverFailedError
 from ..problem import Problem
 from ..problem.arrays import Floats
@@ -12,9 +13,7 @@ from ..problem.pairs import Pairs
 from ..solvers.flows.nesting import Nesting, nesting_of
 from ..solvers.options import Options
 from ..solvers.table import BEST_TOTAL, SOLVERS
-from .captions import NO_CAPTIONS, Captions
-from .topic_names import name_topics
-from .topics import Topics, find_topics
+from .topics import Topics, find_topics, name_topics
 
 # A topic with a larger share of the papers is too broad to recruit for, and is split.
 LARGEST_TOPIC_SHARE = 0.3
@@ -26,7 +25,7 @@ class Yardsticks:
     Attributes:
         problem: The venue.
         with_optimum: Whether the largest total score is wanted. It is the costliest yardstick.
-        captions: The titles and names to show beside ids.
+        facts: The conference, for the titles and names to show beside ids.
     """
 
     def __init__(
@@ -35,12 +34,12 @@ class Yardsticks:
         *,
         with_optimum: bool = True,
         progress: bool = False,
-        captions: Captions = NO_CAPTIONS,
+        facts: Facts | None = None,
     ) -> None:
         """With `progress`, a long search for the optimum shows a bar."""
         self.problem = problem
         self.with_optimum = with_optimum
-        self.captions = captions
+        self.facts = facts or Facts()
         self._progress = progress
 
     @cached_property
@@ -127,5 +126,5 @@ class Yardsticks:
 
     @cached_property
     def topic_names(self) -> list[str | None]:
-        """What each of those clusters is about, where the captions can tell."""
-        return name_topics(self.topics.clusters, self.problem.papers, self.captions)
+        """What each of those clusters is about, where its papers have topics or titles."""
+        return name_topics(self.topics.clusters, self.problem.papers, self.facts)

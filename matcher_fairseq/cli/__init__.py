@@ -1,14 +1,8 @@
-"""The command line.
+"""The command line: flags and printing, and nothing that a notebook would want.
 
-    program         parses the words, runs the command, and turns its errors into exit codes
-    parsing/        the table of commands and flags; makes settings of flags and of a run.toml
-    settings        the frozen settings that every command takes; `form` adds a venue's form
-    commands/       a module for each command, which is imported only when it runs
-
-The commands share these steps: `inputs` reads a venue, `solving` runs a solver, `judging` prepares
-an audit, `output` saves a run, `record` lists its settings, and `reporting` makes its page.
-`likely_conflicts` words what a summary, an audit and a page all say of undeclared conflicts, and
-`score_sources` decides what `score` goes by.
+    program     makes settings of the words, runs the command, and turns errors into exit codes
+    commands/   a module for each command, which is imported only when it runs
+    terminal    how results and messages are shown
 
 Nothing heavy is imported until a command runs, so that `--help` and a flag's error come at once.
 """
@@ -19,7 +13,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from types import FrameType
 
-from .exit_codes import INTERRUPTED, OUT_OF_MEMORY
+from .commands import INTERRUPTED, OUT_OF_MEMORY
 
 Handler = Callable[[int, FrameType | None], object]
 

@@ -1,6 +1,7 @@
 """How results reach standard output, and progress, warnings and errors standard error."""
 
 import io
+import json
 import logging
 import os
 import sys
@@ -11,9 +12,8 @@ from typing import TextIO, cast
 from ..errors import InputError
 from ..messages.front_ends import COMMAND_LINE
 from ..messages.logs import log
-from ..messages.notices import Notice
+from ..messages.notices import General, Notice
 from ..messages.wording import printable
-from .kinds import CommandRefused
 
 LABEL_WIDTH = 13  # characters, as in an assignment's own summary
 
@@ -21,6 +21,11 @@ LABEL_WIDTH = 13  # characters, as in an assignment's own summary
 def print_line(label: str, text: str) -> None:
     """Print one line of a summary."""
     print(f"{label:<{LABEL_WIDTH}}{printable(text)}")
+
+
+def print_json(content: object) -> None:
+    """Print one JSON object on standard output. NaN and infinity, which JSON lacks, are errors."""
+    print(json.dumps(content, indent=2, allow_nan=False))
 
 
 def print_error(notice: Notice, details: Sequence[str] = ()) -> None:
@@ -65,7 +70,7 @@ class _CheckedOutput:
             if isinstance(error, BrokenPipeError):
                 raise
             text = f"Cannot write to standard output: {error.strerror}."
-            raise InputError(Notice(CommandRefused.OUTPUT_FAILED, text)) from error
+            raise InputError(Notice(General.BAD_INPUT, text)) from error
 
 
 @contextmanager

@@ -1,14 +1,18 @@
 """Runs several solvers on one problem, each in a process that can be stopped.
 
-`skipping` says which are not worth starting. `runner` hands a `job` to a `child` process for each
-of the others. Either way, a solver ends up as a `Run`.
+`skipping` says which are not worth starting. `runner` hands a `Job` to a `child` process for each
+of the others. Either way, a solver ends up as a `Run`. What travels as a pickle is defined here, as
+`child` runs as `__main__`, where the parent would not find it.
 """
 
 from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
+from ..messages.kinds import NotRun
 from ..messages.notices import Notice
-from .kinds import NotRun
+from ..problem import Problem
+from ..problem.pairs import Pairs
+from ..solvers.options import Options
 
 if TYPE_CHECKING:
     from ..auditing.audit import Audit
@@ -21,7 +25,7 @@ class Run:
     Attributes:
         name: The solver's name, or what the user calls a run that was made elsewhere.
         audit: The audit of its assignment, if it gave one.
-        setback: Why it gave none. The kind is one of `NotRun` or of `RunFailed`.
+        setback: Why it gave none. The text follows the solver's name: "timed out after 300 s".
         seconds: How long the solver took, if that is known.
         method: How the solver found the assignment, as text for people.
         uncompiled: Whether kernels ran as plain Python, so that the time says little.
@@ -47,3 +51,23 @@ class Run:
         if self.setback is not None and isinstance(self.setback.kind, NotRun):
             return self.setback
         return None
+
+
+class Job(NamedTuple):
+    """The work of one comparison."""
+
+    problem: Problem
+    options: dict[str, Options]  # by solver's name, also for the solver that finds the optimum
+    has_even_loads: bool = False  # if so, the problem's optimum is not the venue's
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChildOutcome:
+    """What came of one solver: its `pairs` or a `setback`. The other fields are as in `Run`."""
+
+    pairs: Pairs | None = None
+    setback: Notice | None = None
+    seconds: float | None = None
+    method: str = ""
+    uncompiled: bool = False
+    notes: tuple[Notice, ...] = ()

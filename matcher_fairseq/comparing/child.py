@@ -14,14 +14,13 @@ from pathlib import Path
 from ..errors import ExplainedError
 from ..kernels.jit import usage
 from ..messages.clock import clock
-from ..messages.notices import Notice
+from ..messages.notices import General, Notice
 from ..solvers.baselines.matcher_solvers import run_in_matcher
 from ..solvers.dispatch import run_solver
 from ..solvers.host import matcher_core
 from ..solvers.table import SOLVERS, Solver
 from ..solvers.warm import rehearse
-from .job import ChildOutcome, Job
-from .kinds import RunFailed
+from . import ChildOutcome, Job
 
 # Up to this many pairs, and from this time limit, a solver need not wait for the compiler. More
 # pairs or fewer seconds save more waiting, and risk that an uncompiled solver times out.
@@ -88,8 +87,8 @@ def _as_setback(error: Exception) -> Notice:
     """Return an error as a run's setback. One of ours keeps its facts and its remedy."""
     if isinstance(error, ExplainedError):
         cause = error.notice
-        return replace(cause, kind=RunFailed.RAISED_AN_ERROR, text=f"failed: {cause.text}")
-    return Notice(RunFailed.RAISED_AN_ERROR, f"failed: {error}")
+        return replace(cause, kind=General.SOLVER_FAILED, text=f"failed: {cause.text}")
+    return Notice(General.SOLVER_FAILED, f"failed: {error}")
 
 
 def _save(outcome: ChildOutcome, path: str) -> None:

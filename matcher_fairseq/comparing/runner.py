@@ -12,11 +12,9 @@ from ..assignment.submission import Submission
 from ..auditing.audit import Audit
 from ..auditing.yardsticks import Yardsticks
 from ..messages.logs import log
-from ..messages.notices import Notice
+from ..messages.notices import General, Notice
 from ..solvers.table import BEST_TOTAL, SOLVERS
-from . import Run
-from .job import ChildOutcome, Job
-from .kinds import RunFailed
+from . import ChildOutcome, Job, Run
 
 CHILD = [sys.executable, "-m", "matcher_fairseq.comparing.child"]
 JOB_FILE = "job"
@@ -56,13 +54,13 @@ def _run_child(solver: str, folder: Path, limit: float) -> ChildOutcome:
             child.wait(limit)
         except subprocess.TimeoutExpired:
             text = f"timed out after {limit:g} s"
-            return ChildOutcome(setback=Notice(RunFailed.TIMED_OUT, text, {"limit": limit}))
+            return ChildOutcome(setback=Notice(General.SOLVER_FAILED, text, {"limit": limit}))
         finally:
             child.kill()
     if child.returncode != 0:
         text = f"failed: its process ended with code {child.returncode}"
         facts = {"exit_code": child.returncode}
-        return ChildOutcome(setback=Notice(RunFailed.PROCESS_DIED, text, facts))
+        return ChildOutcome(setback=Notice(General.SOLVER_FAILED, text, facts))
     return pickle.loads(outcome_path.read_bytes())
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ..messages.front_ends import FrontEnd
+from ..messages.kinds import AboutComparison, NotRun
 from ..messages.logs import warn
 from ..messages.notices import Notice, Remedy
 from ..messages.wording import duration
@@ -12,7 +13,6 @@ from ..solvers.baselines.matcher_needs import FREE_VARIABLES, lacks_licence, lik
 from ..solvers.host import GET_MATCHER, MatcherMissingError, matcher_core
 from ..solvers.table import SOLVERS, Solver
 from . import Run
-from .kinds import AboutComparison, NotRun
 
 # Up to these sizes our slow solvers take seconds, and run unasked. Raising them gives more venues
 # those rows, after a longer wait.

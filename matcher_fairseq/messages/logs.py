@@ -1,10 +1,12 @@
-"""The package's logger, and how warnings reach it."""
+"""The package's logger, how warnings reach it, and the `Notices` that keep them for a report."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
 
 from .front_ends import COMMAND_LINE, FrontEnd
-from .notices import Notice, as_notice
+from .notices import Kind, Notice, as_notice
 from .wording import printable
 
 log = logging.getLogger("matcher_fairseq")
@@ -37,3 +39,54 @@ def _carrying(notice: Notice, text: str) -> LoggedWarning:
     warning = LoggedWarning(text)
     warning.notice = notice
     return warning
+
+
+class Understood(NamedTuple):
+    """One line under "Understood:"."""
+
+    role: str  # such as "scores"
+    place: str  # a file, a flag's value, or ""
+    content: str
+
+
+class Notices:
+    """What the user is told about one conference: the warnings, and how its input was understood.
+
+    Iterating gives the warnings so far.
+
+    Attributes:
+        of_files: What each file was taken to be, by its path and role.
+        of_flags: What each flag was taken to mean.
+    """
+
+    def __init__(self, *, are_shown: bool = True) -> None:
+        """A caller that shows the warnings in its own way turns `are_shown` off."""
+        self._are_shown = are_shown
+        self._warnings: list[Notice] = []
+        self.of_files: dict[tuple[Path, str], Understood] = {}
+        self.of_flags: list[Understood] = []
+
+    def __iter__(self) -> Iterator[Notice]:
+        return iter(self._warnings)
+
+    def warn(self, kind: Kind, text: str, **facts: object) -> None:
+        """Give a warning."""
+        self.add(Notice(kind, text, facts))
+
+    def add(self, *warnings: Notice) -> None:
+        """Keep each new warning, and show it at once, as it may explain a later error."""
+        for warning in warnings:
+            if warning not in self._warnings:
+                self._warnings.append(warning)
+                if self._are_shown:
+                    warn([warning])
+
+    def mention(self, role: str, place: Path | str, content: str) -> None:
+        """Say what a file was taken to be, in place of any earlier line on it."""
+        self.of_files[Path(place), role] = Understood(role, str(place), content)
+
+    def mention_flag(self, role: str, value: str, content: str) -> None:
+        """Say what a flag's value was taken to mean."""
+        line = Understood(role, value, content)
+        if line not in self.of_flags:
+            self.of_flags.append(line)

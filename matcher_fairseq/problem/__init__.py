@@ -14,6 +14,7 @@ from .conflicts import all_conflicts, check_forced_pairs
 from .diversity import as_diversity
 from .draw import Draw
 from .given_rules import as_rules
+from .labels import Argument, aligned, as_texts, side_of
 from .minimums import attainable_minimums
 from .probability_limits import as_limits
 from .rules import Rules
@@ -26,7 +27,9 @@ class Problem:
     A problem is validated once, and is then read-only. Nothing that is passed to it is changed.
     Float64 scores are read in place, so leave them alone while the problem is in use.
 
-    Each matrix is papers x reviewers: a NumPy array, a list of lists or a SciPy sparse matrix.
+    Each matrix is papers x reviewers: a NumPy array, a list of lists, a SciPy sparse matrix or a
+    DataFrame. A DataFrame or a Series is aligned by its labels, with `papers` and `reviewers` or
+    else with the labels of the scores, and is refused if they do not fit. Labels never become ids.
 
     Args:
         scores: A matrix of how well each reviewer suits each paper; higher is better. Scores must
@@ -108,38 +111,64 @@ class Problem:
         diversity_reward: float | None = None,
         probability_limits: float | GivenMatrix | None = None,
     ) -> None:
-        self.scores = validation.as_scores(scores, default_score)
+        paper_ids = None if papers is None else as_texts(papers)
+        reviewer_ids = None if reviewers is None else as_texts(reviewers)
+        given: dict[str, Argument] = {
+            "scores": scores,
+            "demands": demands,
+            "max_papers": max_papers,
+            "min_papers": min_papers,
+            "conflicts": conflicts,
+            "forced": forced,
+            "institutions": institutions,
+            "authors": authors,
+            "bids": bids,
+            "keep_apart": keep_apart,
+            "diversity": diversity,
+            "probability_limits": probability_limits,
+        }
+        self.sides = {
+            "paper": side_of("paper", paper_ids, given),
+            "reviewer": side_of("reviewer", reviewer_ids, given),
+        }
+        given = {what: aligned(argument, what, self.sides) for what, argument in given.items()}
+
+        self.scores = validation.as_scores(given["scores"], default_score)
         self.shape = self.scores.shape
-        self.papers = validation.as_ids(papers, self.shape[0], "paper")
-        self.reviewers = validation.as_ids(reviewers, self.shape[1], "reviewer")
+        self.papers = validation.as_ids(paper_ids, self.shape[0], "paper")
+        self.reviewers = validation.as_ids(reviewer_ids, self.shape[1], "reviewer")
         validation.check_finite(self.scores, self.papers, self.reviewers)
         # With no scores at all the matcher makes a random match, whatever it was told.
         self.allow_zero_scores = bool(allow_zero_scores) or self.scores.all_zero
 
-        self.demands = validation.as_counts(demands, "demands", "paper", self.papers)
+        self.demands = validation.as_counts(given["demands"], "demands", "paper", self.papers)
         validation.check_demands(self.demands, self.papers)
-        self.max_papers = validation.as_counts(max_papers, "max_papers", "reviewer", self.reviewers)
+        self.max_papers = validation.as_counts(
+            given["max_papers"], "max_papers", "reviewer", self.reviewers
+        )
 
         self.rules = as_rules(
             self.shape,
             reviewer_ids=self.reviewers,
             attribute_constraints=attribute_constraints,
-            institutions=institutions,
+            institutions=given["institutions"],
             max_per_institution=max_per_institution,
-            keep_apart=keep_apart,
-            authors=authors,
-            bids=bids,
+            keep_apart=given["keep_apart"],
+            authors=given["authors"],
+            bids=given["bids"],
         )
-        self.diversity = as_diversity(diversity, diversity_reward, self.scores)
-        self.limits = as_limits(probability_limits, self.papers, self.reviewers)
+        self.diversity = as_diversity(given["diversity"], diversity_reward, self.scores)
+        self.limits = as_limits(given["probability_limits"], self.papers, self.reviewers)
 
-        declared = validation.as_pairs(conflicts, "conflicts", self.shape, allow_negative=True)
+        declared = validation.as_pairs(
+            given["conflicts"], "conflicts", self.shape, allow_negative=True
+        )
         self.conflicts = all_conflicts(declared, self.limits, self.rules)
-        self.forced = validation.as_pairs(forced, "forced", self.shape)
+        self.forced = validation.as_pairs(given["forced"], "forced", self.shape)
         check_forced_pairs(self.forced, self.conflicts, self.limits, self.papers, self.reviewers)
 
         self.min_papers, about_minimums = attainable_minimums(
-            validation.as_counts(min_papers, "min_papers", "reviewer", self.reviewers),
+            validation.as_counts(given["min_papers"], "min_papers", "reviewer", self.reviewers),
             max_papers=self.max_papers,
             reviewers=self.reviewers,
             scores=self.scores,

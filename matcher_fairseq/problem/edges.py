@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Flags, Floats
+from .arrays import Flags, Floats, blocks
 from .pairs import Pairs
 from .scores import DenseScores, Scores, SparseScores
 
-# The values of a constraint that are no conflict.
+# The values of a constraint. Any other is a conflict too.
+CONFLICT = -1
 NO_CONSTRAINT = 0
 FORCED = 1
 
@@ -64,7 +65,13 @@ def aggregate(sources: Sequence[ScoreSource]) -> Scores:
     A pair gets the weighted sum of the plain sources, plus the weighted mean of those normalized
     sources that do not give it 0.
     """
-    stored = sources[0].edges.pairs
+    first = sources[0]
+    if len(sources) == 1 and not first.normalize:
+        weighted = first.edges.values * first.weight + 0.0  # which turns -0.0 into 0.0
+        default = first.default * first.weight + 0.0
+        return _in_smaller_form(SparseScores(first.edges.pairs, weighted, default))
+
+    stored = first.edges.pairs
     for source in sources[1:]:
         stored = stored.union(source.edges.pairs)
 
@@ -88,6 +95,27 @@ def aggregate(sources: Sequence[ScoreSource]) -> Scores:
         inverses = np.divide(1, normalized_weights, out=normalized_weights, where=has_weight)
         totals += inverses * normalized_totals
     return _in_smaller_form(SparseScores(stored, totals[:-1], default=totals[-1]))
+
+
+def weighted_sum(weighted: Sequence[tuple[float, Scores]], shape: tuple[int, int]) -> Scores:
+    """Return the sum of some scores, each times its weight, as `aggregate` would add them up."""
+    if not weighted:
+        return SparseScores(Pairs.empty(shape), np.zeros(0))
+    if [weight for weight, _ in weighted] == [1]:
+        return weighted[0][1]
+
+    sparse = [
+        ScoreSource(Edges(scores.stored, scores.values), weight, scores.default)
+        for weight, scores in weighted
+        if isinstance(scores, SparseScores)
+    ]
+    if len(sparse) == len(weighted):
+        return aggregate(sparse)
+    totals = np.zeros(shape)
+    for block in blocks(*shape):
+        for weight, scores in weighted:
+            totals[block] += weight * scores.block(block)
+    return DenseScores(totals)
 
 
 def _values_on(stored: Pairs, source: ScoreSource) -> Floats:

@@ -24,6 +24,7 @@ class BadProblem(Kind):
     BAD_DEFAULT_SCORE = auto()
     WRONG_NUMBER_OF_IDS = auto()
     DUPLICATE_ID = auto()
+    LABELS_DO_NOT_FIT = auto()  # those of a DataFrame or a Series
     BAD_COUNT = auto()  # a demand, load or bound that is not a whole number, 0 or more
     BAD_CELL = auto()  # in a matrix that marks pairs
     BAD_LIMIT = auto()  # a probability limit

@@ -11,6 +11,9 @@ from .arrays import Flags, Ints, RealArray, blocks, distinct, owners_of, read_on
 
 # The most columns whose indices fit in 16 bits. NumPy sorts such numbers in linear time.
 NARROW_WIDTH = 1 << 16
+# A set that is this many times smaller than another is first looked up in it, as it often adds
+# nothing to a union. A lower number spares more copies, and wastes more time where it does add.
+FEW_BESIDE_MANY = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,6 +154,13 @@ class Pairs:
     def union(self, other: "Pairs") -> "Pairs":
         """Return the pairs that are in either set."""
         if not len(other):
+            return self
+        if not len(self):
+            return other
+        if (
+            len(other) * FEW_BESIDE_MANY < len(self)
+            and self.contains(other.rows, other.columns).all()
+        ):
             return self
         # Both are sorted already, and a stable sort merges such runs in one pass.
         keys = distinct(np.concatenate([self.keys, other.keys]), kind="stable")

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ..assignment import Note
-from ..auditing.records import PlainDict
-from ..auditing.summary.cells import FIRST_ON_ENVY, UNDEFINED, headline_cells
+from ..auditing.figures import PlainDict
+from ..auditing.summary import FIRST_ON_ENVY, UNDEFINED, headline_cells
 from ..auditing.summary.tables import TextTable, headline_notes
 from ..comparing import Run
 from ..comparing.skipping import how_to_run_it

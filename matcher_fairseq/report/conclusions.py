@@ -6,8 +6,7 @@ A run is called fair here if it is valid and WEF1 holds.
 from collections.abc import Mapping, Sequence
 
 from ..auditing.audit import Audit
-from ..auditing.summary.cells import number, share_of_optimum
-from ..auditing.summary.verdict import AGAINST_A_BOUND
+from ..auditing.summary import AGAINST_A_BOUND, number, share_of_optimum
 from ..comparing import Run
 from ..messages.wording import listed
 from ..solvers.table import FOR_LIMITS

@@ -9,7 +9,7 @@ import numpy as np
 from ..assignment import Assignment
 from ..assignment.changes import Change
 from ..auditing.audit import Audit
-from ..auditing.captions import Captions
+from ..conference.facts import Facts
 from ..problem.arrays import Floats
 from ..problem.pairs import Pairs
 
@@ -32,16 +32,16 @@ def listings(audit: Audit, assignment: Assignment | None) -> list[Listing]:
     """
     found = []
     if assignment is not None and assignment.changes:
-        found.append(_changes(assignment.changes, audit.captions))
+        found.append(_changes(assignment.changes, audit.facts))
     unfilled = {} if assignment is None else assignment.unfilled
     found.append(_all_papers(audit, unfilled))
     found.append(_all_reviewers(audit))
     return found
 
 
-def _changes(changes: Iterable[Change], captions: Captions) -> Listing:
+def _changes(changes: Iterable[Change], facts: Facts) -> Listing:
     rows: list[Sequence[ListingCell]] = [
-        (action, captions.paper(paper), captions.reviewer(reviewer), reason)
+        (action, facts.with_title(paper), facts.with_name(reviewer), reason)
         for action, paper, reviewer, reason in changes
     ]
     return Listing(title="Changes", header=["Action", "Paper", "Reviewer", "Reason"], rows=rows)
@@ -56,10 +56,10 @@ def _all_papers(audit: Audit, unfilled: Mapping[int, int]) -> Listing:
     for paper, missing in unfilled.items():
         demands[paper] += missing
     topics = _topic_labels(audit)
-    reviewers = [audit.captions.reviewer(reviewer) for reviewer in problem.reviewers]
+    reviewers = [audit.facts.with_name(reviewer) for reviewer in problem.reviewers]
     columns: dict[str, Iterable[ListingCell]] = {"Paper": problem.papers}
-    if audit.captions.titles:
-        columns["Title"] = map(audit.captions.title, problem.papers)
+    if audit.facts.has_titles:
+        columns["Title"] = map(audit.facts.title_of, problem.papers)
     columns |= {
         "Score": _rounded(audit.paper_scores),
         "Reviews": pairs.per_row().tolist(),
@@ -83,10 +83,10 @@ def _all_reviewers(audit: Audit) -> Listing:
     problem = audit.problem
     by_reviewer = audit.pair_set.transposed
     scores = problem.scores.at(by_reviewer.columns, by_reviewer.rows)
-    papers = [audit.captions.paper_in_short(paper) for paper in problem.papers]
+    papers = [audit.facts.with_short_title(paper) for paper in problem.papers]
     columns: dict[str, Iterable[ListingCell]] = {"Reviewer": problem.reviewers}
-    if audit.captions.names:
-        columns["Name"] = map(audit.captions.name, problem.reviewers)
+    if audit.facts.has_names:
+        columns["Name"] = map(audit.facts.name_of, problem.reviewers)
     columns |= {
         "Load": audit.loads.tolist(),
         "Max": problem.max_papers.tolist(),

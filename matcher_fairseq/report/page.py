@@ -12,8 +12,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from ..assignment import Assignment, Note
 from ..auditing.audit import Audit
+from ..auditing.summary import verdict
 from ..auditing.summary.tables import TextTable, detail_tables
-from ..auditing.summary.verdict import verdict
 from ..comparing import Run
 from ..messages.front_ends import COMMAND_LINE
 from ..messages.version import __version__
@@ -146,6 +146,6 @@ def _details(runs: Sequence[Run]) -> list[RunDetails]:
     details = []
     for run in runs:
         if run.audit is not None:
-            tables = detail_tables(run.audit.figures, run.audit.captions, COMMAND_LINE)
+            tables = detail_tables(run.audit.figures, run.audit.facts, COMMAND_LINE)
             details.append(RunDetails(name=run.name, method=run.method, tables=tables))
     return details

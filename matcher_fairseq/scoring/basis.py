@@ -1,12 +1,14 @@
-"""One basis for scores, and the neutral scores of those on whom it has nothing."""
+"""What is known of each paper and reviewer, the scores by their topics, and neutral scores."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ..problem.arrays import Flags, Ints, ShortFloats
+from ..problem.pairs import Pairs
 
 # The reviewers over whom a neutral score is averaged. More take longer, and barely change it.
 MOST_AVERAGED = 500
@@ -43,3 +45,83 @@ class Basis:
         known = np.flatnonzero(self.knows_reviewer)
         sample = np.random.default_rng(0).permutation(known)[:MOST_AVERAGED]
         return self.scores_of(sample).mean(axis=0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Profiles:
+    """A venue's topics and texts, in the order of its ids. What is unknown is empty.
+
+    Attributes:
+        papers: The papers' ids.
+        reviewers: The reviewers' ids.
+        paper_topics: For each paper, the weight of each of its topics, up to 1.
+        reviewer_topics: For each reviewer, their interest in each topic, from -1 to 1.
+        paper_texts: Each paper's title and abstract.
+        publications: For each reviewer, those of each publication and submission.
+        own_papers: Each paper with the reviewers who wrote it.
+    """
+
+    papers: Sequence[str]
+    reviewers: Sequence[str]
+    paper_topics: Sequence[Mapping[str, float]]
+    reviewer_topics: Sequence[Mapping[str, float]]
+    paper_texts: Sequence[str]
+    publications: Sequence[Sequence[str]]
+    own_papers: Pairs
+
+    @cached_property
+    def shared_topics(self) -> list[str]:
+        """The topics that some paper has, and on which some reviewer has a view."""
+        of_papers = {topic for own in self.paper_topics for topic in own}
+        return sorted(
+            of_papers.intersection(topic for own in self.reviewer_topics for topic in own)
+        )
+
+    @property
+    def has_texts(self) -> bool:
+        """Whether both some paper and some reviewer have a text."""
+        return any(self.paper_texts) and any(self.publications)
+
+
+# The score of a pair with no topic in common. Disinterest leads from there toward 0, and interest
+# toward 1. Raising it makes disinterest count for more, and interest for less.
+NOTHING_IN_COMMON = 0.1
+
+# How much of each paper is taken to lie outside its topics, in topics of average rarity. Raising it
+# takes more from a paper whose topics are few and common, and so say little.
+UNLISTED_PART = 0.25
+
+
+def by_topics(profiles: Profiles) -> Basis:
+    """Return the scores by topics. The two sides must share at least one."""
+    topics = profiles.shared_topics
+    of_papers = _as_matrix(profiles.paper_topics, topics)
+    interests = _as_matrix(profiles.reviewer_topics, topics)
+    knows_paper = np.array([bool(own) for own in profiles.paper_topics])
+    knows_reviewer = np.array([bool(own) for own in profiles.reviewer_topics])
+
+    ticks = (of_papers > 0).sum(axis=0) + (interests > 0).sum(axis=0)
+    rarities = np.log1p((knows_paper.sum() + knows_reviewer.sum()) / ticks)
+    weights = of_papers * rarities
+    wholes = weights.sum(axis=1) + UNLISTED_PART * rarities[of_papers.indices].mean()
+    parts_by_topic = csr_array((weights / wholes[:, None]).T, dtype=np.float32)
+
+    def scores_of(reviewers: Ints) -> ShortFloats:
+        covered = (interests[reviewers] @ parts_by_topic).toarray()
+        room = np.where(covered > 0, np.float32(1 - NOTHING_IN_COMMON), NOTHING_IN_COMMON)
+        return NOTHING_IN_COMMON + room * covered
+
+    return Basis(scores_of=scores_of, knows_paper=knows_paper, knows_reviewer=knows_reviewer)
+
+
+def _as_matrix(owners: Sequence[Mapping[str, float]], topics: Sequence[str]) -> csr_array:
+    """Return the owners' weights for these topics, with a row for each owner."""
+    numbers = {topic: number for number, topic in enumerate(topics)}
+    cells = [
+        (row, numbers[topic], weight)
+        for row, own in enumerate(owners)
+        for topic, weight in own.items()
+        if topic in numbers
+    ]
+    rows, columns, weights = zip(*cells, strict=True)
+    return csr_array((weights, (rows, columns)), (len(owners), len(topics)), dtype=np.float32)

@@ -8,8 +8,7 @@ from ..kernels.threads import on_threads
 from ..messages.progress import progress_bar
 from ..problem.arrays import Ints, ShortFloats, Steps
 from ..problem.pairs import Pairs
-from .basis import Basis
-from .profiles import Profiles
+from .basis import Basis, Profiles
 
 # Given some texts by their numbers, returns those x all papers: cosines, as float32.
 Similarities = Callable[[Ints], ShortFloats]

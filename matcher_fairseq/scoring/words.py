@@ -8,10 +8,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from scipy.sparse import csr_array
 
+from ..errors import refusal
 from ..kernels.jit import kernel
+from ..messages.kinds import CannotScore
 from ..messages.progress import progress_bar
 from ..problem.arrays import Ints, ShortFloats
-from .kinds import CannotScore, cannot_score
 from .texts import Similarities
 
 STEPS_OF_COUNTING = 2
@@ -86,7 +87,7 @@ def _stems_in(chunks: list[str]) -> csr_array:
         return csr_array(counter.fit_transform(chunks))
     except ValueError as error:  # its only one with these arguments
         text = "The titles and abstracts have no words to compare, but for the commonest."
-        raise cannot_score(CannotScore.NO_WORDS, text) from error
+        raise refusal(CannotScore.NO_WORDS, text) from error
 
 
 @kernel

@@ -13,12 +13,24 @@ From the top down:
 
     check, buttons            look a configuration over; add our solvers to its form
     posting                   post an assignment, with `proposals`, `templates` and `safety`
-    deployment                find the proposed assignments that have been deployed
-    download/                 read all that makes the problem
+    download/                 read the conference's facts
     live                      the papers and `people` of one configuration
     edges, journal            read many edges, and resume after a failure
-    configuration, form       the organizer's form
-    session                   requests, with `credentials`, `replies` and `waiting`
+    configuration             the organizer's form
+    session                   requests, with `replies` for what goes wrong
 
 Only the command line uses this package, so its messages may name flags.
+The types here name what comes from the server or from openreview-py, neither of which has any.
 """
+
+from typing import Any, TypeAlias
+
+Json: TypeAlias = Any  # any value in a reply, not yet checked
+JsonObject: TypeAlias = dict[str, Json]
+StoredEdge: TypeAlias = JsonObject  # an edge as the server lists it, with the fields asked for
+
+# Objects of openreview-py.
+ApiClient: TypeAlias = Any
+ApiInvitation: TypeAlias = Any
+ApiNote: TypeAlias = Any
+ApiProfile: TypeAlias = Any

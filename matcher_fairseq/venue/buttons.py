@@ -6,10 +6,9 @@ from typing import NamedTuple
 from openreview.api import Invitation
 
 from ..errors import VenueError
-from ..messages.notices import Notice
-from .kinds import RequestFailed
+from ..messages.notices import General, Notice
+from . import ApiClient, JsonObject
 from .session import Session
-from .untyped import ApiClient, JsonObject
 
 
 class _SolverField(NamedTuple):
@@ -31,7 +30,7 @@ def add_buttons(session: Session, committee: str, solvers: Iterable[str]) -> lis
     _write_solver_field(session, form, field)
     if _read_solver_field(session, form).buttons != field.buttons:
         text = f"The server accepted the change, but {form} does not show it."
-        raise VenueError(Notice(RequestFailed.BUTTONS_NOT_ADDED, text, {"form": form}))
+        raise VenueError(Notice(General.VENUE_FAILED, text, {"form": form}))
     return added
 
 
@@ -44,7 +43,7 @@ def _read_solver_field(session: Session, form: str) -> _SolverField:
         buttons = None
     if not isinstance(buttons, list):
         text = f"{form} has no list of solvers; has matching been set up?"
-        raise VenueError(Notice(RequestFailed.NO_SOLVER_BUTTONS, text, {"form": form}))
+        raise VenueError(Notice(General.VENUE_FAILED, text, {"form": form}))
     return _SolverField(invitation.domain, definition, buttons)
 
 

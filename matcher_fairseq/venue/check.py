@@ -3,19 +3,26 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ..conference.builder import capped_load
 from ..errors import InputError, VenueError
-from ..files.snapshot import capped_loads
+from ..messages.kinds import AboutVenue, Trouble, Unsafe
+from ..messages.logs import Notices
 from ..messages.notices import Kind
 from ..messages.wording import counted
-from .download.conflicts import conflict_query, read_conflicts
-from .download.counts import DEMANDS_FIELD, LOADS_FIELD, read_custom_demands, read_custom_loads
-from .download.deployed import deployed_invitation, read_deployed_pairs, warn_of_deployed_authors
-from .download.rows import PairGrid
-from .download.rules import read_rules
-from .download.warning_log import WarningLog
+from .configuration import ALWAYS_USED, ASSIGNMENT_FIELD, OTHER_USES, SCORE_FIELD
+from .download import (
+    DEMANDS_FIELD,
+    LOADS_FIELD,
+    deployed_invitation,
+    read_custom_demands,
+    read_custom_loads,
+    read_deployed_pairs,
+    read_rules,
+    warn_of_deployed_authors,
+)
+from .download.conflicts import conflict_query, read_authors, read_conflicts
+from .download.grid import PairGrid
 from .edges import EdgeQuery
-from .form import ALWAYS_USED, ASSIGNMENT_FIELD, OTHER_USES, SCORE_FIELD
-from .kinds import AboutVenue, Trouble, Unsafe
 from .live import Venue
 from .safety import check_changeable, check_visible
 from .templates import PERMISSIONS, EdgeTemplate
@@ -103,20 +110,21 @@ def _sizes(venue: Venue) -> Iterator[Finding]:
     papers = counted(len(venue.papers), "paper")
     reviewers = counted(len(venue.reviewers.ids), "reviewer")
     yield Finding(f"{papers} and {reviewers}.")
-    warnings = WarningLog()
-    yield _need_and_supply(venue, warnings)
-    for name, rule in read_rules(venue, warnings).items():
+    notices = Notices()
+    yield _need_and_supply(venue, notices)
+    for name, rule in read_rules(venue, notices).items():
         members = counted(len(rule["members"]), "member")
         yield Finding(f"The rule {name} {rule['comparator']} {rule['bound']:g} has {members}.")
 
 
-def _need_and_supply(venue: Venue, warnings: WarningLog) -> Finding:
+def _need_and_supply(venue: Venue, notices: Notices) -> Finding:
     """Compare the reviews that the papers need with those that the reviewers can give."""
     settings = venue.configuration.settings()
-    demands = read_custom_demands(venue, warnings)
+    demands = read_custom_demands(venue, notices)
     need = sum(demands.get(paper, settings.user_demand) for paper in venue.papers)
-    loads = capped_loads(settings, read_custom_loads(venue, warnings), venue.reviewers.ids)
-    supply = int(loads.sum())
+    loads = read_custom_loads(venue, notices)
+    cap = settings.max_papers
+    supply = sum(capped_load(cap, loads.get(member)) or 0 for member in venue.reviewers.ids)
     totals = f"The papers need {counted(need, 'review')}, and the reviewers can give {supply:,}"
     if need > supply:
         return Finding(f"{totals}: short by {need - supply:,}.", trouble=Trouble.TOO_FEW_REVIEWS)
@@ -139,13 +147,16 @@ def _conflicts(venue: Venue) -> Iterator[Finding]:
     if query is not None:
         yield Finding(f"{query.invitation}: {counted(query.count(), 'edge')}.")
 
-    warnings = WarningLog(is_shown=False)
+    notices = Notices(are_shown=False)
     grid = PairGrid(papers=list(venue.papers), reviewers=venue.reviewers.ids)
-    own_papers = read_conflicts(venue, grid, warnings).own_papers
-    if own_papers and configuration.find_invitation(deployed_invitation(configuration)):
-        deployed = read_deployed_pairs(venue, WarningLog(is_shown=False))
-        warn_of_deployed_authors(venue, deployed, own_papers, warnings)
-    for warning in warnings.notices:
+    authors = read_authors(venue, notices)
+    read_conflicts(venue, grid, authors, notices)
+    if authors.on_committee(grid) and configuration.find_invitation(
+        deployed_invitation(configuration)
+    ):
+        deployed = read_deployed_pairs(venue, Notices(are_shown=False))
+        warn_of_deployed_authors(venue, deployed, authors, notices)
+    for warning in notices:
         # OpenReview computes no conflicts between two groups.
         is_trouble = warning.kind in CONFLICT_TROUBLES and not venue.group_as_papers
         yield Finding(warning.text, trouble=warning.kind if is_trouble else None)

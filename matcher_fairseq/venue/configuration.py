@@ -1,20 +1,65 @@
-"""The assignment configuration that the organizer filled in."""
+"""The assignment configuration that the organizer filled in, and what becomes of each field."""
 
 import math
+from collections.abc import Iterable
 from functools import partial
 
 from ..errors import InputError, VenueError
-from ..files.snapshot import Settings
-from ..messages.notices import Notice
-from .kinds import BadConfiguration, BadSetup, RequestFailed
+from ..messages.kinds import AboutVenue, BadConfiguration, BadSetup, RequestFailed
+from ..messages.notices import General, Kind, Notice
+from ..settings.venue import Form
+from . import ApiClient, ApiInvitation, ApiNote, Json, JsonObject
 from .replies import unless_missing
 from .session import V1_HINT, Session
-from .untyped import ApiClient, ApiInvitation, ApiNote, Json, JsonObject
 
 # The matcher's bad-match thresholds, for a form that has none.
 MATCHERS_THRESHOLDS = [0.1, 0.5, 1.0]
 # Notes in one request. More mean fewer requests, and more to read again after a failure.
 NOTES_PER_PAGE = 1000
+
+# The fields that name the invitations to which a match is posted.
+ASSIGNMENT_FIELD = "assignment_invitation"
+SCORE_FIELD = "aggregate_score_invitation"
+OUTPUT_FIELDS = (ASSIGNMENT_FIELD, SCORE_FIELD)
+# The field that names the invitation to which it is deployed.
+DEPLOYED_FIELD = "deployed_assignment_invitation"
+
+ALWAYS_USED = frozenset(
+    {
+        "title",
+        "user_demand",
+        "max_users",
+        "min_papers",
+        "max_papers",
+        "alternates",
+        "paper_invitation",
+        "match_group",
+        "status",
+        "scores_specification",
+        "constraints_specification",
+        "assignment_invitation",
+        "aggregate_score_invitation",
+        "conflicts_invitation",
+        "config_invitation",
+        "error_message",
+        "custom_user_demand_invitation",
+        "custom_max_papers_invitation",
+        "allow_zero_score_assignments",
+    }
+)
+
+# The other fields that we know, each with the words that follow "FIELD is".
+OTHER_USES = {
+    "deployed_assignment_invitation": "used with --keep_deployed, and to spare a deployed run",
+    "randomized_probability_limits": "used by FairRandomized and the other randomized solvers",
+    "perturbedmaximization_perturbation": "used by PerturbedMaximization, and by PLRA in its place",
+    "perturbedmaximization_bad_match_thresholds": "used by PerturbedMaximization",
+    "solver": "not used: --solver decides",
+    "invite_assignment_invitation": "not used: as in the matcher, open invitations do not count",
+    "randomized_fraction_of_opt": "not used: it is a result of the matcher's Randomized",
+}
+
+KNOWN_FIELDS = ALWAYS_USED.union(OTHER_USES)
 
 
 def values_of(note: ApiNote) -> JsonObject:
@@ -55,7 +100,7 @@ class Configuration:
         self.signature: str = self.note.signatures[0]
         self.title = str(self.values.get("title", ""))
 
-    def error(self, kind: BadConfiguration, cause: str, **facts: object) -> InputError:
+    def error(self, kind: Kind, cause: str, **facts: object) -> InputError:
         """Return the error to raise for a fault of this configuration. `cause` is a clause."""
         text = f"The configuration {self.id}: {cause}."
         return InputError(Notice(kind, text, {"configuration": self.id, **facts}))
@@ -87,10 +132,10 @@ class Configuration:
         """Return the invitations that hold reviewers' labels, each with the rules about them."""
         return self._specification("constraints_specification", entry_type=list)
 
-    def settings(self) -> Settings:
+    def settings(self) -> Form:
         """Return the form's demands, loads and other plain values."""
         demand_field = "user_demand" if "user_demand" in self.values else "max_users"  # older forms
-        return Settings(
+        return Form(
             configuration=self.id,
             title=self.title,
             user_demand=self._count(demand_field),
@@ -156,7 +201,7 @@ class Configuration:
         value = self.as_number(self.values.get(field), field)
         if value < 0 or value != int(value):
             cause = f"{field} is {value:g}, which is not a whole number, 0 or more"
-            raise self.error(BadConfiguration.NOT_A_COUNT, cause, field=field, value=value)
+            raise self.error(General.BAD_INPUT, cause, field=field, value=value)
         return int(value)
 
     def _optional_number(self, field: str, default: float) -> float:
@@ -178,13 +223,13 @@ class Configuration:
         is_mapping = isinstance(entries, dict)
         if not is_mapping or not all(isinstance(entry, entry_type) for entry in entries.values()):
             cause = f"{field} must map each invitation to a {entry_type.__name__}"
-            raise self.error(BadConfiguration.BAD_SPECIFICATION, cause, field=field)
+            raise self.error(General.BAD_INPUT, cause, field=field)
         return entries
 
 
 def _read_note(session: Session, note_id: str) -> ApiNote:
     if not note_id.strip():
-        raise InputError(Notice(BadConfiguration.EMPTY_ID, "The configuration's id is empty."))
+        raise InputError(Notice(General.BAD_INPUT, "The configuration's id is empty."))
 
     def read() -> ApiNote:
         return session.call(f"read the note {note_id}", lambda client: client.get_note(note_id))
@@ -194,3 +239,18 @@ def _read_note(session: Session, note_id: str) -> ApiNote:
         text = f"{session.baseurl} has no note {note_id}; check the id. {V1_HINT}"
         raise VenueError(Notice(RequestFailed.NO_SUCH_NOTE, text, {"note": note_id}))
     return note
+
+
+def usual_deployed_invitation(proposed_invitation: str) -> str:
+    """Return the invitation to which OpenReview deploys the assignments of another."""
+    return proposed_invitation.replace("/-/Proposed_", "/-/")
+
+
+def unknown_field_warnings(fields: Iterable[str]) -> list[Notice]:
+    """Return a warning for each of these fields that we do not know."""
+    warnings = []
+    for field in fields:
+        if field not in KNOWN_FIELDS:
+            text = f"The form's field {field} is not used."
+            warnings.append(Notice(AboutVenue.UNKNOWN_FIELD, text, {"field": field}))
+    return warnings

@@ -16,15 +16,14 @@ from typing import Generic, TypeVar
 
 import ijson
 
+from ..messages.kinds import RequestFailed
 from ..messages.logs import log
-from ..messages.notices import Notice
+from ..messages.notices import General, Notice
 from ..messages.progress import progress_bar
+from . import ApiClient, JsonObject, StoredEdge
 from .configuration import Configuration
 from .journal import EdgesOfHead, Journal
-from .kinds import RequestFailed
-from .replies import RefusedError
-from .untyped import ApiClient, JsonObject, StoredEdge
-from .waiting import RETRY_WAITS, TransientError, retrying, wait
+from .replies import RETRY_WAITS, RefusedError, TransientError, retrying, wait
 
 Row = TypeVar("Row")  # what a caller makes of one head's edges
 
@@ -249,7 +248,7 @@ class _EdgeReading(Generic[Row]):
         invitation = self._query.invitation
         text = f"The edges of {invitation} were changed while they were being read."
         facts = {"invitation": invitation}
-        raise MiscountError(Notice(RequestFailed.CHANGED_WHILE_READ, text, facts))
+        raise MiscountError(Notice(General.VENUE_FAILED, text, facts))
 
     def _check_count(self, *, expected: int, found: int) -> None:
         """Raise a `MiscountError`, and discard the journal, unless the two numbers agree."""

@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError, VenueError
-from ..messages.notices import Notice
+from ..messages.kinds import RequestFailed
+from ..messages.notices import General, Notice
 from ..messages.wording import HOUR
-from .kinds import BadSetup, RequestFailed
+from . import StoredEdge
 from .replies import RefusedError
-from .untyped import StoredEdge
 
 # Seconds for which a journal is trusted. More allow a later resumption, with older scores.
 STALE_AFTER = 24 * HOUR
@@ -110,7 +110,7 @@ class Journal:
                 print(json.dumps(entry), file=file)
         except OSError as error:
             text = f"Cannot write {self._path}: {error.strerror}."
-            notice = Notice(BadSetup.JOURNAL_UNWRITABLE, text, {"path": self._path})
+            notice = Notice(General.BAD_INPUT, text, {"path": self._path})
             raise InputError(notice) from error
 
     def discard(self) -> None:

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from ..errors import VenueError
+from ..messages.kinds import BadConfiguration, Unsafe
 from ..messages.logs import warn
-from ..messages.notices import Notice
+from ..messages.notices import General, Notice
 from ..messages.wording import named
+from . import ApiNote, Json, StoredEdge
 from .configuration import Configuration, values_of
-from .kinds import AboutVenue, BadConfiguration, Unsafe
 from .people import GroupMembers, own_names
 from .session import Session
-from .untyped import ApiNote, StoredEdge
 
 ASK_FOR_RIGHTS = (
     "Let a chair who is no author run this, or ask OpenReview to let you impersonate the venue."
@@ -98,15 +98,11 @@ class Venue:
         return dict(sorted(numbers.items()))
 
     def titles(self) -> dict[str, str]:
-        """Return the title of each paper that shows one, by its id. A group's have their names."""
+        """Return the title of each submission that shows one, by id. A group's have their names."""
         if self.group_as_papers:
             return self.group_as_papers.full_names()
-        titles = {}
-        for note in self._submissions:
-            title = values_of(note).get("title")
-            if note.id in self.papers and isinstance(title, str):
-                titles[note.id] = title
-        return dict(sorted(titles.items()))
+        titles = {note.id: values_of(note).get("title") for note in self._submissions}
+        return {paper: title for paper, title in titles.items() if isinstance(title, str)}
 
     @cached_property
     def _submissions(self) -> list[ApiNote]:
@@ -130,14 +126,17 @@ class Venue:
         active = self.active_papers()  # in any track, since those count toward loads
         numbers = {}
         for note in self._submissions:
-            if note.id in active and names & _authors_of(note):
+            if note.id in active and names.intersection(map(str.lower, _authors_of(note))):
                 numbers[note.id] = note.number
         return numbers
 
     @cached_property
-    def authors(self) -> dict[str, set[str]]:
-        """The ids and addresses of each paper's authors, in lower case. A group has no authors."""
-        notes = [note for note in self._submissions if note.id in self.papers]
+    def authors(self) -> dict[str, dict[str, str]]:
+        """The authors of each submission, even one outside this match. A group has no authors.
+
+        Each is a profile id or an address, with the full name that the note gives, or "".
+        """
+        notes = sorted(self._submissions, key=lambda note: note.id)
         return {note.id: _authors_of(note) for note in notes}
 
     def authorship(self) -> str:
@@ -172,7 +171,7 @@ def _wanted_values(filters: list[str]) -> dict[str, str]:
             wanted[field] = value
         else:
             text = f"The filter content.{field} has no value, and is ignored."
-            warn([Notice(AboutVenue.FILTER_WITHOUT_VALUE, text, {"field": field})])
+            warn([Notice(General.WARNING, text, {"field": field})])
     return wanted
 
 
@@ -188,15 +187,23 @@ def _has_values(note: ApiNote, wanted: dict[str, str]) -> bool:
     return True
 
 
-def _authors_of(note: ApiNote) -> set[str]:
-    """Return the profile ids and addresses by which a paper lists its authors, in lower case."""
+def _authors_of(note: ApiNote) -> dict[str, str]:
+    """Return the profile ids and addresses by which a paper lists its authors, with their names."""
     values = values_of(note)
-    names = set()
-    for field in ("authorids", "authors"):
-        authors = values.get(field)
-        for author in authors if isinstance(authors, list) else [authors]:
-            # Newer notes list authors as objects.
-            name = author.get("username") if isinstance(author, dict) else author
-            if isinstance(name, str) and ("~" in name or "@" in name):  # else a full name
-                names.add(name.strip().lower())
-    return names
+    ids, names = (_as_list(values.get(field)) for field in ("authorids", "authors"))
+    full_names = names if len(names) == len(ids) else [""] * len(ids)
+    listed: list[tuple[Json, Json]] = list(zip(ids, full_names, strict=True))
+    listed += [(name, "") for name in names]
+
+    authors: dict[str, str] = {}
+    for entry, name in listed:
+        author = entry
+        if isinstance(entry, dict):  # as newer notes list them
+            author, name = entry.get("username"), entry.get("fullname")
+        if isinstance(author, str) and ("~" in author or "@" in author):  # else a full name
+            authors.setdefault(author.strip(), name if isinstance(name, str) else "")
+    return authors
+
+
+def _as_list(value: Json) -> list[Json]:
+    return value if isinstance(value, list) else [value]

@@ -12,13 +12,13 @@ from functools import partial
 from openreview import OpenReviewException
 from openreview.tools import get_profiles
 
-from ..messages.notices import Notice
+from ..messages.kinds import AboutVenue
+from ..messages.notices import General, Notice
 from ..messages.wording import named
+from . import ApiClient, ApiProfile
 from .configuration import Configuration
-from .kinds import AboutVenue, BadConfiguration
 from .replies import unless_missing
 from .session import Session
-from .untyped import ApiClient, ApiProfile
 
 
 class GroupMembers:
@@ -75,6 +75,13 @@ class GroupMembers:
                 members.setdefault(name.lower(), set()).add(profile.id)
         return members
 
+    def other_names(self) -> dict[str, tuple[str, ...]]:
+        """Return the `aliases` of each member who has any, by their id."""
+        names: dict[str, tuple[str, ...]] = {}
+        for alias, member in self.aliases.items():
+            names[member] = (*names.get(member, ()), alias)
+        return names
+
     def full_names(self) -> dict[str, str]:
         """Return the preferred name of each member whose profile shows one, by their id."""
         names = {profile.id: _full_name(profile) for profile in self._profiles}
@@ -100,12 +107,12 @@ class GroupMembers:
         names = [_normalized(name) for name in members_of(self._session, group)]
         if not names:
             cause = f"the group {group} has no members"
-            raise configuration.error(BadConfiguration.EMPTY_GROUP, cause, group=group)
+            raise configuration.error(General.BAD_INPUT, cause, group=group)
         profiles = self._read_profiles(names)
         unknown = [name for name in names if profiles.get(name) is None]
         if unknown:
             cause = f"{group} has {named('member', unknown)} with no profile"
-            kind = BadConfiguration.UNKNOWN_MEMBERS
+            kind = General.BAD_INPUT
             raise configuration.error(kind, cause, group=group, members=unknown)
         return profiles
 

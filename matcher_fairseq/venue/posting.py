@@ -10,21 +10,21 @@ from typing import NamedTuple
 
 import openreview.api
 
+from ..atomic import prepare_folder, write_files
 from ..errors import VenueError
-from ..files.saving.atomic import prepare_folder, write_files
-from ..files.systems.outcome import scored_ids
+from ..messages.kinds import AboutVenue, Unsafe
 from ..messages.logs import log, warn
-from ..messages.notices import Notice
+from ..messages.notices import General, Notice
 from ..messages.wording import counted
 from ..problem import Problem
-from .form import ASSIGNMENT_FIELD, SCORE_FIELD
-from .kinds import AboutVenue, Unsafe
+from ..sources.systems.spreadsheet import scored_ids
+from . import ApiClient, StoredEdge
+from .configuration import ASSIGNMENT_FIELD, SCORE_FIELD
 from .live import Venue
 from .proposals import LANDING_SECONDS, Proposals, as_assignments_json, unwanted_contents
+from .replies import retrying, wait
 from .safety import check_changeable, check_idle, check_visible
 from .templates import EdgeTemplate, NewEdge
-from .untyped import ApiClient, StoredEdge
-from .waiting import retrying, wait
 
 # The configuration's error message while we post. A later run, of any release, knows an unfinished
 # one by these very words, so they must not change.
@@ -170,7 +170,7 @@ class Poster:
                 return
         text = "The edges under the title keep changing; is another run posting them?"
         facts = {"title": self._configuration.title}
-        raise VenueError(Notice(Unsafe.EDGES_KEEP_CHANGING, text, facts))
+        raise VenueError(Notice(General.VENUE_FAILED, text, facts))
 
     def _set_status(self, status: str, message: str = "") -> None:
         """Set the configuration's status and its error message, in the venue's name."""

@@ -12,14 +12,14 @@ from typing import NamedTuple
 import openreview.api
 
 from ..errors import VenueError
-from ..messages.notices import Notice
+from ..messages.kinds import RequestFailed, Unsafe
+from ..messages.notices import General, Kind, Notice
 from ..messages.progress import progress_bar
+from . import ApiClient, Json, JsonObject, StoredEdge
 from .edges import EdgeQuery, short_name
-from .kinds import RequestFailed, Unsafe
 from .live import Venue
+from .replies import RETRY_WAITS, TransientError, retrying, wait
 from .templates import NewEdge
-from .untyped import ApiClient, Json, JsonObject, StoredEdge
-from .waiting import RETRY_WAITS, TransientError, retrying, wait
 
 # Edges in one request. More use less of the rate limit, and are likelier to time out.
 BATCH_SIZE = 5000
@@ -107,7 +107,7 @@ class Proposals:
         edges = self._query.read(papers=self._papers)
         if self._query.was_read_by_paper and len(edges) != self._query.count():
             text = f"Not all edges of {self.invitation} under {self.title} can be read."
-            raise VenueError(self._notice(RequestFailed.PROPOSALS_UNREADABLE, text))
+            raise VenueError(self._notice(General.VENUE_FAILED, text))
         return edges
 
     def write(self, action: str, request: Callable[[ApiClient], object]) -> None:
@@ -134,7 +134,7 @@ class Proposals:
                 return
             wait(seconds, reason=f"The server is deleting the edges of {self.invitation}.")
         text = f"The server is still deleting the edges of {self.invitation}."
-        raise VenueError(self._notice(RequestFailed.STILL_DELETING, text))
+        raise VenueError(self._notice(General.VENUE_FAILED, text))
 
     def make_equal(self, wanted: list[NewEdge]) -> bool:
         """Post what is missing and remove repeats; say whether there was nothing to do."""
@@ -157,7 +157,7 @@ class Proposals:
                 f"Other edges have appeared in {self.invitation} under the title {self.title}, "
                 "from another run. When that has ended, run this again with --replace."
             )
-            raise VenueError(self._notice(Unsafe.OTHER_EDGES_APPEARED, text))
+            raise VenueError(self._notice(General.VENUE_FAILED, text))
         present = self._remove_repeats(stored)
         missing = [edge for edge in wanted if content_of_new(edge) not in present]
         # What the server accepted but does not show may be hidden, so it is never posted again.
@@ -209,7 +209,7 @@ class Proposals:
         self.write(f"post edges to {self.invitation}", lambda client: client.post_edges(batch))
         self._accepted.update(map(content_of_new, edges))
 
-    def _notice(self, kind: RequestFailed | Unsafe, text: str, **facts: object) -> Notice:
+    def _notice(self, kind: Kind, text: str, **facts: object) -> Notice:
         """Return a notice that has the invitation and the title among its facts."""
         return Notice(kind, text, {"invitation": self.invitation, "title": self.title, **facts})
 

@@ -1,19 +1,33 @@
-"""Turns the server's error replies into exceptions, and reads what they say about rate limits."""
+"""Turns the server's error replies into exceptions, tries again, and waits where it is seen."""
 
+import math
 import re
 from collections.abc import Callable
 from datetime import datetime, timezone
 from email.utils import parsedate_to_datetime
 from http import HTTPStatus
+from time import sleep
+from typing import TypeVar
 from urllib.parse import urlsplit
 
 import requests
 from requests.adapters import HTTPAdapter
 
 from ..errors import VenueError
+from ..messages.logs import log
 from ..messages.notices import Notice
-from ..messages.wording import MINUTE
-from .waiting import Reply
+from ..messages.progress import progress_bar
+from ..messages.wording import MINUTE, counted
+
+Reply = TypeVar("Reply")
+
+# Seconds before each retry. More of them ride out a longer outage, and report a lasting one later.
+RETRY_WAITS = (1, 2, 4, 8, 16, 30)
+
+
+class TransientError(VenueError):
+    """A failure after which the request may succeed. A write may have happened, or may yet."""
+
 
 # Seconds to connect, and to wait for a reply. Longer ones suit a slow server, and notice a dead
 # one later.
@@ -129,3 +143,29 @@ class SingleTryAdapter(HTTPAdapter):
         if response.status_code >= HTTPStatus.BAD_REQUEST:
             raise StatusError(response)
         return response
+
+
+def retrying(attempt: Callable[[], Reply]) -> Reply:
+    """Return what `attempt` returns, trying again after each `TransientError` while waits last."""
+    for seconds in RETRY_WAITS:
+        try:
+            return attempt()
+        except TransientError as error:
+            wait(seconds, reason=str(error))
+    return attempt()
+
+
+def wait(seconds: float, reason: str) -> None:
+    """Log why and for how long the command waits, and then count the seconds down."""
+    whole_seconds = math.ceil(seconds)
+    log.info("%s Waiting %s.", reason, _time_in_words(whole_seconds))
+    with progress_bar("Waiting", whole_seconds, shown=True, is_countdown=True) as bar:
+        for _ in range(whole_seconds):
+            sleep(1)
+            bar.update()
+
+
+def _time_in_words(seconds: int) -> str:
+    if seconds < 2 * MINUTE:
+        return f"{seconds} s"
+    return counted(round(seconds / MINUTE), "minute")

@@ -1,19 +1,32 @@
-"""The checks that say whether it is safe to post under a configuration's title."""
+"""The checks that say whether it is safe to post under a configuration's title.
 
+To deploy is to copy each proposed edge, without its title, to the invitation of the deployed
+assignments. OpenReview undoes that by going through the proposed edges, so they must stay.
+"""
+
+from collections.abc import Iterable
 from functools import partial
 
 from ..errors import VenueError
-from ..messages.notices import Notice
+from ..messages.kinds import AboutVenue, Unsafe
+from ..messages.notices import General, Notice
 from ..messages.wording import counted
-from .configuration import Configuration, values_of
-from .deployment import count_deployed_pairs
-from .form import OUTPUT_FIELDS
-from .kinds import AboutVenue, Unsafe
+from . import ApiNote, JsonObject, StoredEdge
+from .configuration import (
+    ASSIGNMENT_FIELD,
+    DEPLOYED_FIELD,
+    OUTPUT_FIELDS,
+    Configuration,
+    usual_deployed_invitation,
+    values_of,
+)
+from .edges import EdgeQuery
 from .live import ASK_FOR_RIGHTS, Venue
 from .people import members_of
 from .replies import unless_missing
 from .templates import NewEdge
-from .untyped import ApiNote, JsonObject
+
+CREATED = "tcdate"  # when an edge was made, by the server's clock; no user can set it
 
 # A configuration with any other status is queued, running or deployed, and needs its edges.
 IDLE_STATUSES = (None, "Initialized", "Error", "No Solution", "Complete", "Cancelled")
@@ -49,7 +62,7 @@ def _read_again(earlier: Configuration) -> Configuration:
     current = Configuration(earlier.session, earlier.id)
     if current.settings() != earlier.settings():  # which include the title
         text = "Posting stops: the configuration was edited meanwhile."
-        raise VenueError(Notice(Unsafe.CONFIGURATION_EDITED, text, {"configuration": current.id}))
+        raise VenueError(Notice(General.VENUE_FAILED, text, {"configuration": current.id}))
     return current
 
 
@@ -108,7 +121,7 @@ def _may_share_edges(values: JsonObject, title: str, invitations: set[str]) -> b
     return None in theirs or not theirs.isdisjoint(invitations)
 
 
-def check_conflicts_were_computed(warnings: list[Notice]) -> None:
+def check_conflicts_were_computed(warnings: Iterable[Notice]) -> None:
     """Raise a `VenueError` if a download warned of an author without a conflict edge."""
     for warning in warnings:
         if warning.kind is AboutVenue.AUTHORS_WITHOUT_CONFLICT:
@@ -136,3 +149,53 @@ def check_visible(venue: Venue, edge: NewEdge) -> None:
                 f"account, which could not check them. {ASK_FOR_RIGHTS}"
             )
             raise VenueError(Notice(Unsafe.OUTPUT_WOULD_BE_HIDDEN, text, {"group": group}))
+
+
+def count_deployed_pairs(venue: Venue, form: JsonObject) -> int:
+    """Return how many of the pairs proposed under a form's title may have been deployed from it.
+
+    A pair that was deployed before it was proposed there is of an earlier round, and is left out.
+    """
+    proposed_invitation = form.get(ASSIGNMENT_FIELD)
+    if not proposed_invitation:
+        return 0
+    deployed = []
+    for invitation in _deployed_invitations(form):
+        deployed += _read_any(venue, EdgeQuery(venue.configuration, invitation))
+    if not deployed:
+        return 0
+
+    query = EdgeQuery(venue.configuration, proposed_invitation, label=form["title"])
+    proposal_of_pair = {_pair_of(edge): edge for edge in _read_any(venue, query)}
+    pairs = set()
+    for edge in deployed:
+        proposal = proposal_of_pair.get(_pair_of(edge))
+        if proposal is not None and not _is_older(edge, than=proposal):
+            pairs.add(_pair_of(edge))
+    return len(pairs)
+
+
+def _deployed_invitations(form: JsonObject) -> list[str]:
+    """Return the invitation that the form names, and the usual one, to which scripts deploy."""
+    proposed = form[ASSIGNMENT_FIELD]
+    usual = usual_deployed_invitation(proposed)
+    return sorted({form.get(DEPLOYED_FIELD) or usual, usual} - {proposed})
+
+
+def _read_any(venue: Venue, query: EdgeQuery) -> list[StoredEdge]:
+    """Return a query's edges with their times; none if its invitation does not exist."""
+    if not unless_missing(query.count):
+        return []
+    edges = query.read(select=f"tail,{CREATED}", papers=sorted(venue.active_papers()))
+    return venue.with_profile_ids(edges)
+
+
+def _pair_of(edge: StoredEdge) -> tuple[str, str]:
+    return edge["head"], edge["tail"]
+
+
+def _is_older(edge: StoredEdge, than: StoredEdge) -> bool:
+    """Say whether an edge is known to have been made before another."""
+    if edge.get(CREATED) is None or than.get(CREATED) is None:
+        return False
+    return edge[CREATED] < than[CREATED]

@@ -10,10 +10,10 @@ import re
 from dataclasses import dataclass
 
 from ..errors import VenueError
+from ..messages.kinds import Unsafe
 from ..messages.notices import Notice
+from . import Json, JsonObject
 from .configuration import Configuration
-from .kinds import Unsafe
-from .untyped import Json, JsonObject
 
 PERMISSIONS = ("readers", "nonreaders", "writers", "signatures")
 

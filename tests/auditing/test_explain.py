@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from matcher_fairseq import InputError, Problem, audit
-from matcher_fairseq.auditing.kinds import Unanswerable
 from matcher_fairseq.auditing.obstacles import Obstacle
+from matcher_fairseq.messages.kinds import Unanswerable
 
 # Paper a likes the reviewers in the order of their numbers. Paper b likes only 3 and 5.
 SCORES = [[9, 8, 7, 6, 5, 2, 1, 0.5], [0.1, 0.1, 0.1, 9, 0.1, 9, 0.1, 0.1]]

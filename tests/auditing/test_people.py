@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from matcher_fairseq import Problem, audit
-from matcher_fairseq.auditing import people
+from matcher_fairseq.auditing import reviewers as people
 from matcher_fairseq.comparing import Run
 from matcher_fairseq.report.comparison import comparison_table
 from matcher_fairseq.report.page import report_page

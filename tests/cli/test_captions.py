@@ -2,14 +2,16 @@
 
 import csv
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 from scored import flags_for, save_folder
 
-from matcher_fairseq.auditing.captions import Captions
-from matcher_fairseq.auditing.topic_names import name_topics
+from matcher_fairseq.auditing.topics import name_topics
+from matcher_fairseq.conference.facts import Facts
+from matcher_fairseq.conference.members import Paper
 
 TITLES = {"1": "=Bees <b>& bats</b>", "2": "Two\nlines \x1b[2J", "3": "Plain"}
 NAMES = {"11": "Ann <Ash>", "12": "+Bob Birch", "13": "Cyd Cork", "14": "Dee Dale"}
@@ -112,7 +114,10 @@ def test_an_export_gives_them(cli, system, export, reviewer, has_title):
 
 
 def test_a_title_from_a_server_can_always_be_written():
-    assert Captions(titles={"7": "Half \ud83d a\0smile"}).title("7") == "Half ? a smile"
+    assert (
+        Facts(papers={"7": Paper("7", title="Half \ud83d a\0smile")}).title_of("7")
+        == "Half ? a smile"
+    )
 
 
 def test_a_topic_is_named_by_what_sets_its_papers_apart():
@@ -125,13 +130,15 @@ def test_a_topic_is_named_by_what_sets_its_papers_apart():
     ]
     papers = list("abcde")
     clusters = np.array([0, 0, 1, 1, 2])
-    captions = Captions(titles=dict(zip(papers, titles, strict=True)))
-    birds, rocks, blank = name_topics(clusters, papers, captions)
+    titled = {name: Paper(name, title=title) for name, title in zip(papers, titles, strict=True)}
+    birds, rocks, blank = name_topics(clusters, papers, Facts(papers=titled))
     assert birds.startswith("birds, ")
     assert rocks.startswith("rocks")
     assert not {"the", "for", "2030"} & {*birds.split(", "), *rocks.split(", ")}
     assert blank is None
 
     topics = {"a": ["Nature", "Flight"], "b": ["Nature", "Flight"], "e": ["Nature"]}
-    with_topics = Captions(titles=captions.titles, topics=topics)
+    for name, own in topics.items():
+        titled[name] = replace(titled[name], topics=dict.fromkeys(own, 1))
+    with_topics = Facts(papers=titled)
     assert name_topics(clusters, papers, with_topics) == ["Flight, Nature", rocks, "Nature"]

@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 from venues import FIXTURES, ROOT, saved_pairs
 
-from matcher_fairseq.cli.inputs import read_quietly, understood
-from matcher_fairseq.cli.kinds import CommandRefused
-from matcher_fairseq.cli.parsing.parser import build_parser
-from matcher_fairseq.files.run_record import read_record
+from matcher_fairseq.cli.program import build_parser
+from matcher_fairseq.messages.kinds import CommandRefused
+from matcher_fairseq.runs import read_quietly, understood
+from matcher_fairseq.runs.record import read_record
 
 VENUE = ("--scores", "scores.csv", "--reviewers", "reviewers.csv", "--max_papers_default", 3)
 RULES = shlex.split(
@@ -77,7 +77,9 @@ def test_the_manuals_two_committees_fill_their_own_seats(cli):
 def test_run_toml_gives_back_the_same_rules_and_result(cli):
     assert cli("match", *VENUE, *RULES, "--output", "first").code == 0
     assert read_record(Path("first/run.toml"))["at_least"] == ["1 level=senior"]
-    assert parse("--settings", "first/run.toml").rules == parse(*VENUE, *RULES).rules
+    recorded, typed = parse("--settings", "first/run.toml"), parse(*VENUE, *RULES)
+    assert recorded.policy == typed.policy.with_defaults(None)
+    assert recorded.sources.keep_apart == typed.sources.keep_apart
 
     assert cli("match", "--settings", "first/run.toml", "--output", "again").code == 0
     assert panels("again/assignments.json") == panels("first/assignments.json")
@@ -87,14 +89,15 @@ def test_run_toml_gives_back_the_same_rules_and_result(cli):
 def test_settings_may_be_written_by_hand(write, only):
     file = write("s.toml", f'only = {only}\nat_least = "1 level=senior"\n')
     assert (
-        parse("--settings", file).rules == parse(*RULES[:2], "--at_least", 1, "level=senior").rules
+        parse("--settings", file).policy
+        == parse(*RULES[:2], "--at_least", 1, "level=senior").policy
     )
 
 
 def test_a_flag_replaces_all_of_the_files_values_for_it(write):
     file = write("s.toml", 'only = ["role=PC", "level=senior"]\n')
     assert (
-        parse("--settings", file, "--only", "role=SPC").rules == parse("--only", "role=SPC").rules
+        parse("--settings", file, "--only", "role=SPC").policy == parse("--only", "role=SPC").policy
     )
 
 

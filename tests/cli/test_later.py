@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from venues import FIXTURES, ROOT, saved_pairs
 
-from matcher_fairseq.cli.kinds import AboutCommand, AboutRerun, CommandRefused
+from matcher_fairseq.messages.kinds import AboutCommand, AboutRerun, CommandRefused
 from matcher_fairseq.messages.notices import Remedy
 from matcher_fairseq.solvers.kinds import AboutRun, Refused
 from matcher_fairseq.solvers.revising import UNPROVED

@@ -10,8 +10,8 @@ import pytest
 from venues import DEMO, saved_pairs
 
 from matcher_fairseq.assignment.secrecy import KEEP_SECRET
-from matcher_fairseq.cli.kinds import AboutCommand, CommandRefused
-from matcher_fairseq.files.run_record import read_record
+from matcher_fairseq.messages.kinds import AboutCommand, CommandRefused
+from matcher_fairseq.runs.record import read_record
 from matcher_fairseq.solvers.kinds import AboutRun, NoSolution
 
 RANDOMIZED = [*DEMO, "--solver", "FairRandomized", "--probability_limits", 0.5]

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from venues import DEMO
 
-from matcher_fairseq.cli.kinds import AboutCommand, CommandRefused
+from matcher_fairseq.messages.kinds import AboutCommand, CommandRefused
 from matcher_fairseq.solvers.kinds import GaveUp, NoSolution, Refused
 
 SCORES = "a,x,0.9\na,y,0.5\na,z,0.1\nb,x,0.8\nb,y,0.2\nb,z,0.3\n"
@@ -199,5 +199,5 @@ def test_a_ctrl_c_that_a_callback_swallows_still_stops_the_run(cli, small, monke
         for _ in range(500):
             time.sleep(0.01)
 
-    monkeypatch.setattr("matcher_fairseq.cli.commands.match.solve_inputs", swallow_then_work)
+    monkeypatch.setattr("matcher_fairseq.cli.commands.match.solve_setup", swallow_then_work)
     assert cli(*small).code == 130

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from venues import saved_pairs
 
-from matcher_fairseq.cli.kinds import AboutCommand, AboutRerun
+from matcher_fairseq.messages.kinds import AboutCommand, AboutRerun
 from matcher_fairseq.messages.notices import Remedy
 
 # Each paper likes u best, and then the others in their order.

@@ -18,11 +18,10 @@ from pathlib import Path
 import pytest
 from venues import saved_pairs
 
-from matcher_fairseq.cli.kinds import CommandRefused
-from matcher_fairseq.cli.output import RunSaver
-from matcher_fairseq.files.kinds import AboutFile, BadFile
-from matcher_fairseq.files.run_record import read_record
-from matcher_fairseq.files.saving.run_folder import LOCK, locked
+from matcher_fairseq.cli.commands import match
+from matcher_fairseq.messages.kinds import AboutFile, BadFile, CommandRefused
+from matcher_fairseq.runs.folder import LOCK, locked
+from matcher_fairseq.runs.record import read_record
 
 PEOPLE = "uvwxyz"
 PROGRAM = [sys.executable, "-m", "matcher_fairseq"]
@@ -52,7 +51,7 @@ def venue(write):
 def quick_report(monkeypatch):
     """Make a report only name its pairs, as drawing one takes a second."""
     monkeypatch.setattr(
-        "matcher_fairseq.cli.reporting.page_of_run",
+        "matcher_fairseq.runs.reporting.page_of_run",
         lambda assignment, *_: (
             f"{PAGE}a,{assignment.problem.reviewers[assignment.reviewers[0][0]]}"
         ),
@@ -89,17 +88,16 @@ class Fault:
         self.has_struck = False
         for owner, name in FILE_OPERATIONS:
             monkeypatch.setattr(owner, name, self.wrapped(getattr(owner, name)))
-        save = RunSaver.save
+        save = match.save_and_print
 
-        def armed_save(saver, solution):
-            saver._digests.result()  # noqa: SLF001 - that thread only reads the inputs
+        def armed_save(*arguments):
             self.is_armed = True
             try:
-                save(saver, solution)
+                save(*arguments)
             finally:
                 self.is_armed = False
 
-        monkeypatch.setattr(RunSaver, "save", armed_save)
+        monkeypatch.setattr(match, "save_and_print", armed_save)
 
     def wrapped(self, operation):
         def perhaps_fail(*arguments, **keywords):
@@ -204,15 +202,14 @@ def test_runs_at_once_each_keep_their_assignment(cli, venue, tmp_path):
 
 def test_a_revision_names_what_it_read_though_another_run_came_between(cli, venue, monkeypatch):
     cli(*venue("u"))
-    save = RunSaver.save
+    save = match.save_and_print
 
-    def save_after_another_run(saver, solution):
-        saver._digests.result()  # noqa: SLF001 - the inputs were read before the other run
-        monkeypatch.setattr(RunSaver, "save", save)
+    def save_after_another_run(*arguments):
+        monkeypatch.setattr(match, "save_and_print", save)
         cli(*venue("v"))
-        save(saver, solution)
+        save(*arguments)
 
-    monkeypatch.setattr(RunSaver, "save", save_after_another_run)
+    monkeypatch.setattr(match, "save_and_print", save_after_another_run)
     cli(*venue("w", "--previous", "out/assignments.json"))
     assert saved_pairs(Path("out") / read_record(Path("out/run.toml"))["previous"]) == [("a", "u")]
 

@@ -8,17 +8,17 @@ import pytest
 from venues import DEMO, FIXTURES
 
 from matcher_fairseq import Problem, estimate_guarantee
-from matcher_fairseq.cli.form import with_form
-from matcher_fairseq.cli.kinds import AboutCommand
-from matcher_fairseq.cli.parsing.parser import build_parser
-from matcher_fairseq.cli.parsing.table import COMMANDS
-from matcher_fairseq.files.pulled.folder import load_folder
-from matcher_fairseq.files.run_record import read_record
-from matcher_fairseq.files.sources import VenueFiles
-from matcher_fairseq.files.tables.formats.decoding import USUAL_CODE_PAGE
-from matcher_fairseq.files.tables.reader import Reader
+from matcher_fairseq.cli.program import build_parser
+from matcher_fairseq.messages.kinds import AboutCommand
+from matcher_fairseq.runs.record import read_record
+from matcher_fairseq.runs.solving import with_form
+from matcher_fairseq.settings.commands import COMMANDS
+from matcher_fairseq.settings.venue import Policy
 from matcher_fairseq.solvers.kinds import AboutRun
 from matcher_fairseq.solvers.options import OPTIONS
+from matcher_fairseq.sources.pulled import load_folder
+from matcher_fairseq.sources.tables import Reader
+from matcher_fairseq.sources.tables.formats.decoding import USUAL_CODE_PAGE
 
 
 def parse(*words):
@@ -35,8 +35,8 @@ def default_of(function, parameter):
 
 def form_with(**values):
     """Return a real venue's form, with these values in place of its own."""
-    snapshot, _roster = load_folder(FIXTURES / "pulled_v2", Reader())
-    return dataclasses.replace(snapshot.settings, **values)
+    venue, _runs = load_folder(FIXTURES / "pulled_v2", Reader())
+    return dataclasses.replace(venue.form, **values)
 
 
 def unread_options(result):
@@ -173,8 +173,7 @@ def test_compare_warns_of_an_option_where_no_solver_runs(cli, small, write):
 @pytest.mark.parametrize(
     ("command", "flag", "default"),
     [
-        ("match", "num_reviewers", VenueFiles.num_reviewers),
-        ("match", "min_papers_default", VenueFiles.min_papers_default),
+        ("match", "min_papers_default", Policy().with_defaults(None).min_papers_default),
         ("match", "encoding", USUAL_CODE_PAGE),
         ("match", "max_per_institution", default_of(Problem, "max_per_institution")),
         ("estimate", "samples", default_of(estimate_guarantee, "samples")),

@@ -9,7 +9,7 @@ from importlib import import_module
 import conference
 import pytest
 
-from matcher_fairseq.cli.parsing.table import COMMANDS
+from matcher_fairseq.settings.commands import COMMANDS
 
 FOR_FILES = {"numpy", "pyarrow", "tqdm"}
 FOR_TABLES = {"tabulate"}

@@ -10,8 +10,8 @@ from scipy.sparse import eye_array
 from venues import DEMO
 
 from matcher_fairseq import Problem
-from matcher_fairseq.comparing.kinds import AboutComparison, NotRun
 from matcher_fairseq.comparing.skipping import skipped_runs
+from matcher_fairseq.messages.kinds import AboutComparison, NotRun
 from matcher_fairseq.messages.logs import notices_in
 from matcher_fairseq.report.comparison import skipped_notes
 from matcher_fairseq.solvers.baselines.matcher_needs import lacks_licence, likely_seconds

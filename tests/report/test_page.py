@@ -14,8 +14,8 @@ import pytest
 from venues import DEMO
 
 from matcher_fairseq.cli.commands import match
-from matcher_fairseq.cli.solving import solve_inputs
 from matcher_fairseq.messages.clock import clock
+from matcher_fairseq.runs.solving import solve_setup
 
 PAPER_LIKE_A_SCRIPT = "<script>alert(1)</script>"
 # To matplotlib, a leading _ hides a label, $ starts a formula, and the last letter has no glyph.
@@ -97,10 +97,10 @@ def test_compiling_is_no_part_of_the_seconds(cli, monkeypatch):
     def solve_after_an_hour_of_compiling(*arguments):
         monkeypatch.setattr(time, "perf_counter", lambda: perf_counter() + 3600)
         clock.set_aside(3600)
-        return solve_inputs(*arguments)
+        return solve_setup(*arguments)
 
     monkeypatch.setattr(clock, "_set_aside", 0.0)
-    monkeypatch.setattr(match, "solve_inputs", solve_after_an_hour_of_compiling)
+    monkeypatch.setattr(match, "solve_setup", solve_after_an_hour_of_compiling)
     cli(*DEMO, "--report", "page.html")
     (seconds,) = re.findall(
         r'FairSequence</td><td class="r">([\d.e+-]+)<', Page("page.html").source

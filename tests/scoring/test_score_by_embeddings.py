@@ -12,9 +12,9 @@ from scored import score, scores_of, written
 from tiny_model import MEANINGS, save_model
 from venues import FIXTURES
 
-from matcher_fairseq.scoring.embeddings import finding, models
-from matcher_fairseq.scoring.embeddings.store import EmbeddingStore
-from matcher_fairseq.scoring.kinds import CannotScore
+from matcher_fairseq.messages.kinds import CannotScore
+from matcher_fairseq.scoring import models
+from matcher_fairseq.scoring.embeddings import EmbeddingStore
 
 TABLES = {
     "papers": [["paper", "title"], ["a", "bird"], ["b", "rock"], ["blank", ""]],
@@ -102,7 +102,7 @@ def test_a_model_that_cannot_be_had_or_run_is_refused(cli, with_model, monkeypat
     assert score(cli, *with_model, **TABLES).error_kind is CannotScore.UNUSABLE_MODEL
     Path("model/onnx/model.onnx").unlink()
     assert "has no model.onnx" in score(cli, *with_model, **TABLES).err
-    monkeypatch.setattr(finding, "EXTRA", ["no_such_library"])
+    monkeypatch.setattr(models, "EXTRA", ["no_such_library"])
     assert "[embeddings]" in score(cli, *with_model, **TABLES).err
 
 

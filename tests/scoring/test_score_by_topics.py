@@ -8,8 +8,7 @@ from pathlib import Path
 import pytest
 from scored import PAPERS, best_reviewers, flags_for, save_folder, score, scores_of, written
 
-from matcher_fairseq.cli.kinds import AboutCommand, CommandRefused
-from matcher_fairseq.files.kinds import AboutFile, BadFile
+from matcher_fairseq.messages.kinds import AboutCommand, AboutFile, BadFile, CommandRefused
 
 
 def listing(noun, **topics):

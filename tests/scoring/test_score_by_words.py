@@ -22,10 +22,14 @@ from scored import (
     written,
 )
 
-from matcher_fairseq.cli.kinds import AboutCommand, CommandRefused
-from matcher_fairseq.files.kinds import AboutFile, BadFile
-from matcher_fairseq.files.publications import bibtex
-from matcher_fairseq.scoring.kinds import CannotScore
+from matcher_fairseq.messages.kinds import (
+    AboutCommand,
+    AboutFile,
+    BadFile,
+    CannotScore,
+    CommandRefused,
+)
+from matcher_fairseq.sources import publications as bibtex
 
 ROWS = PUBLICATIONS[1:]
 REVIEWERS = [["reviewer", "name"], ["ann", "Ann Ash"], ["bob", "Bob Birch"], ["cyd", "Cyd Cork"]]
@@ -77,7 +81,7 @@ def test_bibtex_loses_its_markup_and_no_entry():
     @article{a, title={The same key}}
     @misc{b, title={Old}, title={The same field}}
     """
-    assert [entry.text for entry in bibtex.entries_in(Path(), text)] == [
+    assert [entry.text for entry in bibtex.bibtex_entries(Path(), text)] == [
         "BERT in Zürich & Besançon. 50% of all n",
         "The same key",
         "The same field",

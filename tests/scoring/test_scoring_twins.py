@@ -3,10 +3,9 @@
 import numpy as np
 import pytest
 
+from matcher_fairseq import scoring as selection
 from matcher_fairseq.problem.pairs import Pairs
-from matcher_fairseq.scoring import selection
-from matcher_fairseq.scoring.basis import Basis
-from matcher_fairseq.scoring.profiles import Profiles
+from matcher_fairseq.scoring.basis import Basis, Profiles
 from matcher_fairseq.scoring.texts import by_texts, mean_of_closest
 from matcher_fairseq.scoring.words import compare_by_words, word_vectors
 
@@ -69,7 +68,7 @@ def kept_of_large(monkeypatch):
             knows_paper=np.ones(papers, bool),
             knows_reviewer=np.arange(reviewers) >= unknown_reviewers,
         )
-        return selection.make_scores([(1, basis)], Pairs.empty((papers, reviewers)))
+        return selection.weighted_scores([(1, basis)], Pairs.empty((papers, reviewers)))
 
     return kept_of_large
 

@@ -7,11 +7,10 @@ sample is read beside a list of papers and a list of reviewers, which name each 
 
 from dataclasses import dataclass, replace
 
-from matcher_fairseq.files.systems import cmt, easychair, softconf
-from matcher_fairseq.files.systems.hotcrp import downloads as hotcrp
-from matcher_fairseq.files.tables.column_kinds import KINDS
-from matcher_fairseq.files.tables.headers import layouts
-from matcher_fairseq.files.tables.headers.layouts import Layout
+from matcher_fairseq.settings.choices import KINDS
+from matcher_fairseq.sources.systems import cmt, easychair, hotcrp, softconf
+from matcher_fairseq.sources.tables.headers import layouts
+from matcher_fairseq.sources.tables.headers.layouts import Layout
 
 USERNAMES = ("ida", "jo", "kit", "lu", "mo", "ned")
 ADDRESSES = tuple(f"{name}@example.org" for name in USERNAMES)

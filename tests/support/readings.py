@@ -6,8 +6,11 @@ import pytest
 from exports import as_text
 
 from matcher_fairseq import InputError
-from matcher_fairseq.files.roster.descriptions import text_of_papers
-from matcher_fairseq.files.roster.topic_cells import topics_of_both_sides
+from matcher_fairseq.cli.commands.venue import open_venue
+from matcher_fairseq.cli.program import build_parser
+from matcher_fairseq.sources import conference_of, reader_for
+from matcher_fairseq.sources.given import read_given
+from matcher_fairseq.venue.download import download
 
 SCORES = "paper,reviewer,score\na,x,1\na,y,2\nb,x,3\nb,y,4\nb,z,5\n"
 ANN, BOB, CYD = ADDRESSES = ("ann@north.example", "bob@south.example", "cyd@east.example")
@@ -68,19 +71,30 @@ def contents(inputs):
         "groups": [(str(group), group.members.tolist()) for group in rules.groups],
         "authors": None if rules.authors is None else by_paper(problem, rules.authors),
         "bidders": None if rules.bids is None else by_paper(problem, rules.bids),
-        "known reviews": inputs.roster.reviews,
+        "known reviews": inputs.facts.reviews,
     }
 
 
 def descriptions(inputs):
     """Return what was read of a venue beside its problem, by name."""
+    papers = inputs.facts.submissions.values()
     ties = inputs.undeclared.ties
     return {
-        "titles": inputs.captions.titles,
-        "abstracts": text_of_papers("abstract", inputs.roster),
-        "topics": topics_of_both_sides(inputs.roster),
+        "titles": {paper.id: paper.title for paper in papers},
+        "abstracts": {paper.id: paper.abstract for paper in papers},
+        "topics": [each.topics for each in (*papers, *inputs.facts.committee)],
         "ties": {tie.kind.word: sorted(tie.reasons) for tie in ties},
     }
+
+
+def read_live(*words):
+    """Return the setup that `venue match` would solve, with these flags."""
+    settings = build_parser().parse_args(["venue", "match", "config", *map(str, words)])
+    reader = reader_for(settings)
+    venue = open_venue(settings.live)
+    given = read_given(settings, reader)
+    venue.learn_addresses(given.people_named())
+    return conference_of(given, settings, reader, download(venue, reader.notices)).setup
 
 
 def kinds(source):

@@ -7,9 +7,8 @@ import pytest
 from stand_in import CHAIR, FORBIDDEN
 from venues import saved_pairs
 
-from matcher_fairseq.cli.kinds import CommandRefused
+from matcher_fairseq.messages.kinds import AboutVenue, CommandRefused, Unsafe
 from matcher_fairseq.venue.check import check
-from matcher_fairseq.venue.kinds import AboutVenue, Unsafe
 from matcher_fairseq.venue.live import Venue
 from matcher_fairseq.venue.session import Session
 

@@ -8,7 +8,7 @@ import pytest
 from stand_in import CHAIR, USERNAME
 from venues import saved_pairs
 
-from matcher_fairseq.venue.kinds import RequestFailed, Unsafe
+from matcher_fairseq.messages.kinds import RequestFailed, Unsafe
 
 MATCH = ("venue", "match", "config")
 POST = (*MATCH, "--post")
@@ -113,3 +113,18 @@ def test_posting_without_seeing_ones_own_reviewers(server, cli):
     assert "forum03" not in edges_backup.read_text()
     cli(*MATCH)  # saves the files to compare with
     c.assert_posted_once(server)
+
+
+@pytest.mark.parametrize("flags", [(), ("--conflicts_from", "coauthors")])
+def test_without_files_no_likely_conflict_on_the_chairs_own_paper_is_told(
+    server, cli, write, flags
+):
+    c.make_chair_an_author(server, "forum03")
+    c.set_value(server, "authorids", [CHAIR, "~Reviewer_D1"], "withdrawn")
+    forced = ("--constraints", write("forced.csv", "forum03,~Reviewer_D1,1\n"), *flags)
+    assert "~Reviewer_D1 on paper forum03" in cli(*MATCH, *forced).out
+
+    done = cli(*POST, "--no_files", *forced)
+    assert done.code == 0, done.err
+    assert "~Reviewer_D1" not in done.out + done.err
+    assert "1 paper by coauthors could not be checked" in done.out

@@ -8,7 +8,7 @@ import conference as c
 import pytest
 from stand_in import CODE, PASSWORD, TOKEN, USERNAME, Fault, Login
 
-from matcher_fairseq.venue.kinds import BadSetup, RequestFailed
+from matcher_fairseq.messages.kinds import BadSetup, RequestFailed
 
 MATCH = ("venue", "match", "config")
 

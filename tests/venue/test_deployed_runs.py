@@ -3,7 +3,7 @@
 import conference as c
 import pytest
 
-from matcher_fairseq.venue.kinds import Unsafe
+from matcher_fairseq.messages.kinds import Unsafe
 
 MATCH = ("venue", "match", "config")
 REPLACE = (*MATCH, "--post", "--replace")

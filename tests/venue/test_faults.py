@@ -11,8 +11,8 @@ import pytest
 from requests.adapters import HTTPAdapter
 from stand_in import GATEWAY_TIMEOUT, HOUR, Fault
 
+from matcher_fairseq.messages.kinds import RequestFailed
 from matcher_fairseq.venue import proposals
-from matcher_fairseq.venue.kinds import RequestFailed
 from matcher_fairseq.venue.session import Session
 
 MATCH = ("venue", "match", "config")

@@ -6,7 +6,7 @@ from pathlib import Path
 import conference as c
 import pytest
 
-from matcher_fairseq.cli.kinds import AboutCommand, CommandRefused
+from matcher_fairseq.messages.kinds import AboutCommand, CommandRefused
 from matcher_fairseq.solvers.kinds import AboutRun
 
 MATCH = ("venue", "match", "config")

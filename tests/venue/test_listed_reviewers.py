@@ -8,11 +8,12 @@ import pytest
 from readings import lines
 from venues import saved_pairs
 
-from matcher_fairseq.cli.inputs import read_quietly
-from matcher_fairseq.cli.parsing.parser import build_parser
-from matcher_fairseq.files.kinds import AboutFile, BadFile
+from matcher_fairseq.cli.program import build_parser
+from matcher_fairseq.conference.facts import ScoreSet
+from matcher_fairseq.messages.kinds import AboutFile, BadFile
 from matcher_fairseq.problem.pairs import Pairs
 from matcher_fairseq.problem.scores import DenseScores, SparseScores
+from matcher_fairseq.runs import read_quietly
 
 LIVE = ("venue", "match", "config")
 PULLED = ("match", "--venue", "pulled")
@@ -140,11 +141,12 @@ def test_the_lists_loads_and_conflicts_count(read_pulled, write):
 
 @pytest.mark.parametrize("is_dense", [False, True])
 def test_scores_of_either_form_lose_only_the_column_of_someone_left_out(read_pulled, is_dense):
-    snapshot = read_pulled().venue
-    stored = Pairs.of([0, 0, 1, 2], [0, 3, 4, 8], snapshot.scores.shape)
+    venue = read_pulled().facts
+    stored = Pairs.of([0, 0, 1, 2], [0, 3, 4, 8], venue.shape)
     sparse = SparseScores(stored, np.array([1.0, 2.0, 3.0, 4.0]), default=0.5)
     whole = sparse.block(slice(0, len(c.PAPERS)))
 
-    smaller = replace(snapshot, scores=DenseScores(whole) if is_dense else sparse).without({D})
-    expected = np.delete(whole, snapshot.reviewers.index(D), axis=1)
+    scores = ScoreSet("", DenseScores(whole) if is_dense else sparse)
+    (smaller,) = replace(venue, scores=[scores]).without_reviewers({D}).scores
+    expected = np.delete(whole, venue.reviewers.index(D), axis=1)
     assert smaller.scores.block(slice(0, len(c.PAPERS))).tolist() == expected.tolist()

@@ -8,9 +8,9 @@ import pytest
 from stand_in import TOKEN, Fault
 from venues import saved_pairs
 
+from matcher_fairseq.messages.kinds import AboutVenue, RequestFailed, Unsafe
 from matcher_fairseq.solvers.table import button_names
 from matcher_fairseq.venue import proposals
-from matcher_fairseq.venue.kinds import AboutVenue, RequestFailed, Unsafe
 
 MATCH = ("venue", "match", "config")
 POST = (*MATCH, "--post")

@@ -3,13 +3,17 @@
 import json
 import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import conference as c
 import pytest
+from readings import barred, read_live, refused
 from venues import FIXTURES
 
-from matcher_fairseq.files.kinds import AboutFile
+from matcher_fairseq import read_conference
+from matcher_fairseq.messages.kinds import AboutFile, BadFile
+from matcher_fairseq.sources.pulled import save_folder
 
 PULL = ("venue", "pull", "config", "pulled")
 OFFLINE = ("--venue", "pulled")
@@ -75,7 +79,7 @@ def test_pull_replaces_nothing_but_its_own_files(server, cli, write):
     assert "no proposed assignments" in cli(*PULL, "--run", "nope").err
 
 
-@pytest.mark.parametrize(("version", "reviews"), [(1, 23), (2, 22), (3, 23)])
+@pytest.mark.parametrize(("version", "reviews"), [(1, 23), (2, 22), (3, 23), (4, 23)])
 def test_a_folder_of_each_format_version_opens_and_a_later_one_is_refused(cli, version, reviews):
     shutil.copytree(FIXTURES / f"pulled_v{version}", "pulled")
     done = cli(*OFFLINE)
@@ -88,5 +92,58 @@ def test_a_folder_of_each_format_version_opens_and_a_later_one_is_refused(cli, v
 
     index_file = Path("pulled/venue.json")
     index = json.loads(index_file.read_text())
-    index_file.write_text(json.dumps({**index, "format_version": 4}))
+    index_file.write_text(json.dumps({**index, "format_version": 5}))
     assert "Upgrade" in cli(*OFFLINE).err
+
+
+def test_a_folder_holds_every_paper_and_person_as_they_were_downloaded(server, cli):
+    c.set_value(server, "authorids", ["~Old_D1", "Out@far.example.org"], "forum02")
+    c.set_value(server, "authors", ["D", "Olga Out"], "forum02")
+    cli(*PULL)
+    live, pulled = read_live().facts, read_conference(venue="pulled")
+    assert (pulled.submissions, pulled.people) == (live.submissions, live.people)
+    assert pulled.papers["forum02"].authors == ("~Reviewer_D1", "Out@far.example.org")
+    assert pulled.people["Out@far.example.org"].name == "Olga Out"
+    assert list(pulled.other_papers) == ["withdrawn"]
+
+
+def test_any_further_column_is_stored_and_can_be_selected_by(cli):
+    venue = read_conference(venue=FIXTURES / "pulled_v4")
+    paper = replace(venue.papers["forum01"], columns={"area": ("ml", "theory")}, topics={"a": 1.0})
+    person = replace(venue.people["~Reviewer_D1"], columns={"tier": ("top",)}, institutions=("U",))
+    papers, people = {**venue.papers, paper.id: paper}, {**venue.people, person.id: person}
+    Path("pulled").mkdir()
+    save_folder(Path("pulled"), replace(venue, papers=papers, people=people), runs={})
+
+    again = read_conference(venue="pulled", only="tier=top")
+    assert (again.papers, again.people) == (papers, people)
+    assert again.problem().reviewers == (person.id,)
+
+
+def test_the_stored_folder_has_its_authors_and_an_older_one_asks_for_them():
+    stored = read_conference(venue=FIXTURES / "pulled_v4", conflicts_from="coauthors")
+    assert stored.papers["forum02"].authors == ("~Reviewer_D1", "out@far.example.org")
+    assert "~Reviewer_D1" in barred(stored.setup)["forum05"]
+    with refused(BadFile.NOTHING_TO_INFER_FROM):
+        read_conference(venue=FIXTURES / "pulled_v3", conflicts_from="coauthors").problem()
+
+
+@pytest.mark.parametrize(("key", "value"), [("authors", {"forum01": "x"}), ("people_columns", [])])
+def test_a_damaged_entry_is_named(cli, key, value):
+    index_file = Path(shutil.copytree(FIXTURES / "pulled_v4", "pulled"), "venue.json")
+    index_file.write_text(json.dumps({**json.loads(index_file.read_text()), key: value}))
+    with refused(BadFile.MALFORMED, key):
+        read_conference(venue="pulled")
+
+
+def test_a_live_venues_coauthors_need_no_file_whatever_names_they_go_by(server, cli):
+    content = {"names": [{"username": "~Out1"}], "emailsConfirmed": ["out@far.example.org"]}
+    server.profiles.append(
+        {"id": "~Out1", "content": content | {"emails": ["out@far.example.org"]}}
+    )
+    c.set_value(server, "authorids", ["d@example.org", "~Out1"], "forum02")
+    c.set_value(server, "authorids", ["out@far.example.org"], "forum05")
+    done = cli("venue", "match", "config", "--conflicts_from", "coauthors")
+    assert done.code == 0, done.err
+    row = "forum05,~Reviewer_D1,coauthors: wrote paper forum02 with an author"
+    assert Path("inferred_conflicts.csv").read_text().splitlines()[1:] == [row]

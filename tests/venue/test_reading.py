@@ -8,19 +8,15 @@ import conference as c
 import numpy as np
 import openreview
 import pytest
+from readings import read_live
 from stand_in import TOKEN, Fault
 from venues import saved_pairs
 
-from matcher_fairseq import InputError
+from matcher_fairseq import InputError, read_problem
 from matcher_fairseq.adapter.encoder import read_encoder
-from matcher_fairseq.files.pulled.folder import load_folder
-from matcher_fairseq.files.tables.reader import Reader
+from matcher_fairseq.messages.kinds import AboutVenue, BadConfiguration, RequestFailed
 from matcher_fairseq.solvers.baselines import matcher_solvers
-from matcher_fairseq.venue.download import Download
-from matcher_fairseq.venue.form import KNOWN_FIELDS
-from matcher_fairseq.venue.kinds import AboutVenue, BadConfiguration, RequestFailed
-from matcher_fairseq.venue.live import Venue
-from matcher_fairseq.venue.session import Session
+from matcher_fairseq.venue.configuration import KNOWN_FIELDS
 
 MATCH = ("venue", "match", "config")
 
@@ -59,8 +55,7 @@ def by_id(problem):
 
 def download():
     """Return the problem that we read from the stand-in."""
-    venue = Venue(Session(baseurl=None), "config")
-    return by_id(Download(venue, journals=None).snapshot().problem())
+    return by_id(read_live().problem)
 
 
 def download_with_the_matcher(matcher_core, server):
@@ -139,8 +134,7 @@ def test_our_problem_equals_the_matchers(server, variant, matcher_core):
 def test_a_pulled_folder_holds_the_same_problem(server, variant, cli):
     done = cli("venue", "pull", "config", "pulled")
     assert done.code == 0, done.err
-    snapshot, _ = load_folder(Path("pulled"), Reader())
-    assert by_id(snapshot.problem()) == download()
+    assert by_id(read_problem(venue="pulled")) == download()
     assert server.writes == []
     assert not Path("pulled/.unfinished").exists()
 

@@ -9,7 +9,7 @@ from stand_in import FORBIDDEN, GATEWAY_TIMEOUT, HOUR, NOT_FOUND
 from venues import saved_pairs
 
 from matcher_fairseq.cli.commands.venue import match
-from matcher_fairseq.venue.kinds import AboutVenue, Unsafe
+from matcher_fairseq.messages.kinds import AboutVenue, Unsafe
 
 MATCH = ("venue", "match", "config")
 POST = (*MATCH, "--post")
@@ -131,7 +131,7 @@ def test_ctrl_c_keeps_a_download(server, cli, monkeypatch):
     def interrupt(*args):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(match, "solve_inputs", interrupt)
+    monkeypatch.setattr(match, "solve_setup", interrupt)
     assert cli(*MATCH).code == 130
     assert kept_downloads()
 

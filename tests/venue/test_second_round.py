@@ -6,7 +6,7 @@ import conference as c
 import pytest
 from venues import saved_pairs
 
-from matcher_fairseq.venue.kinds import AboutVenue
+from matcher_fairseq.messages.kinds import AboutVenue
 
 MATCH_SECOND = ("venue", "match", "second", "--keep_deployed")
 POST_SECOND = (*MATCH_SECOND, "--post")

@@ -6,8 +6,8 @@ import conference as c
 import pytest
 from stand_in import CHAIR
 
+from matcher_fairseq.messages.kinds import Trouble, Unsafe
 from matcher_fairseq.venue.check import check
-from matcher_fairseq.venue.kinds import Trouble, Unsafe
 from matcher_fairseq.venue.live import Venue
 from matcher_fairseq.venue.session import Session
 

@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from ...conference.facts import Facts
 from ...messages.front_ends import FrontEnd
-from ...messages.notices import Notice, Remedy
+from ...messages.notices import General, Notice, Remedy
 from ...messages.wording import listed
-from ..captions import Captions
 from ..figures import Figures, ReviewerScores, ReviewerSide, ScoredReviewer, TopicAnalysis
-from ..kinds import AboutTable
-from .cells import lowest_decile, lowest_quartile, number
+from . import lowest_decile, lowest_quartile, number
 
 # Where a list that may be long is cut short: the rows of one kind, and the reviewers in a cell.
 MOST_ROWS = 20
@@ -44,17 +43,17 @@ class TextTable(NamedTuple):
         )
 
 
-def detail_tables(figures: Figures, captions: Captions, front_end: FrontEnd) -> list[TextTable]:
+def detail_tables(figures: Figures, facts: Facts, front_end: FrontEnd) -> list[TextTable]:
     """Return the tables that follow the main figures, leaving out those with no row.
 
     Under a table that is cut short, the front end words how to get all of it.
     """
     tables = [
         _breaches_table(figures, front_end),
-        _topics_table(figures.topics, captions),
-        _worst_papers_table(figures, captions),
-        _recruiting_table(figures, captions, front_end),
-        _worst_envy_table(figures, captions),
+        _topics_table(figures.topics, facts),
+        _worst_papers_table(figures, facts),
+        _recruiting_table(figures, facts, front_end),
+        _worst_envy_table(figures, facts),
         _loads_table(figures),
         _reviewer_scores_table(figures.reviewer_scores),
         _reviewer_side_table(figures.reviewer_side),
@@ -92,7 +91,7 @@ def _breaches_table(figures: Figures, front_end: FrontEnd) -> TextTable:
     )
 
 
-def _topics_table(topics: TopicAnalysis, captions: Captions) -> TextTable:
+def _topics_table(topics: TopicAnalysis, facts: Facts) -> TextTable:
     header = [
         "Topic",
         "Typical paper",
@@ -106,13 +105,13 @@ def _topics_table(topics: TopicAnalysis, captions: Captions) -> TextTable:
     rows = [
         [
             f"{place}: {topic.name}" if topic.name else str(place),
-            captions.paper_in_short(topic.typical_paper),
+            facts.with_short_title(topic.typical_paper),
             number(topic.papers),
             number(topic.mean_score),
             number(topic.envious_papers),
             number(topic.qualified_reviewers),
             number(topic.qualified_per_paper),
-            listed(map(captions.paper_in_short, topic.lowest_papers)),
+            listed(map(facts.with_short_title, topic.lowest_papers)),
         ]
         for place, topic in enumerate(topics.clusters, start=1)
     ]
@@ -125,9 +124,9 @@ def _topics_table(topics: TopicAnalysis, captions: Captions) -> TextTable:
     return TextTable(title="Topics", header=header, rows=rows, align="llrrrrrl", footnote=footnote)
 
 
-def _worst_papers_table(figures: Figures, captions: Captions) -> TextTable:
+def _worst_papers_table(figures: Figures, facts: Facts) -> TextTable:
     rows = [
-        [captions.paper(low.paper), number(low.score), _reviewers_cell(low.reviewers, captions)]
+        [facts.with_title(low.paper), number(low.score), _reviewers_cell(low.reviewers, facts)]
         for low in figures.worst_papers
     ]
     return TextTable(
@@ -135,10 +134,10 @@ def _worst_papers_table(figures: Figures, captions: Captions) -> TextTable:
     )
 
 
-def _recruiting_table(figures: Figures, captions: Captions, front_end: FrontEnd) -> TextTable:
+def _recruiting_table(figures: Figures, facts: Facts, front_end: FrontEnd) -> TextTable:
     papers = figures.needs_recruiting
     rows = [
-        [captions.paper(unsuited.paper), number(unsuited.score), number(unsuited.best_possible)]
+        [facts.with_title(unsuited.paper), number(unsuited.score), number(unsuited.best_possible)]
         for unsuited in papers[:MOST_ROWS]
     ]
     footnote = (
@@ -156,14 +155,14 @@ def _recruiting_table(figures: Figures, captions: Captions, front_end: FrontEnd)
     )
 
 
-def _worst_envy_table(figures: Figures, captions: Captions) -> TextTable:
+def _worst_envy_table(figures: Figures, facts: Facts) -> TextTable:
     rows = [
         [
-            captions.paper_in_short(case.paper),
-            captions.paper_in_short(case.envies),
+            facts.with_short_title(case.paper),
+            facts.with_short_title(case.envies),
             number(case.beyond_one_reviewer),
-            _reviewers_cell(case.own_reviewers, captions),
-            _reviewers_cell(case.envied_reviewers, captions),
+            _reviewers_cell(case.own_reviewers, facts),
+            _reviewers_cell(case.envied_reviewers, facts),
         ]
         for case in figures.worst_envy
     ]
@@ -221,12 +220,12 @@ def _reviewer_side_table(side: ReviewerSide) -> TextTable:
     )
 
 
-def _reviewers_cell(reviewers: Iterable[ScoredReviewer], captions: Captions) -> str:
+def _reviewers_cell(reviewers: Iterable[ScoredReviewer], facts: Facts) -> str:
     """Return reviewers with their scores: "ann (0.912), bob (0.870)"."""
-    texts = [f"{captions.reviewer(each.reviewer)} ({number(each.score)})" for each in reviewers]
+    texts = [f"{facts.with_name(each.reviewer)} ({number(each.score)})" for each in reviewers]
     return listed(texts, most=MOST_REVIEWERS_IN_CELL)
 
 
 def _cut_short(text: str, which: str) -> Notice:
     """Return a footnote after which a front end says how to list `which`, such as "them all"."""
-    return Notice(AboutTable.CUT_SHORT, text, {"which": which}, Remedy.LIST_THEM_ALL)
+    return Notice(General.WARNING, text, {"which": which}, Remedy.LIST_THEM_ALL)

@@ -7,9 +7,9 @@ from typing import Protocol
 from tabulate import tabulate
 
 from ...assignment import Note
+from ...conference.facts import Facts
 from ...messages.front_ends import COMMAND_LINE, FrontEnd
 from ...messages.wording import counted, listed, printable
-from ..captions import Captions
 from ..explain import (
     MissedPaper,
     MissedReviewer,
@@ -20,9 +20,8 @@ from ..explain import (
 )
 from ..figures import Figures
 from ..suggestions import SuggestedReviewer, Suggestion
-from .cells import headline_cells, number
+from . import headline_cells, number, verdict
 from .tables import TextTable, detail_tables, headline_notes
-from .verdict import verdict
 
 LINE_WIDTH = 100  # characters, for sentences; a table is as wide as it needs
 CELL_WIDTH = 44  # characters, in an audit's tables where titles and names make cells long
@@ -41,7 +40,7 @@ class HasFigures(Protocol):
         """Everything that the audit finds."""
 
     @property
-    def captions(self) -> Captions:
+    def facts(self) -> Facts:
         """The titles and names to show beside ids."""
 
     @property
@@ -85,28 +84,26 @@ def audit_as_text(audit: HasFigures, front_end: FrontEnd, remarks: Sequence[str]
     if limits is not None:
         paragraphs.append(fill(f"{Note.LIMITS.value}: {limits}.", LINE_WIDTH))
     paragraphs += [fill(printable(remark), LINE_WIDTH) for remark in remarks]
-    has_captions = bool(audit.captions.titles or audit.captions.names)
-    for table in [headline, *detail_tables(figures, audit.captions, front_end)]:
+    has_captions = bool(audit.facts.has_titles or audit.facts.has_names)
+    for table in [headline, *detail_tables(figures, audit.facts, front_end)]:
         paragraphs.append(table_as_text(table, wraps=has_captions))
     return "\n\n".join(paragraphs)
 
 
-def explanation_as_text(
-    explanation: PaperExplanation | ReviewerExplanation, captions: Captions
-) -> str:
+def explanation_as_text(explanation: PaperExplanation | ReviewerExplanation, facts: Facts) -> str:
     """Return a table of what a paper or reviewer got, and one of what they missed, and why."""
     if isinstance(explanation, PaperExplanation):
-        return _paper_as_text(explanation, captions)
-    return _reviewer_as_text(explanation, captions)
+        return _paper_as_text(explanation, facts)
+    return _reviewer_as_text(explanation, facts)
 
 
-def _paper_as_text(explanation: PaperExplanation, captions: Captions) -> str:
-    paper = captions.paper(explanation.paper)
+def _paper_as_text(explanation: PaperExplanation, facts: Facts) -> str:
+    paper = facts.with_title(explanation.paper)
     demand = counted(explanation.demand, "review")
     title = f"Paper {paper} needs {demand}, and scores {number(explanation.score)}."
-    own_rows = [_own_row(captions.reviewer(own.reviewer), own) for own in explanation.reviewers]
+    own_rows = [_own_row(facts.with_name(own.reviewer), own) for own in explanation.reviewers]
     missed_rows = [
-        _missed_row(captions.reviewer(missed.reviewer), missed, captions)
+        _missed_row(facts.with_name(missed.reviewer), missed, facts)
         for missed in explanation.better_reviewers
     ]
     own_text = _own_as_text(title, "reviewer", own_rows)
@@ -114,14 +111,14 @@ def _paper_as_text(explanation: PaperExplanation, captions: Captions) -> str:
     return f"{own_text}\n\n{missed_text}"
 
 
-def _reviewer_as_text(explanation: ReviewerExplanation, captions: Captions) -> str:
-    reviewer = captions.reviewer(explanation.reviewer)
+def _reviewer_as_text(explanation: ReviewerExplanation, facts: Facts) -> str:
+    reviewer = facts.with_name(explanation.reviewer)
     load = counted(explanation.load, "paper")
     bounds = f"{explanation.min_papers} to {explanation.max_papers}"
     title = f"Reviewer {reviewer} has {load}, and may have {bounds}."
-    own_rows = [_own_row(captions.paper(own.paper), own) for own in explanation.papers]
+    own_rows = [_own_row(facts.with_title(own.paper), own) for own in explanation.papers]
     missed_rows = [
-        _missed_row(captions.paper(missed.paper), missed, captions)
+        _missed_row(facts.with_title(missed.paper), missed, facts)
         for missed in explanation.better_papers
     ]
     own_text = _own_as_text(title, "paper", own_rows)
@@ -133,9 +130,9 @@ def _own_row(name: str, own: OwnPaper | OwnReviewer) -> list[str]:
     return [name, number(own.score), number(own.rank), "forced" if own.forced else ""]
 
 
-def _missed_row(name: str, missed: MissedPaper | MissedReviewer, captions: Captions) -> list[str]:
+def _missed_row(name: str, missed: MissedPaper | MissedReviewer, facts: Facts) -> list[str]:
     why_not = missed.reason
-    papers = listed(map(captions.paper_in_short, missed.papers), most=MOST_PAPERS_IN_REASON)
+    papers = listed(map(facts.with_short_title, missed.papers), most=MOST_PAPERS_IN_REASON)
     if papers:
         why_not += f": {papers}"
     return [name, number(missed.score), why_not]
@@ -169,9 +166,9 @@ def _missed_as_text(title: str, noun: str, rows: list[list[str]]) -> str:
     return table_as_text(table)
 
 
-def suggestions_as_text(suggestions: Sequence[Suggestion], captions: Captions) -> str:
+def suggestions_as_text(suggestions: Sequence[Suggestion], facts: Facts) -> str:
     """Return a table for each paper, or a sentence where nobody was found."""
-    paragraphs = [_suggestion_as_text(suggestion, captions) for suggestion in suggestions]
+    paragraphs = [_suggestion_as_text(suggestion, facts) for suggestion in suggestions]
     if len(suggestions) > 1:
         paragraphs.append(
             "Each paper's first suggestion is counted as taken for the papers after it."
@@ -179,22 +176,22 @@ def suggestions_as_text(suggestions: Sequence[Suggestion], captions: Captions) -
     return "\n\n".join(paragraphs)
 
 
-def _suggestion_as_text(suggestion: Suggestion, captions: Captions) -> str:
-    paper = f"Paper {printable(captions.paper(suggestion.paper))}"
+def _suggestion_as_text(suggestion: Suggestion, facts: Facts) -> str:
+    paper = f"Paper {printable(facts.with_title(suggestion.paper))}"
     if suggestion.reviewers:
         table = TextTable(
             title=f"{paper}: the best with room",
             header=["Reviewer", "Score", "Load"],
-            rows=[_reviewer_cells(reviewer, captions) for reviewer in suggestion.reviewers],
+            rows=[_reviewer_cells(reviewer, facts) for reviewer in suggestion.reviewers],
             align="lrr",
         )
         return table_as_text(table)
     if suggestion.chain:
         rows = [
             [
-                captions.paper(step.paper),
-                *_reviewer_cells(step.newcomer, captions),
-                captions.reviewer(step.replaces or ""),
+                facts.with_title(step.paper),
+                *_reviewer_cells(step.newcomer, facts),
+                facts.with_name(step.replaces or ""),
             ]
             for step in suggestion.chain
         ]
@@ -208,6 +205,6 @@ def _suggestion_as_text(suggestion: Suggestion, captions: Captions) -> str:
     return f"{paper}: nobody eligible has room, and no chain of swaps was found. Recruit for it."
 
 
-def _reviewer_cells(suggested: SuggestedReviewer, captions: Captions) -> list[str]:
+def _reviewer_cells(suggested: SuggestedReviewer, facts: Facts) -> list[str]:
     load = f"{suggested.load} of {suggested.max_papers}"
-    return [captions.reviewer(suggested.reviewer), number(suggested.score), load]
+    return [facts.with_name(suggested.reviewer), number(suggested.score), load]

@@ -6,36 +6,36 @@ from ...messages.logs import warn
 from ...messages.notices import Remedy
 from ...messages.wording import counted
 from ...problem import Problem
+from ...runs import explaining_who_takes_part, read_quietly, understood
+from ...runs.judging import adjusted_for, advising_partial
+from ...settings import Settings
 from ...solvers.adjusting.wishes import Wishes
 from ...solvers.fair_sequence.unchecked import valid_assignment
 from ...solvers.flows.nesting import holds_all_rules, nesting_of
 from ...solvers.options import Options
-from .. import exit_codes
-from ..inputs import explaining_who_takes_part, read_quietly, understood
-from ..judging import adjusted_for, advising_partial
-from ..settings import CommandSettings
+from . import DONE
 
 OPTIONS = Options(progress=True, front_end=COMMAND_LINE)
 
 
-def run(settings: CommandSettings) -> int:
+def run(settings: Settings) -> int:
     """Print how the files are understood, and that an assignment exists; or raise the proof."""
-    inputs = read_quietly(settings)
-    print(understood(inputs), flush=True)
-    problem = inputs.problem
+    setup = read_quietly(settings)
+    print(understood(setup), flush=True)
+    problem = setup.problem
     warn(problem.notices)
-    with explaining_who_takes_part(inputs):
+    with explaining_who_takes_part(setup):
         served = adjusted_for(problem, Wishes(partial=True)) if settings.wishes.partial else problem
         if (served.demands < problem.demands).any():
             _print_partial(problem, served)
-            return exit_codes.DONE
+            return DONE
         with advising_partial(problem, within_limits=True):
             valid_assignment(problem, OPTIONS)
         if problem.limits and not _limits_can_be_met(problem, is_partial=settings.wishes.partial):
             print(
                 "A valid assignment exists, but within the probability limits only a partial one."
             )
-            return exit_codes.DONE
+            return DONE
 
     print("A valid assignment exists.")
     if problem.limits and not holds_all_rules(nesting_of(problem), problem):
@@ -45,7 +45,7 @@ def run(settings: CommandSettings) -> int:
         )
     elif problem.limits:
         print("The probability limits can be met.")
-    return exit_codes.DONE
+    return DONE
 
 
 def _print_partial(problem: Problem, served: Problem) -> None:

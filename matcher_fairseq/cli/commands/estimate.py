@@ -1,16 +1,16 @@
 """The command `estimate`, which samples the constants of GRRR's welfare guarantee."""
 
+from ...runs import read_setup
+from ...settings import Settings
 from ...solvers.guarantee import estimate_guarantee
-from .. import exit_codes
-from ..inputs import read_inputs
-from ..settings import CommandSettings
+from . import DONE
 
 
-def run(settings: CommandSettings) -> int:
+def run(settings: Settings) -> int:
     """Print the estimates for a venue."""
     question = settings.question
-    problem = read_inputs(settings).problem
+    problem = read_setup(settings).problem
     asked = {"samples": question.samples, "seed": question.sampling_seed}
     given = {name: value for name, value in asked.items() if value is not None}
     print(estimate_guarantee(problem, **given, progress=True))
-    return exit_codes.DONE
+    return DONE

@@ -1,16 +1,17 @@
 """The command `suggest`, which names emergency reviewers."""
 
+from ...assignment.submission import from_ids
+from ...auditing.figures import with_titles_and_names
 from ...auditing.suggestions import for_dropout, for_paper, suggestions_as_dict
 from ...auditing.summary.text import suggestions_as_text
-from ...files.assignments import read_previous
+from ...messages.kinds import AboutCommand
 from ...messages.logs import warn
 from ...messages.notices import Notice
+from ...runs import read_setup
+from ...settings import Settings
 from ...solvers.table import FOR_LIMITS
-from .. import exit_codes
-from ..destinations import print_json
-from ..inputs import read_inputs
-from ..kinds import AboutCommand
-from ..settings import CommandSettings
+from ..terminal import print_json
+from . import DONE
 
 NOT_DRAWN = Notice(
     AboutCommand.SUGGESTIONS_NOT_DRAWN,
@@ -19,25 +20,25 @@ NOT_DRAWN = Notice(
 )
 
 
-def run(settings: CommandSettings) -> int:
+def run(settings: Settings) -> int:
     """Print who could review one paper, or each paper of a reviewer who drops out."""
     question = settings.question
-    inputs = read_inputs(settings)
-    problem = inputs.problem
-    roster = inputs.roster
-    given = read_previous(settings.assignment, problem, roster)
+    setup = read_setup(settings)
+    problem = setup.problem
+    facts = setup.facts
+    given = from_ids(problem, facts.assignments.judged)
     if question.paper is not None:
-        paper = roster.spelling(question.paper, "paper")
+        paper = facts.paper_id(question.paper)
         suggestions = for_paper(problem, given, paper, question.count)
     else:
         assert question.reviewer is not None  # the parser demands one of the two
-        reviewer = roster.spelling(question.reviewer, "reviewer")
+        reviewer = facts.reviewer_id(question.reviewer)
         suggestions = for_dropout(problem, given, reviewer, question.count)
 
     if problem.limits:
         warn([NOT_DRAWN])
     if settings.results.json:
-        print_json(inputs.captions.added_to(suggestions_as_dict(suggestions)))
+        print_json(with_titles_and_names(suggestions_as_dict(suggestions), facts))
     else:
-        print(suggestions_as_text(suggestions, inputs.captions))
-    return exit_codes.DONE
+        print(suggestions_as_text(suggestions, facts))
+    return DONE

@@ -7,21 +7,20 @@ from contextlib import contextmanager
 from ...auditing.audit import audit
 from ...errors import InputError
 from ...kernels.jit.cache import cache_folder
-from ...messages.notices import Notice
+from ...messages.notices import General, Notice
+from ...settings import Settings
 from ...solvers.table import DEFAULT_SOLVER, OUR_SOLVERS, RulesTaken
 from ...solvers.warm import rehearse, warm_up
-from .. import exit_codes
-from ..kinds import CommandRefused
-from ..settings import CommandSettings
+from . import DONE
 
 LABEL_WIDTH = 28  # characters, enough for any solver's name and "with rules"
 
 
-def run(settings: CommandSettings) -> int:
+def run(settings: Settings) -> int:
     """Compile each of our solvers and the audit, and print how long each took."""
     if cache_folder() is None:
         text = "No folder can hold the machine code; name one in NUMBA_CACHE_DIR."
-        raise InputError(Notice(CommandRefused.NO_CACHE_FOLDER, text))
+        raise InputError(Notice(General.BAD_INPUT, text))
     for name in OUR_SOLVERS:
         with _printing_seconds(name):
             warm_up([name], with_rules=False)
@@ -33,7 +32,7 @@ def run(settings: CommandSettings) -> int:
         assignment = rehearse(OUR_SOLVERS[DEFAULT_SOLVER])
         audit(assignment.problem, assignment).to_dict()  # which works out every figure
     print(f"The machine code is in {cache_folder()}.")
-    return exit_codes.DONE
+    return DONE
 
 
 @contextmanager

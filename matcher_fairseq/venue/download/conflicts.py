@@ -1,26 +1,28 @@
-"""Reads the conflict edges, whose weights forbid or force a pair, and adds the papers' authors."""
+"""Reads the papers' authors, and the conflict edges, whose weights forbid or force a pair."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+from http import HTTPStatus
 from typing import NamedTuple
 
+from ...conference.members import Person
+from ...messages.kinds import AboutVenue
+from ...messages.logs import Notices
 from ...messages.notices import Notice
-from ...problem.edges import Edges, split_constraints
+from ...messages.wording import named
+from ...problem.edges import CONFLICT, FORCED, NO_CONSTRAINT, Edges, split_constraints
 from ...problem.pairs import Pairs
+from .. import ApiProfile
 from ..configuration import Configuration
 from ..edges import EdgeQuery
-from ..kinds import AboutVenue
 from ..live import Venue
-from ..replies import unless_missing
-from .authors import about_papers, read_own_papers
-from .rows import PairGrid, pack_row
+from ..people import names_of, profiles_listing
+from ..replies import RefusedError, unless_missing
+from .grid import PairGrid, pack_row
 from .scores import edge_number
-from .warning_log import WarningLog
 
 FIELD = "conflicts_invitation"
 
-# What an edge's weight means. Any other weight is a conflict too.
-CONFLICT = -1
-NO_CONSTRAINT = 0
-FORCED = 1
 
 # Whenever OpenReview computes conflicts, it gives each author one with their own paper.
 AUTHORS_WITHOUT_CONFLICT = (
@@ -30,12 +32,28 @@ AUTHORS_WITHOUT_CONFLICT = (
 )
 
 
-class VenueConflicts(NamedTuple):
-    """The pairs that a venue settles beforehand."""
+class Authors(NamedTuple):
+    """Who wrote a venue's submissions.
 
-    conflicts: Pairs  # with each author's own papers
-    forced: Pairs
-    own_papers: frozenset[tuple[str, str]]  # the ids of a paper and of an author on the committee
+    Attributes:
+        of_papers: The ids of each submission's authors. A member's is that on the committee.
+        outsiders: Those who are no members, by id.
+    """
+
+    of_papers: dict[str, tuple[str, ...]]
+    outsiders: dict[str, Person]
+
+    def on_committee(self, grid: PairGrid) -> Pairs:
+        """Return each pair of a paper and a member who wrote it."""
+        by_paper = [
+            [
+                grid.column_of[name]
+                for name in self.of_papers.get(paper, ())
+                if name in grid.column_of
+            ]
+            for paper in grid.papers
+        ]
+        return Pairs.from_lists(by_paper, grid.shape)
 
 
 def conflict_query(configuration: Configuration) -> EdgeQuery | None:
@@ -56,30 +74,28 @@ def conflict_query(configuration: Configuration) -> EdgeQuery | None:
     return None
 
 
-def read_conflicts(venue: Venue, grid: PairGrid, warnings: WarningLog) -> VenueConflicts:
+def read_conflicts(
+    venue: Venue, grid: PairGrid, authors: Authors, notices: Notices
+) -> tuple[Pairs, Pairs]:
     """Return what the edges forbid and force, with every author barred from their own papers."""
     query = conflict_query(venue.configuration)
     edges = grid.join({}) if query is None else _read_constraints(venue, grid, query)
     conflicts, forced = split_constraints(edges)
     if query is None:
-        warnings.add(_no_conflicts_warning(venue, cause="does not exist"))
+        notices.add(_no_conflicts_warning(venue, cause="does not exist"))
     elif len(conflicts) == 0 and not venue.group_as_papers:
-        warnings.add(_no_conflicts_warning(venue, cause="has none for these papers and reviewers"))
+        notices.add(_no_conflicts_warning(venue, cause="has none for these papers and reviewers"))
 
-    own_papers = read_own_papers(venue, grid, warnings)
+    own_papers = authors.on_committee(grid)
     unmarked = [paper for paper, _ in grid.ids_of(own_papers.without(conflicts))]
     if unmarked:
         kind = AboutVenue.AUTHORS_WITHOUT_CONFLICT
-        warnings.add(about_papers(kind, AUTHORS_WITHOUT_CONFLICT, venue, unmarked))
+        notices.add(about_papers(kind, AUTHORS_WITHOUT_CONFLICT, venue, unmarked))
     forced_on_author = [paper for paper, _ in grid.ids_of(own_papers.intersection(forced))]
     if forced_on_author:
         text = "An edge that forces an author on their own work is ignored, for {papers}."
-        warnings.add(about_papers(AboutVenue.AUTHOR_FORCED, text, venue, forced_on_author))
-    return VenueConflicts(
-        conflicts=conflicts.union(own_papers),
-        forced=forced.without(own_papers),
-        own_papers=frozenset(grid.ids_of(own_papers)),
-    )
+        notices.add(about_papers(AboutVenue.AUTHOR_FORCED, text, venue, forced_on_author))
+    return conflicts.union(own_papers), forced.without(own_papers)
 
 
 def _no_conflicts_warning(venue: Venue, cause: str) -> Notice:
@@ -121,3 +137,83 @@ def _stricter(constraint: int, weight: float) -> int:
     if weight == FORCED:
         return FORCED
     return constraint
+
+
+def read_authors(venue: Venue, notices: Notices) -> Authors:
+    """Return the authors, under whichever name each is listed; warn of papers that show none."""
+    if venue.group_as_papers:
+        return Authors({}, {})
+    if unknown := [paper for paper in venue.papers if not venue.authors[paper]]:
+        text = (
+            "The authors of {papers} are hidden or not given by id, so only conflict edges keep "
+            "them from reviewing their own work."
+        )
+        notices.add(about_papers(AboutVenue.AUTHORS_UNKNOWN, text, venue, unknown))
+
+    members_of_name, profile_at = _who_is_who(venue, notices)
+    of_papers = {}
+    outsiders: dict[str, Person] = {}
+    for paper, listed in venue.authors.items():
+        ids = []
+        for author, name in listed.items():
+            if members := members_of_name.get(author.lower()):
+                ids += sorted(members)
+                continue
+            own = profile_at.get(author.lower(), author)
+            person = outsiders.get(own.lower()) or Person(own, name=name, is_member=False)
+            if "@" in author and author.lower() not in (own.lower(), *person.other_names):
+                person = replace(person, other_names=(*person.other_names, author.lower()))
+            outsiders[own.lower()] = person
+            ids.append(person.id)
+        of_papers[paper] = tuple(dict.fromkeys(ids))
+    return Authors(of_papers, {person.id: person for person in outsiders.values()})
+
+
+def about_papers(kind: AboutVenue, text: str, venue: Venue, papers: Iterable[str]) -> Notice:
+    """Return a notice in whose text the papers' numbers take the place of "{papers}".
+
+    It names no person, since one of the papers may be the chair's own.
+    """
+    numbers = sorted(venue.papers[paper] or 0 for paper in set(papers))
+    return Notice(kind, text.replace("{papers}", named("paper", numbers)), {"papers": numbers})
+
+
+def _who_is_who(venue: Venue, notices: Notices) -> tuple[dict[str, set[str]], dict[str, str]]:
+    """Return the members whom each name, in lower case, may stand for; and whose each address is.
+
+    Profiles need not show their addresses, so the server is asked whose the authors' are. It is
+    also asked about members without a profile, who may have one that has not confirmed the address.
+    """
+    committee = venue.reviewers
+    addresses = {name.lower() for names in venue.authors.values() for name in names if "@" in name}
+    committee.learn_addresses(addresses)
+    members_of_name = committee.members_by_any_name()
+    members = set(committee.ids)
+    addresses.update(member for member in members if "@" in member)
+
+    profile_at = {}
+    for address, profiles in _search(venue, addresses - committee.aliases.keys(), notices).items():
+        if len(profiles) == 1:
+            profile_at[address.lower()] = profiles[0].id
+        for profile in profiles:
+            if profile.id in members:
+                members_of_name.setdefault(address.lower(), set()).add(profile.id)
+            if address in members:
+                for name in names_of(profile):
+                    members_of_name.setdefault(name.lower(), set()).add(address)
+    return members_of_name, profile_at
+
+
+def _search(venue: Venue, addresses: set[str], notices: Notices) -> dict[str, list[ApiProfile]]:
+    """Return the profiles that list each address; none, with a warning, if the server refuses."""
+    try:
+        return profiles_listing(venue.session, sorted(addresses))
+    except RefusedError as refusal:
+        if refusal.status == HTTPStatus.UNAUTHORIZED:
+            raise
+    text = (
+        "The server would not search profiles by unconfirmed address, so an author who goes by "
+        "one may not be recognized on the committee."
+    )
+    notices.add(Notice(AboutVenue.ADDRESSES_NOT_SEARCHED, text))
+    return {}

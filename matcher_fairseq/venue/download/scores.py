@@ -6,27 +6,25 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import InputError
-from ...messages.notices import Notice
+from ...messages.kinds import AboutVenue, BadConfiguration
+from ...messages.logs import Notices
+from ...messages.notices import General, Notice
 from ...messages.wording import counted, named
 from ...problem.edges import ScoreSource, aggregate
 from ...problem.pairs import Pairs
 from ...problem.scores import Scores, SparseScores
+from .. import Json, JsonObject, StoredEdge
 from ..configuration import Configuration
 from ..edges import EdgeQuery
-from ..kinds import AboutVenue, BadConfiguration
 from ..live import Venue
-from ..untyped import Json, JsonObject, StoredEdge
-from .rows import PackedRow, PairGrid, pack_row
-from .warning_log import WarningLog
+from .grid import PackedRow, PairGrid, pack_row
 
 # Papers whose scores show whether all were recomputed during a download, or since an unfinished
 # one. More would notice a smaller change, and each takes a request.
 SPOT_CHECKS = 3
 
 
-def read_scores(
-    venue: Venue, grid: PairGrid, journals: Path | None, warnings: WarningLog
-) -> Scores:
+def read_scores(venue: Venue, grid: PairGrid, journals: Path | None, notices: Notices) -> Scores:
     """Return the weighted sum of the scores in all invitations; all 0 if the form names none."""
     specification = venue.configuration.score_specification()
     if not specification:
@@ -35,7 +33,7 @@ def read_scores(
     for invitation, entry in specification.items():
         reader = _ScoreReader(venue, grid, invitation, entry)
         sources.append(reader.read(journals))
-        warnings.add(*reader.warnings())
+        notices.add(*reader.warnings())
     return aggregate(sources)
 
 
@@ -114,13 +112,13 @@ class _ScoreReader:
                 f"{named('other name', names)} are ignored."
             )
             facts: dict[str, object] = {"invitation": invitation, "names": names}
-            warnings.append(Notice(AboutVenue.SCORES_UNDER_OTHER_NAMES, text, facts))
+            warnings.append(Notice(General.WARNING, text, facts))
         if self._clashing_pairs:
             count = len(self._clashing_pairs)
             repeats = counted(count, "repeated edge")
             text = f"{invitation} has {repeats} with another score; the last counts."
             facts = {"invitation": invitation, "pairs": count}
-            warnings.append(Notice(AboutVenue.REPEATED_SCORES, text, facts))
+            warnings.append(Notice(General.WARNING, text, facts))
         return warnings
 
     def _pack(self, paper: str, edges: list[StoredEdge]) -> PackedRow:

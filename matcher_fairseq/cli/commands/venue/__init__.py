@@ -1,6 +1,32 @@
-"""The commands that work with a live OpenReview venue.
+"""The commands that work with a live OpenReview venue, and how they reach it.
 
-`check`, `match`, `pull`, `push` and `enable` are the commands. `opening` has the steps with which
-they reach the venue, and `transfer` those that download its problem and post a result. `limits`
-checks that what is posted does not ignore a probability limit by oversight.
+`check`, `match`, `pull`, `push` and `enable` are the commands. `transfer` has the steps that
+download a venue and post a result.
 """
+
+from ....messages.logs import warn
+from ....messages.notices import General, Notice
+from ....settings import LiveSettings
+from ....venue.live import Venue
+from ....venue.session import Session
+
+
+def open_venue(live: LiveSettings) -> Venue:
+    """Log in, and return the venue of the configuration that the settings name."""
+    return Venue(Session(live.baseurl), live.configuration)
+
+
+def open_whole_venue(live: LiveSettings, *, saves_reviewers: bool) -> Venue:
+    """Open the venue, and raise a `VenueError` if any of it is hidden from this account.
+
+    If the command `saves_reviewers` in files, a chair who is also an author is warned of that.
+    """
+    venue = open_venue(live)
+    venue.check_nothing_is_hidden()
+    if venue.own_papers and saves_reviewers:
+        text = (
+            f"{venue.authorship()}. The files that this saves, and any report, will name its "
+            "reviewers. To post without seeing them, use `venue match --post --no_files`."
+        )
+        warn([Notice(General.WARNING, text, {"papers": list(venue.own_papers)})])
+    return venue

@@ -1,23 +1,25 @@
 """The command `venue match`, which solves a live venue and may post the result."""
 
 from ....errors import InputError
+from ....messages.kinds import CommandRefused
 from ....messages.logs import log
 from ....messages.notices import Notice
+from ....runs import understood
+from ....runs.saving import RunSaver, prepare_output
+from ....runs.solving import read_wishes, solve_setup
+from ....settings import Settings
+from ....settings.flags import flag_needs_another
+from ....sources import reader_for
+from ....sources.given import read_given
 from ....venue.live import Venue
 from ....venue.posting import Poster
-from ... import exit_codes
-from ...destinations import prepare_output
-from ...inputs import reader_for, understood
-from ...kinds import CommandRefused, flag_needs_another
-from ...output import RunSaver, print_summary
-from ...settings import CommandSettings
-from ...solving import read_wishes, solve_inputs
-from .limits import check_solver_is_named, has_limit_for_all
-from .opening import open_whole_venue
-from .transfer import downloaded, post
+from .. import DONE
+from ..match import print_summary, save_and_print
+from . import open_whole_venue
+from .transfer import check_solver_is_named, downloaded, has_limit_for_all, post
 
 
-def run(settings: CommandSettings) -> int:
+def run(settings: Settings) -> int:
     """Download and solve the venue. Save the run unless `--no_files`, and post it if `--post`."""
     live = settings.live
     _check_flags_agree(settings)
@@ -28,25 +30,27 @@ def run(settings: CommandSettings) -> int:
     # Making the poster checks that posting can work, so it comes before the long download.
     poster = _poster_for(venue, settings) if live.post else None
 
-    with downloaded(settings, venue, reader_for(settings.reading), to_post=live.post) as inputs:
-        log.info("%s", understood(inputs))
-        if live.post and inputs.problem.limits:  # those in a file show only now
+    reader = reader_for(settings, with_digests=True)
+    given = read_given(settings, reader)
+    with downloaded(settings, venue, reader, given, to_post=live.post) as setup:
+        log.info("%s", understood(setup))
+        if live.post and setup.problem.limits:  # those in a file show only now
             check_solver_is_named(settings)
-        wishes = read_wishes(settings, inputs)
-        saver = RunSaver(settings, inputs)
-        solution = solve_inputs(settings, inputs, wishes)
+        wishes = read_wishes(settings, setup)
+        saver = RunSaver(settings, setup)
+        solution = solve_setup(settings, setup, wishes)
         if live.no_files:
-            print_summary(solution, inputs)
+            print_summary(solution, setup)
         else:
-            saver.save(solution)
+            save_and_print(saver, solution, setup, settings.results)
         if poster is None:
             print("Nothing was posted. Add --post, or use `venue push` on the saved assignment.")
         else:
-            post(poster, inputs, solution)
-    return exit_codes.DONE
+            post(poster, setup, solution)
+    return DONE
 
 
-def _check_flags_agree(settings: CommandSettings) -> None:
+def _check_flags_agree(settings: Settings) -> None:
     """Raise an `InputError` if a flag about posting lacks `--post`, or contradicts another."""
     live = settings.live
     results = settings.results
@@ -61,7 +65,7 @@ def _check_flags_agree(settings: CommandSettings) -> None:
         raise InputError(Notice(CommandRefused.FLAGS_CLASH, text, {"flag": "no_files"}))
 
 
-def _poster_for(venue: Venue, settings: CommandSettings) -> Poster:
+def _poster_for(venue: Venue, settings: Settings) -> Poster:
     """Return the poster. With `--no_files`, its backups leave out the chair's own papers."""
     return Poster(
         venue,

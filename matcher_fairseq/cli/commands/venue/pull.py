@@ -1,33 +1,33 @@
 """The command `venue pull`, which saves a live venue's problem as files."""
 
 from ....errors import InputError
-from ....files.pulled.folder import claim_folder, save_folder
-from ....messages.notices import Notice
+from ....messages.logs import Notices
+from ....messages.notices import General, Notice
 from ....messages.wording import counted
-from ....venue.download import Download
+from ....settings import Settings
+from ....sources.pulled import claim_folder, save_folder
+from ....venue.download import download
 from ....venue.journal import resumable
 from ....venue.live import Venue
 from ....venue.proposals import Proposals, as_assignments_json
-from ... import exit_codes
-from ...kinds import CommandRefused
-from ...settings import CommandSettings
-from .opening import open_whole_venue
+from .. import DONE
+from . import open_whole_venue
 
 
-def run(settings: CommandSettings) -> int:
+def run(settings: Settings) -> int:
     """Download the venue, and any runs that were asked for, into a folder for `--venue`."""
     live = settings.live
     venue = open_whole_venue(live, saves_reviewers=bool(live.runs) or live.keep_deployed)
     runs = {title: _download_run(venue, title) for title in live.runs}
     with resumable(claim_folder(live.folder, venue.configuration.id)) as journals:
-        snapshot = Download(venue, journals).snapshot(keep_deployed=live.keep_deployed)
-        save_folder(live.folder, snapshot, runs)
+        facts = download(venue, Notices(), journals=journals, keep_deployed=live.keep_deployed)
+        save_folder(live.folder, facts, runs)
     print(
-        f"Saved {counted(len(snapshot.papers), 'paper')}, "
-        f"{counted(len(snapshot.reviewers), 'reviewer')} and {counted(len(runs), 'run')}. "
+        f"Saved {counted(len(facts.papers), 'paper')}, "
+        f"{counted(len(facts.reviewers), 'reviewer')} and {counted(len(runs), 'run')}. "
         f"Give `--venue {live.folder}` to match, audit or compare."
     )
-    return exit_codes.DONE
+    return DONE
 
 
 def _download_run(venue: Venue, title: str) -> str:
@@ -37,5 +37,5 @@ def _download_run(venue: Venue, title: str) -> str:
     if not edges:
         text = f"{invitation} has no proposed assignments under the title {title}."
         facts = {"invitation": invitation, "title": title}
-        raise InputError(Notice(CommandRefused.NO_SUCH_RUN, text, facts))
+        raise InputError(Notice(General.BAD_INPUT, text, facts))
     return as_assignments_json(edges)

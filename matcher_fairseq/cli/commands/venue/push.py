@@ -3,26 +3,26 @@
 from collections.abc import Sequence
 
 from ....assignment import Assignment
-from ....files.assignments import read_assignment
-from ....files.saving.atomic import prepare_folder
-from ....files.tables.headers.layouts import ASSIGNMENT
+from ....assignment.submission import from_ids
+from ....atomic import prepare_folder
+from ....messages.kinds import AboutCommand, CommandRefused
 from ....messages.logs import warn
 from ....messages.notices import Notice
 from ....problem.breaches import Breach, find_breaches
+from ....runs.judging import accept_short_papers
+from ....runs.solving import SolvedVenue
+from ....settings import Settings
 from ....solvers.alternates import alternates
 from ....solvers.found import Found
 from ....solvers.verification import verified
+from ....sources import reader_for
+from ....sources.given import read_given
 from ....venue.live import Venue
 from ....venue.posting import Poster
-from ... import exit_codes, terminal
-from ...inputs import reader_for
-from ...judging import accept_short_papers
-from ...kinds import AboutCommand, CommandRefused
-from ...settings import CommandSettings
-from ...solving import SolvedVenue
-from .limits import check_how_it_was_solved, has_limit_for_all
-from .opening import open_whole_venue
-from .transfer import downloaded, post
+from ... import terminal
+from .. import DONE, INVALID_ASSIGNMENT
+from . import open_whole_venue
+from .transfer import check_how_it_was_solved, downloaded, has_limit_for_all, post
 
 BREACHES_SHOWN = 20  # the rest are only counted
 
@@ -33,35 +33,37 @@ NO_ALTERNATES = Notice(
 )
 
 
-def run(settings: CommandSettings) -> int:
+def run(settings: Settings) -> int:
     """Download the venue afresh, and post the assignment only if it is valid for it now."""
     live = settings.live
     output = settings.results.output
-    reader = reader_for(settings.reading)
-    reader.json_or_table(settings.assignment, ASSIGNMENT)  # so that a fault in it shows at once
+    path = settings.question.assignment
+    assert path is not None
+    reader = reader_for(settings)
+    tables = read_given(settings, reader)  # first, so that a fault in one shows at once
     prepare_folder(output)
     venue = open_whole_venue(live, saves_reviewers=live.replace)
     is_all_limited = has_limit_for_all(settings, venue.configuration.settings())
     if is_all_limited:
-        check_how_it_was_solved(settings.assignment)
+        check_how_it_was_solved(path)
     poster = Poster(venue, backups=output if live.replace else None)
 
-    with downloaded(settings, venue, reader, to_post=True) as inputs:
-        if inputs.problem.limits and not is_all_limited:  # those in a file show only now
-            check_how_it_was_solved(settings.assignment)
-        given = read_assignment(settings.assignment, inputs.problem, inputs.roster)
+    with downloaded(settings, venue, reader, tables, to_post=True) as setup:
+        if setup.problem.limits and not is_all_limited:  # those in a file show only now
+            check_how_it_was_solved(path)
+        given = from_ids(setup.problem, setup.facts.assignments.judged)
         pairs = given.pairs
         if live.keep_deployed:  # the file may hold only the new pairs
-            pairs = pairs.union(inputs.problem.forced)
-        judged = accept_short_papers(inputs, pairs) if settings.wishes.partial else inputs
+            pairs = pairs.union(setup.problem.forced)
+        judged = accept_short_papers(setup, pairs) if settings.wishes.partial else setup
         breaches = [*given.faults, *find_breaches(judged.problem, pairs)]
         if breaches:
             _print_refusal(breaches)
-            return exit_codes.INVALID_ASSIGNMENT
-        assignment = verified(judged.problem, "none", Found(pairs, str(settings.assignment)))
+            return INVALID_ASSIGNMENT
+        assignment = verified(judged.problem, "none", Found(pairs, str(path)))
         warn(assignment.notices)
-        post(poster, inputs, SolvedVenue(assignment, _alternates_to_post(assignment, venue)))
-    return exit_codes.DONE
+        post(poster, setup, SolvedVenue(assignment, _alternates_to_post(assignment, venue)))
+    return DONE
 
 
 def _alternates_to_post(assignment: Assignment, venue: Venue) -> list[list[int]]:

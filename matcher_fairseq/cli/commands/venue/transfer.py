@@ -1,25 +1,37 @@
-"""Downloads a live venue's problem, and posts an assignment to it."""
+"""Downloads a live venue's problem, and posts an assignment to it.
+
+A result that ignores the probability limits must not be posted by oversight, as the default solver
+is deterministic. A chair who names a solver has made a choice, and is only warned.
+"""
 
 import hashlib
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
+from ....conference.builder import Setup
+from ....conference.facts import Facts
 from ....errors import InputError
-from ....files.pulled import people_named, read_snapshot
-from ....files.tables.reader import Reader
-from ....files.venue_files import Inputs
+from ....messages.kinds import AboutCommand, CommandRefused
+from ....messages.logs import warn
 from ....messages.notices import Notice
 from ....problem.kinds import BadProblem
-from ....venue.download import Download
+from ....problem.probability_limits import NO_LIMIT
+from ....runs.record import Record, read_record
+from ....runs.results import RECORD, of_same_run
+from ....runs.solving import SolvedVenue
+from ....settings import Settings
+from ....settings.venue import Form
+from ....solvers.table import DEFAULT_SOLVER, FOR_LIMITS, SOLVERS
+from ....sources import conference_of
+from ....sources.given import Given
+from ....sources.tables import Reader
+from ....venue.download import download
 from ....venue.journal import discard_journals, resumable
 from ....venue.live import Venue
 from ....venue.posting import Poster
 from ....venue.safety import check_conflicts_were_computed
-from ...inputs import given_sources, later_files, rule_files
-from ...kinds import CommandRefused
-from ...settings import CommandSettings
-from ...solving import SolvedVenue
 
 DIGITS_IN_FOLDER_NAME = 8  # of a hash of the configuration's id, which may hold any character
 
@@ -29,12 +41,18 @@ DEPLOY_BESIDE_EARLIER_ROUND = (
     "openreview-py's `venue.set_assignments(TITLE, COMMITTEE, overwrite=False)`."
 )
 
+NO_KNOWN_DRAW = Notice(
+    AboutCommand.PUSHED_WITHOUT_KNOWN_DRAW,
+    "There are probability limits, but no run.toml beside this assignment shows a solver that "
+    f"honours them, as {FOR_LIMITS} does. The pairs alone cannot show it.",
+)
+
 
 @contextmanager
 def downloaded(
-    settings: CommandSettings, venue: Venue, reader: Reader, *, to_post: bool
-) -> Iterator[Inputs]:
-    """Download the venue, and give it as inputs, with the user's own constraints and rules added.
+    settings: Settings, venue: Venue, reader: Reader, given: Given, *, to_post: bool
+) -> Iterator[Setup]:
+    """Download the venue, and give its setup, with the user's own tables added.
 
     If the server fails or Ctrl-C is pressed within the block, the scores stay in a hidden folder,
     so that the same command can resume. What is `to_post` is always read afresh.
@@ -42,20 +60,17 @@ def downloaded(
     Raises:
         VenueError: If it is `to_post`, the venue lacks conflicts, and no flag allows that.
     """
-    given = given_sources(settings.sources)
-    rules = rule_files(settings.rules)
-    venue.learn_addresses(people_named(given, rules, reader))
-
+    live = settings.live
+    venue.learn_addresses(given.people_named())
     with _journals(settings.results.output, venue, to_post=to_post) as journals:
-        download = Download(venue, journals)
-        snapshot = download.snapshot(keep_deployed=settings.live.keep_deployed)
-        reader.notices += download.notices  # for the report; they have been shown already
-        if to_post and not settings.live.allow_missing_conflicts:
-            check_conflicts_were_computed(download.notices)
-        roster = snapshot.roster(reader)
-        with _explaining_forced_authors(download.own_papers):
-            inputs = read_snapshot(snapshot, roster, given, rules, later_files(settings))
-        yield inputs
+        facts = download(venue, reader.notices, journals=journals, keep_deployed=live.keep_deployed)
+        if to_post and not live.allow_missing_conflicts:
+            check_conflicts_were_computed(reader.notices)
+        if live.no_files:
+            facts = replace(facts, own_papers=frozenset(venue.own_papers))
+        with _explaining_forced_authors(facts):
+            setup = conference_of(given, settings, reader, facts).setup
+        yield setup
 
 
 @contextmanager
@@ -75,14 +90,14 @@ def _journals(output: Path, venue: Venue, *, to_post: bool) -> Iterator[Path | N
 
 
 @contextmanager
-def _explaining_forced_authors(own_papers: Collection[tuple[str, str]]) -> Iterator[None]:
+def _explaining_forced_authors(venue: Facts) -> Iterator[None]:
     """Say so where a pair that is "both forced and in conflict" is of a paper and its author."""
     try:
         yield
     except InputError as error:
         facts = error.notice.facts
-        pair = (facts.get("paper"), facts.get("reviewer"))
-        if error.kind is BadProblem.FORCED_CONFLICT and pair in own_papers:
+        is_clash = error.kind is BadProblem.FORCED_CONFLICT
+        if is_clash and facts["reviewer"] in venue.papers[str(facts["paper"])].authors:
             text = (
                 f"{facts['reviewer']} is an author of paper {facts['paper']}, and cannot review "
                 "it. Remove that pair from the file of --keep or --constraints."
@@ -91,12 +106,10 @@ def _explaining_forced_authors(own_papers: Collection[tuple[str, str]]) -> Itera
         raise
 
 
-def post(poster: Poster, inputs: Inputs, solution: SolvedVenue) -> None:
+def post(poster: Poster, setup: Setup, solution: SolvedVenue) -> None:
     """Propose the solution's pairs, but for any that are deployed, and say how to deploy them."""
-    problem = inputs.problem
-    deployed = set()
-    if inputs.venue is not None:
-        deployed = {(paper, reviewer) for paper, reviewer in inputs.venue.deployed}
+    problem = setup.problem
+    deployed = set(setup.facts.assignments.deployed)
 
     new_reviewers = []
     for paper, indices in zip(problem.papers, solution.assignment.reviewers, strict=True):
@@ -104,3 +117,59 @@ def post(poster: Poster, inputs: Inputs, solution: SolvedVenue) -> None:
         new_reviewers.append(new)
     outcome = poster.post(problem, new_reviewers, solution.alternates)
     print(outcome, DEPLOY_BESIDE_EARLIER_ROUND if deployed else DEPLOY)
+
+
+def has_limit_for_all(settings: Settings, form: Form) -> bool:
+    """Say whether the flag, or else the form, limits every pair. That needs no download.
+
+    A form's limit that is out of range counts, as the chair has tried to set one.
+    """
+    given = settings.sources.probability_limits
+    if isinstance(given, Path):
+        return False
+    limit = form.probability_limit if given is None else given
+    return limit != NO_LIMIT
+
+
+def check_solver_is_named(settings: Settings) -> None:
+    """Raise an `InputError` if the default solver would run. It is for a post under limits."""
+    if not settings.solving.is_solver_named:
+        raise _refusal(
+            f"the default solver, {DEFAULT_SOLVER}, would ignore it. Give --solver {FOR_LIMITS} "
+            f"to honour it, or --solver {DEFAULT_SOLVER} to post without it."
+        )
+
+
+def check_how_it_was_solved(assignment: Path) -> None:
+    """Look a saved assignment up in its run's record. It is for a push under limits.
+
+    Raises:
+        InputError: If it came from the default solver, which nobody named.
+    """
+    record = _record_beside(assignment)
+    if record is not None and "solver" not in record:
+        raise _refusal(
+            f"{assignment} is from the default solver, which ignored it. Match again with "
+            f"--solver {FOR_LIMITS} to honour it, or add --probability_limits 1 to post without it."
+        )
+    solver = None if record is None else SOLVERS.get(str(record["solver"]))
+    if solver is None or not solver.honours_limits:
+        warn([NO_KNOWN_DRAW])
+
+
+def _record_beside(assignment: Path) -> Record | None:
+    """Return the record of the run that saved an assignment, or None if there is none to read."""
+    if not assignment.name.startswith("assignments"):
+        return None
+    try:
+        record = read_record(of_same_run(assignment, RECORD))
+    except InputError:
+        return None
+    is_written_by_hand = "version" not in record
+    return None if is_written_by_hand else record
+
+
+def _refusal(cause_and_remedy: str) -> InputError:
+    text = f"Nothing was posted: there is a probability limit, and {cause_and_remedy}"
+    facts = {"better_solver": FOR_LIMITS}
+    return InputError(Notice(CommandRefused.LIMIT_NEEDS_SOLVER, text, facts))

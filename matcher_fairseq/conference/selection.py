@@ -1,0 +1,273 @@
+"""Finds the reviewers whom COLUMN=VALUE means, and makes the rules on who may share a paper."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import TypedDict
+
+from ..errors import refusal
+from ..messages.kinds import AboutFile, BadFile
+from ..messages.logs import Notices
+from ..messages.wording import counted, joined, listed, named
+from ..problem.pairs import Pairs
+from ..settings.choices import kind_named
+from ..settings.values import CountedSelector, Selector
+from ..settings.venue import Policy
+from ..spelling import as_mark, plain_name, trimmed
+from .facts import Facts, GroupRule
+from .institutions import institution_key
+
+COLUMNS_LISTED = 40  # in an error; the rest are only counted
+VALUES_LISTED = 20  # likewise
+_TAGS_WEIGHT = re.compile(r"(?<=\S)#-?[\d.]+$")  # as in ml#2
+
+
+class RuleArguments(TypedDict, total=False):
+    """The keywords of `Problem` that make rules, and the wish for diversity."""
+
+    attribute_constraints: list[GroupRule]
+    institutions: list[list[str]]
+    max_per_institution: int
+    authors: Pairs | None
+    bids: Pairs | None
+    keep_apart: Pairs | None
+    diversity: list[str | None]
+    diversity_reward: float | None
+
+
+class Column:
+    """One column of the lists of reviewers, as a flag names it.
+
+    Attributes:
+        entries: Those of each member who has any, even one who is left out. Of two lists that
+            both fill in a member's cell, the later one decides.
+    """
+
+    def __init__(self, name: str, facts: Facts, flag: str) -> None:
+        """Find the column, or raise an `InputError` that starts with what the user typed."""
+        headers_by_list = [headers for each in facts.lists if (headers := each.named(name))]
+        if not headers_by_list:
+            text = f"{flag}: there is no column {name}. {_columns_on_offer(facts)}"
+            raise refusal(BadFile.MISSING_COLUMN, text, column=name, headers=_headers_in(facts))
+        self._is_of_institutions = kind_named(plain_name(name).removesuffix("s")) == "institution"
+        self.entries: dict[str, list[str]] = {}
+        for headers in headers_by_list:
+            for person in facts.people.values():
+                if own := [each for header in headers for each in person.columns.get(header, ())]:
+                    self.entries[person.id] = own
+
+    def key(self, value: str) -> str:
+        """Return the form in which values are compared: without case, spaces, "#" or full stop."""
+        if self._is_of_institutions and (key := institution_key(value)):
+            return key
+        return as_mark(value).removeprefix("#").removesuffix(".") or value
+
+    def labels_of(self, person: str) -> list[str]:
+        """Return a member's entries, but for any that only stands in for an institution."""
+        entries = self.entries.get(person, [])
+        return list(filter(institution_key, entries)) if self._is_of_institutions else entries
+
+    def holders(self) -> dict[str, set[str]]:
+        """Return who has each value, by its key. An entry's parts between commas count too."""
+        holders: dict[str, set[str]] = {}
+        for person, entries in self.entries.items():
+            parts = [trimmed(part) for entry in entries for part in (entry, *entry.split(","))]
+            for part in filter(None, (*parts, *(_TAGS_WEIGHT.sub("", each) for each in parts))):
+                holders.setdefault(self.key(part), set()).add(person)
+        return holders
+
+    def distinct_values(self) -> list[str]:
+        """Return the entries in order, each in its first spelling."""
+        spellings: dict[str, str] = {}
+        for entries in self.entries.values():
+            for entry in entries:
+                spellings.setdefault(self.key(entry), entry)
+        return [spellings[key] for key in sorted(spellings)]
+
+
+def _headers_in(facts: Facts) -> list[str]:
+    return list(dict.fromkeys(header for each in facts.lists for header in each.headers))
+
+
+def _columns_on_offer(facts: Facts) -> str:
+    """Return a sentence for an error, on the columns that a flag could name."""
+    if not facts.lists:
+        return "No file lists the reviewers, so give --reviewers one that has the column."
+    files = joined(dict.fromkeys(each.source for each in facts.lists))
+    if headers := _headers_in(facts):
+        return f"The columns of {files} are {listed(headers, COLUMNS_LISTED)}."
+    return f"No header is understood in {files}."
+
+
+def selected(selector: Selector, facts: Facts, flag: str) -> set[str]:
+    """Return the ids of the members who have any of a selector's values, even if left out.
+
+    Args:
+        selector: The column and its values.
+        facts: The conference.
+        flag: What the user typed, for an error.
+
+    Raises:
+        InputError: If there is no such column, nobody has one of the values, or a comma in them
+            can be read in two ways.
+    """
+    column = Column(selector.column, facts, flag)
+    holders = column.holders()
+
+    def holding_any(values: Iterable[str]) -> set[str]:
+        return {person for value in values for person in holders.get(column.key(value), ())}
+
+    if unknown := [value for value in selector.values if not holding_any([value])]:
+        values = column.distinct_values()
+        text = (
+            f"{flag}: no reviewer has {joined(map(repr, unknown), 'or')} under {selector.column}."
+        )
+        if values:
+            text += f" The values are {listed(map(repr, values), VALUES_LISTED)}."
+        else:
+            text += " That column is empty."
+        raise refusal(BadFile.NOBODY_SELECTED, text, unknown=unknown, values=values)
+
+    # Someone may have just "Korea, Republic of", and others only a part of it.
+    for phrase in selector.phrases:
+        parts = [part.strip() for part in phrase.split(",")]
+        if holding_any([phrase]) and holding_any([phrase]) != holding_any(parts):
+            text = (
+                f"{flag}: {phrase!r} may be one value or several. For one, write "
+                f"'{selector.column}=\"{phrase}\"'; for any of them, "
+                f"'{selector.column}={','.join(parts)}'."
+            )
+            raise refusal(BadFile.TWO_READINGS, text, value=phrase)
+    return holding_any(selector.values)
+
+
+def selected_indices(
+    name: str, given: CountedSelector, facts: Facts, notices: Notices
+) -> list[int]:
+    """Return the indices of the reviewers whom the flag of this name selects.
+
+    If all whom it selects are left out, that is an error for `at_least`, and else a warning.
+    """
+    flag = f"--{name} {given}"
+    ids = selected(given.selector, facts, flag)
+    indices = sorted(facts.columns_of(ids))
+    if not indices:
+        text = f"{flag} selects only reviewers who take no part: {listed(sorted(ids))}."
+        if name == "at_least":
+            raise refusal(BadFile.NOBODY_SELECTED, text, flag=name)
+        notices.warn(AboutFile.UNUSED_CHOICE, text, flag=name)
+    return indices
+
+
+def not_selected(selectors: Sequence[Selector], facts: Facts, notices: Notices) -> frozenset[str]:
+    """Return the reviewers who fail any selector of `--only`, and refuse it if all do."""
+    if not selectors:
+        return frozenset()
+    members = set(facts.reviewers)
+    for selector in selectors:
+        members &= selected(selector, facts, f"--only {selector}")
+    wanted = joined(map(str, selectors))
+    if not members:
+        text = f"--only leaves nobody, as no reviewer who takes part has {wanted}."
+        if len(selectors) > 1:
+            text += " For any of several values, write COLUMN=VALUE,VALUE."
+        raise refusal(BadFile.NOBODY_SELECTED, text, flag="only")
+    content = f"{len(members):,} of {counted(len(facts.reviewers), 'reviewer')}"
+    notices.mention_flag("only", wanted, content)
+    return frozenset(facts.reviewers) - members
+
+
+def rules_of(facts: Facts, policy: Policy, notices: Notices, *, most_seats: int) -> RuleArguments:
+    """Return the rules that the sources and the policy give, for papers of up to `most_seats`."""
+    groups = [{**rule, "members": facts.columns_of(rule["members"])} for rule in facts.rules.groups]
+    groups += _bounds_on_selected(facts, policy, notices)
+    if most_seats > 1:
+        groups += _one_seat_a_person(facts)
+    rules = RuleArguments(
+        attribute_constraints=groups,
+        authors=facts.rules.authors,
+        bids=facts.rules.bids,
+        keep_apart=facts.rules.keep_apart,
+    )
+    if policy.max_per_institution is not None:
+        rules["institutions"] = _institutions_in_one_spelling(facts, notices)
+        rules["max_per_institution"] = policy.max_per_institution
+    if policy.diversity is not None:
+        rules["diversity"] = _labels_under(policy.diversity, facts, notices)
+        rules["diversity_reward"] = policy.diversity_reward
+    elif policy.diversity_reward is not None:
+        text = f"--diversity_reward needs --diversity COLUMN. {_columns_on_offer(facts)}"
+        raise refusal(BadFile.FLAGS_DO_NOT_FIT, text, headers=_headers_in(facts))
+    return rules
+
+
+def _bounds_on_selected(facts: Facts, policy: Policy, notices: Notices) -> list[GroupRule]:
+    """Return the rules of `--at_least` and `--at_most`."""
+    rules = []
+    for flag, comparator, bounds in (
+        ("at_least", ">=", policy.at_least),
+        ("at_most", "<=", policy.at_most),
+    ):
+        for bound in dict.fromkeys(bounds):
+            members = selected_indices(flag, bound, facts, notices)
+            name = str(bound.selector)
+            notices.mention_flag("selected", name, counted(len(members), "reviewer"))
+            rules.append(
+                {"name": name, "comparator": comparator, "bound": bound.count, "members": members}
+            )
+    return rules
+
+
+def _one_seat_a_person(facts: Facts) -> list[GroupRule]:
+    """Return a rule for each person with several ids: never two of them on a paper."""
+    rules = []
+    for ids in facts.same_people:
+        members = facts.columns_of(ids)
+        if len(members) > 1:
+            name = f"one person's ids {', '.join(ids)}"
+            rules.append({"name": name, "comparator": "<=", "bound": 1, "members": members})
+    return rules
+
+
+def _institutions_in_one_spelling(facts: Facts, notices: Notices) -> list[list[str]]:
+    """Return each reviewer's institutions, and warn of those who have none."""
+    if lacking := [person.id for person in facts.committee if not person.institutions]:
+        text = f"No institution is known for {named('reviewer', lacking)}."
+        notices.warn(AboutFile.NO_INSTITUTION, text, ids=lacking)
+
+    spellings: dict[str | None, str] = {}
+    for name in sorted({name for person in facts.committee for name in person.institutions}):
+        spellings.setdefault(institution_key(name), name)
+    return [
+        [spellings[institution_key(name)] for name in person.institutions]
+        for person in facts.committee
+    ]
+
+
+def _labels_under(name: str, facts: Facts, notices: Notices) -> list[str | None]:
+    """Return each reviewer's label for `--diversity` in one spelling, or None if it is unknown."""
+    flag = f"--diversity {name}"
+    column = Column(name, facts, flag)
+    spellings: dict[str, str] = {}
+    labels: list[str | None] = []
+    with_several = []
+    for reviewer in facts.reviewers:
+        own = column.labels_of(reviewer)
+        labels.append(spellings.setdefault(column.key(own[0]), own[0]) if own else None)
+        if len(set(map(column.key, own))) > 1:
+            with_several.append(reviewer)
+
+    if not spellings:
+        text = f"{flag}: that column is empty for every reviewer who takes part."
+        raise refusal(BadFile.EMPTY_CELL, text, column=name)
+    if with_several:
+        text = (
+            f"{flag} takes one label each, so only the first counts for "
+            f"{named('reviewer', with_several)}."
+        )
+        notices.warn(AboutFile.SEVERAL_LABELS, text, ids=with_several)
+
+    content = f"{counted(len(spellings), 'label')} ({listed(sorted(spellings.values()))})"
+    if None in labels:
+        content += f"; unknown for {counted(labels.count(None), 'reviewer')}"
+    notices.mention_flag("diversity", name, content)
+    return labels

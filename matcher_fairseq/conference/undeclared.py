@@ -1,0 +1,234 @@
+"""The conflicts that nobody declared: a reviewer and an author who have something in common.
+
+`--conflicts_from` bars such pairs. Without it they are only counted, in any assignment.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import refusal
+from ..messages.kinds import AboutFile, BadFile
+from ..messages.logs import Notices
+from ..messages.wording import counted, joined, listed
+from ..problem.pairs import Pairs
+from .facts import NO_PAIRS, Facts
+from .ties import INSTITUTION, KINDS, Tie, near_misses, ties_in
+
+EXAMPLES = 3  # in a message
+LABEL = "Undeclared"  # of the line on the likely conflicts
+
+
+class TiedPair(NamedTuple):
+    """A paper and a reviewer by their ids, and what ties the reviewer to its authors."""
+
+    paper: str
+    reviewer: str
+    reason: str
+
+
+class LikelyConflicts(NamedTuple):
+    """The pairs of an assignment that look like conflicts.
+
+    Attributes:
+        pairs: Those pairs.
+        by_kind: How many there are of each kind that could be looked for. A pair may be of several.
+        unchecked_papers: For each of those kinds, how many papers have nothing to look at.
+        barred_kinds: Those that `--conflicts_from` names. Only a forced pair validly has one.
+    """
+
+    pairs: list[TiedPair]
+    by_kind: dict[str, int]
+    unchecked_papers: dict[str, int]
+    barred_kinds: list[str]
+
+    def in_words(self) -> str:
+        """Return how many there are, what was not checked, and the flag that bars them."""
+        found = {kind: count for kind, count in self.by_kind.items() if count}
+        parts = [f"no assigned pair looks like a conflict by {joined(self.by_kind, 'or')}"]
+        if found:
+            parts = [self._pairs_in_words(found)]
+        gaps = [
+            f"{counted(count, 'paper')} by {kind}"
+            for kind, count in self.unchecked_papers.items()
+            if count
+        ]
+        if gaps:
+            parts.append(f"{joined(gaps)} could not be checked")
+        if to_bar := [kind for kind in found if kind not in self.barred_kinds]:
+            parts.append(f"--conflicts_from {' '.join(to_bar)} bars such pairs")
+        return "; ".join(parts)
+
+    def _pairs_in_words(self, found: dict[str, int]) -> str:
+        counts = ", ".join(f"{count:,} by {kind}" for kind, count in found.items())
+        look = "looks like a conflict" if len(self.pairs) == 1 else "look like conflicts"
+        paper, reviewer, reason = self.pairs[0]
+        return (
+            f"{counted(len(self.pairs), 'assigned pair')} {look} ({counts}), such as {reviewer} on "
+            f"paper {paper} ({reason})"
+        )
+
+    def to_dict(self) -> dict[str, object]:
+        """Return the counts and all the pairs, to be printed as JSON."""
+        return {
+            "count": len(self.pairs),
+            "by_kind": self.by_kind,
+            "unchecked_papers": self.unchecked_papers,
+            "pairs": [pair._asdict() for pair in self.pairs],
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class UndeclaredConflicts:
+    """What ties a conference's reviewers to its authors.
+
+    Attributes:
+        facts: The conference, with only those reviewers who take part.
+        ties: Those of each kind that the input can show.
+        barring: Those among them that `--conflicts_from` names.
+        inferred: The pairs that are barred for a tie alone.
+    """
+
+    facts: Facts = field(default_factory=Facts)
+    ties: Sequence[Tie] = ()
+    barring: Sequence[Tie] = ()
+    inferred: Pairs = NO_PAIRS
+
+    def inferred_pairs(self) -> Iterator[TiedPair]:
+        """Yield the inferred conflicts, with their reasons."""
+        return _with_reasons(self.inferred, self.barring, self.facts)
+
+    def tied_pairs(self) -> Pairs:
+        """Return every pair that has a tie of any kind."""
+        return _tied_by(self.ties, self.facts)
+
+    def gaps_in_words(self) -> str:
+        """Return a sentence on all that could not be checked, or "" if everything could."""
+        by_kind = {tie.kind: tie for tie in self.ties}
+        gaps = []
+        for kind in KINDS:
+            if kind not in by_kind:
+                gaps.append(f"anyone by {kind.word}, for want of {kind.needs}")
+            elif unknown := by_kind[kind].unknown_in_words():
+                gaps.append(f"{unknown} by {kind.word}")
+        return f"This could not check {'; nor '.join(gaps)}." if gaps else ""
+
+    def likely_among(self, assigned: Pairs) -> LikelyConflicts | None:
+        """Return the assigned pairs that look like conflicts; None if nothing could show any.
+
+        The user's own papers count as unchecked, as a reason would describe their reviewers.
+        """
+        if not self.ties:
+            return None
+        unseen = self.facts.own_papers.intersection(self.facts.papers)
+        assigned = _without_own_papers(assigned, self.facts)
+        is_tied = {tie.kind.word: tie.first_shared(assigned) >= 0 for tie in self.ties}
+        tied = assigned.only(np.logical_or.reduce(list(is_tied.values())))
+        return LikelyConflicts(
+            pairs=list(_with_reasons(tied, self.ties, self.facts)),
+            by_kind={kind: int(flags.sum()) for kind, flags in is_tied.items()},
+            unchecked_papers={
+                tie.kind.word: len(unseen.union(tie.unknown_papers)) for tie in self.ties
+            },
+            barred_kinds=[tie.kind.word for tie in self.barring],
+        )
+
+
+def find_undeclared(
+    facts: Facts, kinds: Collection[str], notices: Notices, *, barred: Pairs, fixed: Pairs
+) -> UndeclaredConflicts:
+    """Find the ties, and infer the conflicts of some kinds.
+
+    Args:
+        facts: The conference.
+        kinds: The kinds of tie to bar.
+        notices: What keeps the warnings.
+        barred: The pairs that are conflicts already.
+        fixed: The pairs that are forced or kept. They stay, with a warning.
+
+    Raises:
+        InputError: If the input can show none of the kinds that are asked for.
+    """
+    ties = ties_in(facts)
+    asked = [tie for tie in ties if tie.kind.word in kinds]
+    _report_gaps(asked, notices)
+    if INSTITUTION.word in kinds:
+        _warn_of_near_misses(facts, notices)
+
+    barring = [tie for tie in asked if tie.can_show_any]
+    tied = _tied_by(barring, facts).without(barred)
+    staying = _without_own_papers(tied.intersection(fixed), facts)
+    _warn_of_fixed(list(_with_reasons(staying, barring, facts)), notices)
+    inferred = tied.without(fixed)
+    if barring:
+        content = f"{counted(len(inferred), 'conflict')} that nobody declared"
+        notices.mention_flag("inferred", " ".join(tie.kind.word for tie in barring), content)
+    return UndeclaredConflicts(
+        facts=facts,
+        ties=[tie for tie in ties if tie.can_show_any],
+        barring=barring,
+        inferred=inferred,
+    )
+
+
+def _tied_by(ties: Sequence[Tie], facts: Facts) -> Pairs:
+    tied = Pairs.empty(facts.shape)
+    for tie in ties:
+        tied = tied.union(tie.pairs())
+    return tied
+
+
+def _without_own_papers(pairs: Pairs, facts: Facts) -> Pairs:
+    is_own = np.array([paper in facts.own_papers for paper in facts.papers])
+    return pairs.only(~is_own[pairs.rows])
+
+
+def _with_reasons(pairs: Pairs, ties: Sequence[Tie], facts: Facts) -> Iterator[TiedPair]:
+    """Yield each pair's ids, with one reason of each kind that it has."""
+    papers = list(facts.papers)
+    shared = [tie.first_shared(pairs) for tie in ties]
+    for paper, reviewer, *keys in zip(pairs.rows, pairs.columns, *shared, strict=True):
+        reasons = [tie.reasons[key] for tie, key in zip(ties, keys, strict=True) if key >= 0]
+        yield TiedPair(papers[paper], facts.reviewers[reviewer], "; ".join(reasons))
+
+
+def _report_gaps(asked: Sequence[Tie], notices: Notices) -> None:
+    """Warn of all for whom a kind of conflict cannot be inferred; refuse if none can be at all."""
+    blind = [tie for tie in asked if not tie.can_show_any]
+    if blind:
+        kinds = " ".join(tie.kind.word for tie in blind)
+        needs = joined(tie.kind.needs for tie in blind)
+        text = f"--conflicts_from {kinds} can bar nobody: it needs {needs}."
+        if len(blind) == len(asked):
+            raise refusal(BadFile.NOTHING_TO_INFER_FROM, text)
+        notices.warn(AboutFile.CONFLICTS_NOT_INFERRED, text)
+    for tie in asked:
+        if tie.can_show_any and (who := tie.unknown_in_words()):
+            sides = {"paper": tie.unknown_papers, "reviewer": tie.unknown_reviewers}
+            kind = tie.kind
+            text = f"--conflicts_from {kind.word} cannot check {who}, for want of {kind.evidence}."
+            notices.warn(AboutFile.CONFLICTS_NOT_INFERRED, text, **sides)
+
+
+def _warn_of_fixed(pairs: Sequence[TiedPair], notices: Notices) -> None:
+    if pairs:
+        examples = [f"{each.reviewer} on paper {each.paper} ({each.reason})" for each in pairs]
+        text = (
+            f"--conflicts_from would bar {counted(len(pairs), 'forced or kept pair')}, and such a "
+            f"pair stays: {listed(examples, EXAMPLES)}."
+        )
+        notices.warn(AboutFile.INFERRED_CONFLICT_STAYS, text, pairs=pairs)
+
+
+def _warn_of_near_misses(facts: Facts, notices: Notices) -> None:
+    """Warn of institutions that are spelled too differently to bar anyone, but may be the same."""
+    if alike := list(dict.fromkeys(near_misses(facts))):
+        examples = [f"{own!r} and the reviewers' {theirs!r}" for own, theirs in alike]
+        text = (
+            "Some of the authors' institutions may be the reviewers', but are spelled otherwise "
+            f"and bar nobody: {listed(examples, EXAMPLES)}. To bar them, write them alike, or "
+            "give a person both spellings with a semicolon between."
+        )
+        notices.warn(AboutFile.INSTITUTIONS_LOOK_ALIKE, text, alike=alike)

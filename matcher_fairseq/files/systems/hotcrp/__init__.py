@@ -1,1 +1,0 @@
-"""HotCRP: its `downloads`, the `actions` of its assignment files, and the `imports` we write."""

@@ -1,1 +1,0 @@
-"""From named columns to a table of ids, numbers and conflicts. `typed_table` is the entry."""

@@ -1,0 +1,180 @@
+"""Puts several solvers and saved assignments side by side."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ..assignment.submission import Submission
+from ..auditing.audit import Audit, as_served
+from ..auditing.figures import PlainDict
+from ..auditing.summary.text import table_as_text
+from ..auditing.yardsticks import Yardsticks
+from ..comparing import Job, Run
+from ..comparing.runner import run_solvers
+from ..comparing.skipping import skipped_runs
+from ..conference.builder import Setup
+from ..errors import InputError
+from ..messages.logs import log, warn
+from ..messages.notices import General, Notice
+from ..messages.wording import printable
+from ..problem import Problem
+from ..problem.variants import with_bounds
+from ..report.comparison import comparison_as_dict, comparison_table, skipped_notes
+from ..settings import ComparingSettings, Settings
+from ..solvers.adjusting.wishes import Wishes
+from ..solvers.fair_sequence.unchecked import any_assignment
+from ..solvers.table import BEST_TOTAL, SOLVERS, Compared
+from . import explaining_who_takes_part
+from .judging import (
+    accept_short_papers,
+    adjusted_for,
+    advising_partial,
+    likely_conflicts_by_run,
+    yardsticks_for,
+)
+from .record import RunRecord, record_of_audits
+from .solving import options_for, warn_of_unread_options
+
+# The share of its time after which a solver that can stop by itself does so. More gives it longer
+# to improve, and risks its process being stopped before it has answered.
+SHARE_OF_TIME_TO_USE = 0.8
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """Several runs on one conference. `print` shows their table, and `to_dict` gives each figure.
+
+    Attributes:
+        runs: The solvers' rows, and then those of the saved assignments.
+        setup: The conference, with the problem that they are judged by.
+        record: How it came about.
+
+    Only `audits`, `to_dict` and printing are public. The rest serves the package, and may change.
+    """
+
+    runs: Sequence[Run]
+    setup: Setup
+    record: RunRecord
+
+    @property
+    def audits(self) -> dict[str, Audit]:
+        """The audit of each run that gave an assignment, by its name."""
+        return {run.name: run.audit for run in self.runs if run.audit is not None}
+
+    def to_dict(self) -> PlainDict:
+        """Return what the command prints as JSON."""
+        return comparison_as_dict(self.runs)
+
+    def __repr__(self) -> str:
+        lines = [table_as_text(comparison_table(self.runs)._replace(title=""))]
+        for name, likely in likely_conflicts_by_run(self.runs, self.setup).items():
+            if likely.pairs:
+                lines.append(printable(f"{name}: {likely.in_words()}."))
+        return "\n".join(lines)
+
+
+def compare_runs(
+    settings: Settings, setup: Setup, given: Sequence[tuple[str, Submission]]
+) -> Comparison:
+    """Run the solvers, and audit their results and the `given` assignments.
+
+    Raises:
+        InputError: If there is nothing to compare.
+        NoSolutionError: If no assignment exists.
+    """
+    warn(setup.problem.notices)
+    names = _solver_names(settings.comparing, setup.problem)
+    to_solve = _problem_to_solve(settings, setup) if names else setup.problem
+
+    # Even loads are a wish, and an assignment without them is valid all the same.
+    as_judged = with_bounds(setup.problem, demands=to_solve.demands)
+    yardsticks = yardsticks_for(as_judged, setup, settings.results)
+    saved = [_saved_run(name, pairs, settings, setup, yardsticks) for name, pairs in given]
+    fresh = _fresh_runs(names, settings, setup._replace(problem=to_solve), yardsticks)
+    runs = _named_apart([*fresh, *saved])
+    if not runs:
+        text = "There is nothing to compare; give --solvers or --assignment."
+        raise InputError(Notice(General.BAD_INPUT, text))
+
+    made_a_draw = any(SOLVERS[each.name].works_on_a_draw for each in fresh)
+    record = record_of_audits(settings, setup, made_a_draw=made_a_draw)
+    return Comparison(runs, setup._replace(problem=as_judged), record)
+
+
+def _problem_to_solve(settings: Settings, setup: Setup) -> Problem:
+    """Return the one problem that every solver gets, with any open seats and even loads in it.
+
+    Raises:
+        NoSolutionError: If no assignment exists. It is said once here, and not by every solver.
+    """
+    wishes = Wishes(partial=settings.wishes.partial, even_loads=settings.wishes.even_loads)
+    with explaining_who_takes_part(setup):
+        if not wishes.partial:
+            with advising_partial(setup.problem, within_limits=False):
+                any_assignment(setup.problem, progress=True)
+        return setup.problem if wishes == Wishes() else adjusted_for(setup.problem, wishes)
+
+
+def _saved_run(
+    name: str, given: Submission, settings: Settings, setup: Setup, yardsticks: Yardsticks
+) -> Run:
+    """Audit a saved assignment. With `--partial`, it may have left other seats open than ours."""
+    if settings.wishes.partial:
+        served = as_served(setup.problem, given.pairs)
+        if (served.demands != yardsticks.problem.demands).any():
+            accept_short_papers(setup, given.pairs)
+            yardsticks = yardsticks_for(served, setup, settings.results)
+    return Run(name, Audit(yardsticks, given))
+
+
+def _fresh_runs(
+    names: Sequence[str], settings: Settings, setup: Setup, yardsticks: Yardsticks
+) -> list[Run]:
+    """Run each solver that is worth starting. Return their rows, and then those of the others."""
+    problem = setup.problem
+    job = _job_for(names, settings, setup)
+
+    seconds = settings.comparing.seconds_per_solver
+    were_named = settings.comparing.solvers is not None
+    skipped = skipped_runs(problem, names, seconds, by_name=were_named)
+    for note in skipped_notes(list(skipped.values())):
+        log.info("%s", note)
+    to_start = [name for name in names if name not in skipped]
+    warn_of_unread_options(settings.solving, [SOLVERS[name] for name in to_start])
+    return [*run_solvers(job, to_start, seconds, yardsticks), *skipped.values()]
+
+
+def _solver_names(comparing: ComparingSettings, problem: Problem) -> list[str]:
+    """Return the solvers that the user named, each once; or else the usual ones for the problem."""
+    if comparing.solvers is not None:
+        return list(dict.fromkeys(comparing.solvers))
+    always = [solver.name for solver in SOLVERS.values() if solver.compared is Compared.ALWAYS]
+    if not problem.limits:
+        return always
+    randomized = [solver for solver in SOLVERS.values() if solver.compared is Compared.UNDER_LIMITS]
+    ours = [solver.name for solver in randomized if solver.is_ours]
+    the_matchers = [solver.name for solver in randomized if not solver.is_ours]
+    return [*ours, *always, *the_matchers]
+
+
+def _job_for(names: Sequence[str], settings: Settings, setup: Setup) -> Job:
+    """Return the problem with the options of these solvers, and of the one for the optimum."""
+    time_limit = SHARE_OF_TIME_TO_USE * settings.comparing.seconds_per_solver
+    options = {}
+    for name in (*names, BEST_TOTAL):
+        as_set = options_for(SOLVERS[name], settings.solving, setup)
+        options[name] = replace(as_set, time_limit=time_limit)
+    return Job(setup.problem, options, has_even_loads=settings.wishes.even_loads)
+
+
+def _named_apart(runs: Sequence[Run]) -> list[Run]:
+    """Number the runs that repeat a name, as a saved run may well be called FairFlow too."""
+    times_seen: Counter[str] = Counter()
+    renamed = []
+    for each in runs:
+        times_seen[each.name] += 1
+        if times_seen[each.name] == 1:
+            renamed.append(each)
+        else:
+            renamed.append(replace(each, name=f"{each.name} ({times_seen[each.name]})"))
+    return renamed

@@ -1,0 +1,43 @@
+"""OpenReview's words for bids, and the JSON of openreview-matcher."""
+
+import json
+from collections.abc import Sequence
+
+from ...errors import refusal
+from ...messages.kinds import BadFile
+from ...problem import Problem
+from ..roster import Roster
+from ..tables.formats.json_files import JsonObject
+from ..tables.headers.request import Dialect
+from .spreadsheet import scored_ids
+
+DIALECT = Dialect(
+    "OpenReview", bids={"very high": 1, "high": 0.5, "neutral": 0, "low": -0.5, "very low": -1}
+)
+
+
+def as_matcher_json(
+    problem: Problem, reviewers: Sequence[Sequence[int]], *, lists_every_paper: bool
+) -> str:
+    """Return each paper's reviewers or alternates as the matcher writes them."""
+    entries: dict[str, list[object]] = {}
+    if lists_every_paper:
+        entries = {paper: [] for paper in problem.papers}
+    for paper, reviewer, score in scored_ids(problem, reviewers):
+        entries.setdefault(paper, []).append({"aggregate_score": score, "user": reviewer})
+    return json.dumps(entries, indent=2)
+
+
+def attribute_rules(content: JsonObject, roster: Roster, source: str) -> list[JsonObject]:
+    """Return the matcher's rules with the ids of those members who take part."""
+    rules = []
+    for name, rule in content.items():
+        members = rule.get("members") if isinstance(rule, dict) else None
+        if not isinstance(members, list) or not {"comparator", "bound"} <= set(rule):
+            text = f"{source}: {name} needs a comparator, a bound and a list of members."
+            raise refusal(BadFile.MALFORMED, text, rule=name)
+        ids = [str(member) for member in members]
+        indices = roster.look_up(ids, "reviewer", f"{source} ({name})")
+        own = [roster.reviewers[index] for index in indices[indices >= 0].tolist()]
+        rules.append({**rule, "name": name, "members": own})
+    return rules
