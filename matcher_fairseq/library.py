@@ -117,7 +117,7 @@ def likely_conflicts(conference: Conference, assignment: object = None) -> list[
     Raises:
         InputError: If the conference has no authors or institutions to go by.
     """
-    problem, _, _, undeclared, _ = conference.setup
+    problem, _, _, undeclared, _ = _setup_of(conference)
     if assignment is None:
         pairs = undeclared.tied_pairs().without(problem.conflicts)
     else:

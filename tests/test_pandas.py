@@ -199,3 +199,35 @@ def test_a_result_can_be_kept_and_a_fault_names_its_frame_and_row():
         read_problem(**venue, bids=[frame, frame.assign(reviewer=["ann", None, "bob", "bob"])])
     with refused(CommandRefused.BAD_SETTING, "attribute_constraints"):
         read_problem(**venue, attribute_constraints=frame)
+
+
+def test_an_assignment_goes_by_labels_or_by_places_on_both_sides_alike():
+    scores = pd.DataFrame(np.arange(1, 13).reshape(3, 4) / 10, [1, 2, 3], [1, 2, 3, 4])
+    problem = Problem(scores, 1, 2, conflicts=scores == 0.1)
+    checked = audit(problem, pd.DataFrame({"paper": [1, 2, 3], "reviewer": [1, 2, 3]}))
+    assert (checked.valid, checked.welfare) == (False, pytest.approx(1.8))
+
+    half_labelled = Problem(scores.reset_index(drop=True), 1, 2)
+    with refused(BadProblem.LABELS_DO_NOT_FIT, "labels of the scores or by their places"):
+        audit(half_labelled, pd.DataFrame({"paper": [0, 1, 2], "reviewer": [1, 2, 3]}))
+
+
+def test_a_column_of_a_sorted_or_filtered_table_stays_in_its_order():
+    table = pd.DataFrame({"id": ["z", "w", "x", "y"], "max": [3, 9, 1, 0]}).sort_values("id")
+    assert Problem(np.ones((2, 4)), 1, table["max"]).max_papers.tolist() == [9, 1, 0, 3]
+    some = table[table["max"] < 9]
+    problem = Problem(np.ones((2, 3)), 1, some["max"], reviewers=some["id"])
+    assert problem.max_papers.tolist() == [1, 0, 3]
+
+
+def test_a_named_column_is_a_list_and_a_bare_or_pivoted_frame_is_a_grid():
+    rows = SCORES.stack().rename_axis(["paper", "reviewer"]).rename("score").reset_index()
+    problem = read_problem(
+        scores=rows.pivot(index="paper", columns="reviewer"),
+        papers=pd.Series(PAPERS, name="id"),
+        reviewers=pd.Series(REVIEWERS, name="email"),
+        max_papers_default=3,
+    )
+    assert (problem.papers, problem.reviewers) == (tuple(PAPERS), tuple(REVIEWERS))
+    bare = read_problem(scores=pd.DataFrame(SCORES.to_numpy()[:, :3]), max_papers_default=4)
+    assert bare.scores.block(slice(0, 4)) == pytest.approx(SCORES.to_numpy()[:, :3])

@@ -13,9 +13,10 @@ from ..messages.notices import Notice
 from ..problem import Problem
 from ..problem.arrays import GivenMatrix
 from ..problem.breaches import Breach
+from ..problem.kinds import BadProblem
 from ..problem.labels import Labelled, aligned, as_texts, is_labelled
 from ..problem.pairs import Pairs
-from ..problem.validation import as_pairs
+from ..problem.validation import as_pairs, bad_input
 from . import Assignment
 from .kinds import BadAssignment
 
@@ -75,20 +76,44 @@ def _from_frame(problem: Problem, frame: Labelled) -> Submission:
     if "paper" in frame.index.names or "reviewer" in frame.index.names:
         frame = frame.reset_index()
 
+    given = [_texts_under(noun, frame) for noun in problem.sides]
+    ids = (problem.papers, problem.reviewers)
+    # The frame may go by the problem's ids or by the labels of its scores, on both sides alike.
+    labels = [
+        (side.namings or [own])[-1] for side, own in zip(problem.sides.values(), ids, strict=True)
+    ]
+    unknown_as_ids, as_ids = _read_by(ids, given, ids)
+    unknown_as_labels, as_labels = _read_by(labels, given, ids)
+    if unknown_as_ids == unknown_as_labels and as_ids != as_labels:
+        text = (
+            "The assignment could go by the labels of the scores or by their places. Give Problem "
+            "papers=scores.index and reviewers=scores.columns."
+        )
+        raise bad_input(BadProblem.LABELS_DO_NOT_FIT, text, what="assignment")
+    return from_ids(problem, as_labels if unknown_as_labels < unknown_as_ids else as_ids)
+
+
+def _texts_under(noun: str, frame: Labelled) -> list[str]:
+    cells = frame[noun]
+    if cells.isna().any():
+        text = f"The assignment has no {noun} in the row {cells.isna().idxmax()}."
+        raise InputError(Notice(BadAssignment.ENTRY_WITHOUT_USER, text))
+    if cells.dtype.kind == "f":  # pandas makes floats of numbers that once had a gap
+        cells = cells.convert_dtypes()
+    return as_texts(cells)
+
+
+def _read_by(
+    namings: Sequence[Sequence[str]], given: Sequence[list[str]], ids: Sequence[Sequence[str]]
+) -> tuple[int, list[tuple[str, str]]]:
+    """Return how many names one naming of both sides does not know, and the pairs by their ids."""
+    unknown = 0
     sides = []
-    for side, ids in zip(problem.sides.values(), (problem.papers, problem.reviewers), strict=True):
-        cells = frame[side.noun]
-        if cells.isna().any():
-            text = f"The assignment has no {side.noun} in the row {cells.isna().idxmax()}."
-            raise InputError(Notice(BadAssignment.ENTRY_WITHOUT_USER, text))
-        if cells.dtype.kind == "f":  # pandas makes floats of numbers that once had a gap
-            cells = cells.convert_dtypes()
-        given = as_texts(cells)
-        # The frame may go by the labels of the scores. If it fits both as well, the ids decide.
-        names = max([ids, *side.namings], key=lambda names: len(set(names).intersection(given)))
-        id_of = dict(zip(names, ids, strict=True))
-        sides.append([id_of.get(name, name) for name in given])
-    return from_ids(problem, zip(*sides, strict=True))
+    for names, cells, own in zip(namings, given, ids, strict=True):
+        id_of = dict(zip(names, own, strict=True))
+        unknown += len(set(cells) - id_of.keys())
+        sides.append([id_of.get(cell, cell) for cell in cells])
+    return unknown, list(zip(*sides, strict=True))
 
 
 def _is_matrix(assignment: object) -> bool:

@@ -2,7 +2,7 @@
 
     facts         what every source yields; its `members` are the papers and the people
     names         who is who, however an id or a name is written
-    institutions  when two institutions, or two e-mail domains, are the same
+    institutions  when two `affiliations`, or two e-mail `domains`, are of one institution
     reviews       what a conference system already holds
     builder       applies the chair's policy, with the help of the next two
     selection     whom COLUMN=VALUE means, and the rules on who shares a paper

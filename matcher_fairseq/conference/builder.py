@@ -15,7 +15,7 @@ from ..messages.logs import Notices
 from ..messages.notices import General
 from ..messages.wording import counted, listed, named
 from ..problem import Problem
-from ..problem.arrays import Ints, blocks, read_only, starts_of
+from ..problem.arrays import Flags, Ints, blocks, read_only, starts_of
 from ..problem.edges import weighted_sum
 from ..problem.pairs import Pairs
 from ..problem.scores import Scores
@@ -92,7 +92,7 @@ def build(everyone: Facts, policy: Policy, notices: Notices) -> Setup:
         probability_limits=facts.limits,
         **rules,
     )
-    _refuse_unread_conflicts(facts, problem.conflicts)
+    _check_unread_columns(facts, problem.conflicts, notices)
     notices.add(*facts.caveats.advice)
     return Setup(problem, everyone, notices, undeclared, leavers)
 
@@ -339,11 +339,15 @@ def _are_apart(own: Sequence[str], theirs: Sequence[str]) -> bool:
     return bool(own and theirs) and set(own).isdisjoint(theirs)
 
 
-def _refuse_unread_conflicts(facts: Facts, barred: Pairs) -> None:
-    """Refuse a conflict that a file declares in vain, unless its pair is barred anyway."""
-    for unread in facts.caveats.unread_conflicts:
-        papers, reviewers = facts.indices_of(unread.pairs)
+def _check_unread_columns(facts: Facts, barred: Pairs, notices: Notices) -> None:
+    """Refuse a conflict that a file declares in vain, and warn of any pair that may be one."""
+
+    def are_open(pairs: Sequence[IdPair]) -> Flags:
+        papers, reviewers = facts.indices_of(pairs)
         is_inside = (papers >= 0) & (reviewers >= 0)
-        is_lost = is_inside & ~barred.contains(np.maximum(papers, 0), reviewers)
-        if is_lost.any():
+        return is_inside & ~barred.contains(np.maximum(papers, 0), reviewers)
+
+    for unread in facts.caveats.unread_conflicts:
+        if (is_lost := are_open(unread.pairs)).any():
             raise unread.error_at(int(is_lost.argmax()))
+    notices.add(*(each for each, pairs in facts.caveats.unread_members if are_open(pairs).any()))

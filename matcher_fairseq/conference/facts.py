@@ -23,6 +23,7 @@ from ..problem.scores import DenseScores, Scores, SparseScores
 from ..settings.choices import kind_named
 from ..settings.venue import Form
 from ..spelling import plain_name
+from .institutions import Institutions
 from .members import Paper, Person, owners_of_other_names
 from .names import Names
 from .reviews import IdPair, KnownReviews
@@ -139,6 +140,8 @@ class Caveats:
         passed_over: The reviewers who were left out for want of a score, each with a file that
             names them.
         unread_conflicts: The conflicts that would be lost, unless they are barred anyway.
+        unread_members: Warnings of columns that name members, each with the pairs. If those are
+            barred anyway, it is not given.
         advice: Warnings for whoever matches, and not for whoever only reads or scores.
     """
 
@@ -148,6 +151,7 @@ class Caveats:
     )
     passed_over: dict[str, str] = field(default_factory=dict)
     unread_conflicts: list[UnreadConflicts] = field(default_factory=list)
+    unread_members: list[tuple[Notice, Sequence[IdPair]]] = field(default_factory=list)
     advice: list[Notice] = field(default_factory=list)
 
     def note_unknown_reviewers(self, names: Iterable[str], source: str) -> None:
@@ -195,6 +199,7 @@ class Facts:
         limits: Each pair's greatest chance, or None if there are no limits.
         rules: The rules that are given person by person.
         same_people: Groups of ids, each of which is one person.
+        same_institutions: Groups of names and domains, each of which is one institution.
         lists: The headers over the people's `columns`. A later list goes before an earlier one.
         reviews: What the conference system already holds.
         assignments: The assignments that came with it.
@@ -214,6 +219,7 @@ class Facts:
     limits: Limits | None = None
     rules: GivenRules = field(default_factory=GivenRules)
     same_people: Sequence[Sequence[str]] = ()
+    same_institutions: Sequence[Sequence[str]] = ()
     lists: Sequence[ListHeader] = ()
     reviews: KnownReviews = field(default_factory=KnownReviews)
     assignments: GivenAssignments = field(default_factory=GivenAssignments)
@@ -236,6 +242,13 @@ class Facts:
     def submissions(self) -> dict[str, Paper]:
         """The `papers`, and then the `other_papers`."""
         return {**self.papers, **self.other_papers}
+
+    @cached_property
+    def institutions(self) -> Institutions:
+        """Which of the affiliations of its papers and people are of one institution."""
+        members: list[Paper | Person] = [*self.people.values(), *self.papers.values()]
+        affiliations = (text for member in members for text in member.institutions)
+        return Institutions(affiliations, self.same_institutions)
 
     @cached_property
     def row_of(self) -> dict[str, int]:

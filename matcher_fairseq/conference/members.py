@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 
+from ..spelling import is_person
+from .domains import domain_in
+
 Columns = Mapping[str, tuple[str, ...]]  # the entries in each filled cell, by its header
 
 
@@ -80,6 +83,13 @@ class Person:
     def is_idle(self) -> bool:
         """Whether they get no new paper, whatever the policy."""
         return self.is_disabled or self.is_reserve
+
+    @property
+    def all_domains(self) -> list[str]:
+        """The domains of their addresses, and those that are listed for them."""
+        # A username such as ann.ash would pass for a domain.
+        addresses = filter(is_person, (self.id, *self.other_names))
+        return [*filter(None, map(domain_in, addresses)), *self.domains]
 
 
 def owners_of_other_names(members: Iterable[Paper | Person]) -> dict[str, frozenset[str]]:

@@ -12,12 +12,13 @@ from ..problem.pairs import Pairs
 from ..settings.choices import kind_named
 from ..settings.values import CountedSelector, Selector
 from ..settings.venue import Policy
-from ..spelling import as_mark, plain_name, trimmed
+from ..spelling import as_mark, is_blank, plain_name, trimmed
+from .affiliations import plain_key
 from .facts import Facts, GroupRule
-from .institutions import institution_key
 
 COLUMNS_LISTED = 40  # in an error; the rest are only counted
 VALUES_LISTED = 20  # likewise
+NORTH_AMERICA = "NA"  # which as a label is more often that than a blank
 _TAGS_WEIGHT = re.compile(r"(?<=\S)#-?[\d.]+$")  # as in ml#2
 
 
@@ -48,7 +49,8 @@ class Column:
         if not headers_by_list:
             text = f"{flag}: there is no column {name}. {_columns_on_offer(facts)}"
             raise refusal(BadFile.MISSING_COLUMN, text, column=name, headers=_headers_in(facts))
-        self._is_of_institutions = kind_named(plain_name(name).removesuffix("s")) == "institution"
+        is_of_institutions = kind_named(plain_name(name).removesuffix("s")) == "institution"
+        self._institutions = facts.institutions if is_of_institutions else None
         self.entries: dict[str, list[str]] = {}
         for headers in headers_by_list:
             for person in facts.people.values():
@@ -57,22 +59,31 @@ class Column:
 
     def key(self, value: str) -> str:
         """Return the form in which values are compared: without case, spaces, "#" or full stop."""
-        if self._is_of_institutions and (key := institution_key(value)):
+        if self._institutions is not None and (key := plain_key(value)):
             return key
         return as_mark(value).removeprefix("#").removesuffix(".") or value
 
     def labels_of(self, person: str) -> list[str]:
-        """Return a member's entries, but for any that only stands in for an institution."""
+        """Return a member's entries without any such as N/A, or the institutions that they name."""
         entries = self.entries.get(person, [])
-        return list(filter(institution_key, entries)) if self._is_of_institutions else entries
+        if self._institutions is None:
+            return [each for each in entries if each == NORTH_AMERICA or not is_blank(each)]
+        return list(map(self._institutions.name_of, self._institutions.keys_among(entries, ())))
+
+    def keys_meant_by(self, value: str) -> list[str]:
+        """Return the keys that a selector's value means. A bare name means all its institution."""
+        if self._institutions is None or "," in value:
+            return [self.key(value)]
+        return [self.key(value), *self._institutions.keys_of(value)]
 
     def holders(self) -> dict[str, set[str]]:
-        """Return who has each value, by its key. An entry's parts between commas count too."""
+        """Return who has each value, by its key."""
         holders: dict[str, set[str]] = {}
         for person, entries in self.entries.items():
-            parts = [trimmed(part) for entry in entries for part in (entry, *entry.split(","))]
-            for part in filter(None, (*parts, *(_TAGS_WEIGHT.sub("", each) for each in parts))):
+            for part in values_among(entries):
                 holders.setdefault(self.key(part), set()).add(person)
+            for key in self._institutions.keys_among(entries, ()) if self._institutions else ():
+                holders.setdefault(key, set()).add(person)
         return holders
 
     def distinct_values(self) -> list[str]:
@@ -82,6 +93,12 @@ class Column:
             for entry in entries:
                 spellings.setdefault(self.key(entry), entry)
         return [spellings[key] for key in sorted(spellings)]
+
+
+def values_among(entries: Iterable[str]) -> list[str]:
+    """Return some entries, their parts between commas, and each of those without a weight."""
+    parts = [trimmed(part) for entry in entries for part in (entry, *entry.split(","))]
+    return list(filter(None, (*parts, *(_TAGS_WEIGHT.sub("", each) for each in parts))))
 
 
 def _headers_in(facts: Facts) -> list[str]:
@@ -114,7 +131,8 @@ def selected(selector: Selector, facts: Facts, flag: str) -> set[str]:
     holders = column.holders()
 
     def holding_any(values: Iterable[str]) -> set[str]:
-        return {person for value in values for person in holders.get(column.key(value), ())}
+        keys = [key for value in values for key in column.keys_meant_by(value)]
+        return {person for key in keys for person in holders.get(key, ())}
 
     if unknown := [value for value in selector.values if not holding_any([value])]:
         values = column.distinct_values()
@@ -230,17 +248,14 @@ def _one_seat_a_person(facts: Facts) -> list[GroupRule]:
 
 def _institutions_in_one_spelling(facts: Facts, notices: Notices) -> list[list[str]]:
     """Return each reviewer's institutions, and warn of those who have none."""
-    if lacking := [person.id for person in facts.committee if not person.institutions]:
+    institutions = facts.institutions
+    keys = [
+        institutions.keys_among(each.institutions, each.all_domains) for each in facts.committee
+    ]
+    if lacking := [name for name, own in zip(facts.reviewers, keys, strict=True) if not own]:
         text = f"No institution is known for {named('reviewer', lacking)}."
         notices.warn(AboutFile.NO_INSTITUTION, text, ids=lacking)
-
-    spellings: dict[str | None, str] = {}
-    for name in sorted({name for person in facts.committee for name in person.institutions}):
-        spellings.setdefault(institution_key(name), name)
-    return [
-        [spellings[institution_key(name)] for name in person.institutions]
-        for person in facts.committee
-    ]
+    return [[institutions.name_of(key) for key in own] for own in keys]
 
 
 def _labels_under(name: str, facts: Facts, notices: Notices) -> list[str | None]:

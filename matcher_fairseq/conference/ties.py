@@ -1,23 +1,23 @@
 """The three things that may tie a reviewer to a paper's authors, as sets of pairs."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from ..messages.wording import joined, named
-from ..problem.arrays import Ints
+from ..problem.arrays import Flags, Ints
 from ..problem.pairs import Pairs
-from ..spelling import is_person
+from .domains import domain_in
 from .facts import Facts
-from .institutions import domain_in, institution_key, keys_of_parts, registered_part
+from .institutions import Institutions
 from .members import Paper, Person
 
 NOTHING_SHARED = -1
 PAIRS_AT_ONCE = 2**14  # that are compared key by key. More save calls, and take more memory.
-
-Side = Sequence[Sequence[str]]  # what each paper's authors belong to, or what each reviewer does
 
 
 class TieKind(NamedTuple):
@@ -54,24 +54,32 @@ class Tie:
         kind: Which of the three it is.
         of_papers: Each paper's keys.
         of_keys: Each key's reviewers.
-        reasons: For each key, the words for sharing it.
+        keys: The keys, by their numbers in those two.
+        reason_for: Returns the words for sharing a key.
         can_show_any: Whether both sides have any of its evidence.
-        unknown_papers: The ids of the papers that have none.
+        unknown_papers: Which papers have none.
         unknown_reviewers: Likewise the reviewers.
     """
 
     kind: TieKind
     of_papers: Pairs
     of_keys: Pairs
-    reasons: Sequence[str]
+    keys: Sequence[str]
+    reason_for: Callable[[str], str]
     can_show_any: bool
-    unknown_papers: Sequence[str]
-    unknown_reviewers: Sequence[str]
+    unknown_papers: Flags
+    unknown_reviewers: Flags
 
-    def unknown_in_words(self) -> str:
-        """Return the papers and reviewers that have none of its evidence, or "" if all have."""
-        sides = {"paper": self.unknown_papers, "reviewer": self.unknown_reviewers}
-        phrases = [named(noun, ids) for noun, ids in sides.items() if ids]
+    def unknown_ids(self, facts: Facts) -> dict[str, list[str]]:
+        """Return the papers and the reviewers that have none of its evidence, by that noun."""
+        return {
+            "paper": list(compress(facts.papers, self.unknown_papers)),
+            "reviewer": list(compress(facts.reviewers, self.unknown_reviewers)),
+        }
+
+    def unknown_in_words(self, facts: Facts) -> str:
+        """Return those as a phrase, or "" if there are none."""
+        phrases = [named(noun, ids) for noun, ids in self.unknown_ids(facts).items() if ids]
         return joined(phrases) if phrases else ""
 
     def pairs(self) -> Pairs:
@@ -93,89 +101,115 @@ class Tie:
         return shared
 
 
+class _Evidence(NamedTuple):
+    """Where a paper's authors belong, or where a reviewer does."""
+
+    affiliations: Sequence[str]
+    domains: Sequence[str]
+
+
+class _Sides(NamedTuple):
+    """The evidence of each paper and of each reviewer."""
+
+    papers: Sequence[_Evidence]
+    reviewers: Sequence[_Evidence]
+
+
 def ties_in(facts: Facts) -> list[Tie]:
     """Return the three kinds of tie."""
+    of_people = {person.id: _evidence_of(person) for person in facts.people.values()}
+    sides = _Sides(
+        papers=[_evidence_of_paper(paper, of_people) for paper in facts.papers.values()],
+        reviewers=[of_people[reviewer] for reviewer in facts.reviewers],
+    )
     return [
-        _tie(INSTITUTION, _institutions_of_both(facts), institution_key, facts),
-        _tie(DOMAIN, _domains_of_both(facts), registered_part, facts),
+        _tie_by_institution(sides, facts),
+        _tie_by_domain(sides, facts),
         _tie_by_submission(facts),
     ]
 
 
-def _authors_of(paper: Paper, facts: Facts) -> list[Person]:
-    return [facts.people[author] for author in paper.authors]
+def _evidence_of(person: Person) -> _Evidence:
+    """Return a person's. An outsider's institutions count only for the paper that gives them."""
+    affiliations = person.institutions if person.is_member else ()
+    return _Evidence(affiliations, [*person.all_domains, *_domains_among(affiliations)])
 
 
-def _institutions_of_both(facts: Facts) -> tuple[Side, Side]:
-    """Return the papers' and the reviewers'. A paper also has those of a member who wrote it."""
-    of_papers = []
-    for paper in facts.papers.values():
-        members = [author for author in _authors_of(paper, facts) if author.is_member]
-        of_members = [name for member in members for name in member.institutions]
-        of_papers.append([*paper.institutions, *of_members])
-    return of_papers, [person.institutions for person in facts.committee]
+def _evidence_of_paper(paper: Paper, of_people: Mapping[str, _Evidence]) -> _Evidence:
+    affiliations = list(paper.institutions)
+    domains = [*paper.domains, *_domains_among(paper.institutions)]
+    for author in paper.authors:
+        affiliations += of_people[author].affiliations
+        domains += of_people[author].domains
+    return _Evidence(affiliations, domains)
 
 
-def _domains_of_both(facts: Facts) -> tuple[Side, Side]:
-    """Return the domains of the addresses, those that are listed, and institutions that are one."""
-    of_people = {person.id: domains_of(person) for person in facts.people.values()}
-    of_papers = []
-    for paper in facts.papers.values():
-        of_authors = [domain for author in paper.authors for domain in of_people[author]]
-        of_papers.append([*of_authors, *paper.domains, *_domains_in(paper.institutions)])
-    return of_papers, [of_people[reviewer] for reviewer in facts.reviewers]
+def _domains_among(affiliations: Iterable[str]) -> list[str]:
+    return [domain for text in affiliations if "." in text and (domain := domain_in(text))]
 
 
-def domains_of(person: Person) -> list[str]:
-    """Return a person's e-mail domains. An outsider's institutions count only for their paper."""
-    # A username such as ann.ash would pass for a domain.
-    addresses = filter(is_person, (person.id, *person.other_names))
-    institutions = person.institutions if person.is_member else ()
-    return [*_domains_in(addresses), *person.domains, *_domains_in(institutions)]
+def _tie_by_institution(sides: _Sides, facts: Facts) -> Tie:
+    """Tie by affiliation. Whoever gives only a department is tied by that, but is not checked."""
+    has_both = all(any(each.affiliations for each in side) for side in sides)
+    if not (has_both or facts.same_institutions):
+        return _tie(INSTITUTION, sides, lambda _: (), str)
+    institutions = facts.institutions
+    tie = _tie(INSTITUTION, sides, lambda own: institutions.keys_among(*own), institutions.name_of)
+    is_telling = np.array([not institutions.is_vague(key) for key in tie.keys] or [False])
+    of_reviewers = tie.of_keys.transposed
+    return replace(
+        tie,
+        unknown_papers=tie.of_papers.only(is_telling[tie.of_papers.columns]).per_row() == 0,
+        unknown_reviewers=of_reviewers.only(is_telling[of_reviewers.columns]).per_row() == 0,
+    )
 
 
-def _domains_in(texts: Iterable[str]) -> list[str]:
-    return [domain for text in texts if (domain := domain_in(text))]
+def _tie_by_domain(sides: _Sides, facts: Facts) -> Tie:
+    """Tie by domain. An affiliation counts if the chair has joined it to one."""
+    has_both = all(any(each.domains for each in side) for side in sides)
+    if not (has_both or facts.same_institutions):
+        return _tie(DOMAIN, sides, lambda _: (), str)
+    institutions = facts.institutions
+
+    def keys_of(own: _Evidence) -> list[str]:
+        keys = [key for domain in own.domains for key in institutions.keys_of_domain(domain)]
+        for text in own.affiliations if facts.same_institutions else ():
+            keys += filter(institutions.has_domain, institutions.keys_of(text))
+        return keys
+
+    tie = _tie(DOMAIN, sides, keys_of, institutions.domain_of)
+    # Where all use public mail, there is nothing to find, and the flag is not at fault.
+    return replace(tie, can_show_any=has_both or tie.can_show_any)
 
 
 def _tie(
-    kind: TieKind, sides: tuple[Side, Side], key_of: Callable[[str], str | None], facts: Facts
+    kind: TieKind,
+    sides: _Sides,
+    keys_of: Callable[[_Evidence], Sequence[str]],
+    name_of: Callable[[str], str],
 ) -> Tie:
-    """Return the tie in which two texts are the same if their keys are. None ties nobody."""
-    of_papers, of_reviewers = sides
-    can_show_any = any(of_papers) and any(of_reviewers)
+    """Return the tie between those whose evidence gives the same key."""
     numbers: dict[str, int] = {}
-    reasons = []
 
-    def numbered(texts: Sequence[str]) -> list[int]:
-        own = []
-        for text in texts if can_show_any else ():
-            if (key := key_of(text)) is not None:
-                if key not in numbers:
-                    numbers[key] = len(numbers)
-                    reasons.append(f"{kind.word}: {key if kind is DOMAIN else text}")
-                own.append(numbers[key])
-        return own
+    def numbered(own: _Evidence) -> list[int]:
+        return [numbers.setdefault(key, len(numbers)) for key in keys_of(own)]
 
-    keys_of_reviewers = [numbered(texts) for texts in of_reviewers]
-    keys_of_papers = [numbered(texts) for texts in of_papers]
+    of_reviewers = [numbered(each) for each in sides.reviewers]
+    of_papers = [numbered(each) for each in sides.papers]
     return Tie(
         kind=kind,
-        of_papers=_as_pairs(keys_of_papers, len(numbers)),
-        of_keys=_as_pairs(keys_of_reviewers, len(numbers)).transposed,
-        reasons=reasons,
-        can_show_any=can_show_any,
-        unknown_papers=_without_keys(facts.papers, keys_of_papers),
-        unknown_reviewers=_without_keys(facts.reviewers, keys_of_reviewers),
+        of_papers=_as_pairs(of_papers, len(numbers)),
+        of_keys=_as_pairs(of_reviewers, len(numbers)).transposed,
+        keys=list(numbers),
+        reason_for=cache(lambda key: f"{kind.word}: {name_of(key)}"),
+        can_show_any=any(of_papers) and any(of_reviewers),
+        unknown_papers=np.array([not own for own in of_papers], np.bool_),
+        unknown_reviewers=np.array([not own for own in of_reviewers], np.bool_),
     )
 
 
 def _as_pairs(lists: Sequence[Sequence[int]], width: int) -> Pairs:
     return Pairs.from_lists(lists, (len(lists), max(width, 1)))
-
-
-def _without_keys(ids: Iterable[str], keys: Sequence[Sequence[int]]) -> list[str]:
-    return [name for name, own in zip(ids, keys, strict=True) if not own]
 
 
 def _tie_by_submission(facts: Facts) -> Tie:
@@ -194,30 +228,40 @@ def _tie_by_submission(facts: Facts) -> Tie:
         kind=COAUTHORS,
         of_papers=Pairs.of(ones[is_wanted], others[is_wanted], shape),
         of_keys=_as_pairs(reviewers, len(facts.reviewers)),
-        reasons=[f"{COAUTHORS.word}: wrote paper {each.id} with an author" for each in submissions],
+        keys=list(facts.submissions),
+        reason_for=lambda paper: f"{COAUTHORS.word}: wrote paper {paper} with an author",
         can_show_any=bool(authors),
-        unknown_papers=[paper.id for paper in facts.papers.values() if not paper.authors],
-        unknown_reviewers=(),
+        unknown_papers=np.array([not paper.authors for paper in facts.papers.values()], np.bool_),
+        unknown_reviewers=np.zeros(len(facts.reviewers), np.bool_),
     )
 
 
-def near_misses(facts: Facts) -> Iterator[tuple[str, str]]:
-    """Yield an author's institution and a reviewer's, where one is only a part of the other.
+def near_misses(tie: Tie, institutions: Institutions) -> Tie:
+    """Return the tie between the institutions of a tie that may be one, but are not taken for one.
 
-    That is left out if the paper has the reviewer's anyway.
+    Its keys name an author's institution and a reviewer's.
     """
-    of_papers, of_reviewers = _institutions_of_both(facts)
-    theirs = list(dict.fromkeys(name for own in of_reviewers for name in own))
-    by_whole = {institution_key(name): name for name in theirs}
-    by_part: dict[str | None, list[str]] = {}
-    for name in theirs:
-        for key in keys_of_parts(name):
-            by_part.setdefault(key, []).append(name)
+    number_of = {key: number for number, key in enumerate(tie.keys)}
+    has_reviewers = tie.of_keys.per_row() > 0
+    ours = []
+    theirs = []
+    for own in np.unique(tie.of_papers.columns).tolist() if tie.keys else ():
+        for key in sorted(institutions.near_misses.get(tie.keys[own], ())):
+            if key in number_of and has_reviewers[number_of[key]]:
+                ours.append(own)
+                theirs.append(number_of[key])
 
-    for institutions in of_papers:
-        known = set(map(institution_key, institutions))
-        for own in institutions:
-            within_own = [by_whole[key] for key in sorted(keys_of_parts(own)) if key in by_whole]
-            for other in (*within_own, *by_part.get(institution_key(own), ())):
-                if institution_key(other) not in known:
-                    yield own, other
+    names = [institutions.name_of(key) for key in tie.keys]
+    couples = [
+        f"{names[own]!r} and {names[other]!r}" for own, other in zip(ours, theirs, strict=True)
+    ]
+    width = max(len(couples), 1)
+    of_couples, papers = tie.of_papers.transposed.expand(np.array(ours, np.int64))
+    positions, reviewers = tie.of_keys.expand(np.array(theirs, np.int64))
+    return replace(
+        tie,
+        of_papers=Pairs.of(papers, of_couples, (tie.of_papers.shape[0], width)),
+        of_keys=Pairs.of(positions, reviewers, (width, tie.of_keys.width)),
+        keys=couples,
+        reason_for=lambda couple: f"near miss: {couple}",
+    )

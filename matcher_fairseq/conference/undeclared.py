@@ -5,6 +5,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..errors import refusal
 from ..messages.kinds import AboutFile, BadFile
 from ..messages.logs import Notices
 from ..messages.wording import counted, joined, listed
+from ..problem.arrays import Flags
 from ..problem.pairs import Pairs
 from .facts import NO_PAIRS, Facts
 from .ties import INSTITUTION, KINDS, Tie, near_misses, ties_in
@@ -30,54 +32,77 @@ class TiedPair(NamedTuple):
 
 
 class LikelyConflicts(NamedTuple):
-    """The pairs of an assignment that look like conflicts.
+    """The pairs of an assignment that look like conflicts, and those that cannot be cleared.
 
     Attributes:
-        pairs: Those pairs.
+        pairs: Those that look like conflicts.
         by_kind: How many there are of each kind that could be looked for. A pair may be of several.
-        unchecked_papers: For each of those kinds, how many papers have nothing to look at.
+        near_misses: The other pairs whose institutions may be one.
+        unchecked_pairs: For each of those kinds, how many pairs have nothing to look at.
+        unchecked_papers: Likewise the papers.
         barred_kinds: Those that `--conflicts_from` names. Only a forced pair validly has one.
     """
 
     pairs: list[TiedPair]
     by_kind: dict[str, int]
+    near_misses: list[TiedPair]
+    unchecked_pairs: dict[str, int]
     unchecked_papers: dict[str, int]
     barred_kinds: list[str]
 
     def in_words(self) -> str:
-        """Return how many there are, what was not checked, and the flag that bars them."""
+        """Return how many there are, the flag that bars them, and what could not be cleared."""
         found = {kind: count for kind, count in self.by_kind.items() if count}
-        parts = [f"no assigned pair looks like a conflict by {joined(self.by_kind, 'or')}"]
-        if found:
-            parts = [self._pairs_in_words(found)]
-        gaps = [
-            f"{counted(count, 'paper')} by {kind}"
-            for kind, count in self.unchecked_papers.items()
-            if count
-        ]
-        if gaps:
-            parts.append(f"{joined(gaps)} could not be checked")
+        parts = [self._pairs_in_words(found) if found else self._none_in_words()]
         if to_bar := [kind for kind in found if kind not in self.barred_kinds]:
             parts.append(f"--conflicts_from {' '.join(to_bar)} bars such pairs")
+        if self.near_misses:
+            parts.append(self._near_misses_in_words())
+        if gaps := self._gaps():
+            parts.append(f"{joined(gaps)} could not be checked")
+        if blind := [kind.word for kind in KINDS if kind.word not in self.by_kind]:
+            parts.append(f"the input allows no check by {joined(blind, 'or')}")
         return "; ".join(parts)
+
+    def _none_in_words(self) -> str:
+        kinds = joined(self.by_kind, "or")
+        if self.near_misses or self._gaps():
+            return f"no conflict was found by {kinds}"
+        return f"no assigned pair looks like a conflict by {kinds}"
 
     def _pairs_in_words(self, found: dict[str, int]) -> str:
         counts = ", ".join(f"{count:,} by {kind}" for kind, count in found.items())
         look = "looks like a conflict" if len(self.pairs) == 1 else "look like conflicts"
-        paper, reviewer, reason = self.pairs[0]
         return (
-            f"{counted(len(self.pairs), 'assigned pair')} {look} ({counts}), such as {reviewer} on "
-            f"paper {paper} ({reason})"
+            f"{counted(len(self.pairs), 'assigned pair')} {look} ({counts}), {_example(self.pairs)}"
         )
+
+    def _near_misses_in_words(self) -> str:
+        count = counted(len(self.near_misses), "assigned pair")
+        return (
+            f"{count} may share an institution, {_example(self.near_misses)}; "
+            "--same_institution joins such names"
+        )
+
+    def _gaps(self) -> list[str]:
+        counts = self.unchecked_pairs.items()
+        return [f"{counted(count, 'pair')} by {kind}" for kind, count in counts if count]
 
     def to_dict(self) -> dict[str, object]:
         """Return the counts and all the pairs, to be printed as JSON."""
         return {
             "count": len(self.pairs),
             "by_kind": self.by_kind,
+            "unchecked_pairs": self.unchecked_pairs,
             "unchecked_papers": self.unchecked_papers,
             "pairs": [pair._asdict() for pair in self.pairs],
+            "near_misses": [pair._asdict() for pair in self.near_misses],
         }
+
+
+def _example(pairs: Sequence[TiedPair]) -> str:
+    paper, reviewer, reason = pairs[0]
+    return f"such as {reviewer} on paper {paper} ({reason})"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,7 +136,7 @@ class UndeclaredConflicts:
         for kind in KINDS:
             if kind not in by_kind:
                 gaps.append(f"anyone by {kind.word}, for want of {kind.needs}")
-            elif unknown := by_kind[kind].unknown_in_words():
+            elif unknown := by_kind[kind].unknown_in_words(self.facts):
                 gaps.append(f"{unknown} by {kind.word}")
         return f"This could not check {'; nor '.join(gaps)}." if gaps else ""
 
@@ -122,18 +147,37 @@ class UndeclaredConflicts:
         """
         if not self.ties:
             return None
-        unseen = self.facts.own_papers.intersection(self.facts.papers)
-        assigned = _without_own_papers(assigned, self.facts)
-        is_tied = {tie.kind.word: tie.first_shared(assigned) >= 0 for tie in self.ties}
-        tied = assigned.only(np.logical_or.reduce(list(is_tied.values())))
+        is_own = _are_own_papers(self.facts)
+        seen = assigned.only(~is_own[assigned.rows])
+        is_tied = {tie.kind.word: tie.first_shared(seen) >= 0 for tie in self.ties}
+        has_tie = np.logical_or.reduce(list(is_tied.values()))
+        unchecked_pairs = {}
+        unchecked_papers = {}
+        for tie in self.ties:
+            is_unknown = tie.unknown_papers | is_own
+            is_unchecked = is_unknown[assigned.rows] | tie.unknown_reviewers[assigned.columns]
+            unchecked_pairs[tie.kind.word] = int(is_unchecked.sum())
+            unchecked_papers[tie.kind.word] = int(is_unknown.sum())
         return LikelyConflicts(
-            pairs=list(_with_reasons(tied, self.ties, self.facts)),
+            pairs=list(_with_reasons(seen.only(has_tie), self.ties, self.facts)),
             by_kind={kind: int(flags.sum()) for kind, flags in is_tied.items()},
-            unchecked_papers={
-                tie.kind.word: len(unseen.union(tie.unknown_papers)) for tie in self.ties
-            },
+            near_misses=self._near_misses_among(seen.only(~has_tie)),
+            unchecked_pairs=unchecked_pairs,
+            unchecked_papers=unchecked_papers,
             barred_kinds=[tie.kind.word for tie in self.barring],
         )
+
+    @cached_property
+    def near(self) -> Tie | None:
+        """The tie between institutions that may be one; None if the input has no institutions."""
+        tie = next((tie for tie in self.ties if tie.kind is INSTITUTION), None)
+        return None if tie is None else near_misses(tie, self.facts.institutions)
+
+    def _near_misses_among(self, pairs: Pairs) -> list[TiedPair]:
+        if not pairs or self.near is None:
+            return []
+        near = pairs.only(self.near.first_shared(pairs) >= 0)
+        return list(_with_reasons(near, [self.near], self.facts))
 
 
 def find_undeclared(
@@ -153,24 +197,26 @@ def find_undeclared(
     """
     ties = ties_in(facts)
     asked = [tie for tie in ties if tie.kind.word in kinds]
-    _report_gaps(asked, notices)
-    if INSTITUTION.word in kinds:
-        _warn_of_near_misses(facts, notices)
+    _report_gaps(asked, facts, notices)
 
     barring = [tie for tie in asked if tie.can_show_any]
     tied = _tied_by(barring, facts).without(barred)
-    staying = _without_own_papers(tied.intersection(fixed), facts)
+    staying = tied.intersection(fixed)
+    staying = staying.only(~_are_own_papers(facts)[staying.rows])
     _warn_of_fixed(list(_with_reasons(staying, barring, facts)), notices)
     inferred = tied.without(fixed)
     if barring:
         content = f"{counted(len(inferred), 'conflict')} that nobody declared"
         notices.mention_flag("inferred", " ".join(tie.kind.word for tie in barring), content)
-    return UndeclaredConflicts(
+    undeclared = UndeclaredConflicts(
         facts=facts,
         ties=[tie for tie in ties if tie.can_show_any],
         barring=barring,
         inferred=inferred,
     )
+    if INSTITUTION.word in kinds and undeclared.near is not None:
+        _warn_of_near_misses(undeclared.near.keys, notices)
+    return undeclared
 
 
 def _tied_by(ties: Sequence[Tie], facts: Facts) -> Pairs:
@@ -180,9 +226,8 @@ def _tied_by(ties: Sequence[Tie], facts: Facts) -> Pairs:
     return tied
 
 
-def _without_own_papers(pairs: Pairs, facts: Facts) -> Pairs:
-    is_own = np.array([paper in facts.own_papers for paper in facts.papers])
-    return pairs.only(~is_own[pairs.rows])
+def _are_own_papers(facts: Facts) -> Flags:
+    return np.array([paper in facts.own_papers for paper in facts.papers], np.bool_)
 
 
 def _with_reasons(pairs: Pairs, ties: Sequence[Tie], facts: Facts) -> Iterator[TiedPair]:
@@ -190,11 +235,13 @@ def _with_reasons(pairs: Pairs, ties: Sequence[Tie], facts: Facts) -> Iterator[T
     papers = list(facts.papers)
     shared = [tie.first_shared(pairs) for tie in ties]
     for paper, reviewer, *keys in zip(pairs.rows, pairs.columns, *shared, strict=True):
-        reasons = [tie.reasons[key] for tie, key in zip(ties, keys, strict=True) if key >= 0]
+        reasons = [
+            tie.reason_for(tie.keys[key]) for tie, key in zip(ties, keys, strict=True) if key >= 0
+        ]
         yield TiedPair(papers[paper], facts.reviewers[reviewer], "; ".join(reasons))
 
 
-def _report_gaps(asked: Sequence[Tie], notices: Notices) -> None:
+def _report_gaps(asked: Sequence[Tie], facts: Facts, notices: Notices) -> None:
     """Warn of all for whom a kind of conflict cannot be inferred; refuse if none can be at all."""
     blind = [tie for tie in asked if not tie.can_show_any]
     if blind:
@@ -205,11 +252,10 @@ def _report_gaps(asked: Sequence[Tie], notices: Notices) -> None:
             raise refusal(BadFile.NOTHING_TO_INFER_FROM, text)
         notices.warn(AboutFile.CONFLICTS_NOT_INFERRED, text)
     for tie in asked:
-        if tie.can_show_any and (who := tie.unknown_in_words()):
-            sides = {"paper": tie.unknown_papers, "reviewer": tie.unknown_reviewers}
+        if tie.can_show_any and (who := tie.unknown_in_words(facts)):
             kind = tie.kind
             text = f"--conflicts_from {kind.word} cannot check {who}, for want of {kind.evidence}."
-            notices.warn(AboutFile.CONFLICTS_NOT_INFERRED, text, **sides)
+            notices.warn(AboutFile.CONFLICTS_NOT_INFERRED, text, **tie.unknown_ids(facts))
 
 
 def _warn_of_fixed(pairs: Sequence[TiedPair], notices: Notices) -> None:
@@ -222,13 +268,11 @@ def _warn_of_fixed(pairs: Sequence[TiedPair], notices: Notices) -> None:
         notices.warn(AboutFile.INFERRED_CONFLICT_STAYS, text, pairs=pairs)
 
 
-def _warn_of_near_misses(facts: Facts, notices: Notices) -> None:
+def _warn_of_near_misses(alike: Sequence[str], notices: Notices) -> None:
     """Warn of institutions that are spelled too differently to bar anyone, but may be the same."""
-    if alike := list(dict.fromkeys(near_misses(facts))):
-        examples = [f"{own!r} and the reviewers' {theirs!r}" for own, theirs in alike]
+    if alike:
         text = (
-            "Some of the authors' institutions may be the reviewers', but are spelled otherwise "
-            f"and bar nobody: {listed(examples, EXAMPLES)}. To bar them, write them alike, or "
-            "give a person both spellings with a semicolon between."
+            "Some of the authors' institutions may be the reviewers', but are not taken for them "
+            f"and bar nobody: {listed(alike, EXAMPLES)}. --same_institution joins those that are."
         )
         notices.warn(AboutFile.INSTITUTIONS_LOOK_ALIKE, text, alike=alike)

@@ -14,7 +14,7 @@ from .conflicts import all_conflicts, check_forced_pairs
 from .diversity import as_diversity
 from .draw import Draw
 from .given_rules import as_rules
-from .labels import Argument, aligned, as_texts, side_of
+from .labels import Argument, aligned, as_texts, is_labelled, side_of
 from .minimums import attainable_minimums
 from .probability_limits import as_limits
 from .rules import Rules
@@ -128,8 +128,10 @@ class Problem:
             "probability_limits": probability_limits,
         }
         self.sides = {
-            "paper": side_of("paper", paper_ids, given),
-            "reviewer": side_of("reviewer", reviewer_ids, given),
+            "paper": side_of("paper", papers if is_labelled(papers) else paper_ids, given),
+            "reviewer": side_of(
+                "reviewer", reviewers if is_labelled(reviewers) else reviewer_ids, given
+            ),
         }
         given = {what: aligned(argument, what, self.sides) for what, argument in given.items()}
 

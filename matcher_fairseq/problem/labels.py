@@ -39,10 +39,12 @@ class Side(NamedTuple):
         noun: "paper" or "reviewer".
         namings: The ways to name them, each in the problem's order: any ids, and the labels that
             the problem was made with. With neither, there are none.
+        is_numbered: Whether the scores are a frame that has only pandas's own numbers on this side.
     """
 
     noun: str
     namings: Sequence[Sequence[str]]
+    is_numbered: bool = False
 
     def order_of(self, labels: Labelled, what: str) -> list[int] | slice:
         """Return where each one is among some labels, or raise an `InputError` if they do not fit.
@@ -59,7 +61,10 @@ class Side(NamedTuple):
         if _are_made_up(labels):
             return slice(None)
         if not self.namings:
-            return np.argsort(labels).tolist() if _are_indices(labels) else slice(None)
+            # A column of a sorted table has its old row numbers, which name nothing.
+            is_a_column = len(AXES[what]) == 1 and labels.name is None and not self.is_numbered
+            are_places = _are_indices(labels) and not is_a_column
+            return np.argsort(labels).tolist() if are_places else slice(None)
 
         names = max(self.namings, key=lambda names: len(place_of.keys() & set(names)))
         known = set(names)
@@ -107,28 +112,34 @@ def aligned(given: Argument, what: str, sides: Mapping[str, Side]) -> Argument:
     return values
 
 
-def side_of(noun: str, ids: Sequence[str] | None, arguments: Mapping[str, Argument]) -> Side:
+def side_of(noun: str, ids: Argument, arguments: Mapping[str, Argument]) -> Side:
     """Return what a problem's papers or reviewers go by: any ids, and the labels of its scores.
 
     Ids that are none of those labels only give the scores' rows or columns other names. Ids that
-    are some of them decide the order, and the scores must then fit them too.
+    are some of them decide the order, and the scores must then fit them too. If the ids are a
+    column of a table, its other columns fit them by its index.
 
     Raises:
         InputError: If neither tells the order, and the other arguments' labels disagree on it.
     """
     scores = arguments["scores"]
     own = PAIRS.index(noun)
-    if not (is_labelled(scores) and scores.ndim == 2) or _are_made_up(scores.axes[own]):
-        return Side(noun, _agreed_labels(noun, arguments) if ids is None else [list(ids)])
+    is_a_frame = is_labelled(scores) and scores.ndim == 2
+    namings = [] if ids is None else [as_texts(ids)]
+    if not is_a_frame or _are_made_up(scores.axes[own]):
+        if is_labelled(ids) and not _are_made_up(ids.index):
+            namings.append(as_texts(ids.index))
+        return Side(noun, namings or _agreed_labels(noun, arguments), is_numbered=is_a_frame)
 
     labels = as_texts(scores.axes[own])
     if ids is None:
         return Side(noun, [labels])
+    names = set(namings[0])
     across = scores.axes[1 - own]
-    is_on_its_side = set(ids) == set(as_texts(across)) and not _are_made_up(across)
-    if is_on_its_side or not set(ids).isdisjoint(labels):
-        return Side(noun, [list(ids)])
-    return Side(noun, [list(ids), labels])
+    is_on_its_side = names == set(as_texts(across)) and not _are_made_up(across)
+    if not is_on_its_side and names.isdisjoint(labels):
+        namings.append(labels)
+    return Side(noun, namings)
 
 
 def _agreed_labels(noun: str, arguments: Mapping[str, Argument]) -> list[list[str]]:

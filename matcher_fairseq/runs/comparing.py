@@ -68,7 +68,7 @@ class Comparison:
     def __repr__(self) -> str:
         lines = [table_as_text(comparison_table(self.runs)._replace(title=""))]
         for name, likely in likely_conflicts_by_run(self.runs, self.setup).items():
-            if likely.pairs:
+            if likely.pairs or likely.near_misses:
                 lines.append(printable(f"{name}: {likely.in_words()}."))
         return "\n".join(lines)
 

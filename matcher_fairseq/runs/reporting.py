@@ -70,7 +70,7 @@ def _notes_on(likely: Mapping[str, LikelyConflicts], *, names_runs: bool) -> lis
     for name, own in likely.items():
         if not names_runs:
             notes.append(LabelledNote(LABEL, own.in_words()))
-        elif own.pairs:
+        elif own.pairs or own.near_misses:
             notes.append(LabelledNote(name, own.in_words()))
     return notes
 
@@ -78,11 +78,11 @@ def _notes_on(likely: Mapping[str, LikelyConflicts], *, names_runs: bool) -> lis
 def _listing_of_first(likely: Mapping[str, LikelyConflicts], facts: Facts) -> list[Listing]:
     """Return the listing of the first run's likely conflicts, as the other listings are of that."""
     first = next(iter(likely.values()), None)
-    if first is None or not first.pairs:
+    if first is None or not (first.pairs or first.near_misses):
         return []
     rows: list[Sequence[ListingCell]] = [
         (facts.with_title(paper), facts.with_name(reviewer), reason)
-        for paper, reviewer, reason in first.pairs
+        for paper, reviewer, reason in (*first.pairs, *first.near_misses)
     ]
     return [Listing("Pairs that look like conflicts", ["Paper", "Reviewer", "In common"], rows)]
 

@@ -3,6 +3,7 @@
 import hashlib
 import sqlite3
 import stat
+import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -23,8 +24,12 @@ FORMAT_VERSION = 1  # its `user_version`
 STORED_AS = "<f4"
 WAIT_FOR_OTHER_RUN = 60  # seconds
 
-NEW_FILE = f"""
+ROUNDING = 1e-4  # of a vector's length. A sound one is off by a thousandth of that.
+
+# A file is of this version with or without the checksums, and any release can share it.
+TABLES = f"""
 CREATE TABLE IF NOT EXISTS embeddings (key BLOB PRIMARY KEY, vector BLOB NOT NULL);
+CREATE TABLE IF NOT EXISTS checksums (key BLOB PRIMARY KEY, crc32 INTEGER NOT NULL);
 PRAGMA user_version = {FORMAT_VERSION};
 """
 
@@ -47,23 +52,31 @@ class EmbeddingStore:
             self.path.touch(mode=stat.S_IRUSR | stat.S_IWUSR)
             self._database = sqlite3.connect(self.path, timeout=WAIT_FOR_OTHER_RUN)
             (version,) = self._database.execute("PRAGMA user_version").fetchone()
-            if version == 0:
-                self._database.executescript(NEW_FILE)
-            elif version != FORMAT_VERSION:
+            if version not in (0, FORMAT_VERSION):
                 self.close()
                 raise sqlite3.DatabaseError(f"its format version {version} is a later release's")
+            self._database.executescript(TABLES)
 
     def get(self, text: str) -> ShortFloats | None:
-        """Return a text's embedding, or None if it has none yet."""
+        """Return a text's embedding, or None if it has none yet or that is damaged."""
+        key = self._key(text)
+        query = (
+            "SELECT CAST(vector AS BLOB), crc32 FROM embeddings LEFT JOIN checksums USING (key) "
+            "WHERE key = ?"
+        )
         with self._blaming_the_file():
-            query = "SELECT vector FROM embeddings WHERE key = ?"
-            row = self._database.execute(query, (self._key(text),)).fetchone()
-        return None if row is None else np.frombuffer(row[0], STORED_AS)
+            stored, checksum = self._database.execute(query, (key,)).fetchone() or (None, None)
+        if not stored or len(stored) % np.dtype(STORED_AS).itemsize:
+            return None
+        is_changed = checksum is not None and checksum != zlib.crc32(key + stored)
+        return None if is_changed else np.frombuffer(stored, STORED_AS)
 
     def put(self, vectors: Mapping[str, ShortFloats]) -> None:
         """Save the embeddings of some texts."""
         rows = [(self._key(text), own.astype(STORED_AS).tobytes()) for text, own in vectors.items()]
+        checksums = [(key, zlib.crc32(key + stored)) for key, stored in rows]
         with self._blaming_the_file(), self._database:
+            self._database.executemany("INSERT OR REPLACE INTO checksums VALUES (?, ?)", checksums)
             self._database.executemany("INSERT OR REPLACE INTO embeddings VALUES (?, ?)", rows)
 
     def close(self) -> None:
@@ -116,7 +129,7 @@ class ByEmbeddings:
 def _embeddings(texts: Sequence[str], model: SentenceModel, store: EmbeddingStore) -> ShortFloats:
     """Return a row of length 1 for each text, and of zeros for an empty one."""
     found = {text: store.get(text) for text in texts if text}
-    missing = [text for text, vector in found.items() if vector is None]
+    missing = [text for text, vector in found.items() if not _is_sound(vector, model)]
     log.info(
         "Embedding %s on this machine; %s more are kept in %s.",
         counted(len(missing), "new text"),
@@ -130,5 +143,13 @@ def _embeddings(texts: Sequence[str], model: SentenceModel, store: EmbeddingStor
             store.put(new)
             found.update(new)
             bar.update(len(some))
-    nothing = np.zeros_like(next(iter(found.values())))
+    nothing = np.zeros(model.size, np.float32)
     return np.array([found.get(text, nothing) for text in texts])
+
+
+def _is_sound(vector: ShortFloats | None, model: SentenceModel) -> bool:
+    """Say whether a vector could be the model's, which is all that can tell without a checksum."""
+    if vector is None or len(vector) != model.size:
+        return False
+    with np.errstate(all="ignore"):
+        return bool(abs(np.linalg.norm(vector) - 1) < ROUNDING)

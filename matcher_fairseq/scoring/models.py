@@ -21,6 +21,7 @@ from ..messages.logs import log
 from ..messages.notices import General
 from ..problem.arrays import ShortFloats
 from ..settings import DEFAULT_MODEL, WORDS
+from .recipes import LENGTH, POOLING, POOLINGS, recipe_in, recipe_in_digest
 
 EXTRA = ("huggingface_hub", "onnxruntime", "tokenizers")
 NAME_ON_HUB = re.compile(r"(\w[\w.-]*/)?\w[\w.-]*")
@@ -32,18 +33,15 @@ SMALL_FILES = ("*.json", "vocab.txt", "merges.txt", "sentencepiece.bpe.model")
 if TYPE_CHECKING:
     from tokenizers import Encoding
 
-# The tokens of a text that are read, if the model's folder does not say. More cover the end of a
-# long abstract, and take longer.
-USUAL_MOST_TOKENS = 256
 BYTES_PER_READ = 2**20
-POOLING = "1_Pooling/config.json"
-LENGTH = "sentence_bert_config.json"
+TRIAL = "A trial."
 
 
 class SentenceModel(Protocol):
     """Turns texts into vectors."""
 
     digest: bytes  # of all the files that bear on its result
+    size: int  # of each vector
 
     def embed(self, texts: Sequence[str]) -> Sequence[ShortFloats]:
         """Return a float32 vector of length 1 for each text."""
@@ -63,13 +61,11 @@ def load_model(folder: Path, name: str) -> SentenceModel:
         )
         raise refusal(CannotScore.UNUSABLE_MODEL, text, model=name)
     try:
-        model = TorchModel(folder) if onnx_file is None else OnnxModel(folder, onnx_file)
-        model.embed(["A trial."])
+        return TorchModel(folder) if onnx_file is None else OnnxModel(folder, onnx_file)
     except Exception as error:  # both runtimes raise plain ones
         cause = str(error).strip().partition("\n")[0]
         text = f"The model {name} cannot be run: {cause}"
         raise refusal(CannotScore.UNUSABLE_MODEL, text, model=name) from error
-    return model
 
 
 class OnnxModel:
@@ -81,24 +77,28 @@ class OnnxModel:
     def __init__(self, folder: Path, onnx_file: Path) -> None:
         import onnxruntime
 
-        tokenizer_file = folder / "tokenizer.json"
-        most_tokens = _settings(folder / LENGTH).get("max_seq_length") or USUAL_MOST_TOKENS
-        self._encode = _encoder(tokenizer_file, most_tokens)
-        self._takes_first_token = bool(_settings(folder / POOLING).get("pooling_mode_cls_token"))
-
         onnxruntime.disable_telemetry_events()
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = 1
         self._session = onnxruntime.InferenceSession(onnx_file, options, ["CPUExecutionProvider"])
+        is_pooled = len(self._session.get_outputs()[0].shape) == 2
+        self._recipe = recipe_in(folder, is_pooled=is_pooled)
+        tokenizer_file = folder / "tokenizer.json"
+        self._encode = _encoder(tokenizer_file, self._recipe.most_tokens)
+
         weights = sorted(onnx_file.parent.glob(f"{onnx_file.name}*"))
         self.digest = _digest([*weights, tokenizer_file, folder / LENGTH, folder / POOLING])
+        if self._recipe != recipe_in_digest(folder):
+            self.digest += json.dumps(self._recipe).encode()
+        self.size = len(self._embed_one(TRIAL))
 
     def embed(self, texts: Sequence[str]) -> Sequence[ShortFloats]:
         """Return a float32 vector of length 1 for each text."""
         return on_threads(self._embed_one, texts, threads=None)
 
     def _embed_one(self, text: str) -> ShortFloats:
-        tokens = self._encode(text)
+        text = self._recipe.prompt + text
+        tokens = self._encode(text.lower() if self._recipe.lowers_case else text)
         offered = {
             "input_ids": tokens.ids,
             "attention_mask": tokens.attention_mask,
@@ -107,7 +107,7 @@ class OnnxModel:
         wanted = [each.name for each in self._session.get_inputs()]
         inputs = {name: np.array([offered[name]], np.int64) for name in wanted}
         by_token = np.atleast_2d(self._session.run(None, inputs)[0][0])  # or one row, if it pools
-        vector = by_token[0] if self._takes_first_token else by_token.mean(axis=0)
+        vector = POOLINGS[self._recipe.pooling](by_token)
         return (vector / (np.linalg.norm(vector) or 1)).astype(np.float32)
 
 
@@ -120,6 +120,7 @@ class TorchModel:
         self._model = SentenceTransformer(str(folder), device="cpu", local_files_only=True)
         endings = (".json", ".safetensors", ".bin")
         self.digest = _digest(sorted(each for each in folder.rglob("*") if each.suffix in endings))
+        self.size = len(self.embed([TRIAL])[0])
 
     def embed(self, texts: Sequence[str]) -> Sequence[ShortFloats]:
         """Return a float32 vector of length 1 for each text."""
@@ -140,10 +141,6 @@ def _encoder(tokenizer_file: Path, most_tokens: int) -> Callable[[str], "Encodin
     settings = json.loads(tokenizer_file.read_bytes()) | {"padding": None, "truncation": truncation}
     tokenizer: Any = Tokenizer.from_str(json.dumps(settings))
     return (tokenizer.compile() if hasattr(tokenizer, "compile") else tokenizer).encode
-
-
-def _settings(path: Path) -> dict[str, int]:
-    return json.loads(path.read_bytes()) if path.is_file() else {}
 
 
 def _digest(paths: Iterable[Path]) -> bytes:

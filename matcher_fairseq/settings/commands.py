@@ -106,6 +106,7 @@ RULES = _group(
     "max_per_institution",
     "keep_apart",
     "conflicts_from",
+    "same_institution",
     title="rules",
 )
 BY_COLUMN = _group(

@@ -61,6 +61,9 @@ class Sources:
     institutions: Path | None = one_file(
         "rows of reviewer,institution: at most one of each on a paper"
     )
+    same_institution: Path | None = one_file(
+        "rows of names or domains that are one institution; a name alone is joined to nothing"
+    )
     authors: Path | None = one_file("rows of paper,author: two people never review each other")
     reciprocal_bids: Path | None = one_file(
         "rows of paper,reviewer,bid: the rule of --authors holds only where both bid above 0"

@@ -31,15 +31,16 @@ from .assignments import Seating, assignments_in, order_in
 from .conflicts import checked_conflicts, constraints_in, everyone_barred, limits_in
 from .descriptions import describe
 from .given import Given, read_given
-from .lists import header_of, unread_conflicts_in
+from .lists import header_of
 from .pulled import load_folder
 from .roster import Roster, edges_in
 from .roster.orientation import oriented, oriented_reviewers
-from .rules import rules_in
+from .rules import rules_in, same_institutions_in, warn_of_unknown_institutions
 from .systems import DIALECTS
 from .tables import Files, Reader
 from .tables.choices import unused_choices
 from .tables.table import Table
+from .unread import unread_conflicts_in, unread_members_in
 
 # The fields of the settings that a pulled venue has its own of, with their flags.
 NOT_WITH_A_VENUE = {
@@ -101,11 +102,11 @@ def conference_of(
     roster, given = _who_takes_part(given, settings, reader, venue)
     venue = venue or Facts()
     reviews = _known_reviews(given, settings, roster)
-    if venue.form is None:
+    for_scoring = settings.command == "score"
+    if venue.form is None and not for_scoring:
         roster = participants.without_hidden(roster, reviews.hidden_papers)
     roster = participants.only_group(roster, settings.sources.user_group, given.user_group_file)
 
-    for_scoring = settings.command == "score"
     of_flag = None if given.authors is None else everyone_barred(given.authors, roster)
     authorships = [each for each in given.conflicts if each.names_authors]
     authorships += [] if of_flag is None else [of_flag]
@@ -121,6 +122,9 @@ def conference_of(
         reviews=reviews,
         caveats=roster.caveats,
     )
+    if given.same_institution is not None:
+        facts = replace(facts, same_institutions=same_institutions_in(given.same_institution))
+        warn_of_unknown_institutions(given.same_institution, facts, reader.notices)
     policy = settings.policy
     if not for_scoring:
         facts = _with_pairs(facts, given, of_flag, settings, roster=roster, reader=reader)
@@ -264,6 +268,8 @@ def _note_caveats(facts: Facts, given: Given, settings: Settings, roster: Roster
     """Note the conflicts in unread columns; and if there is no score, the command to make some."""
     for table in given.own_lists:
         facts.caveats.unread_conflicts.extend(unread_conflicts_in(table, roster))
+        if "paper" in table.ids:
+            facts.caveats.unread_members.extend(unread_members_in(table, roster))
 
     if facts.form is not None or not all(each.scores.all_zero for each in facts.scores):
         return

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ..conference.institutions import as_domain, by_domain, is_surely_domain
+from ..conference.domains import as_domain, by_domain, is_surely_domain
 from ..conference.names import as_written
 from ..conference.reviews import IdPair
 from ..messages.kinds import AboutFile, BadFile

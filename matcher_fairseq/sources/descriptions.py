@@ -13,8 +13,9 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
+from ..conference.affiliations import plain_key
+from ..conference.domains import domain_in
 from ..conference.facts import Facts
-from ..conference.institutions import domain_in, institution_key
 from ..conference.members import Paper, Person
 from ..conference.names import as_written
 from ..messages.kinds import AboutFile
@@ -23,9 +24,9 @@ from ..spelling import is_blank, is_person, loosely, plain_name
 from .given import Given
 from .lists import header_of
 from .roster import Roster, counts_in
-from .roster.cell_lists import BETWEEN_ENTRIES, entries_in, full_names_in
+from .roster.cell_lists import affiliations_in, entries_in, full_names_in, parser_of_tags
 from .tables.headers import columns
-from .tables.table import Hint, Table, TextColumn, Texts
+from .tables.table import Hint, Table, TextColumn, Texts, hints_in
 from .topics import topics_in
 from .tracks import split_tracks
 
@@ -34,8 +35,6 @@ ByMember: TypeAlias = Mapping[str, Any]  # the values of one field of `Paper` or
 Entries: TypeAlias = dict[str, tuple[str, ...]]  # by id
 
 BETWEEN_DOMAINS = re.compile(r"[;|,\s]+")
-IN_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)")  # as in "Ann Ash (North (NU))"
-OF_TAGS = ("tag", "tags")
 
 
 class Described(NamedTuple):
@@ -60,6 +59,8 @@ def describe(
     authors, outsiders = _authors_in(authorships, roster, venue)
     paper_topics, interests = topics_in(given, roster, are_needed=for_scoring)
     paper_tracks, own_tracks = _tracks_in(given, roster) if venue.form is None else ({}, {})
+    counts = () if for_scoring else given.counts
+    names = _names_in(given, roster)
     papers = _filled(
         Paper,
         [*roster.names("paper").ids, *venue.other_papers, *authors],
@@ -72,25 +73,32 @@ def describe(
         tracks=paper_tracks,
         topics=paper_topics,
         columns=_columns_in(given.lists("paper"), roster),
-        demand=_counts_in(given, "demand", roster),
+        demand=_counts_in(counts, "demand", roster),
     )
     members = given.reviewers
     people = _filled(
         Person,
         roster.names("reviewer").ids,
         venue.people,
-        name=_names_in(given, roster),
+        name=names,
         other_names=_other_names(roster),
         institutions=institutions_of_reviewers(given, roster),
         domains=_gathered(_cells("reviewer", "domain", given, roster), _domains_in),
         tracks=own_tracks,
         topics=interests,
         columns=_columns_in(given.lists("reviewer"), roster),
-        min_papers=_counts_in(given, "minimum", roster),
-        max_papers=_counts_in(given, "maximum", roster),
+        min_papers=_counts_in(counts, "minimum", roster),
+        max_papers=_counts_in(counts, "maximum", roster),
         is_disabled=_marked(members.disabled if members else (), roster),
         is_reserve=_marked(members.reserves if members else (), roster),
     )
+    # An earlier assignment may have those who have since left the list.
+    assigned = (
+        name for table in given.assignments.values() for name in table.ids["reviewer"].names
+    )
+    for name in assigned:
+        if name in names and name not in people and name not in outsiders:
+            outsiders[name] = Person(name, name=names[name], is_member=False)
     return Described(papers, people | outsiders)
 
 
@@ -152,9 +160,9 @@ def _marked(names: Iterable[str], roster: Roster) -> dict[str, bool]:
     return {roster.spelling(name, "reviewer"): True for name in names}
 
 
-def _counts_in(given: Given, kind: str, roster: Roster) -> dict[str, int]:
+def _counts_in(tables: Sequence[Table], kind: str, roster: Roster) -> dict[str, int]:
     counts = {}
-    for table in given.counts:
+    for table in tables:
         if kind in table.numbers:
             counts.update(counts_in(table, kind, roster))
     return counts
@@ -224,18 +232,12 @@ def _columns_in(lists: Sequence[Table], roster: Roster) -> dict[str, Entries]:
             by_header[column.header].append(column)
         for header, own in by_header.items():
             cells = [pair for column in own for pair in _beside_ids(table, column.cells, roster)]
-            has_separators = any(re.search(r"[;|,]", cell) for _, cell in cells)
-            are_plain_tags = plain_name(header) in OF_TAGS and not has_separators
-            for name, entries in _gathered(
-                cells, _tags_in if are_plain_tags else entries_in
-            ).items():
+            are_tags = Hint.TAGS in hints_in([plain_name(header)])
+            parse = parser_of_tags(cell for _, cell in cells) if are_tags else entries_in
+            for name, entries in _gathered(cells, parse).items():
                 if entries:
                     by_id[name][header] = entries
     return by_id
-
-
-def _tags_in(cell: str) -> list[str]:
-    return [tag for entry in entries_in(cell) for tag in entry.split()]
 
 
 def _tracks_in(given: Given, roster: Roster) -> tuple[Entries, Entries]:
@@ -269,7 +271,7 @@ def _tracks_in(given: Given, roster: Roster) -> tuple[Entries, Entries]:
 
 def institutions_in(cell: str) -> list[str]:
     """Return the institutions that a cell lists, without placeholders such as N/A."""
-    return [entry for entry in entries_in(cell) if institution_key(entry) is not None]
+    return [entry for entry in entries_in(cell) if plain_key(entry) is not None]
 
 
 def institutions_of_reviewers(given: Given, roster: Roster) -> Entries:
@@ -281,19 +283,14 @@ def institutions_of_reviewers(given: Given, roster: Roster) -> Entries:
 
 
 def _institutions_of_papers(given: Given, authorships: Sequence[Table], roster: Roster) -> Entries:
-    """Return the institutions in columns of their own, and in brackets after authors' names."""
-    cells = []
+    """Return the institutions in columns of their own, and beside authors' names."""
+    cells: list[tuple[str, str]] = []
     for table in (*given.lists("paper"), *authorships):
         for column in table.details.get("institution", ()) if "paper" in table.ids else ():
-            # Under a plural header, commas may stand between institutions too.
-            is_plural = column.header.lower().endswith("s")
-            for paper, cell in _beside_ids(table, column.cells, roster):
-                cells.append((paper, cell))
-                if is_plural and "," in cell and not BETWEEN_ENTRIES.search(cell):
-                    cells.append((paper, cell.replace(",", ";")))
-    for kind in ("author", "author_name"):
+            cells += _beside_ids(table, column.cells, roster)
+    for kind in ("author", "author_name", "coauthor"):
         for paper, cell in _cells("paper", kind, given, roster):
-            cells += [(paper, text) for text in IN_BRACKETS.findall(cell) if "@" not in text]
+            cells += [(paper, text) for text in affiliations_in(cell)]
     return _gathered(cells, institutions_in)
 
 
@@ -336,7 +333,7 @@ def _authors_in(
         for row, (paper, author) in enumerate(rows):
             if members := members_named(author):
                 authorships += [(paper, member) for member in members]
-            elif institution_key(author) is not None:
+            elif plain_key(author) is not None:
                 key = _key_of(author)
                 if key not in outsiders:
                     own = [

@@ -15,7 +15,7 @@ from ..messages.wording import counted, listed
 from ..settings import Settings
 from ..spelling import as_number, is_person
 from .assignments import read_assignment
-from .lists import Members, header_of, members_in, warn_of_unread_columns
+from .lists import Members, header_of, members_in
 from .roster.cell_lists import parts_of
 from .systems import SYSTEMS
 from .systems.export import Export, Folder
@@ -24,6 +24,7 @@ from .tables.formats.json_files import JsonObject
 from .tables.headers import layouts
 from .tables.headers.layouts import Layout
 from .tables.table import Table
+from .unread import warn_of_unread_columns
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +61,7 @@ class Given:
     probability_limits: Table | None
     attribute_constraints: JsonObject | None
     institutions: Table | None
+    same_institution: Table | None
     reciprocal_bids: Table | None
     keep_apart: Table | None
     order: Table | None
@@ -145,6 +147,7 @@ def read_given(settings: Settings, reader: Reader) -> Given:
         probability_limits=read(sources.probability_limits, layouts.LIMITS),
         attribute_constraints=None if rules is None else reader.json(rules),
         institutions=read(sources.institutions, layouts.INSTITUTIONS),
+        same_institution=read(sources.same_institution, layouts.SAME_INSTITUTION),
         authors=read(sources.authors, layouts.AUTHORS),
         reciprocal_bids=reciprocal_bids,
         keep_apart=read(sources.keep_apart, layouts.KEEP_APART),

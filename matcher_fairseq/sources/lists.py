@@ -1,21 +1,20 @@
 """Reads a list of the papers or of the reviewers: who is on it, and under what other names."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..conference.facts import ListHeader, UnreadConflicts
-from ..conference.names import Names, as_written
-from ..conference.reviews import IdPair, KnownReviews
-from ..errors import InputError, refusal
+from ..conference.facts import ListHeader
+from ..conference.names import Names, as_written, in_any_order
+from ..conference.reviews import KnownReviews
+from ..errors import refusal
 from ..messages.kinds import AboutFile, BadFile
 from ..messages.logs import Notices
-from ..messages.wording import listed
+from ..messages.wording import joined, listed
 from ..problem.arrays import Flags
-from ..spelling import is_blank, is_number, is_person, loosely
-from .roster import Roster
+from ..spelling import is_blank, is_person, loosely
 from .roster.cell_lists import (
     BETWEEN_ENTRIES,
     authors_listed_in,
@@ -25,21 +24,22 @@ from .roster.cell_lists import (
 )
 from .roster.first_rows import check_first_member
 from .tables.formats import DATE_MARK
-from .tables.headers.layouts import REVIEWERS
 from .tables.table import Hint, Table, TextColumn, Texts
 from .tables.words import yes_or_no
 
-MAY_BAR = {Hint.ABOUT_CONFLICTS, Hint.ABOUT_AUTHORS}
+MERGED_LISTED = 20  # in a warning. More make it long, and fewer hide whom to look for.
 
 IS_GONE = re.compile(
     r"(?<!not )\b(desk.?)?(withdraw|reject|delete)|^\W*(draft|no submission|not submitted)\W*$",
     re.IGNORECASE,
 )
 
+NO_DATE = re.compile(r"0000-00-00[ T0:.]*")  # as MySQL writes it
 TICK_IN_OTHER_WORDS = re.compile(
     rf"""
     withdrawn | deleted | disabled | rejected
     | ( {re.escape(DATE_MARK)} | \d{{1,4}} [-/.] \d\d? [-/.] \d ) .*    # a date
+    | (?= .* \d{{2}} ) .* \b (jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec) [a-z]* \b .*
     | [1-9] \d{{8,}}                                                 # seconds since 1970
     """,
     re.IGNORECASE | re.VERBOSE,
@@ -104,6 +104,8 @@ def members_in(
         tables = [_without_gone(table) for table in tables]
     else:
         tables = [_with_namesakes_apart(table, in_pairs, notices) for table in tables]
+    for table in tables:
+        _warn_of_merged(table, noun, notices)
     ids = _ids_in(tables, noun)
     if not ids:
         text = f"There is no {noun} in {listed(table.path for table in tables)}."
@@ -157,6 +159,8 @@ def _ticked(table: Table, kind: str) -> Flags:
 
 def _says_yes(cell: str) -> bool | None:
     """As `yes_or_no`. To say that someone is gone, or since when, says yes too."""
+    if NO_DATE.fullmatch(cell):
+        return False
     return True if TICK_IN_OTHER_WORDS.fullmatch(cell) else yes_or_no(cell)
 
 
@@ -250,71 +254,32 @@ def _with_namesakes_apart(table: Table, in_pairs: Set[str], notices: Notices) ->
     )
 
 
-def warn_of_unread_columns(table: Table, notices: Notices, used: Collection[str] = ()) -> None:
-    """Warn of the columns of a user's roster that are neither read nor plainly descriptive.
-
-    The headers that are `used` are those that some flag reads.
-    """
-    unread = []
-    for column in (each for each in table.spare if each.header not in used):
-        filled = [cell for cell in column.cells.names if cell]
-        is_of_aliases = table.role == REVIEWERS.role and all(map(is_person, filled))
-        is_descriptive = Hint.DESCRIPTION in column.hints and not column.hints & MAY_BAR
-        if filled and table.role == REVIEWERS.role and Hint.ABOUT_CO_AUTHORS in column.hints:
-            _warn_of_co_authors(table, column, notices)
-        elif filled and not (is_of_aliases or is_descriptive):
-            unread.append(column.header or "one without a header")
-    if unread:
+def _warn_of_merged(table: Table, noun: str, notices: Notices) -> None:
+    """Warn of the rows that share an id, though they seem to be of different people or papers."""
+    ids = table.ids[noun]
+    if len(ids.names) == len(table):
+        return
+    kinds = ("title",) if noun == "paper" else ("name", "first_name", "last_name")
+    merged = _with_several(ids, [cells for kind in kinds for cells in table.texts_under(kind)[:1]])
+    if noun == "reviewer":  # where a name is the id, only the institution tells namesakes apart
+        at_several = _with_several(ids, table.texts_under("institution")[:1])
+        merged = {name: own for name, own in at_several.items() if as_written(name)} | merged
+    if merged:
+        examples = [f"{name!r} ({joined(own)})" for name, own in merged.items()]
         text = (
-            f"{table.path} has columns that are not read: {listed(unread, 10)}. "
-            "--columns KIND=NAME says what one is."
+            f"In {table.path}, rows that differ share an id, and are taken for one {noun}: "
+            f"{listed(examples, MERGED_LISTED)}. If they are several, give each an id of its own."
         )
-        notices.warn(AboutFile.UNREAD_COLUMNS, text, path=table.path, headers=unread)
+        notices.warn(AboutFile.SHARED_NAME, text, path=table.path, names=merged)
 
 
-def _warn_of_co_authors(table: Table, column: TextColumn, notices: Notices) -> None:
-    text = (
-        f"{table.path} lists co-authors under {column.header!r}, and they may share a paper. To "
-        f"keep them apart, give --keep_apart {table.path}; and --columns coauthor=NAME if the "
-        "header is unusual."
-    )
-    facts = {"path": table.path, "header": column.header}
-    notices.warn(AboutFile.CO_AUTHORS_NOT_KEPT_APART, text, **facts)
-
-
-def unread_conflicts_in(table: Table, roster: Roster) -> Iterator[UnreadConflicts]:
-    """Yield the pairs in each unread column whose header speaks of conflicts or of authors."""
-    is_of_papers = "paper" in table.ids
-    for column in table.spare:
-        is_of_authors = is_of_papers and Hint.ABOUT_AUTHORS in column.hints
-        if not (is_of_authors or Hint.ABOUT_CONFLICTS in column.hints):
-            continue
-        is_a_count = is_of_papers and all(map(is_number, filter(None, column.cells.names)))
-        if not is_a_count:
-            kind = "author" if is_of_authors else "conflict"
-            text = (
-                f"{table.path}: the column {column.header!r} names "
-                f"{'reviewers' if is_of_papers else 'papers'}, and is not read. To bar them, give "
-                f"--columns {kind}=NAME; if they are no conflicts, rename it."
-            )
-            yield UnreadConflicts(_pairs_in(table, column, roster), _same_error(text, table))
-
-
-def _same_error(text: str, table: Table) -> Callable[[int], InputError]:
-    return lambda _index: refusal(BadFile.EXTRA_COLUMN, text, path=table.path)
-
-
-def _pairs_in(table: Table, column: TextColumn, roster: Roster) -> list[IdPair]:
-    """Return each row's own id with each known id of the other side that its cell lists."""
-    (noun,) = table.ids
-    other = "reviewer" if noun == "paper" else "paper"
-    pairs = []
-    for given, cell in zip(table.ids[noun].cells(), column.cells.cells(), strict=True):
-        own = roster.spelling(given, noun)
-        for entry in (cell, *parts_of(cell)):
-            for name in roster.names(other).same_as(entry):
-                pairs.append((own, name) if noun == "paper" else (name, own))
-    return pairs
+def _with_several(ids: Texts, columns: Sequence[Texts]) -> dict[str, list[str]]:
+    """Return what these columns say of each id for which they say different things."""
+    said: dict[str, dict[str, str]] = {}
+    for name, *cells in zip(ids.cells(), *(each.cells() for each in columns), strict=True):
+        if text := " ".join(cell for cell in cells if not is_blank(cell)):
+            said.setdefault(name, {}).setdefault(in_any_order(text) or loosely(text), text)
+    return {name: list(own.values()) for name, own in said.items() if len(own) > 1}
 
 
 def header_of(table: Table) -> ListHeader:

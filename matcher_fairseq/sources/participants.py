@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from ..conference.facts import Caveats, Facts
 from ..conference.members import owners_of_other_names
+from ..conference.selection import values_among
 from ..errors import refusal
 from ..messages.kinds import AboutFile, BadFile
 from ..messages.logs import Notices
@@ -19,6 +20,7 @@ from ..problem.validation import check_size
 from .given import Given
 from .lists import Members
 from .roster import Roster
+from .roster.cell_lists import parser_of_tags
 from .roster.checks import check_conflicts, check_pairs
 from .roster.orientation import check_fit, column_of_people, oriented, oriented_reviewers
 from .tables import Reader
@@ -246,7 +248,12 @@ def only_group(roster: Roster, group: str | None, table: Table | None) -> Roster
         return roster
 
     table = oriented_reviewers(table, roster, "group")
-    indices = roster.indices(table, "reviewer")[table.ids["group"].equal_to(group)]
+    cells = table.ids["group"]
+    is_in_group = cells.equal_to(group)
+    if table.form.has_tags:
+        tags_in = parser_of_tags(cells.names)
+        is_in_group |= cells.where(lambda cell: group in values_among(tags_in(cell)))
+    indices = roster.indices(table, "reviewer")[is_in_group]
     members = {roster.reviewers[index] for index in indices[indices >= 0].tolist()}
     if not members:
         text = (

@@ -5,12 +5,11 @@ JSON lines as openreview-expertise keeps them.
 """
 
 import json
-import logging
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ..errors import refusal
 from ..messages.kinds import AboutFile, BadFile
@@ -19,14 +18,22 @@ from ..messages.progress import progress_bar
 from ..messages.wording import counted, listed
 from ..scoring.basis import Profiles
 from ..settings import Settings
+from ..spelling import in_plain_letters
 from . import conference_of
 from .given import read_given
 from .lists import Members
 from .participants import roster_of
 from .roster import Roster
 from .tables import Reader
-from .tables.formats.decoding import unreadable_folder
+from .tables.formats.bibtex import bibtex_entries
+from .tables.formats.decoding import MIB, unreadable_folder
+from .tables.formats.json_files import fields_of
 from .tables.headers.layouts import PUBLICATIONS
+
+# One reviewer's file. A list of 3,000 works with their abstracts has a third of that, and a larger
+# file takes minutes to parse.
+LARGEST_FILE = 16 * MIB
+EDITION = re.compile(r"\W+(extended|full|short|student|brief) (abstract|version|paper)\W*$")
 
 
 class Publication(NamedTuple):
@@ -45,18 +52,17 @@ class Publication(NamedTuple):
         """Both as one line of prose."""
         return ". ".join(" ".join(part.split()) for part in self if part.strip())
 
+    @property
+    def work(self) -> str:
+        """What a work's preprint, paper and article share: the letters of their title."""
+        title = EDITION.sub("", in_plain_letters(self.title))
+        return re.sub(r"[\W_]+", "", title) or self.text
 
-if TYPE_CHECKING:
-    from bibtexparser.model import Entry
-
-# An accent with its letter, as in \"u or \c{c}; or any other command, without its arguments.
-COMMAND = re.compile(r"""\\(?:(?:["'`^~=.]|[cvuHkr]\b)\s*\{?\\?[a-zA-Z]\}?|[a-zA-Z]+|.)""")
-MARKUP = re.compile(r"[{}$]")
-REMEMBERED_COMMANDS = 4096
 
 Publications = dict[str, list[Publication]]  # by the name that the input gives their reviewer
 
 ENDINGS = (".bib", ".bibtex", ".jsonl")  # of one reviewer's file
+SKIPPED_LISTED = 20  # in a warning
 INNER_FOLDER = "archives"  # of a whole data set of openreview-expertise
 
 
@@ -75,27 +81,39 @@ def read_profiles(settings: Settings, reader: Reader) -> Profiles:
         given = replace(given, reviewers=Members(ids=list(published), tables=()))
     conference = conference_of(given, settings, reader)
 
-    texts = _texts_of_reviewers(published, str(path), roster_of(conference, reader.notices))
+    works = _of_each_reviewer(published, str(path), roster_of(conference, reader.notices))
     submitted = {
-        name: Publication(paper.title, paper.abstract).text
+        name: Publication(paper.title, paper.abstract)
         for name, paper in conference.submissions.items()
     }
     for name, paper in conference.submissions.items():
-        for reviewer in conference.columns_of(paper.authors) if submitted[name] else ():
-            texts[reviewer].append(submitted[name])
+        for reviewer in () if submitted[name].is_blank else conference.columns_of(paper.authors):
+            works[reviewer].append(submitted[name])
     return Profiles(
         papers=list(conference.papers),
         reviewers=conference.reviewers,
         paper_topics=[paper.topics for paper in conference.papers.values()],
         reviewer_topics=[person.topics for person in conference.committee],
-        paper_texts=[submitted[paper] for paper in conference.papers],
-        publications=[list(dict.fromkeys(own)) for own in texts],
+        paper_texts=[submitted[paper].text for paper in conference.papers],
+        publications=[[each.text for each in _each_work_once(own)] for own in works],
         own_papers=conference.authorships,
     )
 
 
-def _texts_of_reviewers(published: Publications, source: str, roster: Roster) -> list[list[str]]:
-    """Return the texts of each reviewer's publications, and warn of any that are nobody's."""
+def _each_work_once(publications: Iterable[Publication]) -> list[Publication]:
+    """Return of each work the entry with the longest abstract, or else the first."""
+    by_work: dict[str, Publication] = {}
+    for each in publications:
+        work = each.work
+        if work not in by_work or len(each.abstract) > len(by_work[work].abstract):
+            by_work[work] = each
+    return list(by_work.values())
+
+
+def _of_each_reviewer(
+    published: Publications, source: str, roster: Roster
+) -> list[list[Publication]]:
+    """Return each reviewer's publications, and warn of any that are nobody's."""
     names = [_as_known(name, roster) for name in published]
     indices = roster.look_up(names, "reviewer", source).tolist()
     if published and max(indices) < 0:
@@ -104,11 +122,11 @@ def _texts_of_reviewers(published: Publications, source: str, roster: Roster) ->
             f"as {roster.reviewers[0]!r}. Give --reviewers a column `aliases` with its names."
         )
         raise refusal(BadFile.NOBODY_KNOWN, text)
-    texts: list[list[str]] = [[] for _ in roster.reviewers]
+    works: list[list[Publication]] = [[] for _ in roster.reviewers]
     for index, own in zip(indices, published.values(), strict=True):
         if index >= 0:
-            texts[index] += [publication.text for publication in own]
-    return texts
+            works[index] += own
+    return works
 
 
 def _as_known(name: str, roster: Roster) -> str:
@@ -137,9 +155,14 @@ def read_publications(path: Path, reader: Reader) -> Publications:
     if blank := sum(map(len, found.values())) - count:
         text = f"{path} has {counted(blank, 'publication')} with no title or abstract, left out."
         reader.notices.warn(AboutFile.PUBLICATIONS_SKIPPED, text, path=path)
-    content = f"{counted(count, 'publication')} of {counted(len(found), 'reviewer')}"
+
+    works = {name: _each_work_once(own) for name, own in with_text.items()}
+    distinct = sum(map(len, works.values()))
+    content = f"{counted(distinct, 'publication')} of {counted(len(found), 'reviewer')}"
+    if distinct < count:
+        content += f", without {counted(count - distinct, 'repeat')} of a title"
     reader.notices.mention(PUBLICATIONS.role, path, content)
-    return with_text
+    return works
 
 
 def _in_table(path: Path, reader: Reader) -> Publications:
@@ -167,13 +190,23 @@ def _in_folder(folder: Path, reader: Reader) -> Publications:
         folder = folder / INNER_FOLDER
     files = _files_in(folder, reader)
     found: Publications = {}
+    skipped = []
     with progress_bar("Reading publications", len(files), shown=True) as bar:
         for file in files:
-            is_archive = file.suffix.lower() == ".jsonl"
-            read = archived_entries if is_archive else bibtex_entries
-            entries = read(file, reader.text(file))
-            found.setdefault(file.stem, []).extend(entries)
+            read = _archived_entries if file.suffix.lower() == ".jsonl" else bibtex_entries
+            own = found.setdefault(file.stem, [])
+            for line, fields in read(reader.text(file, most_bytes=LARGEST_FILE)):
+                if fields is None:
+                    skipped.append(f"{file.name}, line {line}")
+                else:
+                    own.append(Publication(fields.get("title", ""), fields.get("abstract", "")))
             bar.update()
+    if skipped:
+        text = (
+            f"In {folder}, what starts at these places cannot be read, and is left out: "
+            f"{listed(skipped, SKIPPED_LISTED)}. Is a brace, a quote or a comma missing?"
+        )
+        reader.notices.warn(AboutFile.PUBLICATIONS_SKIPPED, text, path=folder, places=skipped)
     return found
 
 
@@ -193,73 +226,12 @@ def _files_in(folder: Path, reader: Reader) -> list[Path]:
     return files
 
 
-def archived_entries(path: Path, text: str) -> list[Publication]:
-    """Return the publications in an archive, or refuse its first line that is none."""
-    entries = []
+def _archived_entries(text: str) -> Iterator[tuple[int, dict[str, str] | None]]:
+    """Yield each line's number, and the fields of its note or None if it has no note."""
     for number, line in enumerate(text.split("\n"), start=1):
-        if not line.strip():
-            continue
-        content = _content_of(line)
-        if content is None:
-            cause = f"{path}, line {number}: expected one JSON object, with a title in its content."
-            raise refusal(BadFile.MALFORMED, cause, path=path, place=f"line {number}")
-        entries.append(Publication(_text(content.get("title")), _text(content.get("abstract"))))
-    return entries
-
-
-def _content_of(line: str) -> dict[str, object] | None:
-    """Return the object that has a line's title, or None if the line has no object."""
-    try:
-        note = json.loads(line)
-    except (ValueError, RecursionError):
-        return None
-    content = note.get("content", note) if isinstance(note, dict) else None
-    return content if isinstance(content, dict) else None
-
-
-def _text(field: object) -> str:
-    """Return a field's text, which the newer API wraps as {"value": ...}; or "" if it has none."""
-    value = field.get("value") if isinstance(field, dict) else field
-    if not isinstance(value, str):
-        return ""
-    return value.encode(errors="ignore").decode()  # JSON can hold half a character
-
-
-def bibtex_entries(path: Path, text: str) -> list[Publication]:
-    """Return the publications in a BibTeX file, or refuse its first entry that is malformed."""
-    import bibtexparser  # only `score` needs it
-
-    logging.getLogger("bibtexparser").setLevel(logging.ERROR)  # the error below says it better
-    library = bibtexparser.parse_string(text)
-    publications = [_publication(entry) for entry in library.entries]
-    for block in library.failed_blocks:
-        if block.ignore_error_block is None:
-            place = f"line {(block.start_line or 0) + 1}"
-            cause = f"{path}, {place}: this entry is not BibTeX; is a brace or a comma missing?"
-            raise refusal(BadFile.MALFORMED, cause, path=path, place=place)
-        if isinstance(block.ignore_error_block, bibtexparser.model.Entry):
-            # It only repeats a key or a field.
-            publications.append(_publication(block.ignore_error_block))
-    return publications
-
-
-def _publication(entry: "Entry") -> Publication:
-    fields = {field.key.lower(): str(field.value) for field in entry.fields}
-    return Publication(_as_prose(fields.get("title", "")), _as_prose(fields.get("abstract", "")))
-
-
-def _as_prose(latex: str) -> str:
-    """Return text without its markup. Only commands are converted, as a whole parse is slow."""
-    converted = COMMAND.sub(lambda command: _converted(command[0]), latex)
-    return MARKUP.sub("", converted).replace("~", " ").strip('"')
-
-
-@lru_cache(REMEMBERED_COMMANDS)
-def _converted(command: str) -> str:
-    """Return the letter or sign that a command stands for; "" for one that only formats."""
-    from pylatexenc.latex2text import LatexNodes2Text
-
-    logging.getLogger("pylatexenc").setLevel(logging.ERROR)
-    is_a_word = command[1:].isalpha()
-    text = LatexNodes2Text().latex_to_text(f"{command}{{}}{{}}" if is_a_word else command)
-    return text.strip() if is_a_word else text
+        if line.strip():
+            try:
+                note = json.loads(line)
+            except (ValueError, RecursionError):
+                note = None
+            yield number, fields_of(note) if isinstance(note, dict) else None

@@ -4,25 +4,29 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from pathlib import Path
 
-from ..conference.facts import GivenRules
+from ..conference.facts import Facts, GivenRules
+from ..conference.institutions import names_an_institution
 from ..errors import refusal
 from ..messages.kinds import AboutFile, BadFile
+from ..messages.logs import Notices
 from ..messages.wording import counted, listed, named
 from ..problem.pairs import Pairs
 from ..settings.venue import Sources
+from ..spelling import plain_name
 from .conflicts import shared_among_twins, warn_of_unmatched_authors
 from .given import Given
-from .lists import warn_of_unread_columns
 from .roster import Roster, edges_in
-from .roster.cell_lists import people_in
+from .roster.cell_lists import entries_in, people_in
 from .roster.checks import check_conflicts, check_pairs
 from .roster.first_rows import has_only_words, without_first_row
 from .roster.orientation import oriented
 from .systems.openreview import attribute_rules
 from .tables import Reader
+from .tables.headers.columns import REMARKS
 from .tables.headers.layouts import KEEP_APART
 from .tables.headers.resolver import columns_to_name
 from .tables.table import Table
+from .unread import warn_of_unread_columns
 
 Meant = Mapping[str, Sequence[str]]  # from a name to the reviewers whom it may mean
 
@@ -47,6 +51,33 @@ def rules_in(
         is_a_list = any(given.keep_apart.is_from(each.path) for each in given.lists("reviewer"))
         rules = rules._replace(keep_apart=_couples(given.keep_apart, roster, is_a_list=is_a_list))
     return rules
+
+
+def same_institutions_in(table: Table) -> list[list[str]]:
+    """Return the distinct names and domains in each row, or refuse one that is no institution."""
+    others = [each.cells for each in table.spare if plain_name(each.header) not in REMARKS]
+    groups = []
+    for row in range(len(table)):
+        cells = [column.at(row) for column in (table.ids["institution"], *others)]
+        names = dict.fromkeys(name for cell in cells for name in entries_in(cell))
+        for name in names:
+            if not names_an_institution(name):
+                cause = (
+                    f"{name!r:.60} is no institution; if it is part of a name, put that in quotes"
+                )
+                raise table.lines.error(row, BadFile.BAD_VALUE, cause)
+        if names:
+            groups.append(list(names))
+    return groups
+
+
+def warn_of_unknown_institutions(table: Table, facts: Facts, notices: Notices) -> None:
+    """Warn of the names in `--same_institution` that nobody has, as they may be misspelled."""
+    domains = [domain for person in facts.people.values() for domain in person.all_domains]
+    domains += [domain for paper in facts.papers.values() for domain in paper.domains]
+    if unknown := facts.institutions.listed_in_vain(domains):
+        text = f"{table.path} lists what no author or reviewer has: {listed(map(repr, unknown))}."
+        notices.warn(AboutFile.UNKNOWN_IDS, text, noun="institution", ids=unknown)
 
 
 def _check_authors(table: Table, roster: Roster) -> None:

@@ -66,12 +66,49 @@ def test_another_model_in_the_same_folder_reuses_nothing(cli, with_model):
 
 @pytest.mark.parametrize(
     ("file", "settings"),
-    [(models.LENGTH, {"max_seq_length": 2}), (models.POOLING, {"pooling_mode_cls_token": True})],
+    [
+        (models.LENGTH, {"max_seq_length": 2}),
+        ("tokenizer_config.json", {"model_max_length": 2}),
+        (models.POOLING, {"pooling_mode_cls_token": True}),
+        (models.POOLING, {"pooling_mode": "cls"}),
+    ],
 )
 def test_the_models_own_length_and_pooling_hold(cli, with_model, file, settings):
+    assert scores_of(cli, *with_model, **TABLES)["a"]["bob"] > 0.1  # which the cache now has
     Path("model", file).parent.mkdir(exist_ok=True)
     Path("model", file).write_text(json.dumps(settings))
     assert scores_of(cli, *with_model, **TABLES)["a"]["bob"] == 0.0001  # "fowl" comes last
+
+
+@pytest.mark.parametrize(
+    ("file", "settings", "cause"),
+    [
+        (models.POOLING, {"pooling_mode": "weightedmean"}, "weightedmean"),
+        (models.POOLING, {"pooling_mode_cls_token": True, "pooling_mode_max_tokens": True}, "max"),
+        ("modules.json", [{"type": "sentence_transformers.models.Dense", "path": "2"}], "Dense"),
+    ],
+)
+def test_what_is_not_implemented_is_refused(cli, with_model, file, settings, cause):
+    Path("model", file).parent.mkdir(exist_ok=True)
+    Path("model", file).write_text(json.dumps(settings))
+    done = score(cli, *with_model, **TABLES)
+    assert done.error_kind is CannotScore.UNUSABLE_MODEL
+    assert cause in done.err
+
+
+@pytest.mark.parametrize(
+    ("vector", "has_checksum"),
+    [([1, 0, 0], True), ([np.nan] * 3, False), ([0, 3, 0], False), ([0, 1], False), (None, False)],
+)
+def test_a_damaged_vector_is_computed_again(cli, with_model, embedded, vector, has_checksum):
+    first = scores_of(cli, *with_model, **TABLES)
+    damaged = "odd" if vector is None else np.array(vector, "<f4").tobytes()
+    with closing(sqlite3.connect("cache/embeddings.sqlite")) as database, database:
+        database.execute("UPDATE embeddings SET vector = ? WHERE rowid = 1", [damaged])
+        if not has_checksum:
+            database.execute("DROP TABLE checksums")
+    assert scores_of(cli, *with_model, **TABLES) == first
+    assert len(embedded) == 5
 
 
 def test_a_named_model_that_is_here_already_needs_no_network(cli, with_model, monkeypatch):

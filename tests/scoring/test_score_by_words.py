@@ -29,7 +29,8 @@ from matcher_fairseq.messages.kinds import (
     CannotScore,
     CommandRefused,
 )
-from matcher_fairseq.sources import publications as bibtex
+from matcher_fairseq.sources import publications
+from matcher_fairseq.sources.tables.formats.bibtex import bibtex_entries
 
 ROWS = PUBLICATIONS[1:]
 REVIEWERS = [["reviewer", "name"], ["ann", "Ann Ash"], ["bob", "Bob Birch"], ["cyd", "Cyd Cork"]]
@@ -81,21 +82,58 @@ def test_bibtex_loses_its_markup_and_no_entry():
     @article{a, title={The same key}}
     @misc{b, title={Old}, title={The same field}}
     """
-    assert [entry.text for entry in bibtex.bibtex_entries(Path(), text)] == [
-        "BERT in Zürich & Besançon. 50% of all n",
-        "The same key",
-        "The same field",
+    assert [fields for _, fields in bibtex_entries(text)] == [
+        {"title": "BERT in Zürich & Besançon", "abstract": "50% of all n"},
+        {"title": "The same key"},
+        {"title": "The same field"},
     ]
 
 
 @pytest.mark.parametrize(
-    ("file", "content"),
-    [("ann.bib", "\n@misc{a, title={open\n@misc{b, title={x}}"), ("ann.jsonl", "{}\n[1]\n")],
+    "odd",
+    [
+        "@misc{\n title = {Owls in C#}}",
+        '@misc{a b="c#,\n title = {Owls in C#}}',
+        "@misc{comma-missing\n title = {Owls in C#}}",
+        '@string{o = "Owls"}\n@misc{a, title = o # " in " # {C#}, month = jan # "~1"}',
+        r"@misc{a, title = {\href{https://example.org/a_b}{Owls} in C\#}}",
+        "@misc{a, title = {Owls in C#}, note = {Ask\n@ann, or cite\n@article{this}.}}",
+        "@ann keeps this list\n@misc{a, title = {Owls in C#}}",
+        "@proceedings{v, title = {A volume}}\n@misc{a, title = {Owls in C#}}",
+        "@book{v, editor = {Ann}, title = {A volume}}\n@misc{a, title = {Owls in C#}}",
+    ],
 )
-def test_a_malformed_entry_is_refused_with_its_line(cli, file, content):
+def test_an_oddity_loses_no_work_and_a_volume_is_none(odd):
+    entries = list(bibtex_entries(f"{odd}\n@misc{{b, title = {{Bats}}}}"))
+    assert [fields["title"] for _, fields in entries] == ["Owls in C#", "Bats"]
+    assert entries[-1][0] == odd.count("\n") + 2
+
+
+def test_a_work_counts_once_however_often_it_is_listed(cli):
+    others = [["ann", BEES, ""], ["ann", ROCKS, ""], ["bob", ROCKS, ""]]
+    once = [PUBLICATIONS[0], ["ann", BIRDS, "With an abstract"], *others]
+    repeats = [["ann", f"{BIRDS.upper()}.", ""], ["ann", f"{BIRDS} (Extended Abstract)", ""]]
+    expected = scores_of(cli, papers=PAPERS, publications=once)
+    assert scores_of(cli, papers=PAPERS, publications=[once[0], *repeats, *once[1:]]) == expected
+
+
+def test_a_file_above_the_limit_is_refused(cli, monkeypatch):
+    monkeypatch.setattr(publications, "LARGEST_FILE", 10)
+    folder = save_folder("given", {"ann.bib": as_bibtex(BIRDS, "")})
+    assert score(cli, "--publications", folder, papers=PAPERS).error_kind is BadFile.TOO_LARGE
+
+
+@pytest.mark.parametrize(
+    ("file", "content"),
+    [
+        ("ann.bib", "\n@misc{a, title={open\n" + as_bibtex(BIRDS, "")),
+        ("ann.jsonl", as_archive(BIRDS, "") + "[1]\n"),
+    ],
+)
+def test_a_malformed_entry_is_skipped_and_named(cli, file, content):
     done = score(cli, "--publications", save_folder("given", {file: content}), papers=PAPERS)
-    assert done.error_kind is BadFile.MALFORMED
-    assert f"{file}, line 2" in done.err
+    assert done.code == 0
+    assert done.notice(AboutFile.PUBLICATIONS_SKIPPED).facts["places"] == [f"{file}, line 2"]
 
 
 def test_what_a_folder_has_in_vain_is_named(cli):

@@ -11,12 +11,17 @@ from exports import as_text
 from readings import barred, facts, lines, notice, refused, scores_for
 from scored import flags_for
 
-from matcher_fairseq.conference.institutions import institution_key, registered_part
+from matcher_fairseq.conference.domains import registered_part
 from matcher_fairseq.messages.kinds import AboutFile, BadFile
 
 ANN, BOB, CYD = PEOPLE = ("ann@cs.north.ac.uk", "bob@south.ac.uk", "cyd@gmail.com")
 REVIEWERS = as_text(
-    [["reviewer", "affiliation"], [ANN, "Université du Nord"], [BOB, "S.I.T.; Labs"], [CYD, "N/A"]]
+    [
+        ["reviewer", "affiliation"],
+        [ANN, "Université du Nord"],
+        [BOB, "S.I.T.; Lakeside"],
+        [CYD, "N/A"],
+    ]
 )
 
 
@@ -33,14 +38,6 @@ def infer(read):
         return read("--conflicts_from", *kinds.split(), **given)
 
     return infer
-
-
-@pytest.mark.parametrize(
-    ("one", "other"),
-    [("Université du Nord", "UNIVERSITE-DU-NORD"), ("M.I.T.", "mit"), ("The A&M", "A and M")],
-)
-def test_institutions_are_compared_without_case_accents_or_punctuation(one, other):
-    assert institution_key(one) == institution_key(other) is not None
 
 
 @pytest.mark.parametrize(
@@ -65,6 +62,7 @@ def test_a_domain_counts_by_its_registered_part_unless_anyone_can_have_it(domain
         {"papers": 'paper,Affiliations\na,"Oak, Universite du Nord"\nb,Oak; Elm\n'},
         {"papers": "paper,1: Affiliation,2: Affiliation\na,Oak,Universite du Nord\nb,Oak,\n"},
         {"papers": "paper,authors\na,Zed Zu (Oak (OU)); Yan Yu (Universite du Nord)*\nb,Al Bo\n"},
+        {"papers": 'paper,authors\na,"Zed Zu: Physics, Universite du Nord; Al Bo: Oak"\nb,Al Bo\n'},
         {"authors": "paper,author,affiliation\na,zed@oak.edu,Universite du Nord\nb,a@b.de,Oak\n"},
     ],
 )
@@ -74,26 +72,17 @@ def test_an_authors_institution_bars_wherever_it_is_given(infer, files):
     assert barred(inputs) == {"a": {ANN}}
 
 
-def test_an_institution_that_is_only_part_of_another_is_warned_of(infer):
-    papers = lines("paper,institution", 'a,"Physics, Labs (USA)"', "b,East")
-    reviewers = lines("reviewer,institution", f"{ANN},East / Oak", f"{BOB},Labs", f"{CYD},Oak")
-    inputs = infer("institution", papers, reviewers=reviewers)
-    assert barred(inputs) == {}
-    (alike,) = facts(inputs, AboutFile.INSTITUTIONS_LOOK_ALIKE, "alike")
-    assert alike == [("Physics, Labs (USA)", "Labs"), ("East", "East / Oak")]
-
-
 def test_an_author_on_the_committee_brings_their_own_institutions_and_addresses(infer):
     files = {
         "papers": "paper,authors\na,Bob Birch\nb,Zed Zulu\n",
         "reviewers": lines(
             "reviewer,name,email", f"{ANN},,", f"{BOB},Bob Birch,b@north.ac.uk", f"{CYD},,"
         ),
-        "institutions": lines(f"{BOB},Labs", f"{CYD},labs"),
+        "institutions": lines(f"{BOB},Lakeside", f"{CYD},lakeside"),
     }
     assert inferred(infer("institution domain", **files)) == {
         ("a", ANN): "domain: north.ac.uk",
-        ("a", CYD): "institution: Labs",
+        ("a", CYD): "institution: Lakeside",
     }
 
 
@@ -163,14 +152,14 @@ def test_the_inferred_conflicts_are_those_of_the_definition(read, seed):
 def test_a_flag_that_can_bar_nobody_is_refused_and_each_gap_is_named(infer):
     with refused(BadFile.NOTHING_TO_INFER_FROM, "institutions of both"):
         infer("institution")
-    inputs = infer("institution coauthors", "paper,institution\na,Labs\nb,N/A\n")
+    inputs = infer("institution coauthors", "paper,institution\na,Lakeside\nb,N/A\n")
     assert facts(inputs, AboutFile.CONFLICTS_NOT_INFERRED, "paper") == [["b"]]
     assert any("coauthors can bar nobody" in notice.text for notice in inputs.notices)
 
 
 @pytest.mark.parametrize("fixing", [{"keep": f"a,{BOB}\n"}, {"constraints": f"a,{BOB},1\n"}])
 def test_a_forced_or_kept_pair_wins_with_a_warning(infer, fixing):
-    inputs = infer("institution", "paper,institution\na,Labs\nb,Labs\n", **fixing)
+    inputs = infer("institution", "paper,institution\na,Lakeside\nb,Lakeside\n", **fixing)
     assert barred(inputs) == {"b": {BOB}}
     (pair,) = notice(inputs, AboutFile.INFERRED_CONFLICT_STAYS).facts["pairs"]
     assert pair[:2] == ("a", BOB)
@@ -179,26 +168,29 @@ def test_a_forced_or_kept_pair_wins_with_a_warning(infer, fixing):
 def test_an_exports_authors_are_read_for_it(read_folder):
     cmt = {
         "Papers.txt": "Paper ID\tAuthors\tAuthor Emails\tDomains\n"
-        "1\tZed Zulu (Labs)*\tzed@oak.edu*\tnorth.ac.uk;oak.edu\n",
-        "Reviewers.txt": f"E-mail\tOrganization\n{ANN}\tNorth\n{BOB}\tLabs\n{CYD}\tEast\n",
+        "1\tZed Zulu (Lakeside)*\tzed@oak.edu*\tnorth.ac.uk;oak.edu\n",
+        "Reviewers.txt": f"E-mail\tOrganization\n{ANN}\tNorth\n{BOB}\tLakeside\n{CYD}\tEast\n",
     }
     easychair = {
         "committee.csv": lines(
-            "#,email,affiliation", f"1,{ANN},North", f"2,{BOB},Labs", f"3,{CYD},"
+            "#,email,affiliation", f"1,{ANN},North", f"2,{BOB},Lakeside", f"3,{CYD},"
         ),
-        "author.csv": lines("submission #,email,affiliation", "7,zed@north.ac.uk,LABS"),
+        "author.csv": lines("submission #,email,affiliation", "7,zed@north.ac.uk,LAKESIDE"),
     }
     hotcrp = {
-        "c-pcinfo.csv": lines("email,affiliation", f"{ANN},North", f"{BOB},Labs", f"{CYD},None"),
+        "c-pcinfo.csv": lines(
+            "email,affiliation", f"{ANN},North", f"{BOB},Lakeside", f"{CYD},None"
+        ),
         "c-authors.csv": lines(
-            "paper,email,affiliation", "7,zed@north.ac.uk,Labs", "7,a@b.de,None"
+            "paper,email,affiliation", "7,zed@north.ac.uk,Lakeside", "7,a@b.de,None"
         ),
     }
     for system, export in {"cmt": cmt, "easychair": easychair, "hotcrp": hotcrp}.items():
         inputs = read_folder(system, export, "--conflicts_from", "institution", "domain")
-        assert list(inferred(inputs).values()) == ["domain: north.ac.uk", "institution: Labs"], (
-            system
-        )
+        assert list(inferred(inputs).values()) == [
+            "domain: north.ac.uk",
+            "institution: Lakeside",
+        ], system
         assert not inputs.problem.rules, "an export's affiliations make no rule by themselves"
 
 
@@ -234,7 +226,7 @@ def test_the_summary_owns_up_to_kept_pairs_and_to_what_it_could_not_check(cli, c
     kept = flags_for(keep=[["paper", "reviewer"], ["a", "ann"]])
     summary = cli("match", *colleagues, *kept, "--conflicts_from", "institution").out
     assert "1 assigned pair looks like a conflict" in summary
-    assert "1 paper by institution could not be checked" in summary
+    assert "1 pair by institution could not be checked" in summary
     assert "bars such pairs" not in summary
 
 

@@ -83,7 +83,7 @@ def descriptions(inputs):
         "titles": {paper.id: paper.title for paper in papers},
         "abstracts": {paper.id: paper.abstract for paper in papers},
         "topics": [each.topics for each in (*papers, *inputs.facts.committee)],
-        "ties": {tie.kind.word: sorted(tie.reasons) for tie in ties},
+        "ties": {tie.kind.word: sorted(tie.keys) for tie in ties},
     }
 
 

@@ -1,10 +1,12 @@
 """The command `check`, which tries a venue's files and writes nothing."""
 
+from collections.abc import Mapping, Sequence
+
 from ...errors import NoSolutionError
 from ...messages.front_ends import COMMAND_LINE
 from ...messages.logs import warn
 from ...messages.notices import Remedy
-from ...messages.wording import counted
+from ...messages.wording import counted, printable
 from ...problem import Problem
 from ...runs import explaining_who_takes_part, read_quietly, understood
 from ...runs.judging import adjusted_for, advising_partial
@@ -22,6 +24,7 @@ def run(settings: Settings) -> int:
     """Print how the files are understood, and that an assignment exists; or raise the proof."""
     setup = read_quietly(settings)
     print(understood(setup), flush=True)
+    _print_spellings(setup.undeclared.facts.institutions.spellings())
     problem = setup.problem
     warn(problem.notices)
     with explaining_who_takes_part(setup):
@@ -46,6 +49,14 @@ def run(settings: Settings) -> int:
     elif problem.limits:
         print("The probability limits can be met.")
     return DONE
+
+
+def _print_spellings(spellings: Mapping[str, Sequence[str]]) -> None:
+    """List all that are taken for one institution, so that the chair can correct any."""
+    if spellings:
+        print("Taken for one institution (--same_institution joins others, or parts these):")
+    for name, texts in spellings.items():
+        print(printable(f"  {name}: {'; '.join(map(repr, texts))}"))
 
 
 def _print_partial(problem: Problem, served: Problem) -> None:

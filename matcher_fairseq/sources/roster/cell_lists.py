@@ -1,17 +1,18 @@
 """Splits cells such as `a@x.org*; b@x.org`, and makes pairs of a list's authors and conflicts."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from ...conference.institutions import as_domain
+from ...conference.domains import as_domain
+from ...conference.names import as_written
 from ...messages.kinds import BadFile
 from ...problem.arrays import Flags, Ints
-from ...spelling import is_person, trimmed
-from ..tables.table import FileForm, OrderFrom, Table, TextColumn, Texts
+from ...spelling import is_person, plain_name, trimmed
+from ..tables.table import FileForm, OrderFrom, Table, TextColumn, Texts, joined_names
 from ..tables.words import names_nobody
 from . import Roster
 
@@ -31,6 +32,9 @@ _REMARK = re.compile(
     re.VERBOSE,
 )
 _LABEL = re.compile(r"^[\w -]+:\s+")  # as in "PI: Ann Ash"
+_ROLE = re.compile(r"author|investigator|contact|speaker|presenter|member|chair", re.IGNORECASE)
+_BEFORE_NEXT_NAME = re.compile(r"(?:,|\sand)\s+(?=[^,:()]+:\s)")  # in "Ann: North, Bo: South"
+_IN_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)")  # as in "Ann Ash (North (NU))"
 _INITIALS = re.compile(r"([A-Z]\.[\s-]*)+")
 _ADDRESS = re.compile(r"[^\s<(,;:]+@[^\s>),;]+")
 _HALF_A_NAME = re.compile(r"[^\W\d_][^\d@_~]*")
@@ -50,6 +54,13 @@ def entries_in(cell: str) -> list[str]:
     """Return what a cell lists with semicolons, bars or line ends, or as a program writes it."""
     entries = map(trimmed, BETWEEN_ENTRIES.split(_without_brackets(cell)))
     return [entry for entry in entries if entry]
+
+
+def parser_of_tags(cells: Iterable[str]) -> Callable[[str], list[str]]:
+    """Return what splits a column of tags. Spaces separate them, unless something else does."""
+    if any(re.search(r"[;|,]", cell) for cell in cells):
+        return entries_in
+    return lambda cell: [tag for entry in entries_in(cell) for tag in entry.split()]
 
 
 def parts_of(cell: str) -> list[str]:
@@ -142,11 +153,46 @@ def _entries(cell: str, is_known: IsKnown) -> Iterator[str]:
         if known := _known_in(part, is_known):
             yield known
             continue
-        for group in _pieces(part, _AND):
+        for group in _pieces(_without_affiliations(part, is_known), _AND):
             if known := _known_in(group, is_known):
                 yield known
             else:
                 yield from _between_commas(group, is_known)
+
+
+def _before_affiliations(part: str) -> Iterator[tuple[str, str]]:
+    """Yield the two halves of each `Ann Ash: North University`; or else the text, and ""."""
+    for entry in _BEFORE_NEXT_NAME.split(part):
+        names, colon, affiliation = entry.partition(":")
+        is_a_name = as_written(names) or as_written(names.rpartition(",")[2])
+        if colon and is_a_name and "(" not in names and not _ROLE.search(names):
+            yield names, affiliation.strip()
+        else:
+            yield entry, ""
+
+
+def _without_affiliations(part: str, is_known: IsKnown) -> str:
+    """Return `Ann Ash: Physics, North` as `Ann Ash`. Any person after the colon stays."""
+    if ":" not in part:
+        return part
+    kept = []
+    for names, after in _before_affiliations(part):
+        pieces = [piece for group in _pieces(after, _AND) for piece in _pieces(group, _COMMA)]
+        if address := _ADDRESS.search(after):
+            kept.append(f"{names} <{address[0]}>")
+        else:
+            kept.append(names)
+        if any(_known_in(piece, is_known) for piece in (after, *pieces)) or after.count("@") > 1:
+            kept.append(after)
+    return " and ".join(kept)
+
+
+def affiliations_in(authors: str) -> list[str]:
+    """Return what a list of authors has in brackets, or after a name and a colon."""
+    found = _IN_BRACKETS.findall(authors)
+    for part in _pieces(authors, _STRONG_SEPARATOR) if ":" in authors else ():
+        found += [_ADDRESS.sub("", after).strip(" ,<>") for _, after in _before_affiliations(part)]
+    return [text for text in found if text and "@" not in text]
 
 
 def _without_inner_brackets(cell: str) -> str:
@@ -267,18 +313,23 @@ def names_of_authors(table: Table) -> Iterator[Table]:
 def _columns_of_names(table: Table) -> list[TextColumn]:
     """Return the columns of authors' names, with each first and last name joined."""
     columns = list(table.details.get("author_name", ()))
-    halves = zip(
-        table.details.get("first_name", ()), table.details.get("last_name", ()), strict=False
-    )
+    firsts = table.details.get("first_name", ())
+    lasts = table.details.get("last_name", ())
+    last_of = {_whose(last.header): last for last in lasts}
+    halves = [(first, last_of[own]) for first in firsts if (own := _whose(first.header)) in last_of]
+    if len(halves) < min(len(firsts), len(lasts)) or len(last_of) < len(lasts):
+        halves = list(
+            zip(firsts, lasts, strict=False)
+        )  # the headers do not tell, so the order does
     for first, last in halves:
-        names = Texts.of(_joined(first.cells, last.cells))
+        names = Texts.of(joined_names(first.cells, last.cells))
         columns.append(TextColumn(f"{first.header} and {last.header}", names))
     return columns
 
 
-def _joined(first_names: Texts, last_names: Texts) -> list[str]:
-    halves = zip(first_names.cells(), last_names.cells(), strict=True)
-    return [f"{first} {last}".strip() for first, last in halves]
+def _whose(header: str) -> str:
+    """Return what the headers over both halves of one author's name share."""
+    return re.sub("first|given|fore|last|family|sur|name", "", plain_name(header))
 
 
 def _pairs(roster: Table, column: TextColumn, *, role: str, listed: str) -> Table:
@@ -323,7 +374,7 @@ def full_names_in(table: Table) -> list[str]:
     last_names = table.texts_under("last_name")
     if not first_names or not last_names:
         return [""] * len(table)
-    return _joined(first_names[0], last_names[0])
+    return joined_names(first_names[0], last_names[0])
 
 
 def with_names_for_missing_addresses(authors: Table) -> Table:

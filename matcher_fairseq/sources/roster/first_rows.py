@@ -5,9 +5,10 @@ from collections.abc import Sequence, Set
 
 import numpy as np
 
+from ...conference.names import as_written
 from ...messages.kinds import AboutFile, BadFile
 from ...messages.logs import Notices
-from ...spelling import is_number, is_person, plain_name
+from ...spelling import is_blank, is_number, is_person, plain_name
 from ..tables.headers import columns
 from ..tables.headers.resolver import columns_to_name
 from ..tables.table import Table
@@ -24,7 +25,7 @@ HEADERS = {*columns.USUAL_HEADERS, *columns.TRACKS.headers} - {
 # A first cell that ends in one of these words, and has no digit, is a header.
 HEADER_ENDING = re.compile(
     "#|ids?|no|nr|num|number|code|key|ref|reference|identifier|names?|title|list|e?mail|address"
-    "|papers|submissions|proposals|applications|reviewers|members|committee"
+    "|papers|submissions|proposals|applications|reviewers|members|committee|authors|judges|people"
 )
 
 
@@ -41,7 +42,8 @@ def check_first_member(table: Table, noun: str, in_pairs: Set[str], notices: Not
         advice = f"{columns_to_name(first, noun)}; if it is a {noun}, add a header"
         raise table.lines.error(0, BadFile.UNKNOWN_HEADER, f"this seems to be a header; {advice}")
     others = table.ids[noun].take(slice(1, None)).names
-    if others and set(others) <= in_pairs:
+    is_among_names = len(others) > 1 and all(map(as_written, others)) and not as_written(name)
+    if others and (set(others) <= in_pairs or (noun == "reviewer" and is_among_names)):
         text = (
             f"{table.path} starts with {name!r}, which no other file names. It takes part as a "
             f"{noun}; if it is a header, give --columns {noun}=NAME."
@@ -93,7 +95,7 @@ def _is_worded_as_header(first: Sequence[str]) -> bool:
     is_a_corner = any(plain_name(first[0]) in words for words in columns.CORNERS.values())
     if is_a_corner or HEADERS.intersection(map(plain_name, first)):
         return True
-    words = re.findall(r"[A-Z]+(?![a-z])|[^\W\d_][a-z]*|#", first[0])
+    words = re.findall(r"[A-Z]+(?![a-z])|[^\W\d_][a-z]*|#", first[0].replace("(s)", "s"))
     if not words or _has_digit(first[0]):
         return False
     return HEADER_ENDING.fullmatch(words[-1].lower()) is not None
@@ -112,8 +114,9 @@ def _stands_out(table: Table, noun: str) -> bool:
         if is_phrase_among_codes or not (_has_digit(name) or is_username):
             return True
     for column in table.spare if len(others) > 1 else ():
-        below = column.cells.take(slice(1, None)).names
-        if column.cells.at(0) and all(is_number(each) or is_person(each) for each in below):
+        below = [each for each in column.cells.take(slice(1, None)).names if not is_blank(each)]
+        are_values = bool(below) and all(is_number(each) or is_person(each) for each in below)
+        if are_values and not is_blank(column.cells.at(0)):
             return True
     return False
 

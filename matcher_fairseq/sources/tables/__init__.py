@@ -19,10 +19,10 @@ from ...messages.logs import Notices
 from ...problem.labels import Labelled
 from ...settings.choices import Choices
 from .choices import ChoicesUsed
-from .formats.decoding import decode, read_bytes, unpacked
+from .formats.decoding import check_size, decode, read_bytes, unpacked
 from .formats.json_files import JsonObject, is_json, parse_json
 from .headers import named_cells
-from .headers.layouts import Layout
+from .headers.layouts import PAPERS, Layout
 from .headers.request import Dialect, FileRequest
 from .table import Table
 from .values import typed_table
@@ -111,6 +111,9 @@ class Reader:
             may_be_empty: Whether one without rows is no cause for a warning.
         """
         request = replace(self._request(path, layout), known_ids=known_ids, bid_numbers=bid_numbers)
+        if layout.role == PAPERS.role and (notes := sorted(path.glob("*.jsonl"))):
+            data = b"\n".join(map(self.files.content, notes))  # a folder of openreview-expertise
+            return _table_in(data, request, may_be_empty=may_be_empty)
         return _table_in(self._content(path), request, may_be_empty=may_be_empty)
 
     def own_table(self, path: Path, layout: Layout) -> Table:
@@ -118,9 +121,14 @@ class Reader:
         request = replace(self._request(path, layout), choices=Choices(), is_ours=True)
         return _table_in(self.files.content(path), request, may_be_empty=True)
 
-    def text(self, path: Path) -> str:
-        """Read a file of text that is no table."""
-        return self._decoded(path, self.files.content(path)).decode()
+    def text(self, path: Path, *, most_bytes: int | None = None) -> str:
+        """Read a file of text that is no table, and refuse one that is larger than a limit."""
+        if most_bytes is not None and path.is_file():
+            check_size(path, path.stat().st_size, most_bytes)
+        data = self.files.content(path)
+        if most_bytes is not None:
+            check_size(path, len(data), most_bytes)
+        return self._decoded(path, data).decode()
 
     def json(self, path: Path) -> JsonObject:
         """Read a file that holds one JSON object."""

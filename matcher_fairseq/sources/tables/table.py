@@ -62,6 +62,12 @@ class Texts(NamedTuple):
         return Texts(new_codes[codes], names)
 
 
+def joined_names(first_names: Texts, last_names: Texts) -> list[str]:
+    """Return each row's first and last name as one."""
+    halves = zip(first_names.cells(), last_names.cells(), strict=True)
+    return [f"{first} {last}".strip() for first, last in halves]
+
+
 class Hint(Enum):
     """Each value is a pattern that is searched for in a header's plain name."""
 
@@ -69,6 +75,7 @@ class Hint(Enum):
     PREFERENCE = "^pref(erence)?$"  # a bid on an open scale, on which a blank is 0
     CONFLICT_TYPE = "^conflicttype$"  # a row is a conflict even if its type is blank
     EMAIL = "^email$"
+    TAGS = "^tags?$"  # which spaces may separate
     TITLE = "title"
     PROSE = "title|abstract|keyword|topic|subject|area|name|track"  # may say "conflict" idly
     DESCRIPTION = "title|abstract|keyword|^topic|name|initial|country|webpage|subject|role"
@@ -146,6 +153,7 @@ class FileForm:
         is_json: Whether it was a JSON object, which has no header, wide rows or escaped formulas.
         is_numbered: Whether its ids are only the positions in a matrix.
         has_lists: Whether a cell may hold several ids, whatever they look like.
+        has_tags: Whether its groups are tags, of which a cell may have several.
         lists_own_papers: Whether its conflicts are the papers that each reviewer wrote.
         omits_neutral: Whether a pair that it leaves out had no bid, and is no worse for that.
         has_guessed_encoding: Whether its accented letters may have been misread.
@@ -158,6 +166,7 @@ class FileForm:
     is_json: bool = False
     is_numbered: bool = False
     has_lists: bool = False
+    has_tags: bool = False
     lists_own_papers: bool = False
     omits_neutral: bool = False
     has_guessed_encoding: bool = False

@@ -9,9 +9,20 @@ from ...spelling import as_mark, as_number, is_blank, is_number, loosely, trimme
 BARRED = -math.inf  # the score of a bid that means a conflict
 
 CONFLICT_WORDS = ("conflict", "conflicts", "conflicted", "coi", "conflictofinterest", "inconflict")
-CLEARED = ("clearconflict", "noconflict")
+CLEARED = ("clearconflict", "noconflict", "noconflicts", "notaconflict", "notinconflict", "nocoi")
 
-YES = ("yes", "y", "true", "t", "1", "-1", "x", "\N{CHECK MARK}", "\N{HEAVY CHECK MARK}")
+YES = (
+    "yes",
+    "y",
+    "true",
+    "t",
+    "1",
+    "-1",
+    "x",
+    "\N{CHECK MARK}",
+    "\N{HEAVY CHECK MARK}",
+    "\N{WHITE HEAVY CHECK MARK}",
+)
 NO = ("no", "n", "false", "f", "0")
 
 EXPERTISE = re.compile(r"\s*[XYZ]$", re.IGNORECASE)  # a letter after a preference, as in 4X
@@ -53,7 +64,7 @@ ROUNDING = 0.051  # of a total that is shown with one decimal
 
 def yes_or_no(cell: str) -> bool | None:
     """Return whether a cell says yes. A blank says no, and a word that we do not know None."""
-    mark = as_mark(cell)
+    mark = as_mark(cell).removesuffix("\N{VARIATION SELECTOR-16}")
     if mark in YES:
         return True
     if mark in NO or is_blank(cell):

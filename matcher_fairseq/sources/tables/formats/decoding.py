@@ -23,7 +23,8 @@ LARGEST_XML = 256 * MIB
 MOST_CELLS = 30_000_000
 
 
-SAVE_AS = "save its pairs as rows of paper,reviewer,value"
+JSON_START = rb'\s*(\{\s*"|\[\s*[\[{])'
+SAVE_AS = "{usual_form}"
 FOREIGN_STARTS = {
     rb"\xd0\xcf\x11\xe0": "an old or protected Excel file; save it as .xlsx or CSV",
     rb"%PDF-": "a PDF document; export a table instead",
@@ -33,7 +34,7 @@ FOREIGN_STARTS = {
     rb"SQLite format": f"an SQLite database; {SAVE_AS}",
     rb"%%MatrixMarket": f"a Matrix Market file; {SAVE_AS}",
     rb"(?i)\s*<(!doctype )?html": "a web page; download the export again, when signed in",
-    rb'\s*(\{\s*"|\[\s*[\[{])': f"JSON; {SAVE_AS}",
+    JSON_START: f"JSON; {SAVE_AS}",
     rb"(?s)(.*\n)?\W{0,3} ?(DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+):|\d+: \{": (
         f"a PrefLib file, whose voters have no ids; {SAVE_AS}, with each conflict"
     ),
@@ -195,6 +196,13 @@ def too_large(path: Path, limit: int) -> InputError:
     return refusal(BadFile.TOO_LARGE, text, path=path)
 
 
+def check_size(path: Path, size: int, limit: int) -> None:
+    """Refuse a file of this many bytes if that is above a limit."""
+    if size > limit:
+        text = f"{path} is larger than the limit of {limit // MIB} MiB."
+        raise refusal(BadFile.TOO_LARGE, text, path=path)
+
+
 def check_archive(path: Path, data: bytes, limit: int) -> None:
     """Refuse a zip archive whose members declare too many bytes. No more are ever unpacked."""
     try:
@@ -220,11 +228,12 @@ class CellCount:
             raise refusal(BadFile.TOO_LARGE, text, path=self._path)
 
 
-def refuse_foreign(path: Path, data: bytes) -> None:
-    """Refuse a file that starts as one of the known foreign kinds does."""
+def refuse_foreign(path: Path, data: bytes, usual_form: str) -> None:
+    """Refuse a file that starts as a known foreign kind does, and advise the usual form."""
     for start, kind in FOREIGN_STARTS.items():
         if re.match(start, data[:BYTES_LOOKED_AT]):
-            raise refusal(BadFile.FOREIGN_FORMAT, f"{path} seems to be {kind}.", path=path)
+            text = f"{path} seems to be {kind.format(usual_form=usual_form)}."
+            raise refusal(BadFile.FOREIGN_FORMAT, text, path=path)
 
 
 def unreadable_folder(folder: Path, error: OSError) -> InputError:

@@ -32,6 +32,15 @@ def declared_separator(data: bytes) -> str | None:
     return declared[1].decode() if declared else None
 
 
+def without_fence(data: bytes) -> bytes:
+    """Return text that was copied from Markdown with blank lines in place of its fence."""
+    opening = re.match(rb"\s*?(?:```|~~~)[\w ]*\n", data)
+    if opening is None:
+        return data
+    inside = re.sub(rb"(?m)^(```|~~~)\s*\Z", b"", data[opening.end() :])
+    return b"\n" * opening[0].count(b"\n") + inside
+
+
 class DelimitedText:
     """A file's text, as one separator splits it."""
 

@@ -50,12 +50,15 @@ def frame_columns(frame: Labelled, kinds: Sequence[str]) -> tuple[list[str], lis
     is_series = frame.ndim == 1
     if is_series:
         frame = frame.to_frame(frame.name if isinstance(frame.name, str) else kinds[-1])
+    while frame.columns.nlevels > 1 and frame.columns.get_level_values(0).nunique() == 1:
+        frame = frame.droplevel(0, axis=1)  # as `pivot` leaves the name of the values
     names = [str(name) for name in frame.columns]
     columns = [as_arrow(frame.iloc[:, place]) for place in range(len(names))]
 
     for level in reversed(range(frame.index.nlevels)):
         labels = frame.index.get_level_values(level)
-        are_row_numbers = labels.dtype.kind in "iu" and frame.index.nlevels == 1 and not is_series
+        needs_index = is_series and len(kinds) > 1
+        are_row_numbers = labels.dtype.kind in "iu" and frame.index.nlevels == 1 and not needs_index
         if labels.name is None and (are_row_numbers or level >= len(kinds)):
             continue
         name = kinds[level] if labels.name is None else str(labels.name)

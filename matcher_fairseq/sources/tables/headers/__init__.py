@@ -13,20 +13,24 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import pyarrow as pa
+
 from ....errors import refusal
 from ....messages.kinds import AboutFile, BadFile
 from ....messages.notices import General
 from ....problem.labels import Labelled
 from ....spelling import is_number
 from ..formats import DATE_MARK, TOP_ROWS, ArrowColumn, Row, Sheets, columns_from, has_content
-from ..formats.decoding import CellCount, check_line_lengths, decode, refuse_foreign
-from ..formats.delimited import SEPARATORS, DelimitedText, declared_separator
+from ..formats.decoding import JSON_START, CellCount, check_line_lengths, decode, refuse_foreign
+from ..formats.delimited import SEPARATORS, DelimitedText, declared_separator, without_fence
 from ..formats.frames import as_arrow, frame_columns, is_parquet, parquet_columns
+from ..formats.json_files import rows_of_notes
 from ..formats.sheets import ZIP_MARK, is_xml, workbook_sheets, xml_sheets
 from ..table import Lines
 from ..words import is_summary
 from .columns import Holds
 from .grids import grid_plan
+from .layouts import PAPERS, SAME_INSTITUTION
 from .request import FileRequest, Plan
 from .resolver import Header, columns_to_name
 
@@ -69,8 +73,6 @@ class NamedCells:
 
 def named_cells(data: bytes | Labelled, request: FileRequest) -> NamedCells:
     """Return the cells of a DataFrame, a workbook, a Parquet file or text."""
-    if isinstance(data, bytes):
-        refuse_foreign(request.path, data)
     if not isinstance(data, bytes):
         cells = _from_frame(data, request)
     elif data.startswith(ZIP_MARK):
@@ -93,21 +95,42 @@ def named_cells(data: bytes | Labelled, request: FileRequest) -> NamedCells:
 
 def _from_text(data: bytes, request: FileRequest) -> NamedCells:
     path = request.path
+    if not _may_be_notes(data, request):
+        refuse_foreign(path, data, _usual_form(request))
     text = decode(path, data, request.choices.encoding)
     request.usage.needed_encoding |= text.needed_code_page
     if text.guess is not None:
         request.notices.add(text.guess)
-    refuse_foreign(path, text.data)
-    if not is_xml(text.data):
-        check_line_lengths(path, text.data)
-
-    if rows := _rows_in_a_systems_form(text.data, request):
-        cells = _from_sheets({"": rows}, request)
-    elif is_xml(text.data):
-        cells = _from_sheets(xml_sheets(path, text.data, request.layout.role), request)
-    else:
-        cells = _from_delimited(text.data, request)
+    cells = _from_decoded(without_fence(text.data), request)
     return replace(cells, has_guessed_encoding=text.guess is not None)
+
+
+def _from_decoded(data: bytes, request: FileRequest) -> NamedCells:
+    path = request.path
+    if _may_be_notes(data, request):
+        return _from_sheets({"": rows_of_notes(path, data)}, request)
+    refuse_foreign(path, data, _usual_form(request))
+    if not is_xml(data):
+        check_line_lengths(path, data)
+
+    if rows := _rows_in_a_systems_form(data, request):
+        return _from_sheets({"": rows}, request)
+    if is_xml(data):
+        return _from_sheets(xml_sheets(path, data, request.layout.role), request)
+    return _from_delimited(data, request)
+
+
+def _may_be_notes(data: bytes, request: FileRequest) -> bool:
+    """Return whether a file is JSON in place of a list of papers."""
+    return request.layout.role == PAPERS.role and re.match(JSON_START, data) is not None
+
+
+def _usual_form(request: FileRequest) -> str:
+    """Return how to save a file that is of a foreign kind."""
+    if request.layout.is_of_pairs:
+        return "save its pairs as rows of paper,reviewer,value"
+    kinds = ",".join(column.kind for column in request.layout.by_position)
+    return f"save it as CSV, with rows of {kinds}"
 
 
 def _rows_in_a_systems_form(data: bytes, request: FileRequest) -> list[Row]:
@@ -141,8 +164,10 @@ def _from_delimited(data: bytes, request: FileRequest) -> NamedCells:
 def _refuse_incomplete_header(cells: list[str], lines: Lines, request: FileRequest) -> None:
     """Refuse a first row that is plainly a header, but lacks a column that the layout needs."""
     header = Header(cells, request)
-    if header.has_only_names_of_columns() and (missing := header.missing()):
+    if header.is_plainly_one() and (missing := header.missing()):
         cause = f"the header has no {missing[0]}; {columns_to_name(cells, missing[0])}"
+        if request.layout.is_of_pairs and {"1", "2"} <= set(cells):
+            cause += ". Columns of first and second choices are not read; give each pair a row"
         raise lines.error(0, BadFile.MISSING_COLUMN, cause)
 
 
@@ -209,7 +234,9 @@ def _from_frame(frame: Labelled, request: FileRequest) -> NamedCells:
     kinds = [column.kind for column in request.layout.by_position]
     names, columns = frame_columns(frame, kinds)
     lines = Lines(request.path, lambda row: f"row {row + 1}")
-    if names == [str(place) for place in range(len(names))]:
+    has_fractions = any(pa.types.is_floating(column.type) for column in columns[:2])
+    is_a_matrix = request.layout.is_of_pairs and has_fractions  # where rows would have their ids
+    if names == [str(place) for place in range(len(names))] and not is_a_matrix:
         rows = [Row(number, cells) for number, cells in enumerate(_as_rows(columns), start=1)]
         return _from_sheets({"": [row for row in rows if has_content(row.cells)]}, request)
 
@@ -318,7 +345,7 @@ def _fit(data: bytes, separator: str, request: FileRequest) -> tuple[int, ...]:
     )
     needed = len(request.layout.required)
     split = sum(len(cells) > 1 for cells in rows)
-    if needed == 1:
+    if needed == 1 and request.layout is not SAME_INSTITUTION:  # whose rows are of any width
         splits_all = all(len(cells) > 1 or is_summary(cells[0]) for cells in rows)
         known = sum(cells[0].strip() in request.known_ids for cells in rows)
         return has_header, known, splits_all and request.layout.is_roster, separator == ","

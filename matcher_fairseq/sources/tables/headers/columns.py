@@ -64,6 +64,13 @@ def _aside(kind: str, headers: str) -> Column:
     return replace(_text(kind, headers), is_aside=True)
 
 
+def _of_authors(half: Column) -> str:
+    """Return the headers of a half of a name in a list of papers, such as "Author 2 - first"."""
+    roles = ("author", "coauthor", "contact", "speaker", "presenter")
+    with_role = [f"{role}{header}" for role in roles for header in half.headers]
+    return " ".join([*with_role, *(f"{header}#" for header in half.headers)])
+
+
 # Ids. The words for a kind of paper or reviewer come last, as a cell may have them too.
 KINDS_OF_PAPER = "proposal application manuscript article project"
 KINDS_OF_REVIEWER = "evaluator assessor panelist panellist"
@@ -82,7 +89,7 @@ REVIEWER = _single(
     + KINDS_OF_REVIEWER,
 )
 AUTHOR = replace(REVIEWER.preferring("authorid authoremail author"), kind="author")
-GROUP = _single("group", Holds.ID, "group usergroup groupid groupname")
+GROUP = _single("group", Holds.ID, "group usergroup groupid groupname tags tag")
 INSTITUTION = _single(
     "institution", Holds.ID, "institution affiliation organization organisation domain"
 )
@@ -92,6 +99,9 @@ CORNERS = {
     "paper": ("abstract", "poster", "talk", "entry", "grant", "title", "applicant", "candidate"),
     "reviewer": ("judge", "expert", "examiner", "pc", "panelmember", "committeemember", "reader"),
 }
+
+# Headers over what people write for each other.
+REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "reason")
 
 # Values of a pair.
 SCORE = _single(
@@ -144,7 +154,9 @@ ONE_TOPIC = _single("topic", Holds.TEXT, "topic topics keyword subjectarea")
 INSTITUTIONS_OF_AUTHORS = _aside(
     "institution",
     "institution institutions affiliation affiliations organization organizations organisation "
-    "organisations authorinstitution authorinstitutions authoraffiliation authoraffiliations",
+    "organisations authorinstitution authorinstitutions authoraffiliation authoraffiliations "
+    "authoraffiliationinstitution authororganization authororganisation speakeraffiliation "
+    "presenteraffiliation",
 )
 DOMAINS = _aside("domain", "domains emaildomain emaildomains authordomains")
 
@@ -157,8 +169,8 @@ NAMES = _never_dropped("name", "name fullname reviewername othername othernames"
 ALIASES = _never_dropped(
     "alias", "alias aliases otherid otherids username profileid userid reviewerid openreviewid id"
 )
-FIRST_NAME = _single("first_name", Holds.TEXT, "firstname first givenname")
-LAST_NAME = _single("last_name", Holds.TEXT, "lastname last familyname surname")
+FIRST_NAME = _single("first_name", Holds.TEXT, "firstname first givenname given forename")
+LAST_NAME = _single("last_name", Holds.TEXT, "lastname last familyname family surname")
 PERSON_NUMBER = _single("person", Holds.TEXT, "person")
 
 # Columns whose cells list several ids.
@@ -170,8 +182,12 @@ AUTHOR_IDS = _never_dropped(
     "author", "authoremails allauthoremails authorids authorusernames authoremail author username"
 )
 AUTHOR_NAMES = _never_dropped("author_name", "authornames authorname authors")
-AUTHORS_FIRST_NAMES = _never_dropped("first_name", "authorfirstname authorgivenname")
-AUTHORS_LAST_NAMES = _never_dropped("last_name", "authorlastname authorfamilyname authorsurname")
+AUTHORS_FIRST_NAMES = _never_dropped("first_name", _of_authors(FIRST_NAME))
+AUTHORS_LAST_NAMES = _never_dropped("last_name", _of_authors(LAST_NAME))
+SPEAKERS = (
+    "speakers speaker speakernames speakername speakeremails speakeremail presenters presenter "
+    "presenternames presentername presenteremails presenteremail presentingauthor"
+)
 CO_AUTHORS = _never_dropped("coauthor", "coauthors coauthor contactemail")
 PEOPLE_KEPT_APART = _never_dropped(
     "coauthor",

@@ -7,13 +7,13 @@ from ....settings.choices import ColumnChoice
 from ....spelling import is_number, is_person, plain_name
 from ..table import OrderFrom
 from ..words import holds_totals, is_grid_word, is_mark, is_summary
-from .columns import CORNERS, USUAL_HEADERS
+from .columns import CORNERS, REMARKS, USUAL_HEADERS
 from .request import FileRequest, Plan
 from .resolver import Header, Rows
 
 # Fewer ids beside a corner that we do not know could as well be the headers of an ordinary table.
 IDS_BESIDE_UNKNOWN_CORNER = 3
-NO_IDS = ("title", "papertitle", "note", "notes", "comment", "comments", "remarks")
+NO_IDS = ("title", "papertitle", *REMARKS)
 
 
 class Corner(NamedTuple):

@@ -140,13 +140,14 @@ GROUPS = Layout(
     list_forms=(ListForm("reviewer", (columns.REVIEWER_LISTS.preferring("members"),)),),
 )
 INSTITUTIONS = Layout("institutions", (columns.REVIEWER, columns.INSTITUTION))
+SAME_INSTITUTION = Layout("same institution", (columns.INSTITUTION.preferring("name names"),))
 AUTHORS = Layout(
     "authors",
     (columns.PAPER, columns.AUTHOR),
     by_header=(columns.FIRST_NAME, columns.LAST_NAME, columns.INSTITUTIONS_OF_AUTHORS),
     list_forms=(
         ListForm("author", (columns.AUTHOR_IDS, columns.CO_AUTHORS)),
-        ListForm("author", (columns.AUTHOR_NAMES,)),
+        ListForm("author", (columns.AUTHOR_NAMES.preferring(columns.SPEAKERS),)),
         ListForm("paper", (columns.PAPERS_AUTHORED, columns.PAPER_LISTS)),
     ),
 )
@@ -173,7 +174,7 @@ PAPERS = Layout(
         columns.AUTHOR_NAMES,
         columns.AUTHORS_FIRST_NAMES,
         columns.AUTHORS_LAST_NAMES,
-        columns.CO_AUTHORS,
+        columns.CO_AUTHORS.preferring(columns.SPEAKERS),
         columns.PEOPLE_IN_CONFLICT.preferring(_OVER_MARKS),
         columns.STATUS,
         columns.WITHDRAWN,

@@ -93,6 +93,8 @@ class Heading(NamedTuple):
         return min(ways, key=lambda way: way.rank, default=None)
 
 
+_HALVES = {"first_name", "last_name"}
+
 Rows = Sequence[Sequence[str]]
 Places = dict[str, list[int]]
 
@@ -102,6 +104,7 @@ class Header:
 
     def __init__(self, cells: Sequence[str], request: FileRequest) -> None:
         self.cells = cells
+        self._known_ids = request.known_ids
         self.headings = [
             Heading.of(cell, place, request.choices) for place, cell in enumerate(cells)
         ]
@@ -123,6 +126,10 @@ class Header:
             as_rows = self._plan_of(self._with_asides(found))
             return next(wider, None) or replace(as_rows, may_be_listed=may_be_listed)
 
+        if missing == ["reviewer"] and self.layout.is_roster and found.keys() >= _HALVES:
+            both = [*found["first_name"], *found["last_name"]]
+            return self._plan_of({**self._with_asides(found), "reviewer": both})
+
         as_lists = next(self._list_plans(), None)
         can_fill_gap = len(missing) == len(unread) == 1 and self._leaves_no_doubt(places, unread[0])
         if as_lists and not (can_fill_gap and _are_marks(as_lists, unread[0], rows_below)):
@@ -135,18 +142,26 @@ class Header:
         """Return whether the one unusual name must be the one column that is missing."""
         if self.layout.is_roster or Hint.TITLE in hints_in([self.headings[unusual].name]):
             return False
-        return len(places.keys() - {"first_name", "last_name"}) >= 2
+        return len(places.keys() - _HALVES) >= 2
 
     def missing(self) -> list[str]:
         """Return the kinds of the required columns that this row does not name."""
         found = self._columns()
         return [column.kind for column in self.layout.required if column.kind not in found]
 
-    def has_only_names_of_columns(self) -> bool:
+    def is_plainly_one(self) -> bool:
         """Return whether this row is plainly a header, whether or not it fits the layout."""
         filled = [heading for heading in self.headings if heading.name]
+        if any(self._is_named_as_id(heading) for heading in filled):
+            return True
         are_all_names = all(each.name in USUAL_HEADERS or each.choices for each in filled)
         return are_all_names and len({heading.name for heading in filled}) >= 2
+
+    def _is_named_as_id(self, heading: Heading) -> bool:
+        """Return whether the user has said that ids stand below a cell, which is no id itself."""
+        cell = self.cells[heading.place].strip()
+        is_named = any(choice.kind in self.layout.id_kinds for choice in heading.choices)
+        return is_named and not (is_number(cell) or cell in self._known_ids)
 
     def contradicts_positions(self) -> bool:
         """Return whether some cell names another column than the one that belongs at its place."""

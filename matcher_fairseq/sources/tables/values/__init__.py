@@ -12,9 +12,9 @@ from ....spelling import is_number, is_person
 from ..headers import NamedCells
 from ..headers.columns import Column, Holds
 from ..headers.layouts import BIDS, REVIEWERS
-from ..headers.request import FileRequest
+from ..headers.request import FileRequest, Plan
 from ..headers.resolver import advice_on_header
-from ..table import BLANK, FileForm, Hint, Table, TextColumn, Texts
+from ..table import BLANK, FileForm, Hint, Table, TextColumn, Texts, joined_names
 from ..words import BARRED, declares_conflict, is_a_reason
 from . import numbers
 from .conflicts import check_spare_columns, conflicts_among, marked_rows, spare_columns
@@ -25,6 +25,7 @@ from .scores import has_numbered_bids, note_cells_out_of_reach, note_conflict_ma
 
 def typed_table(cells: NamedCells, request: FileRequest) -> Table:
     """Return the table of a file's cells, with a row for each pair and its conflicts apart."""
+    cells = _with_names_as_ids(cells)
     if not request.is_ours:
         cells = without_other_rows(cells, request)
     cells = _without_reasons(as_rows_of_pairs(cells, request), request)
@@ -50,6 +51,22 @@ def typed_table(cells: NamedCells, request: FileRequest) -> Table:
     if plan.layout.finish is not None:
         table = plan.layout.finish(table, request.notices)
     return table
+
+
+def _with_names_as_ids(cells: NamedCells) -> NamedCells:
+    """Give a list that has only first and last names one more column, of both."""
+    plan = cells.plan
+    if not plan.layout.is_roster or len(plan.places.get("reviewer", ())) < 2:
+        return cells
+    first, last = plan.places["reviewer"]
+    names = joined_names(texts_at(cells, first), texts_at(cells, last))
+    width = len(cells.columns)
+    header = [*map(plan.header_at, range(width)), f"{plan.header_at(first)} {plan.header_at(last)}"]
+    return replace(
+        cells,
+        columns=[*cells.columns, pa.chunked_array([names], pa.string())],
+        plan=replace(plan, places={**plan.places, "reviewer": [width]}, header=header),
+    )
 
 
 def _parsed(cells: NamedCells, spare: list[TextColumn], request: FileRequest) -> Table:
@@ -83,6 +100,7 @@ def _form_of(cells: NamedCells) -> FileForm:
         is_grid=bool(plan.across),
         corner=plan.header_at(0) if plan.across else "",
         has_lists=bool(plan.listed or plan.may_be_listed),
+        has_tags=_has_tags(plan),
         omits_neutral=plan.layout.role == BIDS.role
         or is_of_preferences
         or has_numbered_bids(cells),
@@ -90,6 +108,10 @@ def _form_of(cells: NamedCells) -> FileForm:
         first_row=cells.first_row,
         titles=cells.titles,
     )
+
+
+def _has_tags(plan: Plan) -> bool:
+    return "group" in plan.places and Hint.TAGS in plan.hints_at(plan.place("group"))
 
 
 def _without_reasons(cells: NamedCells, request: FileRequest) -> NamedCells:
@@ -115,12 +137,13 @@ def _ids(cells: NamedCells, kind: str, request: FileRequest) -> Texts:
 
     may_be_empty = (
         kind == "institution"
+        or (kind == "group" and _has_tags(plan))
         or (kind == "author" and bool(plan.header))  # not every author has an address
         or (kind == "reviewer" and "action" in plan.places)  # it may act on everyone
     )
     if "" in ids.names and not may_be_empty:
         cause = f"the {kind} is empty"
-        if _may_be_header(cells.first_row):
+        if _may_be_header(cells.first_row, has_gap=not ids.at(0)):
             cause += f"; if the first row is a header, {advice_on_header(cells.first_row, request)}"
         cells.lines.refuse(ids.equal_to(""), BadFile.EMPTY_CELL, cause)
     if any("\n" in name for name in ids.names):
@@ -129,9 +152,11 @@ def _ids(cells: NamedCells, kind: str, request: FileRequest) -> Texts:
     return ids
 
 
-def _may_be_header(row: list[str]) -> bool:
+def _may_be_header(row: list[str], *, has_gap: bool) -> bool:
+    """Return whether a row has only words. One with a gap for its id may have numbers too."""
     filled = [cell.strip() for cell in row if cell.strip()]
-    return len(filled) > 1 and not any(is_number(cell) or is_person(cell) for cell in filled)
+    words = [cell for cell in filled if not is_number(cell)]
+    return len(words) > 1 and not any(map(is_person, words)) and (has_gap or words == filled)
 
 
 def _details(cells: NamedCells, kind: str) -> list[TextColumn]:

@@ -24,6 +24,15 @@ from .scores import is_on_scale
 FEWEST_WORDS_IN_NOTE = 3
 MOST_NOTES = 3
 
+_UNIT = re.compile(
+    r"""
+    [-:=_\u2013\u2014]+ | [(\[<] [^@~\d]* [)\]>] | \{"ImportId".* | [%\#] | units? | n/a
+    | text | str | string | int | integer | number | numeric | float | count | id | papers | reviews
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+_RULE = re.compile(r"[-:=_| ]{3,}|(```|~~~)\w*")  # a line or a fence, as Markdown has them
+
 INSIDE = 2  # the place that a grid's values get, after the two ids
 
 
@@ -33,6 +42,9 @@ def without_other_rows(cells: NamedCells, request: FileRequest) -> NamedCells:
     labels = [_label(cells.row(row)) for row in range(first_total, len(cells))]
     cells = replace(cells, columns=[column[:first_total] for column in cells.columns])
 
+    if len(cells) > 1 and cells.plan.header and _holds_units(cells, request):
+        labels.append(_label(cells.row(0)))
+        cells = replace(cells, columns=[each[1:] for each in cells.columns], lines=_below(cells))
     if len(cells.plan.id_kinds) == 1:  # elsewhere such a row is refused, or its ids are unknown
         is_other = _are_headers_or_subtotals(cells, labels, request)
         labels += [_label(cells.row(row)) for row in np.flatnonzero(is_other).tolist()]
@@ -44,6 +56,16 @@ def without_other_rows(cells: NamedCells, request: FileRequest) -> NamedCells:
         )
         request.notices.warn(AboutFile.ROW_IS_NOT_DATA, text, path=request.path, labels=labels)
     return cells
+
+
+def _holds_units(cells: NamedCells, request: FileRequest) -> bool:
+    """Return whether the first row only has units or types, such as "(papers)", and no id."""
+    texts = [text for text in map(trimmed, cells.row(0)) if text]
+    return all(_UNIT.fullmatch(text) and text not in request.known_ids for text in texts)
+
+
+def _below(cells: NamedCells) -> Lines:
+    return Lines(cells.lines.path, lambda row: cells.lines.place_of(row + 1))
 
 
 def _first_closing_row(cells: NamedCells, request: FileRequest) -> int:
@@ -112,7 +134,8 @@ def _are_headers_or_subtotals(cells: NamedCells, labels: list[str], request: Fil
             return False
         is_partial = re.search("^sub|.totals?$", plain_name(text)) is not None
         is_subtotal = is_summary(text) and (is_partial or (are_others_codes and text in words))
-        return is_subtotal or text in labels or plain_name(text) == header
+        is_layout = plain_name(text) == header or _RULE.fullmatch(text) is not None
+        return is_subtotal or is_layout or text in labels
 
     return ids.where(is_other)
 
