@@ -62,6 +62,8 @@ def without_accents(name: str) -> str:
 
 def in_plain_letters(text: str) -> str:
     """Return text without case or accents."""
+    if text.isascii():
+        return text.lower()
     return without_accents(text.casefold()).translate(_PLAIN_LETTERS)
 
 

@@ -85,7 +85,8 @@ def test_what_has_no_labels_of_its_own_goes_by_position():
 
 def test_beside_plain_scores_labels_must_agree_or_be_the_indices():
     plain = SCORES.to_numpy()
-    assert Problem(plain, pd.Series([4, 1, 2, 3], [3, 0, 1, 2]), 5).demands.tolist() == [1, 2, 3, 4]
+    by_index = pd.Series([4, 1, 2, 3], pd.Index([3, 0, 1, 2], name="paper"))
+    assert Problem(plain, by_index, 5).demands.tolist() == [1, 2, 3, 4]
     with refused(BadProblem.LABELS_DO_NOT_FIT, "demands and conflicts differ for the papers"):
         Problem(plain, ARGUMENTS["demands"], 5, conflicts=ARGUMENTS["conflicts"].iloc[::-1])
 

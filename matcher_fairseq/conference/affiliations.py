@@ -150,10 +150,19 @@ def _phrases_in(text: str) -> list[_Phrase]:
         between = text[before.end() if before else 0 : after.start() if after else None]
         is_in_brackets = before is not None and before[0] == "(" and bool(phrases)
         for number, part in enumerate(_BETWEEN_EQUALS.split(between) if plain_key(between) else ()):
-            words = words_in(part)
-            if plain_key(part) and run_together(words) not in countries():
+            if words := _telling_words(part):
                 phrases.append(_Phrase(part, words, is_in_brackets, is_after_slash=number > 0))
     return phrases
+
+
+@lru_cache(REMEMBERED)
+def _telling_words(phrase: str) -> Words:
+    """Return a phrase's words, or none if it is a placeholder or a country."""
+    words = words_in(phrase)
+    return words if plain_key(phrase) and run_together(words) not in countries() else []
+
+
+_Reading = tuple[Name, Rank, list[Name]]
 
 
 class _Candidate(NamedTuple):
@@ -171,11 +180,16 @@ def _names_in(phrases: Sequence[_Phrase]) -> Affiliation:
     group = 0
     for number, phrase in enumerate(phrases):
         group += not phrase.is_after_slash
-        for words in _equals_in(_without_department(phrase.words)):
-            name, rank = _named(words, phrase, phrases[number + 1 :], is_first=number == 0)
+        later = phrases[number + 1 :]
+        if later and (_may_need_place(phrase.text) or later[0].words[0].part is Part.LEGAL_FORM):
+            readings = _readings(phrase, later, is_first=number == 0)
+        else:
+            readings = _readings_alone(
+                phrase.text, is_in_brackets=phrase.is_in_brackets, is_first=number == 0
+            )
+        for name, rank, others in readings:
             candidates.append(_Candidate(name, rank, group))
-            if rank > Rank.NONE:
-                possible += _other_readings(words, phrase)
+            possible += others
 
     best = max((each.rank for each in candidates), default=Rank.NONE)
     groups = {each.group for each in candidates if each.rank == best > Rank.BARE}
@@ -193,6 +207,35 @@ def _names_in(phrases: Sequence[_Phrase]) -> Affiliation:
     return Affiliation(tuple(sure), tuple(possible), tuple(trailing))
 
 
+def _readings(phrase: _Phrase, later: Sequence[_Phrase], *, is_first: bool) -> list[_Reading]:
+    """Return each name in a phrase, with its rank and what else it may be."""
+    readings = []
+    for words in _equals_in(_without_department(phrase.words)):
+        name, rank = _named(words, phrase, later, is_first=is_first)
+        readings.append((name, rank, [*_other_readings(words, phrase)] if rank > Rank.NONE else []))
+    return readings
+
+
+@lru_cache(REMEMBERED)
+def _readings_alone(text: str, *, is_in_brackets: bool, is_first: bool) -> list[_Reading]:
+    return _readings(_Phrase(text, _telling_words(text), is_in_brackets), (), is_first=is_first)
+
+
+@lru_cache(REMEMBERED)
+def _may_need_place(text: str) -> bool:
+    """Say whether a later phrase may complete a name in this one, with a campus or a city."""
+    for name in _equals_in(_without_department(_telling_words(text))):
+        words = _spelled_out(name)
+        if _has(words, Part.UNIVERSITY, Part.INSTITUTE):
+            own = _name_of(_without_rest(words), text)
+            is_an_institute = _top_of(words) is None
+            if is_an_institute or not own.own or own.key in _with_any_campus():
+                return True
+            if _system_of(words, text) is not None:
+                return True
+    return False
+
+
 def _has(words: Words, *parts: Part) -> bool:
     return any(word.part in parts for word in words)
 
@@ -205,10 +248,12 @@ def _place_of(words: Words, *parts: Part) -> int | None:
 def _top_of(words: Words) -> int | None:
     """Return the place of the word that makes a name a university's, if there is one."""
     for place, word in enumerate(words):
-        after = run_together(words[place + 1 : place + 3])
-        is_of_technology = word.meaning == "institute" and after.startswith("technology")
-        if word.part is Part.UNIVERSITY or is_of_technology:
+        if word.part is Part.UNIVERSITY:
             return place
+        if word.meaning == "institute":
+            after = run_together(words[place + 1 : place + 3])
+            if after.startswith("technology"):
+                return place
     return None
 
 
@@ -403,15 +448,23 @@ def _with_place(name: Name, later: Sequence[_Phrase], rank: Rank) -> tuple[Name,
     return _name_of(_spelled_out(words_in(text)), text), rank
 
 
+def _system_of(words: Words, text: str) -> tuple[Name, int] | None:
+    """Return the university with several campuses that some words start with, and its length."""
+    if not _has(words[:MOST_WORDS_IN_SYSTEM], Part.UNIVERSITY):
+        return None
+    for length in range(2, min(len(words), MOST_WORDS_IN_SYSTEM) + 1):
+        system = _name_of(words[:length], text)
+        if system.key in _campuses():
+            return system, length
+    return None
+
+
 def _campus_of(words: Words, phrase: _Phrase, later: Sequence[_Phrase]) -> Name | None:
     """Return the name of a campus, if these words start with a university that has several."""
-    for length in range(2, min(len(words), MOST_WORDS_IN_SYSTEM) + 1):
-        system = _name_of(words[:length], phrase.text)
-        if system.key in _campuses():
-            break
-    else:
+    found = _system_of(words, phrase.text)
+    if found is None:
         return None
-
+    system, length = found
     rest = run_together(words[length:])
     following = [rest, *(run_together(each.words) for each in later)]
     for place, (spelling, campus) in product(following, _campuses()[system.key]):

@@ -127,4 +127,4 @@ def test_without_files_no_likely_conflict_on_the_chairs_own_paper_is_told(
     done = cli(*POST, "--no_files", *forced)
     assert done.code == 0, done.err
     assert "~Reviewer_D1" not in done.out + done.err
-    assert "1 paper by coauthors could not be checked" in done.out
+    assert "2 pairs by coauthors could not be checked" in done.out

@@ -14,7 +14,10 @@ REMEMBERED_COMMANDS = 4096
 
 _FIELD = r"\s*[\w-]+\s*="
 # An entry up to its first field, with any key or none.
-_HEAD = rf"""@\w+\s*[{{(] (?: (?={_FIELD}\s*[{{"]) | [^\n]{{0,200}}?[,\n] (?={_FIELD}) )"""
+_HEAD = rf"""
+    @ (?! (?i: string | comment | preamble ) ) \w+ \s* [{{(]
+    (?: (?={_FIELD}\s*[{{"]) | [^\n]{{0,200}}?[,\n] (?={_FIELD}) )
+"""
 _STRUCTURE = re.compile(rf"^[ \t]* (?: (?P<head>{_HEAD}) | @ ) | \\. | [{{}}]", re.M | re.X)
 _IN_VALUE = re.compile(r"""\\.|[{}"#]""")
 
