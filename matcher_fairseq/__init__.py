@@ -1,8 +1,8 @@
 """Fair reviewer assignment by picking sequences, as a plugin for openreview-matcher.
 
 Describe a venue as a `Problem`, or let `read_conference` make one from files. Then `solve` it, and
-`audit` the `Assignment`. `make_scores`, `compare`, `likely_conflicts`, `write_report` and
-`write_results` do the rest of what the command line does.
+`audit` the `Assignment`. `make_scores`, `compare`, `likely_conflicts`, `write_report`,
+`write_results` and `revise` do the rest of what the command line does.
 
 `FairSequence`, `FairSequencePlus`, `FairRandomized` and `GRRR` have the
 matcher's own interface, and `adapter.register()` puts them in its table. `rrr`, `wrp`, `grrr` and
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .auditing.audit import Audit, audit
     from .errors import InputError, SolverFailedError
     from .exception import SolverException
-    from .library import compare, likely_conflicts, make_scores, write_report, write_results
+    from .library import compare, likely_conflicts, make_scores, revise, write_report, write_results
     from .problem import Problem
     from .reading import read_conference, read_problem
     from .solvers.as_printed import Picks, grrr, rrr, wrp
@@ -36,7 +36,14 @@ _NAMES_IN = {
     "auditing.audit": ("Audit", "audit"),
     "errors": ("InputError", "SolverFailedError"),
     "exception": ("SolverException",),
-    "library": ("compare", "likely_conflicts", "make_scores", "write_report", "write_results"),
+    "library": (
+        "compare",
+        "likely_conflicts",
+        "make_scores",
+        "revise",
+        "write_report",
+        "write_results",
+    ),
     "problem": ("Problem",),
     "reading": ("read_conference", "read_problem"),
     "solvers.general": ("PickingState", "picking_sequence"),

@@ -1,7 +1,7 @@
-"""The commands' other work, for a notebook: scores, comparisons, conflicts, reports and files."""
+"""The commands' other work, for a notebook: scores, comparisons, reports, files and revisions."""
 
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -21,17 +21,18 @@ from .messages.logs import Notices, warn
 from .messages.notices import General, Notice
 from .problem import Problem
 from .problem.breaches import find_breaches
+from .problem.labels import is_labelled
 from .runs.comparing import Comparison, compare_runs
 from .runs.folder import RunFolder, locked
 from .runs.judging import yardsticks_for
 from .runs.record import RunRecord, listed_settings
 from .runs.results import result_files
-from .runs.saving import prepare_report
+from .runs.saving import RunSaver, prepare_output, prepare_report
 from .runs.settings_file import Keywords, settings_in_keywords
-from .runs.solving import SolvedVenue, alternates_for
+from .runs.solving import SolvedVenue, alternates_for, read_wishes, solve_setup
 from .settings.commands import ABOUT_THE_VENUE, COMMANDS
 from .solvers.options import OPTIONS
-from .sources import reader_for
+from .sources import read_files, reader_for
 from .sources.systems import check_ids
 
 if TYPE_CHECKING:
@@ -183,8 +184,8 @@ def write_results(
         conference: What `read_conference` returned, or a `Problem`.
         assignment: What `solve` returned for it.
         folder: The folder to write in.
-        format: "csv", the name of a conference system, or a list of those. The default is the
-            system whose export was read, if any.
+        format: "csv", "xlsx", the name of a conference system, or a list of those. The default is
+            the system whose export was read, if any.
         num_alternates: The spare reviewers to list for each paper. The default is a pulled venue's
             own number, or else 3.
 
@@ -211,6 +212,80 @@ def write_results(
     with locked(output):
         RunFolder(output, files, inputs={}, has_record=False).save(record=None)
     return list(files)
+
+
+def revise(
+    folder: str | os.PathLike[str],
+    *,
+    drop: object = (),
+    withdraw: object = (),
+    conflict: Sequence[Sequence[object]] = (),
+    assign: Sequence[Sequence[object]] = (),
+    allow: Sequence[Sequence[object]] = (),
+    edited: object = None,
+    **settings: object,
+) -> Assignment:
+    """Change a run's assignment as little as possible and save it, as the command `revise` does.
+
+    Args:
+        folder: The folder of a run, with its run.toml.
+        drop: A reviewer who gets no paper, or a list of them.
+        withdraw: A paper that needs no review, or a list of them.
+        conflict: Pairs of a paper and a reviewer to bar.
+        assign: Pairs to force.
+        allow: Pairs whose inferred conflict or earlier amendment is dismissed.
+        edited: The assignment as people edited it: a file, a DataFrame, or a list of those.
+        **settings: The flags of `match` without their dashes, such as `output`. Tables must be
+            files, as the run's record names them.
+
+    Returns:
+        The new assignment. Its `changes` have the amendments as their reasons.
+
+    Raises:
+        InputError: If the folder has no run, or an amendment cannot be made. Nothing is saved.
+        SolverException: If no assignment exists.
+    """
+    tables = dict(enumerate(_as_list(edited), start=1))
+    frames = {Path(f"<edited {at}>"): each for at, each in tables.items() if is_labelled(each)}
+    amending = {
+        "run_folder": Path(folder),
+        "drop": [str(name) for name in _as_list(drop)],
+        "withdraw": [str(name) for name in _as_list(withdraw)],
+        "conflict": _as_id_pairs(conflict, "conflict"),
+        "assign": _as_id_pairs(assign, "assign"),
+        "allow": _as_id_pairs(allow, "allow"),
+        "edited": [
+            Path(f"<edited {at}>" if is_labelled(each) else str(each))
+            for at, each in tables.items()
+        ],
+    }
+    parsed, other_frames, _ = settings_in_keywords("revise", "revise", settings, amending)
+    if other_frames:
+        text = f"revise needs a file for {next(iter(other_frames))}, as run.toml must name it."
+        raise refusal(CommandRefused.BAD_SETTING, text)
+
+    setup = read_files(parsed, reader_for(parsed, frames, with_digests=True)).setup
+    prepare_output(parsed.results)
+    wishes = read_wishes(parsed, setup)
+    saver = RunSaver(parsed, setup)
+    solution = solve_setup(parsed, setup, wishes)
+    with saver.saved(solution):
+        return solution.assignment
+
+
+def _as_list(given: object) -> list[object]:
+    if given is None:
+        return []
+    is_one = isinstance(given, str) or getattr(given, "ndim", 1) != 1
+    return list(given) if isinstance(given, Iterable) and not is_one else [given]
+
+
+def _as_id_pairs(pairs: object, keyword: str) -> list[list[str]]:
+    listed = [_as_list(pair) for pair in _as_list(pairs)]
+    if any(len(pair) != 2 for pair in listed):
+        text = f"{keyword} takes a list of pairs, such as [(paper, reviewer)]."
+        raise refusal(CommandRefused.BAD_SETTING, text, key=keyword)
+    return [[str(name) for name in pair] for pair in listed]
 
 
 def _parsed(

@@ -7,6 +7,7 @@ from .messages.kinds import AboutRerun
 from .messages.logs import warn
 from .messages.notices import Notice
 from .problem import Problem
+from .runs.replaced import replacement_warnings
 from .runs.settings_file import settings_in_keywords
 from .settings.commands import ABOUT_THE_VENUE
 from .sources import read_files, reader_for
@@ -55,4 +56,5 @@ def _read(caller: str, keywords: Mapping[str, object]) -> Conference:
             "Give those that choose or steer the solver to `solve`."
         )
         warn([Notice(AboutRerun.SETTING_NOT_USED, text, {"keys": others})])
+    warn(replacement_warnings(settings))
     return read_files(settings, reader_for(settings, frames))

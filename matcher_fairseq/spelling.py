@@ -8,6 +8,10 @@ _GAPS = re.compile(f"[\\s{INVISIBLE}]+")
 
 # A spreadsheet would run such text as a formula. Apostrophes count so that escaping is reversible.
 _FORMULA = re.compile(r"'*\s*[=+\-@\t\r]")
+# So would one that splits a row at semicolons or tabs, whatever quotes stand around the cell.
+_INNER_FORMULA = r"""(?='*[ "]*[=+\-@])"""
+_TO_ESCAPE = re.compile(rf"(?<=[;\t\r\n]){_INNER_FORMULA}")
+_ESCAPED = re.compile(rf"(?<=[;\t\r\n])'{_INNER_FORMULA}")
 _PERSON = re.compile(r"~\S+\d|[^@\s,;]+@[^@\s,;]+\.\w+")
 _LIKE_A_NUMBER = re.compile(r"\s*[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?\s*")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -73,12 +77,15 @@ def plain_name(header: str) -> str:
 
 
 def escaped(name: str) -> str:
-    """Return an id with a leading apostrophe if a spreadsheet would run it as a formula."""
-    return f"'{name}" if _FORMULA.match(name) else name
+    """Return text with an apostrophe before each part that a spreadsheet would run as a formula."""
+    return _TO_ESCAPE.sub("'", f"'{name}" if _FORMULA.match(name) else name)
 
 
 def unescaped(name: str) -> str:
     """Undo `escaped`."""
+    if "'" not in name:
+        return name
+    name = _ESCAPED.sub("", name)
     if name.startswith("'") and _FORMULA.match(name):
         return name[1:]
     return name

@@ -56,14 +56,19 @@ class Suggestion(Record):
     chain: tuple[ChainStep, ...]
 
 
-def for_paper(problem: Problem, given: Submission, name: str, count: int) -> list[Suggestion]:
-    """Return one suggestion, of up to `count` reviewers, for the paper with the id `name`.
+def for_papers(
+    problem: Problem, given: Submission, names: Sequence[str], count: int
+) -> list[Suggestion]:
+    """Return a suggestion of up to `count` reviewers for each paper with one of these ids.
+
+    Each paper's first choice counts as taken, so that all the first ones work together.
 
     Raises:
         InputError: If there is no such paper.
     """
-    paper = paper_index(problem, name)
-    return [_suggest_and_seat(Seats(problem, given.pairs), paper, count)]
+    papers = [paper_index(problem, name) for name in names]
+    seats = Seats(problem, given.pairs)
+    return [_suggest_and_seat(seats, paper, count) for paper in papers]
 
 
 def for_dropout(problem: Problem, given: Submission, name: str, count: int) -> list[Suggestion]:
@@ -76,7 +81,7 @@ def for_dropout(problem: Problem, given: Submission, name: str, count: int) -> l
         InputError: If there is no such reviewer, or they have no paper but forced ones.
     """
     stray_papers = [paper for paper, reviewer in given.strays if reviewer == name]
-    if stray_papers:
+    if stray_papers and name not in problem.reviewers:
         papers = [problem.papers.index(paper) for paper in stray_papers if paper in problem.papers]
         seats = Seats(problem, given.pairs)
     else:

@@ -17,7 +17,7 @@ from ..messages.logs import warn
 from ..messages.notices import Notice
 from ..messages.version import __version__
 from ..settings import Settings, settings_from
-from ..settings.commands import COMMANDS
+from ..settings.commands import COMMANDS, FLAGS
 from ..settings.flags import Flag, FlagGroup, ParsedValue, Takes
 from ..settings.values import exported_folder
 from . import terminal
@@ -32,7 +32,7 @@ EPILOG = (
 FLAGS_OF_THE_PROGRAM = ("-h", "--help", "--version")
 WITH_CONFLICTS = ("authors", "keep_apart")
 REPLACED_FILES = "replaced_files"  # where the namespace notes them
-NAMING_AN_INPUT = ("FILE", "COLUMN")  # the placeholders of the flags for which it does
+NAMING_AN_INPUT = ("FILE", "COLUMN", "ID")  # the placeholders of the flags for which it does
 
 ArgparseKeywords = dict[str, Any]  # of `add_argument`, whose types depend on its action
 
@@ -54,11 +54,13 @@ class SettingsParser:
         command = given.pop("command")
         _report_replaced_files(given.pop(REPLACED_FILES, []))
         path = given.pop("settings", None)
-        if path is None:
+        if path is None and command != "revise":
             return settings_from(command, given, file=None)
 
-        from ..runs.settings_file import settings_over_file
+        from ..runs.settings_file import settings_of_revision, settings_over_file
 
+        if command == "revise":
+            return settings_of_revision(given, path)
         return settings_over_file(command, given, path)
 
 
@@ -120,7 +122,7 @@ def _resending_lost_ctrl_c() -> Iterator[None]:
 def _report_replaced_files(replaced: Sequence[tuple[str, Path | str]]) -> None:
     """Warn of each file or column that a repeated flag replaced. One of conflicts is refused."""
     for flag, path in replaced:
-        what = "file" if isinstance(path, Path) else "column"
+        what = "file" if isinstance(path, Path) else str(FLAGS[flag].metavar).lower()
         text = f"--{flag} takes one {what} and is given again, so {path} is not read."
         facts = {"flag": flag, "path": path}
         if flag in WITH_CONFLICTS:
@@ -260,5 +262,6 @@ _ARGPARSE_KEYWORDS: dict[Takes, ArgparseKeywords] = {
     Takes.SEVERAL_EACH_TIME: {"nargs": "+", "action": "extend"},
     Takes.ANY_NUMBER: {"nargs": "*"},
     Takes.SYSTEM_AND_FOLDER: {"nargs": 2, "action": _StoreExportedFolder},
+    Takes.PAIR_EACH_TIME: {"nargs": 2, "action": "append"},
     Takes.TWO_EACH_TIME: {"nargs": 2, "action": _AppendTwoAsOne},
 }

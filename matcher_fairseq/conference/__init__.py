@@ -4,6 +4,7 @@
     names         who is who, however an id or a name is written
     institutions  when two `affiliations`, or two e-mail `domains`, are of one institution
     reviews       what a conference system already holds
+    amendments    the chair's later changes; `leaving` takes papers and people out
     builder       applies the chair's policy, with the help of the next two
     selection     whom COLUMN=VALUE means, and the rules on who shares a paper
     undeclared    the conflicts that nobody declared, by the `ties` between reviewers and authors

@@ -20,7 +20,9 @@ from ..problem.edges import weighted_sum
 from ..problem.pairs import Pairs
 from ..problem.scores import Scores
 from ..settings.venue import Policy
+from . import amendments
 from .facts import Facts
+from .leaving import without
 from .members import Person
 from .reviews import IdPair, ReviewRole
 from .selection import not_selected, rules_of, selected_indices
@@ -73,7 +75,11 @@ def build(everyone: Facts, policy: Policy, notices: Notices) -> Setup:
     bounds, leavers = _around_kept_reviews(bounds, facts)
     barred = _with_other_tracks_barred(bounds, facts, notices)
     fixed = bounds.forced.union(facts.pairs_of(facts.assignments.deployed))
-    undeclared = find_undeclared(facts, policy.conflicts_from, notices, barred=barred, fixed=fixed)
+    settled = barred.union(amendments.exempt_from_inference(facts))
+    undeclared = find_undeclared(
+        facts, policy.conflicts_from, notices, settled=settled, fixed=fixed
+    )
+    amendments.check_conflicts(facts, barred, undeclared)
     bounds = bounds._replace(conflicts=barred.union(undeclared.inferred))
     if facts.form is not None:
         bounds = _within_venues_loads(bounds, policy, facts, notices)
@@ -92,6 +98,7 @@ def build(everyone: Facts, policy: Policy, notices: Notices) -> Setup:
         probability_limits=facts.limits,
         **rules,
     )
+    amendments.check_bounds(facts, problem)
     _check_unread_columns(facts, problem.conflicts, notices)
     notices.add(*facts.caveats.advice)
     return Setup(problem, everyone, notices, undeclared, leavers)
@@ -110,7 +117,7 @@ def _taking_part(facts: Facts, unselected: frozenset[str], notices: Notices) -> 
     left_out = gone.union(person.id for person in idle) - holders
     if len(left_out) == len(facts.reviewers):
         raise refusal(BadFile.NOBODY_TAKES_PART, "Every reviewer is left out.")
-    return facts.without_reviewers(left_out)
+    return without(facts, reviewers=left_out)
 
 
 def _report_unselected(

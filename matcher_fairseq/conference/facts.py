@@ -5,21 +5,21 @@ and a column for each of the `reviewers`.
 """
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, refusal
+from ..messages.kinds import CommandRefused
 from ..messages.notices import Notice
 from ..messages.wording import listed, named
-from ..problem.arrays import Flags, Ints
-from ..problem.edges import Edges
+from ..problem.arrays import Ints
 from ..problem.pairs import Pairs
 from ..problem.probability_limits import Limits
-from ..problem.scores import DenseScores, Scores, SparseScores
+from ..problem.scores import Scores
 from ..settings.choices import kind_named
 from ..settings.venue import Form
 from ..spelling import plain_name
@@ -90,6 +90,39 @@ class GivenAssignments(NamedTuple):
     judged: Sequence[IdPair] = ()
     compared: Sequence[tuple[str, Sequence[IdPair]]] = ()
     order: Sequence[int] | None = None
+
+
+class Amendment(NamedTuple):
+    """One change that the chair has asked for since the first match.
+
+    Attributes:
+        action: One of `amendments.ACTIONS`.
+        paper: The paper's id, or "" if it is about a reviewer alone.
+        reviewer: Likewise.
+        date: When it was made.
+        note: Any remark.
+        place: Where it was given, for an error.
+        is_new: Whether this run makes it.
+        is_edit: Whether it is new, and comes from an edited assignment.
+    """
+
+    action: str
+    paper: str
+    reviewer: str
+    date: str = ""
+    note: str = ""
+    place: str = ""
+    is_new: bool = False
+    is_edit: bool = False
+
+    @property
+    def pair(self) -> IdPair:
+        """Its paper and its reviewer."""
+        return self.paper, self.reviewer
+
+    def error(self, cause: str) -> InputError:
+        """Return the error that blames it. The cause has no closing full stop."""
+        return refusal(CommandRefused.BAD_AMENDMENT, f"{self.place}: {cause}.", place=self.place)
 
 
 class ListHeader(NamedTuple):
@@ -203,6 +236,7 @@ class Facts:
         lists: The headers over the people's `columns`. A later list goes before an earlier one.
         reviews: What the conference system already holds.
         assignments: The assignments that came with it.
+        amendments: The chair's later changes, in their order. The other facts include them.
         form: The venue's form, if it is from OpenReview.
         own_papers: The papers whose reviewers whoever runs the match must not learn.
         caveats: What was noticed on the way.
@@ -223,6 +257,7 @@ class Facts:
     lists: Sequence[ListHeader] = ()
     reviews: KnownReviews = field(default_factory=KnownReviews)
     assignments: GivenAssignments = field(default_factory=GivenAssignments)
+    amendments: Sequence[Amendment] = ()
     form: Form | None = None
     own_papers: frozenset[str] = frozenset()
     caveats: Caveats = field(default_factory=Caveats)
@@ -287,29 +322,9 @@ class Facts:
         by_paper = [self.columns_of(paper.authors) for paper in self.papers.values()]
         return Pairs.from_lists(by_paper, self.shape)
 
-    def without_reviewers(self, left_out: Collection[str]) -> "Facts":
-        """Return the facts in which these `people` have no column, nor any score or pair."""
-        if not left_out:
-            return self
-        stays = np.array([reviewer not in left_out for reviewer in self.reviewers])
-        groups, keep_apart, authors, bids = self.rules
-        if keep_apart is not None:
-            keep_apart = _pairs_of(stays, _pairs_of(stays, keep_apart).transposed).transposed
-        limits = self.limits
-        return replace(
-            self,
-            reviewers=[reviewer for reviewer in self.reviewers if reviewer not in left_out],
-            scores=[each._replace(scores=_scores_of(stays, each.scores)) for each in self.scores],
-            conflicts=_pairs_of(stays, self.conflicts),
-            forced=_pairs_of(stays, self.forced),
-            limits=None if limits is None else Limits(*_stored_of(stays, limits), limits.default),
-            rules=GivenRules(
-                groups,
-                keep_apart,
-                authors=None if authors is None else _pairs_of(stays, authors),
-                bids=None if bids is None else _pairs_of(stays, bids),
-            ),
-        )
+    def ids_of_person(self, reviewer: str) -> Sequence[str]:
+        """Return all the ids of whoever has this one."""
+        return next((ids for ids in self.same_people if reviewer in ids), [reviewer])
 
     def paper_id(self, name: str) -> str:
         """Return the id of the one paper that a user means, or else their text as it is."""
@@ -355,25 +370,6 @@ class Facts:
         """Return a reviewer's id with their name: `37 "Ann Ash"`."""
         name = self.name_of(reviewer)
         return f'{reviewer} "{name}"' if name else reviewer
-
-
-def _pairs_of(stays: Flags, pairs: Pairs) -> Pairs:
-    """Return the pairs of the reviewers who stay, with those numbered afresh."""
-    kept = pairs.only(stays[pairs.columns])
-    new_index = np.cumsum(stays) - 1
-    return Pairs.from_sorted(kept.rows, new_index[kept.columns], (pairs.shape[0], int(stays.sum())))
-
-
-def _stored_of(stays: Flags, scores: SparseScores) -> Edges:
-    """Return the stored values of the reviewers who stay."""
-    return Edges(_pairs_of(stays, scores.stored), scores.values[stays[scores.stored.columns]])
-
-
-def _scores_of(stays: Flags, scores: Scores) -> Scores:
-    """Return the scores of the reviewers who stay."""
-    if isinstance(scores, SparseScores):
-        return SparseScores(*_stored_of(stays, scores), scores.default)
-    return DenseScores(scores.block(slice(0, scores.shape[0])).compress(stays, axis=1))
 
 
 def _id_among(members: Collection[Paper | Person], name: str, *, are_people: bool) -> str:

@@ -85,6 +85,12 @@ class Person:
         return self.is_disabled or self.is_reserve
 
     @property
+    def address(self) -> str:
+        """Their first e-mail address, or "" if they have none."""
+        names = (self.id, *self.other_names)
+        return next((name for name in names if "@" in name and is_person(name)), "")
+
+    @property
     def all_domains(self) -> list[str]:
         """The domains of their addresses, and those that are listed for them."""
         # A username such as ann.ash would pass for a domain.

@@ -125,6 +125,10 @@ class UndeclaredConflicts:
         """Yield the inferred conflicts, with their reasons."""
         return _with_reasons(self.inferred, self.barring, self.facts)
 
+    def why_barred(self, pair: Pairs) -> str:
+        """Return the ties of one pair that `--conflicts_from` bars, or "" if it has none."""
+        return next(_with_reasons(pair, self.barring, self.facts)).reason
+
     def tied_pairs(self) -> Pairs:
         """Return every pair that has a tie of any kind."""
         return _tied_by(self.ties, self.facts)
@@ -181,7 +185,7 @@ class UndeclaredConflicts:
 
 
 def find_undeclared(
-    facts: Facts, kinds: Collection[str], notices: Notices, *, barred: Pairs, fixed: Pairs
+    facts: Facts, kinds: Collection[str], notices: Notices, *, settled: Pairs, fixed: Pairs
 ) -> UndeclaredConflicts:
     """Find the ties, and infer the conflicts of some kinds.
 
@@ -189,7 +193,7 @@ def find_undeclared(
         facts: The conference.
         kinds: The kinds of tie to bar.
         notices: What keeps the warnings.
-        barred: The pairs that are conflicts already.
+        settled: The pairs that are conflicts already, or that the chair has allowed.
         fixed: The pairs that are forced or kept. They stay, with a warning.
 
     Raises:
@@ -200,7 +204,7 @@ def find_undeclared(
     _report_gaps(asked, facts, notices)
 
     barring = [tie for tie in asked if tie.can_show_any]
-    tied = _tied_by(barring, facts).without(barred)
+    tied = _tied_by(barring, facts).without(settled)
     staying = tied.intersection(fixed)
     staying = staying.only(~_are_own_papers(facts)[staying.rows])
     _warn_of_fixed(list(_with_reasons(staying, barring, facts)), notices)

@@ -103,6 +103,7 @@ class CommandRefused(Kind):
     BAD_SETTING = auto()  # likewise
     REPORT_IS_ARCHIVED = auto()
     PREVIOUS_OF_OTHER_VENUE = auto()
+    BAD_AMENDMENT = auto()
     UNUSABLE_LIMIT_IN_FORM = auto()
     LIMIT_NEEDS_SOLVER = auto()  # the default one would ignore it, so nothing is posted
     NOTHING_TO_SCORE_BY = auto()
@@ -130,6 +131,7 @@ class AboutRerun(Kind):
     RECORD_DIFFERS = auto()  # an input or the release has changed since a run.toml was written
     INPUT_NOT_IN_RECORD = auto()
     SETTING_NOT_USED = auto()
+    SETTING_REPLACED = auto()  # by a flag
     REVISES_OLDER_ASSIGNMENT = auto()
     REVISION_MOVED = auto()
 

@@ -1,6 +1,7 @@
 """What is done with a conference once it is read. The commands and the library both call this.
 
     settings_file   reads settings from a run.toml, from a file written by hand, or from keywords
+    replaced        warns where a flag replaces one of those that bars or forces something
     solving         runs one solver; `comparing` runs several, and `judging` prepares an audit
     scoring         makes scores from topics and text
     saving          writes a run's `results`, its `record` and any report in a `folder`
@@ -28,7 +29,7 @@ RULES_NAMED = 3  # there, of the attribute rules or institutions; the rest are o
 
 def read_quietly(settings: Settings) -> Setup:
     """Read the conference in a command's files and build its problem, showing only warnings."""
-    is_recorded = settings.command == "match" or settings.results.report is not None
+    is_recorded = settings.command in ("match", "revise") or settings.results.report is not None
     return read_files(settings, reader_for(settings, with_digests=is_recorded)).setup
 
 

@@ -24,6 +24,7 @@ from ..sources.tables import digest_of
 from .record import has_secret_seed, is_written_by_hand, parse_record, with_files_renamed
 from .results import (
     ALL_NAMES,
+    AMENDMENTS,
     ASSIGNMENTS,
     OF_CHANGES,
     ORDER,
@@ -94,7 +95,7 @@ class RunFolder:
     def __init__(
         self,
         folder: Path,
-        files: Mapping[Path, str],
+        files: Mapping[Path, bytes],
         inputs: Mapping[Path, str],
         *,
         has_record: bool = True,
@@ -155,16 +156,16 @@ class RunFolder:
         content = self._earlier.results[path]
         if path.name == RECORD:
             return is_written_by_hand(content)
-        if path not in self._files or content == self._files[path].encode():
+        if path not in self._files or content == self._files[path]:
             return False
         if (
-            path.name in OF_CHANGES
+            path.name in (*OF_CHANGES, AMENDMENTS)
             or path in self._earlier.edited
             or path.resolve() in self._inputs
         ):
             return True
         main = self._folder / ASSIGNMENTS
-        new_main = self._files[main].encode()
+        new_main = self._files[main]
         is_rescored = self._earlier.results.get(main, new_main) != new_main
         return path.name.startswith("assignments") and not is_rescored
 
@@ -218,6 +219,10 @@ class RunFolder:
             warn([Notice(General.WARNING, text, {"path": copy})])
         elif self._set_aside.keys() - self._earlier.strangers.keys():
             log.info("The earlier files are kept as *.earlier-%d.*.", self._number)
+        if self._folder / AMENDMENTS in self._removed:
+            copy = archived(self._folder / AMENDMENTS, self._number)
+            text = f"This run has none of the earlier amendments; --amendments {copy} applies them."
+            warn([Notice(General.WARNING, text, {"path": copy})])
         for page in self._earlier.strangers:
             log.info("What %s held is kept as %s.", page, archived(page, self._number))
 
@@ -280,7 +285,7 @@ def _is_our_report(page: Path) -> bool:
         return REPORT_TITLE in file.read(TITLE_WITHIN)
 
 
-def difference(old: bytes, new: str) -> str:
+def difference(old: bytes, new: bytes) -> str:
     """Return how an earlier assignments.json differs from a new one, or "" if its pairs do not."""
     try:
         old_pairs = set(pairs_in_mapping(json.loads(old)))

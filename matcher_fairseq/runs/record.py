@@ -18,7 +18,7 @@ from ..messages.logs import Notices, warn
 from ..messages.notices import General, Notice
 from ..messages.version import __version__
 from ..messages.wording import listed
-from ..settings import Settings, SettingsFile
+from ..settings import Settings
 from ..settings.commands import COMMANDS
 from ..settings.values import CountedSelector, ExportedFolder, Selector, as_typed
 from ..sources.tables.formats.decoding import MIB, decode, read_bytes, unpacked
@@ -197,25 +197,24 @@ def _as_item(value: object) -> object:
     return as_typed(*value) if isinstance(value, tuple) else value
 
 
-def compare_with_record(
-    file: SettingsFile | None, paths: Sequence[Path], notices: Notices
-) -> Path | None:
+def compare_with_record(settings: Settings, paths: Sequence[Path], notices: Notices) -> Path | None:
     """Warn of inputs that the recorded run did not have, and of what a second revision needs.
 
     Args:
-        file: The file of `--settings`, if there is one.
+        settings: This run's settings.
         paths: The files that this run reads.
         notices: What keeps the warnings for the report.
 
     Returns:
         The assignment that the user probably means to revise, if this run revises an older one.
     """
+    file = settings.file
     if file is None or not file.inputs:  # settings written by hand list none
         return None
     new_files = [path for path in paths if path.resolve() not in file.inputs]
-    if new_files:
-        text = f"These inputs are new since {file.path} was written: {listed(new_files)}."
-        notices.add(Notice(AboutRerun.INPUT_NOT_IN_RECORD, text, {"paths": new_files}))
+    if unnamed := [path for path in new_files if path not in settings.paths()]:  # in a folder
+        text = f"These inputs are new since {file.path} was written: {listed(unnamed)}."
+        notices.add(Notice(AboutRerun.INPUT_NOT_IN_RECORD, text, {"paths": unnamed}))
     if file.inherited_previous is None or not (new_files or file.has_other_venue):
         return None
 
@@ -223,7 +222,7 @@ def compare_with_record(
     text = (
         f"The venue has changed since {file.path} was written, but this run still revises "
         f"{file.inherited_previous}, as that one did, and so may undo its changes. If its result "
-        f"was sent out, give --previous {result}."
+        f"was sent out, use `revise`, or give --previous {result}."
     )
     notices.add(Notice(AboutRerun.REVISES_OLDER_ASSIGNMENT, text, {"previous": result}))
     return result

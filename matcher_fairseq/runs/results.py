@@ -10,6 +10,7 @@ from pathlib import Path
 from ..conference.builder import Setup
 from ..settings import ResultSettings
 from ..solvers.table import SOLVERS
+from ..sources import amendments
 from ..sources.systems import FORMATS, spreadsheet
 from ..sources.systems.openreview import as_matcher_json
 from ..sources.systems.spreadsheet import Outcome
@@ -18,6 +19,8 @@ from .solving import SolvedVenue
 ASSIGNMENTS = "assignments.json"
 ALTERNATES = "alternates.json"
 ALTERNATES_AS_CSV = "alternates.csv"
+AMENDMENTS = "amendments.csv"
+BY_REVIEWER = "by_reviewer.csv"
 CHANGES = "changes.csv"
 UNFILLED = "unfilled.csv"
 INFERRED_CONFLICTS = "inferred_conflicts.csv"
@@ -32,6 +35,8 @@ OF_CHANGES = (CHANGES, *(form.changes.name for form in FORMATS.values() if form.
 ALL_NAMES = (
     ASSIGNMENTS,
     RECORD,
+    AMENDMENTS,
+    BY_REVIEWER,
     CHANGES,
     ALTERNATES,
     ALTERNATES_AS_CSV,
@@ -45,8 +50,8 @@ ALL_NAMES = (
 _MARK = re.compile(r"\.earlier-(\d+)(?=\.[^.]+$)")
 
 
-def result_files(solution: SolvedVenue, setup: Setup, results: ResultSettings) -> dict[Path, str]:
-    """Return the text of each result by its path, and warn of what an import should know."""
+def result_files(solution: SolvedVenue, setup: Setup, results: ResultSettings) -> dict[Path, bytes]:
+    """Return the content of each result by its path, and warn of what an import should know."""
     outcome = Outcome(solution.assignment, setup.facts)
     for form in (FORMATS[name] for name in results.format):
         if form.warnings is not None:
@@ -55,16 +60,21 @@ def result_files(solution: SolvedVenue, setup: Setup, results: ResultSettings) -
     if setup.undeclared.barring:
         conflicts = setup.undeclared.inferred_pairs()
         texts[INFERRED_CONFLICTS] = spreadsheet.inferred_conflicts_as_csv(conflicts)
-    return {results.output / name: text for name, text in texts.items()}
+    if setup.facts.amendments:
+        texts[AMENDMENTS] = amendments.as_csv(setup.facts.amendments)
+    return {
+        results.output / name: text.encode() if isinstance(text, str) else text
+        for name, text in texts.items()
+    }
 
 
 def _texts(
     outcome: Outcome, alternates: list[list[int]], formats: Collection[str]
-) -> dict[str, str]:
+) -> dict[str, str | bytes]:
     assignment = outcome.assignment
     problem = assignment.problem
     changes = assignment.changes
-    files = {
+    files: dict[str, str | bytes] = {
         ASSIGNMENTS: as_matcher_json(problem, assignment.reviewers, lists_every_paper=False),
         ALTERNATES: as_matcher_json(problem, alternates, lists_every_paper=True),
     }
@@ -73,6 +83,7 @@ def _texts(
         if form.changes is not None and changes is not None:
             files[form.changes.name] = form.changes.write(outcome)
     if "csv" in formats:
+        files[BY_REVIEWER] = spreadsheet.by_reviewer_as_csv(outcome)
         files[ALTERNATES_AS_CSV] = spreadsheet.alternates_as_csv(assignment, alternates)
     if changes is not None:
         files[CHANGES] = spreadsheet.changes_as_csv(changes, outcome.facts)

@@ -1,6 +1,6 @@
 """Saves a run: its results, its record in run.toml and its report, all or none."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -13,9 +13,11 @@ from ..messages.logs import warn
 from ..messages.notices import General, Notice
 from ..settings import ResultSettings, Settings
 from ..sources.systems import check_ids
+from ..sources.tables import digest_of
+from ..sources.tables.formats.decoding import read_bytes
 from .folder import RunFolder, locked
 from .record import RunRecord, as_toml, compare_with_record, record_of_run, warn_of_moved_revision
-from .results import RECORD, archive_number, result_files
+from .results import AMENDMENTS, RECORD, archive_number, result_files
 from .solving import SolvedVenue
 
 
@@ -52,9 +54,7 @@ class RunSaver:
         self._settings = settings
         self._setup = setup
         check_ids(setup.problem, settings.results.format)
-        self._sent_out = compare_with_record(
-            settings.file, list(setup.facts.digests), setup.notices
-        )
+        self._sent_out = compare_with_record(settings, list(setup.facts.digests), setup.notices)
         self._started = clock.now()
 
     @contextmanager
@@ -72,21 +72,35 @@ class RunSaver:
             from .reporting import page_of_run  # loads Matplotlib, which few runs need
 
             page = page_of_run(solution.assignment, seconds, self._setup, record, results)
-            files[results.report] = page
+            files[results.report] = page.encode()
 
         with locked(results.output), holding_back_ctrl_c():
+            _refuse_if_overtaken(self._settings)
             folder = RunFolder(results.output, files, record.digests)
-            folder.save(_record_as_toml(record, folder, results.output))
+            folder.save(_record_as_toml(record, folder, results.output, files))
             if self._sent_out is not None:
                 warn_of_moved_revision(self._sent_out, folder.lasting_place(self._sent_out))
             yield written
 
 
-def _record_as_toml(record: RunRecord, folder: RunFolder, output: Path) -> str:
+def _refuse_if_overtaken(settings: Settings) -> None:
+    """Refuse to save a revision over a run that was saved since it began, and so to undo that."""
+    file = settings.file
+    if settings.command != "revise" or file is None:
+        return
+    is_in_place = file.path.resolve() == (settings.results.output / RECORD).resolve()
+    if is_in_place and read_bytes(file.path) != file.content:
+        text = f"Another run has changed {file.path} meanwhile, so nothing is saved. Revise again."
+        raise InputError(Notice(General.BAD_INPUT, text, {"path": file.path}))
+
+
+def _record_as_toml(
+    record: RunRecord, folder: RunFolder, output: Path, files: Mapping[Path, bytes]
+) -> str:
     """Return the text of run.toml.
 
     An input that a new file replaces, such as the assignment being revised, is named by the place
-    where its copy will be.
+    where its copy will be. The amendments are the run's own copy, with any new ones.
     """
 
     def lasting(value: object) -> object:
@@ -97,5 +111,13 @@ def _record_as_toml(record: RunRecord, folder: RunFolder, output: Path) -> str:
         return value
 
     settings = {name: lasting(value) for name, value in record.settings.items()}
-    inputs = {folder.lasting_place(path): digest for path, digest in record.digests.items()}
+    digests = dict(record.digests)
+    own = {}
+    if output / AMENDMENTS in files:
+        digests = {
+            path: digests[path] for path in digests if path != record.settings.get("amendments")
+        }
+        settings["amendments"] = output / AMENDMENTS
+        own[output / AMENDMENTS] = digest_of(files[output / AMENDMENTS])
+    inputs = {folder.lasting_place(path): digest for path, digest in digests.items()} | own
     return as_toml(settings, inputs, output, is_seed_secret=record.has_secret_seed)

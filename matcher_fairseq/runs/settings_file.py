@@ -4,9 +4,11 @@ Their keys are the flags' names.
 """
 
 import difflib
+import filecmp
 import os
 from argparse import ArgumentError, ArgumentTypeError
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from itertools import count
 from numbers import Integral, Real
 from pathlib import Path
@@ -14,10 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, refusal
 from ..messages.kinds import AboutRerun, CommandRefused
 from ..messages.logs import log, warn
-from ..messages.notices import Notice
+from ..messages.notices import General, Notice
 from ..messages.version import __version__
 from ..messages.wording import listed
 from ..problem.labels import Labelled, is_labelled
@@ -25,8 +27,10 @@ from ..settings import Settings, SettingsFile, settings_from
 from ..settings.commands import ABOUT_THE_VENUE, COMMANDS, FLAGS, MATCHING_COMMANDS, WISHES
 from ..settings.flags import Command, Flag, ParsedValue, Takes
 from ..settings.values import exported_folder
-from .record import ABOUT_THE_RUN, changed_inputs, read_record
-from .results import unarchived
+from ..sources.tables.formats.decoding import read_bytes, unpacked
+from .record import ABOUT_THE_RUN, changed_inputs, parse_record, read_record
+from .replaced import GUARDED, replacement_warnings
+from .results import ASSIGNMENTS, RECORD, unarchived
 
 # A file's values for these are meant for matching. `audit` must not write over that run's report,
 # and to `compare` a time limit means something else.
@@ -51,7 +55,8 @@ def settings_over_file(command: str, given: Mapping[str, ParsedValue], path: Pat
     Raises:
         InputError: If the file cannot be read, or has an unknown key or a bad value.
     """
-    record = read_record(path)
+    content = read_bytes(path)
+    record = parse_record(path, unpacked(path, content))
     is_matching = COMMANDS[command] in MATCHING_COMMANDS
     meant = {
         key: each for key, each in record.items() if is_matching or key not in ONLY_FOR_MATCHING
@@ -75,8 +80,62 @@ def settings_over_file(command: str, given: Mapping[str, ParsedValue], path: Pat
         inherited_previous=_unless_changed(from_file.get("previous"), changed),
         keys=tuple(key for key, value in record.items() if value and key not in ABOUT_THE_RUN),
         has_other_venue=bool(changed) or _changes_venue(record, path, COMMANDS[command], given),
+        changed=tuple(changed),
+        replaced=_replaced_by_flags(record, path, given),
+        content=content,
     )
-    return settings_from(command, {**from_file, **given}, file)
+    settings = settings_from(command, {**from_file, **given}, file)
+    if not is_matching and command != "audit":  # which have an assignment to count in
+        warn(replacement_warnings(settings))
+    return settings
+
+
+def settings_of_revision(given: Mapping[str, ParsedValue], path: Path | None) -> Settings:
+    """Return the settings that revise a folder's assignment: its own, but for any that are given.
+
+    Raises:
+        InputError: If the folder has no run of `match`.
+    """
+    folder = given["run_folder"]
+    path = path or folder / RECORD
+    # The extra changes of one revision are not meant for the next.
+    own = {"previous": folder / ASSIGNMENTS, "output": folder, "extra_changes": None, **given}
+    for needed in (path, own["previous"]):
+        if not needed.exists():
+            text = f"{folder} is not the folder of a run: there is no {needed}."
+            raise refusal(General.BAD_INPUT, text, path=needed)
+    if "configuration" in read_record(path):
+        text = (
+            f"{path} is of a run on OpenReview. Revise it with `venue match --settings {path} "
+            f"--previous {own['previous']}`, and give any amendments with --amendments."
+        )
+        raise refusal(General.BAD_INPUT, text, path=path)
+    return settings_over_file("revise", own, path)
+
+
+def _replaced_by_flags(
+    record: Mapping[str, object], path: Path, given: Mapping[str, ParsedValue]
+) -> dict[str, ParsedValue]:
+    """Return the recorded files and rules that flags take the place of, each field's in a list."""
+    replaced = {}
+    for field in (each for each in GUARDED if each in given and each in record):
+        with suppress(ValueError, ArgumentTypeError, ArgumentError):  # a flag may mend a bad value
+            recorded = _parse_setting(FLAGS[field], record[field], path.parent)
+            now = _items_of(given[field])
+            lost = [
+                old for old in _items_of(recorded) if not any(_is_same(old, new) for new in now)
+            ]
+            if lost:
+                replaced[field] = lost
+    return replaced
+
+
+def _is_same(old: object, new: object) -> bool:
+    """Say whether two values are equal, or are files with the same content."""
+    if isinstance(old, Path) and isinstance(new, Path) and old.is_file() and new.is_file():
+        with suppress(OSError):
+            return filecmp.cmp(old, new, shallow=False)
+    return _resolved(old) == _resolved(new)
 
 
 def _unless_changed(previous: Path | None, changed: Sequence[str]) -> Path | None:
@@ -253,8 +312,15 @@ class Keywords(NamedTuple):
     keys: list[str]
 
 
-def settings_in_keywords(command: str, caller: str, keywords: Mapping[str, object]) -> Keywords:
+def settings_in_keywords(
+    command: str,
+    caller: str,
+    keywords: Mapping[str, object],
+    amending: Mapping[str, object] | None = None,
+) -> Keywords:
     """Return a command's settings from the keywords of the function `caller`, which errors blame.
+
+    Those that only `revise` has come apart, by their fields, as no file has them.
 
     Raises:
         InputError: If a key is unknown, or a value is bad.
@@ -267,6 +333,9 @@ def settings_in_keywords(command: str, caller: str, keywords: Mapping[str, objec
             record[key] = _as_in_a_file(value, key, frames)
     file = record.pop("settings", None)
     given = values_in(record, Path(caller), COMMANDS[command], overridden=())
+    if amending is not None:
+        settings = settings_of_revision({**given, **amending}, Path(str(file)) if file else None)
+        return Keywords(settings, frames, list(record))
     if file is None:
         return Keywords(settings_from(command, given), frames, list(record))
     settings = settings_over_file(command, given, Path(str(file)))

@@ -13,6 +13,7 @@ The words used here:
     the matcher  openreview-matcher, whose solvers can run in place of ours if it is installed
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -20,13 +21,16 @@ from types import MappingProxyType
 from typing import NamedTuple, Protocol, runtime_checkable
 
 from ..assignment import Assignment
+from ..assignment.changes import ADD, Change
 from ..assignment.submission import Submission, from_ids
+from ..conference.amendments import with_reasons
 from ..conference.builder import Setup
 from ..errors import InputError
 from ..messages.front_ends import COMMAND_LINE
-from ..messages.kinds import AboutCommand, CommandRefused
+from ..messages.kinds import AboutCommand, AboutRerun, CommandRefused
 from ..messages.logs import log, warn
 from ..messages.notices import General, Notice
+from ..messages.wording import counted, joined, listed
 from ..problem.variants import with_bounds
 from ..settings import OptionValue, Settings, SolvingSettings
 from ..settings.flags import ParsedValue, flag_needs_another
@@ -40,7 +44,9 @@ from ..solvers.options import Options
 from ..solvers.revising import check_wishes, run_with_wishes
 from ..solvers.table import SOLVERS, Solver, options_without_effect, solvers_that_read
 from ..solvers.verification import verified
+from ..sources.systems.spreadsheet import Outcome
 from . import explaining_who_takes_part
+from .replaced import replacement_warnings
 
 
 class SolvedVenue(NamedTuple):
@@ -84,7 +90,8 @@ def _earlier_assignment(path: Path, setup: Setup) -> Submission:
     """Return the assignment to revise, and refuse it if all its pairs are of some other venue."""
     earlier = from_ids(setup.problem, setup.facts.assignments.previous)
     # A stray is a pair whose paper or reviewer this venue does not have.
-    if earlier.strays and len(earlier.pairs) == 0:
+    is_of_withdrawn = all(paper in setup.facts.other_papers for paper, _ in earlier.strays)
+    if earlier.strays and len(earlier.pairs) == 0 and not is_of_withdrawn:
         text = f"{path} has no pair of this venue; is it the right file?"
         raise InputError(Notice(CommandRefused.PREVIOUS_OF_OTHER_VENUE, text, {"path": path}))
     return earlier
@@ -114,7 +121,36 @@ def solve_setup(settings: Settings, setup: Setup, wishes: Wishes) -> SolvedVenue
         else:
             solution = _solve_in_matcher(setup, solver, options, num_alternates)
     _warn_of_unscored_ids(solution.assignment, setup)
-    return solution
+    if settings.file is not None and settings.file.replaced:
+        assigned = Outcome(solution.assignment, setup.facts).pairs()
+        setup.notices.add(*replacement_warnings(settings, assigned))
+    return _with_causes_of_changes(solution, settings, setup)
+
+
+def _with_causes_of_changes(solution: SolvedVenue, settings: Settings, setup: Setup) -> SolvedVenue:
+    """Give the amendments as the reasons for a revision's changes, and say what else it changed."""
+    changes = solution.assignment.changes
+    if changes is None:
+        return solution
+    explained = with_reasons(changes, setup.facts.amendments)
+    changed_files = settings.file.changed if settings.file else ()
+    inputs = [name for name in changed_files if Path(name) != settings.sources.amendments]
+    if inputs and settings.command == "revise":
+        others = [new for old, new in zip(changes, explained, strict=True) if old == new]
+        text = f"With {listed(inputs)} changed, {_in_brief(others)}."
+        setup.notices.warn(AboutRerun.RECORD_DIFFERS, text, paths=inputs)
+    return solution._replace(assignment=replace(solution.assignment, changes=explained))
+
+
+def _in_brief(changes: Sequence[Change]) -> str:
+    counts = Counter((change.action, change.reason) for change in changes)
+    parts = [
+        f"{'adds' if action == ADD else 'removes'} {counted(count, 'pair')} ({reason})"
+        for (action, reason), count in counts.items()
+    ]
+    if not parts:
+        return "no pair has to change but for the amendments"
+    return f"and beside what amendments ask for, this revision {joined(parts)}"
 
 
 def warn_of_unread_options(solving: SolvingSettings, solvers: Sequence[Solver]) -> None:

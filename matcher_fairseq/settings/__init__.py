@@ -12,7 +12,7 @@ A flag goes before a settings file, and that before a venue's form. None or an e
 "not given". No two fields share a name, and one for which a command has no flag keeps its default.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from types import MappingProxyType
@@ -51,6 +51,9 @@ class SettingsFile(NamedTuple):
         keys: The settings that it gives.
         inherited_previous: Its assignment to revise, unless that or the flag for it is new.
         has_other_venue: Whether one of its inputs has changed, or a flag changes the venue.
+        changed: Those inputs.
+        replaced: Its files and rules that flags have replaced, by their fields.
+        content: The file's bytes, as they were read.
     """
 
     path: Path
@@ -58,6 +61,9 @@ class SettingsFile(NamedTuple):
     keys: tuple[str, ...] = ()
     inherited_previous: Path | None = None
     has_other_venue: bool = False
+    changed: tuple[str, ...] = ()
+    replaced: Mapping[str, ParsedValue] = MappingProxyType({})
+    content: bytes = b""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,6 +120,40 @@ class WishSettings:
     )
 
 
+def _ids(help: str, metavar: str) -> ParsedValue:
+    return setting((), help, metavar=metavar, takes=Takes.ONE_EACH_TIME, is_in_files=False)
+
+
+def _pairs(help: str) -> ParsedValue:
+    metavar = ("PAPER", "REVIEWER")
+    return setting((), help, metavar=metavar, takes=Takes.PAIR_EACH_TIME, is_in_files=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AmendingSettings:
+    """What `revise` is asked to change. The table of amendments records it, and run.toml not."""
+
+    run_folder: Path | None = setting(
+        None, "the folder of a run", metavar="RUN_DIR", parse=Path, is_positional=True
+    )
+    drop: Sequence[str] = _ids("they get no paper, but their written reviews stand", "REVIEWER")
+    withdraw: Sequence[str] = _ids("it needs no review", "PAPER")
+    conflict: Sequence[Sequence[str]] = _pairs("bar the pair")
+    assign: Sequence[Sequence[str]] = _pairs("force the pair")
+    allow: Sequence[Sequence[str]] = _pairs(
+        "dismiss an inferred conflict, or an earlier amendment of the pair"
+    )
+    edited: Sequence[Path] = setting(
+        (),
+        "the assignment as people edited it: what they added is forced, and what they struck out "
+        "is barred",
+        metavar="FILE",
+        parse=Path,
+        takes=Takes.ONE_EACH_TIME,
+        is_in_files=False,
+    )
+
+
 @dataclass(frozen=True, kw_only=True)
 class ResultSettings:
     """Where the results go, and in what form."""
@@ -123,9 +163,9 @@ class ResultSettings:
     )
     format: tuple[str, ...] = setting(
         (),
-        "also write assignments.csv, or a system's import file (default: that of --from)",
+        "also write tables, a workbook or a system's import file (default: that of --from)",
         takes=Takes.SEVERAL,
-        choices=("csv", *SYSTEMS),
+        choices=("csv", "xlsx", *SYSTEMS),
     )
     report: Path | None = setting(
         None, "write a page with charts", metavar="FILE.html", parse=values.page_path
@@ -143,6 +183,13 @@ class QuestionSettings:
     )
     paper: str | None = setting(None, "explain this paper's reviewers instead", metavar="ID")
     reviewer: str | None = setting(None, "explain this reviewer's papers instead", metavar="ID")
+    papers_in_need: tuple[str, ...] = setting(
+        (),
+        "a paper that needs one more reviewer; may be repeated",
+        name="paper",
+        metavar="ID",
+        takes=Takes.ONE_EACH_TIME,
+    )
     count: int = setting(
         DEFAULT_SUGGESTIONS,
         f"the most people to name for a paper (default: {DEFAULT_SUGGESTIONS})",
@@ -284,6 +331,7 @@ class Settings:
     choices: Choices
     solving: SolvingSettings
     wishes: WishSettings
+    amending: AmendingSettings
     results: ResultSettings
     question: QuestionSettings
     comparing: ComparingSettings

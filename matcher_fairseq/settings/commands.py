@@ -87,6 +87,7 @@ SOURCES = _group(
     "weights",
     "constraints",
     "keep",
+    "amendments",
     "num_reviewers",
     "demands",
     "min_papers_default",
@@ -147,6 +148,25 @@ _MATCH = Command(
 )
 
 
+_REVISE = Command(
+    "change a run's assignment as little as possible, and remember why",
+    (
+        _group("run_folder"),
+        _group(
+            "drop",
+            "withdraw",
+            "conflict",
+            "assign",
+            "allow",
+            "edited",
+            title="amendments, each of which may be repeated",
+        ),
+        *_MATCH.groups,
+    ),
+    epilog="The settings are the run's own, and the result is saved in RUN_DIR or in --output.",
+)
+
+
 _CHECK = Command(
     "say how the files are understood, and whether an assignment exists; write nothing",
     (*INPUTS, _group("partial")),
@@ -187,7 +207,7 @@ _SUGGEST = Command(
     (
         _group(_worded("assignment", "the assignment so far, in any form that audit takes")),
         _group(
-            _worded("paper", "the paper that needs one more reviewer"),
+            "papers_in_need",
             _worded("reviewer", "the reviewer who drops out"),
         )._replace(is_exclusive=True, is_required=True),
         _group("count", _worded("json", "print one JSON object")),
@@ -219,6 +239,7 @@ _POSTING = _group(
     "keep_deployed",
     _worded("reviewers", "your own columns on the venue's reviewers, such as a level or region"),
     _worded("constraints", "your own conflicts and forced pairs, beside the venue's"),
+    "amendments",
     "probability_limits",
     title="reading the venue, and posting to it",
 )
@@ -297,6 +318,7 @@ _VENUE_ENABLE = Command(
 # By the words that call them, in the order of `--help`.
 COMMANDS = {
     "match": _MATCH,
+    "revise": _REVISE,
     "check": _CHECK,
     "score": _SCORE,
     "audit": _AUDIT,
@@ -311,4 +333,4 @@ COMMANDS = {
     "estimate": _ESTIMATE,
     "warm": _WARM,
 }
-MATCHING_COMMANDS = (_MATCH, _VENUE_MATCH)  # those that write a run.toml
+MATCHING_COMMANDS = (_MATCH, _REVISE, _VENUE_MATCH)  # those that write a run.toml

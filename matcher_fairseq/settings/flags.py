@@ -26,6 +26,7 @@ class Takes(Enum):
     SEVERAL_EACH_TIME = auto()  # one or more, and repeats add up
     ANY_NUMBER = auto()  # even none
     SYSTEM_AND_FOLDER = auto()
+    PAIR_EACH_TIME = auto()  # two ids; repeats add up
     TWO_EACH_TIME = auto()  # parsed together, as one text with a space between; repeats add up
 
 

@@ -41,6 +41,7 @@ class Sources:
         "conflicts, as rows of paper,reviewer; with a third column, -1 is one and 1 forces a pair"
     )
     keep: Path | None = one_file("an earlier assignment, all of whose pairs are forced")
+    amendments: Path | None = one_file("the table of later changes that `revise` keeps")
     demands: Path | None = one_file("rows of paper,count, for papers whose demand differs")
     max_papers: Path | None = one_file(
         "rows of reviewer,count, for reviewers whose maximum differs"

@@ -5,6 +5,7 @@
     participants    works out who takes part; `roster/` then looks each table's ids up
     descriptions    parses the lists' cells into papers and people, with `topics` and `tracks`
     conflicts, rules, assignments    make pairs of the other tables
+    amendments      reads the later changes, and makes new ones of flags and of `edits`
 
 A venue from OpenReview arrives as facts, from a download or from a `pulled` folder. The user's
 tables are added to those just as they would be added to none. `publications` is for scoring.
@@ -16,6 +17,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 
 from ..conference import Conference
+from ..conference.amendments import amended
 from ..conference.facts import Facts, GivenAssignments, ScoreSet
 from ..conference.reviews import KnownReviews, ReviewRole
 from ..errors import refusal
@@ -27,6 +29,7 @@ from ..problem.probability_limits import Limits
 from ..settings import Settings
 from ..settings.venue import Form, Policy
 from . import participants
+from .amendments import amendments_in, new_amendments
 from .assignments import Seating, assignments_in, order_in
 from .conflicts import checked_conflicts, constraints_in, everyone_barred, limits_in
 from .descriptions import describe
@@ -133,7 +136,9 @@ def conference_of(
     reader.notices.add(*unused_choices(reader.choices, reader.usage))
 
     known = {each.name: getattr(facts, each.name) for each in fields(Facts)}
-    known["digests"] = reader.files.digests()
+    digests = reader.files.digests().items()
+    edited = settings.amending.edited  # which live on as amendments, and are not needed again
+    known["digests"] = {path: digest for path, digest in digests if path not in edited}
     return Conference(**known, policy=policy, settings=settings, notices=reader.notices)
 
 
@@ -186,7 +191,7 @@ def _with_pairs(
     roster: Roster,
     reader: Reader,
 ) -> Facts:
-    """Return the facts with the user's scores, conflicts, limits, rules and assignments."""
+    """Return the facts with the user's scores, conflicts, rules, assignments and amendments."""
     scores = list(facts.scores)
     for number, table in enumerate(given.scores):
         values = aggregate([ScoreSource(edges_in(table, "score", roster))])
@@ -196,15 +201,19 @@ def _with_pairs(
         roster.indices(given.institutions, "reviewer")  # for its warning of unknown ids
     rules = rules_in(given, authorships, roster, reader, settings.sources)
     conflicts, forced = constraints_in(given.conflicts, roster)
-    return replace(
+    seating = _seating(facts, settings, roster, reader)
+    facts = replace(
         facts,
         scores=scores,
         conflicts=conflicts.union(facts.conflicts),
         forced=forced.union(facts.forced),
         limits=_limits(given, settings, facts.form, roster, reader),
         rules=rules._replace(groups=[*facts.rules.groups, *rules.groups]),
-        assignments=_assignments(facts, given, settings, roster, reader),
+        assignments=_assignments(facts, given, settings, seating),
     )
+    amendments = [] if given.amendments is None else amendments_in(given.amendments, roster)
+    amendments += new_amendments(settings, facts.assignments.previous, seating)
+    return amended(facts, amendments, reader.notices)
 
 
 def _limits(
@@ -224,12 +233,10 @@ def _limits(
     return Limits.uniform(float(form.probability_limit), roster.shape)
 
 
-def _assignments(
-    facts: Facts, given: Given, settings: Settings, roster: Roster, reader: Reader
-) -> GivenAssignments:
+def _seating(facts: Facts, settings: Settings, roster: Roster, reader: Reader) -> Seating:
     usual = settings.policy.with_defaults(facts.form).num_reviewers or 0
     export = settings.sources.export
-    seating = Seating(
+    return Seating(
         roster=roster,
         reader=reader,
         reviews=facts.reviews,
@@ -238,10 +245,15 @@ def _assignments(
             usual if each.demand is None else each.demand for each in facts.papers.values()
         ),
     )
+
+
+def _assignments(
+    facts: Facts, given: Given, settings: Settings, seating: Seating
+) -> GivenAssignments:
     reserves = {person.id for person in facts.people.values() if person.is_reserve}
     return assignments_in(given.assignments, settings, seating, reserves)._replace(
         deployed=facts.assignments.deployed,
-        order=None if given.order is None else order_in(given.order, roster),
+        order=None if given.order is None else order_in(given.order, seating.roster),
     )
 
 

@@ -18,13 +18,13 @@ from .roster.orientation import evidence_of, oriented
 from .systems import has_reviewer_first
 from .tables import Reader
 from .tables.formats.json_files import JsonObject
-from .tables.headers.layouts import ASSIGNMENT
+from .tables.headers.layouts import ASSIGNMENT, Layout
 from .tables.table import FileForm, Lines, OrderFrom, Table, Texts
 
 
-def read_assignment(path: Path, reader: Reader) -> Table:
+def read_assignment(path: Path, reader: Reader, layout: Layout = ASSIGNMENT) -> Table:
     """Read an assignment as a table, whatever form it has."""
-    content = reader.json_or_table(path, ASSIGNMENT)
+    content = reader.json_or_table(path, layout)
     return content if isinstance(content, Table) else _from_json(path, content)
 
 
@@ -73,7 +73,7 @@ class Seating:
         papers may have gone since, so that unknown ids say nothing against its header.
         """
         roster = self.roster
-        table = self._checked(table, may_be_outdated=may_be_outdated)
+        table = self.checked(table, may_be_outdated=may_be_outdated)
         if table.conflicts is not None:
             roster.caveats.unread_conflicts.append(_declared(table.conflicts, roster))
 
@@ -91,7 +91,8 @@ class Seating:
         pairs = self.pairs_in(table, may_be_outdated=may_be_outdated)
         return [pair for pair in pairs if pair not in metareviews]
 
-    def _checked(self, table: Table, *, may_be_outdated: bool) -> Table:
+    def checked(self, table: Table, *, may_be_outdated: bool) -> Table:
+        """Return an assignment the right way round, with a row for each pair."""
         roster = self.roster
         if table.form.is_json:
             table = oriented(table, roster, self.reader)

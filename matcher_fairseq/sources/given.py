@@ -56,6 +56,7 @@ class Given:
     mentions: Sequence[Table]
     reviews: KnownReviews
     assignments: Mapping[Path, Table]
+    amendments: Table | None
     authors: Table | None
     user_group_file: Table | None
     probability_limits: Table | None
@@ -75,7 +76,7 @@ class Given:
     def people_named(self) -> Iterator[str]:
         """Yield the addresses and profile ids, so that a live venue can be asked whose they are."""
         tables = [*self.conflicts, *self.own_lists, self.probability_limits, self.authors]
-        tables += [self.institutions, self.reciprocal_bids, self.keep_apart]
+        tables += [self.institutions, self.reciprocal_bids, self.keep_apart, self.amendments]
         for table in tables:
             if table is not None:
                 yield from _people_in(table)
@@ -122,6 +123,7 @@ def read_given(settings: Settings, reader: Reader) -> Given:
     reciprocal_bids = read(sources.reciprocal_bids, layouts.BIDS)
     assignments = {path: read_assignment(path, reader) for path in _assignments_in(settings)}
     rules = sources.attribute_constraints
+    amendments = sources.amendments
 
     given = Given(
         scores=scores,
@@ -143,6 +145,7 @@ def read_given(settings: Settings, reader: Reader) -> Given:
         mentions=export.mentions,
         reviews=export.reviews.joined(papers.reviews) if papers else export.reviews,
         assignments=assignments,
+        amendments=None if amendments is None else reader.own_table(amendments, layouts.AMENDMENTS),
         user_group_file=read(sources.user_group_file, layouts.GROUPS),
         probability_limits=read(sources.probability_limits, layouts.LIMITS),
         attribute_constraints=None if rules is None else reader.json(rules),

@@ -8,7 +8,7 @@ from matcher_fairseq import Problem, audit
 from matcher_fairseq.assignment.seats import Seats
 from matcher_fairseq.assignment.submission import as_submission
 from matcher_fairseq.auditing.obstacles import Obstacle, broken_rule
-from matcher_fairseq.auditing.suggestions import for_dropout, for_paper
+from matcher_fairseq.auditing.suggestions import for_dropout, for_papers
 from matcher_fairseq.problem.pairs import Pairs
 
 A_AND_B = "would break a rule: Reviewers a and b must not share a paper."
@@ -98,7 +98,7 @@ def verdicts_on_swaps(ruled, problem, matrix, seed):
 def test_nobody_is_suggested_who_is_kept_apart_from_a_reviewer_who_stays():
     problem = one_paper(keep_apart=apart(0, 1))
     given = as_submission(problem, {"p": ["a", "e"]})
-    (extra,) = for_paper(problem, given, "p", count=5)
+    (extra,) = for_papers(problem, given, ["p"], count=5)
     assert [each.reviewer for each in extra.reviewers] == ["c", "d"]
     (in_place_of_a,) = for_dropout(problem, given, "a", count=5)
     assert [each.reviewer for each in in_place_of_a.reviewers] == ["b", "c", "d"]
@@ -106,12 +106,12 @@ def test_nobody_is_suggested_who_is_kept_apart_from_a_reviewer_who_stays():
 
 def test_a_chain_goes_round_a_couple():
     problem = Problem(np.ones((2, 3)), [2, 1], 1, reviewers="abc", keep_apart=apart(0, 1, 3))
-    (found,) = for_paper(problem, as_submission(problem, [[0], [2]]), "0", count=5)
+    (found,) = for_papers(problem, as_submission(problem, [[0], [2]]), ["0"], count=5)
     steps = [(step.paper, step.newcomer.reviewer, step.replaces) for step in found.chain]
     assert steps == [("0", "c", None), ("1", "b", "c")]
 
 
 def test_there_is_no_chain_where_nobody_has_room():
     problem = Problem(np.ones((2, 2)), demands=1, max_papers=1)
-    (found,) = for_paper(problem, as_submission(problem, [[0], [1]]), "0", count=5)
+    (found,) = for_papers(problem, as_submission(problem, [[0], [1]]), ["0"], count=5)
     assert found.chain == ()

@@ -33,12 +33,16 @@ EACH_COLUMN = [
 ]
 
 
+# The first reads all its columns alike, the second is ours, and the third is an assignment.
+NEVER_RENAMED = ("SAME_INSTITUTION", "AMENDMENTS", "EDITED")
+
+
 def declared_layouts():
     """Return each layout that some module of `sources` has, with the first name that it has."""
     found = {}
     for module in pkgutil.walk_packages(sources.__path__, f"{sources.__name__}."):
         for name, value in vars(importlib.import_module(module.name)).items():
-            if isinstance(value, Layout):
+            if isinstance(value, Layout) and name not in NEVER_RENAMED:
                 label = f"{module.name.rpartition('.')[2]}.{name}"
                 found.setdefault(id(value), pytest.param(value, id=label))
     return list(found.values())
@@ -124,8 +128,6 @@ def test_every_column_of_every_layout_has_a_sample(layout):
         own = [each for each in SAMPLES if each.layout is layout and each.form == form]
         return {kind for sample in own for kind in sample.kinds}
 
-    if layout.role == "same institution":
-        return  # all its columns are read alike, whatever they are called
     assert {column.kind for column in layout.columns} <= kinds_in("rows")
     for index, form in enumerate(layout.list_forms):
         assert {source.kind for source in form.sources} <= kinds_in(index), form.kind

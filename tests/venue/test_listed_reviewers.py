@@ -10,6 +10,7 @@ from venues import saved_pairs
 
 from matcher_fairseq.cli.program import build_parser
 from matcher_fairseq.conference.facts import ScoreSet
+from matcher_fairseq.conference.leaving import without
 from matcher_fairseq.messages.kinds import AboutFile, BadFile
 from matcher_fairseq.problem.pairs import Pairs
 from matcher_fairseq.problem.scores import DenseScores, SparseScores
@@ -147,6 +148,6 @@ def test_scores_of_either_form_lose_only_the_column_of_someone_left_out(read_pul
     whole = sparse.block(slice(0, len(c.PAPERS)))
 
     scores = ScoreSet("", DenseScores(whole) if is_dense else sparse)
-    (smaller,) = replace(venue, scores=[scores]).without_reviewers({D}).scores
+    (smaller,) = without(replace(venue, scores=[scores]), reviewers={D}).scores
     expected = np.delete(whole, venue.reviewers.index(D), axis=1)
     assert smaller.scores.block(slice(0, len(c.PAPERS))).tolist() == expected.tolist()

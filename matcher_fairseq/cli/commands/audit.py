@@ -14,6 +14,7 @@ from ...messages.notices import General, Notice
 from ...runs import read_setup
 from ...runs.judging import accept_short_papers, yardsticks_for
 from ...runs.record import record_of_audits
+from ...runs.replaced import replacement_warnings
 from ...runs.saving import prepare_report
 from ...settings import Settings
 from ..terminal import print_json
@@ -34,6 +35,7 @@ def run(settings: Settings) -> int:
     judged = accept_short_papers(setup, given.pairs) if settings.wishes.partial else setup
     audit = Audit(yardsticks_for(judged.problem, setup, results), given)
     warn(judged.problem.notices)
+    setup.notices.add(*replacement_warnings(settings, setup.facts.assignments.judged))
 
     if question.paper is None and question.reviewer is None:
         _print_figures(audit, setup, as_json=results.json)

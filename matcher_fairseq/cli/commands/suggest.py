@@ -2,7 +2,7 @@
 
 from ...assignment.submission import from_ids
 from ...auditing.figures import with_titles_and_names
-from ...auditing.suggestions import for_dropout, for_paper, suggestions_as_dict
+from ...auditing.suggestions import for_dropout, for_papers, suggestions_as_dict
 from ...auditing.summary.text import suggestions_as_text
 from ...messages.kinds import AboutCommand
 from ...messages.logs import warn
@@ -21,15 +21,15 @@ NOT_DRAWN = Notice(
 
 
 def run(settings: Settings) -> int:
-    """Print who could review one paper, or each paper of a reviewer who drops out."""
+    """Print who could review some papers, or each paper of a reviewer who drops out."""
     question = settings.question
     setup = read_setup(settings)
     problem = setup.problem
     facts = setup.facts
     given = from_ids(problem, facts.assignments.judged)
-    if question.paper is not None:
-        paper = facts.paper_id(question.paper)
-        suggestions = for_paper(problem, given, paper, question.count)
+    if question.papers_in_need:
+        papers = [facts.paper_id(name) for name in question.papers_in_need]
+        suggestions = for_papers(problem, given, papers, question.count)
     else:
         assert question.reviewer is not None  # the parser demands one of the two
         reviewer = facts.reviewer_id(question.reviewer)

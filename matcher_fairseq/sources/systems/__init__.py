@@ -11,7 +11,7 @@ from ...conference.reviews import IdPair
 from ...messages.notices import Notice
 from ...problem import Problem
 from ..tables.headers.request import Dialect
-from . import cmt, easychair, hotcrp_imports, openreview, softconf, spreadsheet
+from . import cmt, easychair, hotcrp_imports, openreview, softconf, spreadsheet, workbook
 from .export import Export, Folder
 from .hotcrp import DIALECT, read_folder
 from .spreadsheet import Outcome
@@ -28,7 +28,7 @@ class OutputFile(NamedTuple):
     """One file of a format."""
 
     name: str
-    write: Callable[[Outcome], str]
+    write: Callable[[Outcome], str | bytes]
 
 
 class Format(NamedTuple):
@@ -69,6 +69,9 @@ SYSTEMS = {
 DIALECTS = (openreview.DIALECT, *(system.dialect for system in SYSTEMS.values()))
 FORMATS = {
     "csv": Format(OutputFile("assignments.csv", spreadsheet.as_csv)),
+    "xlsx": Format(
+        OutputFile("assignments.xlsx", workbook.as_workbook), check_id=workbook.check_id
+    ),
     "hotcrp": Format(
         whole=OutputFile("assignments-hotcrp.csv", hotcrp_imports.whole_assignment),
         changes=OutputFile("changes-hotcrp.csv", hotcrp_imports.changes),

@@ -1,5 +1,6 @@
 """A run's results as plain CSV, and what every system's writer is given."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
@@ -7,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...assignment import Assignment
-from ...assignment.changes import ADD, Change
+from ...assignment.changes import ADD, REMOVE, Change
 from ...conference.facts import Facts
+from ...conference.members import Person
+from ...conference.names import as_written
 from ...conference.reviews import IdPair, KnownReviews
 from ...problem import Problem
 from ..tables.formats import csv_text
@@ -30,6 +33,22 @@ class Outcome(NamedTuple):
         scored = scored_ids(self.assignment.problem, self.assignment.reviewers)
         return [(paper, reviewer) for paper, reviewer, _ in scored]
 
+    def papers_by_reviewer(self) -> dict[str, list[str]]:
+        """Return the papers of everyone who takes part, and of anyone whom a revision relieved."""
+        changed = [change.reviewer for change in self.assignment.changes or ()]
+        papers: dict[str, list[str]] = {
+            reviewer: [] for reviewer in (*self.assignment.problem.reviewers, *changed)
+        }
+        for paper, reviewer in self.pairs():
+            papers[reviewer].append(paper)
+        return papers
+
+    def contact_of(self, reviewer: str) -> tuple[str, str]:
+        """Return someone's name and address, of which either may be ""."""
+        person = self.facts.people.get(reviewer) or Person(reviewer)
+        name = self.facts.name_of(reviewer) or (reviewer if as_written(reviewer) else "")
+        return name, person.address
+
     def additions(self) -> list[IdPair]:
         """Return the pairs that a revision added."""
         changes = self.assignment.changes or ()
@@ -40,7 +59,8 @@ EXCEL_MARK = "\ufeff"  # without it, Excel reads UTF-8 in the local code page
 ROWS_AT_ONCE = 100_000  # that are worded. More take several times their size in memory.
 
 
-def _for_excel(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+def for_excel(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    """Return a table as CSV that a spreadsheet reads in the right encoding."""
     remaining = chain([header], rows)
     parts = []
     while part := csv_text(islice(remaining, ROWS_AT_ONCE)):
@@ -53,7 +73,26 @@ def as_csv(outcome: Outcome) -> str:
     """Return the assigned pairs with their scores."""
     assignment = outcome.assignment
     rows = scored_ids(assignment.problem, assignment.reviewers)
-    return _for_excel(("paper", "reviewer", "score"), rows)
+    return for_excel(("paper", "reviewer", "score"), rows)
+
+
+def by_reviewer_as_csv(outcome: Outcome) -> str:
+    """Return a row for each person, for a mail merge. A revision adds what is new and gone."""
+    changes = outcome.assignment.changes
+    changed: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for change in changes or ():
+        changed[change.reviewer, change.action].append(outcome.facts.with_title(change.paper))
+
+    header = ["reviewer", "name", "email", "count", "papers", "titles"]
+    if changes is not None:
+        header += ["new", "gone"]
+    rows = []
+    for reviewer, papers in outcome.papers_by_reviewer().items():
+        titled = [outcome.facts.with_title(paper) for paper in papers]
+        lists = [papers, titled, changed[reviewer, ADD], changed[reviewer, REMOVE]]
+        row = [reviewer, *outcome.contact_of(reviewer), len(papers), *map("; ".join, lists)]
+        rows.append(row[: len(header)])
+    return for_excel(header, rows)
 
 
 def alternates_as_csv(assignment: Assignment, alternates: list[list[int]]) -> str:
@@ -64,7 +103,7 @@ def alternates_as_csv(assignment: Assignment, alternates: list[list[int]]) -> st
     rows = []
     for paper, reviewer, score in scored_ids(problem, alternates):
         rows.append((paper, reviewer, score, "yes" if is_full[reviewer] else "no"))
-    return _for_excel(("paper", "reviewer", "score", "full"), rows)
+    return for_excel(("paper", "reviewer", "score", "full"), rows)
 
 
 def _caption_headers(facts: Facts, *, with_name: bool = True) -> list[str]:
@@ -86,7 +125,7 @@ def _captions(facts: Facts, paper: str, reviewer: str | None = None) -> list[str
 def changes_as_csv(changes: Sequence[Change], facts: Facts) -> str:
     """Return what a revision removed and added, and why."""
     rows = [(*change, *_captions(facts, change.paper, change.reviewer)) for change in changes]
-    return _for_excel((*Change._fields, *_caption_headers(facts)), rows)
+    return for_excel((*Change._fields, *_caption_headers(facts)), rows)
 
 
 def unfilled_as_csv(assignment: Assignment, facts: Facts) -> str:
@@ -98,12 +137,12 @@ def unfilled_as_csv(assignment: Assignment, facts: Facts) -> str:
         assigned = int(problem.demands[index])
         rows.append((paper, assigned + missing, assigned, missing, *_captions(facts, paper)))
     header = ("paper", "demand", "assigned", "missing", *_caption_headers(facts, with_name=False))
-    return _for_excel(header, rows)
+    return for_excel(header, rows)
 
 
 def inferred_conflicts_as_csv(conflicts: Iterable[tuple[str, str, str]]) -> str:
     """Return the conflicts that `--conflicts_from` found, each with its reason."""
-    return _for_excel(("paper", "reviewer", "reason"), conflicts)
+    return for_excel(("paper", "reviewer", "reason"), conflicts)
 
 
 def marginals_as_csv(assignment: Assignment) -> str:
@@ -114,7 +153,7 @@ def marginals_as_csv(assignment: Assignment) -> str:
     rows = []
     for (paper, reviewer), chance in zip(pairs.as_tuples(), chances.tolist(), strict=True):
         rows.append((problem.papers[paper], problem.reviewers[reviewer], chance))
-    return _for_excel(("paper", "reviewer", "probability"), rows)
+    return for_excel(("paper", "reviewer", "probability"), rows)
 
 
 def scored_ids(

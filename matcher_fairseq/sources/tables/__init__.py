@@ -119,7 +119,7 @@ class Reader:
     def own_table(self, path: Path, layout: Layout) -> Table:
         """Read a table that we wrote. No flag changes its meaning, and it may well be empty."""
         request = replace(self._request(path, layout), choices=Choices(), is_ours=True)
-        return _table_in(self.files.content(path), request, may_be_empty=True)
+        return _table_in(self._content(path), request, may_be_empty=True)
 
     def text(self, path: Path, *, most_bytes: int | None = None) -> str:
         """Read a file of text that is no table, and refuse one that is larger than a limit."""

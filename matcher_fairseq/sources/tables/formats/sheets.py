@@ -18,6 +18,10 @@ from .decoding import LARGEST_WORKBOOK, LARGEST_XML, MIB, CellCount, check_archi
 Worksheet: TypeAlias = Any
 WorksheetCell: TypeAlias = Any
 
+# The sheets of the workbook that we write.
+BY_PAPER = "By paper"
+BY_REVIEWER = "By reviewer"
+
 ZIP_MARK = b"PK\x03\x04"
 
 SPREADSHEET = "{urn:schemas-microsoft-com:office:spreadsheet}"
@@ -27,8 +31,11 @@ _START = re.compile(rb"(?i)\s*<(\?xml|!DOCTYPE|!--|(ss:)?Workbook|assignments|co
 XmlEvents = Iterator[tuple[str, Element]]  # "start" or "end", and the element
 
 
-def workbook_sheets(path: Path, data: bytes) -> Sheets:
-    """Return each sheet's rows as text. A formula gives the value that was last saved for it."""
+def workbook_sheets(path: Path, data: bytes, *, without_struck: bool = False) -> Sheets:
+    """Return each sheet's rows as text. A formula gives the value that was last saved for it.
+
+    If asked, a cell that is struck through is blank, but for the first, which says whose row it is.
+    """
     from openpyxl import load_workbook  # slow to import, and most files are text
 
     check_archive(path, data, LARGEST_WORKBOOK)
@@ -37,7 +44,10 @@ def workbook_sheets(path: Path, data: bytes) -> Sheets:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
             workbook = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return {sheet.title: _rows(sheet, count) for sheet in workbook.worksheets}
+            return {
+                sheet.title: _rows(sheet, count, without_struck=without_struck)
+                for sheet in workbook.worksheets
+            }
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
@@ -45,12 +55,15 @@ def workbook_sheets(path: Path, data: bytes) -> Sheets:
         raise refusal(BadFile.MALFORMED, text, path=path) from error
 
 
-def _rows(sheet: Worksheet, count: CellCount) -> list[Row]:
+def _rows(sheet: Worksheet, count: CellCount, *, without_struck: bool) -> list[Row]:
     sheet.reset_dimensions()  # some programs record a wrong size
     rows = []
     for number, row in enumerate(sheet.rows, 1):
         count.add(len(row) or 1)
         cells = [_text(cell) for cell in row]
+        for place in range(1, len(cells)) if without_struck else ():
+            if cells[place] and row[place].font.strike:
+                cells[place] = ""
         if has_content(cells):
             rows.append(Row(number, cells))
     return rows

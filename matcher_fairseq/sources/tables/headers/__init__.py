@@ -25,7 +25,7 @@ from ..formats.decoding import JSON_START, CellCount, check_line_lengths, decode
 from ..formats.delimited import SEPARATORS, DelimitedText, declared_separator, without_fence
 from ..formats.frames import as_arrow, frame_columns, is_parquet, parquet_columns
 from ..formats.json_files import rows_of_notes
-from ..formats.sheets import ZIP_MARK, is_xml, workbook_sheets, xml_sheets
+from ..formats.sheets import BY_PAPER, BY_REVIEWER, ZIP_MARK, is_xml, workbook_sheets, xml_sheets
 from ..table import Lines
 from ..words import is_summary
 from .columns import Holds
@@ -76,7 +76,8 @@ def named_cells(data: bytes | Labelled, request: FileRequest) -> NamedCells:
     if not isinstance(data, bytes):
         cells = _from_frame(data, request)
     elif data.startswith(ZIP_MARK):
-        cells = _from_sheets(workbook_sheets(request.path, data), request)
+        sheets = workbook_sheets(request.path, data, without_struck=request.layout.keeps_blanks)
+        cells = _from_sheets(sheets, request)
     elif is_parquet(data):
         cells = _from_columns(*parquet_columns(request.path, data), request)
     else:
@@ -204,6 +205,8 @@ def _plans_of_sheets(sheets: Sheets, request: FileRequest) -> Mapping[str, Plan]
         return plans
 
     named = {title: plan for title, plan in plans.items() if plan.header}
+    if BY_PAPER in named and BY_REVIEWER in plans:  # our own workbook, which says all twice
+        named = {BY_PAPER: named[BY_PAPER]}
     headers = {tuple(filter(None, plan.header)) for plan in named.values()}
     if len(headers) != 1 or len({str(plan.places) for plan in named.values()}) > 1:
         text = (

@@ -120,6 +120,9 @@ CONFLICT_MARK = _single(
 )
 LIMIT = _single("limit", Holds.LIMIT, "limit probabilitylimit probability")
 ACTION = _single("action", Holds.TEXT, "action")
+DATE = _single("date", Holds.TEXT, "date")
+NOTE = Column("note", Holds.TEXT, REMARKS)
+FORMAT_VERSION = _single("format_version", Holds.TEXT, "formatversion")
 ROUND = _single("round", Holds.TEXT, "round")
 
 # Values of a paper or of a reviewer.

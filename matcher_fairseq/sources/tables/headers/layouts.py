@@ -50,6 +50,7 @@ class Layout:
         last_is_optional: Whether it may lack the last of those.
         by_header: More columns, all optional, that only a header can show.
         list_forms: The forms that it may have instead, the likeliest first.
+        keeps_blanks: Whether a row may lack an id, and whether what is struck out is blank.
         bid_scale: A scale that its bids may be on.
         finish: A last step that a system's file needs, once it is a table.
     """
@@ -59,6 +60,7 @@ class Layout:
     last_is_optional: bool = False
     by_header: tuple[Column, ...] = ()
     list_forms: tuple[ListForm, ...] = ()
+    keeps_blanks: bool = False
     bid_scale: BidScale | None = None
     finish: Callable[[Table, Notices], Table] | None = None
 
@@ -158,6 +160,13 @@ ASSIGNMENT = Layout(
         ListForm("reviewer", (columns.REVIEWER_LISTS,)),
         ListForm("paper", (columns.PAPER_LISTS,)),
     ),
+)
+EDITED = replace(ASSIGNMENT, keeps_blanks=True)
+AMENDMENTS = Layout(
+    "amendments",
+    (columns.PAPER, columns.REVIEWER),
+    by_header=(columns.ACTION, columns.DATE, columns.NOTE, columns.FORMAT_VERSION),
+    keeps_blanks=True,
 )
 ORDER = Layout("order", (columns.PAPER,))
 

@@ -46,7 +46,7 @@ def typed_table(cells: NamedCells, request: FileRequest) -> Table:
     else:
         check_spare_columns(table, spare, plan, request)
 
-    if kind := plan.listed or plan.may_be_listed:
+    if (kind := plan.listed or plan.may_be_listed) and not plan.layout.keeps_blanks:
         table = table.only(table.ids[kind].where(bool))
     if plan.layout.finish is not None:
         table = plan.layout.finish(table, request.notices)
@@ -137,6 +137,7 @@ def _ids(cells: NamedCells, kind: str, request: FileRequest) -> Texts:
 
     may_be_empty = (
         kind == "institution"
+        or plan.layout.keeps_blanks
         or (kind == "group" and _has_tags(plan))
         or (kind == "author" and bool(plan.header))  # not every author has an address
         or (kind == "reviewer" and "action" in plan.places)  # it may act on everyone
