@@ -194,7 +194,7 @@ def test_nothing_made_by_hand_is_lost_and_an_earlier_record_still_runs(cli, venu
     assert again.code == 0
     assert AboutRerun.RECORD_DIFFERS not in again.kinds
     with_more = cli("--settings", "again/run.toml", "--keep", "k.csv")
-    assert with_more.notice(AboutRerun.INPUT_NOT_IN_RECORD).facts["paths"] == [Path("k.csv")]
+    assert AboutRerun.INPUT_NOT_IN_RECORD not in with_more.kinds, "the chair has just named it"
 
 
 def test_a_paper_left_empty_is_said_to_be_in_no_figure(cli, venue, write):
