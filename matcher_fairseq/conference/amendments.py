@@ -14,6 +14,7 @@ from ..messages.logs import Notices
 from ..messages.notices import General
 from ..messages.wording import counted, listed
 from ..problem import Problem
+from ..problem.arrays import Ints
 from ..problem.breaches import RuleBreach, rule_breaches
 from ..problem.pairs import Pairs
 from .facts import Amendment, Facts
@@ -43,7 +44,8 @@ ACTIONS = {
 def in_force(amendments: Iterable[Amendment]) -> dict[IdPair, Amendment]:
     """Return those that no later one replaces, by their two ids, of which one may be "".
 
-    Dropping someone replaces the pairs that were assigned to them before.
+    Dropping someone replaces the pairs that were assigned to them before. Striking out a pair
+    that is a conflict leaves it one.
     """
     standing: dict[IdPair, Amendment] = {}
     for amendment in amendments:
@@ -51,8 +53,9 @@ def in_force(amendments: Iterable[Amendment]) -> dict[IdPair, Amendment]:
             for earlier in _of_kind(standing.values(), ASSIGN):
                 if earlier.reviewer == amendment.reviewer:
                     del standing[earlier.pair]
-        standing.pop(amendment.pair, None)
-        standing[amendment.pair] = amendment
+        replaced = standing.pop(amendment.pair, amendment)
+        stays = replaced.action == CONFLICT and amendment.action == STRIKE
+        standing[amendment.pair] = replaced if stays else amendment
     return standing
 
 
@@ -108,12 +111,21 @@ def _check_new(amendments: Sequence[Amendment], facts: Facts, notices: Notices) 
         _check_may_replace(each, standing, facts)
 
     allowed = facts.pairs_of([each.pair for each in _of_kind(new, ALLOW)])
-    if staying := allowed.intersection(facts.conflicts.union(facts.authorships)):
-        text = f"--allow does not dismiss a declared conflict: {_in_words(facts.ids_of(staying))}."
+    if declared := allowed.intersection(facts.conflicts.union(facts.authorships)):
+        text = f"--allow does not dismiss a declared conflict: {_in_words(facts.ids_of(declared))}."
         notices.warn(General.WARNING, text)
     fixed = {*facts.ids_of(facts.forced), *facts.assignments.kept, *facts.assignments.immovable}
+    earlier = in_force(each for each in amendments if not each.is_new)
+    fixed.update(each.pair for each in _of_kind(earlier.values(), ASSIGN))
     if undone := [each.pair for each in _of_kind(new, *BARS) if each.pair in fixed]:
         text = f"These were forced, kept or written, and are now barred: {_in_words(undone)}."
+        notices.warn(General.WARNING, text)
+    dropped = {each.reviewer for each in _of_kind(new, DROP)}
+    if staying := [pair for pair in facts.assignments.kept if pair[1] in dropped]:
+        text = (
+            f"--keep has {_in_words(staying)}, which count as written and stay. To free one, "
+            "give it to --conflict."
+        )
         notices.warn(General.WARNING, text)
 
 
@@ -173,8 +185,12 @@ def check_conflicts(facts: Facts, barred: Pairs, undeclared: UndeclaredConflicts
             raise each.error(f"{_conflict_of(each)} ({reason}); --allow dismisses it")
 
 
-def check_bounds(facts: Facts, problem: Problem) -> None:
-    """Refuse an amendment that assigns a pair beyond a demand, a load or a rule."""
+def check_bounds(facts: Facts, problem: Problem, own_maximums: Ints) -> None:
+    """Refuse an amendment that assigns a pair beyond a demand, a load or a rule.
+
+    A problem's maximum covers the reviews that stand, so a new one is held to the reviewer's own.
+    """
+    standing = in_force(facts.amendments)
     assigned = _assigned(facts)
     seats = problem.forced.per_row()
     loads = problem.forced.per_column()
@@ -186,9 +202,11 @@ def check_bounds(facts: Facts, problem: Problem) -> None:
                 f"paper {each.paper} would have {forced} forced, and needs {problem.demands[row]}"
             )
             raise each.error(cause)
-        if loads[column] > problem.max_papers[column]:
+        most = problem.max_papers[column]
+        if each.is_new and ("", each.reviewer) not in standing:
+            most = min(most, own_maximums[column])
+        if loads[column] > most:
             forced = counted(int(loads[column]), "paper")
-            most = problem.max_papers[column]
             raise each.error(
                 f"{each.reviewer} would have {forced} forced, and takes at most {most}"
             )

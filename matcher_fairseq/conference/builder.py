@@ -4,7 +4,7 @@ A review *stands* if no solver may move it: it is kept, written, a reserve's or 
 metareview is no part of the assignment, and only bars its holder.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ from ..problem.pairs import Pairs
 from ..problem.scores import Scores
 from ..settings.venue import Policy
 from . import amendments
+from .deployed import Bounds, around_deployed, deployed_against_rules, warn_of_deployed
 from .facts import Facts
 from .leaving import without
 from .members import Person
@@ -49,16 +50,6 @@ class Setup(NamedTuple):
     leavers: Sequence[int] = ()
 
 
-class _Bounds(NamedTuple):
-    """How many reviews each paper and reviewer has, and which pairs are decided beforehand."""
-
-    demands: Ints
-    minimums: Ints
-    maximums: Ints
-    conflicts: Pairs
-    forced: Pairs
-
-
 def build(everyone: Facts, policy: Policy, notices: Notices) -> Setup:
     """Return the problem of a conference.
 
@@ -72,6 +63,7 @@ def build(everyone: Facts, policy: Policy, notices: Notices) -> Setup:
 
     bounds = _bounds_of(facts, policy, unselected, notices)
     rules = rules_of(facts, policy, notices, most_seats=int(bounds.demands.max()))
+    own_maximums = bounds.maximums
     bounds, leavers = _around_kept_reviews(bounds, facts)
     barred = _with_other_tracks_barred(bounds, facts, notices)
     fixed = bounds.forced.union(facts.pairs_of(facts.assignments.deployed))
@@ -81,24 +73,29 @@ def build(everyone: Facts, policy: Policy, notices: Notices) -> Setup:
     )
     amendments.check_conflicts(facts, barred, undeclared)
     bounds = bounds._replace(conflicts=barred.union(undeclared.inferred))
-    if facts.form is not None:
-        bounds = _within_venues_loads(bounds, policy, facts, notices)
 
-    omits_neutral = any(each.omits_neutral for each in facts.scores)
-    problem = Problem(
-        scores,
-        bounds.demands,
-        bounds.maximums,
-        min_papers=bounds.minimums,
-        conflicts=bounds.conflicts,
-        forced=bounds.forced,
-        allow_zero_scores=policy.allow_zero_score_assignments or omits_neutral,
-        papers=facts.papers,
-        reviewers=facts.reviewers,
-        probability_limits=facts.limits,
-        **rules,
-    )
-    amendments.check_bounds(facts, problem)
+    def problem_within(bounds: Bounds) -> Problem:
+        omits_neutral = any(each.omits_neutral for each in facts.scores)
+        return Problem(
+            scores,
+            bounds.demands,
+            bounds.maximums,
+            min_papers=bounds.minimums,
+            conflicts=bounds.conflicts,
+            forced=bounds.forced,
+            allow_zero_scores=policy.allow_zero_score_assignments or omits_neutral,
+            papers=facts.papers,
+            reviewers=facts.reviewers,
+            probability_limits=facts.limits,
+            **rules,
+        )
+
+    if facts.form is None:
+        problem = problem_within(bounds)
+    else:
+        problem = _within_venue(bounds, problem_within, policy, facts, notices)
+        leavers = np.flatnonzero(bounds.maximums == 0).tolist() + leavers
+    amendments.check_bounds(facts, problem, own_maximums)
     _check_unread_columns(facts, problem.conflicts, notices)
     notices.add(*facts.caveats.advice)
     return Setup(problem, everyone, notices, undeclared, leavers)
@@ -181,7 +178,7 @@ def _total_scores(facts: Facts, policy: Policy, notices: Notices) -> Scores:
 
 def _bounds_of(
     facts: Facts, policy: Policy, unselected: frozenset[str], notices: Notices
-) -> _Bounds:
+) -> Bounds:
     """Return everyone's own number or else the policy's, and the declared pairs."""
     is_selected = np.array([reviewer not in unselected for reviewer in facts.reviewers])
     is_idle = np.array([person.is_idle for person in facts.committee])
@@ -194,7 +191,7 @@ def _bounds_of(
         raise refusal(BadFile.NO_MAXIMUM, text, ids=lacking)
 
     conflicts = facts.conflicts.union(facts.authorships)
-    return _Bounds(
+    return Bounds(
         demands=_or_else([paper.demand for paper in facts.papers.values()], policy.num_reviewers),
         minimums=_or_else([each.min_papers for each in facts.committee], policy.min_papers_default),
         maximums=maximums,
@@ -212,18 +209,17 @@ def _or_else(counts: Sequence[int | None], usual: int | None) -> Ints:
 def _maximums(facts: Facts, policy: Policy, notices: Notices) -> Ints:
     """Return each reviewer's own maximum, or else that of `--max_papers_for`, or else the default.
 
-    A custom load from OpenReview lowers the last two.
+    A custom load from OpenReview lowers any of them.
     """
     of_groups = _maximums_of_selected(facts, policy, notices)
     maximums = []
     with_own = []
     for person, of_group in zip(facts.committee, of_groups, strict=True):
-        if person.max_papers is not None:
-            maximum: int | None = person.max_papers
-        elif of_group is None:
+        chosen = of_group if person.max_papers is None else person.max_papers
+        if chosen is None:
             maximum = capped_load(policy.max_papers_default, person.custom_load)
         else:
-            maximum = of_group if person.custom_load is None else min(of_group, person.custom_load)
+            maximum = chosen if person.custom_load is None else min(chosen, person.custom_load)
         maximums.append(maximum)
         if of_group is not None and maximum != of_group:
             with_own.append(person.id)
@@ -255,7 +251,7 @@ def _maximums_of_selected(facts: Facts, policy: Policy, notices: Notices) -> lis
     return maximums
 
 
-def _around_kept_reviews(bounds: _Bounds, facts: Facts) -> tuple[_Bounds, list[int]]:
+def _around_kept_reviews(bounds: Bounds, facts: Facts) -> tuple[Bounds, list[int]]:
     """Return the bounds with the kept and written reviews forced; and the reviewers who have left.
 
     A demand or a maximum is raised to cover the reviews that cannot move. A reviewer whose maximum
@@ -266,7 +262,7 @@ def _around_kept_reviews(bounds: _Bounds, facts: Facts) -> tuple[_Bounds, list[i
     has_left = (bounds.maximums == 0) & (standing.per_column() > 0)
     is_covered = has_left | (immovable.per_column() > 0)
     metareviews = facts.pairs_of(facts.reviews.with_role(ReviewRole.META))
-    around = _Bounds(
+    around = Bounds(
         demands=np.maximum(bounds.demands, immovable.per_row()),
         minimums=np.where(has_left, 0, bounds.minimums),
         maximums=np.maximum(bounds.maximums, np.where(is_covered, standing.per_column(), 0)),
@@ -276,36 +272,29 @@ def _around_kept_reviews(bounds: _Bounds, facts: Facts) -> tuple[_Bounds, list[i
     return around, np.flatnonzero(has_left).tolist()
 
 
-def _within_venues_loads(
-    bounds: _Bounds, policy: Policy, facts: Facts, notices: Notices
-) -> _Bounds:
-    """Return the bounds with the deployed pairs forced, or where that cannot be, counted."""
-    papers, reviewers = facts.indices_of(facts.assignments.deployed)
-    is_inside = (papers >= 0) & (reviewers >= 0)
-    is_barred = is_inside & bounds.conflicts.contains(np.maximum(papers, 0), reviewers)
-    if is_barred.any():
-        # Not by reviewer: one of the papers may be the chair's own.
-        ids = {facts.assignments.deployed[index][0] for index in np.flatnonzero(is_barred)}
-        where = named("paper", sorted(ids))
-        text = f"A deployed reviewer is in conflict on {where}, and counts until removed."
-        notices.warn(General.WARNING, text)
-
-    is_forced = is_inside & ~is_barred
-    forced = Pairs.of(papers[is_forced], reviewers[is_forced], facts.shape)
-    of_papers = np.bincount(papers[~is_forced & (papers >= 0)], minlength=facts.shape[0])
-    of_reviewers = np.bincount(reviewers[~is_forced & (reviewers >= 0)], minlength=facts.shape[1])
+def _within_venue(
+    bounds: Bounds,
+    problem_within: Callable[[Bounds], Problem],
+    policy: Policy,
+    facts: Facts,
+    notices: Notices,
+) -> Problem:
+    """Return the problem that leaves room for a venue's deployed pairs and invitations."""
     # A minimum follows a custom load down, and that is no cause for a warning.
     is_custom = bounds.maximums != policy.max_papers_default
     minimums = np.where(is_custom, np.minimum(bounds.minimums, bounds.maximums), bounds.minimums)
-    return bounds._replace(
-        demands=np.maximum(bounds.demands - of_papers, forced.per_row()),
-        minimums=np.maximum(minimums - of_reviewers, 0),
-        maximums=np.maximum(bounds.maximums - of_reviewers, forced.per_column()),
-        forced=bounds.forced.union(forced),
-    )
+    bounds = bounds._replace(minimums=minimums)
+    in_conflict = facts.pairs_of(facts.assignments.deployed).intersection(bounds.conflicts)
+    warn_of_deployed(in_conflict, "is in conflict", facts, notices)
+
+    problem = problem_within(around_deployed(bounds, facts, Pairs.empty(facts.shape)))
+    if against_rules := deployed_against_rules(problem, facts):
+        warn_of_deployed(against_rules, "breaks a rule", facts, notices)
+        return problem_within(around_deployed(bounds, facts, against_rules))
+    return problem
 
 
-def _with_other_tracks_barred(bounds: _Bounds, facts: Facts, notices: Notices) -> Pairs:
+def _with_other_tracks_barred(bounds: Bounds, facts: Facts, notices: Notices) -> Pairs:
     """Return the conflicts, and every pair across tracks that is not forced.
 
     Whoever has no track is open to all.

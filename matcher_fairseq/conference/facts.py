@@ -76,7 +76,9 @@ class GivenAssignments(NamedTuple):
     Attributes:
         kept: The pairs that are to be kept.
         immovable: Those of an assignment in progress that are written, or are a reserve's.
-        deployed: The pairs of an earlier round on OpenReview.
+        deployed: The pairs on OpenReview that stand: an earlier round's, or those written.
+        movable: The other deployed pairs, if those are to be revised; and else None.
+        invited: The pairs whose invitations are pending there.
         previous: The assignment to revise.
         judged: The assignment to audit, to post or to find replacements in.
         compared: Those to compare, each after its name.
@@ -86,6 +88,8 @@ class GivenAssignments(NamedTuple):
     kept: Sequence[IdPair] = ()
     immovable: Sequence[IdPair] = ()
     deployed: Sequence[IdPair] = ()
+    movable: Sequence[IdPair] | None = None
+    invited: Sequence[IdPair] = ()
     previous: Sequence[IdPair] = ()
     judged: Sequence[IdPair] = ()
     compared: Sequence[tuple[str, Sequence[IdPair]]] = ()
@@ -137,6 +141,13 @@ class ListHeader(NamedTuple):
     source: str
     headers: Sequence[str]
     of_kind: Mapping[str, Sequence[str]] = {}
+
+    @classmethod
+    def over(cls, people: Iterable[Person], source: str) -> list["ListHeader"]:
+        """Return the header of the columns that some people have, if they have any."""
+        headers = list(dict.fromkeys(header for person in people for header in person.columns))
+        of_kind = {kind: [header] for header in headers if (kind := kind_named(header))}
+        return [cls(source, headers, of_kind)] if headers else []
 
     def named(self, name: str) -> Sequence[str]:
         """Return the headers that a name means: itself, or its plural or singular, or its kind.

@@ -206,6 +206,8 @@ def rules_of(facts: Facts, policy: Policy, notices: Notices, *, most_seats: int)
         bids=facts.rules.bids,
         keep_apart=facts.rules.keep_apart,
     )
+    if policy.no_reciprocal:
+        rules["authors"] = _all_authorships(facts, notices)
     if policy.max_per_institution is not None:
         rules["institutions"] = _institutions_in_one_spelling(facts, notices)
         rules["max_per_institution"] = policy.max_per_institution
@@ -216,6 +218,14 @@ def rules_of(facts: Facts, policy: Policy, notices: Notices, *, most_seats: int)
         text = f"--diversity_reward needs --diversity COLUMN. {_columns_on_offer(facts)}"
         raise refusal(BadFile.FLAGS_DO_NOT_FIT, text, headers=_headers_in(facts))
     return rules
+
+
+def _all_authorships(facts: Facts, notices: Notices) -> Pairs:
+    if not facts.authorships:
+        text = "--no_reciprocal has no effect, as no reviewer is known to be an author."
+        notices.warn(AboutFile.UNUSED_CHOICE, text, flag="no_reciprocal")
+    given = facts.rules.authors
+    return facts.authorships if given is None else facts.authorships.union(given)
 
 
 def _bounds_on_selected(facts: Facts, policy: Policy, notices: Notices) -> list[GroupRule]:

@@ -14,7 +14,6 @@ from ..errors import refusal
 from ..messages.kinds import AboutFile, BadFile
 from ..messages.logs import Notices
 from ..messages.wording import counted, joined, listed
-from ..problem.arrays import Flags
 from ..problem.pairs import Pairs
 from .facts import NO_PAIRS, Facts
 from .ties import INSTITUTION, KINDS, Tie, near_misses, ties_in
@@ -151,7 +150,7 @@ class UndeclaredConflicts:
         """
         if not self.ties:
             return None
-        is_own = _are_own_papers(self.facts)
+        is_own = np.array([paper in self.facts.own_papers for paper in self.facts.papers], np.bool_)
         seen = assigned.only(~is_own[assigned.rows])
         is_tied = {tie.kind.word: tie.first_shared(seen) >= 0 for tie in self.ties}
         has_tie = np.logical_or.reduce(list(is_tied.values()))
@@ -206,7 +205,6 @@ def find_undeclared(
     barring = [tie for tie in asked if tie.can_show_any]
     tied = _tied_by(barring, facts).without(settled)
     staying = tied.intersection(fixed)
-    staying = staying.only(~_are_own_papers(facts)[staying.rows])
     _warn_of_fixed(list(_with_reasons(staying, barring, facts)), notices)
     inferred = tied.without(fixed)
     if barring:
@@ -228,10 +226,6 @@ def _tied_by(ties: Sequence[Tie], facts: Facts) -> Pairs:
     for tie in ties:
         tied = tied.union(tie.pairs())
     return tied
-
-
-def _are_own_papers(facts: Facts) -> Flags:
-    return np.array([paper in facts.own_papers for paper in facts.papers], np.bool_)
 
 
 def _with_reasons(pairs: Pairs, ties: Sequence[Tie], facts: Facts) -> Iterator[TiedPair]:

@@ -178,6 +178,7 @@ class Unsafe(Kind):
     UNRESOLVED_TEMPLATE = auto()
     EMPTY_TITLE = auto()
     TITLE_IN_USE = auto()  # by a configuration that is queued, running or deployed
+    PAIRS_DEPLOYED = auto()  # some that would be proposed
     TITLE_DEPLOYED = auto()  # as the deployed edges show, whatever the status
     OTHER_EDGES = auto()  # under the title, and not to be replaced
 
@@ -201,6 +202,8 @@ class AboutVenue(Kind):
     AUTHORS_UNKNOWN = auto()  # a paper's are hidden or absent
     ADDRESSES_NOT_SEARCHED = auto()  # for the profiles that have not confirmed them
     SCORES_RESUMED = auto()  # from an earlier download, which did not finish
+    SCORES_MISSING = auto()  # all of an invitation's, or a member's
+    SENIOR_IN_CONFLICT = auto()  # with a paper of their area chair
     DEPLOYED_IGNORED = auto()
     SCORES_CLIPPED = auto()
 

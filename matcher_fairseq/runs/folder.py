@@ -7,7 +7,7 @@ so even a power cut loses none.
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
@@ -20,6 +20,7 @@ from ..messages.kinds import AboutFile
 from ..messages.logs import log, warn
 from ..messages.notices import General, Notice
 from ..messages.wording import counted
+from ..sources.systems.workbook import was_saved_again
 from ..sources.tables import digest_of
 from .record import has_secret_seed, is_written_by_hand, parse_record, with_files_renamed
 from .results import (
@@ -90,6 +91,7 @@ class RunFolder:
             depends on what is kept.
         inputs: The SHA-256 that each of the run's input files had when it was read.
         has_record: Whether a record will come.
+        edited: The edited assignments that it has read too.
     """
 
     def __init__(
@@ -99,10 +101,12 @@ class RunFolder:
         inputs: Mapping[Path, str],
         *,
         has_record: bool = True,
+        edited: Iterable[Path] = (),
     ) -> None:
         self._folder = folder
         self._files = files
         self._inputs = {path.resolve(): digest for path, digest in inputs.items()}
+        self._read = {*self._inputs, *(path.resolve() for path in edited)}
         self._new = {path.resolve() for path in files}
         if has_record:
             self._new.add((folder / RECORD).resolve())
@@ -212,6 +216,19 @@ class RunFolder:
                 with suppress(OSError):
                     (self._folder / name).unlink()
 
+    def _on_unused_changes(self) -> Iterator[Notice]:
+        """Yield a warning for amendments or edits that are set aside without being read."""
+        for path, content in self._set_aside.items():
+            copy = archived(path, self._number)
+            if path.resolve() in self._read or content == self._files.get(path):
+                continue
+            if path.name == AMENDMENTS:
+                text = f"This run has none of the earlier amendments in {path}, now {copy}."
+                yield Notice(General.WARNING, f"{text} --amendments applies them.", {"path": copy})
+            elif path.suffix == ".xlsx" and was_saved_again(content):
+                text = f"{path} was edited, and is kept as {copy}. --edited applies its edits."
+                yield Notice(General.WARNING, text, {"path": copy})
+
     def _say_what_was_kept(self) -> None:
         if self._difference:
             copy = archived(self._folder / ASSIGNMENTS, self._number)
@@ -219,10 +236,7 @@ class RunFolder:
             warn([Notice(General.WARNING, text, {"path": copy})])
         elif self._set_aside.keys() - self._earlier.strangers.keys():
             log.info("The earlier files are kept as *.earlier-%d.*.", self._number)
-        if self._folder / AMENDMENTS in self._removed:
-            copy = archived(self._folder / AMENDMENTS, self._number)
-            text = f"This run has none of the earlier amendments; --amendments {copy} applies them."
-            warn([Notice(General.WARNING, text, {"path": copy})])
+        warn(self._on_unused_changes())
         for page in self._earlier.strangers:
             log.info("What %s held is kept as %s.", page, archived(page, self._number))
 

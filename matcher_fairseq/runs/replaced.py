@@ -41,7 +41,7 @@ def replacement_warnings(
         if field in MAY_BAR and not faults:
             continue
         text = (
-            f"--{field} replaces {listed(lost)}, which {settings.file.path} has. "
+            f"--{field} replaces {listed(lost)}, which {settings.file.path} has, from this run on. "
             f"{_cost_in_words(faults)} {_advice(field, lost)}"
         )
         facts = {"flag": field, "replaced": lost, "faults": faults}

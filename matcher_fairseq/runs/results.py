@@ -22,6 +22,7 @@ ALTERNATES_AS_CSV = "alternates.csv"
 AMENDMENTS = "amendments.csv"
 BY_REVIEWER = "by_reviewer.csv"
 CHANGES = "changes.csv"
+REMOVALS = "removals.csv"
 UNFILLED = "unfilled.csv"
 INFERRED_CONFLICTS = "inferred_conflicts.csv"
 MARGINALS = "marginals.csv"
@@ -31,13 +32,14 @@ RECORD = "run.toml"
 _OF_FORMATS = [
     file.name for form in FORMATS.values() for file in (form.whole, form.changes) if file
 ]
-OF_CHANGES = (CHANGES, *(form.changes.name for form in FORMATS.values() if form.changes))
+OF_CHANGES = (CHANGES, REMOVALS, *(form.changes.name for form in FORMATS.values() if form.changes))
 ALL_NAMES = (
     ASSIGNMENTS,
     RECORD,
     AMENDMENTS,
     BY_REVIEWER,
     CHANGES,
+    REMOVALS,
     ALTERNATES,
     ALTERNATES_AS_CSV,
     UNFILLED,
@@ -87,6 +89,8 @@ def _texts(
         files[ALTERNATES_AS_CSV] = spreadsheet.alternates_as_csv(assignment, alternates)
     if changes is not None:
         files[CHANGES] = spreadsheet.changes_as_csv(changes, outcome.facts)
+    if outcome.facts.assignments.movable is not None:
+        files[REMOVALS] = spreadsheet.removals_as_csv(outcome.removals(), outcome.facts)
     if assignment.unfilled:
         files[UNFILLED] = spreadsheet.unfilled_as_csv(assignment, outcome.facts)
     if assignment.chances is not None:

@@ -76,7 +76,9 @@ class RunSaver:
 
         with locked(results.output), holding_back_ctrl_c():
             _refuse_if_overtaken(self._settings)
-            folder = RunFolder(results.output, files, record.digests)
+            folder = RunFolder(
+                results.output, files, record.digests, edited=self._settings.amending.edited
+            )
             folder.save(_record_as_toml(record, folder, results.output, files))
             if self._sent_out is not None:
                 warn_of_moved_revision(self._sent_out, folder.lasting_place(self._sent_out))

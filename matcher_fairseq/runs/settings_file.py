@@ -36,7 +36,7 @@ from .results import ASSIGNMENTS, RECORD, unarchived
 # and to `compare` a time limit means something else.
 ONLY_FOR_MATCHING = ("report", "output", "time_limit")
 
-BEARING_ON_JUDGEMENT = {*ABOUT_THE_VENUE, "keep_deployed"}
+BEARING_ON_JUDGEMENT = {*ABOUT_THE_VENUE, "keep_deployed", "revise_deployed"}
 BEARING_ON_RESULT = {*BEARING_ON_JUDGEMENT, *(flag.name for flag in WISHES.flags)}
 # The keys for which a caller may give a DataFrame: those that name a file of a table.
 TAKING_TABLES = {
@@ -106,8 +106,8 @@ def settings_of_revision(given: Mapping[str, ParsedValue], path: Path | None) ->
             raise refusal(General.BAD_INPUT, text, path=needed)
     if "configuration" in read_record(path):
         text = (
-            f"{path} is of a run on OpenReview. Revise it with `venue match --settings {path} "
-            f"--previous {own['previous']}`, and give any amendments with --amendments."
+            f"{path} is of a run on OpenReview. `venue match --settings {path}` takes the same "
+            f"amendments, with --revise_deployed or with --previous {own['previous']}."
         )
         raise refusal(General.BAD_INPUT, text, path=path)
     return settings_over_file("revise", own, path)

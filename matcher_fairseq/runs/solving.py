@@ -71,11 +71,13 @@ def read_wishes(settings: Settings, setup: Setup) -> Wishes:
         InputError: If the wishes make no sense, or the chosen solver cannot grant them.
     """
     asked = settings.wishes
-    if asked.extra_changes and asked.previous is None:
-        raise flag_needs_another("extra_changes", needed="previous")
     previous = None
     if asked.previous is not None:
         previous = _earlier_assignment(asked.previous, setup)
+    elif setup.facts.assignments.movable is not None:
+        previous = deployed_assignment(setup)
+    if asked.extra_changes and previous is None:
+        raise flag_needs_another("extra_changes", needed="previous")
     wishes = Wishes(
         previous=previous,
         extra_changes=asked.extra_changes or 0,
@@ -84,6 +86,15 @@ def read_wishes(settings: Settings, setup: Setup) -> Wishes:
     )
     check_wishes(SOLVERS[settings.solving.solver], wishes)
     return wishes
+
+
+def deployed_assignment(setup: Setup) -> Submission:
+    """Return what a venue has deployed, without the pairs that are only counted."""
+    problem = setup.problem
+    assignments = setup.facts.assignments
+    standing = from_ids(problem, assignments.deployed).pairs.intersection(problem.forced)
+    ids = [(problem.papers[row], problem.reviewers[column]) for row, column in standing.as_tuples()]
+    return from_ids(problem, [*ids, *(assignments.movable or ())])
 
 
 def _earlier_assignment(path: Path, setup: Setup) -> Submission:

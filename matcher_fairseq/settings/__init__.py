@@ -317,6 +317,9 @@ class LiveSettings:
         "with --post, save nothing that names your own paper's reviewers", is_in_files=False
     )
     keep_deployed: bool = switch("count the deployed assignments, and propose only new pairs")
+    revise_deployed: bool = switch(
+        "change the deployed assignments as little as possible, and propose only the additions"
+    )
     worker_has_plugin: bool = switch("confirm without a prompt")
 
 

@@ -103,6 +103,7 @@ RULES = _group(
     "attribute_constraints",
     "institutions",
     "authors",
+    "no_reciprocal",
     "reciprocal_bids",
     "max_per_institution",
     "keep_apart",
@@ -137,6 +138,15 @@ SEVERAL_SOLVERS = _group(
     title="solving",
 )
 WISHES = _group("previous", "extra_changes", "partial", "even_loads", title="after the first match")
+AMENDING = _group(
+    "drop",
+    "withdraw",
+    "conflict",
+    "assign",
+    "allow",
+    "edited",
+    title="amendments, each of which may be repeated",
+)
 OUTPUT = _group("num_alternates", "output", "format", title="output")
 REPORT = _group("report", "no_optimum", title="report")
 REPORT_OR_JSON = _group(*REPORT.flags, "json", title=REPORT.title)
@@ -152,15 +162,7 @@ _REVISE = Command(
     "change a run's assignment as little as possible, and remember why",
     (
         _group("run_folder"),
-        _group(
-            "drop",
-            "withdraw",
-            "conflict",
-            "assign",
-            "allow",
-            "edited",
-            title="amendments, each of which may be repeated",
-        ),
+        AMENDING,
         *_MATCH.groups,
     ),
     epilog="The settings are the run's own, and the result is saved in RUN_DIR or in --output.",
@@ -237,6 +239,7 @@ _POSTING = _group(
     "replace",
     "allow_missing_conflicts",
     "keep_deployed",
+    "revise_deployed",
     _worded("reviewers", "your own columns on the venue's reviewers, such as a level or region"),
     _worded("constraints", "your own conflicts and forced pairs, beside the venue's"),
     "amendments",
@@ -272,6 +275,7 @@ _VENUE_MATCH = Command(
         OUTPUT,
         REPORT,
         _POSTING,
+        AMENDING,
         RULES,
         BY_COLUMN,
         READING,
@@ -287,6 +291,7 @@ _VENUE_PULL = Command(
             "folder",
             "runs",
             _worded("keep_deployed", "also save the deployed assignments, to be kept"),
+            _worded("revise_deployed", "also save the deployed assignments, to be revised"),
         ),
     ),
     epilog=_CREDENTIALS,
@@ -302,6 +307,20 @@ _VENUE_PUSH = Command(
             ACCEPT_PARTIAL,
         ),
         _POSTING,
+        AMENDING,
+        RULES,
+        BY_COLUMN,
+        READING,
+    ),
+    epilog=_CREDENTIALS,
+)
+
+_VENUE_SUGGEST = Command(
+    "name emergency reviewers, given the deployed assignments; it only reads",
+    (
+        _CONFIGURATION,
+        *_SUGGEST.groups[1:3],
+        _group("reviewers", "constraints", "amendments", "settings"),
         RULES,
         BY_COLUMN,
         READING,
@@ -329,6 +348,7 @@ COMMANDS = {
     "venue match": _VENUE_MATCH,
     "venue pull": _VENUE_PULL,
     "venue push": _VENUE_PUSH,
+    "venue suggest": _VENUE_SUGGEST,
     "venue enable": _VENUE_ENABLE,
     "estimate": _ESTIMATE,
     "warm": _WARM,

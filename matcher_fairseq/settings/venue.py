@@ -5,10 +5,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from . import values
-from .flags import ParsedValue, Takes, one_file, setting, several_files
+from .flags import ParsedValue, Takes, one_file, setting, several_files, switch
 from .values import SYSTEMS, CountedSelector, ExportedFolder, Selector
 
 DEFAULT_DEMAND = 3  # reviews of a paper, where neither a flag nor a venue's form says
+RELATIONS = "relations"  # the column of the members whom a profile names
+
+
+def _file_or_relations(text: str) -> Path | str:
+    return text if text == RELATIONS and not Path(text).is_file() else Path(text)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,8 +74,12 @@ class Sources:
     reciprocal_bids: Path | None = one_file(
         "rows of paper,reviewer,bid: the rule of --authors holds only where both bid above 0"
     )
-    keep_apart: Path | None = one_file(
-        "rows of two people, or a list of reviewers with co-authors: never on one paper"
+    keep_apart: Path | str | None = setting(
+        None,
+        "rows of two people, or a list of reviewers with co-authors: never on one paper; or "
+        f"`{RELATIONS}`, for those in OpenReview's profiles",
+        metavar="FILE",
+        parse=_file_or_relations,
     )
 
 
@@ -140,6 +149,9 @@ class Policy:
         "the most reviewers of one institution on a paper (default: 1)",
         metavar="N",
         parse=values.count,
+    )
+    no_reciprocal: bool = switch(
+        "two people never review each other's papers, by the known authors"
     )
     conflicts_from: tuple[str, ...] = setting(
         (),

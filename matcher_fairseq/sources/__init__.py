@@ -19,7 +19,7 @@ from pathlib import Path
 from ..conference import Conference
 from ..conference.amendments import amended
 from ..conference.facts import Facts, GivenAssignments, ScoreSet
-from ..conference.reviews import KnownReviews, ReviewRole
+from ..conference.reviews import IdPair, KnownReviews, ReviewRole
 from ..errors import refusal
 from ..messages.kinds import AboutFile, BadFile, CommandRefused
 from ..messages.notices import General, Notice
@@ -27,7 +27,7 @@ from ..problem.edges import ScoreSource, aggregate
 from ..problem.labels import Labelled
 from ..problem.probability_limits import Limits
 from ..settings import Settings
-from ..settings.venue import Form, Policy
+from ..settings.venue import RELATIONS, Form, Policy
 from . import participants
 from .amendments import amendments_in, new_amendments
 from .assignments import Seating, assignments_in, order_in
@@ -38,7 +38,7 @@ from .lists import header_of
 from .pulled import load_folder
 from .roster import Roster, edges_in
 from .roster.orientation import oriented, oriented_reviewers
-from .rules import rules_in, same_institutions_in, warn_of_unknown_institutions
+from .rules import related_reviewers, rules_in, same_institutions_in, warn_of_unknown_institutions
 from .systems import DIALECTS
 from .tables import Files, Reader
 from .tables.choices import unused_choices
@@ -103,7 +103,7 @@ def conference_of(
         InputError: If a table could be misread, or contradicts another.
     """
     roster, given = _who_takes_part(given, settings, reader, venue)
-    venue = venue or Facts()
+    venue = _without_unasked_institutions(venue or Facts(), given, settings)
     reviews = _known_reviews(given, settings, roster)
     for_scoring = settings.command == "score"
     if venue.form is None and not for_scoring:
@@ -199,7 +199,9 @@ def _with_pairs(
         scores.append(ScoreSet(str(table.path), values, are_bids, table.form.omits_neutral))
     if given.institutions is not None:
         roster.indices(given.institutions, "reviewer")  # for its warning of unknown ids
-    rules = rules_in(given, authorships, roster, reader, settings.sources)
+    rules = rules_in(given, authorships, roster, reader, settings)
+    if settings.sources.keep_apart == RELATIONS:
+        rules = rules._replace(keep_apart=related_reviewers(facts, reader.notices))
     conflicts, forced = constraints_in(given.conflicts, roster)
     seating = _seating(facts, settings, roster, reader)
     facts = replace(
@@ -212,8 +214,14 @@ def _with_pairs(
         assignments=_assignments(facts, given, settings, seating),
     )
     amendments = [] if given.amendments is None else amendments_in(given.amendments, roster)
-    amendments += new_amendments(settings, facts.assignments.previous, seating)
+    amendments += new_amendments(settings, _current(facts), seating)
     return amended(facts, amendments, reader.notices)
+
+
+def _current(facts: Facts) -> list[IdPair]:
+    """Return the assignment that is being revised, with any deployed pairs that are part of it."""
+    deployed = facts.pairs_of(facts.assignments.deployed).without(facts.conflicts)
+    return list(dict.fromkeys([*facts.assignments.previous, *facts.ids_of(deployed)]))
 
 
 def _limits(
@@ -251,10 +259,33 @@ def _assignments(
     facts: Facts, given: Given, settings: Settings, seating: Seating
 ) -> GivenAssignments:
     reserves = {person.id for person in facts.people.values() if person.is_reserve}
-    return assignments_in(given.assignments, settings, seating, reserves)._replace(
-        deployed=facts.assignments.deployed,
+    found = assignments_in(given.assignments, settings, seating, reserves)
+    of_venue = facts.assignments
+    return found._replace(
+        deployed=of_venue.deployed,
+        movable=of_venue.movable,
+        invited=of_venue.invited,
+        previous=found.previous if settings.wishes.previous else of_venue.movable or (),
         order=None if given.order is None else order_in(given.order, seating.roster),
     )
+
+
+def _gives_institutions(given: Given) -> bool:
+    """Say whether the user's own files give any reviewer an institution."""
+    lists = [table for table in given.own_lists if "reviewer" in table.ids]
+    return given.institutions is not None or any(
+        any(each.filled_cells("institution")) for each in lists
+    )
+
+
+def _without_unasked_institutions(venue: Facts, given: Given, settings: Settings) -> Facts:
+    """Leave the profiles' institutions out of a rule that only the user's own files imply."""
+    policy = settings.policy
+    are_asked = policy.max_per_institution is not None or "institution" in policy.conflicts_from
+    if are_asked or not _gives_institutions(given):
+        return venue
+    members = {person.id: replace(person, institutions=()) for person in venue.committee}
+    return replace(venue, people={**venue.people, **members})
 
 
 def _with_rule_on_institutions(settings: Settings, given: Given, facts: Facts) -> Policy:
@@ -263,12 +294,7 @@ def _with_rule_on_institutions(settings: Settings, given: Given, facts: Facts) -
     A system exports them even if no rule is wanted.
     """
     policy = settings.policy
-    in_own_list = [
-        table
-        for table in given.own_lists
-        if "reviewer" in table.ids and any(table.filled_cells("institution"))
-    ]
-    are_given = given.institutions is not None or bool(in_own_list)
+    are_given = _gives_institutions(given)
     if policy.max_per_institution is None:
         return replace(policy, max_per_institution=1) if are_given else policy
     if not (are_given or any(person.institutions for person in facts.committee)):

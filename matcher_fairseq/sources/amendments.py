@@ -12,7 +12,7 @@ from ..messages.wording import joined
 from ..settings import AmendingSettings, Settings
 from ..spelling import as_mark, unescaped
 from .assignments import Seating
-from .edits import edits_in
+from .edits import edits_in, refuse_clashes
 from .roster import Roster
 from .systems.spreadsheet import for_excel
 from .tables.formats import DATE_MARK
@@ -52,8 +52,13 @@ def _amendment_at(row: int, table: Table, roster: Roster) -> Amendment:
 
     def id_of(noun: str) -> str:
         name = table.ids[noun].at(row)
-        is_known = roster.knows(name, noun)
-        return roster.spelling(name, noun, is_escaped=True) if is_known else unescaped(name)
+        if roster.knows(name, noun):
+            return roster.spelling(name, noun, is_escaped=True)
+        original = roster.names(noun).damaged_from(name, has_guessed_encoding=False)
+        if name and original:
+            cause = f"the {noun} {name!r} is unknown, but looks like {original!r}; correct it"
+            raise table.lines.error(row, BadFile.UNKNOWN_ID, cause)
+        return unescaped(name)
 
     amendment = Amendment(
         action=cell("action").lower(),
@@ -91,7 +96,10 @@ def new_amendments(
     for each in flagged:
         if each.action == CONFLICT and each.pair in allowed:
             raise each.error("--allow names the same pair")
-    edits = [each for path in asked.edited for each in edits_in(path, settings, current, seating)]
+    edits: list[Amendment] = []
+    for path in asked.edited:
+        edits += edits_in(path, settings, current, seating)
+    refuse_clashes(edits, current)
 
     today = datetime.datetime.now().astimezone().date().isoformat()
     # What is assigned comes last, so that a drop in the same command does not replace it.

@@ -114,8 +114,13 @@ def _filled(
 
 
 def _added_to(member: Member, values: dict[str, Any]) -> Member:
-    """Return a venue's paper or person with the user's values. Entries join those that it has."""
+    """Return a venue's paper or person with the user's values.
+
+    Entries join those that it has, but a member's institutions and domains replace their profile's.
+    """
     for field, value in values.items():
+        if isinstance(member, Person) and field in ("institutions", "domains") and value:
+            continue
         if isinstance(value, tuple):
             values[field] = tuple(dict.fromkeys([*getattr(member, field), *value]))
         elif isinstance(value, dict):

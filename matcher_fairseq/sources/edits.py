@@ -6,7 +6,7 @@ older copy undo nothing that was changed since. Any other file is compared with 
 
 import json
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence, Set
 from contextlib import suppress
 from pathlib import Path
@@ -22,6 +22,7 @@ from ..messages.kinds import AboutFile, BadFile, CommandRefused
 from ..messages.notices import General
 from ..messages.wording import counted, joined, named
 from ..settings import Settings
+from ..settings.flags import flag_needs_another
 from ..spelling import plain_name, trimmed
 from .assignments import Seating, read_assignment
 from .roster import Roster
@@ -30,6 +31,7 @@ from .systems.workbook import digest_of_pairs, origin_of
 from .tables.formats import Row
 from .tables.formats.sheets import BY_PAPER, BY_REVIEWER, ZIP_MARK, workbook_sheets
 from .tables.headers.layouts import EDITED
+from .tables.table import OrderFrom
 
 NOUNS = ("paper", "reviewer")
 SIDE_OF_SHEET = {BY_PAPER: 0, BY_REVIEWER: 1}
@@ -65,8 +67,9 @@ def edits_in(
     roster = seating.roster
     files = seating.reader.files
     previous = settings.wishes.previous
-    assert previous is not None
-    if path.resolve() == previous.resolve():
+    if previous is None and not settings.live.revise_deployed:
+        raise flag_needs_another("edited", needed="revise_deployed")
+    if previous is not None and path.resolve() == previous.resolve():
         text = f"{path} is the current assignment itself, so nothing shows its edits; edit a copy."
         raise refusal(CommandRefused.FLAGS_CLASH, text, path=path)
 
@@ -74,7 +77,8 @@ def edits_in(
     data = b"" if path in files.frames else files.content(path)
     found = workbook_sheets(path, data, without_struck=True) if data.startswith(ZIP_MARK) else {}
     if ours := [title for title in SIDE_OF_SHEET if found.get(title)]:
-        base = _written_from(path, origin_of(data), current, previous.parent)
+        folder = settings.results.output if previous is None else previous.parent
+        base = _written_from(path, origin_of(data), current, folder)
         sheets = [
             _own_sheet(f"{path}, sheet {title}", SIDE_OF_SHEET[title], found[title], base, roster)
             for title in ours
@@ -92,8 +96,36 @@ def edits_in(
     content = f"{counted(added, 'pair')} added, {len(edits) - added:,} struck out"
     roster.notices.mention("edits", path, content)
     if not edits:
-        roster.notices.warn(AboutFile.EMPTY, f"{path} has no edit, so it has no effect.", path=path)
+        roster.notices.warn(
+            AboutFile.EMPTY, f"{path} is as it was written, so it has no effect.", path=path
+        )
     return [each._replace(note=f"in {path.name}", is_edit=True) for each in edits.values()]
+
+
+def refuse_clashes(edits: Sequence[Amendment], current: Sequence[IdPair]) -> None:
+    """Refuse to fill a seat that has been filled otherwise since, or by another file.
+
+    The paper would have one reviewer too many, and lose one whom nobody struck out.
+    """
+    now = set(current)
+    vacated: Counter[str] = Counter()
+    emptied_before = set()
+    seen = set()
+    for each in (each for each in edits if each.action == STRIKE):
+        if each.pair in now and each.pair not in seen:
+            vacated[each.paper] += 1
+        else:
+            emptied_before.add(each.paper)
+        seen.add(each.pair)
+
+    added = {each.pair: each for each in edits if each.action == ASSIGN and each.pair not in now}
+    for each in added.values():
+        vacated[each.paper] -= 1
+        if vacated[each.paper] < 0 and each.paper in emptied_before:
+            raise each.error(
+                f"this seat of paper {each.paper} has been filled otherwise, since the file was "
+                "written or by another one; make the edit in the current assignment"
+            )
 
 
 def _written_from(
@@ -134,14 +166,22 @@ def _id_of(name: str, side: int, place: str, base: Set[IdPair], roster: Roster) 
 def _other_sheet(path: Path, base: Set[IdPair], seating: Seating) -> _Sheet:
     roster = seating.roster
     whole = read_assignment(path, seating.reader, EDITED)
-    first = whole.ids[whole.first_column]
+    is_by_paper = (
+        whole.order_from in (OrderFrom.HEADER, OrderFrom.CERTAIN) and not whole.form.has_lists
+    )
+    first = whole.ids["paper" if is_by_paper else whole.first_column]
+    has_no_key = first.where(lambda cell: _is_open(cell) and not _is_id(cell, roster))
+    is_filled = whole.ids["paper"].where(bool) | whole.ids["reviewer"].where(bool)
+    whole.lines.refuse(
+        has_no_key & is_filled, BadFile.EMPTY_CELL, "it does not say whose seat this is"
+    )
     filled = whole
     for noun in NOUNS:
         is_open = filled.ids[noun].where(lambda cell: _is_open(cell) and not _is_id(cell, roster))
         filled = filled.only(~is_open)
     table = seating.checked(filled, may_be_outdated=False) if len(filled) else filled
 
-    side = NOUNS.index(table.first_column)
+    side = 0 if is_by_paper else NOUNS.index(table.first_column)
     rows: dict[str, str] = {}
     for row, name in enumerate(first.cells()):
         if name:

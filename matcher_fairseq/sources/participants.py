@@ -81,11 +81,13 @@ def _check_against_venue(listed: Members, roster: Roster) -> None:
     if missing := [name for index, name in enumerate(roster.reviewers) if index not in on_list]:
         text = (
             f"{path} does not list the venue's {named('reviewer', missing)}. The venue decides "
-            "who takes part, so they count as having empty cells."
+            "who takes part, so only their profiles describe them."
         )
         roster.notices.warn(AboutFile.NOT_ON_LIST, text, path=path, ids=missing)
     if any(table.filled_cells("track")):
-        text = f"The tracks in {path} keep nobody from a paper, as the venue's papers have none."
+        text = (
+            f"The tracks in {path} keep nobody from a paper; on OpenReview, the form's filter does."
+        )
         roster.notices.warn(General.WARNING, text, path=path)
 
 

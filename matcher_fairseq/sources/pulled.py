@@ -45,9 +45,12 @@ TYPES = {
     "bad_match_thresholds": list,
     "aliases": dict,
     "deployed": list,
+    "movable": list | None,
+    "invited": list,
     "other_papers": list,
     "other_people": list,
 }
+OF_ASSIGNMENTS = ("deployed", "movable", "invited")  # the entries that list pairs
 NEW_IN_VERSION_2 = {
     "solver": "",
     "probability_limit": 1.0,
@@ -129,6 +132,8 @@ def _index_of(venue: Facts, runs: Mapping[str, str]) -> JsonObject:
         "other_people": [name for name in venue.people if name not in venue.column_of],
         "aliases": {name: each.id for each in members for name in each.other_names},
         "deployed": venue.assignments.deployed,
+        "movable": venue.assignments.movable,
+        "invited": venue.assignments.invited,
         **{key: _by_id(venue.submissions, field) for key, field in OF_PAPERS.items()},
         **{key: _by_id(venue.people, field) for key, field in OF_PEOPLE.items()},
     }
@@ -178,6 +183,7 @@ def _read_index(folder: Path, reader: Reader) -> JsonObject:
             f"up to version {FORMAT_VERSION}. Upgrade matcher_fairseq."
         )
         raise refusal(General.BAD_INPUT, text, path=path)
+    index.setdefault("invited", [])
     _check_types(index, path)
     return index
 
@@ -188,9 +194,10 @@ def _check_types(index: JsonObject, path: Path) -> None:
         if not isinstance(index.get(key), expected):
             text = f"{path}: {key} is missing, or is of the wrong type."
             raise refusal(BadFile.MALFORMED, text, path=path)
-    if not all(isinstance(pair, list) and len(pair) == 2 for pair in index["deployed"]):
-        text = f"{path}: deployed must list [paper, reviewer] pairs."
-        raise refusal(BadFile.MALFORMED, text, path=path)
+    for key in OF_ASSIGNMENTS:
+        if not all(isinstance(pair, list) and len(pair) == 2 for pair in index.get(key) or ()):
+            text = f"{path}: {key} must list [paper, reviewer] pairs."
+            raise refusal(BadFile.MALFORMED, text, path=path)
 
 
 def load_folder(folder: Path, reader: Reader) -> tuple[Facts, list[NamedFile]]:
@@ -206,7 +213,6 @@ def load_folder(folder: Path, reader: Reader) -> tuple[Facts, list[NamedFile]]:
     loads = _counts(folder / "max_papers.csv", MAXIMUMS, roster, reader)
 
     total = aggregate([ScoreSource(scores, default=index["default_score"])])
-    headers = list(dict.fromkeys(header for each in members.committee for header in each.columns))
     venue = replace(
         members,
         papers={
@@ -220,12 +226,18 @@ def load_folder(folder: Path, reader: Reader) -> tuple[Facts, list[NamedFile]]:
         conflicts=conflicts,
         forced=forced,
         rules=GivenRules(attribute_rules(index["rules"], roster, "The venue's rules")),
-        lists=[ListHeader(str(folder), headers)] if headers else [],
-        assignments=GivenAssignments(deployed=[(paper, who) for paper, who in index["deployed"]]),
+        lists=ListHeader.over(members.committee, str(folder)),
+        assignments=_assignments_in(index),
         form=Form(**{field.name: index[field.name] for field in fields(Form)}),
     )
     runs = index["runs"].items()
     return venue, [NamedFile(title, folder / Path(str(name)).name) for title, name in runs]
+
+
+def _assignments_in(index: JsonObject) -> GivenAssignments:
+    pairs = {key: [(paper, who) for paper, who in index.get(key) or ()] for key in OF_ASSIGNMENTS}
+    movable = None if index.get("movable") is None else pairs["movable"]
+    return GivenAssignments(deployed=pairs["deployed"], movable=movable, invited=pairs["invited"])
 
 
 def _members_in(index: JsonObject, path: Path) -> Facts:

@@ -11,7 +11,8 @@ from ..messages.kinds import AboutFile, BadFile
 from ..messages.logs import Notices
 from ..messages.wording import counted, listed, named
 from ..problem.pairs import Pairs
-from ..settings.venue import Sources
+from ..settings import Settings
+from ..settings.venue import RELATIONS
 from ..spelling import plain_name
 from .conflicts import shared_among_twins, warn_of_unmatched_authors
 from .given import Given
@@ -32,15 +33,16 @@ Meant = Mapping[str, Sequence[str]]  # from a name to the reviewers whom it may 
 
 
 def rules_in(
-    given: Given, authorships: Table | None, roster: Roster, reader: Reader, sources: Sources
+    given: Given, authorships: Table | None, roster: Roster, reader: Reader, settings: Settings
 ) -> GivenRules:
     """Return the user's rules, given the table of `--authors` with everyone whom it may name."""
-    if given.reciprocal_bids is not None and given.authors is None:
+    has_authors = given.authors is not None or settings.policy.no_reciprocal
+    if given.reciprocal_bids is not None and not has_authors:
         raise refusal(BadFile.FLAGS_DO_NOT_FIT, "--reciprocal_bids needs --authors.")
 
     rules = GivenRules()
     if given.attribute_constraints is not None:
-        source = str(sources.attribute_constraints)
+        source = str(settings.sources.attribute_constraints)
         rules = rules._replace(groups=attribute_rules(given.attribute_constraints, roster, source))
     if given.authors is not None and authorships is not None:
         _check_authors(given.authors, roster)
@@ -51,6 +53,22 @@ def rules_in(
         is_a_list = any(given.keep_apart.is_from(each.path) for each in given.lists("reviewer"))
         rules = rules._replace(keep_apart=_couples(given.keep_apart, roster, is_a_list=is_a_list))
     return rules
+
+
+def related_reviewers(facts: Facts, notices: Notices) -> Pairs:
+    """Return each two reviewers of whom one's profile names the other, the lower index first."""
+    if facts.form is None:
+        text = f"--keep_apart {RELATIONS} needs a venue from OpenReview, or a file of that name."
+        raise refusal(BadFile.FLAGS_DO_NOT_FIT, text)
+    related = [facts.columns_of(person.columns.get(RELATIONS, ())) for person in facts.committee]
+    pairs = Pairs.from_lists(related, (len(related), len(related)))
+    pairs = pairs.union(pairs.transposed)
+    pairs = pairs.only(pairs.rows < pairs.columns)
+    notices.mention_flag("keep apart", RELATIONS, f"{counted(len(pairs), 'pair')} of reviewers")
+    if not pairs:
+        text = f"--keep_apart {RELATIONS} keeps nobody apart, as no profile names another member."
+        notices.warn(AboutFile.NOBODY_KEPT_APART, text)
+    return pairs
 
 
 def same_institutions_in(table: Table) -> list[list[str]]:

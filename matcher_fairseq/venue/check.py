@@ -9,19 +9,13 @@ from ..messages.kinds import AboutVenue, Trouble, Unsafe
 from ..messages.logs import Notices
 from ..messages.notices import Kind
 from ..messages.wording import counted
+from ..problem.pairs import Pairs
 from .configuration import ALWAYS_USED, ASSIGNMENT_FIELD, OTHER_USES, SCORE_FIELD
-from .download import (
-    DEMANDS_FIELD,
-    LOADS_FIELD,
-    deployed_invitation,
-    read_custom_demands,
-    read_custom_loads,
-    read_deployed_pairs,
-    read_rules,
-    warn_of_deployed_authors,
-)
-from .download.conflicts import conflict_query, read_authors, read_conflicts
+from .download import DEMANDS_FIELD, LOADS_FIELD, read_custom_demands, read_custom_loads, read_rules
+from .download.conflicts import conflict_query, read_authors, read_conflicts, read_other_conflicts
+from .download.deployed import deployed_invitation, deployed_pairs, warn_of_deployed_authors
 from .download.grid import PairGrid
+from .download.scores import read_scores, warn_of_latecomers
 from .edges import EdgeQuery
 from .live import Venue
 from .safety import check_changeable, check_visible
@@ -33,6 +27,7 @@ CONFLICT_TROUBLES = (
     AboutVenue.AUTHORS_WITHOUT_CONFLICT,
     AboutVenue.AUTHOR_FORCED,
     AboutVenue.AUTHOR_DEPLOYED,
+    AboutVenue.SENIOR_IN_CONFLICT,
 )
 
 
@@ -132,7 +127,7 @@ def _need_and_supply(venue: Venue, notices: Notices) -> Finding:
 
 
 def _members(venue: Venue) -> Iterator[Finding]:
-    """Report the members who have no profile."""
+    """Report the members who have no profile, or are not listed by its id."""
     warnings = venue.profile_warnings()
     if not warnings:
         yield Finding("All have profiles.")
@@ -150,16 +145,30 @@ def _conflicts(venue: Venue) -> Iterator[Finding]:
     notices = Notices(are_shown=False)
     grid = PairGrid(papers=list(venue.papers), reviewers=venue.reviewers.ids)
     authors = read_authors(venue, notices)
-    read_conflicts(venue, grid, authors, notices)
-    if authors.on_committee(grid) and configuration.find_invitation(
-        deployed_invitation(configuration)
-    ):
-        deployed = read_deployed_pairs(venue, Notices(are_shown=False))
-        warn_of_deployed_authors(venue, deployed, authors, notices)
+    conflicts, _ = read_conflicts(venue, grid, authors, notices)
+    read_other_conflicts(venue, grid, authors, conflicts, notices)
+    if authors.on_committee(grid):
+        warn_of_deployed_authors(venue, sorted(deployed_pairs(venue)), authors, notices)
+    for line in notices.of_flags:
+        yield Finding(f"{line.content}.")
     for warning in notices:
         # OpenReview computes no conflicts between two groups.
         is_trouble = warning.kind in CONFLICT_TROUBLES and not venue.group_as_papers
         yield Finding(warning.text, trouble=warning.kind if is_trouble else None)
+    yield from _missing_scores(venue, grid, conflicts)
+
+
+def _missing_scores(venue: Venue, grid: PairGrid, conflicts: Pairs) -> Iterator[Finding]:
+    """Report affinities that were never computed, for all or for some members."""
+    configuration = venue.configuration
+    if not all(map(configuration.find_invitation, configuration.score_specification())):
+        return  # which is trouble of its own
+    notices = Notices(are_shown=False)
+    _, has_affinity = read_scores(venue, grid, None, notices)
+    warn_of_latecomers(grid, has_affinity, conflicts, read_custom_loads(venue, notices), notices)
+    for warning in notices:
+        if warning.kind is AboutVenue.SCORES_MISSING:
+            yield Finding(warning.text, trouble=warning.kind)
 
 
 def _other_inputs(venue: Venue) -> Iterator[Finding]:

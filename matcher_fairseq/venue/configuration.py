@@ -50,13 +50,13 @@ ALWAYS_USED = frozenset(
 
 # The other fields that we know, each with the words that follow "FIELD is".
 OTHER_USES = {
-    "deployed_assignment_invitation": "used with --keep_deployed, and to spare a deployed run",
+    "deployed_assignment_invitation": "used for what is deployed already",
     "randomized_probability_limits": "used by FairRandomized and the other randomized solvers",
     "perturbedmaximization_perturbation": "used by PerturbedMaximization, and by PLRA in its place",
     "perturbedmaximization_bad_match_thresholds": "used by PerturbedMaximization",
     "solver": "not used: --solver decides",
-    "invite_assignment_invitation": "not used: as in the matcher, open invitations do not count",
-    "randomized_fraction_of_opt": "not used: it is a result of the matcher's Randomized",
+    "invite_assignment_invitation": "used: declines are barred, and pending invitations count",
+    "randomized_fraction_of_opt": "set by posting, to the share of the best total score",
 }
 
 KNOWN_FIELDS = ALWAYS_USED.union(OTHER_USES)

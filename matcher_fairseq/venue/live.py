@@ -1,16 +1,18 @@
 """One configuration of a live venue: its papers, its committee, and this account's place in it."""
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, partial
 
 from ..errors import VenueError
 from ..messages.kinds import BadConfiguration, Unsafe
 from ..messages.logs import warn
 from ..messages.notices import General, Notice
 from ..messages.wording import named
-from . import ApiNote, Json, StoredEdge
+from . import ApiNote, Json, JsonObject, StoredEdge
 from .configuration import Configuration, values_of
+from .edges import EdgeQuery
 from .people import GroupMembers, own_names
+from .replies import unless_missing
 from .session import Session
 
 ASK_FOR_RIGHTS = (
@@ -80,8 +82,9 @@ class Venue:
         ]
 
     def profile_warnings(self) -> list[Notice]:
-        """Return a warning for each group that has members without a profile."""
+        """Return a warning for each group that has members without a profile, or not by its id."""
         warnings = [group.profile_warning() for group in self.groups]
+        warnings += [group.spelling_warning() for group in self.groups]
         return [warning for warning in warnings if warning is not None]
 
     @cached_property
@@ -96,6 +99,31 @@ class Venue:
             cause = f"no paper matches {query}"
             raise self.configuration.error(BadConfiguration.NO_PAPERS, cause, query=query)
         return dict(sorted(numbers.items()))
+
+    def setting(self, name: str, usual: str) -> str:
+        """Return one of the settings in the venue's own group, such as `area_chairs_id`."""
+        value = self._settings.get(name)
+        return value if isinstance(value, str) and value else usual
+
+    @cached_property
+    def _settings(self) -> JsonObject:
+        domain = self.configuration.domain
+        read = partial(
+            self.session.call, f"read the group {domain}", lambda client: client.get_group(domain)
+        )
+        group = unless_missing(read)
+        return {} if group is None else values_of(group)
+
+    def edges_of(self, invitation: str, select: str = "tail", **filters: str) -> list[StoredEdge]:
+        """Return an invitation's edges by profile id; none if it does not exist."""
+        query = EdgeQuery(self.configuration, invitation, **filters)
+        if not unless_missing(query.count):
+            return []
+        return self.with_profile_ids(query.read(select=select, papers=sorted(self.active_papers())))
+
+    def fields_of_papers(self) -> dict[str, JsonObject]:
+        """Return each submission's fields, by its id."""
+        return {note.id: values_of(note) for note in self._submissions}
 
     def titles(self) -> dict[str, str]:
         """Return the title of each submission that shows one, by id. A group's have their names."""
@@ -126,7 +154,7 @@ class Venue:
         active = self.active_papers()  # in any track, since those count toward loads
         numbers = {}
         for note in self._submissions:
-            if note.id in active and names.intersection(map(str.lower, _authors_of(note))):
+            if note.id in active and names.intersection(map(str.lower, authors_of(note))):
                 numbers[note.id] = note.number
         return numbers
 
@@ -137,7 +165,7 @@ class Venue:
         Each is a profile id or an address, with the full name that the note gives, or "".
         """
         notes = sorted(self._submissions, key=lambda note: note.id)
-        return {note.id: _authors_of(note) for note in notes}
+        return {note.id: authors_of(note) for note in notes}
 
     def authorship(self) -> str:
         """Return a sentence, without its full stop, that names this account's own papers."""
@@ -187,7 +215,7 @@ def _has_values(note: ApiNote, wanted: dict[str, str]) -> bool:
     return True
 
 
-def _authors_of(note: ApiNote) -> dict[str, str]:
+def authors_of(note: ApiNote) -> dict[str, str]:
     """Return the profile ids and addresses by which a paper lists its authors, with their names."""
     values = values_of(note)
     ids, names = (_as_list(values.get(field)) for field in ("authorids", "authors"))

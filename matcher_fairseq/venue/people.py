@@ -29,6 +29,7 @@ class GroupMembers:
     Attributes:
         group: The group's id.
         ids: The members' profile ids, sorted. A member with no profile is there by address.
+        id_set: The same, as a set.
         aliases: The profile id for each other name of a member that we have learnt so far.
     """
 
@@ -37,8 +38,9 @@ class GroupMembers:
         self.group = group
         profiles = self._read_members(configuration)
         self._profiles = list(profiles.values())
-        self._id_set = {profile.id for profile in profiles.values()}
-        self.ids: list[str] = sorted(self._id_set)
+        self._literal = set(profiles)
+        self.id_set = {profile.id for profile in profiles.values()}
+        self.ids: list[str] = sorted(self.id_set)
         self.aliases: dict[str, str] = {}
         for name, profile in profiles.items():
             for alias in (name, *names_of(profile)):
@@ -55,11 +57,11 @@ class GroupMembers:
         A profile need not show its addresses, but it can be found by them.
         """
         addresses = {_normalized(name) for name in names if "@" in name}
-        unknown = addresses - self._id_set - self.aliases.keys()
+        unknown = addresses - self.id_set - self.aliases.keys()
         if not unknown:
             return
         for address, profile in self._read_profiles(sorted(unknown)).items():
-            if profile is not None and profile.id in self._id_set:
+            if profile is not None and profile.id in self.id_set:
                 self.aliases[address] = profile.id
 
     def members_by_any_name(self) -> dict[str, set[str]]:
@@ -86,6 +88,22 @@ class GroupMembers:
         """Return the preferred name of each member whose profile shows one, by their id."""
         names = {profile.id: _full_name(profile) for profile in self._profiles}
         return {member: name for member, name in sorted(names.items()) if name}
+
+    def profiles(self) -> dict[str, ApiProfile]:
+        """Return each member's profile, by their id."""
+        return {profile.id: profile for profile in self._profiles}
+
+    def spelling_warning(self) -> Notice | None:
+        """Return a warning of those whom the group lists only under another name, if any."""
+        members = [name for name in self.ids if name not in self._literal]
+        if not members:
+            return None
+        text = (
+            f"{self.group} lists {named('member', members)} by an address or an old name, so "
+            "OpenReview's statistics and edge browser will not show their assignments. Add them "
+            "by profile id, or call openreview-py's `tools.replace_members_with_ids` on the group."
+        )
+        return Notice(General.WARNING, text, {"group": self.group, "members": members})
 
     def profile_warning(self) -> Notice | None:
         """Return a warning that names the members without a profile, if there are any."""
@@ -117,10 +135,14 @@ class GroupMembers:
         return profiles
 
     def _read_profiles(self, names: list[str]) -> dict[str, ApiProfile]:
-        return self._session.call(
-            f"read the profiles of {self.group}",
-            lambda client: get_profiles(client, names, as_dict=True),
-        )
+        return read_profiles(self._session, names, self.group)
+
+
+def read_profiles(session: Session, names: list[str], whose: str) -> dict[str, ApiProfile]:
+    """Return the profile of each name, or None for it. A request brings a thousand."""
+    return session.call(
+        f"read the profiles of {whose}", lambda client: get_profiles(client, names, as_dict=True)
+    )
 
 
 def members_of(session: Session, group: str) -> list[str]:

@@ -31,6 +31,7 @@ from .templates import EdgeTemplate, NewEdge
 UNFINISHED = "matcher_fairseq began posting and has not finished. If it has stopped, run it again."
 # Readings of all the edges, each with its mending, before we give up on their settling.
 MOST_CHECKS = 6
+SHARE_FIELD = "randomized_fraction_of_opt"  # which the statistics page shows for any solver
 
 
 class _WantedEdges(NamedTuple):
@@ -54,7 +55,7 @@ class Poster:
 
     def __init__(self, venue: Venue, backups: Path | None, unseen: Collection[str] = ()) -> None:
         configuration = venue.configuration
-        self._venue = venue
+        self.venue = venue
         self._configuration = configuration
         self._paper_numbers = venue.papers
         self._backups = backups
@@ -69,7 +70,13 @@ class Poster:
             check_visible(venue, template.sample_edge(venue.papers, reviewer="anyone"))
         check_changeable(venue)
 
-    def post(self, problem: Problem, proposed: list[list[int]], alternates: list[list[int]]) -> str:
+    def post(
+        self,
+        problem: Problem,
+        proposed: list[list[int]],
+        alternates: list[list[int]],
+        share_of_optimum: float | None = None,
+    ) -> str:
         """Post each paper's proposed reviewers and alternates, and return a summary for the user.
 
         The status is Error from the first write until a reading finds each edge there once.
@@ -85,7 +92,7 @@ class Poster:
         self._make_room(wanted)
         self._post_until_settled(wanted)
         check_idle(self._configuration)
-        self._set_status("Complete")
+        self._set_status("Complete", share=share_of_optimum)
         return (
             f"Posted {counted(len(wanted.assignments), 'proposed assignment')} and "
             f"{counted(len(wanted.scores), 'score')} under the title {self._configuration.title}, "
@@ -122,12 +129,12 @@ class Poster:
                 raise self._refusal_to_replace(other_edges)
             self._back_up(self._backups, old_assignments, old_scores)
 
-        check_changeable(self._venue)  # before each step, as any request may have waited an hour
+        check_changeable(self.venue)  # before each step, as any request may have waited an hour
         # Not "Running": if this process dies, that status would lock the configuration.
         self._set_status("Error", message=UNFINISHED)
         if other_edges:
             for proposals in (self._assignments, self._scores):
-                check_changeable(self._venue)
+                check_changeable(self.venue)
                 proposals.delete_all()
 
     def _refusal_to_replace(self, other_edges: int) -> VenueError:
@@ -172,10 +179,12 @@ class Poster:
         facts = {"title": self._configuration.title}
         raise VenueError(Notice(General.VENUE_FAILED, text, facts))
 
-    def _set_status(self, status: str, message: str = "") -> None:
-        """Set the configuration's status and its error message, in the venue's name."""
+    def _set_status(self, status: str, message: str = "", share: float | None = None) -> None:
+        """Set the configuration's status, its error message and any share of the optimum."""
         venue = self._configuration.signature
         content = {"status": {"value": status}, "error_message": {"value": message}}
+        if share is not None or SHARE_FIELD in self._configuration.values:
+            content[SHARE_FIELD] = {"value": "" if share is None else str(share)}
         note = openreview.api.Note(id=self._configuration.id, content=content)
 
         def edit(client: ApiClient) -> None:

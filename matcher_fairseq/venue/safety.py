@@ -20,13 +20,13 @@ from .configuration import (
     usual_deployed_invitation,
     values_of,
 )
-from .edges import EdgeQuery
 from .live import ASK_FOR_RIGHTS, Venue
 from .people import members_of
 from .replies import unless_missing
 from .templates import NewEdge
 
 CREATED = "tcdate"  # when an edge was made, by the server's clock; no user can set it
+WITH_TIME = f"tail,{CREATED}"
 
 # A configuration with any other status is queued, running or deployed, and needs its edges.
 IDLE_STATUSES = (None, "Initialized", "Error", "No Solution", "Complete", "Cancelled")
@@ -161,12 +161,12 @@ def count_deployed_pairs(venue: Venue, form: JsonObject) -> int:
         return 0
     deployed = []
     for invitation in _deployed_invitations(form):
-        deployed += _read_any(venue, EdgeQuery(venue.configuration, invitation))
+        deployed += venue.edges_of(invitation, WITH_TIME)
     if not deployed:
         return 0
 
-    query = EdgeQuery(venue.configuration, proposed_invitation, label=form["title"])
-    proposal_of_pair = {_pair_of(edge): edge for edge in _read_any(venue, query)}
+    proposed = venue.edges_of(proposed_invitation, WITH_TIME, label=form["title"])
+    proposal_of_pair = {_pair_of(edge): edge for edge in proposed}
     pairs = set()
     for edge in deployed:
         proposal = proposal_of_pair.get(_pair_of(edge))
@@ -180,14 +180,6 @@ def _deployed_invitations(form: JsonObject) -> list[str]:
     proposed = form[ASSIGNMENT_FIELD]
     usual = usual_deployed_invitation(proposed)
     return sorted({form.get(DEPLOYED_FIELD) or usual, usual} - {proposed})
-
-
-def _read_any(venue: Venue, query: EdgeQuery) -> list[StoredEdge]:
-    """Return a query's edges with their times; none if its invitation does not exist."""
-    if not unless_missing(query.count):
-        return []
-    edges = query.read(select=f"tail,{CREATED}", papers=sorted(venue.active_papers()))
-    return venue.with_profile_ids(edges)
 
 
 def _pair_of(edge: StoredEdge) -> tuple[str, str]:

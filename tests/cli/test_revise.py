@@ -275,6 +275,40 @@ def test_edits_to_an_older_workbook_undo_nothing_since(cli, first):
     assert "is dropped" in cli("revise", "run", "--edited", "run/assignments.earlier-1.csv").err
 
 
+def test_striking_out_a_conflict_does_not_let_a_later_edit_undo_it(cli, first):
+    shutil.copy("run/assignments.xlsx", "sent.xlsx")
+    pair = min(first)
+    cli("revise", "run", "--conflict", *pair)
+    cli("revise", "run", "--edited", edit_workbook({pair: None}, "sent.xlsx"))
+    newcomer = (pair[0], min(on(pair[0], pairs_in() - first)))
+    assert (
+        "--allow dismisses" in cli("revise", "run", "--edited", edit_rows({newcomer: pair[1]})).err
+    )
+
+
+def test_a_seat_that_was_filled_otherwise_since_is_not_filled_again(cli, first):
+    shutil.copy("run/assignments.xlsx", "sent.xlsx")
+    pair = min(first)
+    one = stand_in(pair, first)
+    other = stand_in(pair, first, {(pair[0], one)})
+    cli("revise", "run", "--edited", edit_workbook({pair: one}, "sent.xlsx"))
+    done = cli("revise", "run", "--edited", edit_workbook({pair: other}, "sent.xlsx"))
+    assert re.search("row 2: this seat .* filled otherwise", done.err)
+
+
+def test_nobody_is_assigned_beyond_a_maximum_of_0(cli, first):
+    loads = flags_for(max_papers=[[PEOPLE[0], 0]])
+    assert "at most 0" in cli("revise", "run", *loads, "--assign", "009", PEOPLE[0]).err
+
+
+def test_changes_that_a_run_sets_aside_unread_are_named(cli, first):
+    cli("revise", "run", "--drop", PEOPLE[0], "--output", "new")
+    shutil.copy(edit_workbook({}, "new/assignments.xlsx"), "new/assignments.xlsx")
+    done = cli("revise", "run", "--drop", PEOPLE[1], "--output", "new")
+    assert "none of the earlier amendments" in done.err
+    assert "kept as new/assignments.earlier-1.xlsx" in done.err
+
+
 def test_the_sheet_by_reviewer_and_a_struck_through_cell_are_edits_too(cli, first):
     workbook = openpyxl.load_workbook("run/assignments.xlsx")
     cell = workbook["By paper"]["C13"]

@@ -98,6 +98,7 @@ def test_bibtex_loses_its_markup_and_no_entry():
         '@string{o = "Owls"}\n@misc{a, title = o # " in " # {C#}, month = jan # "~1"}',
         r"@misc{a, title = {\href{https://example.org/a_b}{Owls} in C\#}}",
         "@misc{a, title = {Owls in C#}, note = {Ask\n@ann, or cite\n@article{this}.}}",
+        "% @misc{old, title = {Left out}}\n@misc{a, title = {Owls in C#}}",
         "@ann keeps this list\n@misc{a, title = {Owls in C#}}",
         "@proceedings{v, title = {A volume}}\n@misc{a, title = {Owls in C#}}",
         "@book{v, editor = {Ann}, title = {A volume}}\n@misc{a, title = {Owls in C#}}",

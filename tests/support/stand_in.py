@@ -344,12 +344,19 @@ class StandIn(ThreadingHTTPServer):
         if "id" in query:
             return _look_up(self.notes, query["id"], "notes")
         by_id = [self.notes[name] for name in sorted(self.notes)]
-        notes = [note for note in by_id if query["invitation"] in note["invitations"]]
+        if "parentInvitations" in query:
+            notes = [note for note in by_id if note.get("parent") == query["parentInvitations"]]
+        else:
+            notes = [note for note in by_id if query["invitation"] in note["invitations"]]
         page = [note for note in notes if note["id"] > query.get("after", "")]
         return {"notes": page, "count": len(notes)}
 
     def get_groups(self, query):
-        """Give the group with an id."""
+        """Give the group with an id, or those whose ids have a prefix."""
+        if "prefix" in query:
+            names = [name for name in sorted(self.groups) if name.startswith(query["prefix"])]
+            page = [self.groups[name] for name in names if name > query.get("after", "")]
+            return {"groups": page, "count": len(names)}
         return _look_up(self.groups, query["id"], "groups")
 
     def get_invitations(self, query):

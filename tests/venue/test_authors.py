@@ -144,7 +144,7 @@ def test_no_conflicts_at_all_is_trouble_and_a_warning(server, cli, exists):
 def test_groups_as_papers_need_no_conflicts_and_have_no_authors(server, cli, author):
     remove_conflicts(server)
     c.add_group(server, c.AREA_CHAIRS, c.REVIEWERS[:4])
-    c.configure(server, paper_invitation=c.AREA_CHAIRS, min_papers="0")
+    c.configure(server, paper_invitation=c.AREA_CHAIRS, min_papers="0", scores_specification={})
     assert troubles() == []
     done = cli(*POST)
     assert done.code == 0, done.err
@@ -184,6 +184,7 @@ def test_a_deployed_author_is_reported_without_a_name(server, cli, author):
     done = cli(*POST, "--keep_deployed", "--no_files", OVERRIDE)
 
     assert done.code == 0, done.err
-    assert done.shown(AboutVenue.AUTHOR_DEPLOYED).facts["papers"] == [5]
+    assert "withheld, as it may describe a reviewer of your own paper 5" in done.err
+    assert "An author is deployed" not in done.err
     assert "_D1" not in done.out + done.err + cli("venue", "check", "config").out
     assert (PAPER, AUTHOR) not in c.pairs_under(server, "config", c.SCORE)

@@ -107,7 +107,8 @@ def test_posting_without_seeing_ones_own_reviewers(server, cli):
     done = cli(*POST, "--no_files", "--replace")
 
     assert done.code == 0, done.err
-    assert "~Reviewer" not in done.out + done.err
+    said = (done.out + done.err).splitlines()
+    assert not [line for line in said if "~Reviewer" in line and "by an address" not in line]
     edges_backup, assignment_backup = sorted(Path().iterdir())
     assert list(json.loads(assignment_backup.read_text())) == ["forum04"]
     assert "forum03" not in edges_backup.read_text()

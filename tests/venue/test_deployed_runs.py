@@ -26,7 +26,7 @@ def deployed(server, posted):
 def assert_spared(server, done):
     assert done.error_kind is Unsafe.TITLE_DEPLOYED, done.err
     assert server.writes == []
-    assert "~Reviewer" not in done.err
+    assert "~Reviewer" not in done.error_notice.text
 
 
 @pytest.mark.parametrize(
@@ -79,12 +79,14 @@ def test_a_run_that_is_deployed_during_the_download_is_spared(server, cli, poste
     assert_spared(server, cli(*REPLACE))
 
 
-@pytest.mark.parametrize("flags", [["--keep_deployed"], []], ids=["new pairs", "repeated pairs"])
-def test_a_second_rounds_proposal_can_be_replaced(server, cli, deployed, flags):
+@pytest.mark.parametrize("repeats", [False, True], ids=["new pairs", "repeated pairs"])
+def test_a_second_rounds_proposal_can_be_replaced(server, cli, deployed, repeats):
     first_round = c.pairs_under(server, "config")
     c.configure(server, "second", user_demand="3", max_papers="6")
     second = ("venue", "match", "second", "--post")
-    assert cli(*second, *flags).code == 0
+    assert cli(*second, "--keep_deployed").code == 0
+    for pair in first_round if repeats else ():  # as the matcher would propose them
+        server.add_edge(c.ASSIGNMENT, *pair, label="second", weight=1)
     server.add_edge(c.ASSIGNMENT, "forum01", "~Reviewer_A1", label="second", weight=1)
 
     done = cli(*second, "--keep_deployed", "--replace")

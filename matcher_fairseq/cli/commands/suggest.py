@@ -1,9 +1,10 @@
 """The command `suggest`, which names emergency reviewers."""
 
-from ...assignment.submission import from_ids
+from ...assignment.submission import Submission, from_ids
 from ...auditing.figures import with_titles_and_names
 from ...auditing.suggestions import for_dropout, for_papers, suggestions_as_dict
 from ...auditing.summary.text import suggestions_as_text
+from ...conference.builder import Setup
 from ...messages.kinds import AboutCommand
 from ...messages.logs import warn
 from ...messages.notices import Notice
@@ -22,11 +23,16 @@ NOT_DRAWN = Notice(
 
 def run(settings: Settings) -> int:
     """Print who could review some papers, or each paper of a reviewer who drops out."""
-    question = settings.question
     setup = read_setup(settings)
+    print_suggestions(settings, setup, from_ids(setup.problem, setup.facts.assignments.judged))
+    return DONE
+
+
+def print_suggestions(settings: Settings, setup: Setup, given: Submission) -> None:
+    """Answer the question in the settings, for one assignment."""
+    question = settings.question
     problem = setup.problem
     facts = setup.facts
-    given = from_ids(problem, facts.assignments.judged)
     if question.papers_in_need:
         papers = [facts.paper_id(name) for name in question.papers_in_need]
         suggestions = for_papers(problem, given, papers, question.count)
@@ -41,4 +47,3 @@ def run(settings: Settings) -> int:
         print_json(with_titles_and_names(suggestions_as_dict(suggestions), facts))
     else:
         print(suggestions_as_text(suggestions, facts))
-    return DONE

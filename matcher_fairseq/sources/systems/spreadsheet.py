@@ -49,6 +49,14 @@ class Outcome(NamedTuple):
         name = self.facts.name_of(reviewer) or (reviewer if as_written(reviewer) else "")
         return name, person.address
 
+    def removals(self) -> list[Change]:
+        """Return the removal of each pair that is deployed, and that the assignment lacks."""
+        reasons = {
+            (each.paper, each.reviewer): each.reason for each in self.assignment.changes or ()
+        }
+        gone = sorted(set(self.facts.assignments.movable or ()) - set(self.pairs()))
+        return [Change(REMOVE, *pair, reasons.get(pair, "not in the assignment")) for pair in gone]
+
     def additions(self) -> list[IdPair]:
         """Return the pairs that a revision added."""
         changes = self.assignment.changes or ()
@@ -126,6 +134,12 @@ def changes_as_csv(changes: Sequence[Change], facts: Facts) -> str:
     """Return what a revision removed and added, and why."""
     rows = [(*change, *_captions(facts, change.paper, change.reviewer)) for change in changes]
     return for_excel((*Change._fields, *_caption_headers(facts)), rows)
+
+
+def removals_as_csv(removals: Sequence[Change], facts: Facts) -> str:
+    """Return the deployed pairs that the chair is to remove on OpenReview, and why."""
+    rows = [(*each[1:], *_captions(facts, each.paper, each.reviewer)) for each in removals]
+    return for_excel((*Change._fields[1:], *_caption_headers(facts)), rows)
 
 
 def unfilled_as_csv(assignment: Assignment, facts: Facts) -> str:

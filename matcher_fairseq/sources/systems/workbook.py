@@ -15,6 +15,7 @@ from .spreadsheet import Outcome
 
 PROPERTIES = "docProps/core.xml"
 ORIGIN = "Written from the assignment "  # in the workbook's description, which spreadsheets keep
+NO_TIME = b"1980-01-01T00:00:00Z"
 MOST_COLUMNS = 16_384  # that a spreadsheet has
 WIDTHS = {"paper": 12, "title": 48}  # in characters
 USUAL_WIDTH = 26
@@ -43,6 +44,15 @@ def origin_of(workbook: bytes) -> str | None:
     properties = archive.read(PROPERTIES) if PROPERTIES in archive.namelist() else b""
     found = re.search(ORIGIN + r"(\w{64})", properties.decode(errors="replace"))
     return found[1] if found else None
+
+
+def was_saved_again(workbook: bytes) -> bool:
+    """Say whether a program has saved one of our workbooks since, as it does after an edit."""
+    try:
+        properties = zipfile.ZipFile(io.BytesIO(workbook)).read(PROPERTIES)
+    except (zipfile.BadZipFile, KeyError):
+        return True
+    return set(_TIME.findall(properties)) != {NO_TIME}
 
 
 def as_workbook(outcome: Outcome) -> bytes:
@@ -123,6 +133,6 @@ def _without_times(saved: io.BytesIO) -> bytes:
         for name in old.namelist():
             content = old.read(name)
             if name == PROPERTIES:
-                content = _TIME.sub(b"1980-01-01T00:00:00Z", content)
+                content = _TIME.sub(NO_TIME, content)
             new.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return timeless.getvalue()

@@ -1,8 +1,12 @@
-"""Reads a configuration's `Facts`: all that the matcher would, and the papers' authors.
+"""Reads a configuration's `Facts`: all that the matcher would, and what else the venue knows.
 
-`scores` and `conflicts` read the edges of pairs, into a `grid`. A custom demand or load is an edge
-between the paper or reviewer and the committee as a whole, with the count as its weight. The
-deployed assignments are those of an earlier round, which reviewers have been given.
+    scores, conflicts   the edges of pairs, into a `grid`; and the papers' authors
+    tiers               what the venue's other committees rule out
+    deployed            the assignments that reviewers have been given, or are invited to
+    profiles            where people belong
+
+A custom demand or load is an edge between the paper or reviewer and the committee as a whole, with
+the count as its weight.
 """
 
 from collections.abc import Mapping
@@ -12,25 +16,18 @@ from typing import NamedTuple, TypedDict
 
 from ...conference.facts import Facts, GivenAssignments, GivenRules, ScoreSet
 from ...conference.members import Paper, Person
-from ...conference.reviews import IdPair
-from ...messages.kinds import AboutVenue
 from ...messages.logs import Notices
 from ...messages.notices import General, Notice
-from ...messages.wording import counted
 from .. import Json, StoredEdge
-from ..configuration import (
-    ASSIGNMENT_FIELD,
-    DEPLOYED_FIELD,
-    Configuration,
-    unknown_field_warnings,
-    usual_deployed_invitation,
-)
+from ..configuration import Configuration, unknown_field_warnings
 from ..edges import EdgeQuery
 from ..live import Venue
 from ..replies import unless_missing
-from .conflicts import Authors, about_papers, read_authors, read_conflicts
+from .conflicts import Authors, read_authors, read_conflicts, read_other_conflicts
+from .deployed import read_deployed, read_invited, warn_of_ignored_deployed_pairs
 from .grid import PairGrid
-from .scores import read_scores
+from .profiles import with_profiles
+from .scores import read_scores, warn_of_latecomers
 
 DEMANDS_FIELD = "custom_user_demand_invitation"
 LOADS_FIELD = "custom_max_papers_invitation"
@@ -53,7 +50,13 @@ class _FormRule(NamedTuple):
 
 
 def download(
-    venue: Venue, notices: Notices, *, journals: Path | None = None, keep_deployed: bool = False
+    venue: Venue,
+    notices: Notices,
+    *,
+    journals: Path | None = None,
+    keep_deployed: bool = False,
+    revise_deployed: bool = False,
+    needs_authors_profiles: bool = True,
 ) -> Facts:
     """Read all that a venue says about one configuration.
 
@@ -62,6 +65,8 @@ def download(
         notices: Where the warnings go.
         journals: A folder that keeps the scores as they arrive, to resume a failed download from.
         keep_deployed: Whether to read the deployed pairs too.
+        revise_deployed: Likewise, and to tell those that may go from those that stand.
+        needs_authors_profiles: Whether anything will look at the authors' institutions.
 
     Raises:
         InputError: If the configuration, or something that it names, is malformed.
@@ -74,31 +79,40 @@ def download(
 
     demands = read_custom_demands(venue, notices)
     loads = read_custom_loads(venue, notices)
-    scores = read_scores(venue, grid, journals, notices)
+    scores, has_affinity = read_scores(venue, grid, journals, notices)
     authors = read_authors(venue, notices)
     conflicts, forced = read_conflicts(venue, grid, authors, notices)
-    deployed = []
-    if keep_deployed:
-        deployed = read_deployed_pairs(venue, notices)
-        warn_of_deployed_authors(venue, deployed, authors, notices)
+    warn_of_latecomers(grid, has_affinity, conflicts, loads, notices)
+    invited = read_invited(venue)
+    others = read_other_conflicts(venue, grid, authors, conflicts, notices)
+    conflicts = conflicts.union(others).union(grid.pairs_of(invited.refused))
+    if keep_deployed or revise_deployed:
+        assignments = read_deployed(venue, invited, authors, notices, to_revise=revise_deployed)
     else:
+        assignments = GivenAssignments(invited=sorted(invited.pending))
         warn_of_ignored_deployed_pairs(venue.configuration, notices)
+    if invited.refused or assignments.invited:
+        content = (
+            f"{len(invited.refused):,} refused and barred, {len(assignments.invited):,} pending"
+        )
+        notices.mention_flag("invitations", "", content)
     rules = [{**rule, "name": name} for name, rule in read_rules(venue, notices).items()]
 
     # Last, as other names are learnt while the edges are read.
     submissions = _submissions(venue, authors, demands)
-    return Facts(
+    facts = Facts(
         papers={paper: submissions.pop(paper) for paper in grid.papers},
         other_papers=submissions,
         people=_committee(venue, loads) | authors.outsiders,
         reviewers=grid.reviewers,
         scores=[ScoreSet(venue.configuration.id, scores)],
         conflicts=conflicts,
-        forced=forced,
+        forced=forced.without(conflicts),
         rules=GivenRules(rules),
-        assignments=GivenAssignments(deployed=deployed),
+        assignments=assignments,
         form=form,
     )
+    return with_profiles(facts, venue, of_authors=needs_authors_profiles)
 
 
 def _submissions(venue: Venue, authors: Authors, demands: Mapping[str, int]) -> dict[str, Paper]:
@@ -168,64 +182,6 @@ def _read_counts(
         weight = configuration.as_number(edge.get("weight"), f"the {invitation} of {owner}")
         counts.setdefault(owner, []).append(max(int(weight), 0))
     return counts
-
-
-def deployed_invitation(configuration: Configuration) -> str:
-    """Return the invitation of the deployed assignments: the form's, or else the usual one."""
-    usual = usual_deployed_invitation(configuration.text(ASSIGNMENT_FIELD))
-    return configuration.values.get(DEPLOYED_FIELD) or usual
-
-
-def read_deployed_pairs(venue: Venue, notices: Notices) -> list[IdPair]:
-    """Return the deployed pairs of all tracks, sorted; none of a withdrawn paper.
-
-    The reviewer may be outside the committee.
-    """
-    configuration = venue.configuration
-    invitation = deployed_invitation(configuration)
-    # This fails for a mistyped invitation, which would otherwise just have no edges.
-    configuration.session.invitation(invitation)
-    active = venue.active_papers()
-    edges = EdgeQuery(configuration, invitation).read(select="tail", papers=sorted(active))
-    edges = venue.with_profile_ids(edges)
-    pairs = {(edge["head"], edge["tail"]) for edge in edges if edge["head"] in active}
-    if not pairs:
-        text = f"{invitation} has no deployed assignments to keep."
-        notices.add(Notice(General.WARNING, text, {"invitation": invitation}))
-    return sorted(pairs)
-
-
-def warn_of_deployed_authors(
-    venue: Venue,
-    deployed: list[IdPair],
-    authors: Authors,
-    notices: Notices,
-) -> None:
-    """Add a warning if any of the deployed pairs is of a paper and its own author."""
-    papers = [
-        paper
-        for paper, reviewer in deployed
-        if paper in venue.papers and reviewer in authors.of_papers.get(paper, ())
-    ]
-    if papers:
-        text = (
-            "An author is deployed to review their own work, on {papers}. Remove that assignment "
-            "in OpenReview; until then it takes a reviewer's place."
-        )
-        notices.add(about_papers(AboutVenue.AUTHOR_DEPLOYED, text, venue, papers))
-
-
-def warn_of_ignored_deployed_pairs(configuration: Configuration, notices: Notices) -> None:
-    """Add a warning if the venue has deployed assignments. It is for a match that keeps none."""
-    invitation = deployed_invitation(configuration)
-    count = unless_missing(EdgeQuery(configuration, invitation).count)
-    if count:
-        text = (
-            f"{invitation} has {counted(count, 'deployed assignment')}, which this match ignores. "
-            "For a second round, give --keep_deployed."
-        )
-        facts = {"invitation": invitation, "assignments": count}
-        notices.add(Notice(AboutVenue.DEPLOYED_IGNORED, text, facts))
 
 
 def read_rules(venue: Venue, notices: Notices) -> dict[str, LabelRule]:

@@ -9,7 +9,7 @@ from ...conference.members import Person
 from ...messages.kinds import AboutVenue
 from ...messages.logs import Notices
 from ...messages.notices import Notice
-from ...messages.wording import named
+from ...messages.wording import counted, named
 from ...problem.edges import CONFLICT, FORCED, NO_CONSTRAINT, Edges, split_constraints
 from ...problem.pairs import Pairs
 from .. import ApiProfile
@@ -20,6 +20,7 @@ from ..people import names_of, profiles_listing
 from ..replies import RefusedError, unless_missing
 from .grid import PairGrid, pack_row
 from .scores import edge_number
+from .tiers import read_tier_conflicts
 
 FIELD = "conflicts_invitation"
 
@@ -98,12 +99,33 @@ def read_conflicts(
     return conflicts.union(own_papers), forced.without(own_papers)
 
 
+def read_other_conflicts(
+    venue: Venue, grid: PairGrid, authors: Authors, known: Pairs, notices: Notices
+) -> Pairs:
+    """Return what the other tiers rule out beyond the `known` conflicts, and say so."""
+    found = read_tier_conflicts(venue, authors.of_papers)
+    of_seniors = grid.pairs_of(found.of_seniors).without(known)
+    of_roles = grid.pairs_of(found.of_roles).without(known)
+    if of_seniors and not venue.group_as_papers:
+        text = (
+            "A senior chair conflicts with {papers}, but their area chairs have no conflict edge "
+            "there. Those pairs are barred anyway. Compute the area chairs' conflicts again in "
+            "OpenReview, now that the seniors are deployed."
+        )
+        papers = [paper for paper, _ in grid.ids_of(of_seniors)]
+        notices.add(about_papers(AboutVenue.SENIOR_IN_CONFLICT, text, venue, papers))
+    if barred := of_seniors.union(of_roles):
+        content = f"{counted(len(barred), 'pair')} barred, for a senior's conflict or a second role"
+        notices.mention_flag("tiers", "", content)
+    return barred
+
+
 def _no_conflicts_warning(venue: Venue, cause: str) -> Notice:
     """Return the warning for a match without conflicts. `cause` follows the invitation's id."""
     invitation = venue.configuration.text(FIELD)
     text = f"There are no conflicts: {invitation} {cause}, so OpenReview computed none. "
     if venue.group_as_papers:
-        text += "Anyone may be matched with anything; --constraints adds yours."
+        text += "Only what the other tiers rule out is barred; --constraints adds yours."
     else:
         text += "Only authors are barred. Compute them there, or add yours with --constraints."
     return Notice(AboutVenue.NO_CONFLICTS, text, {"invitation": invitation})

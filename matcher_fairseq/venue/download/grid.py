@@ -1,6 +1,6 @@
 """Values on (paper, reviewer) pairs, held compactly as one row for each paper."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +43,13 @@ class PairGrid:
     def ids_of(self, pairs: Pairs) -> list[tuple[str, str]]:
         """Return the paper's id and the reviewer's for each pair."""
         return [(self.papers[row], self.reviewers[column]) for row, column in pairs.as_tuples()]
+
+    def pairs_of(self, pairs: Iterable[tuple[str, str]]) -> Pairs:
+        """Return those of these pairs of ids that are of this match."""
+        row_of = {paper: row for row, paper in enumerate(self.papers)}
+        inside = [pair for pair in pairs if pair[0] in row_of and pair[1] in self.column_of]
+        rows = [row_of[paper] for paper, _ in inside]
+        return Pairs.of(rows, [self.column_of[reviewer] for _, reviewer in inside], self.shape)
 
     def join(self, row_of_paper: Mapping[str, PackedRow]) -> Edges:
         """Return the papers' rows as one table. A row may be missing; any other is left out."""

@@ -1,6 +1,8 @@
 """Reads the scores and bids that a configuration names, and adds them up as the matcher does."""
 
 import math
+from collections.abc import Mapping
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +12,7 @@ from ...messages.kinds import AboutVenue, BadConfiguration
 from ...messages.logs import Notices
 from ...messages.notices import General, Notice
 from ...messages.wording import counted, named
+from ...problem.arrays import Flags
 from ...problem.edges import ScoreSource, aggregate
 from ...problem.pairs import Pairs
 from ...problem.scores import Scores, SparseScores
@@ -24,17 +27,59 @@ from .grid import PackedRow, PairGrid, pack_row
 SPOT_CHECKS = 3
 
 
-def read_scores(venue: Venue, grid: PairGrid, journals: Path | None, notices: Notices) -> Scores:
-    """Return the weighted sum of the scores in all invitations; all 0 if the form names none."""
-    specification = venue.configuration.score_specification()
-    if not specification:
-        return SparseScores(Pairs.empty(grid.shape), np.zeros(0))
+def read_scores(
+    venue: Venue, grid: PairGrid, journals: Path | None, notices: Notices
+) -> tuple[Scores, Flags]:
+    """Return the weighted sum of all the invitations' scores, and which reviewers have an affinity.
+
+    The sum is 0 if the form names no scores. An affinity is any score but a bid.
+    """
+    has_affinity = np.zeros(grid.shape[1], np.bool_)
     sources = []
-    for invitation, entry in specification.items():
+    for invitation, entry in venue.configuration.score_specification().items():
         reader = _ScoreReader(venue, grid, invitation, entry)
         sources.append(reader.read(journals))
         notices.add(*reader.warnings())
-    return aggregate(sources)
+        if _is_of_affinities(invitation, entry):
+            per_reviewer = sources[-1].edges.pairs.per_column()
+            has_affinity |= per_reviewer > 0
+            if not per_reviewer.any():
+                text = (
+                    f"{invitation} has no score for these papers and reviewers, so the match "
+                    "would go without. Compute or upload the affinities in OpenReview."
+                )
+                notices.warn(AboutVenue.SCORES_MISSING, text, invitation=invitation)
+    if not sources:
+        return SparseScores(Pairs.empty(grid.shape), np.zeros(0)), has_affinity
+    return aggregate(sources), has_affinity
+
+
+def _is_of_affinities(invitation: str, entry: JsonObject) -> bool:
+    """Say whether scores are computed, and not entered by people, who may well enter none."""
+    is_entered = entry.get("translate_map") or invitation.endswith(("/Bid", "/Recommendation"))
+    return not is_entered
+
+
+def warn_of_latecomers(
+    grid: PairGrid,
+    has_affinity: Flags,
+    conflicts: Pairs,
+    loads: Mapping[str, int],
+    notices: Notices,
+) -> None:
+    """Warn of the members who take papers and have a profile, but no affinity and no conflict."""
+    is_unknown = ~has_affinity & (conflicts.per_column() == 0)
+    members = [
+        name
+        for name in compress(grid.reviewers, is_unknown)
+        if name.startswith("~") and loads.get(name) != 0
+    ]
+    if members and has_affinity.any():
+        text = (
+            f"There is neither an affinity nor a conflict for {named('member', members)}, who "
+            "probably joined after those were computed. Compute both again in OpenReview."
+        )
+        notices.warn(AboutVenue.SCORES_MISSING, text, members=members)
 
 
 def edge_number(

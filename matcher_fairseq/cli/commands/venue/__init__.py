@@ -1,9 +1,11 @@
 """The commands that work with a live OpenReview venue, and how they reach it.
 
-`check`, `match`, `pull`, `push` and `enable` are the commands. `transfer` has the steps that
-download a venue and post a result.
+`check`, `match`, `pull`, `push`, `suggest` and `enable` are the commands. `transfer` has the steps
+that download a venue and post a result.
 """
 
+from ....errors import refusal
+from ....messages.kinds import CommandRefused
 from ....messages.logs import warn
 from ....messages.notices import General, Notice
 from ....settings import LiveSettings
@@ -21,6 +23,9 @@ def open_whole_venue(live: LiveSettings, *, saves_reviewers: bool) -> Venue:
 
     If the command `saves_reviewers` in files, a chair who is also an author is warned of that.
     """
+    if live.keep_deployed and live.revise_deployed:
+        text = "--keep_deployed cannot be combined with --revise_deployed."
+        raise refusal(CommandRefused.FLAGS_CLASH, text)
     venue = open_venue(live)
     venue.check_nothing_is_hidden()
     if venue.own_papers and saves_reviewers:

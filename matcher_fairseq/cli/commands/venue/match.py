@@ -11,12 +11,22 @@ from ....settings import Settings
 from ....settings.flags import flag_needs_another
 from ....sources import reader_for
 from ....sources.given import read_given
+from ....sources.systems.spreadsheet import Outcome
+from ....venue.discretion import withholding
 from ....venue.live import Venue
 from ....venue.posting import Poster
 from .. import DONE
 from ..match import print_summary, save_and_print
 from . import open_whole_venue
-from .transfer import check_solver_is_named, downloaded, has_limit_for_all, post
+from .transfer import (
+    check_solver_is_named,
+    downloaded,
+    has_limit_for_all,
+    post,
+    save_amendments,
+    save_removals,
+    with_earlier_amendments,
+)
 
 
 def run(settings: Settings) -> int:
@@ -25,6 +35,14 @@ def run(settings: Settings) -> int:
     _check_flags_agree(settings)
     prepare_output(settings.results)
     venue = open_whole_venue(live, saves_reviewers=not live.no_files)
+    with withholding(venue.own_papers if live.no_files else {}):
+        _match(with_earlier_amendments(settings, settings.results.output), venue)
+    return DONE
+
+
+def _match(settings: Settings, venue: Venue) -> None:
+    live = settings.live
+    output = settings.results.output
     if live.post and has_limit_for_all(settings, venue.configuration.settings()):
         check_solver_is_named(settings)
     # Making the poster checks that posting can work, so it comes before the long download.
@@ -41,13 +59,14 @@ def run(settings: Settings) -> int:
         solution = solve_setup(settings, setup, wishes)
         if live.no_files:
             print_summary(solution, setup)
+            save_removals(Outcome(solution.assignment, setup.facts), output)
+            save_amendments(setup.facts, output)
         else:
             save_and_print(saver, solution, setup, settings.results)
         if poster is None:
             print("Nothing was posted. Add --post, or use `venue push` on the saved assignment.")
         else:
-            post(poster, setup, solution)
-    return DONE
+            post(poster, setup, solution, output)
 
 
 def _check_flags_agree(settings: Settings) -> None:
@@ -60,6 +79,11 @@ def _check_flags_agree(settings: Settings) -> None:
         raise flag_needs_another("allow_missing_conflicts", needed="post")
     if live.no_files and not live.post:
         raise flag_needs_another("no_files", needed="post")
+    if live.revise_deployed and settings.wishes.previous:
+        text = (
+            "--previous cannot be combined with --revise_deployed, which revises what is deployed."
+        )
+        raise InputError(Notice(CommandRefused.FLAGS_CLASH, text, {"flag": "previous"}))
     if live.no_files and (results.report or results.format):
         text = "--no_files cannot be combined with --report or --format."
         raise InputError(Notice(CommandRefused.FLAGS_CLASH, text, {"flag": "no_files"}))

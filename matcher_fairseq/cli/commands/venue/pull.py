@@ -17,10 +17,17 @@ from . import open_whole_venue
 def run(settings: Settings) -> int:
     """Download the venue, and any runs that were asked for, into a folder for `--venue`."""
     live = settings.live
-    venue = open_whole_venue(live, saves_reviewers=bool(live.runs) or live.keep_deployed)
+    saves_reviewers = bool(live.runs) or live.keep_deployed or live.revise_deployed
+    venue = open_whole_venue(live, saves_reviewers=saves_reviewers)
     runs = {title: _download_run(venue, title) for title in live.runs}
     with resumable(claim_folder(live.folder, venue.configuration.id)) as journals:
-        facts = download(venue, Notices(), journals=journals, keep_deployed=live.keep_deployed)
+        facts = download(
+            venue,
+            Notices(),
+            journals=journals,
+            keep_deployed=live.keep_deployed,
+            revise_deployed=live.revise_deployed,
+        )
         save_folder(live.folder, facts, runs)
     print(
         f"Saved {counted(len(facts.papers), 'paper')}, "

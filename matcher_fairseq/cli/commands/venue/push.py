@@ -5,24 +5,32 @@ from collections.abc import Sequence
 from ....assignment import Assignment
 from ....assignment.submission import from_ids
 from ....atomic import prepare_folder
+from ....conference.builder import Setup
 from ....messages.kinds import AboutCommand, CommandRefused
 from ....messages.logs import warn
 from ....messages.notices import Notice
 from ....problem.breaches import Breach, find_breaches
 from ....runs.judging import accept_short_papers
-from ....runs.solving import SolvedVenue
+from ....runs.solving import SolvedVenue, alternates_for
 from ....settings import Settings
-from ....solvers.alternates import alternates
 from ....solvers.found import Found
 from ....solvers.verification import verified
 from ....sources import reader_for
 from ....sources.given import read_given
-from ....venue.live import Venue
+from ....sources.systems.spreadsheet import Outcome
 from ....venue.posting import Poster
 from ... import terminal
 from .. import DONE, INVALID_ASSIGNMENT
 from . import open_whole_venue
-from .transfer import check_how_it_was_solved, downloaded, has_limit_for_all, post
+from .transfer import (
+    check_how_it_was_solved,
+    downloaded,
+    has_limit_for_all,
+    post,
+    save_amendments,
+    save_removals,
+    with_earlier_amendments,
+)
 
 BREACHES_SHOWN = 20  # the rest are only counted
 
@@ -39,10 +47,11 @@ def run(settings: Settings) -> int:
     output = settings.results.output
     path = settings.question.assignment
     assert path is not None
+    settings = with_earlier_amendments(settings, path.parent)
     reader = reader_for(settings)
     tables = read_given(settings, reader)  # first, so that a fault in one shows at once
     prepare_folder(output)
-    venue = open_whole_venue(live, saves_reviewers=live.replace)
+    venue = open_whole_venue(live, saves_reviewers=live.replace or live.revise_deployed)
     is_all_limited = has_limit_for_all(settings, venue.configuration.settings())
     if is_all_limited:
         check_how_it_was_solved(path)
@@ -62,17 +71,20 @@ def run(settings: Settings) -> int:
             return INVALID_ASSIGNMENT
         assignment = verified(judged.problem, "none", Found(pairs, str(path)))
         warn(assignment.notices)
-        post(poster, setup, SolvedVenue(assignment, _alternates_to_post(assignment, venue)))
+        save_removals(Outcome(assignment, setup.facts), output)
+        save_amendments(setup.facts, path.parent)
+        post(poster, setup, SolvedVenue(assignment, _alternates_to_post(assignment, setup)), output)
     return DONE
 
 
-def _alternates_to_post(assignment: Assignment, venue: Venue) -> list[list[int]]:
+def _alternates_to_post(assignment: Assignment, setup: Setup) -> list[list[int]]:
     """Return as many alternates as the form asks for; under probability limits, none."""
-    count = venue.configuration.settings().alternates
+    assert setup.facts.form is not None
+    count = setup.facts.form.alternates
     if count and assignment.problem.limits:
         warn([NO_ALTERNATES])
         count = 0
-    return alternates(assignment, count)
+    return alternates_for(assignment, setup, count)
 
 
 def _print_refusal(breaches: Sequence[Breach]) -> None:

@@ -5,41 +5,43 @@ is deterministic. A chair who names a solver has made a choice, and is only warn
 """
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from ....atomic import write_files
+from ....auditing.audit import Audit
+from ....auditing.yardsticks import Yardsticks
 from ....conference.builder import Setup
 from ....conference.facts import Facts
-from ....errors import InputError
-from ....messages.kinds import AboutCommand, CommandRefused
+from ....errors import InputError, VenueError
+from ....messages.kinds import AboutCommand, CommandRefused, Unsafe
 from ....messages.logs import warn
 from ....messages.notices import Notice
+from ....messages.wording import counted, printable
 from ....problem.kinds import BadProblem
 from ....problem.probability_limits import NO_LIMIT
 from ....runs.record import Record, read_record
-from ....runs.results import RECORD, of_same_run
+from ....runs.results import AMENDMENTS, RECORD, REMOVALS, of_same_run
 from ....runs.solving import SolvedVenue
 from ....settings import Settings
 from ....settings.venue import Form
 from ....solvers.table import DEFAULT_SOLVER, FOR_LIMITS, SOLVERS
-from ....sources import conference_of
+from ....sources import amendments, conference_of
 from ....sources.given import Given
+from ....sources.systems.spreadsheet import Outcome, removals_as_csv
 from ....sources.tables import Reader
 from ....venue.download import download
+from ....venue.download.deployed import deployed_invitation, deployed_pairs
 from ....venue.journal import discard_journals, resumable
 from ....venue.live import Venue
 from ....venue.posting import Poster
-from ....venue.safety import check_conflicts_were_computed
+from ....venue.safety import check_changeable, check_conflicts_were_computed
 
 DIGITS_IN_FOLDER_NAME = 8  # of a hash of the configuration's id, which may hold any character
 
 DEPLOY = "Browse and deploy it in OpenReview."
-DEPLOY_BESIDE_EARLIER_ROUND = (
-    "Do not use the Deploy button, which would remove the deployed assignments. Deploy with "
-    "openreview-py's `venue.set_assignments(TITLE, COMMITTEE, overwrite=False)`."
-)
 
 NO_KNOWN_DRAW = Notice(
     AboutCommand.PUSHED_WITHOUT_KNOWN_DRAW,
@@ -61,9 +63,20 @@ def downloaded(
         VenueError: If it is `to_post`, the venue lacks conflicts, and no flag allows that.
     """
     live = settings.live
-    venue.learn_addresses(given.people_named())
+    settings = with_papers_ids(settings, venue)
+    asked = settings.amending
+    in_pairs = [reviewer for _, reviewer in (*asked.conflict, *asked.assign, *asked.allow)]
+    venue.learn_addresses([*given.people_named(), *asked.drop, *in_pairs])
+    looks_for_ties = settings.command == "venue match" or bool(settings.policy.conflicts_from)
     with _journals(settings.results.output, venue, to_post=to_post) as journals:
-        facts = download(venue, reader.notices, journals=journals, keep_deployed=live.keep_deployed)
+        facts = download(
+            venue,
+            reader.notices,
+            journals=journals,
+            keep_deployed=live.keep_deployed,
+            revise_deployed=live.revise_deployed,
+            needs_authors_profiles=looks_for_ties,
+        )
         if to_post and not live.allow_missing_conflicts:
             check_conflicts_were_computed(reader.notices)
         if live.no_files:
@@ -71,6 +84,36 @@ def downloaded(
         with _explaining_forced_authors(facts):
             setup = conference_of(given, settings, reader, facts).setup
         yield setup
+
+
+def with_papers_ids(settings: Settings, venue: Venue) -> Settings:
+    """Return the settings in which each paper that a flag gives by its number has its id."""
+    by_number = {str(number): paper for paper, number in venue.papers.items()}
+
+    def ids(papers: Sequence[str]) -> tuple[str, ...]:
+        return tuple(by_number.get(paper, paper) for paper in papers)
+
+    def pairs(given: Sequence[Sequence[str]]) -> list[tuple[str, str]]:
+        return [(by_number.get(paper, paper), reviewer) for paper, reviewer in given]
+
+    asked = settings.amending
+    amending = replace(
+        asked,
+        withdraw=ids(asked.withdraw),
+        conflict=pairs(asked.conflict),
+        assign=pairs(asked.assign),
+        allow=pairs(asked.allow),
+    )
+    question = replace(settings.question, papers_in_need=ids(settings.question.papers_in_need))
+    return replace(settings, amending=amending, question=question)
+
+
+def with_earlier_amendments(settings: Settings, folder: Path) -> Settings:
+    """Return a revision's settings with the amendments in a folder, unless they name others."""
+    table = folder / AMENDMENTS
+    if not settings.live.revise_deployed or settings.sources.amendments or not table.is_file():
+        return settings
+    return replace(settings, sources=replace(settings.sources, amendments=table))
 
 
 @contextmanager
@@ -106,17 +149,72 @@ def _explaining_forced_authors(venue: Facts) -> Iterator[None]:
         raise
 
 
-def post(poster: Poster, setup: Setup, solution: SolvedVenue) -> None:
-    """Propose the solution's pairs, but for any that are deployed, and say how to deploy them."""
-    problem = setup.problem
-    deployed = set(setup.facts.assignments.deployed)
+def post(poster: Poster, setup: Setup, solution: SolvedVenue, folder: Path) -> None:
+    """Propose the solution's pairs, but for any that are deployed, and say how to deploy them.
+
+    Raises:
+        VenueError: If some are deployed, and the solution took no account of that.
+    """
+    assignment = solution.assignment
+    problem = assignment.problem
+    venue = poster.venue
+    outcome = Outcome(assignment, setup.facts)
+    deployed = deployed_pairs(venue)
+    known = {*setup.facts.assignments.deployed, *(setup.facts.assignments.movable or ())}
+    if repeated := deployed.intersection(outcome.pairs()) - known:
+        check_changeable(venue)  # a deployed title is the likelier cause
+        text = (
+            f"Nothing was posted: it would propose {counted(len(repeated), 'pair')} already "
+            "deployed. Give --keep_deployed for a second round or --revise_deployed for changes; "
+            "or to start afresh, undeploy the earlier run."
+        )
+        raise VenueError(Notice(Unsafe.PAIRS_DEPLOYED, text, {"pairs": len(repeated)}))
 
     new_reviewers = []
-    for paper, indices in zip(problem.papers, solution.assignment.reviewers, strict=True):
+    for paper, indices in zip(problem.papers, assignment.reviewers, strict=True):
         new = [index for index in indices if (paper, problem.reviewers[index]) not in deployed]
         new_reviewers.append(new)
-    outcome = poster.post(problem, new_reviewers, solution.alternates)
-    print(outcome, DEPLOY_BESIDE_EARLIER_ROUND if deployed else DEPLOY)
+    share = Audit(
+        Yardsticks(problem, with_optimum=True, progress=True), assignment
+    ).share_of_optimum
+    summary = poster.post(problem, new_reviewers, solution.alternates, share)
+    if deployed:
+        print(summary, *_steps_to_deploy(outcome, venue, folder), sep="\n")
+    else:
+        print(summary, DEPLOY)
+
+
+def save_removals(outcome: Outcome, folder: Path) -> None:
+    """Write the deployed pairs to remove, but for those of the chair's own papers, and no more."""
+    facts = outcome.facts
+    if facts.assignments.movable is not None:
+        seen = [each for each in outcome.removals() if each.paper not in facts.own_papers]
+        write_files({folder / REMOVALS: removals_as_csv(seen, facts)})
+
+
+def save_amendments(facts: Facts, folder: Path) -> None:
+    """Write the amendments if any is new, for a command that saves no run."""
+    if any(each.is_new for each in facts.amendments):
+        write_files({folder / AMENDMENTS: amendments.as_csv(facts.amendments)})
+
+
+def _steps_to_deploy(outcome: Outcome, venue: Venue, folder: Path) -> list[str]:
+    """Return how to deploy beside deployed pairs. The removals come first, as they make room."""
+    configuration = venue.configuration
+    steps = []
+    if removals := outcome.removals():
+        steps.append(
+            f"Remove the pairs in {folder / REMOVALS} from {deployed_invitation(configuration)}: "
+            "in the edge browser, or by posting each edge again with a `ddate`."
+        )
+    if any(each.paper in outcome.facts.own_papers for each in removals):
+        steps.append("That file leaves out your own papers; let another chair run this for those.")
+    steps.append(
+        "Add the proposed pairs with openreview-py's "
+        f"`venue.set_assignments({configuration.title!r}, {configuration.committee!r}, "
+        "overwrite=False)`. Any other way removes the deployed ones."
+    )
+    return [printable(f"{number}. {step}") for number, step in enumerate(steps, start=1)]
 
 
 def has_limit_for_all(settings: Settings, form: Form) -> bool:

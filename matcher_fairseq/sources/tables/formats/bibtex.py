@@ -18,7 +18,9 @@ _HEAD = rf"""
     @ (?! (?i: string | comment | preamble ) ) \w+ \s* [{{(]
     (?: (?={_FIELD}\s*[{{"]) | [^\n]{{0,200}}?[,\n] (?={_FIELD}) )
 """
-_STRUCTURE = re.compile(rf"^[ \t]* (?: (?P<head>{_HEAD}) | @ ) | \\. | [{{}}]", re.M | re.X)
+_STRUCTURE = re.compile(
+    rf"^[ \t]* (?: (?P<head>{_HEAD}) | (?: % [% ]* )? @ ) | \\. | [{{}}]", re.M | re.X
+)
 _IN_VALUE = re.compile(r"""\\.|[{}"#]""")
 
 # An accent with its letter, as in \"u or \c{c}; or any other command, without its arguments.
@@ -61,7 +63,7 @@ def _mended(text: str) -> str:
             depth = 1
             return f"{start}key{match.start()}," + "\n" * head[len(start) :].count("\n")
         if match[0].endswith("@") and not match[0].startswith("\\"):
-            return "{@}" if depth > 1 else match[0]
+            return "{@}" if depth > 1 or "%" in match[0] else match[0]
         depth = max(depth + (match[0] == "{") - (match[0] == "}"), 0)
         return match[0]
 

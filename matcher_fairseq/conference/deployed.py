@@ -1,0 +1,119 @@
+"""Fits a match around what a venue on OpenReview has deployed, and whom it has invited.
+
+A deployed pair that stands is forced. Where that cannot be, as for a conflict or an outsider, it is
+only *counted*: it takes a seat and a part of a load, and is no part of the problem. So is a pending
+invitation.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..messages.logs import Notices
+from ..messages.notices import General
+from ..messages.wording import named
+from ..problem import Problem
+from ..problem.arrays import Ints
+from ..problem.breaches import member_counts, rule_breaches
+from ..problem.pairs import Pairs
+from ..problem.rules import RECIPROCAL
+from .facts import Facts
+from .reviews import IdPair
+
+
+class Bounds(NamedTuple):
+    """How many reviews each paper and reviewer has, and which pairs are decided beforehand."""
+
+    demands: Ints
+    minimums: Ints
+    maximums: Ints
+    conflicts: Pairs
+    forced: Pairs
+
+
+def around_deployed(bounds: Bounds, facts: Facts, against_rules: Pairs) -> Bounds:
+    """Return the bounds with the deployed pairs forced, but for those that are only counted."""
+    assignments = facts.assignments
+    forced = facts.pairs_of(assignments.deployed).without(bounds.conflicts).without(against_rules)
+    is_forced = set(facts.ids_of(forced))
+    counted = [pair for pair in assignments.deployed if pair not in is_forced]
+    of_papers, of_reviewers = _counts_of(counted, facts)
+    demands = np.maximum(bounds.demands - of_papers, forced.per_row())
+    maximums = np.maximum(bounds.maximums - of_reviewers, forced.per_column())
+
+    # An invitation takes only a place that is open, and pushes no deployed pair out.
+    held = forced.union(facts.pairs_of(assignments.movable or ()).without(bounds.conflicts))
+    held = held.only(maximums[held.columns] > 0).union(bounds.forced)
+    invited = facts.pairs_of(assignments.invited).without(held)
+    is_held = set(facts.ids_of(held))
+    pending = [pair for pair in assignments.invited if pair not in is_held]
+    to_papers, to_reviewers = _counts_of(pending, facts)
+    demands -= np.clip(demands - held.per_row(), 0, to_papers)
+    maximums -= np.clip(maximums - held.per_column(), 0, to_reviewers)
+    return Bounds(
+        demands=demands,
+        minimums=np.maximum(bounds.minimums - of_reviewers - to_reviewers, 0),
+        maximums=maximums,
+        conflicts=bounds.conflicts.union(against_rules).union(invited),
+        forced=bounds.forced.without(against_rules).union(forced),
+    )
+
+
+def _counts_of(pairs: Sequence[IdPair], facts: Facts) -> tuple[Ints, Ints]:
+    """Return how many of these pairs each paper has, and each reviewer."""
+    papers, reviewers = facts.indices_of(pairs)
+    return (
+        np.bincount(papers[papers >= 0], minlength=facts.shape[0]),
+        np.bincount(reviewers[reviewers >= 0], minlength=facts.shape[1]),
+    )
+
+
+def deployed_against_rules(problem: Problem, facts: Facts) -> Pairs:
+    """Return deployed pairs without which the other forced ones leave every rule within reach."""
+    deployed = facts.pairs_of(facts.assignments.deployed).intersection(problem.forced)
+    if not deployed or not problem.rules:
+        return Pairs.empty(facts.shape)
+    found = [*_above_bounds(problem, deployed), *_in_needed_seats(problem, deployed)]
+    return Pairs.of([row for row, _ in found], [column for _, column in found], facts.shape)
+
+
+def _above_bounds(problem: Problem, deployed: Pairs) -> Iterator[tuple[int, int]]:
+    """Yield those beyond the most of a group, and one of each two who review each other."""
+    rules = problem.rules
+    for breach in rule_breaches(problem, problem.forced, among=[]):
+        paper = breach.papers[-1]
+        if breach.kind == RECIPROCAL:
+            assert rules.authors is not None
+            authors = np.intersect1d(deployed.row(paper), rules.authors.row(breach.papers[0]))
+            yield from ((paper, author) for author in authors.tolist())
+            continue
+        counts = np.zeros(len(rules.groups), np.int64)
+        for reviewer in deployed.row(paper).tolist():
+            groups = rules.memberships.row(reviewer)
+            if (counts[groups] < rules.most[groups]).all():
+                counts[groups] += 1
+            else:
+                yield paper, reviewer
+
+
+def _in_needed_seats(problem: Problem, deployed: Pairs) -> Iterator[tuple[int, int]]:
+    """Yield those outside a required group, on the papers that have too few seats left for it."""
+    open_seats = problem.demands - problem.forced.per_row()
+    for number in np.flatnonzero(problem.rules.least).tolist():
+        group = problem.rules.groups[number]
+        lacking = np.minimum(problem.demands, group.least) - member_counts(
+            problem.forced, group.members
+        )
+        is_in_the_way = (lacking > open_seats)[deployed.rows] & ~np.isin(
+            deployed.columns, group.members
+        )
+        yield from deployed.only(is_in_the_way).as_tuples()
+
+
+def warn_of_deployed(pairs: Pairs, fault: str, facts: Facts, notices: Notices) -> None:
+    """Warn of the papers on which a deployed pair has a fault, such as "is in conflict"."""
+    if pairs:
+        where = named("paper", sorted({paper for paper, _ in facts.ids_of(pairs)}))
+        text = f"A deployed reviewer {fault} on {where}, and counts until removed."
+        notices.warn(General.WARNING, text)

@@ -1,0 +1,57 @@
+"""Keeps from a chair who is also an author whatever is said about their own papers.
+
+A message that names such a paper may name or describe one of its reviewers. So every warning and
+error that does is withheld here, and no other code has to think of it.
+"""
+
+import logging
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+
+from ..errors import ExplainedError
+from ..messages.kinds import AboutVenue
+from ..messages.logs import log, notices_in
+from ..messages.notices import Notice
+from ..messages.wording import named
+
+DEPLOYED_AUTHOR = AboutVenue.AUTHOR_DEPLOYED
+
+
+def _has_any(notice: Notice, own_papers: Mapping[str, int]) -> bool:
+    numbers = notice.facts["papers"]
+    return isinstance(numbers, list) and not set(numbers).isdisjoint(own_papers.values())
+
+
+@contextmanager
+def withholding(own_papers: Mapping[str, int]) -> Iterator[None]:
+    """Withhold the messages about these papers, given with their numbers, within the block."""
+    if not own_papers:
+        yield
+        return
+    naming = re.compile(rf"(?<![\w-])({'|'.join(map(re.escape, own_papers))})(?![\w-])")
+    reason = (
+        f"it may describe a reviewer of your own {named('paper', sorted(own_papers.values()))}. A "
+        "chair who is no author can read it by running this without --no_files."
+    )
+
+    def withhold(record: logging.LogRecord) -> bool:
+        # The one warning about a reviewer that gives the papers by their numbers.
+        of_authors = [each for each in notices_in([record]) if each.kind is DEPLOYED_AUTHOR]
+        if any(_has_any(each, own_papers) for each in of_authors) or naming.search(
+            record.getMessage()
+        ):
+            record.msg = f"warning: A warning is withheld, as {reason}"
+            record.args = ()
+        return True
+
+    log.addFilter(withhold)
+    try:
+        yield
+    except ExplainedError as error:
+        if naming.search(error.notice.text):
+            error.restate(replace(error.notice, text=f"The cause is withheld, as {reason}"))
+        raise
+    finally:
+        log.removeFilter(withhold)
