@@ -127,6 +127,9 @@ def _check_new(amendments: Sequence[Amendment], facts: Facts, notices: Notices) 
             "give it to --conflict."
         )
         notices.warn(General.WARNING, text)
+    if staying := [pair for pair in facts.assignments.deployed if pair[1] in dropped]:
+        text = f"These are deployed and stay, as written or of another match: {_in_words(staying)}."
+        notices.warn(General.WARNING, text)
 
 
 def _check_may_replace(new: Amendment, standing: dict[IdPair, Amendment], facts: Facts) -> None:

@@ -4,7 +4,8 @@ A review *stands* if no solver may move it: it is kept, written, a reserve's or 
 metareview is no part of the assignment, and only bars its holder.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ from ..problem.pairs import Pairs
 from ..problem.scores import Scores
 from ..settings.venue import Policy
 from . import amendments
-from .deployed import Bounds, around_deployed, deployed_against_rules, warn_of_deployed
+from .deployed import Bounds, within_venue
 from .facts import Facts
 from .leaving import without
 from .members import Person
@@ -93,7 +94,7 @@ def build(everyone: Facts, policy: Policy, notices: Notices) -> Setup:
     if facts.form is None:
         problem = problem_within(bounds)
     else:
-        problem = _within_venue(bounds, problem_within, policy, facts, notices)
+        problem = within_venue(bounds, problem_within, policy, facts, notices)
         leavers = np.flatnonzero(bounds.maximums == 0).tolist() + leavers
     amendments.check_bounds(facts, problem, own_maximums)
     _check_unread_columns(facts, problem.conflicts, notices)
@@ -183,7 +184,7 @@ def _bounds_of(
     is_selected = np.array([reviewer not in unselected for reviewer in facts.reviewers])
     is_idle = np.array([person.is_idle for person in facts.committee])
     maximums = np.where(is_selected & ~is_idle, _maximums(facts, policy, notices), 0)
-    if lacking := [facts.reviewers[index] for index in np.flatnonzero(maximums == NOT_SET)]:
+    if lacking := list(compress(facts.reviewers, maximums == NOT_SET)):
         text = (
             f"No max papers is set for {named('reviewer', lacking)}. Give --max_papers_default, or "
             f"list everyone in --max_papers.{facts.caveats.on_unscored(reviewers=lacking)}"
@@ -270,28 +271,6 @@ def _around_kept_reviews(bounds: Bounds, facts: Facts) -> tuple[Bounds, list[int
         forced=bounds.forced.union(standing),
     )
     return around, np.flatnonzero(has_left).tolist()
-
-
-def _within_venue(
-    bounds: Bounds,
-    problem_within: Callable[[Bounds], Problem],
-    policy: Policy,
-    facts: Facts,
-    notices: Notices,
-) -> Problem:
-    """Return the problem that leaves room for a venue's deployed pairs and invitations."""
-    # A minimum follows a custom load down, and that is no cause for a warning.
-    is_custom = bounds.maximums != policy.max_papers_default
-    minimums = np.where(is_custom, np.minimum(bounds.minimums, bounds.maximums), bounds.minimums)
-    bounds = bounds._replace(minimums=minimums)
-    in_conflict = facts.pairs_of(facts.assignments.deployed).intersection(bounds.conflicts)
-    warn_of_deployed(in_conflict, "is in conflict", facts, notices)
-
-    problem = problem_within(around_deployed(bounds, facts, Pairs.empty(facts.shape)))
-    if against_rules := deployed_against_rules(problem, facts):
-        warn_of_deployed(against_rules, "breaks a rule", facts, notices)
-        return problem_within(around_deployed(bounds, facts, against_rules))
-    return problem
 
 
 def _with_other_tracks_barred(bounds: Bounds, facts: Facts, notices: Notices) -> Pairs:

@@ -5,7 +5,7 @@ only *counted*: it takes a seat and a part of a load, and is no part of the prob
 invitation.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +18,13 @@ from ..problem.arrays import Ints
 from ..problem.breaches import member_counts, rule_breaches
 from ..problem.pairs import Pairs
 from ..problem.rules import RECIPROCAL
+from ..settings.venue import Policy
 from .facts import Facts
 from .reviews import IdPair
+
+IN_CONFLICT = "A deployed reviewer is in conflict on {papers}, and counts until removed."
+AGAINST_RULE = "A deployed reviewer breaks a rule on {papers}, and counts until removed."
+VOID = "Someone who may not review {papers} is invited to; cancel that. The seat is filled anew."
 
 
 class Bounds(NamedTuple):
@@ -32,7 +37,35 @@ class Bounds(NamedTuple):
     forced: Pairs
 
 
-def around_deployed(bounds: Bounds, facts: Facts, against_rules: Pairs) -> Bounds:
+def within_venue(
+    bounds: Bounds,
+    problem_within: Callable[[Bounds], Problem],
+    policy: Policy,
+    facts: Facts,
+    notices: Notices,
+) -> Problem:
+    """Return the problem that leaves room for a venue's deployed pairs and invitations."""
+    # A minimum follows a custom load down, and that is no cause for a warning.
+    is_custom = bounds.maximums != policy.max_papers_default
+    minimums = np.where(is_custom, np.minimum(bounds.minimums, bounds.maximums), bounds.minimums)
+    bounds = bounds._replace(minimums=minimums)
+    in_conflict = facts.pairs_of(facts.assignments.deployed).intersection(bounds.conflicts)
+    _warn_of_papers(in_conflict, IN_CONFLICT, facts, notices)
+    void = _void_invitations(bounds, facts)
+    _warn_of_papers(void, VOID, facts, notices)
+
+    problem = problem_within(_around_deployed(bounds, facts, Pairs.empty(facts.shape)))
+    against_rules = _deployed_against_rules(problem, facts)
+    _warn_of_papers(against_rules, AGAINST_RULE, facts, notices)
+    seated = facts.pairs_of([*facts.assignments.deployed, *facts.assignments.invited])
+    in_full_groups = _beside_counted(problem, seated.without(problem.forced).without(void), facts)
+    if not (against_rules or in_full_groups):
+        return problem
+    around = _around_deployed(bounds, facts, against_rules)
+    return problem_within(around._replace(conflicts=around.conflicts.union(in_full_groups)))
+
+
+def _around_deployed(bounds: Bounds, facts: Facts, against_rules: Pairs) -> Bounds:
     """Return the bounds with the deployed pairs forced, but for those that are only counted."""
     assignments = facts.assignments
     forced = facts.pairs_of(assignments.deployed).without(bounds.conflicts).without(against_rules)
@@ -47,7 +80,8 @@ def around_deployed(bounds: Bounds, facts: Facts, against_rules: Pairs) -> Bound
     held = held.only(maximums[held.columns] > 0).union(bounds.forced)
     invited = facts.pairs_of(assignments.invited).without(held)
     is_held = set(facts.ids_of(held))
-    pending = [pair for pair in assignments.invited if pair not in is_held]
+    takes_no_place = is_held.union(facts.ids_of(_void_invitations(bounds, facts)))
+    pending = [pair for pair in assignments.invited if pair not in takes_no_place]
     to_papers, to_reviewers = _counts_of(pending, facts)
     demands -= np.clip(demands - held.per_row(), 0, to_papers)
     maximums -= np.clip(maximums - held.per_column(), 0, to_reviewers)
@@ -60,6 +94,27 @@ def around_deployed(bounds: Bounds, facts: Facts, against_rules: Pairs) -> Bound
     )
 
 
+def _void_invitations(bounds: Bounds, facts: Facts) -> Pairs:
+    """Return the pending invitations of those who are in conflict, or take no paper."""
+    invited = facts.pairs_of(facts.assignments.invited)
+    is_barred = bounds.conflicts.contains(invited.rows, invited.columns)
+    return invited.only(is_barred | (bounds.maximums[invited.columns] == 0))
+
+
+def _beside_counted(problem: Problem, counted: Pairs, facts: Facts) -> Pairs:
+    """Return the new pairs that would pass a group's most, given some that are only counted."""
+    rules = problem.rules
+    by_paper: list[list[int]] = [[] for _ in range(facts.shape[0])]
+    seated = counted.union(problem.forced)
+    for paper in np.unique(counted.rows).tolist() if rules else ():
+        _, groups = rules.memberships.expand(seated.row(paper))
+        numbers, counts = np.unique(groups, return_counts=True)
+        for number in numbers[counts >= rules.most[numbers]].tolist():
+            by_paper[paper] += rules.groups[number].members.tolist()
+    held = seated.union(facts.pairs_of(facts.assignments.movable or ()))
+    return Pairs.from_lists(by_paper, facts.shape).without(held)
+
+
 def _counts_of(pairs: Sequence[IdPair], facts: Facts) -> tuple[Ints, Ints]:
     """Return how many of these pairs each paper has, and each reviewer."""
     papers, reviewers = facts.indices_of(pairs)
@@ -69,7 +124,7 @@ def _counts_of(pairs: Sequence[IdPair], facts: Facts) -> tuple[Ints, Ints]:
     )
 
 
-def deployed_against_rules(problem: Problem, facts: Facts) -> Pairs:
+def _deployed_against_rules(problem: Problem, facts: Facts) -> Pairs:
     """Return deployed pairs without which the other forced ones leave every rule within reach."""
     deployed = facts.pairs_of(facts.assignments.deployed).intersection(problem.forced)
     if not deployed or not problem.rules:
@@ -111,9 +166,8 @@ def _in_needed_seats(problem: Problem, deployed: Pairs) -> Iterator[tuple[int, i
         yield from deployed.only(is_in_the_way).as_tuples()
 
 
-def warn_of_deployed(pairs: Pairs, fault: str, facts: Facts, notices: Notices) -> None:
-    """Warn of the papers on which a deployed pair has a fault, such as "is in conflict"."""
+def _warn_of_papers(pairs: Pairs, text: str, facts: Facts, notices: Notices) -> None:
+    """Warn of some pairs, whose papers take the place of {papers}. It names no reviewer."""
     if pairs:
         where = named("paper", sorted({paper for paper, _ in facts.ids_of(pairs)}))
-        text = f"A deployed reviewer {fault} on {where}, and counts until removed."
-        notices.warn(General.WARNING, text)
+        notices.warn(General.WARNING, text.format(papers=where))

@@ -36,17 +36,15 @@ def withholding(own_papers: Mapping[str, int]) -> Iterator[None]:
         "chair who is no author can read it by running this without --no_files."
     )
 
-    def withhold(record: logging.LogRecord) -> bool:
+    def may_be_shown(record: logging.LogRecord) -> bool:
         # The one warning about a reviewer that gives the papers by their numbers.
         of_authors = [each for each in notices_in([record]) if each.kind is DEPLOYED_AUTHOR]
-        if any(_has_any(each, own_papers) for each in of_authors) or naming.search(
-            record.getMessage()
-        ):
-            record.msg = f"warning: A warning is withheld, as {reason}"
-            record.args = ()
-        return True
+        is_by_number = any(_has_any(each, own_papers) for each in of_authors)
+        return not (is_by_number or naming.search(record.getMessage()))
 
-    log.addFilter(withhold)
+    # Always, and once: that there is a warning could tell something too.
+    log.info("Any warning that names your paper is withheld, as %s", reason)
+    log.addFilter(may_be_shown)
     try:
         yield
     except ExplainedError as error:
@@ -54,4 +52,4 @@ def withholding(own_papers: Mapping[str, int]) -> Iterator[None]:
             error.restate(replace(error.notice, text=f"The cause is withheld, as {reason}"))
         raise
     finally:
-        log.removeFilter(withhold)
+        log.removeFilter(may_be_shown)

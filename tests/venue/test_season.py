@@ -289,6 +289,24 @@ def test_a_live_venues_amendments_add_up(server, cli, deployed):
     assert not [pair for pair in saved_pairs() if pair[1] in (D, E) or pair[0] == "forum12"]
 
 
+def test_an_emergency_reviewer_who_accepted_pushes_nobody_out(server, cli, deployed):
+    server.add_edge(c.DEPLOYED, "forum06", "~Outsider1")
+    server.add_edge(INVITE, "forum06", "~Outsider1", label="Accepted")
+    done = cli(*REVISE, "--post")
+    assert saved_pairs() == deployed
+    assert "set_assignments" not in done.out
+
+
+def test_an_invited_reviewer_keeps_colleagues_away_unless_dropped(server, profiles):
+    server.edges = [edge for edge in server.edges if edge["invitation"] != c.CONFLICT]
+    server.add_edge(INVITE, "forum04", B, label="Invitation Sent")
+    assert C not in barred(read_live())["forum04"]
+    assert C in barred(read_live("--max_per_institution", 1))["forum04"]
+    setup = read_live("--max_per_institution", 1, "--drop", B)
+    assert C not in barred(setup)["forum04"]
+    assert setup.problem.demands[3] == 2
+
+
 def test_a_deployed_pair_is_never_proposed_again(server, cli, deployed):
     done = cli("venue", "match", "second", "--post", "--previous", "first/assignments.json")
     assert done.error_kind is Unsafe.PAIRS_DEPLOYED
@@ -336,7 +354,7 @@ def test_without_files_nothing_is_said_of_the_chairs_own_paper(
     done = cli(*REVISE, "--post", "--no_files", *flags)
     assert (done.code == 0) == (trouble != "rule"), done.err
     assert "forum03" not in done.out + done.err
-    assert trouble == "none" or "withheld" in done.err
+    assert "removed (" not in done.out
     assert not Path("assignments.json").exists()
     if done.code == 0:
         assert "forum03" not in Path("removals.csv").read_text()

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from ...assignment import Note
 from ...conference.builder import Setup
 from ...conference.undeclared import LABEL
 from ...errors import InputError
@@ -52,7 +53,11 @@ def _saying_it_is_saved(output: Path) -> Iterator[None]:
 
 def print_summary(solution: SolvedVenue, setup: Setup) -> None:
     """Print a run's main figures, and what its alternates and the venue's files add to them."""
-    print(solution.assignment)
+    assignment = solution.assignment
+    if setup.facts.own_papers:  # the number of changes would show whether a dropout had one of them
+        notes = tuple(note for note in assignment.notes if note.kind is not Note.CHANGES)
+        assignment = replace(assignment, notes=notes)
+    print(assignment)
     _print_full_alternates(solution)
     likely = setup.undeclared.likely_among(solution.assignment.pair_set)
     if likely is not None:

@@ -24,7 +24,12 @@ from ..edges import EdgeQuery
 from ..live import Venue
 from ..replies import unless_missing
 from .conflicts import Authors, read_authors, read_conflicts, read_other_conflicts
-from .deployed import read_deployed, read_invited, warn_of_ignored_deployed_pairs
+from .deployed import (
+    read_deployed,
+    read_invited,
+    warn_of_ignored_deployed_pairs,
+    with_emergency_seats,
+)
 from .grid import PairGrid
 from .profiles import with_profiles
 from .scores import read_scores, warn_of_latecomers
@@ -91,6 +96,8 @@ def download(
     else:
         assignments = GivenAssignments(invited=sorted(invited.pending))
         warn_of_ignored_deployed_pairs(venue.configuration, notices)
+    if revise_deployed:
+        demands = with_emergency_seats(demands, form.user_demand, assignments, invited)
     if invited.refused or assignments.invited:
         content = (
             f"{len(invited.refused):,} refused and barred, {len(assignments.invited):,} pending"

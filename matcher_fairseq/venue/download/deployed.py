@@ -1,5 +1,7 @@
 """Reads what has happened since a venue's first match: deployments, invitations and reviews."""
 
+from collections import Counter
+from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -93,6 +95,20 @@ def read_deployed(
         movable=sorted(movable) if to_revise else None,
         invited=sorted(invited.pending - pairs),
     )
+
+
+def with_emergency_seats(
+    demands: Mapping[str, int], usual: int, assignments: GivenAssignments, invited: Invited
+) -> dict[str, int]:
+    """Return the custom demands of a revision, with a seat for each extra reviewer who accepted."""
+    deployed = {*assignments.deployed, *(assignments.movable or ())}
+    seats = Counter(paper for paper, _ in deployed)
+    raised = dict(demands)
+    for paper, extra in Counter(paper for paper, _ in deployed & invited.accepted).items():
+        demand = demands.get(paper, usual)
+        if seats[paper] > demand:
+            raised[paper] = min(seats[paper], demand + extra)
+    return raised
 
 
 def _written(venue: Venue, deployed: set[IdPair]) -> set[IdPair]:

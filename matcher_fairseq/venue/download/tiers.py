@@ -54,15 +54,12 @@ def is_of_area_chairs(venue: Venue) -> bool:
 def read_tier_conflicts(venue: Venue, authors: Mapping[str, Iterable[str]]) -> TierConflicts:
     """Return what the other tiers' deployed assignments rule out, given the papers' authors."""
     tiers = _tiers_of(venue)
-    committee = venue.configuration.committee
     if venue.group_as_papers:
         themselves = {(name, name) for name in venue.papers if name in venue.reviewers.id_set}
         return TierConflicts(set(_above_conflicts(venue, tiers)), themselves)
     if is_of_area_chairs(venue):
         below_conflicts = set(_below_conflicts(venue, tiers, authors))
         return TierConflicts(below_conflicts, _pairs_in(venue, f"{tiers.reviewers}/-/Assignment"))
-    if committee == tiers.seniors:
-        return TierConflicts(set(), set())
     return TierConflicts(set(), _pairs_in(venue, f"{tiers.area_chairs}/-/Assignment"))
 
 

@@ -4,7 +4,9 @@ A result that ignores the probability limits must not be posted by oversight, as
 is deterministic. A chair who names a solver has made a choice, and is only warned.
 """
 
+import csv
 import hashlib
+import io
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -179,17 +181,32 @@ def post(poster: Poster, setup: Setup, solution: SolvedVenue, folder: Path) -> N
     ).share_of_optimum
     summary = poster.post(problem, new_reviewers, solution.alternates, share)
     if deployed:
-        print(summary, *_steps_to_deploy(outcome, venue, folder), sep="\n")
+        print(
+            summary,
+            *_steps_to_deploy(outcome, venue, folder, adds_any=any(new_reviewers)),
+            sep="\n",
+        )
     else:
         print(summary, DEPLOY)
 
 
 def save_removals(outcome: Outcome, folder: Path) -> None:
-    """Write the deployed pairs to remove, but for those of the chair's own papers, and no more."""
+    """Write the deployed pairs to remove, but for those of the chair's own papers.
+
+    A run's own file of the same pairs stays, as it has the reasons.
+    """
     facts = outcome.facts
     if facts.assignments.movable is not None:
         seen = [each for each in outcome.removals() if each.paper not in facts.own_papers]
-        write_files({folder / REMOVALS: removals_as_csv(seen, facts)})
+        path = folder / REMOVALS
+        text = removals_as_csv(seen, facts)
+        old = path.read_text("utf-8", errors="replace") if path.is_file() else ""
+        if outcome.assignment.changes is not None or _pairs_in(old) != _pairs_in(text):
+            write_files({path: text})
+
+
+def _pairs_in(table: str) -> list[list[str]]:
+    return [row[:2] for row in csv.reader(io.StringIO(table))]
 
 
 def save_amendments(facts: Facts, folder: Path) -> None:
@@ -198,22 +215,24 @@ def save_amendments(facts: Facts, folder: Path) -> None:
         write_files({folder / AMENDMENTS: amendments.as_csv(facts.amendments)})
 
 
-def _steps_to_deploy(outcome: Outcome, venue: Venue, folder: Path) -> list[str]:
+def _steps_to_deploy(outcome: Outcome, venue: Venue, folder: Path, *, adds_any: bool) -> list[str]:
     """Return how to deploy beside deployed pairs. The removals come first, as they make room."""
     configuration = venue.configuration
     steps = []
-    if removals := outcome.removals():
+    may_hide_some = outcome.facts.own_papers and outcome.facts.assignments.movable is not None
+    if outcome.removals() or may_hide_some:
         steps.append(
             f"Remove the pairs in {folder / REMOVALS} from {deployed_invitation(configuration)}: "
             "in the edge browser, or by posting each edge again with a `ddate`."
         )
-    if any(each.paper in outcome.facts.own_papers for each in removals):
+    if may_hide_some:
         steps.append("That file leaves out your own papers; let another chair run this for those.")
-    steps.append(
-        "Add the proposed pairs with openreview-py's "
-        f"`venue.set_assignments({configuration.title!r}, {configuration.committee!r}, "
-        "overwrite=False)`. Any other way removes the deployed ones."
-    )
+    if adds_any:
+        steps.append(
+            "Add the proposed pairs with openreview-py's "
+            f"`venue.set_assignments({configuration.title!r}, {configuration.committee!r}, "
+            "overwrite=False)`. Any other way removes the deployed ones."
+        )
     return [printable(f"{number}. {step}") for number, step in enumerate(steps, start=1)]
 
 
