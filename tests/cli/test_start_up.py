@@ -87,7 +87,9 @@ def test_a_command_on_files_loads_only_what_it_needs(run_alone, command, needed)
         (f"venue enable {conference.COMMITTEE} --worker_has_plugin", FOR_A_SERVER),
         ("venue check config", FOR_A_SERVER | {"numpy"}),
         ("venue pull config pulled", FOR_A_SERVER | FOR_FILES),
-        ("venue match config --post", FOR_A_SERVER | FOR_FILES),
+        ("venue match config", FOR_A_SERVER | FOR_FILES),
+        # A post has the share of the optimum, which takes a flow.
+        ("venue match config --post", FOR_A_SERVER | FOR_FILES | {"ortools", "scipy"}),
     ],
 )
 def test_a_command_on_a_live_venue_loads_only_what_it_needs(server, run_alone, command, needed):
