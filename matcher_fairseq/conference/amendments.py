@@ -71,7 +71,8 @@ def amended(facts: Facts, amendments: Sequence[Amendment], notices: Notices) -> 
     """
     if not amendments:
         return facts
-    _check_new(amendments, facts, notices)
+    _refuse_new_assignments(amendments, facts)
+    _warn_of_new(amendments, facts, notices)
     standing = in_force(amendments).values()
     withdrawn = {each.paper for each in _of_kind(standing, WITHDRAW)}
     if withdrawn.issuperset(facts.papers):
@@ -102,14 +103,18 @@ def amended(facts: Facts, amendments: Sequence[Amendment], notices: Notices) -> 
     )
 
 
-def _check_new(amendments: Sequence[Amendment], facts: Facts, notices: Notices) -> None:
-    """Refuse a new amendment that cannot undo an earlier one, and warn of any that is in vain."""
+def _refuse_new_assignments(amendments: Sequence[Amendment], facts: Facts) -> None:
+    """Refuse a newly assigned pair that cannot undo an earlier amendment."""
     new = [each for each in amendments if each.is_new]
     others = [each for each in amendments if not (each.is_new and each.action == ASSIGN)]
     standing = in_force(others)
     for each in _of_kind(new, ASSIGN):
         _check_may_replace(each, standing, facts)
 
+
+def _warn_of_new(amendments: Sequence[Amendment], facts: Facts, notices: Notices) -> None:
+    """Warn where a new amendment does less than it says, or overrides a forced pair."""
+    new = [each for each in amendments if each.is_new]
     allowed = facts.pairs_of([each.pair for each in _of_kind(new, ALLOW)])
     if declared := allowed.intersection(facts.conflicts.union(facts.authorships)):
         text = f"--allow does not dismiss a declared conflict: {_in_words(facts.ids_of(declared))}."
@@ -161,7 +166,9 @@ def _conflict_of(amendment: Amendment) -> str:
 def _assigned(facts: Facts) -> list[Amendment]:
     """Return the amendments that force a pair of today's conference."""
     standing = _of_kind(in_force(facts.amendments).values(), ASSIGN)
-    return [each for each in standing if facts.pairs_of([each.pair])]
+    return [
+        each for each in standing if each.paper in facts.row_of and each.reviewer in facts.column_of
+    ]
 
 
 def _allowed(facts: Facts) -> set[IdPair]:
@@ -243,7 +250,7 @@ def _refuse_breaches(
             raise on_its_papers[-1].error(f"this breaks a rule. {breach.message.rstrip('.')}")
 
 
-def cause_of(change: Change, standing: dict[IdPair, Amendment]) -> Amendment | None:
+def _cause_of(change: Change, standing: dict[IdPair, Amendment]) -> Amendment | None:
     """Return the amendment in force that asked for a change, if one did."""
     paper, reviewer = change.paper, change.reviewer
     actions = (ASSIGN,) if change.action == ADD else (WITHDRAW, *BARS, DROP)
@@ -256,7 +263,7 @@ def with_reasons(changes: Iterable[Change], amendments: Sequence[Amendment]) -> 
     standing = in_force(amendments)
     explained = []
     for change in changes:
-        if cause := cause_of(change, standing):
+        if cause := _cause_of(change, standing):
             dated = f"amendment of {cause.date}" if cause.date else "amendment"
             note = f" ({cause.note})" if cause.note else ""
             explained.append(change._replace(reason=f"{dated}: {ACTIONS[cause.action]}{note}"))

@@ -54,18 +54,18 @@ def within_venue(
     void = _void_invitations(bounds, facts)
     _warn_of_papers(void, VOID, facts, notices)
 
-    problem = problem_within(_around_deployed(bounds, facts, Pairs.empty(facts.shape)))
+    problem = problem_within(_around_deployed(bounds, facts, void, Pairs.empty(facts.shape)))
     against_rules = _deployed_against_rules(problem, facts)
     _warn_of_papers(against_rules, AGAINST_RULE, facts, notices)
     seated = facts.pairs_of([*facts.assignments.deployed, *facts.assignments.invited])
     in_full_groups = _beside_counted(problem, seated.without(problem.forced).without(void), facts)
     if not (against_rules or in_full_groups):
         return problem
-    around = _around_deployed(bounds, facts, against_rules)
+    around = _around_deployed(bounds, facts, void, against_rules)
     return problem_within(around._replace(conflicts=around.conflicts.union(in_full_groups)))
 
 
-def _around_deployed(bounds: Bounds, facts: Facts, against_rules: Pairs) -> Bounds:
+def _around_deployed(bounds: Bounds, facts: Facts, void: Pairs, against_rules: Pairs) -> Bounds:
     """Return the bounds with the deployed pairs forced, but for those that are only counted."""
     assignments = facts.assignments
     forced = facts.pairs_of(assignments.deployed).without(bounds.conflicts).without(against_rules)
@@ -79,8 +79,7 @@ def _around_deployed(bounds: Bounds, facts: Facts, against_rules: Pairs) -> Boun
     held = forced.union(facts.pairs_of(assignments.movable or ()).without(bounds.conflicts))
     held = held.only(maximums[held.columns] > 0).union(bounds.forced)
     invited = facts.pairs_of(assignments.invited).without(held)
-    is_held = set(facts.ids_of(held))
-    takes_no_place = is_held.union(facts.ids_of(_void_invitations(bounds, facts)))
+    takes_no_place = set(facts.ids_of(held.union(void)))
     pending = [pair for pair in assignments.invited if pair not in takes_no_place]
     to_papers, to_reviewers = _counts_of(pending, facts)
     demands -= np.clip(demands - held.per_row(), 0, to_papers)

@@ -25,6 +25,7 @@ from ..settings import Settings
 from ..settings.flags import flag_needs_another
 from ..spelling import plain_name, trimmed
 from .assignments import Seating, read_assignment
+from .participants import NOUNS
 from .roster import Roster
 from .roster.cell_lists import parts_of, people_in
 from .systems.workbook import digest_of_pairs, origin_of
@@ -33,7 +34,6 @@ from .tables.formats.sheets import BY_PAPER, BY_REVIEWER, ZIP_MARK, workbook_she
 from .tables.headers.layouts import EDITED
 from .tables.table import OrderFrom
 
-NOUNS = ("paper", "reviewer")
 SIDE_OF_SHEET = {BY_PAPER: 0, BY_REVIEWER: 1}
 OF_CAPTIONS = re.compile(r"(name|email)\d+")
 
@@ -165,19 +165,23 @@ def _id_of(name: str, side: int, place: str, base: Set[IdPair], roster: Roster) 
 
 def _other_sheet(path: Path, base: Set[IdPair], seating: Seating) -> _Sheet:
     roster = seating.roster
+
+    def names_nothing(cell: str) -> bool:
+        return _is_open(cell) and not any(roster.knows(cell, noun) for noun in NOUNS)
+
     whole = read_assignment(path, seating.reader, EDITED)
     is_by_paper = (
         whole.order_from in (OrderFrom.HEADER, OrderFrom.CERTAIN) and not whole.form.has_lists
     )
     first = whole.ids["paper" if is_by_paper else whole.first_column]
-    has_no_key = first.where(lambda cell: _is_open(cell) and not _is_id(cell, roster))
+    has_no_key = first.where(names_nothing)
     is_filled = whole.ids["paper"].where(bool) | whole.ids["reviewer"].where(bool)
     whole.lines.refuse(
         has_no_key & is_filled, BadFile.EMPTY_CELL, "it does not say whose seat this is"
     )
     filled = whole
     for noun in NOUNS:
-        is_open = filled.ids[noun].where(lambda cell: _is_open(cell) and not _is_id(cell, roster))
+        is_open = filled.ids[noun].where(names_nothing)
         filled = filled.only(~is_open)
     table = seating.checked(filled, may_be_outdated=False) if len(filled) else filled
 
@@ -195,10 +199,6 @@ def _other_sheet(path: Path, base: Set[IdPair], seating: Seating) -> _Sheet:
         seats[paper, _id_of(table.ids["reviewer"].at(row), 1, place, base, roster)] = place
     is_wide = whole.form.has_lists or len(table) > len(filled)
     return _Sheet(str(path), side, rows, seats, is_of_pairs=not is_wide)
-
-
-def _is_id(cell: str, roster: Roster) -> bool:
-    return any(roster.knows(cell, noun) for noun in NOUNS)
 
 
 def _own_sheet(

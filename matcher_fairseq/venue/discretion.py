@@ -16,11 +16,10 @@ from ..messages.logs import log, notices_in
 from ..messages.notices import Notice
 from ..messages.wording import named
 
-DEPLOYED_AUTHOR = AboutVenue.AUTHOR_DEPLOYED
 
-
-def _has_any(notice: Notice, own_papers: Mapping[str, int]) -> bool:
-    numbers = notice.facts["papers"]
+def _names_by_number(notice: Notice, own_papers: Mapping[str, int]) -> bool:
+    """Say whether this is the one warning about reviewers that gives such a paper's number."""
+    numbers = notice.facts["papers"] if notice.kind is AboutVenue.AUTHOR_DEPLOYED else None
     return isinstance(numbers, list) and not set(numbers).isdisjoint(own_papers.values())
 
 
@@ -37,9 +36,7 @@ def withholding(own_papers: Mapping[str, int]) -> Iterator[None]:
     )
 
     def may_be_shown(record: logging.LogRecord) -> bool:
-        # The one warning about a reviewer that gives the papers by their numbers.
-        of_authors = [each for each in notices_in([record]) if each.kind is DEPLOYED_AUTHOR]
-        is_by_number = any(_has_any(each, own_papers) for each in of_authors)
+        is_by_number = any(_names_by_number(each, own_papers) for each in notices_in([record]))
         return not (is_by_number or naming.search(record.getMessage()))
 
     # Always, and once: that there is a warning could tell something too.

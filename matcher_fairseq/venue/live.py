@@ -121,6 +121,10 @@ class Venue:
             return []
         return self.with_profile_ids(query.read(select=select, papers=sorted(self.active_papers())))
 
+    def pairs_in(self, invitation: str) -> set[tuple[str, str]]:
+        """Return the head and the tail of each of those edges."""
+        return {(edge["head"], edge["tail"]) for edge in self.edges_of(invitation)}
+
     def fields_of_papers(self) -> dict[str, JsonObject]:
         """Return each submission's fields, by its id."""
         return {note.id: values_of(note) for note in self._submissions}
@@ -129,7 +133,7 @@ class Venue:
         """Return the title of each submission that shows one, by id. A group's have their names."""
         if self.group_as_papers:
             return self.group_as_papers.full_names()
-        titles = {note.id: values_of(note).get("title") for note in self._submissions}
+        titles = {paper: fields.get("title") for paper, fields in self.fields_of_papers().items()}
         return {paper: title for paper, title in titles.items() if isinstance(title, str)}
 
     @cached_property

@@ -61,8 +61,7 @@ def deployed_invitation(configuration: Configuration) -> str:
 
 def deployed_pairs(venue: Venue) -> set[IdPair]:
     """Return all the deployed pairs, even those of other tracks, withdrawn papers and outsiders."""
-    edges = venue.edges_of(deployed_invitation(venue.configuration))
-    return {(edge["head"], edge["tail"]) for edge in edges}
+    return venue.pairs_in(deployed_invitation(venue.configuration))
 
 
 def read_deployed(

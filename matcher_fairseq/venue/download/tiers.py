@@ -59,19 +59,15 @@ def read_tier_conflicts(venue: Venue, authors: Mapping[str, Iterable[str]]) -> T
         return TierConflicts(set(_above_conflicts(venue, tiers)), themselves)
     if is_of_area_chairs(venue):
         below_conflicts = set(_below_conflicts(venue, tiers, authors))
-        return TierConflicts(below_conflicts, _pairs_in(venue, f"{tiers.reviewers}/-/Assignment"))
-    return TierConflicts(set(), _pairs_in(venue, f"{tiers.area_chairs}/-/Assignment"))
-
-
-def _pairs_in(venue: Venue, invitation: str) -> set[IdPair]:
-    return {(edge["head"], edge["tail"]) for edge in venue.edges_of(invitation)}
+        return TierConflicts(below_conflicts, venue.pairs_in(f"{tiers.reviewers}/-/Assignment"))
+    return TierConflicts(set(), venue.pairs_in(f"{tiers.area_chairs}/-/Assignment"))
 
 
 def _below_conflicts(
     venue: Venue, tiers: _Tiers, authors: Mapping[str, Iterable[str]]
 ) -> Iterator[IdPair]:
     """Yield each paper with the area chairs whose deployed senior conflicts with it."""
-    with_seniors = _pairs_in(venue, f"{tiers.seniors}/-/Assignment")
+    with_seniors = venue.pairs_in(f"{tiers.seniors}/-/Assignment")
     with_seniors = {pair for pair in with_seniors if pair[0] in venue.reviewers.id_set}
     if with_seniors:
         groups = (tiers.seniors, venue.configuration.committee)
@@ -86,7 +82,7 @@ def _above_conflicts(venue: Venue, tiers: _Tiers) -> Iterator[IdPair]:
     configuration = venue.configuration
     area_chairs = venue.group_as_papers.group
     chairs_of: dict[str, list[str]] = {}
-    for paper, area_chair in _pairs_in(venue, f"{area_chairs}/-/Assignment"):
+    for paper, area_chair in venue.pairs_in(f"{area_chairs}/-/Assignment"):
         chairs_of.setdefault(paper, []).append(area_chair)
     if not chairs_of:
         return
