@@ -10,7 +10,7 @@ import pytest
 from venues import ROOT
 
 import matcher_fairseq
-from matcher_fairseq.kernels.jit.cache import PARTS_WITH_KERNELS
+from matcher_fairseq.kernels.cache import PARTS_WITH_KERNELS
 from matcher_fairseq.solvers.table import SOLVERS
 
 PACKAGE = ROOT / "matcher_fairseq"
@@ -49,7 +49,7 @@ def test_no_package_is_in_a_circle_with_its_own_modules(imports):
 
 
 def test_the_caches_key_covers_every_kernel():
-    marks = ("\n@kernel", "\n@long_kernel", "\n@step", "\n@inlined")
+    marks = ("\n@kernel", "\n@long_kernel", "\n@compiled", "\n@inlined")
     parts = {
         path.relative_to(PACKAGE).parts[0]
         for path in PACKAGE.rglob("*.py")

@@ -15,10 +15,10 @@ from ..messages.notices import Notice, Remedy
 from ..messages.wording import counted
 from ..problem.arrays import Floats, Ints
 from ..solvers.alternates import alternates
-from ..solvers.chance import fresh_seed, random_scores
-from ..solvers.dispatch import run_solver
+from ..solvers.answers import fresh_seed, random_scores
 from ..solvers.kinds import AboutRun
 from ..solvers.options import Options
+from ..solvers.solve import assign
 from ..solvers.table import SOLVERS, Solver, button_names, options_without_effect, our_solver
 from .encoder import read_encoder
 
@@ -134,7 +134,7 @@ class PluginSolver:
         if len(self.problem.forced):
             self.logger.info("Constraint 1 forces %s.", counted(len(self.problem.forced), "pair"))
         try:
-            result = run_solver(self.problem, solver, self._options)
+            result = assign(self.problem, solver, self._options)
         except ExplainedError as error:
             error.restate(error.notice, WORKER)  # the matcher posts its text to the venue
             raise

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..kernels.best_reviewers import lowest_ceiling
 from ..messages.front_ends import LIBRARY
 from ..messages.notices import Kind, Notice
 from ..messages.wording import counted
 from ..problem import Problem
 from ..problem.arrays import Flags, Floats, Ints, read_only
-from ..problem.ceilings import lowest_ceiling
 from ..problem.draw import Draw
 from ..problem.edges import Edges
 from ..problem.pairs import Pairs

@@ -4,8 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..assignment.price_of_limits import price_in_words
-from ..assignment.seats import Seats
+from ..assignment.price import price_in_words
 from ..assignment.submission import as_submission
 from ..messages.front_ends import LIBRARY
 from ..problem import Problem
@@ -18,6 +17,7 @@ from .envy import paper_envy
 from .explain import PaperExplanation, ReviewerExplanation, explain_paper, explain_reviewer
 from .figures import Figures, LimitFigures, PlainDict, describe, gini
 from .reviewers import coauthors_together, cycles_of_three, cycles_of_two, diversity
+from .seats import Seats
 from .yardsticks import Yardsticks
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.jit import inlined, kernel, step
+from ..kernels.jit import compiled, inlined, kernel
 from ..kernels.rows import Rows, by_paper, stored_column, stored_score, stored_span
 from ..problem import Problem
 from ..problem.arrays import Floats, Ints, interruptible
@@ -158,7 +158,7 @@ def empty_ledger(owners_by_item: Pairs) -> Ledger:
     )
 
 
-@step
+@compiled
 def enter_scores(rows: Rows, ledger: Ledger, judge: int) -> int:
     """Add each of the judge's stored scores to the accounts of the item's owners.
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..assignment.seats import Seats
 from ..errors import InputError
 from ..messages.kinds import Unanswerable
 from ..messages.notices import Notice
@@ -14,6 +13,7 @@ from ..problem import Problem
 from ..problem.arrays import Floats
 from .figures import Record
 from .obstacles import Panel
+from .seats import Seats
 
 # How many papers that a reviewer did not get are explained. Each costs a look at its reviewers.
 MOST_MISSED_PAPERS = 20

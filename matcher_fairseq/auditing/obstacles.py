@@ -5,10 +5,12 @@ from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
-from ..assignment.seats import NOBODY, Seats
+import numpy as np
+
+from ..problem import Problem
 from ..problem.arrays import Floats
-from ..problem.enviers import enviers, means_per_seat
 from ..problem.rules import KEEP_APART, Group
+from .seats import NOBODY, Seats
 
 
 class Obstacle(Enum):
@@ -150,9 +152,9 @@ def broken_rule(seats: Seats, paper: int, old: int, new: int) -> str:
     """
     if seats.keeps_rules(paper, old, new):
         return ""
-    groups = seats.groups_in_the_way(paper, old, new)
-    if groups:
-        return _about_group(seats, paper, groups[0])
+    group = seats.group_in_the_way(paper, old, new)
+    if group is not None:
+        return _about_group(seats, paper, group)
     return _about_favour(seats, paper, new)
 
 
@@ -171,3 +173,21 @@ def _about_favour(seats: Seats, paper: int, reviewer: int) -> str:
         f"Reviewers {reviewers[reviewer]} and {reviewers[author]} would review each other's "
         f"papers, {papers[paper]} and {papers[own_paper]}."
     )
+
+
+def means_per_seat(problem: Problem, totals: Floats) -> Floats:
+    """Return each paper's total over its demand; infinity without one, so that it envies none."""
+    return np.where(problem.demands, totals / np.maximum(problem.demands, 1), np.inf)
+
+
+def enviers(problem: Problem, means: Floats, paper: int, bundle: Sequence[int]) -> set[int]:
+    """Return the papers that would envy `paper` by more than one reviewer if it had `bundle`.
+
+    `means` are the papers' own scores, as `means_per_seat` gives them.
+    """
+    by_reviewer = problem.scores.transposed
+    values = np.array([by_reviewer.row(reviewer) for reviewer in bundle])
+    without_best = values.sum(axis=0) - values.max(axis=0, initial=0)
+    per_seat = without_best / max(problem.demands[paper], 1)
+    is_envious = per_seat > means + problem.scores.tolerances
+    return set(np.flatnonzero(is_envious).tolist()) - {paper}

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..assignment.seats import NOBODY, SeatChange, Seats
 from ..assignment.submission import Submission
 from ..errors import InputError
 from ..messages.notices import General, Notice
@@ -20,6 +19,7 @@ from ..problem.pairs import Pairs
 from ..problem.variants import with_bounds
 from .explain import paper_index, reviewer_index
 from .figures import FLATTENED, PlainDict, Record
+from .seats import NOBODY, SeatChange, Seats
 
 
 @dataclass(frozen=True, kw_only=True)

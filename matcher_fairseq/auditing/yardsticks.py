@@ -2,17 +2,18 @@
 
 from functools import cached_property
 
-from ..assignment.price_of_limits import BestTotals
+from ..assignment.price import BestTotals
 from ..conference.facts import Facts
 from ..errors import InputError, NoSolutionError, SolverFailedError
+from ..kernels.best_reviewers import ceilings
 from ..problem import Problem
 from ..problem.arrays import Floats
 from ..problem.breaches import rule_breaches
-from ..problem.ceilings import ceilings
 from ..problem.pairs import Pairs
-from ..solvers.flows.nesting import Nesting, nesting_of
+from ..problem.variants import with_only_groups
+from ..solvers.optimum.nesting import Nesting, nesting_of
 from ..solvers.options import Options
-from ..solvers.table import BEST_TOTAL, SOLVERS
+from ..solvers.run import Run
 from .topics import Topics, find_topics, name_topics
 
 # A topic with a larger share of the papers is too broad to recruit for, and is split.
@@ -34,13 +35,14 @@ class Yardsticks:
         *,
         with_optimum: bool = True,
         progress: bool = False,
+        threads: int | None = None,
         facts: Facts | None = None,
     ) -> None:
         """With `progress`, a long search for the optimum shows a bar."""
         self.problem = problem
         self.with_optimum = with_optimum
         self.facts = facts or Facts()
-        self._progress = progress
+        self._run = Run(Options(progress=progress, threads=threads))
 
     @cached_property
     def nesting(self) -> Nesting:
@@ -55,15 +57,10 @@ class Yardsticks:
         """
         if not self.with_optimum:
             return None
-        # The solvers' kernels serve only the optimum.
-        from ..solvers.best_total import best_assignment
-        from ..solvers.dispatch import run_solver
+        from ..solvers.optimum import optimum  # it loads OR-Tools
 
-        options = Options(progress=self._progress)
         try:
-            if self.nesting.groups:
-                return best_assignment(self.problem, self.nesting, options, exactly=True).pairs
-            return run_solver(self.problem.without_rules(), SOLVERS[BEST_TOTAL], options).pair_set
+            return optimum(with_only_groups(self.problem, self.nesting.groups), self._run).pairs
         except (NoSolutionError, SolverFailedError):
             return None
 
@@ -99,9 +96,8 @@ class Yardsticks:
         from ..solvers.randomized.drawing import best_within_limits  # slow to import
 
         problem = self.problem
-        options = Options(progress=self._progress)
         try:
-            basis = best_within_limits(problem, self.nesting, options, exactly=True)
+            basis = best_within_limits(problem, self.nesting, self._run, exactly=True)
         except (InputError, NoSolutionError, SolverFailedError):
             return None
         assert basis.optimum is not None
@@ -117,7 +113,7 @@ class Yardsticks:
     @cached_property
     def ceilings(self) -> Floats:
         """For each paper, the most that it could score if it had no rival and no rule."""
-        return ceilings(self.problem)
+        return ceilings(self.problem, threads=self._run.threads)
 
     @cached_property
     def topics(self) -> Topics:

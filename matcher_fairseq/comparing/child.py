@@ -16,8 +16,8 @@ from ..kernels.jit import usage
 from ..messages.clock import clock
 from ..messages.notices import General, Notice
 from ..solvers.baselines.matcher_solvers import run_in_matcher
-from ..solvers.dispatch import run_solver
 from ..solvers.host import matcher_core
+from ..solvers.solve import assign
 from ..solvers.table import SOLVERS, Solver
 from ..solvers.warm import rehearse
 from . import ChildOutcome, Job
@@ -79,7 +79,7 @@ def _solve(job: Job, solver: Solver) -> ChildOutcome:
         return ChildOutcome(pairs=found.pairs, method=found.method)
     if not solver.takes_rules_of(problem):
         problem = problem.without_rules()  # it runs all the same, and the audit shows its breaches
-    assignment = run_solver(problem, solver, options)
+    assignment = assign(problem, solver, options)
     return ChildOutcome(pairs=assignment.pair_set, method=assignment.method, notes=assignment.notes)
 
 

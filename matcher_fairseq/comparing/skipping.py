@@ -9,7 +9,7 @@ from ..messages.logs import warn
 from ..messages.notices import Notice, Remedy
 from ..messages.wording import duration
 from ..problem import Problem
-from ..solvers.baselines.matcher_needs import FREE_VARIABLES, lacks_licence, likely_seconds
+from ..solvers.baselines.matcher_solvers import FREE_VARIABLES, lacks_licence, likely_seconds
 from ..solvers.host import GET_MATCHER, MatcherMissingError, matcher_core
 from ..solvers.table import SOLVERS, Solver
 from . import Run

@@ -7,25 +7,22 @@ changes lives in a small array too, often a `tally` whose places have names.
 The problem, as kernels read it:
     rows            the scores, and which pairs are eligible
     rulebook        the rules: bounds on groups of reviewers, and no reciprocal reviewing
-    labels          what a reviewer's label adds to a paper's diversity
 
 An assignment in the making:
-    bundles         each paper's reviewers, and each reviewer's load
-    seat_lists      each reviewer's seats
+    bundles         each paper's reviewers, and each reviewer's load and seats
     permission      whether the rules allow a reviewer in a seat
     shortlists      each paper's best reviewer with room
-    likely_bar      a guess that lets a shortlist skip most of a row
+    best_reviewers  each paper's best few by score less price, and its ceiling
 
 Envy:
-    envy            whether one paper envies another by more than one reviewer (WEF1)
+    envy            whether one paper envies another by more than one reviewer, and how many do
     watchers        the few papers that could envy a bundle
-    violations      the count of all such envy in a finished assignment
 
 Tools:
     chunked_lists   many growing lists in one pool
     tournament      a priority queue
     threads         work on several cores
-    jit/            when and how kernels are compiled
+    jit             when kernels are compiled; `compiler` does it, and `cache` keeps the code
 
 The words that they share:
     seat            one review that a paper needs

@@ -1,13 +1,14 @@
-"""An assignment in the making: each paper's bundle of reviewers and each reviewer's load."""
+"""An assignment in the making: the papers' bundles and labels, the reviewers' loads and seats."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ..problem import Problem
-from ..problem.arrays import Floats, Ints, owners_of, starts_of
+from ..problem.arrays import Floats, Ints, owners_of, read_only, starts_of
+from ..problem.diversity import NO_LABEL
 from ..problem.pairs import Pairs
-from .jit import inlined, step
+from .jit import compiled, inlined, wide
 from .rulebook import Rulebook
 
 
@@ -65,6 +66,25 @@ class Loads(NamedTuple):
     room: Ints
     next_open: Ints
     tally: Ints
+
+
+class SeatLists(NamedTuple):
+    """One list per reviewer. A seat is on one list at most, and -1 ends a list.
+
+    Attributes:
+        first: Per reviewer, the seat at the head of their list.
+        following: Per seat, the next on its list. It means nothing for a seat that is on none.
+    """
+
+    first: Ints
+    following: Ints
+
+
+class Labels(NamedTuple):
+    """The reviewers' labels, and the points that each distinct one on a paper earns."""
+
+    of_reviewer: Ints
+    reward: float
 
 
 def bundles_of(problem: Problem, pairs: Pairs, rules: Rulebook | None = None) -> Bundles:
@@ -145,7 +165,7 @@ def add_review(loads: Loads, reviewer: int) -> None:
     loads.tally[SEATS_LEFT] -= 1
 
 
-@step
+@compiled
 def reserve_for_minimums(loads: Loads) -> bool:
     """Once every seat left is owed to a minimum, leave room only to reviewers who are below theirs.
 
@@ -173,3 +193,62 @@ def first_open(loads: Loads, start: int) -> int:
         loads.next_open[passed] = found
         passed = following
     return found
+
+
+def new_seat_lists(seats: int, reviewers: int) -> SeatLists:
+    """Return an empty list for each reviewer."""
+    return SeatLists(first=np.full(reviewers, -1, np.int64), following=np.empty(seats, np.int64))
+
+
+@inlined
+def link_seat(lists: SeatLists, reviewer: int, seat: int) -> None:
+    """Put a seat, which must be on no list, at the head of the reviewer's."""
+    lists.following[seat] = lists.first[reviewer]
+    lists.first[reviewer] = seat
+
+
+@inlined
+def unlink_seat(lists: SeatLists, reviewer: int, seat: int) -> None:
+    """Take a seat off the reviewer's list. It must be on that list."""
+    before = lists.first[reviewer]
+    if before == seat:
+        lists.first[reviewer] = lists.following[seat]
+        return
+    while lists.following[before] != seat:
+        before = lists.following[before]
+    lists.following[before] = lists.following[seat]
+
+
+def labels_of(problem: Problem, reward: float) -> Labels:
+    """Return the problem's labels at this reward. Without any, nobody has one."""
+    if problem.diversity is None:
+        return Labels(read_only(np.full(problem.shape[1], NO_LABEL, np.int64)), 0.0)
+    return Labels(problem.diversity.labels, float(reward))
+
+
+@inlined
+def reward_for(labels: Labels, bundles: Bundles, paper: int, reviewer: int, seat: int) -> float:
+    """Return the reward if the reviewer has a label that the paper lacks outside this seat."""
+    return labels.reward * _new_labels(labels, bundles, paper, reviewer, seat)
+
+
+@inlined
+def change_in_labels(labels: Labels, bundles: Bundles, paper: int, reviewer: int, seat: int) -> int:
+    """Return by how many the paper's labels grow if the reviewer takes over this seat."""
+    if labels.reward == 0:
+        return wide(0)
+    gained = _new_labels(labels, bundles, paper, reviewer, seat)
+    return gained - _new_labels(labels, bundles, paper, bundles.reviewers[seat], seat)
+
+
+@inlined
+def _new_labels(labels: Labels, bundles: Bundles, paper: int, reviewer: int, seat: int) -> int:
+    """Return 1 if the reviewer has a rewarded label that the paper lacks outside the seat, or 0."""
+    if labels.reward == 0 or labels.of_reviewer[reviewer] == NO_LABEL:
+        return wide(0)
+    first = bundles.starts[paper]
+    for other in range(first, first + bundles.sizes[paper]):
+        has_same = labels.of_reviewer[bundles.reviewers[other]] == labels.of_reviewer[reviewer]
+        if has_same and other != seat:
+            return wide(0)
+    return wide(1)

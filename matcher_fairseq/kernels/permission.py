@@ -1,15 +1,16 @@
-"""Whether the rules allow a reviewer in a seat.
+"""Whether the rules allow a reviewer in a seat. The solvers and the audit's advice both ask here.
 
-Each public function takes `bundles.rules` as an argument of its own, and first tests it for None.
-Numba settles such a test while it compiles, so without rules the call costs nothing.
+A function that takes `bundles.rules` or None has it as an argument of its own. Numba settles the
+test for None while it compiles, so without rules the call costs nothing.
 """
 
 from .bundles import Bundles, Loads
-from .jit import inlined, step, wide
+from .jit import compiled, inlined, wide
 from .rows import position
 from .rulebook import Rulebook, Sets, bit_of
 
 NEW_SEAT = -1  # in place of a seat's number: the reviewer joins the paper, and replaces nobody
+NOT_FOUND = -1  # in place of the group or the seat that is in the way
 
 
 @inlined
@@ -87,7 +88,7 @@ def note_pick(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: int
             book.spare[group] -= 1
 
 
-@step
+@compiled
 def count_spare(book: Rulebook | None, bundles: Bundles, loads: Loads) -> None:
     """Count `book.spare` afresh: each required group's room, less what the papers lack of it."""
     if book is None:
@@ -103,7 +104,7 @@ def count_spare(book: Rulebook | None, bundles: Bundles, loads: Loads) -> None:
             book.spare[group] += loads.room[reviewer]
 
 
-@step
+@compiled
 def _could_replace_one(book: Rulebook, bundles: Bundles, paper: int, reviewer: int) -> bool:
     """Say whether the reviewer could take over one of a served paper's seats.
 
@@ -118,27 +119,39 @@ def _could_replace_one(book: Rulebook, bundles: Bundles, paper: int, reviewer: i
     return False
 
 
-@step
+@compiled
 def _fits(book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int) -> bool:
-    """Say whether the reviewer in this seat keeps the upper bounds, the lower ones and the ban."""
-    if not _leaves_seats_enough(book, bundles, paper, reviewer, seat):
-        return False
+    """Say whether the reviewer in this seat keeps the lower bounds, the upper ones and the ban."""
+    return (
+        group_without_seat(book, bundles, paper, reviewer, seat, wide(0)) == NOT_FOUND
+        and overfilled_group(book, bundles, paper, reviewer, seat) == NOT_FOUND
+        and returned_favour(book, bundles, paper, reviewer) == NOT_FOUND
+    )
+
+
+@inlined
+def overfilled_group(book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int) -> int:
+    """Return a group of which the paper would have too many, with the reviewer in this seat."""
     for place in _places(book.groups_of, reviewer):
         group = book.groups_of.items[place]
         may_be_at_bound = book.most[group] <= bundles.sizes[paper]
         if may_be_at_bound and _members(book, bundles, paper, group, seat) >= book.most[group]:
-            return False
-    return not _is_reciprocal(book, bundles, paper, reviewer)
+            return group
+    return wide(NOT_FOUND)
 
 
 @inlined
-def _leaves_seats_enough(
-    book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int
-) -> bool:
-    """Say whether, with the reviewer in this seat, the paper has seats for the groups it lacks."""
+def group_without_seat(  # noqa: PLR0917
+    book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int, more_seats: int
+) -> int:
+    """Return a group that the paper lacks and has no seat for, with the reviewer in this seat.
+
+    The paper is taken to have `more_seats` than it does.
+    """
     empty_seats = bundles.starts[paper + 1] - bundles.starts[paper] - bundles.sizes[paper]
-    if seat == NEW_SEAT:
+    if seat == NEW_SEAT and empty_seats > 0:
         empty_seats -= 1
+
     families = len(book.required.starts) - 1
     for family in range(families):
         needed = 0
@@ -148,17 +161,17 @@ def _leaves_seats_enough(
             if lacking > 0 and _has(book.groups_of, reviewer, group):
                 lacking -= 1
             needed += lacking
-        if needed > empty_seats:
-            return False
-    return True
+            if needed > empty_seats + more_seats:
+                return group
+    return wide(NOT_FOUND)
 
 
 @inlined
-def _is_reciprocal(book: Rulebook, bundles: Bundles, paper: int, reviewer: int) -> bool:
-    """Say whether an author of the paper reviews a paper by this reviewer, in a way that counts."""
+def returned_favour(book: Rulebook, bundles: Bundles, paper: int, reviewer: int) -> int:
+    """Return a seat in which an author of the paper reviews this reviewer's, if that counts."""
     author_bits = book.author_signatures[paper]
     if author_bits == 0 or (book.only_bids and not _has(book.bids_on, paper, reviewer)):
-        return False
+        return wide(NOT_FOUND)
     for place in _places(book.papers_of, reviewer):
         their_paper = book.papers_of.items[place]
         first = bundles.starts[their_paper]
@@ -168,8 +181,8 @@ def _is_reciprocal(book: Rulebook, bundles: Bundles, paper: int, reviewer: int) 
             if not (may_be_author and _has(book.authors_of, paper, other)):
                 continue
             if not book.only_bids or _has(book.bids_on, their_paper, other):
-                return True
-    return False
+                return seat
+    return wide(NOT_FOUND)
 
 
 @inlined

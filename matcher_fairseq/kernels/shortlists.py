@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problem.arrays import Floats, Ints
+from ..problem.pairs import Pairs
 from .bundles import Bundles, Loads, first_open, holds
-from .jit import inlined, kernel, step, wide
-from .likely_bar import LANES, likely_bar
+from .jit import IN_MACHINE_CODE, compiled, inlined, kernel, wide
 from .permission import bits_needed, may_meet_need, permits_pick
 from .rows import (
     BLOCK,
@@ -23,11 +23,19 @@ from .rows import (
     is_eligible,
     is_stored,
     may_hold,
+    score_of,
     stored_column,
     stored_score,
     stored_span,
     unscored_are_eligible,
 )
+
+# The parts into which a row is dealt. More give a closer bar, but take longer to rank.
+LANES = 32
+
+# Reviewers beyond a page who must beat the bar, as some turn out to be ineligible or listed before.
+# With more, a scan skips less, but has to be repeated less often.
+SPARE_REVIEWERS = 2
 
 # Reviewers per page. With more, a row is scanned less often, but each scan takes longer.
 PAGE = 12
@@ -73,6 +81,23 @@ def new_shortlists(papers: int, page: int = PAGE) -> Shortlists:
         skipped=np.full(papers, NOTHING_SKIPPED, np.int64),
         lanes=np.empty(LANES, np.int64),
     )
+
+
+def as_shortlists(rows: Rows, pairs: Pairs) -> Shortlists:
+    """Return each paper's reviewers among these pairs as its page, by index, with their scores."""
+    sizes = pairs.per_row()
+    lists = new_shortlists(len(sizes), max(int(sizes.max()), 1))
+    lists.sizes[:] = sizes
+    lists.reviewers[np.arange(lists.reviewers.shape[1]) < sizes[:, None]] = pairs.columns
+    _look_up_scores(rows, lists)
+    return lists
+
+
+@kernel
+def _look_up_scores(rows: Rows, lists: Shortlists) -> None:
+    for paper in range(len(lists.sizes)):
+        for place in range(lists.sizes[paper]):
+            lists.scores[paper, place] = score_of(rows, paper, wide(lists.reviewers[paper, place]))
 
 
 def forget_pages(lists: Shortlists) -> None:
@@ -168,7 +193,7 @@ def score_to_beat(lists: Shortlists, paper: int) -> float:
     return lists.scores[paper, page - 1] if lists.sizes[paper] == page else -np.inf
 
 
-@step
+@compiled
 def _turn_page(rows: Rows, bundles: Bundles, loads: Loads, lists: Shortlists, paper: int) -> None:
     """Replace the paper's page with the best candidates who rank below it, or make its first."""
     last_score = np.inf
@@ -194,7 +219,7 @@ def _turn_page(rows: Rows, bundles: Bundles, loads: Loads, lists: Shortlists, pa
         _list_unscored(rows, bundles, loads, lists, paper, after=after)
 
 
-@step
+@compiled
 def _list_stored(  # noqa: PLR0917
     rows: Rows, bundles: Bundles, room: Ints, lists: Shortlists, paper: int, after: Rank, bar: float
 ) -> None:
@@ -222,7 +247,7 @@ def _list_stored(  # noqa: PLR0917
                 bar = max(bar, score_to_beat(lists, paper))
 
 
-@step
+@compiled
 def _list_unscored(  # noqa: PLR0917
     rows: Rows, bundles: Bundles, loads: Loads, lists: Shortlists, paper: int, after: Rank
 ) -> None:
@@ -246,3 +271,57 @@ def _list_unscored(  # noqa: PLR0917
             if not got_a_place:
                 return
         reviewer = first_open(loads, reviewer + 1)
+
+
+@compiled
+def likely_bar(rows: Rows, room: Ints, lanes: Ints, paper: int, page: int, ceiling: float) -> float:  # noqa: PLR0917
+    """Return a score that `page` open reviewers, who score at most `ceiling`, should beat.
+
+    With such a bar, the scan that fills the page skips most of the row. The row's blocks are dealt
+    out to lanes, and the bar lies just below the n-th highest of the lanes' best open reviewers.
+    Scores are compared by their bits: for positive floats these have the same order, and the
+    compiler can vectorize their maximum.
+
+    It is minus infinity where a guess would not pay, or too few scores are positive. `lanes` is
+    room to work in, of length LANES.
+    """
+    needed = page + SPARE_REVIEWERS
+    is_vectorized = IN_MACHINE_CODE and not rows.sparse and rows.stride == 1
+    if not is_vectorized or needed > min(rows.width // BLOCK, LANES):
+        return -np.inf
+    _find_best_of_lanes(rows, room, lanes, paper, ceiling)
+    bits = _nth_highest(lanes, needed)
+    if bits <= 0:
+        return -np.inf
+    return float(np.int64(bits - 1).view(np.float64))  # the next float below that score
+
+
+@inlined
+def _find_best_of_lanes(rows: Rows, room: Ints, lanes: Ints, paper: int, ceiling: float) -> None:
+    """Set each lane to the bits of its best open score up to `ceiling`; 0 if none is positive."""
+    for lane in range(len(lanes)):
+        lanes[lane] = 0
+    start = rows.starts[paper]
+    for block in range(0, rows.width, BLOCK):
+        lane = block // BLOCK % LANES
+        best = lanes[lane]
+        for reviewer in range(block, min(block + BLOCK, rows.width)):
+            score = rows.values[np.uint64(start + reviewer)]
+            bits = wide(np.float64(score).view(np.int64))
+            is_candidate = (room[np.uint64(reviewer)] > 0) & (score <= ceiling)
+            best = max(best, bits if is_candidate else 0)
+        lanes[lane] = best
+
+
+@inlined
+def _nth_highest(lanes: Ints, rank: int) -> int:
+    """Return the highest value that `rank` lanes reach. Counting is vectorized; sorting is not."""
+    found = 0
+    for lane in range(len(lanes)):
+        as_high = 0
+        for other in range(len(lanes)):
+            if lanes[other] >= lanes[lane]:
+                as_high += 1
+        if as_high >= rank:
+            found = max(found, lanes[lane])
+    return found

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problem.arrays import Floats, Ints
-from .jit import inlined, step
+from .jit import compiled, inlined
 
 FINAL = 1  # the node at the root of the tree
 
@@ -48,14 +48,14 @@ def _play_match(queue: Tournament, node: int) -> None:
     queue.winners[node] = left if queue.keys[left] >= queue.keys[right] else right
 
 
-@step
+@compiled
 def replay_all(queue: Tournament) -> None:
     """Play every match again. Call this after writing to `keys` directly."""
     for node in range(len(queue.keys) - 1, 0, -1):
         _play_match(queue, node)
 
 
-@step
+@compiled
 def set_key(queue: Tournament, entrant: int, key: float) -> None:
     """Change an entrant's key. Minus infinity takes it out of the queue."""
     queue.keys[entrant] = key

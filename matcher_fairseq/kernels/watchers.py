@@ -16,7 +16,7 @@ import numpy as np
 from ..problem.arrays import Floats, Ints
 from .chunked_lists import ChunkedLists, append, chunk_span, new_chunked_lists
 from .envy import may_envy_anyone
-from .jit import inlined, step
+from .jit import compiled, inlined
 from .rows import BLOCK, Rows, may_hold, stored_score, stored_span
 
 # The places in `Watch.tally`.
@@ -82,7 +82,7 @@ def add_wary(watch: Watch, paper: int) -> None:
     watch.tally[WARY] += 1
 
 
-@step
+@compiled
 def lower_level(rows: Rows, watch: Watch, paper: int, level: float) -> None:
     """Make a paper watch everyone whom it scores above `level`; or wary, if that would not do.
 
@@ -107,7 +107,7 @@ def lower_level(rows: Rows, watch: Watch, paper: int, level: float) -> None:
                 append(watch.watchers, rows.columns[first + index], paper, score)
 
 
-@step
+@compiled
 def gather_watchers(watch: Watch, reviewer: int, count: int) -> int:
     """Add a reviewer's watchers to the first `count` suspects, and return the new count."""
     watchers = watch.watchers

@@ -1,5 +1,7 @@
 """Which pairs a solver may choose."""
 
+import numpy as np
+
 from . import Problem
 from .draw import Available
 from .pairs import Pairs
@@ -19,3 +21,8 @@ def choosable(problem: Problem, pairs: Pairs) -> Pairs:
     if problem.allow_zero_scores:
         return pairs
     return pairs.only(problem.scores.at(pairs.rows, pairs.columns) != 0)
+
+
+def all_choosable(problem: Problem) -> Pairs:
+    """Return every such pair. Only a small venue's fit into memory."""
+    return choosable(problem, Pairs.where_nonzero(np.ones(problem.shape, np.bool_)))

@@ -21,14 +21,16 @@ from ..problem import Problem
 from ..problem.variants import with_bounds
 from ..report.comparison import comparison_as_dict, comparison_table, skipped_notes
 from ..settings import ComparingSettings, Settings
-from ..solvers.adjusting.wishes import Wishes
-from ..solvers.fair_sequence.unchecked import any_assignment
+from ..solvers.advice import advising_partial
+from ..solvers.picking.unchecked import any_assignment
+from ..solvers.revision.wishes import Wishes
+from ..solvers.run import Run as SolverRun
 from ..solvers.table import BEST_TOTAL, SOLVERS, Compared
 from . import explaining_who_takes_part
 from .judging import (
+    ON_COMMAND_LINE,
     accept_short_papers,
     adjusted_for,
-    advising_partial,
     likely_conflicts_by_run,
     yardsticks_for,
 )
@@ -110,8 +112,8 @@ def _problem_to_solve(settings: Settings, setup: Setup) -> Problem:
     wishes = Wishes(partial=settings.wishes.partial, even_loads=settings.wishes.even_loads)
     with explaining_who_takes_part(setup):
         if not wishes.partial:
-            with advising_partial(setup.problem, within_limits=False):
-                any_assignment(setup.problem, progress=True)
+            with advising_partial(setup.problem, ON_COMMAND_LINE, within_limits=False):
+                any_assignment(setup.problem, SolverRun(ON_COMMAND_LINE))
         return setup.problem if wishes == Wishes() else adjusted_for(setup.problem, wishes)
 
 

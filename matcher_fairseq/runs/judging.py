@@ -1,11 +1,10 @@
 """Prepares the problem by which an assignment is judged, whoever made it."""
 
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
 
+from .. import comparing
 from ..auditing.audit import as_served
 from ..auditing.yardsticks import Yardsticks
-from ..comparing import Run
 from ..conference.builder import Setup
 from ..conference.undeclared import LikelyConflicts
 from ..messages.front_ends import COMMAND_LINE
@@ -17,13 +16,14 @@ from ..problem import Problem
 from ..problem.arrays import Ints
 from ..problem.pairs import Pairs
 from ..settings import ResultSettings
-from ..solvers.adjusting import adjust
-from ..solvers.adjusting.wishes import Wishes
 from ..solvers.feasibility.proofs import who
 from ..solvers.options import Options
-from ..solvers.revising import UNPROVED
-from ..solvers.revising.advice import may_have_partial
-from ..solvers.shortage import AS_SERVED, suggesting_partial
+from ..solvers.revision import adjust
+from ..solvers.revision.reports import AS_SERVED, UNPROVED
+from ..solvers.revision.wishes import Wishes
+from ..solvers.run import Run
+
+ON_COMMAND_LINE = Options(progress=True, front_end=COMMAND_LINE)
 
 
 def yardsticks_for(problem: Problem, setup: Setup, results: ResultSettings) -> Yardsticks:
@@ -33,18 +33,13 @@ def yardsticks_for(problem: Problem, setup: Setup, results: ResultSettings) -> Y
     )
 
 
-def advising_partial(problem: Problem, *, within_limits: bool) -> AbstractContextManager[None]:
-    """Return what adds the advice of `--partial` to a "no solution", unless that would not help."""
-    return suggesting_partial(lambda: may_have_partial(problem, within_limits=within_limits))
-
-
 def adjusted_for(problem: Problem, wishes: Wishes) -> Problem:
     """Return the problem that open seats or even loads make, and warn if it leaves papers short.
 
     Raises:
         NoSolutionError: If no assignment exists, not even a partial one if that is wished.
     """
-    adjusted = adjust(problem, wishes, Options(progress=True, front_end=COMMAND_LINE))
+    adjusted = adjust(problem, wishes, Run(ON_COMMAND_LINE))
     missing = problem.demands - adjusted.problem.demands
     if missing.any():
         warn([_short_papers(problem, missing, adjusted.cause)])
@@ -74,7 +69,9 @@ def _short_papers(problem: Problem, missing: Ints, cause: str = "") -> Notice:
     return Notice(AboutCommand.SHORT_PAPERS_ACCEPTED, " ".join(filter(None, sentences)), facts)
 
 
-def likely_conflicts_by_run(runs: Sequence[Run], setup: Setup) -> dict[str, LikelyConflicts]:
+def likely_conflicts_by_run(
+    runs: Sequence[comparing.Run], setup: Setup
+) -> dict[str, LikelyConflicts]:
     """Return the likely conflicts of each run with an assignment, if the input can show any."""
     found = {}
     for run in runs:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..atomic import prepare_folder, write_files
 from ..errors import InputError
-from ..kernels.jit.cache import users_cache
+from ..kernels.cache import users_cache
 from ..messages.kinds import AboutCommand, CommandRefused
 from ..messages.logs import log, warn
 from ..messages.notices import Notice

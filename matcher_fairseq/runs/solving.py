@@ -35,13 +35,13 @@ from ..problem.variants import with_bounds
 from ..settings import OptionValue, Settings, SolvingSettings
 from ..settings.flags import ParsedValue, flag_needs_another
 from ..settings.venue import Form
-from ..solvers.adjusting.wishes import Wishes
 from ..solvers.alternates import alternates, usable_alternates
 from ..solvers.baselines import matcher_solvers
-from ..solvers.dispatch import check_takes_rules
 from ..solvers.kinds import AboutRun
 from ..solvers.options import Options
-from ..solvers.revising import check_wishes, run_with_wishes
+from ..solvers.revision.wishes import Wishes
+from ..solvers.run import Run
+from ..solvers.solve import assign_or_advise, check_takes_rules, check_wishes
 from ..solvers.table import SOLVERS, Solver, options_without_effect, solvers_that_read
 from ..solvers.verification import verified
 from ..sources.systems.spreadsheet import Outcome
@@ -200,7 +200,7 @@ def _solve_with_ours(
     setup: Setup, solver: Solver, options: Options, wishes: Wishes, num_alternates: int
 ) -> SolvedVenue:
     """Run one of our solvers, granting the wishes, and choose the alternates."""
-    assignment = run_with_wishes(setup.problem, solver, options, wishes)
+    assignment = assign_or_advise(setup.problem, solver, options, wishes)
     warn(assignment.notices)
     return SolvedVenue(assignment, alternates_for(assignment, setup, num_alternates))
 
@@ -216,7 +216,7 @@ def _solve_in_matcher(
     check_takes_rules(problem, solver)
     log.info("Running the matcher's %s, which shows no progress.", solver.name)
     found, finished_solver = matcher_solvers.run_in_matcher(problem, solver, options)
-    assignment = verified(problem, solver.name, found, threads=options.threads)
+    assignment = verified(problem, solver.name, found, Run(options))
     warn(assignment.notices)
     if isinstance(finished_solver, OffersAlternates):
         offered = finished_solver.get_alternates(num_alternates)

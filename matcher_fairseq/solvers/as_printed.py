@@ -8,12 +8,13 @@ from ..messages.notices import Notice
 from ..problem import Problem
 from ..problem.breaches import find_breaches
 from ..problem.pairs import Pairs
-from .fair_sequence.sequence import pick_fairly
 from .feasibility.proofs import check_seats
 from .grrr import greedy_order
 from .grrr.round_robin import as_order
 from .kinds import Refused
 from .options import Options
+from .picking.sequence import pick_fairly
+from .run import Run
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ def wrp(problem: Problem, order: Iterable[int]) -> Picks:
     """
     check_seats(problem)
     papers = as_order(problem, order)
-    pairs, _ = pick_fairly(problem, papers, progress=False)
+    pairs, _ = pick_fairly(problem, papers, Run())
     return picks_of(problem, pairs, order=tuple(papers.tolist()))
 
 
@@ -136,4 +137,4 @@ def grrr(
     """
     check_seats(problem)
     options = Options(seed=seed, progress=progress, sample_size=sample_size, threads=threads)
-    return wrp(problem, greedy_order(problem, options))
+    return wrp(problem, greedy_order(problem, Run(options)))

@@ -1,9 +1,23 @@
-"""What a solver gives back."""
+"""What a solver gives back, and the test of whether one result is no worse than another."""
 
+import math
+from enum import Enum, auto
 from typing import NamedTuple
 
 from ..assignment.price import DiversityGain, Price
+from ..kernels.envy import measure_envy
+from ..problem import Problem
 from ..problem.pairs import Pairs
+from .run import Run
+
+
+class EnvySearch(Enum):
+    """Why a search for less envy ended, where violations remain."""
+
+    STOPPED = auto()  # at a limit of work or time
+    STALLED = auto()
+    UNSETTLED = auto()  # it stalled, and an integer program then reached its limit
+    PROVED_HOPELESS = auto()  # by that program, within the solver's guarantees
 
 
 class Found(NamedTuple):
@@ -16,8 +30,7 @@ class Found(NamedTuple):
         seed: The seed, if chance played a part.
         price: What they give up of the optimum, if the solver knows.
         diversity: What the reward for diversity changed, if the solver pursued it.
-        time_may_help: Whether a search for less envy was stopped before it stalled; None if the
-            solver makes no such search.
+        envy_search: How its search for less envy ended, if it makes one.
     """
 
     pairs: Pairs
@@ -26,4 +39,41 @@ class Found(NamedTuple):
     seed: int | None = None
     price: Price | None = None
     diversity: DiversityGain | None = None
-    time_may_help: bool | None = None
+    envy_search: EnvySearch | None = None
+
+
+class Merits(NamedTuple):
+    """The figures in which FairSequencePlus promises to be no worse than FairSequence.
+
+    Attributes:
+        violations: Of WEF1.
+        lowest: The lowest total of a paper that has a demand.
+        total: That of all papers.
+        tolerance: The largest difference in score that is only rounding.
+    """
+
+    violations: int
+    lowest: float
+    total: float
+    tolerance: float
+
+    def is_as_fair_as(self, other: "Merits") -> bool:
+        """Say whether the violations are no more, and the lowest paper is no lower."""
+        return self.violations <= other.violations and self.lowest >= other.lowest - self.tolerance
+
+    def is_no_worse_than(self, other: "Merits") -> bool:
+        """Say whether it is as fair, and the total is no lower either."""
+        return self.is_as_fair_as(other) and self.total >= other.total - self.tolerance
+
+
+def merits_of(problem: Problem, pairs: Pairs, run: Run, violations: int | None = None) -> Merits:
+    """Return the merits of a complete assignment. Violations are counted unless they are given."""
+    if violations is None:
+        violations = measure_envy(problem, pairs, run.threads).violations
+    totals = problem.scores.totals(pairs)[problem.demands > 0]
+    return Merits(
+        violations=violations,
+        lowest=float(totals.min(initial=math.inf)),
+        total=float(totals.sum()),
+        tolerance=float(problem.scores.tolerances.max()),
+    )

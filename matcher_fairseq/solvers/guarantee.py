@@ -19,10 +19,11 @@ from ..messages.notices import Notice
 from ..messages.progress import progress_bar
 from ..problem import Problem
 from ..problem.arrays import Ints
-from .fair_sequence.sequence import PickingSequence
 from .feasibility.proofs import check_seats
 from .kinds import Refused
 from .options import whole_numbers
+from .picking.sequence import PickingSequence
+from .run import Run
 
 # What is added to the largest value sampled, as the paper takes each estimate "slightly greater".
 # More is safer, and states a weaker guarantee.
@@ -218,6 +219,8 @@ def _insert(problem: Problem, papers: Ints, places: Ints, new_place: int) -> _In
 
 def _welfare(problem: Problem, order: Ints) -> float:
     """Return the total score of the papers in the order, after only they have picked."""
-    sequence = PickingSequence(problem.without_rules(), problem.forced, order, minimums=False)
+    sequence = PickingSequence(
+        problem.without_rules(), problem.forced, Run(), order, minimums=False
+    )
     sequence.pick_fairly(excuse_forced=True)
     return float(sequence.draft.bundles.totals[order].sum())

@@ -6,9 +6,9 @@ from dataclasses import replace
 from ..assignment import Assignment
 from ..assignment.submission import as_submission
 from ..problem import Problem
-from .adjusting.wishes import Wishes
 from .options import Options
-from .revising import run_with_wishes
+from .revision.wishes import Wishes
+from .solve import assign_or_advise
 from .table import DEFAULT_SOLVER, options_without_effect, our_solver
 
 
@@ -56,8 +56,8 @@ def solve(
         fairness_budget: For FairSequencePlus and FairRandomized, the percentage of the total
             score that they may spend on low papers. The default is 0.4 to 0.95, by the venue.
         previous: An earlier assignment, of which the fewest pairs are changed. It is an
-            `Assignment`, a papers x reviewers array, a list of each paper's reviewer indices, or
-            a mapping from paper id to reviewer ids.
+            `Assignment`, a papers x reviewers array, a list of each paper's reviewer indices,
+            a mapping from paper id to reviewer ids, or a DataFrame of pairs.
         extra_changes: With `previous`, how many more pairs may be removed, against envy and for
             low papers.
         partial: Whether to fill the most seats where no assignment is complete.
@@ -97,7 +97,7 @@ def solve(
     unread = options_without_effect(options.given(), [entry], options.front_end)
     for notice in unread:
         options.warn(notice)
-    assignment = run_with_wishes(problem, entry, options, wishes)
+    assignment = assign_or_advise(problem, entry, options, wishes)
     for notice in assignment.notices:
         options.warn(notice)
     return replace(assignment, notices=(*unread, *assignment.notices))

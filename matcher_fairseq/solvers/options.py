@@ -157,8 +157,6 @@ class Options:
     """The options of one run, checked when they are made, and where the run reports.
 
     Attributes:
-        share_of_allowance: The part of the usual work, or of the time limit, that a search under
-            rules may use. Users do not set it; a step that only tries something lowers it.
         progress: Whether long steps show a bar.
         log: Where the run's messages go.
         front_end: In whose words they are put.
@@ -178,7 +176,6 @@ class Options:
     perturbation: Annotated[float, PERTURBATION] = 0.0
     bad_match_thresholds: Annotated[Sequence[float] | None, BAD_MATCH_THRESHOLDS] = None
 
-    share_of_allowance: float = 1.0
     progress: bool = False
     log: logging.Logger = log
     front_end: FrontEnd = LIBRARY
@@ -198,10 +195,6 @@ class Options:
         """Return these options, with all but the named ones back at their defaults."""
         others = {name: DEFAULTS[name] for name in OPTIONS if name not in names}
         return replace(self, **others)
-
-    def for_a_shorter_search(self, share: float) -> "Options":
-        """Return these options, with which a search under rules may do this share as much."""
-        return replace(self, share_of_allowance=share * self.share_of_allowance)
 
     def warn(self, notice: Notice) -> None:
         """Log a warning that cannot wait for the end of the run."""

@@ -11,11 +11,11 @@ from ..messages.front_ends import FrontEnd
 from ..messages.notices import Notice
 from ..messages.wording import joined
 from .kinds import AboutRun, Refused
-from .options import Options
 
 if TYPE_CHECKING:
     from ..problem import Problem
     from .found import Found
+    from .run import Run
 
 
 class RulesTaken(Enum):
@@ -50,7 +50,7 @@ class Solver:
 
     Attributes:
         name: What users call it.
-        function: The path, below this package, of its function from `(Problem, Options)` to
+        function: The path, below this package, of its function from `(Problem, Run)` to
             `Found`. It is None for the matcher's own solvers.
         options: The names of the options that it reads.
         rules: The rules that it can keep. Others are refused.
@@ -64,7 +64,6 @@ class Solver:
         button: Its place among the buttons that the plugin gives the matcher, if it has one.
         compared: When `compare` runs it unasked.
         is_slow: Whether it may need minutes on a venue that the others solve in seconds.
-        rehearsal: The path of a function that runs the kernels that only large venues reach.
         pace: For one of the matcher's, how long it takes.
         licence_free_twin: For one of the matcher's that needs Gurobi, ours that does its job.
     """
@@ -83,7 +82,6 @@ class Solver:
     button: int | None = None
     compared: Compared = Compared.ALWAYS
     is_slow: bool = False
-    rehearsal: str | None = None
     pace: Pace | None = None
     licence_free_twin: str | None = None
 
@@ -108,17 +106,11 @@ class Solver:
             return True
         return self.rules is RulesTaken.GROUPS and problem.rules.authors is None
 
-    def load(self) -> "Callable[[Problem, Options], Found]":
+    def load(self) -> "Callable[[Problem, Run], Found]":
         """Import one of our solvers, and return its function."""
         assert self.function is not None
         module, _, function = self.function.rpartition(".")
         return getattr(import_module(f"{__package__}.{module}"), function)
-
-    def rehearse_large_venue(self, problem: "Problem") -> None:
-        """Run, on a small venue, any kernels that only large venues reach."""
-        if self.rehearsal is not None:
-            module, _, function = self.rehearsal.rpartition(".")
-            getattr(import_module(f"{__package__}.{module}"), function)(problem)
 
 
 DEFAULT_SOLVER = "FairSequence"
@@ -134,7 +126,7 @@ _USUAL = ("seed", "threads")
 _ENTRIES = (
     Solver(
         name="FairSequence",
-        function="fair_sequence.fair_sequence",
+        function="picking.fair_sequence",
         options=(*_USUAL, "time_limit"),
         rules=RulesTaken.ALL,
         takes_later_changes=True,
@@ -150,7 +142,6 @@ _ENTRIES = (
         takes_later_changes=True,
         beats_fair_sequence=True,
         button=3,
-        rehearsal="plus.rehearsal.rehearse_large_venue",
     ),
     Solver(
         name="FairRandomized",
@@ -162,7 +153,6 @@ _ENTRIES = (
         takes_later_changes=True,
         button=4,
         compared=Compared.UNDER_LIMITS,
-        rehearsal="plus.rehearsal.rehearse_large_venue",
     ),
     Solver(
         name="GRRR",
@@ -194,7 +184,7 @@ _ENTRIES = (
     ),
     Solver(
         name="TPMS",
-        function="baselines.tpms.tpms",
+        function="optimum.tpms",
         options=_USUAL,
         takes_later_changes=True,
     ),

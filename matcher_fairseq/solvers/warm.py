@@ -7,8 +7,9 @@ from ..assignment import Assignment
 from ..kernels.jit import usage
 from ..problem import Problem
 from .alternates import alternates
-from .dispatch import run_solver
 from .options import Options
+from .run import Run
+from .solve import assign
 from .table import Solver, our_solver
 
 
@@ -33,7 +34,10 @@ def rehearse(solver: Solver, *, with_rules: bool = False) -> Assignment:
         institutions=["a", None, "a", None] if with_rules else None,
     )
     silent = logging.Logger("", logging.ERROR)
-    assignment = run_solver(problem, solver, Options(log=silent))
+    assignment = assign(problem, solver, Options(log=silent))
     alternates(assignment, 1)
-    solver.rehearse_large_venue(assignment.problem)
+    if solver.pursues_diversity:  # by auctions, which a small venue may not need otherwise
+        from .optimum import by_auction  # it loads OR-Tools
+
+        by_auction(problem, Run())
     return assignment

@@ -5,9 +5,9 @@ import pytest
 from ruled import ruled_venue
 
 from matcher_fairseq import Problem, audit
-from matcher_fairseq.assignment.seats import Seats
 from matcher_fairseq.assignment.submission import as_submission
 from matcher_fairseq.auditing.obstacles import Obstacle, broken_rule
+from matcher_fairseq.auditing.seats import Seats
 from matcher_fairseq.auditing.suggestions import for_dropout, for_papers
 from matcher_fairseq.problem.pairs import Pairs
 

@@ -10,7 +10,7 @@ from venues import FIXTURES, ROOT, saved_pairs
 from matcher_fairseq.messages.kinds import AboutCommand, AboutRerun, CommandRefused
 from matcher_fairseq.messages.notices import Remedy
 from matcher_fairseq.solvers.kinds import AboutRun, Refused
-from matcher_fairseq.solvers.revising import UNPROVED
+from matcher_fairseq.solvers.revision.reports import UNPROVED
 
 SCORES = "a,x,9\na,y,5\nb,y,8\nb,z,1\nc,z,7\nc,w,2\n"
 

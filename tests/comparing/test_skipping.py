@@ -14,7 +14,7 @@ from matcher_fairseq.comparing.skipping import skipped_runs
 from matcher_fairseq.messages.kinds import AboutComparison, NotRun
 from matcher_fairseq.messages.logs import notices_in
 from matcher_fairseq.report.comparison import skipped_notes
-from matcher_fairseq.solvers.baselines.matcher_needs import lacks_licence, likely_seconds
+from matcher_fairseq.solvers.baselines.matcher_solvers import lacks_licence, likely_seconds
 from matcher_fairseq.solvers.table import SOLVERS
 
 # Numbers of papers and reviewers.

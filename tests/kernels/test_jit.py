@@ -10,8 +10,6 @@ import every_solver
 import pytest
 from venues import DEMO, ROOT
 
-from matcher_fairseq.kernels.jit.lazy import MOST_UNCOMPILED_RUNS
-
 pytestmark = pytest.mark.slow
 
 ONE_KERNEL = """
@@ -48,9 +46,9 @@ def python(program, folder=ROOT, **settings):
     return done
 
 
-def one_kernel(papers=1, calls=1, before="", **settings):
+def one_kernel(papers=1, calls=1, **settings):
     """Run one kernel in a new process. Say whether it ran as machine code, and was compiled."""
-    done = python(f"{before}\nPAPERS, CALLS = {papers}, {calls}{ONE_KERNEL}", **settings)
+    done = python(f"PAPERS, CALLS = {papers}, {calls}{ONE_KERNEL}", **settings)
     assert done.stdout.startswith("[1] ")
     return "True" in done.stdout, "Compiling" in done.stderr
 
@@ -66,32 +64,43 @@ def test_compilation_is_announced_once_and_cached_outside_an_unwritable_install(
 
     assert compiles()
     assert not compiles()
-    next((tmp_path / "cache").rglob("*.nbc")).write_bytes(b"")
-    assert compiles(), "a damaged cache is rebuilt"
     with open(package / "solvers/grrr/timeline.py", "a") as file:
         file.write("# a change in any kernel file outdates the cache\n")
     assert compiles()
 
 
-def test_a_small_venue_runs_uncompiled_until_it_is_run_again_and_again(tmp_path):
-    runs = [one_kernel(NUMBA_CACHE_DIR=tmp_path) for _ in range(MOST_UNCOMPILED_RUNS + 2)]
-    assert runs[0] == (False, False)
-    assert runs[-1] == (True, False)
-    assert runs.count((True, True)) == 1
+def test_a_small_venue_never_compiles_but_loads_what_a_large_one_left(tmp_path):
+    runs = {one_kernel(NUMBA_CACHE_DIR=tmp_path) for _ in range(12)}
+    assert runs == {(False, False)}
+    one_kernel(papers=300_000, NUMBA_CACHE_DIR=tmp_path)
+    assert one_kernel(NUMBA_CACHE_DIR=tmp_path) == (True, False)
+
+
+@pytest.mark.parametrize("pattern", ["*.nbc", "*.nbi", "sha256"])
+def test_a_damaged_file_in_the_cache_is_compiled_again(tmp_path, pattern):
+    one_kernel(papers=300_000, NUMBA_CACHE_DIR=tmp_path)
+    path = next(tmp_path.rglob(pattern))
+    damaged = bytearray(path.read_bytes())
+    middle = slice(len(damaged) // 10, len(damaged) // 5)
+    damaged[middle] = b"\xff" * len(damaged[middle])
+    path.write_bytes(damaged)
+    runs = [one_kernel(papers=300_000, NUMBA_CACHE_DIR=tmp_path) for _ in range(2)]
+    assert runs == [(True, True), (True, False)]
+
+
+def test_compiling_does_not_use_up_a_time_limit(tmp_path):
+    program = (
+        "import numpy as np, matcher_fairseq as m\n"
+        "problem = m.Problem(np.random.default_rng(0).random((40, 30)), 3, 5)\n"
+        "print(m.solve(problem, 'FairSequencePlus', time_limit=3).method)"
+    )
+    done = python(program, NUMBA_CACHE_DIR=tmp_path)
+    assert "Compiling" in done.stderr
+    assert done.stdout.endswith("improved by exchanges\n")
 
 
 def test_much_work_in_one_process_ends_up_compiled(tmp_path):
     assert one_kernel(calls=10**7, NUMBA_CACHE_DIR=tmp_path) == (True, True)
-
-
-def test_a_newer_numba_takes_its_usual_way(tmp_path):
-    newer = (
-        "import numba; from numba.core import caching; numba.version_info = (99, 0)\n"
-        "from matcher_fairseq.kernels.jit import compiler\n"
-        "compiler._known = lambda options: {}; compiler._load_without_compiler = None"
-    )
-    runs = [one_kernel(300_000, before=newer, NUMBA_CACHE_DIR=tmp_path) for _ in range(2)]
-    assert runs == [(True, True), (True, False)]
 
 
 def test_the_first_match_of_the_demo_needs_no_compiler(tmp_path):

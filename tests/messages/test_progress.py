@@ -46,14 +46,13 @@ def test_a_terminal_gets_one_bar_that_is_wiped(monkeypatch, wait):
 
 
 def test_quick_work_shows_nothing_however_long_it_compiles(monkeypatch, wait):
-    def compile_slowly(function, _arguments):
+    def compile_slowly(function, *_):
         wait(30)
         return function
 
     def work():
         wait(0.1)
 
-    monkeypatch.setattr("matcher_fairseq.kernels.jit.compiler.compiled_for", compile_slowly)
-    monkeypatch.setattr("matcher_fairseq.kernels.jit.lazy.record_seconds", lambda *_: None)
+    monkeypatch.setattr("matcher_fairseq.kernels.compiler.machine_code", compile_slowly)
     compiled_work = kernel(work)
     assert shown(monkeypatch, lambda _: compiled_work(), [None, None]) == ""

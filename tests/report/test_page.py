@@ -95,8 +95,8 @@ def test_the_lowest_paper_is_never_shown_above_its_bound(cli, write):
 
 def test_compiling_is_no_part_of_the_seconds(cli, monkeypatch):
     def solve_after_an_hour_of_compiling(*arguments):
-        monkeypatch.setattr(time, "perf_counter", lambda: perf_counter() + 3600)
-        clock.set_aside(3600)
+        with clock.paused():
+            monkeypatch.setattr(time, "perf_counter", lambda: perf_counter() + 3600)
         return solve_setup(*arguments)
 
     monkeypatch.setattr(clock, "_set_aside", 0.0)

@@ -17,10 +17,23 @@ from ruled import RuledVenue, ruled_venue
 from matcher_fairseq import Problem, SolverException, SolverFailedError, solve
 from matcher_fairseq.messages.notices import Remedy
 from matcher_fairseq.solvers.kinds import AboutRun, GaveUp, NoSolution
+from matcher_fairseq.solvers.revision import under_rules
 
 SEEDS = int(os.environ.get("MATCHER_FAIRSEQ_SEEDS", 150))
 ROUNDING = 1e-9
 SOLVERS = ("FairSequence", "FairSequencePlus", "FairRandomized", "FairRandomized", "GRRR", "TPMS")
+
+# Each size at which the method changes.
+SIZE_THRESHOLDS = (
+    "optimum.LARGE_FROM_SEATS",
+    "exchanges.SPLIT_FROM_SEATS",
+    "plus.settling.MOST_PAIRS",
+    "revision.under_rules.MOST_PAIRS_SOLVED_EXACTLY",
+    "picking.SETTLED_SEATS",
+    "picking.picks_and_paths.MANY_SCORES",
+    "picking.last_resorts.FEW_SEATS",
+    "picking.transfer_paths.MOST_EXACT_PATHS",
+)
 
 
 @dataclass
@@ -116,10 +129,14 @@ def random_case(seed):
 def check_no_solution(case, error):
     assert not case.has_solution(partial=case.partial), str(case)
     advises_partial = error.notice.remedy is Remedy.ALLOW_PARTIAL
-    assert advises_partial == case.has_solution(partial=True), str(case)
+    if under_rules.MOST_PAIRS_SOLVED_EXACTLY or not advises_partial:  # or else it may lack a proof
+        assert advises_partial == case.has_solution(partial=True), str(case)
 
 
 def check_failed_draw(case, error):
+    if error.kind is GaveUp.UNDER_RULES:  # which claims nothing
+        assert under_rules.MOST_PAIRS_SOLVED_EXACTLY == 0, str(case)
+        return
     assert error.kind is GaveUp.DRAW_FAILED, str(case)
     assert case.has_solution(partial=case.partial), str(case)
 
@@ -203,6 +220,10 @@ def checked_outcome(case):
         check_failed_draw(case, error)
         return "failed draw"
     check_is_valid(case, result)
+    if AboutRun.UNPROVED in [notice.kind for notice in result.notices]:
+        assert case.ruled.venue.problem(**case.ruled.rules).rules, str(case)
+        check_guarantees(case, result)
+        return "unproved"
     check_wishes(case, result)
     check_blame(case, result)
     check_guarantees(case, result)
@@ -210,8 +231,13 @@ def checked_outcome(case):
 
 
 @pytest.mark.slow
-def test_any_combination_agrees_with_an_integer_program():
+@pytest.mark.parametrize("is_large", [False, True], ids=["as small", "as large"])
+def test_any_combination_agrees_with_an_integer_program(monkeypatch, is_large):
+    if is_large:
+        for threshold in SIZE_THRESHOLDS:
+            monkeypatch.setattr(f"matcher_fairseq.solvers.{threshold}", 0)
     outcomes = Counter(checked_outcome(random_case(seed)) for seed in range(SEEDS))
+    assert outcomes["unproved"] <= (SEEDS / 5 if is_large else 0)
     for outcome in ("complete", "short", "no solution"):
         assert outcomes[outcome] > SEEDS / 10, outcome
 

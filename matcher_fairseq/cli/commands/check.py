@@ -3,21 +3,19 @@
 from collections.abc import Mapping, Sequence
 
 from ...errors import NoSolutionError
-from ...messages.front_ends import COMMAND_LINE
 from ...messages.logs import warn
 from ...messages.notices import Remedy
 from ...messages.wording import counted, printable
 from ...problem import Problem
 from ...runs import explaining_who_takes_part, read_quietly, understood
-from ...runs.judging import adjusted_for, advising_partial
+from ...runs.judging import ON_COMMAND_LINE, adjusted_for
 from ...settings import Settings
-from ...solvers.adjusting.wishes import Wishes
-from ...solvers.fair_sequence.unchecked import valid_assignment
-from ...solvers.flows.nesting import holds_all_rules, nesting_of
-from ...solvers.options import Options
+from ...solvers.advice import advising_partial
+from ...solvers.optimum.nesting import holds_all_rules, nesting_of
+from ...solvers.picking.unchecked import valid_assignment
+from ...solvers.revision.wishes import Wishes
+from ...solvers.run import Run
 from . import DONE
-
-OPTIONS = Options(progress=True, front_end=COMMAND_LINE)
 
 
 def run(settings: Settings) -> int:
@@ -32,8 +30,8 @@ def run(settings: Settings) -> int:
         if (served.demands < problem.demands).any():
             _print_partial(problem, served)
             return DONE
-        with advising_partial(problem, within_limits=True):
-            valid_assignment(problem, OPTIONS)
+        with advising_partial(problem, ON_COMMAND_LINE, within_limits=True):
+            valid_assignment(problem, Run(ON_COMMAND_LINE))
         if problem.limits and not _limits_can_be_met(problem, is_partial=settings.wishes.partial):
             print(
                 "A valid assignment exists, but within the probability limits only a partial one."
@@ -42,10 +40,8 @@ def run(settings: Settings) -> int:
 
     print("A valid assignment exists.")
     if problem.limits and not holds_all_rules(nesting_of(problem), problem):
-        print(
-            "The probability limits can be met, with each rule by itself. "
-            "A draw may still fail to meet all the rules together."
-        )
+        print("The probability limits can be met, with each rule by itself.", flush=True)
+        print(_about_draws(problem, is_partial=settings.wishes.partial))
     elif problem.limits:
         print("The probability limits can be met.")
     return DONE
@@ -67,6 +63,26 @@ def _print_partial(problem: Problem, served: Problem) -> None:
         print("Within the probability limits it may fill fewer.")
 
 
+def _about_draws(problem: Problem, *, is_partial: bool) -> str:
+    """Try throw-away draws, and return how many failed and at what limit none did."""
+    from ...solvers.randomized.trials import try_draws  # it loads OR-Tools
+
+    draws, failed, safer_limit = try_draws(problem, Run(ON_COMMAND_LINE))
+    if not failed:
+        return (
+            f"A draw may still fail to meet all the rules together; none of {draws} throw-away "
+            "draws did."
+        )
+    outcome = "leaves seats open" if is_partial else "gives no assignment, and must not be redrawn"
+    advice = "Some failed at every limit up to 0.99, so relax a rule or add reviewers."
+    if safer_limit is not None:
+        advice = f"At a limit of {safer_limit:g} for all pairs, none of {draws} failed."
+    return (
+        f"A draw may still fail to meet all the rules together, and {failed} of {draws} throw-away "
+        f"draws did. A real one that fails {outcome}. {advice}"
+    )
+
+
 def _limits_can_be_met(problem: Problem, *, is_partial: bool) -> bool:
     """Return whether the limits allow every seat to be filled, and each rule to be kept.
 
@@ -79,9 +95,9 @@ def _limits_can_be_met(problem: Problem, *, is_partial: bool) -> bool:
 
     nesting = nesting_of(problem)
     try:
-        with advising_partial(problem, within_limits=True):
-            enough_pairs(Shares(problem, nesting=nesting))
-            check_each_rule_within_limits(problem, nesting, OPTIONS)
+        with advising_partial(problem, ON_COMMAND_LINE, within_limits=True):
+            enough_pairs(Shares(problem, Run(ON_COMMAND_LINE), nesting=nesting))
+            check_each_rule_within_limits(problem, nesting, Run(ON_COMMAND_LINE))
     except NoSolutionError as error:
         if is_partial and error.notice.remedy is Remedy.ALLOW_PARTIAL:
             return False

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from ...auditing.audit import audit
 from ...errors import InputError
-from ...kernels.jit.cache import cache_folder
+from ...kernels.cache import cache_folder
 from ...messages.notices import General, Notice
 from ...settings import Settings
 from ...solvers.table import DEFAULT_SOLVER, OUR_SOLVERS, RulesTaken

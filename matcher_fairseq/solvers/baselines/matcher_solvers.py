@@ -1,6 +1,7 @@
 """Runs the matcher's own solvers on one of our problems."""
 
 import logging
+import math
 from importlib import import_module
 from typing import Any, NamedTuple, TypeAlias
 
@@ -13,13 +14,16 @@ from ...messages.wording import duration
 from ...problem import Problem
 from ...problem.pairs import Pairs
 from ...problem.rules import Group
-from ..fair_sequence.unchecked import any_assignment
 from ..found import Found
 from ..host import COST_PER_SCORE, matcher_core, with_our_twin
 from ..kinds import AboutRun, GaveUp
 from ..options import Options
-from ..table import BUILTIN, Solver
-from .matcher_needs import FREE_VARIABLES, lacks_licence, likely_seconds
+from ..picking.unchecked import any_assignment
+from ..run import Run
+from ..table import BUILTIN, Pace, Solver
+
+FREE_VARIABLES = 2_000  # the most that the licence that comes with gurobipy allows
+MICROSECONDS_PER_SECOND = 1e6
 
 # One of openreview-matcher's solvers or encoders, for which it has no types.
 MatcherObject: TypeAlias = Any
@@ -70,9 +74,11 @@ def run_in_matcher(problem: Problem, entry: Solver, options: Options) -> Matcher
         )
         matrix = solver.solve()
     except Exception as error:
-        raise _failure(problem, entry, f"stopped ({type(error).__name__}: {error})") from error
+        raise _failure(
+            problem, entry, options, f"stopped ({type(error).__name__}: {error})"
+        ) from error
     if not solver.solved:
-        raise _failure(problem, entry, "found nothing")
+        raise _failure(problem, entry, options, "found nothing")
     pairs = Pairs.where_nonzero(np.asarray(matrix))
     return MatcherRun(Found(pairs, f"openreview-matcher's {entry.name}"), solver)
 
@@ -91,9 +97,11 @@ def _warn_of_long_wait(problem: Problem, entry: Solver) -> None:
         warn([Notice(AboutRun.TAKES_LONG, text, {"solver": entry.name, "seconds": seconds})])
 
 
-def _failure(problem: Problem, entry: Solver, what_it_did: str) -> SolverFailedError:
+def _failure(
+    problem: Problem, entry: Solver, options: Options, what_it_did: str
+) -> SolverFailedError:
     """Return the error for a solver that failed. If no assignment exists, raise that proof."""
-    any_assignment(problem, progress=False)
+    any_assignment(problem, Run(options))
     if problem.limits and entry.honours_limits:
         text = f"{entry.name} {what_it_did}; the probability limits may be too low."
     elif problem.rules:  # the assignment that was just found may break them
@@ -145,3 +153,40 @@ def _as_attribute_constraint(group: Group) -> dict[str, object]:
         "bound": group.least or group.most,
         "members": group.members.tolist(),
     }
+
+
+def likely_seconds(problem: Problem, solver: Solver) -> float:
+    """Return about the least time that a solver will take, or 0 if its pace is not known."""
+    pace = solver.pace or Pace()
+    for_all_pairs = pace.per_pair * math.prod(problem.shape)
+    for_assignable_pairs = pace.per_assignable_pair * _count_assignable_pairs(problem)
+    return (for_all_pairs + for_assignable_pairs) / MICROSECONDS_PER_SECOND
+
+
+def _count_assignable_pairs(problem: Problem) -> int:
+    """Count the pairs that a score of 0 does not rule out. Conflicts are not subtracted."""
+    if problem.allow_zero_scores or problem.scores.default:
+        return math.prod(problem.shape)
+    count = 0
+    for paper in range(problem.shape[0]):
+        _, scores = problem.scores.stored_row(paper)
+        count += int(np.count_nonzero(scores))
+    return count
+
+
+def lacks_licence(problem: Problem, solver: Solver) -> bool:
+    """Say whether the solver needs a full Gurobi licence for this problem, and there is none.
+
+    Gurobi itself says so only once the whole program is built, which can take many minutes. So it
+    is asked to solve an empty program that is just too large for the free licence.
+    """
+    if not solver.needs_gurobi or math.prod(problem.shape) <= FREE_VARIABLES:
+        return False
+    gurobi = import_module("gurobipy")  # only the matcher brings it
+    try:
+        with gurobi.Env(params={"OutputFlag": 0}) as env, gurobi.Model(env=env) as model:
+            model.addVars(FREE_VARIABLES + 1)
+            model.optimize()
+    except gurobi.GurobiError as error:
+        return bool(error.errno == gurobi.GRB.Error.SIZE_LIMIT_EXCEEDED)
+    return False

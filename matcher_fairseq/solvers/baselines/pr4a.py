@@ -12,33 +12,32 @@ from bisect import bisect_left
 
 import numpy as np
 
-from ...messages.progress import progress_bar
 from ...messages.wording import counted
 from ...problem import Problem
 from ...problem.arrays import Flags, Floats
 from ...problem.edges import Edges
 from ...problem.pairs import Pairs
-from ..fair_sequence.unchecked import any_assignment
-from ..flows.arcs import in_units
-from ..flows.network import Network, best_flow, largest_flow, network_after
 from ..found import Found
-from ..options import Options
+from ..optimum.arcs import in_units
+from ..optimum.network import Network, best_flow, largest_flow, network_after
+from ..picking.unchecked import any_assignment
+from ..run import Run
 from .eligible import eligible_edges
 
 
-def pr4a(problem: Problem, options: Options) -> Found:
+def pr4a(problem: Problem, run: Run) -> Found:
     """Return PeerReview4All's assignment, after `options.iterations` iterations or all of them.
 
     Each iteration makes the worst-off papers as well off as it can, and then fixes them.
     """
     # This raises the proof if there is no assignment, and is the answer if no seat is open.
-    best = any_assignment(problem, progress=options.progress)
+    best = any_assignment(problem, run)
     eligible = eligible_edges(problem, "PR4A")
     fixed = problem.forced
     is_open = problem.demands > fixed.per_row()
-    most_iterations = options.iterations or problem.shape[0]
+    most_iterations = run.options.iterations or problem.shape[0]
     iterations = 0
-    with progress_bar("PR4A", most_iterations, shown=options.progress) as bar:
+    with run.progress_bar("PR4A", most_iterations) as bar:
         while iterations < most_iterations and is_open.any():
             candidates = _candidate_assignments(problem, eligible, fixed)
             if iterations > 0:
@@ -96,7 +95,7 @@ def _add_strongest(problem: Problem, eligible: Edges, placed: Pairs, *, most: in
     is_strong = free.values >= weakest
     strong = free.pairs.only(is_strong)
     amounts = best_flow(network, strong, gains=in_units(free.values[is_strong])).amounts
-    return placed.union(strong.only(amounts > 0))
+    return placed.union(strong.only(amounts[: len(strong)] > 0))
 
 
 def _free_edges(eligible: Edges, network: Network, placed: Pairs) -> Edges:

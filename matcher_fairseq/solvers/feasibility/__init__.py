@@ -5,8 +5,7 @@
     rule_proofs    proofs that one rule fails by itself
     seating_plan   a start that meets several tight lower bounds
     repair         reassigns stuck papers with CP-SAT, or proves that rules fail together
-    subproblems    which papers and reviewers a repair gives to CP-SAT
     exact          the CP-SAT model
 
-Nothing is imported here, because the last four need libraries that are slow to import.
+Nothing is imported here, because the last three need libraries that are slow to import.
 """

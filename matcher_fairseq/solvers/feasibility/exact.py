@@ -11,7 +11,7 @@ from ...problem import Problem
 from ...problem.arrays import Flags, Ints
 from ...problem.pairs import Pairs
 from ...problem.rules import Rules
-from ..allowance import Allowance, AllowanceUsedUpError
+from ..run import LimitReachedError, Run
 
 # OR-Tools' own objects, whose types differ from one of its releases to the next.
 CpSatTerm = Any  # a variable, an expression or a plain number
@@ -19,16 +19,16 @@ CpSatStatus = Any
 
 WITH_SOLUTION = (cp_model.OPTIMAL, cp_model.FEASIBLE)
 
-# CP-SAT needs whole numbers, so the largest score becomes this many steps. More steps tell closer
+# CP-SAT needs whole numbers, so the largest score becomes this many units. More tell closer
 # scores apart, and make the optimum harder to prove.
-SCORE_STEPS = 10_000
+SCORE_UNITS = 10_000
 # The effort spent on improving a solution. It is in CP-SAT's own units. More gives better scores,
 # and takes longer.
 POLISH_EFFORT = 0.2
 # CP-SAT's setting for the full linear relaxation, which counting arguments need.
 FULL_RELAXATION = 2
 
-# What counts against an allowance. The rates were measured, to make a unit of work about a second.
+# What counts against a run's limit. The rates were measured, to make a unit of work about a second.
 # Raising one ends a search sooner, whether or not it would have succeeded.
 WORK_PER_CP_SAT_UNIT = 1.5
 WORK_PER_PART = 2e-5  # a variable or a constraint, to make it and for CP-SAT to read it
@@ -78,20 +78,20 @@ class ExactModel:
         self._require_loads(minimums)
         self._forbid_reciprocity(rules)
 
-    def find(self, allowance: Allowance, effort: float = np.inf) -> Pairs | None:
+    def find(self, run: Run, effort: float = np.inf) -> Pairs | None:
         """Return any solution, or None if it is proved that there is none.
 
         Raises:
-            AllowanceUsedUpError: If neither is known within the allowance and the `effort`.
+            LimitReachedError: If neither is known within the run's limit and the `effort`.
         """
-        status, solver = self.run_cp_sat(allowance, effort)
+        status, solver = self.run_cp_sat(run, effort)
         if status == cp_model.INFEASIBLE:
             return None
         if status not in WITH_SOLUTION:
-            raise AllowanceUsedUpError
+            raise LimitReachedError
         return self.chosen_pairs(solver)
 
-    def improve(self, start: Pairs, keep: Pairs, allowance: Allowance) -> Pairs:
+    def improve(self, start: Pairs, keep: Pairs, run: Run) -> Pairs:
         """Return a solution that changes few of the pairs in `keep`, and then scores well.
 
         It searches briefly from the solution `start`, and returns that if it finds none.
@@ -103,14 +103,42 @@ class ExactModel:
         scores = self.problem.scores.at(papers, reviewers)
         largest_score = np.abs(scores).max(initial=0) or 1
         # Keeping a pair is worth as much as the largest score.
-        gains = (scores / largest_score + keep.contains(papers, reviewers)) * SCORE_STEPS
+        gains = (scores / largest_score + keep.contains(papers, reviewers)) * SCORE_UNITS
         self.model.maximize(cp_model.LinearExpr.weighted_sum(variables, gains.astype(int).tolist()))
 
-        hints = start.contains(papers, reviewers).tolist()
-        for variable, is_in_start in zip(variables, hints, strict=True):
-            self.model.add_hint(variable, is_in_start)
-        status, solver = self.run_cp_sat(allowance, POLISH_EFFORT)
+        self._hint(start)
+        status, solver = self.run_cp_sat(run, POLISH_EFFORT)
+        self.model.clear_objective()
+        self.model.clear_hints()
         return self.chosen_pairs(solver) if status in WITH_SOLUTION else start
+
+    def value_in(self, solution: Pairs, run: Run) -> int:
+        """Return the model's objective in a solution, from which the next search starts."""
+        self._hint(solution)
+        _, solver = self.run_cp_sat(run.without_limit(), keeps_hints=True)
+        return round(solver.objective_value)
+
+    def _hint(self, solution: Pairs) -> None:
+        self.model.clear_hints()
+        is_assigned = solution.contains(self.pairs.rows, self.pairs.columns).tolist()
+        for place in np.flatnonzero(self.is_choice).tolist():
+            self.model.add_hint(self.terms[place], is_assigned[place])
+
+    def places_of(self, paper: int) -> Ints:
+        """Return the places of a paper's pairs."""
+        return np.arange(self.pairs.starts[paper], self.pairs.starts[paper + 1])
+
+    def total(self, places: Ints | list[int], values: Ints | None = None) -> CpSatTerm:
+        """Return the sum of the values of the assigned pairs at these places, or their number."""
+        terms = [self.terms[place] for place in places]
+        if values is None:
+            return cp_model.LinearExpr.sum(terms)
+        return cp_model.LinearExpr.weighted_sum(terms, values.tolist())
+
+    def rule_out(self, solution: Pairs) -> None:
+        """Forbid this one solution."""
+        places = self.pairs.find(solution.rows, solution.columns).tolist()
+        self.bound_count(places, least=0, most=len(places) - 1)
 
     def bound_count(self, places: list[int], least: int, most: int) -> None:
         """Require that from `least` to `most` of the pairs at these places are assigned."""
@@ -134,28 +162,29 @@ class ExactModel:
         return {group: places[group] for group in at_stake.tolist()}
 
     def run_cp_sat(
-        self, allowance: Allowance, effort: float = np.inf
+        self, run: Run, effort: float = np.inf, *, keeps_hints: bool = False
     ) -> tuple[CpSatStatus, cp_model.CpSolver]:
         """Solve the model as it stands. Return the status, and the solver that holds the values.
 
-        It stops when the allowance is used up, or after this `effort` in CP-SAT's own units, which
-        do not depend on the clock.
+        It stops at the run's limit, or after this `effort` in CP-SAT's own units, which
+        do not depend on the clock. With `keeps_hints`, only the other variables may change.
         """
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1  # so that a rerun gives the same result
         solver.parameters.linearization_level = FULL_RELAXATION
+        solver.parameters.fix_variables_to_their_hinted_value = keeps_hints
         solver.parameters.catch_sigint_signal = False
-        if allowance.counts_seconds:
-            solver.parameters.max_time_in_seconds = allowance.left
+        if run.counts_seconds:
+            solver.parameters.max_time_in_seconds = run.left
         else:
-            effort = min(effort, allowance.left / WORK_PER_CP_SAT_UNIT)
+            effort = min(effort, run.left / WORK_PER_CP_SAT_UNIT)
         solver.parameters.max_deterministic_time = effort
         with ThreadPoolExecutor(1) as pool:  # so that this thread can take Ctrl-C
             try:
                 status = pool.submit(solver.solve, self.model).result()
             finally:
                 solver.stop_search()
-        allowance.spend(self._work_of_run(solver))
+        run.spend(self._work_of_run(solver))
         return status, solver
 
     def chosen_pairs(self, solver: cp_model.CpSolver) -> Pairs:
@@ -175,7 +204,7 @@ class ExactModel:
         )
 
     def _require_demand(self, paper: int) -> None:
-        places = list(range(self.pairs.starts[paper], self.pairs.starts[paper + 1]))
+        places = self.places_of(paper).tolist()
         demand = self.problem.demands[paper]
         self.bound_count(places, least=demand, most=demand)
 
@@ -208,6 +237,18 @@ class ExactModel:
                     self.model.add(one_may_review >= self.terms[place])
                 for place in returned:
                     self.model.add(1 - one_may_review >= self.terms[place])
+
+
+def model_of_whole(problem: Problem, choices: Pairs, *, may_be_short: bool = False) -> ExactModel:
+    """Return the model of a whole problem. With `may_be_short`, the papers are left unbounded."""
+    return ExactModel(
+        problem,
+        rules=problem.rules,
+        fixed=problem.forced,
+        choices=choices,
+        papers=np.full(problem.shape[0], not may_be_short),
+        minimums=problem.min_papers,
+    )
 
 
 def groups_at_stake(rules: Rules, reviewers: Ints) -> Ints:

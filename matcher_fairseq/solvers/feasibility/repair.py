@@ -3,27 +3,84 @@
 A paper is *stuck* if it is short of reviewers or breaks a rule. The repair reassigns the stuck
 papers, and then ever more of those around them. Failure proves that there is no solution only if
 the stuck papers fail even by themselves, or if the whole problem was reassigned.
+
+CP-SAT cannot take all pairs of a large venue. So each paper gets only its best few reviewers of
+every *sort* that it may need, such as those with room. How many of each sort is the *width*.
 """
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import NoSolutionError, SolverFailedError
-from ...kernels.rows import by_paper
+from ...kernels.rows import Rows, by_paper, eligible
 from ...messages.notices import Notice
-from ...messages.progress import progress_bar
 from ...messages.wording import listed, named
 from ...problem import Problem
 from ...problem.arrays import Flags, Ints
 from ...problem.breaches import find_breaches, rule_breaches
 from ...problem.pairs import Pairs
-from ..allowance import Allowance, AllowanceUsedUpError
+from ...problem.rules import Rules
 from ..kinds import GaveUp, NoSolution
+from ..run import LimitReachedError, Run
+from .exact import ExactModel, groups_at_stake
 from .proofs import ids_of, no_solution
-from .subproblems import MOST_CHOICES, Subproblem, TooManyChoicesError, choices_for, with_neighbours
+
+# The most pairs to choose from in one model. More take more memory, and longer to give up.
+MOST_CHOICES = 400_000
+# Widening multiplies the papers by the first, and adds the second. Raising either needs fewer
+# models, each of which is slower.
+WIDENING_FACTOR = 4
+WIDENING_PAPERS = 16
+# The measured work of listing a paper's choices. Raising either ends a repair sooner.
+WORK_PER_PAPER = 1e-4
+WORK_PER_REVIEWER_RANKED = 1e-7
+
+
+class TooManyChoicesError(Exception):
+    """A model would have more than MOST_CHOICES pairs to choose from."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subproblem:
+    """Some papers to be reassigned.
+
+    Attributes:
+        problem: The whole problem.
+        papers: Which papers are reassigned.
+        choices: The pairs that they may choose from.
+        fixed: The pairs that stay, and count toward loads and rules.
+        minimums: Per reviewer, the fewest papers.
+    """
+
+    problem: Problem
+    papers: Flags
+    choices: Pairs
+    fixed: Pairs
+    minimums: Ints
+
+    def model(self, rules: Rules) -> ExactModel:
+        """Return a new CP-SAT model of this under the given rules."""
+        return ExactModel(
+            self.problem,
+            rules=rules,
+            fixed=self.fixed,
+            choices=self.choices,
+            papers=self.papers,
+            minimums=self.minimums,
+        )
+
+    def rules_at_stake(self) -> Rules:
+        """Return the problem's rules, without the groups that no choice here could break."""
+        rules = self.problem.rules
+        pairs = self.fixed.union(self.choices)
+        reviewers = np.unique(pairs.columns[self.papers[pairs.rows]])
+        groups = [rules.groups[number] for number in groups_at_stake(rules, reviewers)]
+        return replace(rules, groups=groups)
+
 
 # Reviewers of each sort that a paper may choose from at first. More make that model likelier to
 # have a solution, and slower.
@@ -83,21 +140,17 @@ class Repair:
     Args:
         problem: What is being solved.
         start: The assignment to repair, which may be incomplete.
-        allowance: How much it may do before it gives up.
-        progress: Whether a long repair shows a bar.
+        run: It gives up at the limit of this.
     """
 
-    def __init__(
-        self, problem: Problem, start: Pairs, allowance: Allowance, *, progress: bool
-    ) -> None:
+    def __init__(self, problem: Problem, start: Pairs, run: Run) -> None:
         self._problem = problem
         self._rows = by_paper(problem)
         self._current = start
-        self._allowance = allowance
-        self._progress = progress
+        self._run = run
         self._stuck_at_first = self._stuck_papers()
 
-    def run(self) -> Pairs:
+    def repaired(self) -> Pairs:
         """Return a valid assignment that changes few of the pairs.
 
         Raises:
@@ -105,12 +158,12 @@ class Repair:
             SolverFailedError: If the repair reached its limit of work, time or size.
         """
         try:
-            with progress_bar("Repairing with CP-SAT", None, shown=self._progress) as bar:
+            with self._run.progress_bar("Repairing with CP-SAT") as bar:
                 if self._stuck_at_first.sum() > BATCH_SIZE:
                     self._mend_in_batches(bar.update)
                 return self._widen_until_solved(bar.update)
-        except AllowanceUsedUpError:
-            limit = TIME_LIMIT if self._allowance.counts_seconds else WORK_LIMIT
+        except LimitReachedError:
+            limit = TIME_LIMIT if self._run.counts_seconds else WORK_LIMIT
             raise self._gave_up(limit) from None
         except TooManyChoicesError:
             raise self._gave_up(SIZE_LIMIT) from None
@@ -140,7 +193,7 @@ class Repair:
         papers = batch
         for _ in range(BATCH_ATTEMPTS):
             subproblem = self._among_the_others(papers, FIRST_WIDTH, minimums)
-            with suppress(AllowanceUsedUpError):
+            with suppress(LimitReachedError):
                 mended = self._reassigned(subproblem, effort=BATCH_EFFORT)
                 if mended is not None:
                     self._current = mended
@@ -174,10 +227,10 @@ class Repair:
     def _reassigned(self, subproblem: Subproblem, effort: float = np.inf) -> Pairs | None:
         """Return the assignment with the subproblem solved by few changes; None if it cannot be."""
         model = subproblem.model(self._problem.rules)
-        solution = model.find(self._allowance, effort)
+        solution = model.find(self._run, effort)
         if solution is None:
             return None
-        return model.improve(solution, keep=self._current, allowance=self._allowance)
+        return model.improve(solution, keep=self._current, run=self._run)
 
     def _among_the_others(self, papers: Flags, width: int, minimums: Ints) -> Subproblem:
         """Return the subproblem of these papers while all others keep their reviewers."""
@@ -197,7 +250,7 @@ class Repair:
             self._current,
             papers=papers,
             width=width,
-            allowance=self._allowance,
+            run=self._run,
         )
 
     def _check_stuck_papers_alone(self) -> None:
@@ -218,7 +271,7 @@ class Repair:
             fixed=problem.forced,
             minimums=np.zeros_like(problem.min_papers),
         )
-        if alone.model(problem.rules).find(self._allowance) is None:
+        if alone.model(problem.rules).find(self._run) is None:
             ids = ids_of(problem.papers, papers)
             raise self._proof(alone, named("paper", ids), papers=ids)
 
@@ -228,7 +281,7 @@ class Repair:
         names = rules.names()
 
         def can_be_met(numbers: list[int]) -> bool:
-            return unsolvable.model(rules.only(numbers)).find(self._allowance) is not None
+            return unsolvable.model(rules.only(numbers)).find(self._run) is not None
 
         culprits = [names[number] for number in _few_that_fail(len(names), can_be_met)]
         noun = "rules" if len(culprits) > 1 else "rule"
@@ -260,12 +313,12 @@ def _first_few(flags: Flags, count: int) -> Flags:
 def _few_that_fail(rule_count: int, can_be_met: Callable[[list[int]], bool]) -> list[int]:
     """Return the numbers of a few rules that cannot be met together, given that all cannot.
 
-    It drops rules in ever smaller chunks, as long as the rest still fail. If the allowance runs
-    out or the chunks become too many, it returns those that are left by then.
+    It drops rules in ever smaller chunks, as long as the rest still fail. If the run is
+    used up or the chunks become too many, it returns those that are left by then.
     """
     kept = list(range(rule_count))
     chunk_size = rule_count
-    with suppress(AllowanceUsedUpError):
+    with suppress(LimitReachedError):
         while chunk_size > 1 and len(kept) > 1:
             chunk_size = (chunk_size + 1) // 2
             chunks = [kept[start : start + chunk_size] for start in range(0, len(kept), chunk_size)]
@@ -276,3 +329,61 @@ def _few_that_fail(rule_count: int, can_be_met: Callable[[list[int]], bool]) -> 
                 if rest and not can_be_met(rest):
                     kept = rest
     return kept
+
+
+def choices_for(
+    problem: Problem, rows: Rows, current: Pairs, *, papers: Flags, width: int, run: Run
+) -> Pairs:
+    """Return each paper's `current` reviewers and its `width` best of every sort, unless forced.
+
+    Raises:
+        TooManyChoicesError: If they are more than a model may have.
+        LimitReachedError: At the run's limit.
+    """
+    sorts = _sorts_of_reviewer(problem, current)
+    pair_papers = []
+    pair_reviewers = []
+    count = 0
+    for paper in np.flatnonzero(papers).tolist():
+        reviewers, scores = eligible(rows, paper)
+        ranked = reviewers[np.argsort(-scores, kind="stable")]
+        best_of_each_sort = [ranked[is_of_sort[ranked]][:width] for is_of_sort in sorts]
+        offered = np.unique(np.concatenate([current.row(paper), *best_of_each_sort]))
+        pair_papers.append(np.full(len(offered), paper))
+        pair_reviewers.append(offered)
+
+        count += len(offered)
+        if count > MOST_CHOICES:
+            raise TooManyChoicesError
+        run.spend(WORK_PER_PAPER + WORK_PER_REVIEWER_RANKED * len(reviewers))
+        run.check()
+    choices = Pairs.of(np.concatenate(pair_papers), np.concatenate(pair_reviewers), problem.shape)
+    return choices.without(problem.forced)
+
+
+def _sorts_of_reviewer(problem: Problem, current: Pairs) -> list[Flags]:
+    """Return the sorts of reviewer that a paper may need, each as a flag per reviewer."""
+    loads = current.per_column()
+    reviews_at_all = problem.max_papers > 0
+    has_room = loads < problem.max_papers
+    is_below_minimum = loads < problem.min_papers
+    sorts = [reviews_at_all, has_room, is_below_minimum]
+    for group in problem.rules.groups:
+        if group.least:
+            is_member = np.isin(np.arange(problem.shape[1]), group.members)
+            sorts += [is_member, is_member & has_room]
+    return sorts
+
+
+def with_neighbours(subproblem: Subproblem, current: Pairs) -> Flags:
+    """Return its papers and several times as many: first those that hold whom they most want."""
+    papers = subproblem.papers
+    times_offered = subproblem.choices.per_column()
+    closeness = np.bincount(
+        current.rows, weights=times_offered[current.columns], minlength=len(papers)
+    )
+    nearest_first = np.argsort(-np.where(papers, np.inf, closeness), kind="stable")
+    count = WIDENING_FACTOR * int(papers.sum()) + WIDENING_PAPERS
+    widened = np.zeros_like(papers)
+    widened[nearest_first[:count]] = True
+    return widened

@@ -25,7 +25,7 @@ from ...problem.breaches import member_counts
 from ...problem.pairs import Pairs
 from ...problem.rules import Group
 from ...problem.variants import with_bounds, with_forced, with_rules
-from ..allowance import Allowance
+from ..run import Run
 from .rule_proofs import Fill
 
 # The most mixes that are considered for papers with one need, smallest first. More find a plan
@@ -37,7 +37,7 @@ MOST_MIXES_IN_PROGRAM = 10_000
 MIXES_ON_SHORTLIST = 2_000
 # The share by which the plan may miss the most spare room. A larger gap is quicker to reach.
 OPTIMALITY_GAP = 0.1
-# The share of the allowance that the integer program may take. More leaves less to seat the plan.
+# The share of what is left that the integer program may take. More leaves less to seat the plan.
 SHARE_FOR_PROGRAM = 1 / 8
 # The measured work of one node of the program's search tree, and what each mix adds to that.
 # Raising either ends the program sooner, with a worse plan or none.
@@ -73,10 +73,10 @@ class _AlikePapers(NamedTuple):
     most: Ints
 
 
-def planned_start(problem: Problem, fill: Fill, allowance: Allowance) -> Pairs | None:
+def planned_start(problem: Problem, fill: Fill, run: Run) -> Pairs | None:
     """Return pairs, the forced ones among them, that are planned to meet the lower bounds.
 
-    Return None if the integer program finds no plan in its share of the allowance, or if the plan
+    Return None if the integer program finds no plan in its share of the run, or if the plan
     leaves too few seats for the reviewers' minimums.
     """
     groups = [group for group in problem.rules.groups if group.least]
@@ -89,7 +89,7 @@ def planned_start(problem: Problem, fill: Fill, allowance: Allowance) -> Pairs |
         mixes_by_need,
         papers_by_need=np.array([need.papers.sum() for need in needs]),
         room_by_profile=np.bincount(profiles.of_reviewer, weights=room),
-        allowance=allowance.part(SHARE_FOR_PROGRAM),
+        run=run.part(SHARE_FOR_PROGRAM),
     )
     if counts_by_need is None:
         return None
@@ -152,7 +152,7 @@ def _every_mix(profile_count: int, most_reviewers: int) -> Iterator[Ints]:
 
 
 def _papers_per_mix(
-    mixes_by_need: list[Ints], *, papers_by_need: Ints, room_by_profile: Ints, allowance: Allowance
+    mixes_by_need: list[Ints], *, papers_by_need: Ints, room_by_profile: Ints, run: Run
 ) -> list[Ints] | None:
     """Return, for each need, how many papers get each of its mixes; or None without a solution.
 
@@ -175,7 +175,7 @@ def _papers_per_mix(
     is_offered = _mixes_to_offer(constraints, len(need_of_mix))
     if is_offered is None:
         return None
-    counts = _whole_counts(constraints, is_offered, allowance)
+    counts = _whole_counts(constraints, is_offered, run)
     if counts is None:
         return None
     return [counts[need_of_mix == need] for need in range(need_count)]
@@ -196,9 +196,7 @@ def _mixes_to_offer(constraints: list[LinearConstraint], mix_count: int) -> Flag
     return is_offered
 
 
-def _whole_counts(
-    constraints: list[LinearConstraint], is_offered: Flags, allowance: Allowance
-) -> Ints | None:
+def _whole_counts(constraints: list[LinearConstraint], is_offered: Flags, run: Run) -> Ints | None:
     """Return how many papers get each mix, if a plan with the offered ones is found."""
     offered = int(is_offered.sum())
     variables = np.append(is_offered, values=True)  # the last is the spare share
@@ -207,9 +205,9 @@ def _whole_counts(
         _minus_spare_share(offered),
         constraints=[LinearConstraint(old.A[:, variables], old.lb, old.ub) for old in constraints],
         integrality=np.append(np.ones(offered), 0),
-        options={"mip_rel_gap": OPTIMALITY_GAP, **_limit_of_program(allowance, work_per_node)},
+        options={"mip_rel_gap": OPTIMALITY_GAP, **_limit_of_program(run, work_per_node)},
     )
-    allowance.spend(work_per_node * (result.mip_node_count or 0))
+    run.spend(work_per_node * (result.mip_node_count or 0))
     if result.x is None:
         return None
     counts = np.zeros(len(is_offered), np.int64)
@@ -222,11 +220,11 @@ def _minus_spare_share(mix_count: int) -> Floats:
     return np.append(np.zeros(mix_count), -1)
 
 
-def _limit_of_program(allowance: Allowance, work_per_node: float) -> dict[str, float]:
-    """Return the option that stops `milp` when the allowance is used up."""
-    if allowance.counts_seconds:
-        return {"time_limit": allowance.left}
-    return {"node_limit": math.ceil(allowance.left / work_per_node)}
+def _limit_of_program(run: Run, work_per_node: float) -> dict[str, float]:
+    """Return the option that stops `milp` at the run's limit."""
+    if run.counts_seconds:
+        return {"time_limit": run.left}
+    return {"node_limit": math.ceil(run.left / work_per_node)}
 
 
 def _best_score_by_profile(problem: Problem, profiles: _Profiles) -> Floats:

@@ -13,15 +13,14 @@ import numpy as np
 
 from ...kernels.chunked_lists import chunk_span
 from ...kernels.envy import may_envy_anyone, mean_score
-from ...kernels.jit import inlined, step, wide
+from ...kernels.jit import compiled, inlined, wide
 from ...kernels.rows import Rows, is_eligible, score_of
 from ...kernels.shortlists import ranks_above
 from ...kernels.tournament import Tournament, new_tournament, set_key
 from ...kernels.watchers import WARY, Watch
 from ...problem.arrays import Ints
-from .blockers import CELLS_PER_SEAT, Blocks, anyone
 from .repick import objects_at
-from .timeline import NEVER, Schedule, Timeline, wind_to
+from .timeline import CELLS_PER_SEAT, NEVER, Blocks, Schedule, Timeline, anyone, wind_to
 
 # Added to a pick's time, which is whole, it gives a moment between that pick and the next.
 JUST_AFTER = 0.5
@@ -76,7 +75,7 @@ def _plan(agenda: Agenda, entrant: int, time: float) -> None:
         set_key(agenda.queue, entrant, -time)
 
 
-@step
+@compiled
 def offer_again(  # noqa: PLR0917
     rows: Rows, line: Timeline, watch: Watch, agenda: Agenda, reviewer: int, after: int
 ) -> None:
@@ -126,7 +125,7 @@ def _earliest_taker(
     return earliest
 
 
-@step
+@compiled
 def recall_blocked(line: Timeline, blocks: Blocks, agenda: Agenda, paper: int, time: int) -> None:
     """Recall the later seats that a paper blocked, as it is better off from this time on."""
     for blocker in (paper, anyone(line)):
@@ -138,7 +137,7 @@ def recall_blocked(line: Timeline, blocks: Blocks, agenda: Agenda, paper: int, t
             cell = blocks.following[cell]
 
 
-@step
+@compiled
 def recall_envied(schedule: Schedule, line: Timeline, agenda: Agenda, seat: int) -> None:
     """Recall the picks to which this seat's paper now objects, from here to its next turn."""
     bundles = line.bundles
@@ -162,7 +161,7 @@ def recall_envied(schedule: Schedule, line: Timeline, agenda: Agenda, seat: int)
                 plan_repick(line, agenda, other_seat)
 
 
-@step
+@compiled
 def _list_enviable(schedule: Schedule, line: Timeline, agenda: Agenda, judge: int) -> int:
     """Fill the agenda's `suspects` and `hits` for this judge, and return how many suspects."""
     mean = mean_score(line.bundles, judge)

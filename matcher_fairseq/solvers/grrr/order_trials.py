@@ -10,11 +10,9 @@ from ...kernels.chunked_lists import with_spare_chunks
 from ...kernels.watchers import new_watch
 from ...problem import Problem
 from ...problem.arrays import Floats, Ints
-from .blockers import index_blocks
-from .kept_order import index_watchers, new_kept_order, welfare_if_complete
 from .replay import TrialBatch, try_papers
-from .timeline import copy_timeline, new_schedule
-from .trial import Trial, caught_up, new_trial
+from .timeline import copy_timeline, index_blocks, new_schedule
+from .trial import Trial, caught_up, index_watchers, new_kept_order, new_trial, welfare_if_complete
 
 # Papers that a thread tries before it looks whether it should stop. More mean fewer calls of the
 # kernel, but a longer wait for Ctrl-C and a less even split among threads.

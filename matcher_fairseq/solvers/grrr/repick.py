@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 from ...kernels.bundles import holds
 from ...kernels.envy import due_to_forced, envies
-from ...kernels.jit import step, wide
+from ...kernels.jit import compiled, wide
 from ...kernels.rows import is_eligible, score_of, unscored_are_eligible
 from ...kernels.watchers import WARY, Watch, gather_watchers, most_without_best
 from ...problem.arrays import Ints
-from .blockers import CELLS_PER_SEAT, MOST_BLOCKERS, anyone
-from .timeline import Schedule, Timeline, wind_to
+from .timeline import CELLS_PER_SEAT, MOST_BLOCKERS, Schedule, Timeline, anyone, wind_to
 
 
 class SeatCandidate(NamedTuple):
@@ -20,7 +19,7 @@ class SeatCandidate(NamedTuple):
     score: float  # that the seat's paper gives them
 
 
-@step
+@compiled
 def repick(
     schedule: Schedule, line: Timeline, watch: Watch, blockers: Ints, seat: int
 ) -> tuple[int, float]:
@@ -53,7 +52,7 @@ def repick(
     return -1, 0.0
 
 
-@step
+@compiled
 def _first_at_default(
     schedule: Schedule, line: Timeline, watch: Watch, blockers: Ints, seat: int
 ) -> int:
@@ -73,7 +72,7 @@ def _first_at_default(
     return -1
 
 
-@step
+@compiled
 def _accepts(
     schedule: Schedule, line: Timeline, watch: Watch, blockers: Ints, candidate: SeatCandidate
 ) -> bool:
@@ -99,7 +98,7 @@ def _accepts(
     return False
 
 
-@step
+@compiled
 def _find_objector(
     schedule: Schedule, line: Timeline, watch: Watch, seat: int, reviewer: int
 ) -> int:
@@ -114,7 +113,7 @@ def _find_objector(
     return _objecting_watcher(schedule, line, watch, seat, reviewer)
 
 
-@step
+@compiled
 def _objecting_watcher(
     schedule: Schedule, line: Timeline, watch: Watch, seat: int, reviewer: int
 ) -> int:
@@ -142,7 +141,7 @@ def _objecting_watcher(
     return objector
 
 
-@step
+@compiled
 def objects_at(schedule: Schedule, line: Timeline, judge: int, seat: int, reviewer: int) -> bool:
     """Say whether this reviewer in this seat would, at the seat's time, break WEF1 for the judge.
 

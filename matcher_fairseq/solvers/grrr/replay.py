@@ -8,15 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.jit import inlined, kernel, step
+from ...kernels.jit import compiled, inlined, kernel
 from ...kernels.tournament import leader, set_key
 from ...kernels.watchers import add_wary
 from ...problem.arrays import Floats, Ints
 from .affected_picks import offer_again, plan_repick, recall_blocked, recall_envied
-from .kept_order import KeptOrder
 from .repick import repick
 from .timeline import NEVER, Schedule, Timeline, join_list, leave_list, welfare_until_failure
-from .trial import Trial, put_back, touch
+from .trial import KeptOrder, Trial, put_back, touch
 
 
 class TrialBatch(NamedTuple):
@@ -66,7 +65,7 @@ def _add_turns(schedule: Schedule, trial: Trial, paper: int, place: int) -> None
         plan_repick(line, trial.agenda, seat)
 
 
-@step
+@compiled
 def _replay(schedule: Schedule, kept: KeptOrder, trial: Trial, past_failure: bool) -> bool:  # noqa: FBT001
     """Work off the agenda, and say whether every seat that picked again found a reviewer.
 
@@ -94,7 +93,7 @@ def _replay(schedule: Schedule, kept: KeptOrder, trial: Trial, past_failure: boo
     return all_found_one
 
 
-@step
+@compiled
 def _take_turn(schedule: Schedule, kept: KeptOrder, trial: Trial, seat: int) -> None:
     """Make a seat's pick again. If its paper's picks have changed, plan what follows from that."""
     line = trial.line
@@ -125,7 +124,7 @@ def _take_turn(schedule: Schedule, kept: KeptOrder, trial: Trial, seat: int) -> 
         recall_envied(schedule, line, trial.agenda, seat)
 
 
-@step
+@compiled
 def _reseat(schedule: Schedule, trial: Trial, seat: int, reviewer: int, score: float) -> None:
     """Put a reviewer, or -1, in a seat. Offer on whom that frees, and recall whom it ousts."""
     line = trial.line

@@ -15,36 +15,36 @@ from ...messages.wording import named
 from ...problem import Problem
 from ...problem.arrays import Ints
 from ...problem.validation import as_numbers
-from ..fair_sequence.sequence import pick_fairly
-from ..fair_sequence.unchecked import finish_unchecked
 from ..found import Found
 from ..kinds import Refused
-from ..options import Options
+from ..picking.sequence import pick_fairly
+from ..picking.unchecked import finish_unchecked
+from ..run import Run
 
 
-def in_given_order(problem: Problem, options: Options) -> Found:
+def in_given_order(problem: Problem, run: Run) -> Found:
     """Return the complete assignment from picking in `options.order`, or by index without one.
 
     Raises:
         InputError: If the order is malformed, or leaves out a paper that needs reviewers.
     """
-    given = range(problem.shape[0]) if options.order is None else options.order
+    given = range(problem.shape[0]) if run.options.order is None else run.options.order
     order = as_order(problem, given)
     left_out = np.setdiff1d(np.flatnonzero(problem.demands), order)
     if len(left_out):
         ids = [problem.papers[paper] for paper in left_out]
         raise _bad_order(f"The order leaves out {named('paper', ids)}.", left_out=ids)
-    return finish_in_order(problem, order, options, method=sequence_name(problem))
+    return finish_in_order(problem, order, run, method=sequence_name(problem))
 
 
-def finish_in_order(problem: Problem, order: Ints, options: Options, *, method: str) -> Found:
+def finish_in_order(problem: Problem, order: Ints, run: Run, *, method: str) -> Found:
     """Pick in this order; if that stops short, fill the other seats without the envy check.
 
     `method` says how the picks were made. If they stop short, the result adds how it was finished.
     """
-    pairs, is_complete = pick_fairly(problem, order, progress=options.progress)
+    pairs, is_complete = pick_fairly(problem, order, run)
     if not is_complete:
-        finished = finish_unchecked(problem, pairs, options)
+        finished = finish_unchecked(problem, pairs, run)
         pairs = finished.pairs
         method += f", which stopped short; finished by {finished.method}"
     return Found(pairs, method, order=tuple(order.tolist()))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.bundles import Bundles, bundles_of
-from ...kernels.jit import inlined, step
+from ...kernels.jit import compiled, inlined, kernel
 from ...kernels.rows import Rows, by_paper
 from ...problem import Problem
 from ...problem.arrays import Flags, Floats, Ints, owners_of, starts_of
@@ -70,6 +70,29 @@ class Timeline(NamedTuple):
     latest: Ints
     counts: Ints
     full_at: Ints
+
+
+# The blockers that are remembered per seat; a seat with more counts every paper as one. Raising
+# this saves needless picks, but every candidate is first put to all the remembered blockers.
+MOST_BLOCKERS = 3
+CELLS_PER_SEAT = MOST_BLOCKERS + 1  # the last is for `anyone`
+
+
+class Blocks(NamedTuple):
+    """Each seat's blockers, and the way back from a blocker to its seats.
+
+    Cells are numbered row by row, so a cell's seat is its number // CELLS_PER_SEAT.
+
+    Attributes:
+        blockers: Seats x CELLS_PER_SEAT: the seat's blockers, and then -1.
+        first: Per paper, and last for `anyone`, the head of a linked list of the cells that name
+            it. -1 ends a list.
+        following: Per cell, the next on its list.
+    """
+
+    blockers: Ints
+    first: Ints
+    following: Ints
 
 
 def new_schedule(problem: Problem) -> Schedule:
@@ -145,7 +168,7 @@ def wind_to(line: Timeline, paper: int, time: int) -> None:
     bundles.totals[paper] = total
 
 
-@step
+@compiled
 def leave_list(line: Timeline, seat: int) -> None:
     """Take a seat off its reviewer's list, which gives that reviewer room."""
     reviewer = line.bundles.reviewers[seat]
@@ -161,7 +184,7 @@ def leave_list(line: Timeline, seat: int) -> None:
     line.full_at[reviewer] = NEVER
 
 
-@step
+@compiled
 def join_list(line: Timeline, capacities: Ints, seat: int) -> int:
     """Put a seat on its reviewer's list. Return the later seat that this pushes off, or -1."""
     reviewer = line.bundles.reviewers[seat]
@@ -188,7 +211,7 @@ def join_list(line: Timeline, capacities: Ints, seat: int) -> int:
     return ousted
 
 
-@step
+@compiled
 def copy_list(source: Timeline, target: Timeline, reviewer: int) -> None:
     """Give the reviewer in `target` the list that they have in `source`."""
     target.latest[reviewer] = source.latest[reviewer]
@@ -201,7 +224,7 @@ def copy_list(source: Timeline, target: Timeline, reviewer: int) -> None:
         seat = source.earlier[seat]
 
 
-@step
+@compiled
 def welfare_until_failure(line: Timeline) -> float:
     """Return the total score of the picks before the first seat that found nobody, if any did."""
     failure = NEVER
@@ -213,3 +236,30 @@ def welfare_until_failure(line: Timeline) -> float:
         if FORCED < line.times[seat] < failure:
             total += line.bundles.scores[seat]
     return total
+
+
+def new_blocks(papers: int, seats: int) -> Blocks:
+    """Return a record in which no seat has a blocker."""
+    return Blocks(
+        blockers=np.full((seats, CELLS_PER_SEAT), -1, np.int64),
+        first=np.full(papers + 1, -1, np.int64),
+        following=np.empty(seats * CELLS_PER_SEAT, np.int64),
+    )
+
+
+@inlined
+def anyone(line: Timeline) -> int:
+    """Return the blocker that stands for every paper: the number after the last paper's."""
+    return len(line.bundles.sizes)
+
+
+@kernel
+def index_blocks(blocks: Blocks) -> None:
+    """Make the linked lists afresh from `blocks.blockers`."""
+    for blocker in range(len(blocks.first)):
+        blocks.first[blocker] = -1
+    for cell in range(blocks.blockers.size):
+        blocker = blocks.blockers[cell // CELLS_PER_SEAT, cell % CELLS_PER_SEAT]
+        if blocker >= 0:
+            blocks.following[cell] = blocks.first[blocker]
+            blocks.first[blocker] = cell

@@ -1,128 +1,133 @@
-"""Stages 2 and 3: find an assignment with nearly the largest total, from which the others start.
-
-A flow is exact, but holds only nested rules, and is slow in a large venue. An auction is quick and
-keeps every rule, but may end short. So a small venue tries the flow first, and a large one the
-auction.
-"""
+"""What FairSequencePlus settles before it exchanges: the baseline, the budget and diversity."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ...messages.progress import progress_bar
+from ...errors import SolverFailedError
+from ...kernels.envy import measure_envy
+from ...problem import Problem
 from ...problem.arrays import Floats
 from ...problem.breaches import find_breaches
-from ..flows.bound import upper_bound
-from ..flows.nesting import Nesting, nesting_of
-from ..flows.optimum import assigned_in, whole_flows
-from .auctions import AUCTION, ValidAuction
-from .run_state import RatedAssignment, RunState
+from ...problem.draw import Draw
+from ..found import Found
+from ..optimum import AUCTION, Optimum, by_auction, is_large, total_of
+from ..optimum.auction import Auctioned
+from ..picking import fair_sequence
+from ..run import Run
+from .best import Best, Rated, rated
+from .tuning import Tuning
 
-# What the result's method calls its start.
-EXACT_OPTIMUM = "the welfare optimum"
-NEAR_OPTIMUM = "a min-cost flow"
+# A venue is contested if its best total leaves more than this share of the papers envious.
+# Raising it keeps more venues at the usual budget.
+CONTESTED_FROM_ENVIOUS = 1 / 30
+
+# The budget that is left after the unluckiest draw. Raising it helps the low papers of such a
+# draw, and lets the total vary more.
+LEAST_BUDGET_WITH_DRAW = 0.0005
+
+# The most auctions with a reward for diversity. More find a reward that keeps the baseline's total
+# more surely.
+REWARD_TRIES = 6
+
+# The least and the most of its reward that a try which cost too much passes to the next. Raising
+# them ends nearer the highest reward that would do, after more tries.
+REWARD_KEPT = (0.1, 0.7)
 
 
 class Start(NamedTuple):
-    """A valid assignment with a high total.
+    """A valid assignment with a high total, from which exchanges start.
 
     Attributes:
-        result: That assignment. If nothing better was found, it is the baseline.
+        result: That assignment.
         prices: Each reviewer's price, at which it is about the best.
-        optimum: A total that no assignment exceeds.
-        is_optimum_exact: Whether some valid assignment has that total.
         reward: The points for a distinct label, with which it was made.
     """
 
-    result: RatedAssignment
+    result: Rated
     prices: Floats
-    optimum: float
-    is_optimum_exact: bool = False
     reward: float = 0.0
 
 
-def find_start(run: RunState) -> Start:
-    """Return the valid assignment with the largest total that is found, diversity aside."""
-    nesting = nesting_of(run.problem)
-    if not run.is_large:
-        start = _by_flows(run, nesting, None)
-        return start if start.is_optimum_exact else _or_auction(run, start)
+def find_baseline(problem: Problem, run: Run) -> Found | SolverFailedError | None:
+    """Return FairSequence's result, or the error with which it gave up; or None for a large draw.
 
-    auctioned = run.auctions.for_the_total
-    if auctioned is None:
-        return _by_flows(run, nesting, None)
-    result = run.rate(auctioned.pairs, AUCTION)
-    # Rules that the bound leaves aside bend an auction's prices. A draw's know only the others.
-    draw = run.problem.draw
-    prices = auctioned.prices if draw is None or draw.prices is None else draw.prices
-    optimum = upper_bound(run.problem, nesting, prices)
-    if _is_near_enough(run, optimum - result.total):
-        return Start(result, auctioned.prices, optimum)
-    return _or_auction(run, _by_flows(run, nesting, auctioned))
+    FairSequence is slow there, and as nobody can run it on the same pairs, no comparison is
+    promised.
 
-
-def _or_auction(run: RunState, start: Start) -> Start:
-    """Return the start, with the auction's assignment in it if that has the larger total."""
-    auctioned = run.auctions.for_the_total
-    if auctioned is None:
-        return start
-    result = run.rate(auctioned.pairs, AUCTION)
-    return start._replace(result=result) if result.total > start.result.total else start
-
-
-def _is_near_enough(run: RunState, gap: float) -> bool:
-    """Say whether a start that may lack this much of the optimum will do."""
-    return run.is_large and gap <= run.tuning.start.accepted_gap * abs(run.baseline.total)
-
-
-def _by_flows(run: RunState, nesting: Nesting, auctioned: ValidAuction | None) -> Start:
-    """Take ever better min-cost flows, until one is the best or near enough, or time is up."""
-    problem = run.problem
-    pairs = run.baseline.pairs if auctioned is None else auctioned.pairs
-    guess = None if auctioned is None else auctioned.prices
-    flows = whole_flows(problem, pairs, nesting=nesting, prices=guess, even_loads=True)
-    prices: Floats = np.zeros(problem.shape[1])
-    gap = math.inf
-    is_exact = False
-    with progress_bar("Finding the optimum", None, shown=run.options.progress) as progress:
-        while not _is_near_enough(run, gap) and run.has_time():
-            flow = next(flows, None)
-            if flow is None:
-                is_exact = True
-                break
-            pairs, prices, gap = assigned_in(problem, flow), flow.prices, flow.gap
-            progress.update()
-
-    total = float(problem.scores.totals(pairs).sum())
-    optimum = total if is_exact else upper_bound(problem, nesting, prices)
-    if gap == math.inf or find_breaches(problem, pairs):
-        return Start(run.baseline, prices, optimum)
-    result = run.rate(pairs, EXACT_OPTIMUM if is_exact else NEAR_OPTIMUM)
-    return Start(result, prices, optimum, is_optimum_exact=is_exact)
-
-
-def add_diversity(run: RunState, start: Start, budget: float) -> Start:
-    """Return a start that was made with the problem's reward for distinct labels.
-
-    Its total must leave the budget's room above the baseline's, or half of the room that there is.
-    The reward is lowered until it does.
+    Raises:
+        NoSolutionError: If no valid assignment exists.
     """
-    diversity = run.problem.diversity
-    if diversity is None or diversity.reward == 0:
-        return start
-    tuning = run.tuning.start
-    room = max(start.result.total - run.least_total, 0)
-    room = max(room - budget, room / 2)
-    reward = diversity.reward
-    for _ in range(tuning.reward_tries):
-        auctioned = run.auctions.with_reward(reward)
+    if problem.draw is not None and problem.limits and is_large(problem):
+        return None
+    try:
+        return fair_sequence(problem, run)
+    except SolverFailedError as error:
+        return error
+
+
+def best_from(
+    problem: Problem, baseline: Found | SolverFailedError | None, optimum: Optimum, run: Run
+) -> Best:
+    """Return the keeper of the best result. Without a baseline, any valid assignment stands in.
+
+    Raises:
+        NoSolutionError: If no valid assignment exists.
+        SolverFailedError: If none was found under the venue's rules.
+    """
+    if isinstance(baseline, Found):
+        return Best(rated(problem, baseline.pairs, baseline.method, run), is_stand_in=False)
+    if optimum.pairs is not None:
+        return Best(rated(problem, optimum.pairs, optimum.method, run), is_stand_in=True)
+    draw = problem.draw
+    if draw is not None and not find_breaches(problem, draw.sample):
+        return Best(rated(problem, draw.sample, "the draw's sample", run), is_stand_in=True)
+    if baseline is not None:
+        raise baseline
+    return best_from(problem, fair_sequence(problem, run), optimum, run)
+
+
+def budget_for(problem: Problem, start: Rated, run: Run, tuning: Tuning) -> float:
+    """Return the budget in points of score: the user's, or else the default."""
+    total = abs(start.total)
+    if run.options.fairness_budget is not None:
+        return run.options.fairness_budget / 100 * total
+    if problem.draw is not None and problem.limits:
+        return _budget_with_draw(problem, problem.draw, total, tuning)
+    envious = len(measure_envy(problem, start.pairs, run.threads).envious_papers)
+    is_contested = envious > CONTESTED_FROM_ENVIOUS * np.count_nonzero(problem.demands)
+    return total * (tuning.contested_budget if is_contested else tuning.usual_budget)
+
+
+def _budget_with_draw(problem: Problem, draw: Draw, total: float, tuning: Tuning) -> float:
+    """Return the default under probability limits. What an unlucky draw lost counts as spent."""
+    luck = total_of(problem, draw.sample) - draw.expected
+    left = tuning.budget_with_draw * total + luck
+    return float(np.clip(left, LEAST_BUDGET_WITH_DRAW * total, tuning.contested_budget * total))
+
+
+def reward_of(problem: Problem) -> float:
+    """Return the points that the problem gives for a distinct label; 0 if it has no labels."""
+    return 0.0 if problem.diversity is None else float(problem.diversity.reward)
+
+
+def add_diversity(
+    problem: Problem, plain: Start, auctioned: Auctioned | None, room: float, run: Run
+) -> Start:
+    """Return a start that rewards distinct labels, at a cost of at most `room` points of total.
+
+    `auctioned` is the auction at the problem's own reward, which is lowered if that costs more.
+    """
+    reward = reward_of(problem)
+    for tries_left in reversed(range(REWARD_TRIES)):
         if auctioned is None:
             break
-        diverse = run.rate(auctioned.pairs, AUCTION)
-        cost = start.result.total - diverse.total
-        if cost <= room + run.tolerance:
-            return start._replace(result=diverse, prices=auctioned.prices, reward=float(reward))
+        diverse = rated(problem, auctioned.pairs, AUCTION, run)
+        cost = plain.result.total - diverse.total
+        if cost <= room + diverse.merits.tolerance:
+            return Start(diverse, auctioned.prices, reward)
         # The cost grows about with the square of the reward.
-        reward *= np.clip(math.sqrt(room / cost), tuning.least_reward_kept, tuning.most_reward_kept)
-    return start._replace(reward=float(reward))
+        reward *= float(np.clip(math.sqrt(room / cost), *REWARD_KEPT))
+        auctioned = by_auction(problem, run, reward) if tries_left else None
+    return plain._replace(reward=reward)

@@ -1,7 +1,7 @@
 """Solvers that keep each pair's chance within its limit Q, after Jecmen et al. (NeurIPS 2020).
 
 find the fractional assignment x of greatest total, with x <= Q      fractional.Shares.best
- ...that keeps one family of nested or disjoint groups               flows.nesting
+ ...that keeps one family of nested or disjoint groups               optimum.nesting
 sample an assignment whose marginals are x: that is PLRA             rounding.rounded
 unlock every other pair with probability (Q - x) / (1 - x)           drawing.draw_lots
 run FairSequencePlus on those pairs: that is FairRandomized          fair_randomized
@@ -23,47 +23,41 @@ from ...problem import Problem
 from ...problem.draw import Draw
 from ...problem.pairs import Pairs
 from ...problem.variants import with_draw
-from ..adjusting import check_partial_exists
 from ..feasibility.proofs import reason_of
 from ..found import Found
 from ..kinds import AboutRun, GaveUp
-from ..options import Options
+from ..revision import check_partial_exists
+from ..revision.wishes import Wishes
+from ..run import Run
 from ..table import Solver
 
 NO_SECOND_DRAW = "Do not draw again until one passes, as that breaks the limits."
 
 
-def plra(problem: Problem, options: Options) -> Found:
+def plra(problem: Problem, run: Run) -> Found:
     """Return the sample of the problem's draw, just as it is."""
     assert problem.draw
     method = "a sample of the best fractional assignment"
-    if options.perturbation:
-        method += f", perturbed by {options.perturbation:g}"
+    if run.options.perturbation:
+        method += f", perturbed by {run.options.perturbation:g}"
     return Found(problem.draw.sample, method)
 
 
-def fair_randomized(problem: Problem, options: Options) -> Found:
+def fair_randomized(problem: Problem, run: Run) -> Found:
     """Return FairSequencePlus's assignment among the pairs that the problem's draw left it."""
     from ..plus import fair_sequence_plus  # slow to import
 
-    found = fair_sequence_plus(problem, options)
+    found = fair_sequence_plus(problem, run)
     return found._replace(method=f"a random draw of pairs, and among them {found.method}")
 
 
 @contextmanager
-def drawn_for(
-    solver: Solver,
-    problem: Problem,
-    options: Options,
-    *,
-    earlier: Pairs | None = None,
-    may_be_short: bool = False,
-) -> Iterator[Problem]:
+def drawn_for(solver: Solver, problem: Problem, wishes: Wishes, run: Run) -> Iterator[Problem]:
     """Give the problem that the solver is to work on: with a draw, if the solver needs one.
 
     If the `with` block fails on the drawn pairs, the run fails. There is never a second draw, as
-    that would raise some pairs' chances above their limits. No limit applies to the `earlier`
-    pairs, which a revision may keep. With `may_be_short`, seats may stay open.
+    that would raise some pairs' chances above their limits. No limit applies to the earlier
+    pairs, which a revision may keep.
 
     Raises:
         SolverException: If no draw at all could hold an assignment.
@@ -74,44 +68,54 @@ def drawn_for(
         return
     from .drawing import draw_pairs  # slow to import
 
+    earlier = None if wishes.previous is None else wishes.earlier_pairs(problem)
     draw = draw_pairs(
-        problem, options, earlier, may_be_short=may_be_short, exactly=solver.reports_marginals
+        problem,
+        run.without_limit(),
+        earlier,
+        may_be_short=wishes.partial,
+        exactly=solver.reports_marginals,
     )
     try:
         yield with_draw(problem, draw)
     except (NoSolutionError, SolverFailedError) as error:
-        failure = _why_draw_failed(error, problem, options, may_be_short=may_be_short)
-        _warn_of_failed_draw(draw, options)
+        failure = _why_draw_failed(error, problem, run, may_be_short=wishes.partial)
+        _warn_of_failed_draw(draw, run)
         raise failure from error
 
 
+def without_earlier_pairs(draw: Draw, earlier: Pairs) -> Draw:
+    """Return a revision's draw for choosing alternates. An earlier pair was never drawn."""
+    return replace(draw, available=draw.available.settled(earlier, is_available=False))
+
+
 def _why_draw_failed(
-    cause: ExplainedError, problem: Problem, options: Options, *, may_be_short: bool
+    cause: ExplainedError, problem: Problem, run: Run, *, may_be_short: bool
 ) -> SolverFailedError:
     """Search among all the pairs, and return an error that blames the draw only if that succeeds.
 
     Raises:
         SolverException: If there is no assignment even among all the pairs.
     """
-    from ..fair_sequence.unchecked import valid_assignment  # slow to import
+    from ..picking.unchecked import valid_assignment  # slow to import
 
     try:
         if may_be_short:
-            check_partial_exists(problem, options)
+            check_partial_exists(problem, run)
         else:
-            valid_assignment(problem, options)
+            valid_assignment(problem, run)
     except SolverFailedError as error:
         text = f"{error.notice.text} {NO_SECOND_DRAW}"
         return SolverFailedError(replace(error.notice, text=text, remedy=Remedy.REPEAT_THE_DRAW))
     return _draw_failed(cause)
 
 
-def _warn_of_failed_draw(draw: Draw, options: Options) -> None:
+def _warn_of_failed_draw(draw: Draw, run: Run) -> None:
     """Log the draw's warnings and its seed, as there will be no result to carry them."""
     for notice in draw.notices:
-        options.warn(notice)
+        run.options.warn(notice)
     text = f"The seed of the draw that failed is {draw.seed}. Keep it secret."
-    options.warn(Notice(AboutRun.SEED_OF_FAILED_DRAW, text, {"seed": draw.seed}))
+    run.options.warn(Notice(AboutRun.SEED_OF_FAILED_DRAW, text, {"seed": draw.seed}))
 
 
 def _draw_failed(cause: ExplainedError) -> SolverFailedError:

@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problem.arrays import Floats, Ints, starts_of
-from ..flows.branches import Branches
+from ..optimum.nesting import Branches
 from .fractional import FractionalAssignment
 
 

@@ -6,6 +6,7 @@ As in docs/collusion.md, x is a pair's share in the fractional assignment and Q 
 
 import hashlib
 import secrets
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,15 +20,21 @@ from ...problem.arrays import Floats, Ints
 from ...problem.draw import Available, Draw, Key
 from ...problem.edges import Edges
 from ...problem.pairs import Pairs
-from ...problem.variants import with_bounds
-from ..best_total import accepted_gap, best_assignment
+from ...problem.variants import with_bounds, with_only_groups
 from ..feasibility.proofs import check_seats, reason_of
-from ..flows.nesting import Nesting, holds_all_rules, nesting_of, no_nesting
 from ..kinds import AboutRun, GaveUp, NoSolution
-from ..options import PERTURBATION, Numbers, Options
+from ..optimum import is_large, optimum, total_of
+from ..optimum.candidates import likely_duals
+from ..optimum.nesting import Nesting, holds_all_rules, nesting_of, no_nesting
+from ..options import PERTURBATION, Numbers
+from ..run import Run
 from .fractional import FractionalAssignment, Shares
 from .rounding import rounded
 from .too_low import check_each_rule_within_limits, enough_pairs, enough_pairs_for_minimums
+
+# In a large venue, x counts as the best once it is within this share of it, unless the exact one is
+# asked for. Lowering it takes more flows.
+NEAR_ENOUGH = 5e-4
 
 SEED_BITS = 128  # of a seed that we make up: too many to guess
 
@@ -79,7 +86,7 @@ class DrawnPairs(NamedTuple):
 
 
 def draw_pairs(
-    problem: Problem, options: Options, earlier: Pairs | None, *, may_be_short: bool, exactly: bool
+    problem: Problem, run: Run, earlier: Pairs | None, *, may_be_short: bool, exactly: bool
 ) -> Draw:
     """Make one draw. With `may_be_short`, it fills the most seats where it cannot fill all.
 
@@ -91,13 +98,19 @@ def draw_pairs(
         SolverException: If no fractional assignment is within the limits.
         SolverFailedError: If the limits are within a rounding error of too low.
     """
-    OUR_PERTURBATIONS.check(options.perturbation, PERTURBATION.title)
+    OUR_PERTURBATIONS.check(run.options.perturbation, PERTURBATION.title)
     # The proof of the cap needs x to be independent of the seed, so the seed comes second.
     if may_be_short:
-        basis = _basis_with_open_seats(problem, options, earlier, exactly=exactly)
+        basis = _basis_with_open_seats(problem, run, earlier, exactly=exactly)
     else:
-        basis = _basis_under_rules(problem, options, earlier, exactly=exactly)
-    seed = secrets.randbits(SEED_BITS) if options.seed is None else int(options.seed)
+        basis = basis_under_rules(problem, run, earlier, exactly=exactly)
+    seed = secrets.randbits(SEED_BITS) if run.options.seed is None else int(run.options.seed)
+    draw = draw_from(problem, basis, seed, earlier)
+    return replace(draw, is_perturbed=bool(run.options.perturbation))
+
+
+def draw_from(problem: Problem, basis: DrawBasis, seed: int, earlier: Pairs | None = None) -> Draw:
+    """Return the draw that a seed makes of the basis."""
     drawn = draw_lots(problem, basis.fractional, seed, earlier)
 
     pairs, chances = drawn.marginals
@@ -114,7 +127,6 @@ def draw_pairs(
         # Where all scores are 0 the solver makes up its own, which these prices do not fit.
         prices=None if problem.scores.all_zero else basis.prices,
         omits_rules=basis.omits_rules,
-        is_perturbed=bool(options.perturbation),
         is_for_revision=earlier is not None,
     )
 
@@ -128,36 +140,36 @@ def _warnings_about(problem: Problem, seed: int) -> list[Notice]:
     return []
 
 
-def _basis_under_rules(
-    problem: Problem, options: Options, exempt: Pairs | None, *, exactly: bool
+def basis_under_rules(
+    problem: Problem, run: Run, exempt: Pairs | None, *, exactly: bool
 ) -> DrawBasis:
     """Return the best x that keeps the nested rules, if the limits allow each other rule too."""
     nesting = nesting_of(problem)
-    basis = best_within_limits(problem, nesting, options, exempt, exactly=exactly)
-    check_each_rule_within_limits(problem, nesting, options, exempt)
+    basis = best_within_limits(problem, nesting, run, exempt, exactly=exactly)
+    check_each_rule_within_limits(problem, nesting, run, exempt)
     return basis
 
 
 def _basis_with_open_seats(
-    problem: Problem, options: Options, exempt: Pairs | None, *, exactly: bool
+    problem: Problem, run: Run, exempt: Pairs | None, *, exactly: bool
 ) -> DrawBasis:
     """Return the best x under the rules; or else the best without them; or else the fullest."""
     notices: tuple[Notice, ...] = ()
     if problem.rules:
         try:
-            return _basis_under_rules(problem, options, exempt, exactly=exactly)
+            return basis_under_rules(problem, run, exempt, exactly=exactly)
         except (NoSolutionError, SolverFailedError) as error:
             if error.kind is NoSolution.LIMITS_TOO_LOW_FOR_RULES:
                 notices = (_only_by_luck(error),)
     try:
-        basis = best_within_limits(problem, no_nesting(problem), options, exempt, exactly=exactly)
+        basis = best_within_limits(problem, no_nesting(problem), run, exempt, exactly=exactly)
         return basis._replace(notices=notices)
     except (NoSolutionError, SolverFailedError) as error:
         if isinstance(error, SolverFailedError) and error.kind is not GaveUp.LIMITS_TOO_CLOSE:
             raise
         # Open seats excuse a demand above the committee's size, but not too many forced pairs.
         check_seats(with_bounds(problem, demands=np.minimum(problem.demands, problem.shape[1])))
-        return DrawBasis(_fullest_within_limits(problem, exempt), shortage=reason_of(error))
+        return DrawBasis(_fullest_within_limits(problem, run, exempt), shortage=reason_of(error))
 
 
 def _only_by_luck(error: ExplainedError) -> Notice:
@@ -169,33 +181,34 @@ def _only_by_luck(error: ExplainedError) -> Notice:
 def best_within_limits(
     problem: Problem,
     nesting: Nesting,
-    options: Options,
+    run: Run,
     exempt: Pairs | None = None,
     *,
     exactly: bool,
 ) -> DrawBasis:
     """Return the x of greatest total, searching from the prices of the optimum with no limits."""
-    unlimited = best_assignment(problem, nesting, options, exactly=exactly)
-    shares = Shares(problem, options.perturbation, exempt=exempt, nesting=nesting)
-    start = enough_pairs(shares, shares.first_pairs(unlimited.prices, unlimited.profits))
-    optimum = float(problem.scores.totals(unlimited.pairs).sum())
-    fractional, prices = shares.best(
-        start,
-        progress=options.progress,
-        accepted_gap=accepted_gap(problem, exactly=exactly),
-        usual_score=abs(optimum) / max(len(unlimited.pairs), 1),
-    )
+    gap = NEAR_ENOUGH if is_large(problem) and not exactly else 0.0
+    unlimited = optimum(with_only_groups(problem, nesting.groups), run, gap=gap)
+    assert unlimited.pairs is not None  # no rule crosses, and there is no time limit
+    duals = likely_duals(problem, nesting, unlimited.pairs, unlimited.prices)
+    shares = Shares(problem, run, run.options.perturbation, exempt=exempt, nesting=nesting)
+    start = enough_pairs(shares, shares.first_pairs(duals))
+    best_total = total_of(problem, unlimited.pairs)
+    usual_score = abs(best_total) / max(len(unlimited.pairs), 1)
+    fractional, prices = shares.best(start, gap=gap, usual_score=usual_score)
     return DrawBasis(
         fractional,
-        optimum=optimum,
+        optimum=best_total,
         prices=prices,
         omits_rules=not holds_all_rules(nesting, problem),
     )
 
 
-def _fullest_within_limits(problem: Problem, exempt: Pairs | None) -> FractionalAssignment:
+def _fullest_within_limits(
+    problem: Problem, run: Run, exempt: Pairs | None
+) -> FractionalAssignment:
     """Return an x that meets the minimums and fills the most seats. They never cost it a seat."""
-    shares = Shares(problem, exempt=exempt)
+    shares = Shares(problem, run, exempt=exempt)
     pairs, largest = shares.largest(enough_pairs_for_minimums(shares))
     # That flow may miss a minimum. One of its size with only this much to spare cannot.
     spare = int(largest.amounts.sum()) - shares.owed

@@ -1,6 +1,7 @@
 """The fractional assignment of greatest total within the limits: a flow in parts of a review."""
 
 import math
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -10,15 +11,49 @@ from ...messages.notices import Notice
 from ...problem import Problem
 from ...problem.arrays import Floats, Ints, read_only
 from ...problem.pairs import Pairs
-from ...problem.probability_limits import NO_LIMIT
-from ..flows.branches import Branches
-from ..flows.candidates import promising_by_section
-from ..flows.nesting import Nesting
-from ..flows.network import LargestFlow, Network, network_after
-from ..flows.optimum import Flow, Pieces, improving_untried, last_of, priced_flows
-from ..flows.widening import widened
+from ...problem.probability_limits import NO_LIMIT, Limits
 from ..kinds import Refused
-from .parts import ReviewParts
+from ..optimum.candidates import Duals, improving_untried, no_duals, promising_pairs
+from ..optimum.flows import Pieces, last_of, priced_flows, widened
+from ..optimum.nesting import Branches, Nesting
+from ..optimum.network import LargestFlow, Network, network_after
+from ..run import Run
+
+# The parts of a review where the limits are not all simple fractions, and the most in any case. As
+# 9009 is 7 x 9 x 11 x 13, many fractions and short decimals are still whole. With more parts, a
+# limit is rounded down by less, and the flow's numbers come nearer to overflowing.
+FINEST_PARTS = 9009 * 10**5
+
+# The most distinct limits for which a common denominator is sought. More take longer to try.
+MOST_LEVELS = 1000
+
+# The largest denominator of a limit that counts as a simple fraction.
+LARGEST_DENOMINATOR = 10**6
+
+# The share of a float that its own rounding may have added or taken.
+FLOAT_ERROR = 1e-15
+
+
+class ReviewParts:
+    """The fewest equal parts of a review in which the probability limits can be expressed.
+
+    Attributes:
+        whole: The parts in one review.
+        is_exact: Whether each limit is a whole number of parts. If not, some are rounded down.
+    """
+
+    def __init__(self, limits: Limits) -> None:
+        levels = np.append(limits.values, [limits.default, 1])
+        self._denominator = _common_denominator(levels)
+        numerators = levels * self._denominator
+        self._common_factor = int(np.gcd.reduce(_rounded_down(numerators)))
+        self.whole = self._denominator // self._common_factor
+        self.is_exact = _are_whole(numerators)
+
+    def within(self, limits: Floats) -> Ints:
+        """Return how many parts fit within each of these limits."""
+        return _rounded_down(limits * self._denominator) // self._common_factor
+
 
 # The straight pieces that stand for a pair's perturbed, curved objective from 0 to its limit. More
 # follow the curve more closely, and make the flow larger.
@@ -61,6 +96,7 @@ class Shares:
 
     Attributes:
         problem: The problem, with its limits.
+        run: It gives the threads and the progress.
         nesting: The rules that every flow keeps. By default there are none.
         exempt: The pairs to which no limit applies: in a revision, the earlier ones. Unlike a
             forced pair, each may have any share from none to a whole review.
@@ -71,12 +107,14 @@ class Shares:
     def __init__(
         self,
         problem: Problem,
+        run: Run,
         perturbation: float = 0.0,
         *,
         exempt: Pairs | None = None,
         nesting: Nesting | None = None,
     ) -> None:
         self.problem = problem
+        self.run = run
         self.exempt = Pairs.empty(problem.shape) if exempt is None else exempt
         self._perturbation = perturbation
         self._pieces_per_pair = PERTURBED_PIECES if perturbation else 1
@@ -93,20 +131,19 @@ class Shares:
         """The parts that all the reviewers' minimums add up to."""
         return int(self._network.owed.sum())
 
-    def first_pairs(self, prices: Floats, profits: Floats) -> Pairs:
-        """Return the pairs to start from, given a guess at the prices and profits.
+    def first_pairs(self, duals: Duals) -> Pairs:
+        """Return the pairs to start from, given a guess at the duals.
 
         Raises:
             InputError: If the limits are so low that the flow would need too many pairs.
         """
         papers = self.problem.shape[0]
         _check_size(self.problem, self._spread * self.problem.demands.max() * papers)
-        return promising_by_section(self.problem, self.nesting, prices, profits, self._spread)
+        return promising_pairs(self.problem, self.nesting, duals, self.run, self._spread)
 
     def favourite_pairs(self) -> Pairs:
         """Return the pairs to start from where there is no such guess: the best by score."""
-        profits = np.zeros(self.nesting.set_aside.shape)
-        return self.first_pairs(prices=np.zeros(self.problem.shape[1]), profits=profits)
+        return self.first_pairs(no_duals(self.nesting))
 
     def largest(self, pairs: Pairs, spare: int | None = None) -> tuple[Pairs, LargestFlow]:
         """Return these pairs with more, and a flow over them that no other pair could enlarge.
@@ -114,20 +151,21 @@ class Shares:
         `spare` caps the parts that the reviewers give beyond their minimums, all together.
         """
         network = self._network if spare is None else self._network._replace(spare=spare)
-        return widened(self.problem, network, pairs, sizes_of=self._sizes, spread=self._spread)
+        return widened(
+            self.problem, network, pairs, self.run, sizes_of=self._sizes, spread=self._spread
+        )
 
     def best(
-        self, pairs: Pairs, *, progress: bool, accepted_gap: float | None, usual_score: float
+        self, pairs: Pairs, *, gap: float, usual_score: float
     ) -> tuple[FractionalAssignment, Floats]:
         """Return the fractional assignment of greatest worth, and the reviewers' prices in it.
 
         Args:
             pairs: Those to start from. They must be able to meet the needs.
-            progress: Whether to show a bar.
-            accepted_gap: The share of the greatest worth that may be missed, or None.
+            gap: The share of the greatest worth that may be missed.
             usual_score: That of a review. With a gap, it says how finely scores are told apart.
         """
-        least_unit = ROUNDING_SHARE * (accepted_gap or 0) * usual_score
+        least_unit = ROUNDING_SHARE * gap * usual_score
         flows = priced_flows(
             self.problem,
             self._network._replace(least_unit=least_unit),
@@ -135,10 +173,10 @@ class Shares:
             as_pieces=self._as_pieces,
             candidates=self._candidates,
         )
-        flow = last_of(flows, "Spreading the chances", progress=progress, accepted_gap=accepted_gap)
+        flow = last_of(flows, "Spreading the chances", self.run, gap)
         keys = flow.pieces.pairs.keys[:: self._pieces_per_pair]
         amounts = flow.amounts.reshape(-1, self._pieces_per_pair).sum(axis=1)
-        return self.as_fractional(Pairs.from_keys(keys, pairs.shape), amounts), flow.prices
+        return self.as_fractional(Pairs.from_keys(keys, pairs.shape), amounts), flow.duals.prices
 
     def as_fractional(self, pairs: Pairs, amounts: Ints) -> FractionalAssignment:
         """Return the fractional assignment in which these pairs have these parts."""
@@ -179,10 +217,12 @@ class Shares:
         repeated = Pairs(starts, np.repeat(pairs.columns, count), pairs.width)
         return Pieces(pairs=repeated, scores=slopes.ravel(), sizes=np.repeat(sizes, count))
 
-    def _candidates(self, tried: Pairs, flow: Flow) -> Pairs:
+    def _candidates(self, tried: Pairs, duals: Duals) -> Pairs:
         """Return the pairs that might improve the flow."""
-        promising = self.first_pairs(flow.prices, flow.profits)
-        return promising.union(improving_untried(self.problem, self.nesting, tried, flow))
+        promising = self.first_pairs(duals)
+        return promising.union(
+            improving_untried(self.problem, self.nesting, tried, duals, self.run)
+        )
 
 
 def _network_in_parts(problem: Problem, nesting: Nesting | None, whole: int) -> Network:
@@ -207,3 +247,25 @@ def _check_size(problem: Problem, pair_count: float) -> None:
             f"{MOST_PAIRS:,} pairs, which is the most that can be drawn from. Raise them."
         )
         raise InputError(Notice(Refused.TOO_LARGE, text, {"most": MOST_PAIRS}))
+
+
+def _common_denominator(limits: Floats) -> int:
+    """Return a number of parts in which each limit is whole, or else `FINEST_PARTS`."""
+    levels = np.unique(limits)
+    if len(levels) > MOST_LEVELS:
+        return FINEST_PARTS
+    fractions = [Fraction(q).limit_denominator(LARGEST_DENOMINATOR) for q in levels.tolist()]
+    parts = math.lcm(*(fraction.denominator for fraction in fractions))
+    if parts <= FINEST_PARTS and _are_whole(limits * parts):
+        return parts
+    return FINEST_PARTS
+
+
+def _are_whole(numbers: Floats) -> bool:
+    """Say whether all the numbers are whole, but for the rounding of floats."""
+    return bool((np.abs(numbers - np.rint(numbers)) <= FLOAT_ERROR * numbers).all())
+
+
+def _rounded_down(numbers: Floats) -> Ints:
+    """Round down, except where only the rounding of a float left a number short of the next."""
+    return np.floor(numbers * (1 + FLOAT_ERROR)).astype(np.int64)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.jit import inlined, kernel, step, wide
+from ...kernels.jit import compiled, inlined, kernel, wide
 from ...problem.arrays import Flags, Floats, Ints
 from .circulation import Circulation, new_circulation
 from .fractional import FractionalAssignment
@@ -127,7 +127,7 @@ def _sweep(flow: Circulation, path: WalkedPath, batch: CycleBatch, lots: Floats)
     return batch.counters[LOTS_USED] > lots_before
 
 
-@step
+@compiled
 def _walk_from(
     flow: Circulation, path: WalkedPath, batch: CycleBatch, lots: Floats, start: int
 ) -> None:
@@ -181,7 +181,7 @@ def _free_arc(flow: Circulation, batch: CycleBatch, node: int, besides: int) -> 
     return NO_ARC
 
 
-@step
+@compiled
 def _add_cycle(
     flow: Circulation, path: WalkedPath, batch: CycleBatch, first: int, last: int
 ) -> None:
@@ -229,7 +229,7 @@ def _rank_by_stakes(batch: CycleBatch, cycle: int) -> None:
     batch.by_stakes[rank] = cycle
 
 
-@step
+@compiled
 def _shift_cycles(flow: Circulation, batch: CycleBatch, lots: Floats) -> None:
     """Move each cycle of the batch all the way ahead or back, by lot, and start the next batch.
 

@@ -3,24 +3,21 @@
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, Context
 
-import numpy as np
-
 from ...errors import NoSolutionError, SolverFailedError
 from ...messages.notices import Notice
 from ...messages.wording import named
 from ...problem import Problem
-from ...problem.arrays import Flags
 from ...problem.pairs import Pairs
 from ...problem.probability_limits import Limits
 from ...problem.rules import Group
 from ...problem.variants import with_limits, with_only_groups
-from ..fair_sequence.unchecked import valid_assignment
-from ..feasibility.proofs import no_solution
+from ..feasibility.proofs import ids_of, no_solution
 from ..feasibility.rule_proofs import needs_of_rules
-from ..flows.nesting import Nesting
-from ..flows.network import LargestFlow
 from ..kinds import GaveUp, NoSolution
-from ..options import Options
+from ..optimum.nesting import Nesting
+from ..optimum.network import LargestFlow
+from ..picking.unchecked import valid_assignment
+from ..run import Run
 from .fractional import Shares
 
 # A limit that we suggest is rounded up to this many significant digits.
@@ -81,7 +78,7 @@ def enough_pairs_for_minimums(shares: Shares) -> Pairs:
 
 
 def check_each_rule_within_limits(
-    problem: Problem, nesting: Nesting, options: Options, exempt: Pairs | None = None
+    problem: Problem, nesting: Nesting, run: Run, exempt: Pairs | None = None
 ) -> None:
     """Raise "no solution" if a rule outside the nesting alone needs more than the limits allow.
 
@@ -93,11 +90,11 @@ def check_each_rule_within_limits(
     held = {id(group) for group in nesting.groups}
     others = [group for group in problem.rules.groups if id(group) not in held]
     for group, rule_alone in needs_of_rules(with_only_groups(problem, others)):
-        shares = Shares(rule_alone, exempt=exempt)
+        shares = Shares(rule_alone, run, exempt=exempt)
         pairs, flow = shares.largest(shares.favourite_pairs())
         if flow.shortfall and not _may_be_rounding(flow.shortfall, shares, pairs, flow):
             # If the rule cannot be met at all, this raises the proof of that.
-            valid_assignment(with_only_groups(problem, [group]), options)
+            valid_assignment(with_only_groups(problem, [group]), run)
             raise _too_low_for_rules(shares, pairs, flow, [group])
 
 
@@ -145,7 +142,7 @@ def _limits_too_low(shares: Shares, pairs: Pairs, flow: LargestFlow) -> NoSoluti
         advice = "Raise the limit, lower min papers or add papers."
     else:
         kind = NoSolution.LIMITS_TOO_LOW_FOR_DEMANDS
-        papers = _ids_of(problem.papers, flow.papers_before)
+        papers = ids_of(problem.papers, flow.papers_before)
         who_is_short = {"papers": papers}
         unmet = f"user demand of {named('paper', papers)}"
         advice = "Raise the limit, lower user demand or add reviewers."
@@ -169,7 +166,7 @@ def _suggestion(limit: float, *, is_smallest: bool) -> str:
 
 def _are_enough_without_rules(shares: Shares, start: Pairs) -> bool:
     """Say whether the limits would allow a fractional assignment if there were no rules."""
-    _, flow = Shares(shares.problem, exempt=shares.exempt).largest(start)
+    _, flow = Shares(shares.problem, shares.run, exempt=shares.exempt).largest(start)
     return not flow.shortfall
 
 
@@ -180,7 +177,7 @@ def _too_low_for_rules(
     problem = shares.problem
     rules = [str(group) for group in groups]
     quoted = [f'"{rule}"' for rule in rules]
-    papers = _ids_of(problem.papers, flow.papers_before & (problem.demands > 0))
+    papers = ids_of(problem.papers, flow.papers_before & (problem.demands > 0))
     shortfall = flow.shortfall / shares.whole
     limit, is_smallest = _sufficient_limit(shares, pairs)
     reason = (
@@ -203,11 +200,7 @@ def _too_low_for_rules(
 def _reviewers_short_of_minimum(problem: Problem, flow: LargestFlow) -> list[str]:
     """Return the ids of the reviewers whose minimums, taken together, the flow cannot meet."""
     is_owing = problem.min_papers > problem.forced.per_column()
-    return _ids_of(problem.reviewers, flow.reviewers_behind & is_owing)
-
-
-def _ids_of(ids: Sequence[str], is_chosen: Flags) -> list[str]:
-    return [ids[index] for index in np.flatnonzero(is_chosen).tolist()]
+    return ids_of(problem.reviewers, flow.reviewers_behind & is_owing)
 
 
 def _sufficient_limit(given: Shares, pairs: Pairs) -> tuple[float, bool]:
@@ -221,7 +214,7 @@ def _sufficient_limit(given: Shares, pairs: Pairs) -> tuple[float, bool]:
     limit = first_limit
     while True:
         raised = with_limits(problem, Limits.uniform(limit, problem.shape))
-        shares = Shares(raised, exempt=given.exempt, nesting=given.nesting)
+        shares = Shares(raised, given.run, exempt=given.exempt, nesting=given.nesting)
         pairs, flow = shares.largest(pairs)
         if not flow.shortfall:
             is_smallest = limit > first_limit or first_limit == lower_bound

@@ -12,7 +12,6 @@ from venues import DEMO, awkward_venue, contested_venue, plain_venue, real_venue
 
 from matcher_fairseq import SolverException, solve
 from matcher_fairseq.solvers.baselines import fair_ir
-from matcher_fairseq.solvers.baselines.fair_ir import relaxation
 from matcher_fairseq.solvers.baselines.matcher_solvers import run_in_matcher
 from matcher_fairseq.solvers.options import Options
 from matcher_fairseq.solvers.table import SOLVERS
@@ -91,7 +90,8 @@ def most_kept_then_best_total(venue, earlier):
 @pytest.fixture
 def careless_roundings(monkeypatch):
     """Make the rounding drop the loads' bounds early. Return a list that collects its results."""
-    usually_relaxed = relaxation.relaxed
+    usually_rounded = fair_ir.rounded
+    usually_relaxed = fair_ir.relaxed
     matrices = []
 
     def relaxed_early(program, fractional):
@@ -99,13 +99,13 @@ def careless_roundings(monkeypatch):
         return usually_relaxed(program, fractional)._replace(has_bounds=has_bounds)
 
     def rounded_and_noted(program, solution):
-        pairs = relaxation.rounded(program, solution)
+        pairs = usually_rounded(program, solution)
         matrix = np.zeros(pairs.shape, bool)
         matrix[pairs.rows, pairs.columns] = True
         matrices.append(matrix)
         return pairs
 
-    monkeypatch.setattr(relaxation, "relaxed", relaxed_early)
+    monkeypatch.setattr(fair_ir, "relaxed", relaxed_early)
     monkeypatch.setattr(fair_ir, "rounded", rounded_and_noted)
     return matrices
 

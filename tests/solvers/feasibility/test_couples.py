@@ -8,9 +8,9 @@ import pytest
 from venues import plain_venue
 
 from matcher_fairseq import Problem, SolverException, solve
-from matcher_fairseq.solvers.adjusting import under_rules
 from matcher_fairseq.solvers.feasibility.exact import ExactModel
 from matcher_fairseq.solvers.kinds import NoSolution
+from matcher_fairseq.solvers.revision import under_rules
 
 
 def tiny_venue(seed):

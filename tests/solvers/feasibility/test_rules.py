@@ -17,9 +17,9 @@ from venues import FIXTURES, saved_pairs
 
 from matcher_fairseq import InputError, Problem, SolverException, SolverFailedError, audit, solve
 from matcher_fairseq.solvers.alternates import alternates
-from matcher_fairseq.solvers.fair_sequence.transfer_paths import DeadEnd
-from matcher_fairseq.solvers.feasibility import subproblems
+from matcher_fairseq.solvers.feasibility import repair
 from matcher_fairseq.solvers.kinds import GaveUp, NoSolution
+from matcher_fairseq.solvers.picking.transfer_paths import DeadEnd
 
 BLAMING_A_RULE = (
     NoSolution.FORCED_BREAK_A_RULE,
@@ -243,7 +243,7 @@ def test_running_out_of_time_does_not_claim_that_there_is_no_solution():
 
 
 def test_too_large_a_repair_does_not_claim_that_there_is_no_solution(monkeypatch):
-    monkeypatch.setattr(subproblems, "MOST_CHOICES", 1)
+    monkeypatch.setattr(repair, "MOST_CHOICES", 1)
     problem = Problem(np.ones((1, 5)), demands=2, max_papers=1, **TRIANGLE)
     with pytest.raises(SolverFailedError, match="size limit") as caught:
         solve(problem)

@@ -15,10 +15,11 @@ from venues import DEMO, awkward_venue, contested_venue, plain_venue, real_venue
 
 from matcher_fairseq import Problem, estimate_guarantee, grrr, solve
 from matcher_fairseq.messages.logs import notices_in
-from matcher_fairseq.solvers.fair_sequence.sequence import PickingSequence
-from matcher_fairseq.solvers.grrr import greedy_search
+from matcher_fairseq.solvers import grrr as greedy_search
 from matcher_fairseq.solvers.grrr.order_trials import OrderTrials
 from matcher_fairseq.solvers.kinds import AboutRun
+from matcher_fairseq.solvers.picking.sequence import PickingSequence
+from matcher_fairseq.solvers.run import Run
 
 INTERRUPTED = 130  # the exit code after Ctrl-C
 
@@ -41,7 +42,7 @@ def test_equals_the_pseudocode(sequence):
 
 def welfare_from_scratch(problem, order):
     """Return what a trial should find, by running the whole picking sequence in this order."""
-    sequence = PickingSequence(problem, problem.forced, np.array(order), minimums=False)
+    sequence = PickingSequence(problem, problem.forced, Run(), np.array(order), minimums=False)
     sequence.pick_fairly(excuse_forced=True)
     forced_scores = problem.scores.at(problem.forced.rows, problem.forced.columns)
     return sequence.draft.bundles.totals.sum() - forced_scores.sum()

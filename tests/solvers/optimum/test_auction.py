@@ -10,9 +10,10 @@ from venues import awkward_venue, contested_venue
 
 from matcher_fairseq import Problem, SolverException
 from matcher_fairseq.problem.breaches import find_breaches, rule_breaches
-from matcher_fairseq.solvers import auction
-from matcher_fairseq.solvers.auction import hold_auction
 from matcher_fairseq.solvers.feasibility.proofs import check_counts
+from matcher_fairseq.solvers.optimum import auction
+from matcher_fairseq.solvers.optimum.auction import hold_auction
+from matcher_fairseq.solvers.run import Run
 
 DEFAULT_SCORES = (None, 0, 0.5)  # dense, and sparse with two defaults
 
@@ -20,7 +21,7 @@ DEFAULT_SCORES = (None, 0, 0.5)  # dense, and sparse with two defaults
 def allowed_loss(problem):
     """Return two of the last steps for each seat, in points."""
     usual_range = (problem.scores.highest - problem.scores.lowest).max() or 1
-    return 2 * auction.STEPS[-1] * usual_range * problem.demands.sum() + 1e-9
+    return 2 * auction.INCREMENTS[-1] * usual_range * problem.demands.sum() + 1e-9
 
 
 def total_of(problem, pairs):
@@ -28,7 +29,7 @@ def total_of(problem, pairs):
 
 
 @pytest.mark.parametrize("make_venue", [awkward_venue, contested_venue])
-def test_without_rules_it_ends_within_its_step_of_the_optimum(make_venue):
+def test_without_rules_it_ends_within_its_increment_of_the_optimum(make_venue):
     feasible = 0
     ended = 0
     for seed in range(200):
@@ -37,7 +38,7 @@ def test_without_rules_it_ends_within_its_step_of_the_optimum(make_venue):
             continue
         feasible += 1
         problem = venue.problem(DEFAULT_SCORES[seed % 3])
-        pairs = hold_auction(problem).pairs
+        pairs = hold_auction(problem, Run()).pairs
         if not find_breaches(problem, pairs):
             ended += 1
             loss = programs.best_total(venue) - total_of(problem, pairs)
@@ -55,7 +56,7 @@ def test_it_ends_on_any_venue_and_never_exceeds_an_upper_bound(make_venue):
             check_counts(problem)
         except SolverException:
             continue
-        pairs = hold_auction(problem).pairs
+        pairs = hold_auction(problem, Run()).pairs
         assert (pairs.per_row() <= problem.demands).all(), f"seed {seed}"
         assert (pairs.per_column() <= problem.max_papers).all(), f"seed {seed}"
         assert rule_breaches(problem, pairs, among=[]) == [], f"seed {seed}"
@@ -79,7 +80,7 @@ def test_with_room_for_all_each_paper_gets_its_best_mix_of_labels(reward):
     scores = rng.random((20, 10))
     labels = ["a", "a", "a", "a", "b", "b", "c", "d", None, None]
     problem = Problem(scores, 3, 20, diversity=labels, diversity_reward=reward)
-    pairs = hold_auction(problem, reward=reward).pairs
+    pairs = hold_auction(problem, Run(), reward=reward).pairs
     worths = problem.scores.totals(pairs) + reward * problem.diversity.labels_per_paper(pairs)
     best = [best_worth_of_one_paper(row, labels, reward, 3) for row in scores]
     assert worths == pytest.approx(best, abs=0.01)
@@ -87,4 +88,4 @@ def test_with_room_for_all_each_paper_gets_its_best_mix_of_labels(reward):
 
 def test_it_stops_when_told_to():
     problem = contested_venue(0).problem()
-    assert len(hold_auction(problem, may_go_on=lambda: False).pairs) == 0
+    assert len(hold_auction(problem, Run().with_work(0)).pairs) == 0

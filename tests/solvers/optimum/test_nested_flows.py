@@ -6,12 +6,11 @@ from ruled import nested_venue, ruled_venue
 from venues import awkward_venue
 
 from matcher_fairseq import Problem, SolverException, audit, solve
-from matcher_fairseq.problem.ceilings import ceilings
-from matcher_fairseq.solvers import best_total
-from matcher_fairseq.solvers.flows.bound import upper_bound
-from matcher_fairseq.solvers.flows.nesting import holds_all_rules, nesting_of
-from matcher_fairseq.solvers.flows.pricing import ceilings_by_kernel
-from matcher_fairseq.solvers.options import Options
+from matcher_fairseq.kernels.best_reviewers import ceilings
+from matcher_fairseq.solvers import optimum as best_total
+from matcher_fairseq.solvers.optimum.candidates import upper_bound
+from matcher_fairseq.solvers.optimum.nesting import holds_all_rules, nesting_of
+from matcher_fairseq.solvers.run import Run
 
 DEFAULT_SCORES = (None, 0, 0.5)  # dense, and sparse with two defaults
 ROUNDING = 1e-6
@@ -22,7 +21,7 @@ def problem_of(ruled, seed):
 
 
 def best_of(problem):
-    return best_total.best_assignment(problem, nesting_of(problem), Options(), exactly=True)
+    return best_total.optimum(problem, Run())
 
 
 @pytest.mark.parametrize("is_large", [False, True])
@@ -65,9 +64,9 @@ def test_any_prices_give_a_bound_and_the_optimums_give_the_optimum():
         problem = problem_of(ruled, seed)
         nesting = nesting_of(problem)
         prices = np.random.default_rng(seed).normal(size=problem.shape[1])
-        assert upper_bound(problem, nesting, prices) >= optimum - ROUNDING, f"seed {seed}"
+        assert upper_bound(problem, nesting, prices, Run()) >= optimum - ROUNDING, f"seed {seed}"
         if not problem.min_papers.any() and len(nesting.minor_groups) == 0:
-            bound = upper_bound(problem, nesting, best_of(problem).prices)
+            bound = upper_bound(problem, nesting, best_of(problem).prices, Run())
             assert bound == pytest.approx(optimum, abs=ROUNDING), f"seed {seed}"
             met += 1
     assert met > 20
@@ -104,4 +103,11 @@ def test_the_kernels_ceilings_are_the_literal_ones():
         venue = awkward_venue(seed)
         if venue.is_feasible():
             problem = venue.problem(DEFAULT_SCORES[seed % 3])
-            assert ceilings_by_kernel(problem) == pytest.approx(ceilings(problem)), f"seed {seed}"
+            literal = []
+            for paper, scores in enumerate(venue.scores):
+                has_room = venue.maximums > venue.forced.sum(axis=0)
+                choices = scores[venue.eligible[paper] & ~venue.forced[paper] & has_room]
+                open_seats = venue.demands[paper] - venue.forced[paper].sum()
+                best = sorted(choices, reverse=True)[:open_seats]
+                literal.append(scores[venue.forced[paper]].sum() + sum(best))
+            assert ceilings(problem) == pytest.approx(literal), f"seed {seed}"

@@ -12,9 +12,9 @@ from datasets import REAL_SETS
 from venues import DEMO, awkward_venue, contested_venue, encoder_of, plain_venue, real_venue
 
 from matcher_fairseq import FairSequencePlus, InputError, Problem, SolverException, audit, solve
+from matcher_fairseq.messages.clock import clock
 from matcher_fairseq.solvers.kinds import Refused
 from matcher_fairseq.solvers.options import FAIRNESS_BUDGET, TIME_LIMIT
-from matcher_fairseq.solvers.plus import run_state
 
 PLUS = "FairSequencePlus"
 ROUNDING = 1e-9
@@ -187,8 +187,7 @@ def test_the_same_input_gives_the_same_output(workshop, workshop_result):
 @pytest.mark.parametrize("limit", [0.5, 2.5, 12.5, 20.5])
 def test_a_time_limit_returns_the_best_so_far(workshop, workshop_baseline, monkeypatch, limit):
     # Each look at this clock takes a second, so each limit stops the run at a fixed place.
-    clock = SimpleNamespace(monotonic=itertools.count().__next__)
-    monkeypatch.setattr(run_state, "time", clock)
+    monkeypatch.setattr(clock, "now", itertools.count().__next__)
     ours = solve(workshop, PLUS, time_limit=limit)
     assert "time limit" in ours.method
     assert ours.wef1

@@ -7,13 +7,10 @@ import workloads
 from venues import awkward_venue
 
 from matcher_fairseq import Problem, audit, solve
-from matcher_fairseq.kernels.labels import labels_of
-from matcher_fairseq.solvers.flows.pricing import best_at_prices
-from matcher_fairseq.solvers.options import Options
-from matcher_fairseq.solvers.plus import fair_sequence_plus
-from matcher_fairseq.solvers.plus.exchanges import Exchanges
-from matcher_fairseq.solvers.plus.exchanges.aims import Aims
-from matcher_fairseq.solvers.plus.tuning import DEFAULT_TUNING, RandomChainTuning, Tuning
+from matcher_fairseq.kernels.best_reviewers import best_at_prices
+from matcher_fairseq.solvers.exchanges import Exchanges
+from matcher_fairseq.solvers.exchanges.seating import Aims
+from matcher_fairseq.solvers.run import Run
 
 DEFAULT_SCORES = (None, 0, 0.5)  # dense, and sparse with two defaults
 
@@ -23,11 +20,9 @@ def stirred(problem, *, explores):
     paper_count, reviewer_count = problem.shape
     exchanges = Exchanges(
         problem,
-        start=solve(problem, "FairSequence").pair_set,
+        solve(problem, "FairSequence").pair_set,
+        Run(),
         candidates=best_at_prices(problem, np.zeros(reviewer_count), 20),
-        labels=labels_of(problem, 0.0),
-        tuning=DEFAULT_TUNING,
-        threads=1,
     )
     papers = np.flatnonzero(problem.demands)
     far_below = np.full(paper_count, -99.0)
@@ -57,6 +52,25 @@ def test_exchanges_keep_an_exact_count_of_violations():
         assert audit(problem, bundles).valid, f"seed {seed}"
 
 
+def test_a_tried_chain_keeps_the_count_and_can_be_undone():
+    for seed in range(60):
+        venue = awkward_venue(seed, papers=8, reviewers=9)
+        if not venue.is_feasible():
+            continue
+        start = solve(venue.problem(), "TPMS").pair_set
+        exchanges = Exchanges(venue.problem(), start, Run())
+        bundles = exchanges.bundles
+        for paper in np.flatnonzero(venue.demands > venue.forced.sum(axis=1)):
+            seat = bundles.starts[paper + 1] - 1
+            holder = bundles.reviewers[seat]
+            for newcomer in np.setdiff1d(np.arange(start.width), start.row(paper))[:2]:
+                assert exchanges.try_chain([seat], [newcomer])
+                true_count = len(naive.violations(venue, exchanges.pairs.as_lists()))
+                assert exchanges.violations == true_count, f"seed {seed}"
+                exchanges.try_chain([seat], [holder])
+        assert exchanges.pairs.as_lists() == start.as_lists(), f"seed {seed}"
+
+
 @pytest.fixture(scope="module")
 def real_settings():
     """The arguments of one large simulated venue, by the name of each usual way to set it up."""
@@ -65,11 +79,11 @@ def real_settings():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("setting", ["no zero scores", "minimums", "forced"])
-def test_real_settings_and_the_thread_count_changes_nothing(real_settings, setting):
+def test_real_settings_and_the_thread_count_changes_nothing(monkeypatch, real_settings, setting):
     problem = Problem(**real_settings[setting])
-    in_halves = Tuning(random_chains=RandomChainTuning(split_from_seats=1000))
-    on_one_thread = fair_sequence_plus(problem, Options(threads=1), in_halves).pairs.as_lists()
-    on_two_threads = fair_sequence_plus(problem, Options(threads=2), in_halves).pairs.as_lists()
+    monkeypatch.setattr("matcher_fairseq.solvers.exchanges.SPLIT_FROM_SEATS", 1000)
+    on_one_thread = solve(problem, "FairSequencePlus", threads=1).reviewers
+    on_two_threads = solve(problem, "FairSequencePlus", threads=2).reviewers
     assert on_one_thread == on_two_threads
 
     figures = audit(problem, on_one_thread)

@@ -8,11 +8,11 @@ from ruled import nested_venue, ruled_venue
 from matcher_fairseq import Problem, SolverFailedError, audit, solve
 from matcher_fairseq.assignment import Note
 from matcher_fairseq.messages.notices import Notice, Remedy
-from matcher_fairseq.solvers import best_total
+from matcher_fairseq.solvers import optimum as best_total
 from matcher_fairseq.solvers.kinds import AboutRun, GaveUp
-from matcher_fairseq.solvers.options import Options
-from matcher_fairseq.solvers.plus import baseline, fair_sequence_plus
-from matcher_fairseq.solvers.plus.tuning import EnvyTuning, Tuning
+from matcher_fairseq.solvers.plus import fair_sequence_plus, start
+from matcher_fairseq.solvers.plus.tuning import Tuning
+from matcher_fairseq.solvers.run import Run
 from matcher_fairseq.solvers.verification import verified
 
 PLUS = "FairSequencePlus"
@@ -151,15 +151,34 @@ def test_where_fair_sequence_gives_up_an_auction_stands_in(monkeypatch):
     def give_up(problem, options):
         raise SolverFailedError(Notice(GaveUp.UNDER_RULES, "It gave up."))
 
-    monkeypatch.setattr(baseline, "fair_sequence", give_up)
+    monkeypatch.setattr(start, "fair_sequence", give_up)
     assert solve(with_every_rule(), PLUS).wef1
 
 
-@pytest.mark.parametrize(("steps", "may_help"), [(1, True), (10**9, False)])
-def test_where_envy_remains_the_warning_says_whether_more_time_may_help(steps, may_help):
+@pytest.mark.parametrize(("work", "may_help"), [(1e-6, True), (1e6, False)])
+def test_where_envy_remains_the_warning_says_whether_more_time_may_help(work, may_help):
     conflicts = [[1, 1, 0, 0], [0, 0, 0, 0]]  # the first paper must envy the second
     problem = Problem([[9, 9, 1, 1], [5, 4, 7, 6]], demands=2, max_papers=1, conflicts=conflicts)
-    found = fair_sequence_plus(problem, Options(), Tuning(envy=EnvyTuning(most_steps_in_all=steps)))
-    (warning,) = verified(problem, PLUS, found).notices
+    found = fair_sequence_plus(problem, Run(), Tuning(work_on_envy=work))
+    (warning,) = verified(problem, PLUS, found, Run()).notices
     assert warning.facts["time_may_help"] is may_help
     assert (warning.remedy is Remedy.GIVE_MORE_TIME) is may_help
+
+
+def test_extra_changes_never_bring_the_price_above_the_optimum():
+    changed = 0
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        problem = Problem(rng.random((8, 8)), demands=2, max_papers=2)
+        previous = [[paper, (paper + 1) % 8] for paper in range(8)]
+        result = solve(problem, PLUS, previous=previous, extra_changes=6)
+        still_kept = result.to_matrix() & (solve(problem, previous=previous).to_matrix())
+        around_kept = Problem(problem.scores.matrix, demands=2, max_papers=2, forced=still_kept)
+        for note in result.notes:
+            if note.kind is Note.PRICE:
+                optimum = solve(around_kept, "TPMS").welfare
+                assert note.facts["optimum"] == pytest.approx(optimum), f"seed {seed}"
+                lost = sum(note.facts["parts"].values())
+                assert lost == pytest.approx(optimum - result.welfare, abs=1e-9), f"seed {seed}"
+                changed += still_kept.sum() < 16
+    assert changed > 5

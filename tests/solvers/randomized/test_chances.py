@@ -8,7 +8,7 @@ from venues import plain_venue
 from matcher_fairseq import Problem, solve
 from matcher_fairseq.problem.pairs import Pairs
 from matcher_fairseq.solvers.alternates import alternates
-from matcher_fairseq.solvers.flows.branches import Branches
+from matcher_fairseq.solvers.optimum.nesting import Branches
 from matcher_fairseq.solvers.randomized.drawing import draw_lots
 from matcher_fairseq.solvers.randomized.fractional import FractionalAssignment
 from matcher_fairseq.solvers.randomized.rounding import rounded

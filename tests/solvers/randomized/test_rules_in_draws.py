@@ -5,9 +5,9 @@ import pytest
 from ruled import nested_venue
 
 from matcher_fairseq import Problem, SolverException, solve
-from matcher_fairseq.solvers.flows.nesting import nesting_of
-from matcher_fairseq.solvers.options import Options
+from matcher_fairseq.solvers.optimum.nesting import nesting_of
 from matcher_fairseq.solvers.randomized.drawing import best_within_limits, draw_lots
+from matcher_fairseq.solvers.run import Run
 
 LIMITS = (0.5, 0.9, 1 / 3, 0.7)
 
@@ -19,7 +19,7 @@ def as_matrix(pairs):
 
 
 def best_fractions(problem):
-    return best_within_limits(problem, nesting_of(problem), Options(), exactly=True).fractional
+    return best_within_limits(problem, nesting_of(problem), Run(), exactly=True).fractional
 
 
 @pytest.mark.slow

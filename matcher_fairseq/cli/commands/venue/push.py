@@ -14,6 +14,7 @@ from ....runs.judging import accept_short_papers
 from ....runs.solving import SolvedVenue, alternates_for
 from ....settings import Settings
 from ....solvers.found import Found
+from ....solvers.run import Run
 from ....solvers.verification import verified
 from ....sources import reader_for
 from ....sources.given import read_given
@@ -69,7 +70,7 @@ def run(settings: Settings) -> int:
         if breaches:
             _print_refusal(breaches)
             return INVALID_ASSIGNMENT
-        assignment = verified(judged.problem, "none", Found(pairs, str(path)))
+        assignment = verified(judged.problem, "none", Found(pairs, str(path)), Run())
         warn(assignment.notices)
         save_removals(Outcome(assignment, setup.facts), output)
         save_amendments(setup.facts, path.parent)

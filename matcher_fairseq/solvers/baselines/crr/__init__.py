@@ -13,14 +13,13 @@ import math
 
 import numpy as np
 
-from ....kernels.jit import kernel, step
-from ....messages.progress import progress_bar
+from ....kernels.jit import compiled, kernel
 from ....problem import Problem
 from ....problem.arrays import Floats, Ints
 from ....problem.pairs import Pairs
 from ...found import Found
-from ...options import Options
-from ..tpms import optimal_flow
+from ...optimum import optimal_flow
+from ...run import Run
 from .completion import Completion, new_completion
 from .cycles import try_to_force
 
@@ -28,25 +27,25 @@ from .cycles import try_to_force
 TURNS_AT_ONCE = 64
 
 
-def crr(problem: Problem, options: Options) -> Found:
+def crr(problem: Problem, run: Run) -> Found:
     """Return the round robin's assignment, which reaches `options.welfare_share` of the optimum."""
-    optimum = optimal_flow(problem, progress=options.progress)
-    completion = new_completion(problem, optimum, options.welfare_share)
-    _pick_until_full(problem, completion, progress=options.progress)
+    optimum = optimal_flow(problem, run)
+    completion = new_completion(problem, optimum, run.options.welfare_share)
+    _pick_until_full(problem, completion, run)
     seats = completion.seats
     pairs = Pairs.of(seats.papers, seats.reviewers, problem.shape).union(problem.forced)
-    target = f"{100 * options.welfare_share:g}% of the largest total score"
+    target = f"{100 * run.options.welfare_share:g}% of the largest total score"
     return Found(pairs, f"Constrained Round Robin, with a target of {target}")
 
 
-def _pick_until_full(problem: Problem, completion: Completion, *, progress: bool) -> None:
+def _pick_until_full(problem: Problem, completion: Completion, run: Run) -> None:
     """Give the neediest papers turns, until every seat of the completion has been picked."""
     counts = problem.forced.per_row()
     lists = completion.lists
     padded_scores = np.append(lists.scores, 0.0)  # the last papers' lists may be empty
     best_classes = padded_scores[lists.untried]
     open_seats = int((problem.demands - counts).sum())
-    with progress_bar("Picking", open_seats, shown=progress) as bar:
+    with run.progress_bar("Picking", open_seats) as bar:
         while (counts < problem.demands).any():
             neediest = _neediest_papers(counts, problem.demands)
             calls = math.ceil(len(neediest) / TURNS_AT_ONCE)
@@ -78,7 +77,7 @@ def _take_turns(completion: Completion, papers: Ints, best_classes: Floats, coun
             best_classes[paper] = lists.scores[lists.untried[paper]]
 
 
-@step
+@compiled
 def _pick_from_best_class(completion: Completion, paper: int, class_score: float) -> bool:
     """Pick the first reviewer of this score that the target allows, and say whether there was one.
 

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....kernels.seat_lists import SeatLists, link_seat, new_seat_lists
+from ....kernels.bundles import SeatLists, link_seat, new_seat_lists
 from ....kernels.tournament import Tournament, new_tournament
 from ....problem import Problem
 from ....problem.arrays import Floats, Ints
 from ....problem.variants import with_more_conflicts
-from ...flows.network import network_after
-from ...flows.optimum import Flow
+from ...optimum.flows import Flow
+from ...optimum.network import network_after
 from ..eligible import eligible_lists
 
 # By this share of the assigned scores' absolute sum, the total may miss its target. It must exceed
@@ -111,8 +111,8 @@ def new_completion(problem: Problem, optimum: Flow, welfare_share: float) -> Com
     """Return the completion before any pick: the optimum, with all but `welfare_share` to spend."""
     lists = _new_ranked_lists(problem)
     seats = _seats_of(problem, optimum)
-    pool_price = optimum.prices[seats.room > 0].max(initial=0)
-    prices = np.concatenate([optimum.prices, [pool_price], -optimum.profits[0]])
+    pool_price = optimum.duals.prices[seats.room > 0].max(initial=0)
+    prices = np.concatenate([optimum.duals.prices, [pool_price], -optimum.duals.profits[0]])
 
     assigned_scores = np.concatenate([seats.scores, problem.scores.totals(problem.forced)])
     margin = ROUNDING * float(np.abs(assigned_scores).sum())

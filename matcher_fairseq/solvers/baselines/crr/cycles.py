@@ -8,8 +8,8 @@ So Dijkstra's search finds the cycle, and can stop at the score that is left to 
 
 import numpy as np
 
-from ....kernels.jit import inlined, step, wide
-from ....kernels.seat_lists import link_seat, unlink_seat
+from ....kernels.bundles import link_seat, unlink_seat
+from ....kernels.jit import compiled, inlined, wide
 from ....kernels.tournament import leader, set_key
 from .completion import Completion, CompletionSeats, CycleSearch
 
@@ -17,7 +17,7 @@ NO_SEAT = -1
 NO_LINK = -1  # a step to or from the pool involves neither a seat nor a list
 
 
-@step
+@compiled
 def try_to_force(completion: Completion, paper: int, place: int) -> bool:
     """Pick the reviewer at this place of the paper's list, if the target can still be reached.
 
@@ -54,7 +54,7 @@ def _seat_of(seats: CompletionSeats, paper: int, reviewer: int) -> int:
     return NO_SEAT
 
 
-@step
+@compiled
 def _search_until(completion: Completion, goal: int, most: float) -> float:
     """Return the cost of the cheapest way to the goal, or `most` if no way costs less."""
     search = completion.search
@@ -74,7 +74,7 @@ def _search_until(completion: Completion, goal: int, most: float) -> float:
     return min(most, search.costs[goal])
 
 
-@step
+@compiled
 def _reach(search: CycleSearch, node: int, cost: float, source: int, link: int) -> None:
     """Note a way to a node, and queue the node, unless a way that is no dearer is known."""
     if cost < search.costs[node]:
@@ -87,7 +87,7 @@ def _reach(search: CycleSearch, node: int, cost: float, source: int, link: int) 
         set_key(search.queue, node, -cost)
 
 
-@step
+@compiled
 def _leave_reviewer(completion: Completion, reviewer: int, cost: float) -> None:
     """Go on from a reviewer who has gained a review: they give up a paper, or have room for it."""
     seats = completion.seats
@@ -104,7 +104,7 @@ def _leave_reviewer(completion: Completion, reviewer: int, cost: float) -> None:
         _reach(search, completion.pool, cost + max(loss, 0.0), source=reviewer, link=wide(NO_LINK))
 
 
-@step
+@compiled
 def _leave_pool(completion: Completion, cost: float, most: float) -> None:
     """Go on from a load that has risen: someone above their minimum does one review fewer."""
     prices = completion.prices
@@ -115,7 +115,7 @@ def _leave_pool(completion: Completion, cost: float, most: float) -> None:
             _reach(completion.search, reviewer, further, source=pool, link=wide(NO_LINK))
 
 
-@step
+@compiled
 def _leave_paper(completion: Completion, node: int, cost: float, most: float) -> None:
     """Go on from a paper that has lost a reviewer: it takes another from its list."""
     lists = completion.lists
@@ -133,7 +133,7 @@ def _leave_paper(completion: Completion, node: int, cost: float, most: float) ->
             _reach(search, wide(reviewer), further, source=node, link=place)
 
 
-@step
+@compiled
 def _reprice_and_clear(completion: Completion, final_cost: float) -> None:
     """Raise the prices of the nodes that the search reached, and clear it for the next one.
 
@@ -150,7 +150,7 @@ def _reprice_and_clear(completion: Completion, final_cost: float) -> None:
     search.reached_count[0] = 0
 
 
-@step
+@compiled
 def _reseat_along_cycle(completion: Completion, goal: int) -> None:
     """Go backwards round the cycle that was found, and give each paper on it its new reviewer."""
     search = completion.search
@@ -164,7 +164,7 @@ def _reseat_along_cycle(completion: Completion, goal: int) -> None:
         node = source
 
 
-@step
+@compiled
 def _reseat(completion: Completion, seat: int, place: int) -> None:
     """Give a seat to the reviewer at this place of its paper's list, and pay for the change."""
     seats = completion.seats

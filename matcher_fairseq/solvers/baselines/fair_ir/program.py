@@ -16,8 +16,8 @@ from ....problem import Problem
 from ....problem.arrays import Flags, Floats
 from ....problem.edges import Edges
 from ....problem.pairs import Pairs
-from ...flows.network import network_after
 from ...kinds import GaveUp
+from ...optimum.network import network_after
 from ..eligible import eligible_edges
 
 # The largest size of a score, in the program's units. Raising it keeps extreme scores apart, and

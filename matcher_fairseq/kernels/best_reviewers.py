@@ -1,0 +1,169 @@
+"""Each paper's best reviewers once every reviewer has a price; and without, its ceiling.
+
+The kernels speak of papers and reviewers. Given rows by reviewer, and a price for each paper, they
+find each reviewer's best papers in the same way.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..problem import Problem
+from ..problem.arrays import Floats, Ints, blocks, owners_of, starts_of
+from ..problem.pairs import Pairs
+from .jit import inlined, kernel
+from .rows import (
+    Rows,
+    by_paper,
+    is_eligible,
+    is_stored,
+    stored_column,
+    stored_score,
+    stored_span,
+    unscored_are_eligible,
+)
+from .shortlists import Shortlists, insert, new_shortlists, score_to_beat
+from .threads import on_threads
+
+# The rows of one call of the kernel. More mean fewer calls, and a less even split among threads.
+ROWS_PER_CALL = 2048
+
+
+class PriceOrder(NamedTuple):
+    """The reviewers by price, which is every paper's order of those that it has no score for.
+
+    Attributes:
+        prices: Each reviewer's.
+        reviewers: All of them, cheapest first.
+        ties: How many of them have the lowest price.
+    """
+
+    prices: Floats
+    reviewers: Ints
+    ties: int
+
+
+def best_at_prices(problem: Problem, prices: Floats, more: int, threads: int = 1) -> Pairs:
+    """Return each paper's best eligible reviewers by score less price, without forced pairs.
+
+    A paper lists as many as the highest demand, and `more` besides. Reviewers with no room are
+    left out.
+    """
+    lists = best_of_each_row(
+        by_paper(problem),
+        np.arange(problem.shape[0]),
+        prices=np.where(problem.has_room, prices, np.inf),
+        count=int(problem.demands.max()) + more,
+        threads=threads,
+    )
+    return Pairs.of(*listed_cells(lists), problem.shape).without(problem.forced)
+
+
+def ceilings(problem: Problem, papers: Ints | None = None, threads: int = 1) -> Floats:
+    """Return the ceilings of these papers, or of all.
+
+    A paper's *ceiling* is the total of its forced reviewers and the best eligible ones for its
+    other seats, as if it had no rival and there were no rules.
+    """
+    papers = np.arange(problem.shape[0]) if papers is None else papers
+    prices = np.where(problem.has_room, 0.0, np.inf)
+    count = int(problem.demands.max())  # enough, even if its forced reviewers are among them
+    lists = best_of_each_row(by_paper(problem), papers, prices=prices, count=count, threads=threads)
+    is_listed = np.arange(lists.scores.shape[1]) < lists.sizes[:, None]
+    is_choice = is_listed & ~problem.forced.contains(papers[:, None], lists.reviewers)
+    open_seats = (problem.demands - problem.forced.per_row())[papers]
+    is_seated = is_choice & (is_choice.cumsum(axis=1) <= open_seats[:, None])
+    of_open_seats = np.where(is_seated, lists.scores, 0.0).sum(axis=1)
+    return of_open_seats + problem.scores.totals(problem.forced)[papers]
+
+
+def lowest_ceiling(problem: Problem, totals: Floats) -> float | None:
+    """Return the lowest ceiling of the papers that need reviews, or None if none does.
+
+    `totals` are the papers' scores in any valid assignment. No ceiling is below the paper's total,
+    so only the papers with the lowest totals have to be looked at.
+    """
+    papers = np.flatnonzero(problem.demands)
+    if not len(papers):
+        return None
+    of_lowest_paper = ceilings(problem, papers[[totals[papers].argmin()]])[0]
+    rivals = papers[totals[papers] <= max(of_lowest_paper, totals[papers].min())]
+    # The two are added up in different orders, so rounding could put the ceiling lower.
+    return float(np.maximum(ceilings(problem, rivals), totals[rivals]).min())
+
+
+def best_of_each_row(
+    rows: Rows, owners: Ints, *, prices: Floats, count: int, threads: int = 1
+) -> Shortlists:
+    """Return a list of up to `count` eligible columns for each of the rows in `owners`.
+
+    They are the best by score less the column's price, which the lists have in place of scores. A
+    column of infinite price is never listed.
+    """
+    list_length = min(max(count, 1), rows.width)  # the kernel needs a place, even if none is wanted
+    lists = new_shortlists(len(owners), list_length)
+    by_price = PriceOrder(
+        prices=prices,
+        reviewers=np.argsort(prices, kind="stable"),
+        ties=int((prices == prices.min()).sum()),
+    )
+
+    def fill(part: slice) -> None:
+        _list_best(rows, by_price, owners, lists, (part.start, part.stop))
+
+    on_threads(fill, blocks(len(owners), 1, ROWS_PER_CALL), threads)
+    return lists
+
+
+def listed_cells(lists: Shortlists) -> tuple[Ints, Ints]:
+    """Return the number of the list, and the column, of each entry in these lists."""
+    is_listed = np.arange(lists.reviewers.shape[1]) < lists.sizes[:, None]
+    return owners_of(starts_of(lists.sizes)), lists.reviewers[is_listed]
+
+
+@kernel
+def _list_best(
+    rows: Rows, by_price: PriceOrder, papers: Ints, lists: Shortlists, span: tuple[int, int]
+) -> None:
+    """Fill a range of the lists, each with its paper's best eligible reviewers by score less price.
+
+    Each paper starts its scan at another place. Where reviewers tie, all papers would otherwise
+    ask for the same few.
+    """
+    for number in range(*span):
+        paper = papers[number]
+        lists.sizes[number] = 0
+        to_beat = -np.inf
+        scores_start, columns_start, stored = stored_span(rows, paper)
+        offset = number * stored // len(papers)
+        for scanned in range(stored):
+            index = offset + scanned
+            if index >= stored:
+                index -= stored
+            score = stored_score(rows, scores_start, index)
+            reviewer = stored_column(rows, columns_start, index)
+            profit = score - by_price.prices[np.uint64(reviewer)]
+            if profit > to_beat and is_eligible(rows, paper, reviewer, score):
+                insert(lists, number, reviewer, profit)
+                to_beat = score_to_beat(lists, number)
+        if unscored_are_eligible(rows):
+            _list_unscored(rows, by_price, lists, number, paper)
+
+
+@inlined
+def _list_unscored(
+    rows: Rows, by_price: PriceOrder, lists: Shortlists, number: int, paper: int
+) -> None:
+    """Offer a list its paper's unscored reviewers, cheapest first, until one is not good enough."""
+    offset = number * by_price.ties // len(lists.sizes)
+    for scanned in range(rows.width):
+        is_tied = scanned < by_price.ties
+        place = (scanned + offset) % by_price.ties if is_tied else scanned
+        reviewer = by_price.reviewers[place]
+        profit = rows.default - by_price.prices[reviewer]
+        if profit <= score_to_beat(lists, number):
+            return
+        if is_stored(rows, paper, reviewer):
+            continue
+        if is_eligible(rows, paper, reviewer, rows.default):
+            insert(lists, number, reviewer, profit)

@@ -1,0 +1,130 @@
+"""An auction for an assignment with nearly the best total, which keeps every rule.
+
+Each reviewer has a price. A paper with an open seat takes the reviewer with the best score less
+price, and if that one is full, outbids one of their papers. A bid sees the paper's other reviewers,
+so it can skip whoever would break any rule, and add the reward for a new label. A flow cannot.
+
+    for each increment, from coarse to fine:                hold_auction
+        empty the seats, and keep the prices                market.new_market
+        papers bid, until all seats are filled              bids.bid_for_open_seats
+        reviewers with too few papers lower their prices    offers.offer_spare_room
+
+This is Bertsekas's forward and reverse auction. Without rules, each seat ends within about an
+increment of the best. It proves nothing, and would never end where there is no assignment, so its
+work is limited, and its result may be incomplete.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ....kernels.bundles import labels_of, pairs_of
+from ....kernels.rows import Rows, by_paper, by_reviewer
+from ....kernels.rulebook import new_rulebook
+from ....problem import Problem
+from ....problem.arrays import Floats
+from ....problem.pairs import Pairs
+from ...run import Run
+from .bids import bid_for_open_seats
+from .market import UNSCORED_SAMPLE, WORK, Market, new_market
+from .offers import offer_spare_room
+
+# The increment of each round, as a share of the usual score. A finer last increment ends nearer the
+# optimum. Those that are closer together make more rounds, each of which is shorter.
+INCREMENTS = (0.02, 0.002)
+
+# The times that a round may read a paper's scores, per seat. More finish harder venues, and take
+# longer to give up.
+MOST_BIDS_PER_SEAT = 50
+
+# The scores that are read between two returns to Python. More delay Ctrl-C and a time limit.
+WORK_PER_CALL = 100_000_000
+
+
+class Auctioned(NamedTuple):
+    """How an auction ended.
+
+    Attributes:
+        pairs: The assigned pairs, forced ones included. They break no upper bound, but may leave
+            a paper short or a minimum unmet.
+        prices: Each reviewer's price. It is below 0 for one whom only their minimum keeps busy.
+    """
+
+    pairs: Pairs
+    prices: Floats
+
+
+def hold_auction(
+    problem: Problem,
+    run: Run,
+    *,
+    reward: float = 0.0,
+    prices: Floats | None = None,
+) -> Auctioned:
+    """Return the result of the last round that ended, or else of the first as far as it got.
+
+    Args:
+        problem: The venue. Its forced pairs must fit its demands, maximums and rules.
+        run: The auction stops when this is used up.
+        reward: The points for each distinct label on a paper, if the problem has labels.
+        prices: A guess at the reviewers' prices, to start from.
+    """
+    rows = by_paper(problem)
+    rules = new_rulebook(problem)
+    labels = labels_of(problem, reward)
+    usual_score = _usual_score(problem)
+    opening = np.zeros(problem.shape[1]) if prices is None else prices
+    result = None
+    for increment in INCREMENTS:
+        market = new_market(
+            problem,
+            rules,
+            labels,
+            opening=opening,
+            increment=increment * usual_score,
+            usual_score=usual_score,
+        )
+        has_ended = _run_round(problem, rows, market, run)
+        opening = np.where(problem.has_room, market.prices, 0.0)
+        if has_ended or result is None:
+            result = Auctioned(pairs_of(market.bundles, problem.shape), opening)
+        if not has_ended:
+            break
+    assert result is not None
+    return result
+
+
+def _run_round(problem: Problem, rows: Rows, market: Market, run: Run) -> bool:
+    """Take bids and then offers, and say whether both came to an end within the work allowed."""
+    most_work = _most_work(problem, rows)
+
+    def comes_to_an_end(kernel: Callable[[int], bool]) -> bool:
+        while market.tally[WORK] < most_work and not run.is_used_up:
+            if kernel(min(int(market.tally[WORK]) + WORK_PER_CALL, most_work)):
+                return True
+        return False
+
+    if not comes_to_an_end(partial(bid_for_open_seats, rows, market)):
+        return False
+    has_no_room = market.taken >= market.most
+    market.opening[:] = np.where(has_no_room, market.prices, market.opening)
+    profits = np.full(problem.shape[0], -np.inf)
+    return comes_to_an_end(partial(offer_spare_room, by_reviewer(problem), market, profits))
+
+
+def _most_work(problem: Problem, rows: Rows) -> int:
+    """Return the scores that one round may read."""
+    usual_row = len(rows.values) // problem.shape[0] + UNSCORED_SAMPLE
+    return MOST_BIDS_PER_SEAT * int(problem.demands.sum()) * usual_row
+
+
+def _usual_score(problem: Problem) -> float:
+    """Return the scale of the prices: the usual size of a best score, or of a range if less."""
+    scores = problem.scores
+    ranges = scores.highest - scores.lowest
+    sizes = np.where(scores.highest != 0, np.minimum(np.abs(scores.highest), ranges), ranges)
+    if not sizes.any():
+        return 1.0  # no paper has a preference, so any scale will do
+    return float(np.median(sizes[sizes > 0]))

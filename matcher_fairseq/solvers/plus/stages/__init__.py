@@ -1,1 +1,0 @@
-"""The stages of FairSequencePlus. The folder above lists them in order, and explains the terms."""
