@@ -229,10 +229,7 @@ class Audit:
             valid=self.valid,
             breaches=tuple(self.breaches),
             welfare=self.welfare,
-            optimum=yardsticks.optimum,
-            optimum_is_bound=yardsticks.optimum_is_bound,
             min_score_bound=self.min_score_bound,
-            share_of_optimum=self.share_of_optimum,
             statistics=self._statistics,
             gini=self.gini,
             total_envy=self.total_envy,
@@ -251,6 +248,9 @@ class Audit:
             coauthors_together=self.coauthors_together,
             cycles_of_two=self.cycles_of_two,
             cycles_of_three=self.cycles_of_three,
+            optimum=yardsticks.optimum,  # last, as another thread may still be looking for it
+            optimum_is_bound=yardsticks.optimum_is_bound,
+            share_of_optimum=self.share_of_optimum,
         )
 
 

@@ -1,6 +1,8 @@
 """What an audit needs to know about the venue itself, worked out once for all its assignments."""
 
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property, partial
 
 from ..assignment.price import BestTotals
 from ..conference.facts import Facts
@@ -43,11 +45,20 @@ class Yardsticks:
         self.with_optimum = with_optimum
         self.facts = facts or Facts()
         self._run = Run(Options(progress=progress, threads=threads))
+        self._wait_for_best_pairs: Callable[[], Pairs | None] = partial(
+            self._find_best_pairs, self._run
+        )
 
     @cached_property
     def nesting(self) -> Nesting:
         """The rules that the best totals count: as many as a flow can hold."""
         return nesting_of(self.problem)
+
+    @contextmanager
+    def finding_optimum(self) -> Iterator[None]:
+        """Look for `best_pairs` on a second thread while the block works out other figures."""
+        with self._run.meanwhile(self._find_best_pairs) as self._wait_for_best_pairs:
+            yield
 
     @cached_property
     def best_pairs(self) -> Pairs | None:
@@ -55,12 +66,15 @@ class Yardsticks:
 
         It is None if none is wanted or exists.
         """
+        return self._wait_for_best_pairs()
+
+    def _find_best_pairs(self, run: Run) -> Pairs | None:
         if not self.with_optimum:
             return None
         from ..solvers.optimum import optimum  # it loads OR-Tools
 
         try:
-            return optimum(with_only_groups(self.problem, self.nesting.groups), self._run).pairs
+            return optimum(with_only_groups(self.problem, self.nesting.groups), run).pairs
         except (NoSolutionError, SolverFailedError):
             return None
 

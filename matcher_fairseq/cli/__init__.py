@@ -7,6 +7,7 @@
 Nothing heavy is imported until a command runs, so that `--help` and a flag's error come at once.
 """
 
+import gc
 import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -16,6 +17,10 @@ from types import FrameType
 from .commands import INTERRUPTED, OUT_OF_MEMORY
 
 Handler = Callable[[int, FrameType | None], object]
+
+# A large venue makes millions of objects and keeps most, so Python's usual 700 wastes seconds. More
+# saves a little more time, and frees cycles later.
+OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 # How a lack of memory reads when it strikes while a library loads or a thread starts.
 SIGNS_OF_NO_MEMORY = (
@@ -42,6 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def main_of_process() -> int:
     """As `main`, for a process that then ends. A Ctrl-C while Python shuts down is too late."""
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     return _run(sys.argv[1:], afterwards=signal.SIG_IGN)
 
 

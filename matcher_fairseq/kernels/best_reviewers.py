@@ -11,7 +11,7 @@ import numpy as np
 from ..problem import Problem
 from ..problem.arrays import Floats, Ints, blocks, owners_of, starts_of
 from ..problem.pairs import Pairs
-from .jit import inlined, kernel
+from .jit import compiled, inlined, kernel, wide
 from .rows import (
     Rows,
     by_paper,
@@ -125,29 +125,34 @@ def listed_cells(lists: Shortlists) -> tuple[Ints, Ints]:
 def _list_best(
     rows: Rows, by_price: PriceOrder, papers: Ints, lists: Shortlists, span: tuple[int, int]
 ) -> None:
-    """Fill a range of the lists, each with its paper's best eligible reviewers by score less price.
-
-    Each paper starts its scan at another place. Where reviewers tie, all papers would otherwise
-    ask for the same few.
-    """
+    """Fill a range of the lists, each with its paper's best eligible reviewers."""
     for number in range(*span):
-        paper = papers[number]
-        lists.sizes[number] = 0
-        to_beat = -np.inf
-        scores_start, columns_start, stored = stored_span(rows, paper)
-        offset = number * stored // len(papers)
-        for scanned in range(stored):
-            index = offset + scanned
-            if index >= stored:
-                index -= stored
+        list_best_stored(rows, by_price.prices, lists, number, wide(papers[number]))
+        if unscored_are_eligible(rows):
+            _list_unscored(rows, by_price, lists, number, papers[number])
+
+
+@compiled
+def list_best_stored(
+    rows: Rows, prices: Floats, lists: Shortlists, number: int, paper: int
+) -> None:
+    """Fill one list with a paper's best eligible reviewers by stored score less price.
+
+    Each list starts its scan at another place. Where reviewers tie, all papers would otherwise ask
+    for the same few.
+    """
+    scores_start, columns_start, stored = stored_span(rows, paper)
+    offset = number * stored // len(lists.sizes)
+    lists.sizes[number] = 0
+    to_beat = -np.inf
+    for first, end in ((offset, stored), (wide(0), offset)):
+        for index in range(first, end):
             score = stored_score(rows, scores_start, index)
             reviewer = stored_column(rows, columns_start, index)
-            profit = score - by_price.prices[np.uint64(reviewer)]
+            profit = score - prices[np.uint64(reviewer)]
             if profit > to_beat and is_eligible(rows, paper, reviewer, score):
                 insert(lists, number, reviewer, profit)
                 to_beat = score_to_beat(lists, number)
-        if unscored_are_eligible(rows):
-            _list_unscored(rows, by_price, lists, number, paper)
 
 
 @inlined

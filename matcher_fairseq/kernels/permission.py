@@ -4,10 +4,12 @@ A function that takes `bundles.rules` or None has it as an argument of its own. 
 test for None while it compiles, so without rules the call costs nothing.
 """
 
+import numpy as np
+
 from .bundles import Bundles, Loads
 from .jit import compiled, inlined, wide
 from .rows import position
-from .rulebook import Rulebook, Sets, bit_of
+from .rulebook import OWN_BITS, Rulebook, Sets, bit_of, group_bit
 
 NEW_SEAT = -1  # in place of a seat's number: the reviewer joins the paper, and replaces nobody
 NOT_FOUND = -1  # in place of the group or the seat that is in the way
@@ -22,12 +24,31 @@ def permits(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: int, 
 
 
 @inlined
-def permits_pick(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: int) -> bool:
-    """Say whether the paper may pick the reviewer for its next seat.
+def groups_permit(
+    book: Rulebook | None, bundles: Bundles, paper: int, reviewer: int, seat: int
+) -> bool:
+    """Say what `permits` does, but for the ban, which is slow to test and seldom in the way."""
+    if book is None:
+        return True
+    return _fits_groups(book, bundles, paper, reviewer, wide(seat))
 
-    This is stricter than `permits`: as `reserve_for_minimums` does for minimums, it keeps a scarce
-    group's last room for the papers that lack it. While papers only gain reviewers, a refusal
-    stands. For a paper with no empty seat, it says whether the reviewer could be an alternate.
+
+@inlined
+def is_banned(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: int) -> bool:
+    """Say whether this review would return a favour, where that is not allowed."""
+    if book is None:
+        return False
+    return returned_favour(book, bundles, paper, reviewer) != NOT_FOUND
+
+
+@inlined
+def permits_pick(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: int) -> bool:
+    """Say whether the paper may pick the reviewer for its next seat, unless that `is_banned`.
+
+    This is stricter than `groups_permit`: as `reserve_for_minimums` does for minimums, it keeps a
+    scarce group's last room for the papers that lack it. While papers only gain reviewers, a
+    refusal stands. For a paper with no empty seat, it says whether the reviewer could be an
+    alternate, ban and all.
     """
     if book is None:
         return True
@@ -39,27 +60,28 @@ def permits_pick(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: 
         is_scarce = book.least[group] > 0 and book.spare[group] <= 0
         if is_scarce and _lacking(book, bundles, paper, group, wide(NEW_SEAT)) == 0:
             return False
-    return _fits(book, bundles, paper, reviewer, wide(NEW_SEAT))
+    return _fits_groups(book, bundles, paper, reviewer, wide(NEW_SEAT))
 
 
 @inlined
-def bits_needed(book: Rulebook | None, bundles: Bundles, paper: int) -> int:
-    """Return the bits of some groups, one of which the paper's next reviewer must be in; or 0.
+def bits_needed(book: Rulebook | None, bundles: Bundles, paper: int, seat: int) -> int:
+    """Return the bits of some groups, one of which whoever takes this seat must be in; or 0.
 
-    That is so once its empty seats are all needed for groups that it lacks.
+    That is so once it and the paper's empty seats are all needed for groups that it lacks.
     """
     if book is None:
         return wide(0)
     empty_seats = bundles.starts[paper + 1] - bundles.starts[paper] - bundles.sizes[paper]
+    empty_seats += seat != NEW_SEAT
     for family in range(len(book.required.starts) - 1):
         needed = 0
         bits = wide(0)
         for place in _places(book.required, family):
             group = book.required.items[place]
-            lacking = _lacking(book, bundles, paper, group, wide(NEW_SEAT))
+            lacking = _lacking(book, bundles, paper, group, wide(seat))
             if lacking > 0:
                 needed += lacking
-                bits |= bit_of(group)
+                bits |= group_bit(group)
         if needed >= empty_seats:
             return bits
     return wide(0)
@@ -121,20 +143,30 @@ def _could_replace_one(book: Rulebook, bundles: Bundles, paper: int, reviewer: i
 
 @compiled
 def _fits(book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int) -> bool:
-    """Say whether the reviewer in this seat keeps the lower bounds, the upper ones and the ban."""
-    return (
-        group_without_seat(book, bundles, paper, reviewer, seat, wide(0)) == NOT_FOUND
-        and overfilled_group(book, bundles, paper, reviewer, seat) == NOT_FOUND
-        and returned_favour(book, bundles, paper, reviewer) == NOT_FOUND
-    )
+    """Say whether the reviewer in this seat keeps the bounds on groups, and the ban."""
+    if not _fits_groups(book, bundles, paper, reviewer, seat):
+        return False
+    return returned_favour(book, bundles, paper, reviewer) == NOT_FOUND
+
+
+@compiled
+def _fits_groups(book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int) -> bool:
+    """Say whether the reviewer in this seat keeps the lower bounds and the upper ones."""
+    if group_without_seat(book, bundles, paper, reviewer, seat, wide(0)) != NOT_FOUND:
+        return False
+    return overfilled_group(book, bundles, paper, reviewer, seat) == NOT_FOUND
 
 
 @inlined
 def overfilled_group(book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int) -> int:
     """Return a group of which the paper would have too many, with the reviewer in this seat."""
+    of_others = wide(0)
+    first = bundles.starts[paper]
+    for other in range(first, first + bundles.sizes[paper]):
+        of_others |= book.signatures[np.uint64(bundles.reviewers[other])] if other != seat else 0
     for place in _places(book.groups_of, reviewer):
         group = book.groups_of.items[place]
-        may_be_at_bound = book.most[group] <= bundles.sizes[paper]
+        may_be_at_bound = (of_others & group_bit(group)) != 0 or book.most[group] == 0
         if may_be_at_bound and _members(book, bundles, paper, group, seat) >= book.most[group]:
             return group
     return wide(NOT_FOUND)
@@ -158,7 +190,7 @@ def group_without_seat(  # noqa: PLR0917
         for place in _places(book.required, family):
             group = book.required.items[place]
             lacking = _lacking(book, bundles, paper, group, seat)
-            if lacking > 0 and _has(book.groups_of, reviewer, group):
+            if lacking > 0 and _is_member(book, reviewer, group):
                 lacking -= 1
             needed += lacking
             if needed > empty_seats + more_seats:
@@ -197,14 +229,18 @@ def _lacking(book: Rulebook, bundles: Bundles, paper: int, group: int, seat: int
 def _members(book: Rulebook, bundles: Bundles, paper: int, group: int, seat: int) -> int:
     """Return how many of a group the paper has, not counting whoever is in this seat."""
     count = 0
-    bit = bit_of(group)
     first = bundles.starts[paper]
     for other in range(first, first + bundles.sizes[paper]):
-        reviewer = bundles.reviewers[other]
-        may_be_member = (book.signatures[reviewer] & bit) != 0
-        if may_be_member and other != seat and _has(book.groups_of, reviewer, group):
+        if other != seat and _is_member(book, bundles.reviewers[other], group):
             count += 1
     return count
+
+
+@inlined
+def _is_member(book: Rulebook, reviewer: int, group: int) -> bool:
+    if (book.signatures[np.uint64(reviewer)] & group_bit(group)) == 0:
+        return False
+    return group < OWN_BITS or _has(book.groups_of, reviewer, group)
 
 
 @inlined

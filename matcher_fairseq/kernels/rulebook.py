@@ -1,6 +1,6 @@
 """The rules as the kernels read them. `permission` applies them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,10 @@ from ..problem.rules import Group
 from .jit import inlined
 
 BITS = 64  # in a signature
+
+# The first groups have a bit each to themselves, and the others share the rest. Raising it spares
+# the searches for more attribute rules, and needs more of them for institutions and couples.
+OWN_BITS = 16
 
 
 class Sets(NamedTuple):
@@ -34,8 +38,8 @@ class Rulebook(NamedTuple):
 
     Attributes:
         groups_of: Per reviewer, the groups that they belong to.
-        signatures: Per reviewer, the `bit_of` each of their groups, joined. Someone who lacks a
-            group's bit is no member, which spares most searches of `groups_of`.
+        signatures: Per reviewer, the `group_bit` of each of their groups, joined. Someone who lacks
+            a group's bit is no member, which spares most searches of `groups_of`.
         least: Per group, the fewest members that a paper must have, if it has so many seats.
         most: Per group, the most members that a paper may have.
         required: Per family, its required groups. The groups of a family share no member, so the
@@ -72,13 +76,13 @@ def new_rulebook(problem: Problem) -> Rulebook | None:
     bids = nobody if rules.bids is None else rules.bids
     return Rulebook(
         groups_of=_as_sets(rules.memberships),
-        signatures=_signatures(rules.memberships),
+        signatures=_signatures(rules.memberships, group_bit),
         least=rules.least,
         most=rules.most,
         required=_as_sets(_families_of_required(rules.groups)),
         spare=np.zeros(len(rules.groups), np.int64),
         authors_of=_as_sets(authors),
-        author_signatures=_signatures(authors),
+        author_signatures=_signatures(authors, bit_of),
         papers_of=_as_sets(authors.transposed),
         bids_on=_as_sets(bids),
         only_bids=rules.bids is not None,
@@ -87,14 +91,21 @@ def new_rulebook(problem: Problem) -> Rulebook | None:
 
 @inlined
 def bit_of(item: NumberOrArray) -> NumberOrArray:
-    """Return the bit that stands for a group or an author. Of many, several share one."""
+    """Return the bit that stands for an author. Of many, several share one."""
     return np.int64(1) << (item & (BITS - 1))
 
 
-def _signatures(sets: Pairs) -> Ints:
+@inlined
+def group_bit(group: NumberOrArray) -> NumberOrArray:
+    """Return the bit that stands for a group. Below `OWN_BITS`, no other group has it."""
+    shared = OWN_BITS + group % (BITS - OWN_BITS)
+    return bit_of(group + (group >= OWN_BITS) * (shared - group))
+
+
+def _signatures(sets: Pairs, bits_of: Callable[[Ints], Ints]) -> Ints:
     """Return for each row the bits of all its columns."""
     signatures = np.zeros(sets.shape[0], np.int64)
-    np.bitwise_or.at(signatures, sets.rows, bit_of(sets.columns.astype(np.int64)))
+    np.bitwise_or.at(signatures, sets.rows, bits_of(sets.columns.astype(np.int64)))
     return signatures
 
 

@@ -1,6 +1,6 @@
 """Each paper's next best reviewer, found a page at a time rather than by sorting.
 
-A page lists a paper's few best reviewers who are eligible, have room and are allowed by the rules.
+A page lists a paper's few best reviewers who are eligible, have room and fit the bounds on groups.
 When they are all gone, one scan of the paper's row lists the next few. Room never grows, so nobody
 who was left out needs a second look. A candidate who is only skipped, because another paper
 objects for now, can be brought back.
@@ -16,7 +16,7 @@ from ..problem.arrays import Floats, Ints
 from ..problem.pairs import Pairs
 from .bundles import Bundles, Loads, first_open, holds
 from .jit import IN_MACHINE_CODE, compiled, inlined, kernel, wide
-from .permission import bits_needed, may_meet_need, permits_pick
+from .permission import NEW_SEAT, bits_needed, is_banned, may_meet_need, permits_pick
 from .rows import (
     BLOCK,
     Rows,
@@ -120,7 +120,11 @@ def best_candidate(
         for cursor in range(lists.cursors[paper], lists.sizes[paper]):
             reviewer = wide(lists.reviewers[paper, cursor])
             is_free = loads.room[reviewer] > 0 and not holds(bundles, paper, reviewer)
-            if is_free and permits_pick(bundles.rules, bundles, paper, reviewer):
+            if (
+                is_free
+                and permits_pick(bundles.rules, bundles, paper, reviewer)
+                and not is_banned(bundles.rules, bundles, paper, reviewer)
+            ):
                 lists.cursors[paper] = cursor
                 return reviewer, lists.scores[paper, cursor]
         was_last_page = 0 <= lists.sizes[paper] < page
@@ -226,7 +230,7 @@ def _list_stored(  # noqa: PLR0917
     """List the best candidates who rank below `after` and have a stored score above `bar`."""
     last_score, last_reviewer = after
     start, first, size = stored_span(rows, paper)
-    bits = bits_needed(bundles.rules, bundles, paper)
+    bits = bits_needed(bundles.rules, bundles, paper, wide(NEW_SEAT))
     for block in range(0, size, BLOCK):
         end = min(block + BLOCK, size)
         if not may_hold(rows, start, first=block, end=end, low=bar, high=last_score):

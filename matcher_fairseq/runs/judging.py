@@ -26,10 +26,16 @@ from ..solvers.run import Run
 ON_COMMAND_LINE = Options(progress=True, front_end=COMMAND_LINE)
 
 
-def yardsticks_for(problem: Problem, setup: Setup, results: ResultSettings) -> Yardsticks:
+def yardsticks_for(
+    problem: Problem, setup: Setup, results: ResultSettings, threads: int | None = None
+) -> Yardsticks:
     """Return what assignments are measured against, for some variant of the setup's problem."""
     return Yardsticks(
-        problem, with_optimum=not results.no_optimum, progress=True, facts=setup.facts
+        problem,
+        with_optimum=not results.no_optimum,
+        progress=True,
+        threads=threads,
+        facts=setup.facts,
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import cast
 
 from ..assignment import Assignment
 from ..atomic import write_files
@@ -32,15 +33,18 @@ def page_of_run(
 ) -> str:
     """Audit an assignment that took `seconds` to make, and return its report as HTML."""
     problem = assignment.problem
-    run = Run(
-        name=assignment.solver,
-        audit=Audit(yardsticks_for(problem, setup, results), assignment),
-        seconds=seconds,
-        method=assignment.method,
-        honours_limits=SOLVERS[assignment.solver].honours_limits,
-        is_revision=assignment.changes is not None,
-    )
-    return _page([run], setup._replace(problem=problem), record, assignment)
+    threads = cast(int | None, record.settings.get("threads"))
+    yardsticks = yardsticks_for(problem, setup, results, threads)
+    with yardsticks.finding_optimum():
+        run = Run(
+            name=assignment.solver,
+            audit=Audit(yardsticks, assignment),
+            seconds=seconds,
+            method=assignment.method,
+            honours_limits=SOLVERS[assignment.solver].honours_limits,
+            is_revision=assignment.changes is not None,
+        )
+        return _page([run], setup._replace(problem=problem), record, assignment)
 
 
 def write_page_of_audits(path: Path, runs: Sequence[Run], setup: Setup, record: RunRecord) -> None:

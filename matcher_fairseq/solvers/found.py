@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..assignment.price import DiversityGain, Price
 from ..kernels.envy import measure_envy
 from ..problem import Problem
+from ..problem.arrays import Floats
 from ..problem.pairs import Pairs
 from .run import Run
 
@@ -66,11 +67,15 @@ class Merits(NamedTuple):
         return self.is_as_fair_as(other) and self.total >= other.total - self.tolerance
 
 
-def merits_of(problem: Problem, pairs: Pairs, run: Run, violations: int | None = None) -> Merits:
-    """Return the merits of a complete assignment. Violations are counted unless they are given."""
-    if violations is None:
-        violations = measure_envy(problem, pairs, run.threads).violations
-    totals = problem.scores.totals(pairs)[problem.demands > 0]
+def merits_of(problem: Problem, pairs: Pairs, run: Run) -> Merits:
+    """Return the merits of a complete assignment."""
+    violations = measure_envy(problem, pairs, run.threads).violations
+    return merits_from(problem, problem.scores.totals(pairs), violations)
+
+
+def merits_from(problem: Problem, totals: Floats, violations: int) -> Merits:
+    """Return the merits of an assignment in which the papers have these totals."""
+    totals = totals[problem.demands > 0]
     return Merits(
         violations=violations,
         lowest=float(totals.min(initial=math.inf)),

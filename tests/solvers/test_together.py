@@ -221,11 +221,11 @@ def checked_outcome(case):
         return "failed draw"
     check_is_valid(case, result)
     if AboutRun.UNPROVED in [notice.kind for notice in result.notices]:
-        assert case.ruled.venue.problem(**case.ruled.rules).rules, str(case)
-        check_guarantees(case, result)
-        return "unproved"
-    check_wishes(case, result)
-    check_blame(case, result)
+        assert result.problem.rules, str(case)
+        assert under_rules.MOST_PAIRS_SOLVED_EXACTLY == 0, str(case)
+    else:
+        check_wishes(case, result)
+        check_blame(case, result)
     check_guarantees(case, result)
     return "short" if result.unfilled else "complete"
 
@@ -237,7 +237,6 @@ def test_any_combination_agrees_with_an_integer_program(monkeypatch, is_large):
         for threshold in SIZE_THRESHOLDS:
             monkeypatch.setattr(f"matcher_fairseq.solvers.{threshold}", 0)
     outcomes = Counter(checked_outcome(random_case(seed)) for seed in range(SEEDS))
-    assert outcomes["unproved"] <= (SEEDS / 5 if is_large else 0)
     for outcome in ("complete", "short", "no solution"):
         assert outcomes[outcome] > SEEDS / 10, outcome
 

@@ -160,7 +160,7 @@ class Exchanges:
             freeing_costs=np.empty(self._problem.shape[1]),
             link_cost=link_cost,
         )
-        estimate_freeing_costs(seating, loads, aims, guide, chain)
+        estimate_freeing_costs(seating, loads, aims, guide)
         seats = np.tile(self._movable_seats(papers), TRIES_PER_SEAT)
         while len(seats) > 0:
             seating = with_room_to_watch(seating)

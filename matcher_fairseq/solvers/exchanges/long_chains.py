@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.bundles import Loads, holds
+from ...kernels.bundles import Bundles, Loads, holds
 from ...kernels.jit import compiled, inlined, kernel, wide
+from ...kernels.permission import bits_needed, groups_permit, may_meet_need
 from ...kernels.rows import Rows
 from ...kernels.shortlists import Shortlists
 from ...problem.arrays import Floats, Ints
@@ -53,20 +54,26 @@ class Refill(NamedTuple):
 
 
 @kernel
-def estimate_freeing_costs(
-    seating: Seating, loads: Loads, aims: Aims, guide: Guide, chain: Chain
-) -> None:
-    """Fill in the guide's costs, by some sweeps of Bellman-Ford from the reviewers with room."""
+def estimate_freeing_costs(seating: Seating, loads: Loads, aims: Aims, guide: Guide) -> None:
+    """Fill in the guide's costs, by some sweeps of Bellman-Ford from the reviewers with room.
+
+    A sweep goes by papers, so that each one's candidates are fetched from memory once.
+    """
+    bundles = seating.bundles
     costs = guide.freeing_costs
     for reviewer in range(len(costs)):
         has_room = loads.taken[reviewer] < loads.most[reviewer]
         costs[reviewer] = 0.0 if has_room else np.inf
-    first_link = wide(0)  # so that no paper counts as in the chain already
     for _ in range(SWEEPS):
-        for reviewer in range(len(costs)):
-            if costs[reviewer] > 0:
-                refill = _cheapest_way_to_free(seating, aims, guide, chain, first_link, reviewer)
-                costs[reviewer] = refill.cost
+        for paper in range(len(bundles.sizes)):
+            for seat in range(
+                bundles.starts[paper] + bundles.forced[paper], bundles.starts[paper + 1]
+            ):
+                holder = bundles.reviewers[seat]
+                if costs[holder] > 0:
+                    costs[holder], _ = _cheapest_candidate(
+                        seating, aims, guide, seat, costs[holder]
+                    )
 
 
 @kernel
@@ -129,11 +136,16 @@ def _best_first_candidate(seating: Seating, aims: Aims, guide: Guide, seat: int)
     candidates = guide.candidates
     best_profit = 0.0
     best_place = NOT_FOUND
+    bits = bits_needed(seating.bundles.rules, seating.bundles, paper, seat)
     for place in range(candidates.sizes[paper]):
         reviewer = wide(candidates.reviewers[paper, place])
         gain = exchange_gain(seating, aims, seat, reviewer, candidates.scores[paper, place])
         profit = gain - guide.freeing_costs[reviewer]
-        if gain > 0 and profit > best_profit and not holds(seating.bundles, paper, reviewer):
+        if (
+            gain > 0
+            and profit > best_profit
+            and _may_take(seating.bundles, paper, reviewer, seat, bits)
+        ):
             best_profit = profit
             best_place = place
     return best_place
@@ -170,13 +182,25 @@ def _cheapest_candidate(
     paper = seating.seat_papers[seat]
     candidates = guide.candidates
     best_place = NOT_FOUND
+    bits = bits_needed(seating.bundles.rules, seating.bundles, paper, seat)
+    lossless_score = seating.bundles.scores[seat] - aims.label_reward
     for place in range(candidates.sizes[paper]):
         reviewer = wide(candidates.reviewers[paper, place])
-        cost = guide.freeing_costs[reviewer] + guide.link_cost
-        if cost < cost_to_beat:
-            gain = exchange_gain(seating, aims, seat, reviewer, candidates.scores[paper, place])
+        score = candidates.scores[paper, place]
+        cost = guide.freeing_costs[np.uint64(reviewer)] + guide.link_cost
+        # Penalties only add to a loss, so most candidates are ruled out without working those out.
+        if cost + max(lossless_score - score, 0.0) < cost_to_beat:
+            gain = exchange_gain(seating, aims, seat, reviewer, score)
             cost += max(-gain, 0.0)
-            if cost < cost_to_beat and not holds(seating.bundles, paper, reviewer):
+            if cost < cost_to_beat and _may_take(seating.bundles, paper, reviewer, seat, bits):
                 cost_to_beat = cost
                 best_place = place
     return cost_to_beat, best_place
+
+
+@inlined
+def _may_take(bundles: Bundles, paper: int, reviewer: int, seat: int, bits: int) -> bool:
+    """Say whether a candidate is new to the paper, and fits its groups in this seat."""
+    if not may_meet_need(bundles.rules, reviewer, bits) or holds(bundles, paper, reviewer):
+        return False
+    return groups_permit(bundles.rules, bundles, paper, reviewer, seat)

@@ -11,6 +11,7 @@ prices let the first flow be nearly the last.
     network      demands and loads as a graph, and its largest and its best flow
     nesting      which of a venue's rules that graph can keep, and the nodes that do so
     arcs         any graph, its cheapest flow by OR-Tools, and the dual of that
+    relaxation   a nearly cheapest flow, which in a large venue is far quicker
 """
 
 from typing import NamedTuple

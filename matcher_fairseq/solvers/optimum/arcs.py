@@ -1,6 +1,5 @@
 """Directed graphs as OR-Tools takes them: lists of arcs, with costs in whole numbers."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -77,18 +76,18 @@ def in_units(scores: Floats, least_unit: float = 0.0) -> Ints:
     return np.rint(scores / unit_of(scores, least_unit)).astype(np.int64)
 
 
-def cheapest_flow(arcs: Arcs, supplies: Mapping[int, int] | None = None) -> Ints:
+def cheapest_flow(arcs: Arcs, supplies: Ints | None = None) -> Ints:
     """Return the amount on each arc in the flow of least cost.
 
-    `supplies` says how much enters the graph at a node, or leaves it if negative. Without any, the
-    flow is a circulation: it only goes round the cycles that have a negative cost.
+    `supplies` says how much enters the graph at each node, or leaves it if negative. Without any,
+    the flow is a circulation: it only goes round the cycles that have a negative cost.
     """
     solver = min_cost_flow.SimpleMinCostFlow()
     arc_numbers = solver.add_arcs_with_capacity_and_unit_cost(
         arcs.tails, arcs.heads, arcs.capacities, arcs.costs
     )
-    for node, amount in (supplies or {}).items():
-        solver.set_node_supply(node, amount)
+    if supplies is not None:
+        solver.set_nodes_supplies(np.arange(len(supplies)), supplies)
     status = solver.solve()
     if status != solver.OPTIMAL:
         raise flow_failure("min-cost flow", status)
@@ -106,6 +105,12 @@ def heights_of(arcs: Arcs, amounts: Ints, heights: Ints) -> Ints:
     while _lower_heights(arcs, amounts, heights):
         pass
     return heights
+
+
+def slack_of(arcs: Arcs, amounts: Ints, heights: Ints) -> float:
+    """Return how much cheaper, at most, another flow on these arcs can be. Any heights will do."""
+    net_costs = (arcs.costs + heights[arcs.tails] - heights[arcs.heads]).astype(np.float64)
+    return float(net_costs @ np.where(net_costs > 0, amounts, amounts - arcs.capacities))
 
 
 @kernel

@@ -4,7 +4,6 @@ A min-cost flow is solved over a few promising pairs. Its prices on reviewers sh
 pairs could improve it; those are added, and when there are none it is optimal over all pairs.
 """
 
-import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
@@ -16,7 +15,7 @@ from ...problem.arrays import Floats, Ints
 from ...problem.pairs import Pairs
 from ...problem.variants import with_more_conflicts
 from ..run import Run
-from .arcs import OUT_OF_REACH, heights_of, in_units, unit_of
+from .arcs import OUT_OF_REACH, cheapest_flow, heights_of, in_units, slack_of, unit_of
 from .candidates import (
     Duals,
     excess_of,
@@ -25,7 +24,8 @@ from .candidates import (
     regret_of,
     within_reach,
 )
-from .network import LargestFlow, Network, best_flow, largest_flow
+from .network import Graph, LargestFlow, Network, graph_of, largest_flow
+from .relaxation import nearly_cheapest_flow
 
 # While the needs are unmet, each round adds this many times the pairs of the last, until it adds
 # `WIDEST_SPREAD` for each review. Raising either saves rounds, and adds more needless pairs.
@@ -40,6 +40,16 @@ ROUNDING_EXCESS = 0.75
 # A flow is solved again if dropping its hopeless pairs makes the cost unit over this many times
 # finer. Raising it saves such rounds, and accepts a coarser optimum.
 MOST_COARSENESS = 16
+
+
+# From this many arcs on, relaxation goes first even where the best is wanted. Lowering it compiles
+# that for smaller venues, on which OR-Tools is quick enough.
+MANY_ARCS = 200_000
+
+# The increment at which a relaxation stops, and the excess that its rounding can add up to, in cost
+# units. Raising them stops sooner, and further from the optimum.
+LAST_INCREMENT = 16
+RELAXED_EXCESS = 256
 
 
 class Pieces(NamedTuple):
@@ -64,12 +74,14 @@ class Flow(NamedTuple):
         amounts: How much of each piece it uses.
         duals: What proves that it is the best over those.
         gap: About how much more a flow over all pairs could score; 0 only if this is the best.
+        rounding: The excess up to which a pair may only seem to improve it.
     """
 
     pieces: Pieces
     amounts: Ints
     duals: Duals
-    gap: float = math.inf
+    gap: float
+    rounding: float
 
     @property
     def total(self) -> float:
@@ -134,14 +146,14 @@ def priced_flows(
         fresh = within_reach(problem, candidates(pairs, flow.duals).without(pairs), regret)
         excess = excess_of(problem, network.nesting, fresh, flow.duals)
         unit = unit_of(flow.pieces.scores, network.least_unit)
-        gap = _gap(network, fresh, excess, unit)
+        gap = flow.gap + _gap(network, fresh, excess, unit)
 
         pairs = within_reach(problem, pairs, regret)
         finest_unit = unit_of(as_pieces(pairs).scores, network.least_unit)
         was_fine_enough = unit <= MOST_COARSENESS * finest_unit
-        can_improve = (excess > ROUNDING_EXCESS * unit).any()
+        can_improve = (excess > flow.rounding).any()
         if was_fine_enough and not can_improve:
-            yield flow._replace(gap=0.0)
+            yield flow
             return
         yield flow._replace(gap=gap)
         pairs = pairs.union(fresh)
@@ -178,21 +190,33 @@ def _gap(network: Network, fresh: Pairs, excess: Floats, unit: float) -> float:
 
 
 def _best_flow_with_prices(network: Network, pieces: Pieces) -> Flow:
-    """Solve the flow in cost units, and return it with its duals as scores."""
+    """Solve the flow in cost units, and return it with its duals and its own gap as scores."""
     gains = in_units(pieces.scores, network.least_unit)
-    nodes, arcs, amounts = best_flow(network, pieces.pairs, gains, pieces.sizes)
-    # Prices start at 0, and rise only as far as they must.
+    unit = unit_of(pieces.scores, network.least_unit)
+    graph = graph_of(network, pieces.pairs, gains, pieces.sizes)
+    nodes, arcs, supplies = graph
+    solved = None
+    if network.least_unit or (len(arcs.costs) >= MANY_ARCS and not network.load_cost):
+        solved = nearly_cheapest_flow(arcs, supplies, hub=nodes.pool, increment=LAST_INCREMENT)
+    amounts, heights = solved or _by_library(graph)
+    gap = unit * slack_of(arcs, amounts, heights) if network.least_unit else 0.0
+    is_fine_relaxation = solved is not None and not network.least_unit
+    rounding = unit * (RELAXED_EXCESS if is_fine_relaxation else ROUNDING_EXCESS)
+
+    as_scores = np.asarray(heights * unit, np.float64)
+    by_section = network.nesting.set_aside
+    profits = as_scores[nodes.branches[: by_section.size]].reshape(by_section.shape)
+    duals = Duals(prices=-as_scores[nodes.reviewers], profits=profits)
+    return Flow(pieces, amounts[: len(gains)], duals, gap, rounding)
+
+
+def _by_library(graph: Graph) -> tuple[Ints, Ints]:
+    """Return the cheapest flow, and heights at which the prices are as low as they can be."""
+    nodes, arcs, supplies = graph
+    amounts = cheapest_flow(arcs, supplies)
     at_first = np.full(nodes.count, OUT_OF_REACH)
     at_first[nodes.reviewers] = at_first[nodes.pool] = 0
-    heights = heights_of(arcs, amounts, at_first)
-    unit = unit_of(pieces.scores, network.least_unit)
-    by_section = network.nesting.set_aside
-    profits = heights[nodes.branches[: by_section.size]].reshape(by_section.shape)
-    duals = Duals(
-        prices=np.asarray(-heights[nodes.reviewers] * unit, np.float64),
-        profits=np.asarray(profits * unit, np.float64),
-    )
-    return Flow(pieces, amounts[: len(gains)], duals)
+    return amounts, heights_of(arcs, amounts, at_first)
 
 
 def widened(

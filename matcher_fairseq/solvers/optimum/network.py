@@ -15,7 +15,7 @@ from ortools.graph.python import max_flow
 from ...problem import Problem
 from ...problem.arrays import Flags, Ints
 from ...problem.pairs import Pairs
-from .arcs import Arcs, arcs_between, cheapest_flow, flow_failure, joined_arcs, one_by_one
+from .arcs import Arcs, arcs_between, flow_failure, joined_arcs, one_by_one
 from .nesting import Branches, Nesting, branches_for, no_nesting
 
 
@@ -30,7 +30,8 @@ class Network(NamedTuple):
         taken: Per reviewer, the reviews that are already placed.
         nesting: The rules that the flow keeps.
         whole: The parts in one review. All the amounts above are in such parts.
-        least_unit: The least score that a cost unit stands for. A coarser flow is quicker.
+        least_unit: The least score that a cost unit stands for. With one, a flow is only nearly
+            the best, and far quicker.
         load_cost: A review beyond a minimum costs this many units for each one that its reviewer
             already has. Any cost above 0 makes even loads the cheaper ones.
     """
@@ -81,18 +82,18 @@ class LargestFlow(NamedTuple):
         return np.asarray(self.sections_before.any(axis=0))
 
 
-class BestFlow(NamedTuple):
-    """A flow of greatest gain.
+class Graph(NamedTuple):
+    """A network over some pairs, as a min-cost flow takes it. It needs neither source nor sink.
 
     Attributes:
-        nodes: Those of its graph.
-        arcs: Those of its graph, the pairs' first.
-        amounts: Per arc, how much it carries.
+        nodes: Its nodes.
+        arcs: Its arcs, the pairs' first.
+        supplies: Per node, how much enters the graph there, or leaves it if negative.
     """
 
     nodes: "Nodes"
     arcs: Arcs
-    amounts: Ints
+    supplies: Ints
 
 
 class Nodes:
@@ -157,9 +158,13 @@ def arcs_beyond_minimums(
 
 def largest_flow(network: Network, pairs: Pairs, sizes: Ints | int = 1) -> LargestFlow:
     """Return the flow that meets the most of the needs, with each pair carrying up to its size."""
-    branches = network.branches(pairs, sizes)
-    nodes = Nodes(pairs.shape, len(branches.outer))
-    arcs = _all_arcs(network, branches, pairs, sizes=sizes, gains=0)
+    nodes, within, supplies = graph_of(network, pairs, 0, sizes)
+    takers = np.append(nodes.reviewers, nodes.pool)
+    arcs = joined_arcs(
+        within,
+        arcs_between(nodes.source, nodes.branches, capacities=supplies[nodes.branches]),
+        arcs_between(takers, nodes.sink, capacities=-supplies[takers]),
+    )
     solver = max_flow.SimpleMaxFlow()
     arc_numbers = solver.add_arcs_with_capacity(arcs.tails, arcs.heads, arcs.capacities)
     status = solver.solve(nodes.source, nodes.sink)
@@ -177,7 +182,7 @@ def largest_flow(network: Network, pairs: Pairs, sizes: Ints | int = 1) -> Large
         amounts=solver.flows(arc_numbers)[: len(pairs)],
         shortfall=int(network.needs.sum() - solver.optimal_flow()),
         sections_before=branches_before[: by_section.size].reshape(by_section.shape),
-        is_across=branches_before[branches.of_pairs] & ~reviewers_before[pairs.columns],
+        is_across=is_before[arcs.tails[: len(pairs)]] & ~reviewers_before[pairs.columns],
         reviewers_before=reviewers_before,
         reviewers_behind=is_behind[nodes.reviewers],
         # More could reach the pool, so reviewers have room, but the rest is owed to others.
@@ -185,17 +190,22 @@ def largest_flow(network: Network, pairs: Pairs, sizes: Ints | int = 1) -> Large
     )
 
 
-def best_flow(network: Network, pairs: Pairs, gains: Ints, sizes: Ints | int = 1) -> BestFlow:
-    """Return the flow that meets the needs with the largest total gain.
+def graph_of(network: Network, pairs: Pairs, gains: Ints | int, sizes: Ints | int = 1) -> Graph:
+    """Return the graph whose cheapest flow meets the needs with the largest total gain.
 
-    The gains are in cost units. The pairs, each up to its size, must be able to meet the needs.
+    The gains are in cost units, and each pair carries up to its size.
     """
     branches = network.branches(pairs, sizes)
     nodes = Nodes(pairs.shape, len(branches.outer))
-    arcs = _all_arcs(network, branches, pairs, sizes=sizes, gains=gains)
-    total = int(network.needs.sum())
-    amounts = cheapest_flow(arcs, supplies={nodes.source: total, nodes.sink: -total})
-    return BestFlow(nodes, arcs, amounts)
+    arcs = joined_arcs(
+        arcs_to_reviewers(nodes, branches, pairs, sizes=sizes, gains=gains),
+        arcs_beyond_minimums(network, nodes, pairs),
+    )
+    supplies = np.zeros(nodes.count, np.int64)
+    supplies[nodes.branches] = branches.supplies
+    supplies[nodes.reviewers] = -network.owed
+    supplies[nodes.pool] = -network.spare
+    return Graph(nodes, arcs, supplies)
 
 
 def arcs_to_reviewers(
@@ -207,18 +217,4 @@ def arcs_to_reviewers(
     return joined_arcs(
         arcs_between(givers, nodes.reviewers[pairs.columns], capacities=sizes, costs=-gains),
         arcs_between(outer, nodes.branches[branches.inner], capacities=branches.leeway),
-    )
-
-
-def _all_arcs(
-    network: Network, branches: Branches, pairs: Pairs, *, sizes: Ints | int, gains: Ints | int
-) -> Arcs:
-    """Return the graph at the top of this module: first the pairs' arcs, then the branches'."""
-    nodes = Nodes(pairs.shape, len(branches.outer))
-    return joined_arcs(
-        arcs_to_reviewers(nodes, branches, pairs, sizes=sizes, gains=gains),
-        arcs_between(nodes.source, nodes.branches, capacities=branches.supplies),
-        arcs_between(nodes.reviewers, nodes.sink, capacities=network.owed),
-        arcs_beyond_minimums(network, nodes, pairs),
-        arcs_between(nodes.pool, nodes.sink, capacities=network.spare),
     )

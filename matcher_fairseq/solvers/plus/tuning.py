@@ -42,7 +42,7 @@ class Tuning:
     first_temperature: float = 0.02
     last_temperature: float = 0.002
     steps_per_seat: float = 14.0
-    most_steps: int = 600_000
+    most_steps: int = 120_000
     low_share: float = 0.14
     very_low_share: float = 0.1
     extra_turns: int = 12

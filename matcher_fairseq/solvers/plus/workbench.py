@@ -10,7 +10,7 @@ from ...problem.arrays import Floats, Ints
 from ...problem.pairs import Pairs
 from ..exchanges import Exchanges
 from ..exchanges.seating import Aims
-from ..found import merits_of
+from ..found import merits_from
 from ..run import Run
 from .best import Best, Rated
 from .start import Start
@@ -173,7 +173,7 @@ class Workbench:
     def offer(self, *, wins_ties: bool) -> None:
         """Offer the working assignment, which is kept or not: see `Best.offer`."""
         pairs = self.exchanges.pairs
-        merits = merits_of(self.problem, pairs, self.run, self.exchanges.violations)
+        merits = merits_from(self.problem, self.totals, self.exchanges.violations)
         self.best.offer(Rated(pairs, merits, self._origin, is_exchanged=True), wins_ties=wins_ties)
 
     def spend_at_most(self, share_of_budget: float) -> None:

@@ -34,7 +34,7 @@ from .too_low import check_each_rule_within_limits, enough_pairs, enough_pairs_f
 
 # In a large venue, x counts as the best once it is within this share of it, unless the exact one is
 # asked for. Lowering it takes more flows.
-NEAR_ENOUGH = 5e-4
+NEAR_ENOUGH = 1e-3
 
 SEED_BITS = 128  # of a seed that we make up: too many to guess
 

@@ -64,7 +64,7 @@ MOST_PAIRS = 20_000_000
 
 # The share of an accepted gap that may go to rounding the scores. Raising it makes each flow
 # quicker, and may take one more.
-ROUNDING_SHARE = 0.25
+ROUNDING_SHARE = 0.1
 
 
 class FractionalAssignment(NamedTuple):

@@ -16,16 +16,29 @@ DIALECT = Dialect(
 )
 
 
+MATCHER_ENTRY = '    {\n      "aggregate_score": %r,\n      "user": %s\n    }'
+
+
 def as_matcher_json(
     problem: Problem, reviewers: Sequence[Sequence[int]], *, lists_every_paper: bool
 ) -> str:
     """Return each paper's reviewers or alternates as the matcher writes them."""
-    entries: dict[str, list[object]] = {}
+    entries: dict[str, list[str]] = {}
     if lists_every_paper:
         entries = {paper: [] for paper in problem.papers}
+    # The same text as `json.dumps` with an indent gives, which would take seconds on a large venue.
     for paper, reviewer, score in scored_ids(problem, reviewers):
-        entries.setdefault(paper, []).append({"aggregate_score": score, "user": reviewer})
-    return json.dumps(entries, indent=2)
+        entries.setdefault(paper, []).append(MATCHER_ENTRY % (score, json.dumps(reviewer)))
+    lists = [f"  {json.dumps(paper)}: {_indented(own, '[]', 2)}" for paper, own in entries.items()]
+    return _indented(lists, "{}", 0)
+
+
+def _indented(items: Sequence[str], brackets: str, indent: int) -> str:
+    """Return JSON items one to a line between two brackets, of which the second is indented."""
+    if not items:
+        return brackets
+    opening, closing = brackets
+    return "\n".join([opening, ",\n".join(items), " " * indent + closing])
 
 
 def attribute_rules(content: JsonObject, roster: Roster, source: str) -> list[JsonObject]:

@@ -54,7 +54,8 @@ class Texts(NamedTuple):
     def take(self, rows: Ints | slice) -> "Texts":
         """Return these rows, without the names that none of them has."""
         codes = self.codes[rows]
-        is_used = np.bincount(codes, minlength=len(self.names)) > 0
+        is_used = np.zeros(len(self.names), np.bool_)
+        is_used[codes] = True
         if is_used.all():
             return Texts(codes, self.names)
         new_codes = np.cumsum(is_used, dtype=np.int32) - 1

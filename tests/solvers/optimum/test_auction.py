@@ -21,7 +21,7 @@ DEFAULT_SCORES = (None, 0, 0.5)  # dense, and sparse with two defaults
 def allowed_loss(problem):
     """Return two of the last steps for each seat, in points."""
     usual_range = (problem.scores.highest - problem.scores.lowest).max() or 1
-    return 2 * auction.INCREMENTS[-1] * usual_range * problem.demands.sum() + 1e-9
+    return 2 * auction.QUICK_ROUND.increment * usual_range * problem.demands.sum() + 1e-9
 
 
 def total_of(problem, pairs):

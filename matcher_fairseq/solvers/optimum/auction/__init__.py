@@ -4,7 +4,7 @@ Each reviewer has a price. A paper with an open seat takes the reviewer with the
 price, and if that one is full, outbids one of their papers. A bid sees the paper's other reviewers,
 so it can skip whoever would break any rule, and add the reward for a new label. A flow cannot.
 
-    for each increment, from coarse to fine:                hold_auction
+    in one round, or else in two from coarse to fine:       hold_auction
         empty the seats, and keep the prices                market.new_market
         papers bid, until all seats are filled              bids.bid_for_open_seats
         reviewers with too few papers lower their prices    offers.offer_spare_room
@@ -31,13 +31,26 @@ from .bids import bid_for_open_seats
 from .market import UNSCORED_SAMPLE, WORK, Market, new_market
 from .offers import offer_spare_room
 
-# The increment of each round, as a share of the usual score. A finer last increment ends nearer the
-# optimum. Those that are closer together make more rounds, each of which is shorter.
-INCREMENTS = (0.02, 0.002)
 
-# The times that a round may read a paper's scores, per seat. More finish harder venues, and take
-# longer to give up.
-MOST_BIDS_PER_SEAT = 50
+class Round(NamedTuple):
+    """One round of bids and offers.
+
+    Attributes:
+        increment: The least by which a bid raises a price, as a share of the usual score. A finer
+            one ends nearer the optimum, after more bids.
+        most_bids: The times that it may read a paper's scores, per seat. More finish harder venues,
+            and take longer to give up.
+    """
+
+    increment: float
+    most_bids: int
+
+
+# Most venues need only this round. Where papers compete hard, fine bids raise prices too slowly.
+QUICK_ROUND = Round(increment=0.0075, most_bids=10)
+
+# Those then go from coarse to fine.
+SLOW_ROUNDS = (Round(increment=0.02, most_bids=50), Round(increment=0.002, most_bids=50))
 
 # The scores that are read between two returns to Python. More delay Ctrl-C and a time limit.
 WORK_PER_CALL = 100_000_000
@@ -63,7 +76,7 @@ def hold_auction(
     reward: float = 0.0,
     prices: Floats | None = None,
 ) -> Auctioned:
-    """Return the result of the last round that ended, or else of the first as far as it got.
+    """Return the result of the last round that ended, or else of one as far as it got.
 
     Args:
         problem: The venue. Its forced pairs must fit its demands, maximums and rules.
@@ -76,29 +89,29 @@ def hold_auction(
     labels = labels_of(problem, reward)
     usual_score = _usual_score(problem)
     opening = np.zeros(problem.shape[1]) if prices is None else prices
-    result = None
-    for increment in INCREMENTS:
+
+    def hold(this_round: Round, opening: Floats) -> tuple[Auctioned, bool]:
+        increment = this_round.increment * usual_score
         market = new_market(
-            problem,
-            rules,
-            labels,
-            opening=opening,
-            increment=increment * usual_score,
-            usual_score=usual_score,
+            problem, rules, labels, opening=opening, increment=increment, usual_score=usual_score
         )
-        has_ended = _run_round(problem, rows, market, run)
-        opening = np.where(problem.has_room, market.prices, 0.0)
-        if has_ended or result is None:
-            result = Auctioned(pairs_of(market.bundles, problem.shape), opening)
-        if not has_ended:
-            break
-    assert result is not None
-    return result
+        has_ended = _run_round(problem, rows, market, _most_work(problem, rows, this_round), run)
+        closing = np.where(problem.has_room, market.prices, 0.0)
+        return Auctioned(pairs_of(market.bundles, problem.shape), closing), has_ended
+
+    quick, has_ended = hold(QUICK_ROUND, opening)
+    if has_ended or run.is_used_up:
+        return quick
+    coarse_round, fine_round = SLOW_ROUNDS
+    coarse, has_ended = hold(coarse_round, quick.prices)
+    if not has_ended:
+        return coarse
+    fine, has_ended = hold(fine_round, coarse.prices)
+    return fine if has_ended else coarse
 
 
-def _run_round(problem: Problem, rows: Rows, market: Market, run: Run) -> bool:
+def _run_round(problem: Problem, rows: Rows, market: Market, most_work: int, run: Run) -> bool:
     """Take bids and then offers, and say whether both came to an end within the work allowed."""
-    most_work = _most_work(problem, rows)
 
     def comes_to_an_end(kernel: Callable[[int], bool]) -> bool:
         while market.tally[WORK] < most_work and not run.is_used_up:
@@ -114,10 +127,10 @@ def _run_round(problem: Problem, rows: Rows, market: Market, run: Run) -> bool:
     return comes_to_an_end(partial(offer_spare_room, by_reviewer(problem), market, profits))
 
 
-def _most_work(problem: Problem, rows: Rows) -> int:
+def _most_work(problem: Problem, rows: Rows, this_round: Round) -> int:
     """Return the scores that one round may read."""
     usual_row = len(rows.values) // problem.shape[0] + UNSCORED_SAMPLE
-    return MOST_BIDS_PER_SEAT * int(problem.demands.sum()) * usual_row
+    return this_round.most_bids * int(problem.demands.sum()) * usual_row
 
 
 def _usual_score(problem: Problem) -> float:

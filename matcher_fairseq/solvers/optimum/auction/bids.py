@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from ....kernels.best_reviewers import list_best_stored
 from ....kernels.bundles import holds, link_seat, reward_for, seat_reviewer, unlink_seat
 from ....kernels.jit import compiled, inlined, long_kernel, wide
-from ....kernels.permission import NEW_SEAT, bits_needed, may_meet_need, permits
+from ....kernels.permission import NEW_SEAT, bits_needed, groups_permit, is_banned, may_meet_need
 from ....kernels.rows import (
     Rows,
     is_eligible,
@@ -14,6 +15,7 @@ from ....kernels.rows import (
     stored_span,
     unscored_are_eligible,
 )
+from ....kernels.shortlists import score_to_beat
 from .market import (
     FIRST_WINDOW,
     NOBODY,
@@ -30,6 +32,9 @@ from .market import (
 # What each paper that a reviewer has adds to the price of the next, in increments. It only breaks
 # ties in favour of even loads. Raising it far would trade scores for those.
 LOAD_TIE_BREAK = 1e-6
+
+# The scores whose reading takes about as long as a bid among favourites.
+WORK_OF_FAVOURITES = 128
 
 
 @long_kernel
@@ -87,6 +92,14 @@ def _best_reviewers(rows: Rows, market: Market, paper: int) -> BestTwo:
 
     The second's gain may be overstated, which only makes the bid more cautious.
     """
+    best = _scan_favourites(rows, market, paper)
+    if best.choice == NOBODY:
+        _list_favourites(rows, market, paper)
+        best = _scan_favourites(rows, market, paper)
+    if best.choice != NOBODY:
+        market.last_gains[paper] = best.gain
+        return best
+
     window = FIRST_WINDOW * market.usual_score
     while True:
         least_gain = market.last_gains[paper] - window
@@ -98,45 +111,86 @@ def _best_reviewers(rows: Rows, market: Market, paper: int) -> BestTwo:
 
 
 @inlined
+def _list_favourites(rows: Rows, market: Market, paper: int) -> None:
+    favourites = market.favourites
+    list_best_stored(rows, market.prices, favourites, paper, paper)
+    market.tally[WORK] += stored_span(rows, paper).size
+    market.beyond_favourites[paper] = score_to_beat(favourites, paper)
+    for place in range(favourites.sizes[paper]):  # from gains back to scores
+        favourites.scores[paper, place] += market.prices[favourites.reviewers[paper, place]]
+
+
+@compiled
+def _scan_favourites(rows: Rows, market: Market, paper: int) -> BestTwo:
+    """Return the best two, if the best is sure to be a favourite or a reviewer with no score."""
+    best = nothing_above(market.beyond_favourites[paper] + market.labels.reward)
+    favourites = market.favourites
+    bits = bits_needed(market.bundles.rules, market.bundles, paper, wide(NEW_SEAT))
+    market.tally[WORK] += WORK_OF_FAVOURITES
+    for place in range(favourites.sizes[paper]):
+        reviewer = wide(favourites.reviewers[paper, place])
+        score = favourites.scores[paper, place]
+        if _may_be_better(market, best, reviewer, score, bits):
+            best = _with_reviewer(market, best, paper, reviewer, score)
+    return _with_unscored(rows, market, best, paper)
+
+
+@inlined
 def _scan_reviewers(rows: Rows, market: Market, paper: int, least_gain: float) -> BestTwo:
-    """Return the best two of those who gain the paper more than `least_gain`."""
+    """Return the best two of all who gain the paper more than `least_gain`."""
     best = nothing_above(least_gain)
-    reward = market.labels.reward
-    rules = market.bundles.rules
-    bits = bits_needed(rules, market.bundles, paper)
+    bits = bits_needed(market.bundles.rules, market.bundles, paper, wide(NEW_SEAT))
     first_score, first_column, scored_count = stored_span(rows, paper)
     market.tally[WORK] += scored_count + 1
     for index in range(scored_count):
         score = stored_score(rows, first_score, index)
         reviewer = stored_column(rows, first_column, index)
-        may_be_better = score + reward - market.prices[np.uint64(reviewer)] > best.second_gain
-        if may_be_better and may_meet_need(rules, reviewer, bits):
-            best = _with_reviewer(rows, market, best, paper, reviewer, score)
+        if _may_be_better(market, best, reviewer, score, bits) and is_eligible(
+            rows, paper, reviewer, score
+        ):
+            best = _with_reviewer(market, best, paper, reviewer, score)
+    return _with_unscored(rows, market, best, paper)
 
-    if unscored_are_eligible(rows) and rows.default + reward > best.second_gain:
-        for seen in range(rows.width):
-            if seen >= UNSCORED_SAMPLE and best.second_gain > -np.inf:
-                break
-            reviewer = next_in_sample(market, rows.width)
-            may_be_better = rows.default + reward - market.prices[reviewer] > best.second_gain
-            if may_be_better and not is_stored(rows, paper, reviewer):
-                best = _with_reviewer(rows, market, best, paper, reviewer, rows.default)
+
+@inlined
+def _may_be_better(market: Market, best: BestTwo, reviewer: int, score: float, bits: int) -> bool:
+    """Say whether a reviewer passes the quick tests. `bits` are the paper's `bits_needed`."""
+    most_gain = score + market.labels.reward - market.prices[np.uint64(reviewer)]
+    return most_gain > best.second_gain and may_meet_need(market.bundles.rules, reviewer, bits)
+
+
+@inlined
+def _with_unscored(rows: Rows, market: Market, best: BestTwo, paper: int) -> BestTwo:
+    """Return the best two with a sample of the unscored reviewers among the choices."""
+    score = rows.default
+    if not unscored_are_eligible(rows) or score + market.labels.reward <= best.second_gain:
+        return best
+    for seen in range(rows.width):
+        if seen >= UNSCORED_SAMPLE and best.second_gain > -np.inf:
+            break
+        reviewer = next_in_sample(market, rows.width)
+        if (
+            _may_be_better(market, best, reviewer, score, wide(0))
+            and not is_stored(rows, paper, reviewer)
+            and is_eligible(rows, paper, reviewer, score)
+        ):
+            best = _with_reviewer(market, best, paper, reviewer, score)
     return best
 
 
 @inlined
-def _with_reviewer(  # noqa: PLR0917
-    rows: Rows, market: Market, best: BestTwo, paper: int, reviewer: int, score: float
+def _with_reviewer(
+    market: Market, best: BestTwo, paper: int, reviewer: int, score: float
 ) -> BestTwo:
-    """Return the best two with this reviewer among the choices, if they may join the paper."""
+    """Return the best two with this eligible reviewer among the choices, if the rules allow it."""
     bundles = market.bundles
     reward = reward_for(market.labels, bundles, paper, reviewer, wide(NEW_SEAT))
     gain = score + reward - market.prices[reviewer]
     if gain <= best.second_gain or holds(bundles, paper, reviewer):
         return best
-    if not is_eligible(rows, paper, reviewer, score):
+    if not groups_permit(bundles.rules, bundles, paper, reviewer, NEW_SEAT):
         return best
-    if not permits(bundles.rules, bundles, paper, reviewer, NEW_SEAT):
+    if gain > best.gain and is_banned(bundles.rules, bundles, paper, reviewer):
         return best
     return with_choice(best, reviewer, score, gain)
 

@@ -7,6 +7,7 @@ import numpy as np
 from ....kernels.bundles import Bundles, Labels, SeatLists, bundles_of, new_seat_lists
 from ....kernels.jit import inlined, wide
 from ....kernels.rulebook import Rulebook
+from ....kernels.shortlists import Shortlists, new_shortlists
 from ....problem import Problem
 from ....problem.arrays import Floats, Ints, owners_of
 
@@ -20,6 +21,10 @@ UNSCORED_SAMPLE = 128
 # then for ever lower ones. A wider window needs fewer scans, and checks more pairs in each.
 FIRST_WINDOW = 0.02
 WIDENING = 4
+
+# A paper's favourites beyond the highest demand. With more, it reads its whole row less often, and
+# each bid takes longer.
+SPARE_FAVOURITES = 16
 
 # The places in `Market.tally`.
 WORK = 0  # the scores that have been read
@@ -37,6 +42,10 @@ class Market(NamedTuple):
         paid: Per seat, what its paper bid for the reviewer in it.
         opening: Per reviewer, the price with which the round began.
         prices: Per reviewer, what they cost now; infinity if forced pairs leave them no room.
+        favourites: Per paper, the scored reviewers who gained it most when it last listed them,
+            with their scores.
+        beyond_favourites: Per paper, the most that any other scored reviewer gained it then, reward
+            aside. As bids only raise prices, nobody gains it more now.
         last_gains: Per paper, what its last bid gained, or minus infinity before its first.
         taken: Per reviewer, their number of papers.
         least: Per reviewer, their minimum.
@@ -53,6 +62,8 @@ class Market(NamedTuple):
     paid: Floats
     opening: Floats
     prices: Floats
+    favourites: Shortlists
+    beyond_favourites: Floats
     last_gains: Floats
     taken: Ints
     least: Ints
@@ -94,6 +105,8 @@ def new_market(
         paid=np.zeros(seat_count),
         opening=opening.copy(),
         prices=np.where(problem.has_room, prices, np.inf),
+        favourites=new_shortlists(problem.shape[0], int(problem.demands.max()) + SPARE_FAVOURITES),
+        beyond_favourites=np.full(problem.shape[0], np.inf),
         last_gains=np.full(problem.shape[0], -np.inf),
         taken=taken,
         least=problem.min_papers.astype(np.int64),

@@ -123,6 +123,11 @@ class DeadEnd:
         bundles, loads, lists, _ = self._draft
         # A failure is a proof only with any swap allowed; before that, rough paths give up early.
         gives_up_early = self.is_rough and self._graph.costs.beta != ANY_SWAP
+        if gives_up_early and bundles.rules is not None:
+            # It would visit those with room first, by index, and may get no further than them.
+            with_room = np.flatnonzero(loads.room > 0)[:ROUGH_SEARCH]
+            if len(with_room) == ROUGH_SEARCH and not self._walk.wanted[with_room].any():
+                return -1
         scope = SearchScope(
             wanted=self._walk.wanted,
             may_move_load=may_move_load,

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....kernels.bundles import Bundles, Loads, holds
 from ....kernels.jit import compiled, inlined, kernel, wide
-from ....kernels.permission import permits
+from ....kernels.permission import bits_needed, may_meet_need, permits
 from ....kernels.rows import list_eligible
 from ....kernels.shortlists import Shortlists, best_candidate
 from ....kernels.tournament import leader, replay_all, set_key
@@ -77,6 +77,10 @@ def search(
 
     Return the nearest wanted reviewer or -1, and how many others were visited.
     """
+    if bundles.rules is not None:
+        for seat in range(len(paths.seat_needs)):
+            paper = paths.seat_papers[seat]
+            paths.seat_needs[seat] = bits_needed(bundles.rules, bundles, paper, seat)
     may_move_load = scope.may_move_load
     visited = 0
     while leader(paths.queue) >= 0 and visited < scope.most_visited:
@@ -122,7 +126,8 @@ def _try_in_each_seat(
         if distance >= paths.distances[holder]:
             continue
         paths.tally[RULE_CHECKS] += 1
-        if permits(bundles.rules, bundles, paper, successor, seat):
+        may_fit = may_meet_need(bundles.rules, successor, paths.seat_needs[seat])
+        if may_fit and permits(bundles.rules, bundles, paper, successor, seat):
             paths.distances[holder] = distance
             record_swap(paths, freed=holder, seat=seat, successor=successor, score=score)
             if keeps_queue_in_order:

@@ -112,6 +112,7 @@ class Paths(NamedTuple):
         queue: The reviewers whom the search has yet to visit, keyed on minus their distance.
         seat_papers: Per seat, its paper.
         seat_bounds: Per seat, a lower bound on the cost of emptying it.
+        seat_needs: Per seat, the `bits_needed` there when the search started.
         partners: Room to list one paper's eligible reviewers, or one reviewer's papers.
         partner_scores: Room for their scores.
         tally: The steps that have yet to be counted as work.
@@ -124,6 +125,7 @@ class Paths(NamedTuple):
     queue: Tournament
     seat_papers: Ints
     seat_bounds: Floats
+    seat_needs: Ints
     partners: Ints
     partner_scores: Floats
     tally: Ints
@@ -141,6 +143,7 @@ def new_paths(bundles: Bundles, shape: tuple[int, int]) -> Paths:
         queue=new_tournament(reviewers),
         seat_papers=owners_of(bundles.starts).astype(np.int64),
         seat_bounds=np.zeros(len(bundles.reviewers)),
+        seat_needs=np.zeros(len(bundles.reviewers), np.int64),
         partners=np.empty(most_partners, np.int32),
         partner_scores=np.empty(most_partners),
         tally=new_tally(),

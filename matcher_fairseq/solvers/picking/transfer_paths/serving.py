@@ -13,7 +13,7 @@ from ....kernels.bundles import (
     unlink_seat,
 )
 from ....kernels.jit import compiled, inlined, kernel, wide
-from ....kernels.permission import NEW_SEAT, permits
+from ....kernels.permission import NEW_SEAT, bits_needed, may_meet_need, permits
 from ....kernels.rows import Rows, list_eligible
 from ....kernels.tournament import set_key
 from ..picks import Draft
@@ -187,9 +187,12 @@ def count_wanted(  # noqa: PLR0917
     """
     reviewer_count = list_eligible(rows, paper, paths.partners, paths.partner_scores)
     paths.tally[PAIRS_LISTED] += reviewer_count
+    bits = bits_needed(bundles.rules, bundles, paper, wide(NEW_SEAT))
     for index in range(reviewer_count):
         reviewer = wide(paths.partners[index])
-        if _could_add(bundles, paths, paper, reviewer):
+        if may_meet_need(bundles.rules, reviewer, bits) and _could_add(
+            bundles, paths, paper, reviewer
+        ):
             # Under rules, whom a paper could take changes as it waits; so this is only a guide.
             walk.wanted[reviewer] = max(walk.wanted[reviewer] + change, 0)
             if walk.wanted[reviewer] == 0:
