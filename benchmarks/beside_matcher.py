@@ -1,12 +1,12 @@
 """Our solvers beside the matcher's, on as much of the venue of real abstracts as those can solve.
 
-python benchmarks/beside_matcher.py GENERATOR    # the script of headline.py; it needs the matcher
+python benchmarks/beside_matcher.py VECTORS    # as for headline.py; it needs the matcher
 """
 
 import logging
-import runpy
 import sys
 
+import abstracts
 from measure import Targets, print_header
 from solvers import TITLES, measure, print_solver
 
@@ -22,8 +22,7 @@ def main():
     """Run the benchmark."""
     logging.disable(logging.WARNING)
     targets = Targets()
-    generator = runpy.run_path(sys.argv[1])
-    settings = dict(generator["settings"](generator["venue"](SHARE)))
+    settings = abstracts.settings(abstracts.venue(sys.argv[1], SHARE))
     problem = Problem(**settings["default"])
     venue = "{} x {}".format(*problem.shape)
     warm_up(OURS)

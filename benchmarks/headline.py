@@ -1,21 +1,24 @@
-"""The largest conferences' whole job, on a venue of real abstracts, beside one plain flow.
+"""The largest conferences' whole job, on a venue of real abstracts, beside an unfair flow.
 
-python benchmarks/headline.py GENERATOR [--share 0.2] [--seed 1] [--rows default rules]
+python benchmarks/headline.py VECTORS [--share 0.2] [--seed 1] [--rows default rules]
 
-GENERATOR is the script `abstracts.py`, which makes the venue from other people's data and so is not
-shipped. The time targets hold at full size, and the others at a fifth too.
+VECTORS is the file that `abstracts_source.py` makes from other people's data, which is not shipped.
+The time targets hold at full size, and the others at a fifth too.
 """
 
 import argparse
 import logging
 import resource
-import runpy
+import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 from typing import NamedTuple
 
+import abstracts
 import plain_flow
-from measure import Targets, peak_gigabytes, print_header, print_row, timed
+import rival
+from measure import Targets, command_seconds, peak_gigabytes, print_header, print_row, timed
 
 from matcher_fairseq import Problem, audit, solve
 from matcher_fairseq.solvers.warm import warm_up
@@ -29,25 +32,28 @@ MOST_GIGABYTES = 3
 class Wanted(NamedTuple):
     """The targets of one row."""
 
-    time_over_flow: float
+    time_over_rival: float
     share_of_bound: float
 
 
 ROWS = {
-    "default": Wanted(time_over_flow=0.75, share_of_bound=0.995),
-    "rules": Wanted(time_over_flow=1.5, share_of_bound=0.99),
-    "limit 0.9": Wanted(time_over_flow=3, share_of_bound=0.988),
-    "limit 0.5": Wanted(time_over_flow=3, share_of_bound=0.988),
-    WHOLE_JOB: Wanted(time_over_flow=3, share_of_bound=0.98),
+    "default": Wanted(time_over_rival=1, share_of_bound=0.996),
+    "rules": Wanted(time_over_rival=1.6, share_of_bound=0.994),
+    "limit 0.9": Wanted(time_over_rival=3, share_of_bound=0.99),
+    "limit 0.5": Wanted(time_over_rival=3, share_of_bound=0.99),
+    WHOLE_JOB: Wanted(time_over_rival=4.5, share_of_bound=0.982),
 }
+COMMAND = "command"  # from CSV files to FairSequencePlus's result and its report
+COMMAND_OVER_RIVAL = 4
+RUNS = 3  # of the rival and of each row, of which the quickest counts
 
 # The lowest tenth's mean score per review that a row must come within 1% of, by share and seed.
-# These are what a search from FairSequence's result reaches, at a far lower total.
+# These are what version 0.3.0 reached, with a longer search.
 LOWEST_TENTHS = {
-    (1.0, 0): {"default": 0.5161, "rules": 1.0650, "limit 0.9": 1.0332, "limit 0.5": 0.8905},
-    (0.2, 0): {"default": 0.4827, "rules": 1.0544, "limit 0.9": 1.0227, "limit 0.5": 0.8910},
-    (0.2, 1): {"default": 0.4782, "rules": 1.0549, "limit 0.9": 1.0181, "limit 0.5": 0.8867},
-    (0.2, 2): {"default": 0.4746, "rules": 1.0557, "limit 0.9": 1.0228, "limit 0.5": 0.8878},
+    (1.0, 0): dict(zip(ROWS, (0.5188, 1.0715, 1.0454, 0.8900, 0.5066), strict=True)),
+    (0.2, 0): dict(zip(ROWS, (0.4821, 1.0619, 1.0296, 0.8900, 0.4677), strict=True)),
+    (0.2, 1): dict(zip(ROWS, (0.4786, 1.0606, 1.0266, 0.8829, 0.4636), strict=True)),
+    (0.2, 2): dict(zip(ROWS, (0.4742, 1.0605, 1.0319, 0.8850, 0.4601), strict=True)),
 }
 
 
@@ -62,9 +68,9 @@ class RowFigures(NamedTuple):
     diversity: float | None
 
 
-def settings_of(generator, venue, seed):
+def settings_of(venue, seed):
     """Return the arguments of `Problem` for each row."""
-    settings = dict(generator["settings"](venue, seed))
+    settings = abstracts.settings(venue, seed)
     settings[WHOLE_JOB] = settings["limit 0.9"] | {
         "scores": venue.scores,
         "keep_apart": venue.coauthors,
@@ -74,13 +80,13 @@ def settings_of(generator, venue, seed):
     return settings
 
 
-def run_row(arguments, seed):
+def run_row(arguments, seed, runs):
     """Solve one row, with its kernels compiled, and return its figures."""
     logging.disable(logging.WARNING)
     has_limits = "probability_limits" in arguments
     solver = "FairRandomized" if has_limits else "FairSequencePlus"
     warm_up([solver], with_rules="institutions" in arguments)
-    seconds, result = timed(lambda: solve(Problem(**arguments), solver, seed=seed))
+    seconds, result = timed(lambda: solve(Problem(**arguments), solver, seed=seed), runs)
     gigabytes = peak_gigabytes(resource.getrusage(resource.RUSAGE_SELF))
     figures = audit(result.problem, result, optimum=False)
     return RowFigures(
@@ -123,34 +129,63 @@ def note_quality(targets, name, figures, *, share_of_bound, lowest_tenth):
         targets.at_least(f"{name}: diversity", figures.diversity, LEAST_DIVERSITY)
 
 
+def rival_seconds(venue):
+    """Return the rival's best time. It is taken anew for each row, as a machine's speed drifts."""
+    arguments = (venue.scores, venue.conflicts, abstracts.DEMAND, abstracts.LOAD)
+    return timed(lambda: rival.pruned_flow(*arguments), RUNS).seconds
+
+
+def time_command(venue, targets):
+    """Time a match with a report, from the venue's CSV files."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        abstracts.write_csv(venue, folder)
+        words = [
+            *(
+                "match",
+                "--scores",
+                folder / "scores.csv",
+                "--constraints",
+                folder / "conflicts.csv",
+            ),
+            *("--num_reviewers", abstracts.DEMAND, "--max_papers_default", abstracts.LOAD),
+            *("--solver", "FairSequencePlus", "--output", folder / "out"),
+            *("--report", folder / "out" / "report.html"),
+        ]
+        seconds = command_seconds(words, runs=RUNS)
+    of_rival = rival_seconds(venue)
+    print_row(COMMAND, seconds, of_rival, seconds / of_rival, "", "", "")
+    targets.at_most(f"{COMMAND}: time / the rival's", seconds / of_rival, COMMAND_OVER_RIVAL)
+
+
 def main():
     """Run the benchmark."""
     parser = argparse.ArgumentParser()
-    parser.add_argument("generator")
+    parser.add_argument("vectors")
     parser.add_argument("--share", type=float, default=1.0)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--rows", nargs="+", choices=ROWS, default=list(ROWS))
+    parser.add_argument("--rows", nargs="+", choices=[*ROWS, COMMAND], default=[*ROWS, COMMAND])
     args = parser.parse_args()
     targets = Targets()
     in_own_process(int)  # starts the process that makes the others, while this one is still small
-    generator = runpy.run_path(args.generator)
-    venue = generator["venue"](args.share, args.seed)
-    settings = settings_of(generator, venue, args.seed)
+    venue = abstracts.venue(args.vectors, args.share, args.seed)
+    settings = settings_of(venue, args.seed)
+    is_timed = args.share == 1
 
-    flow_seconds = timed(lambda: best_total(venue, settings["default"])).seconds
-    print(f"The plain flow takes {flow_seconds:.3g} s.")
-    print_header("Row", "Seconds", "/ flow's", "Of the bound", "Lowest tenth", "Peak GB")
-    for name in args.rows:
-        figures = in_own_process(run_row, settings[name], args.seed)
+    print_header("Row", "Seconds", "Rival's", "Ratio", "Of the bound", "Lowest tenth", "Peak GB")
+    for name in [name for name in args.rows if name in ROWS]:
+        figures = in_own_process(run_row, settings[name], args.seed, RUNS if is_timed else 1)
+        of_rival = rival_seconds(venue)
+        ratio = figures.seconds / of_rival
         share = figures.total / best_total(venue, settings[name])
-        ratio = figures.seconds / flow_seconds
-        print_row(
-            name, figures.seconds, ratio, f"{share:.2%}", figures.lowest_tenth, figures.gigabytes
-        )
+        quality = (f"{share:.2%}", figures.lowest_tenth, figures.gigabytes)
+        print_row(name, figures.seconds, of_rival, ratio, *quality)
         lowest_tenth = LOWEST_TENTHS.get((args.share, args.seed), {}).get(name)
         note_quality(targets, name, figures, share_of_bound=share, lowest_tenth=lowest_tenth)
-        if args.share == 1:
-            targets.at_most(f"{name}: time / the plain flow's", ratio, ROWS[name].time_over_flow)
+        if is_timed:
+            targets.at_most(f"{name}: time / the rival's", ratio, ROWS[name].time_over_rival)
+    if COMMAND in args.rows and is_timed:
+        time_command(venue, targets)
     targets.finish()
 
 

@@ -1,4 +1,4 @@
-"""One OR-Tools min-cost flow over all stored pairs: what we are timed and scored against.
+"""One OR-Tools min-cost flow over all stored pairs: the bound that our totals are held against.
 
 It shares no code with the package. Zero scores are off, and costs have four decimals.
 """

@@ -12,7 +12,7 @@ An assignment in the making:
     bundles         each paper's reviewers, and each reviewer's load and seats
     permission      whether the rules allow a reviewer in a seat
     shortlists      each paper's best reviewer with room
-    best_reviewers  each paper's best few by score less price, and its ceiling
+    best_reviewers  each paper's best few by score less fee, and its ceiling
 
 Envy:
     envy            whether one paper envies another by more than one reviewer, and how many do

@@ -1,6 +1,6 @@
-"""Each paper's best reviewers once every reviewer has a price; and without, its ceiling.
+"""Each paper's best reviewers once every reviewer has a fee; and without, its ceiling.
 
-The kernels speak of papers and reviewers. Given rows by reviewer, and a price for each paper, they
+The kernels speak of papers and reviewers. Given rows by reviewer, and a fee for each paper, they
 find each reviewer's best papers in the same way.
 """
 
@@ -29,22 +29,22 @@ from .threads import on_threads
 ROWS_PER_CALL = 2048
 
 
-class PriceOrder(NamedTuple):
-    """The reviewers by price, which is every paper's order of those that it has no score for.
+class FeeOrder(NamedTuple):
+    """The reviewers by fee, which is every paper's order of those that it has no score for.
 
     Attributes:
-        prices: Each reviewer's.
+        fees: Each reviewer's.
         reviewers: All of them, cheapest first.
-        ties: How many of them have the lowest price.
+        ties: How many of them have the lowest fee.
     """
 
-    prices: Floats
+    fees: Floats
     reviewers: Ints
     ties: int
 
 
-def best_at_prices(problem: Problem, prices: Floats, more: int, threads: int = 1) -> Pairs:
-    """Return each paper's best eligible reviewers by score less price, without forced pairs.
+def best_at_fees(problem: Problem, fees: Floats, more: int, threads: int = 1) -> Pairs:
+    """Return each paper's best eligible reviewers by score less fee, without forced pairs.
 
     A paper lists as many as the highest demand, and `more` besides. Reviewers with no room are
     left out.
@@ -52,7 +52,7 @@ def best_at_prices(problem: Problem, prices: Floats, more: int, threads: int = 1
     lists = best_of_each_row(
         by_paper(problem),
         np.arange(problem.shape[0]),
-        prices=np.where(problem.has_room, prices, np.inf),
+        fees=np.where(problem.has_room, fees, np.inf),
         count=int(problem.demands.max()) + more,
         threads=threads,
     )
@@ -66,9 +66,9 @@ def ceilings(problem: Problem, papers: Ints | None = None, threads: int = 1) -> 
     other seats, as if it had no rival and there were no rules.
     """
     papers = np.arange(problem.shape[0]) if papers is None else papers
-    prices = np.where(problem.has_room, 0.0, np.inf)
+    fees = np.where(problem.has_room, 0.0, np.inf)
     count = int(problem.demands.max())  # enough, even if its forced reviewers are among them
-    lists = best_of_each_row(by_paper(problem), papers, prices=prices, count=count, threads=threads)
+    lists = best_of_each_row(by_paper(problem), papers, fees=fees, count=count, threads=threads)
     is_listed = np.arange(lists.scores.shape[1]) < lists.sizes[:, None]
     is_choice = is_listed & ~problem.forced.contains(papers[:, None], lists.reviewers)
     open_seats = (problem.demands - problem.forced.per_row())[papers]
@@ -93,23 +93,23 @@ def lowest_ceiling(problem: Problem, totals: Floats) -> float | None:
 
 
 def best_of_each_row(
-    rows: Rows, owners: Ints, *, prices: Floats, count: int, threads: int = 1
+    rows: Rows, owners: Ints, *, fees: Floats, count: int, threads: int = 1
 ) -> Shortlists:
     """Return a list of up to `count` eligible columns for each of the rows in `owners`.
 
-    They are the best by score less the column's price, which the lists have in place of scores. A
-    column of infinite price is never listed.
+    They are the best by score less the column's fee, which the lists have in place of scores. A
+    column of infinite fee is never listed.
     """
     list_length = min(max(count, 1), rows.width)  # the kernel needs a place, even if none is wanted
     lists = new_shortlists(len(owners), list_length)
-    by_price = PriceOrder(
-        prices=prices,
-        reviewers=np.argsort(prices, kind="stable"),
-        ties=int((prices == prices.min()).sum()),
+    by_fee = FeeOrder(
+        fees=fees,
+        reviewers=np.argsort(fees, kind="stable"),
+        ties=int((fees == fees.min()).sum()),
     )
 
     def fill(part: slice) -> None:
-        _list_best(rows, by_price, owners, lists, (part.start, part.stop))
+        _list_best(rows, by_fee, owners, lists, (part.start, part.stop))
 
     on_threads(fill, blocks(len(owners), 1, ROWS_PER_CALL), threads)
     return lists
@@ -123,20 +123,18 @@ def listed_cells(lists: Shortlists) -> tuple[Ints, Ints]:
 
 @kernel
 def _list_best(
-    rows: Rows, by_price: PriceOrder, papers: Ints, lists: Shortlists, span: tuple[int, int]
+    rows: Rows, by_fee: FeeOrder, papers: Ints, lists: Shortlists, span: tuple[int, int]
 ) -> None:
     """Fill a range of the lists, each with its paper's best eligible reviewers."""
     for number in range(*span):
-        list_best_stored(rows, by_price.prices, lists, number, wide(papers[number]))
+        list_best_stored(rows, by_fee.fees, lists, number, wide(papers[number]))
         if unscored_are_eligible(rows):
-            _list_unscored(rows, by_price, lists, number, papers[number])
+            _list_unscored(rows, by_fee, lists, number, papers[number])
 
 
 @compiled
-def list_best_stored(
-    rows: Rows, prices: Floats, lists: Shortlists, number: int, paper: int
-) -> None:
-    """Fill one list with a paper's best eligible reviewers by stored score less price.
+def list_best_stored(rows: Rows, fees: Floats, lists: Shortlists, number: int, paper: int) -> None:
+    """Fill one list with a paper's best eligible reviewers by stored score less fee.
 
     Each list starts its scan at another place. Where reviewers tie, all papers would otherwise ask
     for the same few.
@@ -149,7 +147,7 @@ def list_best_stored(
         for index in range(first, end):
             score = stored_score(rows, scores_start, index)
             reviewer = stored_column(rows, columns_start, index)
-            profit = score - prices[np.uint64(reviewer)]
+            profit = score - fees[np.uint64(reviewer)]
             if profit > to_beat and is_eligible(rows, paper, reviewer, score):
                 insert(lists, number, reviewer, profit)
                 to_beat = score_to_beat(lists, number)
@@ -157,15 +155,15 @@ def list_best_stored(
 
 @inlined
 def _list_unscored(
-    rows: Rows, by_price: PriceOrder, lists: Shortlists, number: int, paper: int
+    rows: Rows, by_fee: FeeOrder, lists: Shortlists, number: int, paper: int
 ) -> None:
     """Offer a list its paper's unscored reviewers, cheapest first, until one is not good enough."""
-    offset = number * by_price.ties // len(lists.sizes)
+    offset = number * by_fee.ties // len(lists.sizes)
     for scanned in range(rows.width):
-        is_tied = scanned < by_price.ties
-        place = (scanned + offset) % by_price.ties if is_tied else scanned
-        reviewer = by_price.reviewers[place]
-        profit = rows.default - by_price.prices[reviewer]
+        is_tied = scanned < by_fee.ties
+        place = (scanned + offset) % by_fee.ties if is_tied else scanned
+        reviewer = by_fee.reviewers[place]
+        profit = rows.default - by_fee.fees[reviewer]
         if profit <= score_to_beat(lists, number):
             return
         if is_stored(rows, paper, reviewer):

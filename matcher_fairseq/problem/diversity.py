@@ -61,7 +61,7 @@ def as_diversity(
     check_one_entry_each(labels, "diversity", scores.shape[1], BadProblem.BAD_LABELS)
     if reward is None:
         reward = DEFAULT_REWARD_SHARE * _usual_best_score(scores)
-    if not isinstance(reward, Real) or not 0 <= float(reward) <= LARGEST_SCORE:
+    if not isinstance(reward, Real) or not 0 <= reward <= LARGEST_SCORE:  # type: ignore[operator]
         text = f"diversity_reward must be a finite number, 0 or more, not {reward!r}."
         raise bad_input(BadProblem.BAD_REWARD, text, what="diversity_reward", value=reward)
     return Diversity(labels=read_only(_numbered(labels)), reward=float(reward))

@@ -112,8 +112,8 @@ class Draw:
         optimum: The best total with no limits, or None if no assignment is complete.
         shortage: Why no assignment is complete, or "" if one is.
         notices: The warnings about the draw.
-        prices: A price for each reviewer, at which the sample is about the best among the available
-            pairs; or None if no such prices are known.
+        fees: A fee for each reviewer, at which the sample is about the best among the available
+            pairs; or None if no such fees are known.
         omits_rules: Whether the sample and those totals leave some rules aside.
         is_perturbed: Whether the chances were spread over more pairs than the best total needs.
         is_for_revision: Whether earlier pairs were exempt from the limits.
@@ -127,7 +127,7 @@ class Draw:
     optimum: float | None
     shortage: str = ""
     notices: tuple[Notice, ...] = ()
-    prices: Floats | None = None
+    fees: Floats | None = None
     omits_rules: bool = False
     is_perturbed: bool = False
     is_for_revision: bool = False

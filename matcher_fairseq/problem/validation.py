@@ -7,6 +7,7 @@ its message calls the argument; a `noun` says what the ids stand for, such as "p
 import sys
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set, Sized
+from typing import SupportsFloat
 
 import numpy as np
 
@@ -60,7 +61,7 @@ def as_numbers(values: object, what: str) -> RealArray:
     try:
         array = np.asarray(values)
         if array.dtype == object and values is not None:  # NumPy would turn None into NaN
-            array = array.astype(np.float64)
+            array = np.vectorize(_as_float, otypes=[np.float64])(array)
     except (TypeError, ValueError) as error:
         text = f"{what} must be numbers, in rows of equal length: {error}"
         raise bad_input(BadProblem.NOT_AN_ARRAY, text, what=what) from error
@@ -68,6 +69,14 @@ def as_numbers(values: object, what: str) -> RealArray:
         text = f"{what} must be real numbers, not {values!r:.60}."
         raise bad_input(BadProblem.NOT_REAL_NUMBERS, text, what=what)
     return array
+
+
+def _as_float(value: SupportsFloat | None) -> float:
+    """Return a number as a float. One of hundreds of digits becomes the largest of its sign."""
+    try:
+        return np.nan if value is None else float(value)
+    except OverflowError:
+        return sys.float_info.max if value > 0 else -sys.float_info.max  # type: ignore[operator]
 
 
 def stored_cells(matrix: GivenMatrix, what: str) -> tuple[Pairs, RealArray]:

@@ -9,6 +9,7 @@ seconds.
 
 import copy
 import math
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -45,7 +46,8 @@ class Run:
     def __init__(self, options: Options | None = None) -> None:
         self.options = options or Options()
         self.threads = self.options.threads or cores()
-        self._deadline = _now() + (self.options.time_limit or math.inf)
+        limit = self.options.time_limit
+        self._deadline = _now() + (min(limit, sys.float_info.max) if limit else math.inf)
         self._work_left = math.inf
         self._whole: Run | None = None
         self._is_abandoned = threading.Event()

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from ..assignment import Assignment
 from ..kernels.jit import usage
 from ..problem import Problem
+from ..problem.eligibility import all_choosable
 from .alternates import alternates
 from .options import Options
 from .run import Run
@@ -36,8 +37,19 @@ def rehearse(solver: Solver, *, with_rules: bool = False) -> Assignment:
     silent = logging.Logger("", logging.ERROR)
     assignment = assign(problem, solver, Options(log=silent))
     alternates(assignment, 1)
-    if solver.pursues_diversity:  # by auctions, which a small venue may not need otherwise
-        from .optimum import by_auction  # it loads OR-Tools
-
-        by_auction(problem, Run())
+    if solver.pursues_diversity:
+        _rehearse_large_venue(problem)
     return assignment
+
+
+def _rehearse_large_venue(problem: Problem) -> None:
+    """Run the kernels with which only some venues find their optimum."""
+    # These load OR-Tools.
+    from .optimum import by_auction
+    from .optimum.network import graph_of, network_after
+    from .optimum.relaxation import nearly_cheapest_flow
+
+    by_auction(problem, Run())
+    network = network_after(problem, problem.forced)
+    nodes, arcs, supplies = graph_of(network, all_choosable(problem), gains=1)
+    nearly_cheapest_flow(arcs, supplies, hub=nodes.pool, increment=1)

@@ -177,3 +177,26 @@ def test_a_revision_replaces_those_who_are_no_longer_selected(cli):
     before = panels("first/assignments.json")
     for paper, panel in panels().items():
         assert before[paper] - panel == before[paper] & SPC, paper
+
+
+@pytest.mark.slow
+def test_check_counts_the_draws_that_fail_and_names_a_limit_at_which_none_did(cli):
+    venue = shlex.split(
+        "--scores scores.csv --constraints conflicts.csv --authors authors.csv "
+        "--reviewers reviewers.csv --num_reviewers 4 --max_papers_default 5 "
+        "--at_least 1 level=senior --keep_apart coauthors.csv --probability_limits"
+    )
+    said = cli("check", *venue, 0.5)
+    assert said.code == 0
+    pattern = r"(\d+) of 60 throw-away draws did\..* At a limit of ([\d.]+) for all pairs, none"
+    failed, safer_limit = re.search(pattern, said.out).groups()
+
+    def failures(limit):
+        draw = ["--solver", "FairRandomized", "--output"]
+        runs = [cli("match", *venue, limit, *draw, f"{limit}-{n}", "--seed", n) for n in range(60)]
+        return sum(run.code != 0 for run in runs)
+
+    # Those are the seeds that it tries.
+    assert failures(0.5) == int(failed) > 10
+    assert failures(safer_limit) == 0
+    assert "none of 60 throw-away draws did" in cli("check", *venue, safer_limit).out

@@ -278,3 +278,31 @@ def test_an_argument_without_effect_gets_a_warning(argument, what_gives_it_effec
     assert notice.kind is AboutProblem.ARGUMENT_HAS_NO_EFFECT
     assert notice.facts["what"] == argument
     assert Problem(**(arguments | what_gives_it_effect)).notices == ()
+
+
+HUGE = 10**400
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"max_papers": HUGE},
+        {"max_papers": [HUGE, 1]},
+        {"institutions": ["a", "a"], "max_per_institution": HUGE},
+        {"attribute_constraints": [{"comparator": "<=", "bound": HUGE, "members": [0]}]},
+        {"attribute_constraints": [{"comparator": ">=", "bound": HUGE, "members": [0, 1]}]},
+    ],
+    ids=lambda arguments: next(iter(arguments)),
+)
+def test_a_bound_of_400_digits_is_only_a_high_one(arguments):
+    problem = Problem(**{"scores": [[2, 1]], "demands": 1, "max_papers": 1, **arguments})
+    assert solve(problem, time_limit=HUGE).reviewers == [[0]]
+
+
+@pytest.mark.parametrize("name", ["demands", "probability_limits", "diversity_reward", "scores"])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_any_other_number_of_400_digits_is_refused(name, sign):
+    value = [[sign * HUGE, 1]] if name == "scores" else sign * HUGE
+    arguments = {"scores": [[2, 1]], "demands": 1, "max_papers": 1, "diversity": ["a", "b"]}
+    with pytest.raises(InputError):
+        Problem(**{**arguments, name: value})

@@ -26,6 +26,7 @@ SOLVERS = ("FairSequence", "FairSequencePlus", "FairRandomized", "FairRandomized
 # Each size at which the method changes.
 SIZE_THRESHOLDS = (
     "optimum.LARGE_FROM_SEATS",
+    "optimum.flows.MANY_ARCS",
     "exchanges.SPLIT_FROM_SEATS",
     "plus.settling.MOST_PAIRS",
     "revision.under_rules.MOST_PAIRS_SOLVED_EXACTLY",

@@ -18,8 +18,8 @@ from ...problem.arrays import Flags, Floats
 from ...problem.edges import Edges
 from ...problem.pairs import Pairs
 from ..found import Found
-from ..optimum.arcs import cheapest_flow, in_units
-from ..optimum.network import Network, graph_of, largest_flow, network_after
+from ..optimum.arcs import in_units
+from ..optimum.network import Network, best_flow_within, largest_flow, network_after
 from ..picking.unchecked import any_assignment
 from ..run import Run
 from .eligible import eligible_edges
@@ -94,9 +94,8 @@ def _add_strongest(problem: Problem, eligible: Edges, placed: Pairs, *, most: in
         return None
     is_strong = free.values >= weakest
     strong = free.pairs.only(is_strong)
-    _, arcs, supplies = graph_of(network, strong, gains=in_units(free.values[is_strong]))
-    amounts = cheapest_flow(arcs, supplies)
-    return placed.union(strong.only(amounts[: len(strong)] > 0))
+    amounts = best_flow_within(network, strong, gains=in_units(free.values[is_strong]))
+    return placed.union(strong.only(amounts > 0))
 
 
 def _free_edges(eligible: Edges, network: Network, placed: Pairs) -> Edges:

@@ -3,7 +3,7 @@
 A flow is exact, but holds only nested rules, and in a large venue takes seconds. An auction is
 quick and keeps every rule, but proves nothing and may end short. So a small venue tries the flow
 first. A large one holds the auction first: its result is often near enough, and otherwise its
-prices let the first flow be nearly the last.
+fees let the first flow be nearly the last.
 
     auction/     papers bid for reviewers
     flows        a flow over a few pairs, and then over more
@@ -58,13 +58,13 @@ class Optimum(NamedTuple):
     Attributes:
         pairs: It, or None if none was found in time that keeps the rules which cross.
         method: How it was found.
-        prices: Each reviewer's price, at which it is about the best.
+        fees: Each reviewer's fee, at which it is about the best.
         bound: A total that no assignment exceeds.
     """
 
     pairs: Pairs | None
     method: str
-    prices: Floats
+    fees: Floats
     bound: float
 
     @property
@@ -95,12 +95,12 @@ def optimum(problem: Problem, run: Run, *, gap: float = 0.0, even_loads: bool = 
 
     auctioned = by_auction(problem, run)
     if auctioned is not None and gap > 0:
-        # Rules that the bound leaves aside bend an auction's prices. A draw's know only the others.
+        # Rules that the bound leaves aside bend an auction's fees. A draw's know only the others.
         draw = problem.draw
-        prices = auctioned.prices if draw is None or draw.prices is None else draw.prices
-        bound = upper_bound(problem, nesting, prices, run)
+        fees = auctioned.fees if draw is None or draw.fees is None else draw.fees
+        bound = upper_bound(problem, nesting, fees, run)
         if bound - total_of(problem, auctioned.pairs) <= gap * abs(bound):
-            return Optimum(auctioned.pairs, AUCTION, auctioned.prices, bound)
+            return Optimum(auctioned.pairs, AUCTION, auctioned.fees, bound)
     best = _by_flows(problem, nesting, run, auctioned, gap=gap, even_loads=even_loads)
     return best if best.is_exact else _better_of(problem, best, auctioned)
 
@@ -110,12 +110,12 @@ def by_auction(problem: Problem, run: Run, reward: float = 0.0) -> Auctioned | N
 
     `reward` is the score that each distinct label on a paper is worth.
     """
-    opening = None if problem.draw is None else problem.draw.prices
-    pairs, prices = hold_auction(problem, run, reward=reward, prices=opening)
+    opening = None if problem.draw is None else problem.draw.fees
+    pairs, fees = hold_auction(problem, run, reward=reward, fees=opening)
     if len(pairs) < problem.demands.sum() and not run.is_used_up:
         for_open_seats = run.for_search(problem).part(SHARE_FOR_OPEN_SEATS)
         pairs = fullest_assignment(problem, pairs, for_open_seats).pairs
-    return None if find_breaches(problem, pairs) else Auctioned(pairs, prices)
+    return None if find_breaches(problem, pairs) else Auctioned(pairs, fees)
 
 
 def tpms(problem: Problem, run: Run) -> Found:
@@ -153,8 +153,8 @@ def _by_flows(
 ) -> Optimum:
     """Take ever better min-cost flows, until one is near enough or time is up."""
     if run.is_used_up:
-        prices = np.zeros(problem.shape[1]) if auctioned is None else auctioned.prices
-        return Optimum(None, NEAR_FLOW, prices, upper_bound(problem, nesting, prices, run))
+        fees = np.zeros(problem.shape[1]) if auctioned is None else auctioned.fees
+        return Optimum(None, NEAR_FLOW, fees, upper_bound(problem, nesting, fees, run))
 
     network = network_after(problem, problem.forced, nesting)
     if even_loads:
@@ -168,10 +168,10 @@ def _by_flows(
 
     pairs = assigned_in(problem, flow)
     valid = None if find_breaches(problem, pairs) else pairs
-    prices = flow.duals.prices
+    fees = flow.duals.fees
     if flow.gap == 0:
-        return Optimum(valid, EXACT_FLOW, prices, total_of(problem, pairs))
-    return Optimum(valid, NEAR_FLOW, prices, upper_bound(problem, nesting, prices, run))
+        return Optimum(valid, EXACT_FLOW, fees, total_of(problem, pairs))
+    return Optimum(valid, NEAR_FLOW, fees, upper_bound(problem, nesting, fees, run))
 
 
 def _better_of(problem: Problem, by_flows: Optimum, auctioned: Auctioned | None) -> Optimum:

@@ -1,6 +1,6 @@
 """What the duals say: which pairs are worth adding to a flow, and how good the best can be.
 
-A flow's dual gives each reviewer a *price*, and each paper a *profit*: the score less the price of
+A flow's dual gives each reviewer a *fee*, and each paper a *profit*: the score less the fee of
 the worst reviewer that it holds. Only a pair that scores more than both together can improve it.
 Under rules a paper has a profit in each section of the committee, so each is searched by itself.
 """
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.best_reviewers import best_at_prices, best_of_each_row, listed_cells
+from ...kernels.best_reviewers import best_at_fees, best_of_each_row, listed_cells
 from ...kernels.rows import by_reviewer
 from ...problem import Problem
 from ...problem.arrays import Floats, Ints, starts_of
@@ -34,12 +34,12 @@ class Duals(NamedTuple):
     """What reviews are worth in a flow, or a guess at that.
 
     Attributes:
-        prices: Per reviewer, the lowest price, from 0 up, at which no change to the flow would pay.
-        profits: Per section and paper, the score less the price of the worst pair that the paper
+        fees: Per reviewer, the lowest fee, from 0 up, at which no change to the flow would pay.
+        profits: Per section and paper, the score less the fee of the worst pair that the paper
             could give up for a reviewer of that section.
     """
 
-    prices: Floats
+    fees: Floats
     profits: Floats
 
 
@@ -48,19 +48,19 @@ def no_duals(nesting: Nesting) -> Duals:
     return Duals(np.zeros(len(nesting.sections)), np.zeros(nesting.set_aside.shape))
 
 
-def likely_duals(problem: Problem, nesting: Nesting, assigned: Pairs, prices: Floats) -> Duals:
-    """Return about the duals of an assignment that is nearly the best at these prices."""
+def likely_duals(problem: Problem, nesting: Nesting, assigned: Pairs, fees: Floats) -> Duals:
+    """Return about the duals of an assignment that is nearly the best at these fees."""
     pairs = assigned.without(problem.forced)
-    gains = problem.scores.at(pairs.rows, pairs.columns) - prices[pairs.columns]
+    gains = problem.scores.at(pairs.rows, pairs.columns) - fees[pairs.columns]
     profits = np.full(nesting.set_aside.shape, np.inf)
     np.minimum.at(profits, (nesting.sections[pairs.columns], pairs.rows), gains)
-    return Duals(prices, np.where(profits < np.inf, profits, profits.min(axis=0)))
+    return Duals(fees, np.where(profits < np.inf, profits, profits.min(axis=0)))
 
 
 def promising_pairs(
     problem: Problem, nesting: Nesting, duals: Duals, run: Run, spread: float = 1
 ) -> Pairs:
-    """Return each paper's best pairs in every section at the prices, and each reviewer's likewise.
+    """Return each paper's best pairs in every section at the fees, and each reviewer's likewise.
 
     Both sides are asked because papers that agree would all name the same few reviewers. `spread`
     is the number of pairs that it takes to make up one review. No forced pair is returned.
@@ -70,27 +70,25 @@ def promising_pairs(
     found = Pairs.empty(problem.shape)
     for section, profits in enumerate(duals.profits):
         is_inside = nesting.sections == section
-        prices = np.where(is_inside, duals.prices, np.inf)
-        wanted = best_at_prices(problem, prices, per_paper, run.threads)
+        fees = np.where(is_inside, duals.fees, np.inf)
+        wanted = best_at_fees(problem, fees, per_paper, run.threads)
         mean_wanted = math.ceil(len(wanted) / problem.shape[1])
         reviewers = np.flatnonzero(is_inside & problem.has_room)
         count = min(most_held, mean_wanted) + NEW_PER_REVIEWER
         lists = best_of_each_row(
-            by_reviewer(problem), reviewers, prices=profits, count=count, threads=run.threads
+            by_reviewer(problem), reviewers, fees=profits, count=count, threads=run.threads
         )
         numbers, papers = listed_cells(lists)
         found = found.union(wanted).union(Pairs.of(papers, reviewers[numbers], problem.shape))
     return found.without(problem.forced)
 
 
-def best_by_section(
-    problem: Problem, nesting: Nesting, prices: Floats, more: int, run: Run
-) -> Pairs:
-    """Return the `best_at_prices` of every section."""
+def best_by_section(problem: Problem, nesting: Nesting, fees: Floats, more: int, run: Run) -> Pairs:
+    """Return the `best_at_fees` of every section."""
     found = Pairs.empty(problem.shape)
     for section in range(nesting.section_count):
-        prices_inside = np.where(nesting.sections == section, prices, np.inf)
-        found = found.union(best_at_prices(problem, prices_inside, more, run.threads))
+        fees_inside = np.where(nesting.sections == section, fees, np.inf)
+        found = found.union(best_at_fees(problem, fees_inside, more, run.threads))
     return found
 
 
@@ -102,14 +100,14 @@ def improving_untried(
     Under low limits, or where a minor group is full, a paper may have tried all its promising ones.
     """
     others = with_more_conflicts(problem, tried)
-    untried = best_by_section(others, nesting, duals.prices, NEW_PER_PAPER, run)
+    untried = best_by_section(others, nesting, duals.fees, NEW_PER_PAPER, run)
     return untried.only(excess_of(problem, nesting, untried, duals) > 0)
 
 
 def excess_of(problem: Problem, nesting: Nesting, pairs: Pairs, duals: Duals) -> Floats:
-    """Return what each pair scores beyond its reviewer's price and its paper's profit."""
+    """Return what each pair scores beyond its reviewer's fee and its paper's profit."""
     scores = problem.scores.at(pairs.rows, pairs.columns)
-    return scores - duals.prices[pairs.columns] - duals.profits.ravel()[nesting.places_of(pairs)]
+    return scores - duals.fees[pairs.columns] - duals.profits.ravel()[nesting.places_of(pairs)]
 
 
 def regret_of(problem: Problem, papers: Ints, scores: Floats) -> float:
@@ -126,20 +124,20 @@ def within_reach(problem: Problem, pairs: Pairs, regret: float) -> Pairs:
     return pairs.only(losses <= REACH * regret)
 
 
-def upper_bound(problem: Problem, nesting: Nesting, prices: Floats, run: Run) -> float:
-    """Return a total that no assignment exceeds, from any prices. An assignment must exist.
+def upper_bound(problem: Problem, nesting: Nesting, fees: Floats, run: Run) -> float:
+    """Return a total that no assignment exceeds, from any fees. An assignment must exist.
 
-    If each paper could have whom it likes at those prices, and each reviewer were paid for as many
+    If each paper could have whom it likes at those fees, and each reviewer were paid for as many
     reviews as suits them, nobody would be worse off than in a real assignment. This is Lagrange's
     bound. It counts the bounds on the nesting's main groups, and no other rule.
     """
     network = network_after(problem, problem.forced)
-    favourites = best_by_section(problem, nesting, prices, 0, run)
-    gains = problem.scores.at(favourites.rows, favourites.columns) - prices[favourites.columns]
+    favourites = best_by_section(problem, nesting, fees, 0, run)
+    gains = problem.scores.at(favourites.rows, favourites.columns) - fees[favourites.columns]
     of_papers = _best_gain(nesting, favourites, gains, network.needs)
 
     room = np.minimum(network.room, problem.shape[0])
-    of_reviewers = prices @ np.where(prices > 0, room, network.owed)
+    of_reviewers = fees @ np.where(fees > 0, room, network.owed)
     return float(of_papers + of_reviewers + problem.scores.totals(problem.forced).sum())
 
 

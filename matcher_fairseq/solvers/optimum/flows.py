@@ -1,6 +1,6 @@
 """Flows over ever more pairs: until the needs are met, and then until the total is the largest.
 
-A min-cost flow is solved over a few promising pairs. Its prices on reviewers show which other
+A min-cost flow is solved over a few promising pairs. Its fees on reviewers show which other
 pairs could improve it; those are added, and when there are none it is optimal over all pairs.
 """
 
@@ -67,7 +67,7 @@ class Pieces(NamedTuple):
 
 
 class Flow(NamedTuple):
-    """The best flow over some pieces, and the prices that prove it.
+    """The best flow over some pieces, and the fees that prove it.
 
     Attributes:
         pieces: What it could use.
@@ -118,12 +118,12 @@ def whole_flows(
     favourites = promising_pairs(problem, nesting, duals, run)
     regret = regret_of(problem, held.pairs.rows, held.scores)
     first = within_reach(problem, held.pairs.union(favourites), regret)
-    return priced_flows(
+    return growing_flows(
         problem, network, first, as_pieces=partial(_whole_pieces, problem), candidates=candidates
     )
 
 
-def priced_flows(
+def growing_flows(
     problem: Problem,
     network: Network,
     pairs: Pairs,
@@ -141,7 +141,7 @@ def priced_flows(
         candidates: Given the pairs that were tried and their flow's duals, returns more to try.
     """
     while True:
-        flow = _best_flow_with_prices(network, as_pieces(pairs))
+        flow = _best_flow_with_fees(network, as_pieces(pairs))
         regret = regret_of(problem, flow.held_pairs.rows, flow.held_scores)
         fresh = within_reach(problem, candidates(pairs, flow.duals).without(pairs), regret)
         excess = excess_of(problem, network.nesting, fresh, flow.duals)
@@ -189,7 +189,7 @@ def _gap(network: Network, fresh: Pairs, excess: Floats, unit: float) -> float:
     return float((best_excess + unit) @ network.needs)
 
 
-def _best_flow_with_prices(network: Network, pieces: Pieces) -> Flow:
+def _best_flow_with_fees(network: Network, pieces: Pieces) -> Flow:
     """Solve the flow in cost units, and return it with its duals and its own gap as scores."""
     gains = in_units(pieces.scores, network.least_unit)
     unit = unit_of(pieces.scores, network.least_unit)
@@ -206,12 +206,12 @@ def _best_flow_with_prices(network: Network, pieces: Pieces) -> Flow:
     as_scores = np.asarray(heights * unit, np.float64)
     by_section = network.nesting.set_aside
     profits = as_scores[nodes.branches[: by_section.size]].reshape(by_section.shape)
-    duals = Duals(prices=-as_scores[nodes.reviewers], profits=profits)
+    duals = Duals(fees=-as_scores[nodes.reviewers], profits=profits)
     return Flow(pieces, amounts[: len(gains)], duals, gap, rounding)
 
 
 def _by_library(graph: Graph) -> tuple[Ints, Ints]:
-    """Return the cheapest flow, and heights at which the prices are as low as they can be."""
+    """Return the cheapest flow, and heights at which the fees are as low as they can be."""
     nodes, arcs, supplies = graph
     amounts = cheapest_flow(arcs, supplies)
     at_first = np.full(nodes.count, OUT_OF_REACH)
@@ -254,9 +254,9 @@ def _across_bottleneck(
     untried: Problem, network: Network, flow: LargestFlow, run: Run, spread: float
 ) -> Pairs:
     """Return the best-scoring few of the eligible pairs that may widen the bottleneck."""
-    # An infinite price or profit keeps those on the wrong side off the other side's lists.
+    # An infinite fee or profit keeps those on the wrong side off the other side's lists.
     profits = np.where(flow.sections_before, 0.0, np.inf)
-    prices = np.where(flow.reviewers_before, np.inf, 0.0)
-    fresh = promising_pairs(untried, network.nesting, Duals(prices, profits), run, spread)
+    fees = np.where(flow.reviewers_before, np.inf, 0.0)
+    fresh = promising_pairs(untried, network.nesting, Duals(fees, profits), run, spread)
     starts_before = flow.sections_before.ravel()[network.nesting.places_of(fresh)]
     return fresh.only(starts_before & ~flow.reviewers_before[fresh.columns])

@@ -15,7 +15,7 @@ from ortools.graph.python import max_flow
 from ...problem import Problem
 from ...problem.arrays import Flags, Ints
 from ...problem.pairs import Pairs
-from .arcs import Arcs, arcs_between, flow_failure, joined_arcs, one_by_one
+from .arcs import Arcs, arcs_between, cheapest_flow, flow_failure, joined_arcs, one_by_one
 from .nesting import Branches, Nesting, branches_for, no_nesting
 
 
@@ -83,7 +83,7 @@ class LargestFlow(NamedTuple):
 
 
 class Graph(NamedTuple):
-    """A network over some pairs, as a min-cost flow takes it. It needs neither source nor sink.
+    """A network over some pairs, as a min-cost flow takes it.
 
     Attributes:
         nodes: Its nodes.
@@ -145,7 +145,7 @@ def arcs_beyond_minimums(
 
     Each review costs `base_cost`, and the network's load cost on top. Without a load cost, one arc
     a reviewer is enough. With one, each review needs an arc of its own, so a reviewer gets no more
-    of those than their `pairs` could fill, and one that prices a pair which is still missing.
+    of those than their `pairs` could fill, and one for the dual of a pair which is still missing.
     """
     extra_room = network.room - network.owed
     if not network.load_cost:
@@ -158,13 +158,8 @@ def arcs_beyond_minimums(
 
 def largest_flow(network: Network, pairs: Pairs, sizes: Ints | int = 1) -> LargestFlow:
     """Return the flow that meets the most of the needs, with each pair carrying up to its size."""
-    nodes, within, supplies = graph_of(network, pairs, 0, sizes)
-    takers = np.append(nodes.reviewers, nodes.pool)
-    arcs = joined_arcs(
-        within,
-        arcs_between(nodes.source, nodes.branches, capacities=supplies[nodes.branches]),
-        arcs_between(takers, nodes.sink, capacities=-supplies[takers]),
-    )
+    graph = graph_of(network, pairs, 0, sizes)
+    nodes, arcs, _ = _with_source_and_sink(graph)
     solver = max_flow.SimpleMaxFlow()
     arc_numbers = solver.add_arcs_with_capacity(arcs.tails, arcs.heads, arcs.capacities)
     status = solver.solve(nodes.source, nodes.sink)
@@ -188,6 +183,30 @@ def largest_flow(network: Network, pairs: Pairs, sizes: Ints | int = 1) -> Large
         # More could reach the pool, so reviewers have room, but the rest is owed to others.
         is_for_minimums=bool(is_before[nodes.pool]),
     )
+
+
+def best_flow_within(network: Network, pairs: Pairs, gains: Ints) -> Ints:
+    """Return what each pair carries in the best flow for needs that may be only the first ones.
+
+    It leaves enough of the others for the minimums.
+    """
+    _, arcs, supplies = _with_source_and_sink(graph_of(network, pairs, gains))
+    return cheapest_flow(arcs, supplies)[: len(pairs)]
+
+
+def _with_source_and_sink(graph: Graph) -> Graph:
+    """Return the graph at the top of this module, in which the reviewers' side need not be full."""
+    nodes, within, supplies = graph
+    takers = np.append(nodes.reviewers, nodes.pool)
+    arcs = joined_arcs(
+        within,
+        arcs_between(nodes.source, nodes.branches, capacities=supplies[nodes.branches]),
+        arcs_between(takers, nodes.sink, capacities=-supplies[takers]),
+    )
+    at_ends = np.zeros_like(supplies)
+    at_ends[nodes.source] = supplies[nodes.branches].sum()
+    at_ends[nodes.sink] = -at_ends[nodes.source]
+    return Graph(nodes, arcs, at_ends)
 
 
 def graph_of(network: Network, pairs: Pairs, gains: Ints | int, sizes: Ints | int = 1) -> Graph:

@@ -38,8 +38,8 @@ WEF1         Weighted envy-freeness up to one reviewer: an assignment has no vio
 budget       How much of the optimum's total may be given up to help the low papers.
 label        What diversity counts, such as a reviewer's region. Each distinct one earns a reward.
 draw         Under probability limits, the random choice of pairs that the solver may use.
-price        What the rest of the venue would lose by giving up a reviewer, in the optimum.
-candidate    One of the few reviewers whom a paper tries: its best by score less price.
+fee          What the rest of the venue would lose by giving up a reviewer, in the optimum.
+candidate    One of the few reviewers whom a paper tries: its best by score less fee.
 exchange     One seat gets another reviewer.
 chain        Exchanges that are made together, each a link. A paper takes a reviewer from a second
              paper, which takes one from a third, and so on, so that all loads stay valid.
@@ -48,7 +48,7 @@ floor        A total below which no exchange may take a paper. One that is below
 lift         An attempt to raise the lowest few papers, by setting the floors above them.
 temperature  The loss that a chain may make, on average, and still be accepted. Annealing lowers it
              from batch to batch, so that the search can first leave a dead end and then settles.
-step         The unit of work: one attempt at a random chain. A batch is many, with the same aims.
+step         One attempt at a random chain. A batch is many, with the same aims.
 spread       The standard deviation of the optimum's scores. Temperatures and some penalties are
              given in spreads, so that the scale of the scores changes nothing.
 tolerance    A difference in score so small that it is only rounding.
@@ -179,7 +179,7 @@ def _head_start(problem: Problem, tuning: Tuning, run: Run) -> _HeadStart:
     found = optimum(problem, run, gap=tuning.accepted_gap, even_loads=True)
     if found.pairs is None:
         return _HeadStart(found)
-    start = Start(rated(problem, found.pairs, found.method, run), found.prices)
+    start = Start(rated(problem, found.pairs, found.method, run), found.fees)
     is_the_start = not reward_of(problem) and not _is_far_off(start, found)
     if not (is_large(problem) and is_the_start and _has_choices(problem)) or run.is_used_up:
         return _HeadStart(found, start)
@@ -193,7 +193,7 @@ def _plain_start(problem: Problem, head: _HeadStart, best: Best, run: Run, tunin
     start = head.start
     baseline = best.baseline
     if start is None or start.result.total < baseline.total - baseline.merits.tolerance:
-        start = Start(baseline, head.optimum.prices)
+        start = Start(baseline, head.optimum.fees)
     if not _is_far_off(start, head.optimum) or run.is_used_up:
         return start
 

@@ -41,12 +41,12 @@ class Start(NamedTuple):
 
     Attributes:
         result: That assignment.
-        prices: Each reviewer's price, at which it is about the best.
+        fees: Each reviewer's fee, at which it is about the best.
         reward: The points for a distinct label, with which it was made.
     """
 
     result: Rated
-    prices: Floats
+    fees: Floats
     reward: float = 0.0
 
 
@@ -126,7 +126,7 @@ def add_diversity(
         diverse = rated(problem, auctioned.pairs, AUCTION, run)
         cost = plain.result.total - diverse.total
         if cost <= room + diverse.merits.tolerance:
-            return Start(diverse, auctioned.prices, reward)
+            return Start(diverse, auctioned.fees, reward)
         # The cost grows about with the square of the reward.
         reward *= float(np.clip(math.sqrt(room / cost), *REWARD_KEPT))
         auctioned = by_auction(problem, run, reward) if tries_left else None

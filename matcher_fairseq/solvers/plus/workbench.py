@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...kernels.best_reviewers import best_at_prices, ceilings
+from ...kernels.best_reviewers import best_at_fees, ceilings
 from ...problem import Problem
 from ...problem.arrays import Floats, Ints
 from ...problem.pairs import Pairs
@@ -17,7 +17,7 @@ from .start import Start
 from .tuning import Tuning
 
 # The rankings from which a paper's candidates come, besides the reviewers with whom it starts: by
-# score less this factor times the price, with so many beyond the largest demand. Low factors give a
+# score less this factor times the fee, with so many beyond the largest demand. Low factors give a
 # low paper its best reviewers, and high ones give a paper that loses one some who are easy to get.
 # More candidates widen the search, and each is tried less often.
 CANDIDATE_TIERS = ((0.0, 0), (0.6, 2), (1.0, 8), (1.5, 2), (5.0, 0))
@@ -95,7 +95,7 @@ class Workbench:
         tuning: Tuning,
         best: Best | None = None,
     ) -> None:
-        """Take the measures from the start and its prices, and begin work on it."""
+        """Take the measures from the start and its fees, and begin work on it."""
         self.problem = problem
         self.start = start
         self.budget = budget
@@ -114,7 +114,7 @@ class Workbench:
             load_penalty=UNEVEN_LOAD_PENALTY * self.tolerance,
         )
         self.low_paper_aims = self.plain_aims
-        self._candidates = _candidates(problem, start.prices, run)
+        self._candidates = _candidates(problem, start.fees, run)
         self.generator = np.random.default_rng(tuning.seed)
         self._least_total = -np.inf
         self._start_from(start.result)
@@ -241,10 +241,10 @@ def _batch_steps(optimum: Rated, budget: float, tuning: Tuning) -> int:
     return int(max(effort * full_steps, LEAST_STEPS))
 
 
-def _candidates(problem: Problem, prices: Floats, run: Run) -> Pairs:
+def _candidates(problem: Problem, fees: Floats, run: Run) -> Pairs:
     """Return each paper's candidates: its best reviewers in each of the tiers."""
     candidates = Pairs.empty(problem.shape)
-    for price_factor, more in CANDIDATE_TIERS:
-        best = best_at_prices(problem, prices * price_factor, more, run.threads)
+    for fee_factor, more in CANDIDATE_TIERS:
+        best = best_at_fees(problem, fees * fee_factor, more, run.threads)
         candidates = candidates.union(best)
     return candidates

@@ -57,7 +57,7 @@ class DrawBasis(NamedTuple):
     Attributes:
         fractional: The fractional assignment x.
         optimum: The best total with no limits, or None if x leaves seats open.
-        prices: The reviewers' prices at which x is the best, or None if it leaves seats open.
+        fees: The reviewers' fees at which x is the best, or None if it leaves seats open.
         omits_rules: Whether x and that total leave some rules aside.
         shortage: Why it leaves seats open, if it does.
         notices: The warnings about it.
@@ -65,7 +65,7 @@ class DrawBasis(NamedTuple):
 
     fractional: FractionalAssignment
     optimum: float | None = None
-    prices: Floats | None = None
+    fees: Floats | None = None
     omits_rules: bool = True
     shortage: str = ""
     notices: tuple[Notice, ...] = ()
@@ -124,8 +124,8 @@ def draw_from(problem: Problem, basis: DrawBasis, seed: int, earlier: Pairs | No
         optimum=basis.optimum,
         shortage=basis.shortage,
         notices=(*_warnings_about(problem, seed), *basis.notices),
-        # Where all scores are 0 the solver makes up its own, which these prices do not fit.
-        prices=None if problem.scores.all_zero else basis.prices,
+        # Where all scores are 0 the solver makes up its own, which these fees do not fit.
+        fees=None if problem.scores.all_zero else basis.fees,
         omits_rules=basis.omits_rules,
         is_for_revision=earlier is not None,
     )
@@ -186,20 +186,20 @@ def best_within_limits(
     *,
     exactly: bool,
 ) -> DrawBasis:
-    """Return the x of greatest total, searching from the prices of the optimum with no limits."""
+    """Return the x of greatest total, searching from the fees of the optimum with no limits."""
     gap = NEAR_ENOUGH if is_large(problem) and not exactly else 0.0
     unlimited = optimum(with_only_groups(problem, nesting.groups), run, gap=gap)
     assert unlimited.pairs is not None  # no rule crosses, and there is no time limit
-    duals = likely_duals(problem, nesting, unlimited.pairs, unlimited.prices)
+    duals = likely_duals(problem, nesting, unlimited.pairs, unlimited.fees)
     shares = Shares(problem, run, run.options.perturbation, exempt=exempt, nesting=nesting)
     start = enough_pairs(shares, shares.first_pairs(duals))
     best_total = total_of(problem, unlimited.pairs)
     usual_score = abs(best_total) / max(len(unlimited.pairs), 1)
-    fractional, prices = shares.best(start, gap=gap, usual_score=usual_score)
+    fractional, fees = shares.best(start, gap=gap, usual_score=usual_score)
     return DrawBasis(
         fractional,
         optimum=best_total,
-        prices=prices,
+        fees=fees,
         omits_rules=not holds_all_rules(nesting, problem),
     )
 

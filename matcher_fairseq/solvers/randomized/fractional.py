@@ -14,7 +14,7 @@ from ...problem.pairs import Pairs
 from ...problem.probability_limits import NO_LIMIT, Limits
 from ..kinds import Refused
 from ..optimum.candidates import Duals, improving_untried, no_duals, promising_pairs
-from ..optimum.flows import Pieces, last_of, priced_flows, widened
+from ..optimum.flows import Pieces, growing_flows, last_of, widened
 from ..optimum.nesting import Branches, Nesting
 from ..optimum.network import LargestFlow, Network, network_after
 from ..run import Run
@@ -158,7 +158,7 @@ class Shares:
     def best(
         self, pairs: Pairs, *, gap: float, usual_score: float
     ) -> tuple[FractionalAssignment, Floats]:
-        """Return the fractional assignment of greatest worth, and the reviewers' prices in it.
+        """Return the fractional assignment of greatest worth, and the reviewers' fees in it.
 
         Args:
             pairs: Those to start from. They must be able to meet the needs.
@@ -166,7 +166,7 @@ class Shares:
             usual_score: That of a review. With a gap, it says how finely scores are told apart.
         """
         least_unit = ROUNDING_SHARE * gap * usual_score
-        flows = priced_flows(
+        flows = growing_flows(
             self.problem,
             self._network._replace(least_unit=least_unit),
             pairs,
@@ -176,7 +176,7 @@ class Shares:
         flow = last_of(flows, "Spreading the chances", self.run, gap)
         keys = flow.pieces.pairs.keys[:: self._pieces_per_pair]
         amounts = flow.amounts.reshape(-1, self._pieces_per_pair).sum(axis=1)
-        return self.as_fractional(Pairs.from_keys(keys, pairs.shape), amounts), flow.duals.prices
+        return self.as_fractional(Pairs.from_keys(keys, pairs.shape), amounts), flow.duals.fees
 
     def as_fractional(self, pairs: Pairs, amounts: Ints) -> FractionalAssignment:
         """Return the fractional assignment in which these pairs have these parts."""

@@ -1,7 +1,7 @@
 """One flow for three wishes, in this order: fill seats evenly, even out loads, keep earlier pairs.
 
 Each seat gains more the shorter its paper is, and each review costs more the busier its reviewer.
-On a flow, such rising prices give the lexicographically most even result (Frank and Murota).
+On a flow, such rising costs give the lexicographically most even result (Frank and Murota).
 
 Seats may stay open here, so there is no source or sink: reviews go round from the pool through a
 paper and a reviewer back to the pool, wherever that gains something. As for the optimum, pairs are
@@ -150,12 +150,12 @@ def _uphill_pairs(  # noqa: PLR0917
     Among equally steep pairs, a reviewer with room goes first, and then the higher score.
     """
     score_range = float(problem.scores.highest.max() - problem.scores.lowest.min())
-    # As prices, being full outweighs any score, and one level in height outweighs both.
-    price_if_full = 2 * (score_range or 1)
-    levels = 2 * price_if_full * _ranks(heights).astype(np.float64)
+    # As fees, being full outweighs any score, and one level in height outweighs both.
+    fee_if_full = 2 * (score_range or 1)
+    levels = 2 * fee_if_full * _ranks(heights).astype(np.float64)
     sections = nodes.branches[: nesting.set_aside.size]
     duals = Duals(
-        prices=price_if_full * is_full - levels[nodes.reviewers],
+        fees=fee_if_full * is_full - levels[nodes.reviewers],
         profits=levels[sections].reshape(nesting.set_aside.shape),
     )
     found = promising_pairs(problem, nesting, duals, run)

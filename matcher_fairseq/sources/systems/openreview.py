@@ -37,8 +37,7 @@ def _indented(items: Sequence[str], brackets: str, indent: int) -> str:
     """Return JSON items one to a line between two brackets, of which the second is indented."""
     if not items:
         return brackets
-    opening, closing = brackets
-    return "\n".join([opening, ",\n".join(items), " " * indent + closing])
+    return "\n".join([brackets[0], ",\n".join(items), " " * indent + brackets[1]])
 
 
 def attribute_rules(content: JsonObject, roster: Roster, source: str) -> list[JsonObject]:

@@ -1,4 +1,4 @@
-"""Flows that hold nested rules, and the bound from prices, against linear programs."""
+"""Flows that hold nested rules, and the bound from fees, against linear programs."""
 
 import numpy as np
 import pytest
@@ -28,6 +28,7 @@ def best_of(problem):
 def test_the_optimum_under_nested_rules_is_a_linear_programs(monkeypatch, is_large):
     if is_large:
         monkeypatch.setattr(best_total, "LARGE_FROM_SEATS", 0)
+        monkeypatch.setattr("matcher_fairseq.solvers.optimum.flows.MANY_ARCS", 0)
     solved = 0
     for seed in range(150):
         ruled = nested_venue(seed)
@@ -53,7 +54,7 @@ def test_a_crowd_from_one_institution_hides_nobody():
     assert problem.scores.totals(best_of(problem).pairs).sum() == pytest.approx(best_possible)
 
 
-def test_any_prices_give_a_bound_and_the_optimums_give_the_optimum():
+def test_any_fees_give_a_bound_and_the_optimums_give_the_optimum():
     met = 0
     for seed in range(150):
         ruled = nested_venue(seed)
@@ -63,10 +64,10 @@ def test_any_prices_give_a_bound_and_the_optimums_give_the_optimum():
             continue
         problem = problem_of(ruled, seed)
         nesting = nesting_of(problem)
-        prices = np.random.default_rng(seed).normal(size=problem.shape[1])
-        assert upper_bound(problem, nesting, prices, Run()) >= optimum - ROUNDING, f"seed {seed}"
+        fees = np.random.default_rng(seed).normal(size=problem.shape[1])
+        assert upper_bound(problem, nesting, fees, Run()) >= optimum - ROUNDING, f"seed {seed}"
         if not problem.min_papers.any() and len(nesting.minor_groups) == 0:
-            bound = upper_bound(problem, nesting, best_of(problem).prices, Run())
+            bound = upper_bound(problem, nesting, best_of(problem).fees, Run())
             assert bound == pytest.approx(optimum, abs=ROUNDING), f"seed {seed}"
             met += 1
     assert met > 20

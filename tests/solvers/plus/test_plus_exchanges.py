@@ -7,7 +7,7 @@ import workloads
 from venues import awkward_venue
 
 from matcher_fairseq import Problem, audit, solve
-from matcher_fairseq.kernels.best_reviewers import best_at_prices
+from matcher_fairseq.kernels.best_reviewers import best_at_fees
 from matcher_fairseq.solvers.exchanges import Exchanges
 from matcher_fairseq.solvers.exchanges.seating import Aims
 from matcher_fairseq.solvers.run import Run
@@ -22,7 +22,7 @@ def stirred(problem, *, explores):
         problem,
         solve(problem, "FairSequence").pair_set,
         Run(),
-        candidates=best_at_prices(problem, np.zeros(reviewer_count), 20),
+        candidates=best_at_fees(problem, np.zeros(reviewer_count), 20),
     )
     papers = np.flatnonzero(problem.demands)
     far_below = np.full(paper_count, -99.0)

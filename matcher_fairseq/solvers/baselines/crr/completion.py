@@ -1,4 +1,4 @@
-"""The best complete assignment that has all the picks so far, and the prices that prove it.
+"""The best complete assignment that has all the picks so far, and the fees that prove it.
 
 It starts as the optimum, and `cycles` changes it for each pick. That search runs on a graph whose
 nodes are, in this order: the reviewers, a *pool* through which a review passes from one reviewer's
@@ -19,7 +19,7 @@ from ...optimum.network import network_after
 from ..eligible import eligible_lists
 
 # By this share of the assigned scores' absolute sum, the total may miss its target. It must exceed
-# the rounding errors of the prices, or a pick that costs nothing could be refused.
+# the rounding errors of the fees, or a pick that costs nothing could be refused.
 ROUNDING = 1e-10
 
 
@@ -89,7 +89,7 @@ class Completion(NamedTuple):
     Attributes:
         lists: Whom each paper may still pick.
         seats: The best assignment that has all the picks so far.
-        prices: Per node. A paper's is minus its profit.
+        fees: Per node. A paper's is minus its profit.
         to_spend: How much of the total score may still be lost, as an array of one number.
         margin: The score below which a difference may be a rounding error.
         search: Working space.
@@ -99,7 +99,7 @@ class Completion(NamedTuple):
 
     lists: RankedLists
     seats: CompletionSeats
-    prices: Floats
+    fees: Floats
     to_spend: Floats
     margin: float
     search: CycleSearch
@@ -111,8 +111,8 @@ def new_completion(problem: Problem, optimum: Flow, welfare_share: float) -> Com
     """Return the completion before any pick: the optimum, with all but `welfare_share` to spend."""
     lists = _new_ranked_lists(problem)
     seats = _seats_of(problem, optimum)
-    pool_price = optimum.duals.prices[seats.room > 0].max(initial=0)
-    prices = np.concatenate([optimum.duals.prices, [pool_price], -optimum.duals.profits[0]])
+    pool_fee = optimum.duals.fees[seats.room > 0].max(initial=0)
+    fees = np.concatenate([optimum.duals.fees, [pool_fee], -optimum.duals.profits[0]])
 
     assigned_scores = np.concatenate([seats.scores, problem.scores.totals(problem.forced)])
     margin = ROUNDING * float(np.abs(assigned_scores).sum())
@@ -124,10 +124,10 @@ def new_completion(problem: Problem, optimum: Flow, welfare_share: float) -> Com
     return Completion(
         lists=lists,
         seats=seats,
-        prices=prices,
+        fees=fees,
         to_spend=np.array([to_spend]),
         margin=margin,
-        search=_new_search(nodes=len(prices)),
+        search=_new_search(nodes=len(fees)),
         pool=reviewers,
         first_paper=reviewers + 1,
     )

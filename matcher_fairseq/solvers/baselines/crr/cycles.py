@@ -2,7 +2,7 @@
 
 Forcing a pair costs the cheapest cycle through it: the reviewer leaves a paper, which takes
 another reviewer, and so on, until one leaves the paper that picks. That paper is the search's
-*goal*. At the completion's prices no step of a cycle has a negative cost, rounding errors aside.
+*goal*. At the completion's fees no link of a cycle has a negative cost, rounding errors aside.
 So Dijkstra's search finds the cycle, and can stop at the score that is left to spend.
 """
 
@@ -14,7 +14,7 @@ from ....kernels.tournament import leader, set_key
 from .completion import Completion, CompletionSeats, CycleSearch
 
 NO_SEAT = -1
-NO_LINK = -1  # a step to or from the pool involves neither a seat nor a list
+NO_LINK = -1  # a link to or from the pool involves neither a seat nor a list
 
 
 @compiled
@@ -24,20 +24,20 @@ def try_to_force(completion: Completion, paper: int, place: int) -> bool:
     Say whether they were picked. If so, they have a seat of the paper that never moves again.
     """
     seats = completion.seats
-    prices = completion.prices
+    fees = completion.fees
     reviewer = wide(completion.lists.reviewers[place])
     goal = completion.first_paper + paper
     if _seat_of(seats, paper, reviewer) == NO_SEAT:
         # Even if rounding errors have used up the rest, a pick that costs nothing stays allowed.
         affordable = max(completion.to_spend[0], completion.margin / 2)
-        least_cost = max(prices[reviewer] - prices[goal] - completion.lists.scores[place], 0.0)
+        least_cost = max(fees[reviewer] - fees[goal] - completion.lists.scores[place], 0.0)
         is_full_for_good = seats.room[reviewer] == 0 and seats.movable.first[reviewer] < 0
         if least_cost > affordable or is_full_for_good:
             return False
         _reach(completion.search, reviewer, least_cost, source=goal, link=place)
         # The search gives up a little above what is affordable, so that giving up is a refusal.
         cost = _search_until(completion, goal, most=affordable + completion.margin)
-        _reprice_and_clear(completion, cost)
+        _raise_fees_and_clear(completion, cost)
         if cost > affordable:
             return False
         _reseat_along_cycle(completion, goal)
@@ -91,26 +91,26 @@ def _reach(search: CycleSearch, node: int, cost: float, source: int, link: int) 
 def _leave_reviewer(completion: Completion, reviewer: int, cost: float) -> None:
     """Go on from a reviewer who has gained a review: they give up a paper, or have room for it."""
     seats = completion.seats
-    prices = completion.prices
+    fees = completion.fees
     search = completion.search
     seat = seats.movable.first[reviewer]
     while seat >= 0:
         node = completion.first_paper + seats.papers[seat]
-        loss = seats.scores[seat] - prices[reviewer] + prices[node]
+        loss = seats.scores[seat] - fees[reviewer] + fees[node]
         _reach(search, node, cost + max(loss, 0.0), source=reviewer, link=seat)
         seat = seats.movable.following[seat]
     if seats.room[reviewer] > 0:
-        loss = prices[completion.pool] - prices[reviewer]
+        loss = fees[completion.pool] - fees[reviewer]
         _reach(search, completion.pool, cost + max(loss, 0.0), source=reviewer, link=wide(NO_LINK))
 
 
 @compiled
 def _leave_pool(completion: Completion, cost: float, most: float) -> None:
     """Go on from a load that has risen: someone above their minimum does one review fewer."""
-    prices = completion.prices
+    fees = completion.fees
     pool = completion.pool
     for reviewer in range(pool):
-        further = cost + max(prices[reviewer] - prices[pool], 0.0)
+        further = cost + max(fees[reviewer] - fees[pool], 0.0)
         if further < most and completion.seats.above_minimum[reviewer] > 0:
             _reach(completion.search, reviewer, further, source=pool, link=wide(NO_LINK))
 
@@ -119,14 +119,14 @@ def _leave_pool(completion: Completion, cost: float, most: float) -> None:
 def _leave_paper(completion: Completion, node: int, cost: float, most: float) -> None:
     """Go on from a paper that has lost a reviewer: it takes another from its list."""
     lists = completion.lists
-    prices = completion.prices
+    fees = completion.fees
     search = completion.search
     paper = node - completion.first_paper
-    paper_price = prices[node]
+    paper_fee = fees[node]
     for place in range(lists.untried[paper], lists.ends[paper]):
         # Unsigned, so that this hottest loop skips the tests for a negative index.
         reviewer = np.uint64(lists.reviewers[np.uint64(place)])
-        loss = prices[reviewer] - paper_price - lists.scores[np.uint64(place)]
+        loss = fees[reviewer] - paper_fee - lists.scores[np.uint64(place)]
         further = cost + max(loss, 0.0)
         is_cheaper = further < min(most, search.costs[reviewer])
         if is_cheaper and _seat_of(completion.seats, paper, wide(reviewer)) == NO_SEAT:
@@ -134,16 +134,16 @@ def _leave_paper(completion: Completion, node: int, cost: float, most: float) ->
 
 
 @compiled
-def _reprice_and_clear(completion: Completion, final_cost: float) -> None:
-    """Raise the prices of the nodes that the search reached, and clear it for the next one.
+def _raise_fees_and_clear(completion: Completion, final_cost: float) -> None:
+    """Raise the fees of the nodes that the search reached, and clear it for the next one.
 
-    A price rises by as much as the node's cost is below the final one, which keeps every step's
-    cost at 0 or more. This is done after a search that failed too, as the new prices then rule out
+    A fee rises by as much as the node's cost is below the final one, which keeps every link's
+    cost at 0 or more. This is done after a search that failed too, as the new fees then rule out
     similar picks at once. The sources and links stay, so the cycle can still be followed.
     """
     search = completion.search
     for node in search.reached[: search.reached_count[0]]:
-        completion.prices[node] += max(final_cost - search.costs[node], 0.0)
+        completion.fees[node] += max(final_cost - search.costs[node], 0.0)
         search.costs[node] = np.inf
         if search.queue.keys[node] > -np.inf:
             set_key(search.queue, node, -np.inf)

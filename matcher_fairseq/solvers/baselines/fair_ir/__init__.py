@@ -13,7 +13,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ....errors import SolverFailedError
-from ....kernels.best_reviewers import best_at_prices
+from ....kernels.best_reviewers import best_at_fees
 from ....messages.notices import Notice
 from ....messages.wording import counted
 from ....problem import Problem
@@ -45,9 +45,9 @@ LEAST_EXCESS = 1e-6
 NEW_PER_PAPER = 4
 NEW_PER_REVIEWER = 18
 
-# The first program has each paper's best reviewers at each of these shares of the optimum's prices:
+# The first program has each paper's best reviewers at each of these shares of the optimum's fees:
 # the lower a paper, the less it minds what a reviewer costs.
-PRICE_FACTORS = (0.0, 0.5, 1.0)
+FEE_FACTORS = (0.0, 0.5, 1.0)
 
 # How many it has at each, beyond the demand. More make that program larger, and save later ones.
 FIRST_PER_PAPER = 3
@@ -79,9 +79,9 @@ def _highest_threshold(program: Program, optimum: Flow, tick: Tick) -> Solution:
     The threshold is a variable, so one program replaces a search for it.
     """
     pairs = optimum.held_pairs
-    for factor in PRICE_FACTORS:
-        prices = optimum.duals.prices * factor
-        pairs = pairs.union(best_at_prices(program.problem, prices, more=FIRST_PER_PAPER))
+    for factor in FEE_FACTORS:
+        fees = optimum.duals.fees * factor
+        pairs = pairs.union(best_at_fees(program.problem, fees, more=FIRST_PER_PAPER))
     return best_of_all(program, pairs, tick)
 
 
@@ -130,10 +130,10 @@ def _improving_pairs(program: Program, solution: Solution) -> Pairs:
 
 
 def _excess(solution: Solution, pairs: Pairs, scores: Floats) -> Floats:
-    """Return what each pair is worth beyond its reviewer's price and its paper's profit."""
+    """Return what each pair is worth beyond its reviewer's fee and its paper's profit."""
     papers = pairs.rows
     worth = solution.weights[papers] * scores
-    return worth - solution.prices[pairs.columns] - solution.profits[papers]
+    return worth - solution.fees[pairs.columns] - solution.profits[papers]
 
 
 def _ranks_by_owner(owners: Ints, values: Floats) -> Ints:

@@ -72,7 +72,7 @@ class Solution(NamedTuple):
         threshold: The total that every paper with a threshold reaches.
         weights: Per paper, what a unit of its score is worth.
         profits: Per paper, what one of its seats is worth.
-        prices: Per reviewer, what one of their reviews is worth.
+        fees: Per reviewer, what one of their reviews is worth.
     """
 
     pairs: Pairs
@@ -80,7 +80,7 @@ class Solution(NamedTuple):
     threshold: float
     weights: Floats
     profits: Floats
-    prices: Floats
+    fees: Floats
 
 
 class Inequalities(NamedTuple):
@@ -220,5 +220,5 @@ def _as_solution(
         threshold=float(result.x[-1]),
         weights=of_thresholds + weight_in_objective,
         profits=-result.eqlin.marginals,
-        prices=of_maximums - of_minimums,
+        fees=of_maximums - of_minimums,
     )

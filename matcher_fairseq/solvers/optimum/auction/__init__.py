@@ -1,13 +1,13 @@
 """An auction for an assignment with nearly the best total, which keeps every rule.
 
-Each reviewer has a price. A paper with an open seat takes the reviewer with the best score less
-price, and if that one is full, outbids one of their papers. A bid sees the paper's other reviewers,
+Each reviewer has a fee. A paper with an open seat takes the reviewer with the best score less
+fee, and if that one is full, outbids one of their papers. A bid sees the paper's other reviewers,
 so it can skip whoever would break any rule, and add the reward for a new label. A flow cannot.
 
     in one round, or else in two from coarse to fine:       hold_auction
-        empty the seats, and keep the prices                market.new_market
+        empty the seats, and keep the fees                  market.new_market
         papers bid, until all seats are filled              bids.bid_for_open_seats
-        reviewers with too few papers lower their prices    offers.offer_spare_room
+        reviewers with too few papers lower their fees      offers.offer_spare_room
 
 This is Bertsekas's forward and reverse auction. Without rules, each seat ends within about an
 increment of the best. It proves nothing, and would never end where there is no assignment, so its
@@ -36,7 +36,7 @@ class Round(NamedTuple):
     """One round of bids and offers.
 
     Attributes:
-        increment: The least by which a bid raises a price, as a share of the usual score. A finer
+        increment: The least by which a bid raises a fee, as a share of the usual score. A finer
             one ends nearer the optimum, after more bids.
         most_bids: The times that it may read a paper's scores, per seat. More finish harder venues,
             and take longer to give up.
@@ -46,7 +46,7 @@ class Round(NamedTuple):
     most_bids: int
 
 
-# Most venues need only this round. Where papers compete hard, fine bids raise prices too slowly.
+# Most venues need only this round. Where papers compete hard, fine bids raise fees too slowly.
 QUICK_ROUND = Round(increment=0.0075, most_bids=10)
 
 # Those then go from coarse to fine.
@@ -62,11 +62,11 @@ class Auctioned(NamedTuple):
     Attributes:
         pairs: The assigned pairs, forced ones included. They break no upper bound, but may leave
             a paper short or a minimum unmet.
-        prices: Each reviewer's price. It is below 0 for one whom only their minimum keeps busy.
+        fees: Each reviewer's fee. It is below 0 for one whom only their minimum keeps busy.
     """
 
     pairs: Pairs
-    prices: Floats
+    fees: Floats
 
 
 def hold_auction(
@@ -74,7 +74,7 @@ def hold_auction(
     run: Run,
     *,
     reward: float = 0.0,
-    prices: Floats | None = None,
+    fees: Floats | None = None,
 ) -> Auctioned:
     """Return the result of the last round that ended, or else of one as far as it got.
 
@@ -82,13 +82,13 @@ def hold_auction(
         problem: The venue. Its forced pairs must fit its demands, maximums and rules.
         run: The auction stops when this is used up.
         reward: The points for each distinct label on a paper, if the problem has labels.
-        prices: A guess at the reviewers' prices, to start from.
+        fees: A guess at the reviewers' fees, to start from.
     """
     rows = by_paper(problem)
     rules = new_rulebook(problem)
     labels = labels_of(problem, reward)
     usual_score = _usual_score(problem)
-    opening = np.zeros(problem.shape[1]) if prices is None else prices
+    opening = np.zeros(problem.shape[1]) if fees is None else fees
 
     def hold(this_round: Round, opening: Floats) -> tuple[Auctioned, bool]:
         increment = this_round.increment * usual_score
@@ -96,17 +96,17 @@ def hold_auction(
             problem, rules, labels, opening=opening, increment=increment, usual_score=usual_score
         )
         has_ended = _run_round(problem, rows, market, _most_work(problem, rows, this_round), run)
-        closing = np.where(problem.has_room, market.prices, 0.0)
+        closing = np.where(problem.has_room, market.fees, 0.0)
         return Auctioned(pairs_of(market.bundles, problem.shape), closing), has_ended
 
     quick, has_ended = hold(QUICK_ROUND, opening)
     if has_ended or run.is_used_up:
         return quick
     coarse_round, fine_round = SLOW_ROUNDS
-    coarse, has_ended = hold(coarse_round, quick.prices)
+    coarse, has_ended = hold(coarse_round, quick.fees)
     if not has_ended:
         return coarse
-    fine, has_ended = hold(fine_round, coarse.prices)
+    fine, has_ended = hold(fine_round, coarse.fees)
     return fine if has_ended else coarse
 
 
@@ -122,7 +122,7 @@ def _run_round(problem: Problem, rows: Rows, market: Market, most_work: int, run
     if not comes_to_an_end(partial(bid_for_open_seats, rows, market)):
         return False
     has_no_room = market.taken >= market.most
-    market.opening[:] = np.where(has_no_room, market.prices, market.opening)
+    market.opening[:] = np.where(has_no_room, market.fees, market.opening)
     profits = np.full(problem.shape[0], -np.inf)
     return comes_to_an_end(partial(offer_spare_room, by_reviewer(problem), market, profits))
 
@@ -134,7 +134,7 @@ def _most_work(problem: Problem, rows: Rows, this_round: Round) -> int:
 
 
 def _usual_score(problem: Problem) -> float:
-    """Return the scale of the prices: the usual size of a best score, or of a range if less."""
+    """Return the scale of the fees: the usual size of a best score, or of a range if less."""
     scores = problem.scores
     ranges = scores.highest - scores.lowest
     sizes = np.where(scores.highest != 0, np.minimum(np.abs(scores.highest), ranges), ranges)

@@ -1,4 +1,4 @@
-"""Papers bid for reviewers, which fills the seats and raises prices."""
+"""Papers bid for reviewers, which fills the seats and raises fees."""
 
 import numpy as np
 
@@ -29,7 +29,7 @@ from .market import (
     with_choice,
 )
 
-# What each paper that a reviewer has adds to the price of the next, in increments. It only breaks
+# What each paper that a reviewer has adds to the fee of the next, in increments. It only breaks
 # ties in favour of even loads. Raising it far would trade scores for those.
 LOAD_TIE_BREAK = 1e-6
 
@@ -56,7 +56,7 @@ def bid_for_open_seats(rows: Rows, market: Market, most_work: int) -> bool:
 
 @compiled
 def _bid(rows: Rows, market: Market, paper: int) -> int:
-    """Give the paper its best reviewer at today's prices. Return whom that outbids, or NOBODY.
+    """Give the paper its best reviewer at today's fees. Return whom that outbids, or NOBODY.
 
     It bids as much as leaves that reviewer no better than its second choice, and an increment more.
     """
@@ -65,14 +65,14 @@ def _bid(rows: Rows, market: Market, paper: int) -> int:
     if reviewer == NOBODY:
         return wide(NOBODY)
     bid = (
-        market.prices[reviewer]
+        market.fees[reviewer]
         + min(best.gain - best.second_gain, market.usual_score)
         + market.increment
     )
 
     outbid = wide(NOBODY)
     has_a_bidder = market.holders.first[reviewer] >= 0
-    if has_a_bidder and market.prices[reviewer] < _price_of_room(market, reviewer):
+    if has_a_bidder and market.fees[reviewer] < _fee_of_room(market, reviewer):
         outbid = _vacate(market, _cheapest_seat(market, reviewer))
     else:
         market.taken[reviewer] += 1
@@ -82,13 +82,13 @@ def _bid(rows: Rows, market: Market, paper: int) -> int:
     market.paid[seat] = bid
 
     lowest_bid = market.paid[_cheapest_seat(market, reviewer)]
-    market.prices[reviewer] = min(lowest_bid, _price_of_room(market, reviewer))
+    market.fees[reviewer] = min(lowest_bid, _fee_of_room(market, reviewer))
     return outbid
 
 
 @inlined
 def _best_reviewers(rows: Rows, market: Market, paper: int) -> BestTwo:
-    """Return the paper's best two reviewers for an open seat, by score and reward less price.
+    """Return the paper's best two reviewers for an open seat, by score and reward less fee.
 
     The second's gain may be overstated, which only makes the bid more cautious.
     """
@@ -113,11 +113,11 @@ def _best_reviewers(rows: Rows, market: Market, paper: int) -> BestTwo:
 @inlined
 def _list_favourites(rows: Rows, market: Market, paper: int) -> None:
     favourites = market.favourites
-    list_best_stored(rows, market.prices, favourites, paper, paper)
+    list_best_stored(rows, market.fees, favourites, paper, paper)
     market.tally[WORK] += stored_span(rows, paper).size
     market.beyond_favourites[paper] = score_to_beat(favourites, paper)
     for place in range(favourites.sizes[paper]):  # from gains back to scores
-        favourites.scores[paper, place] += market.prices[favourites.reviewers[paper, place]]
+        favourites.scores[paper, place] += market.fees[favourites.reviewers[paper, place]]
 
 
 @compiled
@@ -155,7 +155,7 @@ def _scan_reviewers(rows: Rows, market: Market, paper: int, least_gain: float) -
 @inlined
 def _may_be_better(market: Market, best: BestTwo, reviewer: int, score: float, bits: int) -> bool:
     """Say whether a reviewer passes the quick tests. `bits` are the paper's `bits_needed`."""
-    most_gain = score + market.labels.reward - market.prices[np.uint64(reviewer)]
+    most_gain = score + market.labels.reward - market.fees[np.uint64(reviewer)]
     return most_gain > best.second_gain and may_meet_need(market.bundles.rules, reviewer, bits)
 
 
@@ -185,7 +185,7 @@ def _with_reviewer(
     """Return the best two with this eligible reviewer among the choices, if the rules allow it."""
     bundles = market.bundles
     reward = reward_for(market.labels, bundles, paper, reviewer, wide(NEW_SEAT))
-    gain = score + reward - market.prices[reviewer]
+    gain = score + reward - market.fees[reviewer]
     if gain <= best.second_gain or holds(bundles, paper, reviewer):
         return best
     if not groups_permit(bundles.rules, bundles, paper, reviewer, NEW_SEAT):
@@ -196,7 +196,7 @@ def _with_reviewer(
 
 
 @inlined
-def _price_of_room(market: Market, reviewer: int) -> float:
+def _fee_of_room(market: Market, reviewer: int) -> float:
     """Return what one more paper costs the reviewer if it outbids nobody; infinity with no room."""
     taken = market.taken[reviewer]
     if taken >= market.most[reviewer]:

@@ -1,4 +1,4 @@
-"""The state of an auction: who sits where, and at what price."""
+"""The state of an auction: who sits where, and at what fee."""
 
 from typing import NamedTuple
 
@@ -40,18 +40,18 @@ class Market(NamedTuple):
         seat_papers: Per seat, its paper.
         holders: Per reviewer, their seats that are not forced.
         paid: Per seat, what its paper bid for the reviewer in it.
-        opening: Per reviewer, the price with which the round began.
-        prices: Per reviewer, what they cost now; infinity if forced pairs leave them no room.
+        opening: Per reviewer, the fee with which the round began.
+        fees: Per reviewer, what they cost now; infinity if forced pairs leave them no room.
         favourites: Per paper, the scored reviewers who gained it most when it last listed them,
             with their scores.
         beyond_favourites: Per paper, the most that any other scored reviewer gained it then, reward
-            aside. As bids only raise prices, nobody gains it more now.
+            aside. As bids only raise fees, nobody gains it more now.
         last_gains: Per paper, what its last bid gained, or minus infinity before its first.
         taken: Per reviewer, their number of papers.
         least: Per reviewer, their minimum.
         most: Per reviewer, their maximum.
-        increment: The least by which a bid or an offer moves a price.
-        usual_score: The scale of the scores. No bid or offer moves a price by more.
+        increment: The least by which a bid or an offer moves a fee.
+        usual_score: The scale of the scores. No bid or offer moves a fee by more.
         tally: The numbers at WORK and CURSOR.
     """
 
@@ -61,7 +61,7 @@ class Market(NamedTuple):
     holders: SeatLists
     paid: Floats
     opening: Floats
-    prices: Floats
+    fees: Floats
     favourites: Shortlists
     beyond_favourites: Floats
     last_gains: Floats
@@ -95,8 +95,8 @@ def new_market(
     bundles = bundles_of(problem, problem.forced, rules)
     seat_count = len(bundles.reviewers)
     taken = problem.forced.per_column()
-    # Only a review that is owed to a minimum can have a price below 0.
-    prices = np.where(taken < problem.min_papers, opening, np.maximum(opening, 0))
+    # Only a review that is owed to a minimum can have a fee below 0.
+    fees = np.where(taken < problem.min_papers, opening, np.maximum(opening, 0))
     return Market(
         bundles=bundles,
         labels=labels,
@@ -104,7 +104,7 @@ def new_market(
         holders=new_seat_lists(seat_count, problem.shape[1]),
         paid=np.zeros(seat_count),
         opening=opening.copy(),
-        prices=np.where(problem.has_room, prices, np.inf),
+        fees=np.where(problem.has_room, fees, np.inf),
         favourites=new_shortlists(problem.shape[0], int(problem.demands.max()) + SPARE_FAVOURITES),
         beyond_favourites=np.full(problem.shape[0], np.inf),
         last_gains=np.full(problem.shape[0], -np.inf),

@@ -1,7 +1,7 @@
-"""Reviewers who are short of papers offer themselves, which lowers prices and fills no new seat.
+"""Reviewers who are short of papers offer themselves, which lowers fees and fills no new seat.
 
-A reviewer is short if they are below their minimum, or have room at a price above 0. A paper's
-*profit* on a seat is the score and reward of its reviewer, less their price.
+A reviewer is short if they are below their minimum, or have room at a fee above 0. A paper's
+*profit* on a seat is the score and reward of its reviewer, less their fee.
 """
 
 import numpy as np
@@ -40,7 +40,7 @@ def offer_spare_room(columns: Rows, market: Market, profits: Floats, most_work: 
     `columns` has a row for each reviewer. `profits` must hold no more than each paper's lowest
     profit, such as minus infinity. A reviewer who loses a seat offers at once.
     """
-    for reviewer in range(len(market.prices)):
+    for reviewer in range(len(market.fees)):
         while _is_short(market, reviewer):
             taken_before = market.taken[reviewer]
             offering = wide(reviewer)
@@ -58,24 +58,24 @@ def _is_short(market: Market, reviewer: int) -> bool:
     taken = market.taken[reviewer]
     if taken < market.least[reviewer]:
         return True
-    has_a_price = market.opening[reviewer] > 0
-    return has_a_price and taken < market.most[reviewer]
+    has_a_fee = market.opening[reviewer] > 0
+    return has_a_fee and taken < market.most[reviewer]
 
 
 @compiled
 def _offer(columns: Rows, market: Market, profits: Floats, reviewer: int) -> int:
     """Seat the reviewer where they are wanted most. Return who loses that seat, or NOBODY.
 
-    Their price falls to an increment below what the second keenest paper would pay. If no paper
+    Their fee falls to an increment below what the second keenest paper would pay. If no paper
     would pay anything, it falls to 0, and they take a seat only if their minimum needs it.
     """
     is_owed = market.taken[reviewer] < market.least[reviewer]
-    lowest_price = -np.inf if is_owed else 0.0
-    best = _best_seats(columns, market, profits, reviewer, lowest_price + market.increment)
-    price = max(best.second_gain, best.gain - market.usual_score) - market.increment
+    lowest_fee = -np.inf if is_owed else 0.0
+    best = _best_seats(columns, market, profits, reviewer, lowest_fee + market.increment)
+    fee = max(best.second_gain, best.gain - market.usual_score) - market.increment
     if best.choice != NOBODY or not is_owed:
-        market.prices[reviewer] = min(market.prices[reviewer], price)
-        market.opening[reviewer] = market.prices[reviewer]
+        market.fees[reviewer] = min(market.fees[reviewer], fee)
+        market.opening[reviewer] = market.fees[reviewer]
     if best.choice == NOBODY:
         return wide(NOBODY)
 
@@ -97,7 +97,7 @@ def _best_seats(
     """Return the seats of the two papers that would pay most for the reviewer, above a least."""
     window = FIRST_WINDOW * market.usual_score
     while True:
-        bar = max(market.prices[reviewer] - window, least_gain)
+        bar = max(market.fees[reviewer] - window, least_gain)
         best = _scan_papers(columns, market, profits, reviewer, bar)
         if best.choice != NOBODY or bar == least_gain:
             return best
@@ -150,7 +150,7 @@ def _with_paper(  # noqa: PLR0917
     first = bundles.starts[paper]
     for seat in range(first + bundles.forced[paper], first + bundles.sizes[paper]):
         holder = bundles.reviewers[seat]
-        profit = bundles.scores[seat] - market.prices[holder]
+        profit = bundles.scores[seat] - market.fees[holder]
         lowest_profit = min(lowest_profit, profit)
         labels_gained = change_in_labels(market.labels, bundles, paper, reviewer, seat)
         gain = score + labels_gained * market.labels.reward - profit

@@ -41,9 +41,9 @@ UNITS = 2.0**36
 COST_MARGIN = 2
 # Units by which a rounded score may miss what beta asks for.
 BETA_MARGIN = 1
-# For rough paths, costs are rounded up to this many steps per v_max. More steps give paths that
+# For rough paths, costs are rounded up to this many levels per v_max. More levels give paths that
 # are closer to the shortest, and fewer of the ties that make them quick to find.
-ROUGH_STEPS = 4
+ROUGH_LEVELS = 4
 # Scores that span no more than this count as equal, as dividing by the span could overflow.
 SMALLEST_SPAN = 1e-290
 
@@ -54,13 +54,13 @@ class SwapCosts(NamedTuple):
     Attributes:
         beta: The share of the old score that the new one must reach, or ANY_SWAP.
         units_per_score: Turns a score into units; 0 if all scores count as equal.
-        steps_per_unit: Turns units into the steps to which a cost is rounded up; 1 unless rough.
-        is_rough: Whether those steps are coarse, so that paths are only roughly the shortest.
+        levels_per_unit: Turns units into the levels to which a cost is rounded up; 1 unless rough.
+        is_rough: Whether those levels are coarse, so that paths are only roughly the shortest.
     """
 
     beta: float
     units_per_score: float
-    steps_per_unit: float
+    levels_per_unit: float
     is_rough: bool
 
 
@@ -72,7 +72,7 @@ def swap_costs_of(problem: Problem, beta: float, *, is_rough: bool) -> SwapCosts
     return SwapCosts(
         beta=beta,
         units_per_score=UNITS / span if span > SMALLEST_SPAN else 0.0,
-        steps_per_unit=ROUGH_STEPS / UNITS if is_rough else 1.0,
+        levels_per_unit=ROUGH_LEVELS / UNITS if is_rough else 1.0,
         is_rough=is_rough,
     )
 
@@ -157,7 +157,7 @@ def swap_cost(costs: SwapCosts, old_score: float, new_score: float) -> float:
     new = np.rint(new_score * costs.units_per_score)
     # Beta times a negative score would ask for a gain, so the old score itself is always enough.
     least = -np.inf if costs.beta == ANY_SWAP else min(old, costs.beta * old) - BETA_MARGIN
-    cost = np.ceil((UNITS + COST_MARGIN + old - new) * costs.steps_per_unit)
+    cost = np.ceil((UNITS + COST_MARGIN + old - new) * costs.levels_per_unit)
     return cost if new >= least else np.inf
 
 
