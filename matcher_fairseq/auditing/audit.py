@@ -18,6 +18,7 @@ from .explain import PaperExplanation, ReviewerExplanation, explain_paper, expla
 from .figures import Figures, LimitFigures, PlainDict, describe, gini
 from .reviewers import coauthors_together, cycles_of_three, cycles_of_two, diversity
 from .seats import Seats
+from .sources import bid_figures, source_figures
 from .yardsticks import Yardsticks
 
 
@@ -248,6 +249,8 @@ class Audit:
             coauthors_together=self.coauthors_together,
             cycles_of_two=self.cycles_of_two,
             cycles_of_three=self.cycles_of_three,
+            sources=source_figures(problem, self.pair_set, self.facts),
+            bids=bid_figures(problem, self.pair_set, self.facts),
             optimum=yardsticks.optimum,  # last, as another thread may still be looking for it
             optimum_is_bound=yardsticks.optimum_is_bound,
             share_of_optimum=self.share_of_optimum,

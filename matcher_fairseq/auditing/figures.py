@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..conference.facts import Facts
+from ..messages.wording import counted
 from ..problem.arrays import Floats
 from ..problem.breaches import Breach
 
@@ -193,6 +194,42 @@ class LimitFigures(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
+class SourceFigures(Record):
+    """The papers' scores per review in one source of scores, before it is weighed."""
+
+    source: str
+    mean_per_review: float | None
+    lowest_decile_per_review: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class BidFigures(Record):
+    """How the bids were met.
+
+    Attributes:
+        pairs_by_bid: How many assigned pairs have each bid, the highest first. No bid counts as 0.
+        wanted_pairs: How many have a positive one.
+        bidders: The reviewers who made a positive bid, and may have a paper.
+        bidders_without_a_wish: How many of them got no paper for which they made one.
+    """
+
+    pairs_by_bid: Mapping[str, int]
+    wanted_pairs: int
+    bidders: int
+    bidders_without_a_wish: int
+
+    def in_words(self) -> str:
+        """Return the main figures as a phrase."""
+        pairs = counted(sum(self.pairs_by_bid.values()), "pair")
+        unwanted = sum(count for bid, count in self.pairs_by_bid.items() if float(bid) < 0)
+        return (
+            f"positive for {self.wanted_pairs:,} of {pairs}, negative for {unwanted:,}; "
+            f"{self.bidders_without_a_wish:,} of {counted(self.bidders, 'bidder')} got nothing "
+            "that they wanted"
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
 class Figures(Record):
     """All the figures of one assignment.
 
@@ -223,6 +260,8 @@ class Figures(Record):
         coauthors_together: How often two co-authors review the same paper.
         cycles_of_two: How many couples review each other's papers.
         cycles_of_three: How many cycles there are of three people, each reviewing the next.
+        sources: The papers' scores in each source of scores by itself.
+        bids: How the bids were met.
     """
 
     valid: bool
@@ -250,6 +289,8 @@ class Figures(Record):
     coauthors_together: int | None
     cycles_of_two: int | None
     cycles_of_three: int | None
+    sources: tuple[SourceFigures, ...]
+    bids: BidFigures | None
 
 
 def _as_plain(value: object) -> object:

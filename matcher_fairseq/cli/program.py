@@ -195,7 +195,7 @@ def _add_group(parser: argparse.ArgumentParser, group: FlagGroup) -> None:
 def _keywords_for(flag: Flag) -> ArgparseKeywords:
     """Return a flag's description as the keywords of argparse's `add_argument`."""
     keywords = {"help": flag.help, **_ARGPARSE_KEYWORDS[flag.takes]}
-    if flag.takes is Takes.TWO_EACH_TIME:
+    if flag.takes in (Takes.TWO_EACH_TIME, Takes.PHRASE_EACH_TIME):
         keywords.update(metavar=flag.metavar, parse=flag.parse)
     elif not flag.is_switch:
         keywords.update(metavar=flag.metavar, type=flag.parse, choices=flag.choices)
@@ -232,8 +232,8 @@ class _StoreExportedFolder(argparse.Action):
         setattr(namespace, self.dest, exported_folder(system, Path(folder)))
 
 
-class _AppendTwoAsOne(argparse.Action):
-    """Parses a flag's two values together, and adds the result to any earlier ones."""
+class _AppendAsOne(argparse.Action):
+    """Parses a flag's values together, and adds the result to any earlier ones."""
 
     def __init__(self, parse: Callable[[str], object], **keywords: ParsedValue) -> None:
         super().__init__(**keywords)
@@ -263,5 +263,6 @@ _ARGPARSE_KEYWORDS: dict[Takes, ArgparseKeywords] = {
     Takes.ANY_NUMBER: {"nargs": "*"},
     Takes.SYSTEM_AND_FOLDER: {"nargs": 2, "action": _StoreExportedFolder},
     Takes.PAIR_EACH_TIME: {"nargs": 2, "action": "append"},
-    Takes.TWO_EACH_TIME: {"nargs": 2, "action": _AppendTwoAsOne},
+    Takes.TWO_EACH_TIME: {"nargs": 2, "action": _AppendAsOne},
+    Takes.PHRASE_EACH_TIME: {"nargs": "+", "action": _AppendAsOne},
 }

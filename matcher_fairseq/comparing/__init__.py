@@ -5,7 +5,8 @@ of the others. Either way, a solver ends up as a `Run`. What travels as a pickle
 `child` runs as `__main__`, where the parent would not find it.
 """
 
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..messages.kinds import NotRun
@@ -32,6 +33,7 @@ class Run:
         honours_limits: Whether the solver keeps to probability limits; None if that is unknown.
         notes: The lines that the solver added to its summary.
         is_revision: Whether it revised an assignment, so that limits hold only for added pairs.
+        varied: Its value of each setting that differs between rows. They end its name too.
     """
 
     name: str
@@ -44,6 +46,16 @@ class Run:
     honours_limits: bool | None = None
     notes: tuple[Notice, ...] = ()
     is_revision: bool = False
+    varied: Mapping[str, str] = field(default_factory=dict)
+
+    def under(self, varied: Mapping[str, str]) -> "Run":
+        """Return the run as the row for these settings."""
+        return replace(self, name=self.name + _ending(varied), varied=varied)
+
+    @property
+    def plain_name(self) -> str:
+        """Its name without the varied settings."""
+        return self.name.removesuffix(_ending(self.varied))
 
     @property
     def why_skipped(self) -> Notice | None:
@@ -51,6 +63,10 @@ class Run:
         if self.setback is not None and isinstance(self.setback.kind, NotRun):
             return self.setback
         return None
+
+
+def _ending(varied: Mapping[str, str]) -> str:
+    return "".join(f" {key}={value}" for key, value in varied.items())
 
 
 class Job(NamedTuple):

@@ -33,7 +33,10 @@ def run_solvers(
         folder = Path(folder_name)  # private to this user, so its pickles can be trusted
         with open(folder / JOB_FILE, "wb") as file:
             pickle.dump(job, file, protocol=PICKLE_PROTOCOL)
-        outcomes = {solver: _run_child(solver, folder, limit) for solver in solvers}
+        outcomes = {}
+        for solver in solvers:
+            log.info("Running %s, for at most %g s.", solver, limit)
+            outcomes[solver] = _run_child(solver, folder, limit)
         is_solvers_optimum = not job.has_even_loads and not yardsticks.nesting.groups
         if solvers and yardsticks.with_optimum and is_solvers_optimum:
             best = outcomes.get(BEST_TOTAL)
@@ -45,7 +48,6 @@ def run_solvers(
 
 def _run_child(solver: str, folder: Path, limit: float) -> ChildOutcome:
     """Run one solver on the job in the folder. Its time starts once it says that it is ready."""
-    log.info("Running %s, for at most %g s.", solver, limit)
     outcome_path = folder / solver
     with _start_child(solver, folder, outcome_path) as child:
         assert child.stdout is not None

@@ -5,9 +5,10 @@
     institutions  when two `affiliations`, or two e-mail `domains`, are of one institution
     reviews       what a conference system already holds
     amendments    the chair's later changes; `leaving` takes papers and people out
-    builder       applies the chair's policy, with the help of the next three
+    builder       applies the chair's policy, with the help of the next four
     deployed      what a venue on OpenReview has deployed, and whom it has invited
-    selection     whom COLUMN=VALUE means, and the rules on who shares a paper
+    bids          which bids count
+    selection     whom a value in one of the `columns` means, and the rules on who shares a paper
     undeclared    the conflicts that nobody declared, by the `ties` between reviewers and authors
 
 Nothing here knows a file, a header or a cell.

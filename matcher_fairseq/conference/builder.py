@@ -22,6 +22,7 @@ from ..problem.pairs import Pairs
 from ..problem.scores import Scores
 from ..settings.venue import Policy
 from . import amendments
+from .bids import without_few_positive_bids
 from .deployed import Bounds, within_venue
 from .facts import Facts
 from .leaving import without
@@ -60,6 +61,8 @@ def build(everyone: Facts, policy: Policy, notices: Notices) -> Setup:
     policy = policy.with_defaults(everyone.form)
     unselected = not_selected(policy.only, everyone, notices)
     facts = _taking_part(everyone, unselected, notices)
+    if policy.min_positive_bids is not None:
+        facts = without_few_positive_bids(facts, policy.min_positive_bids, notices)
     scores = _total_scores(facts, policy, notices)
 
     bounds = _bounds_of(facts, policy, unselected, notices)
@@ -191,14 +194,40 @@ def _bounds_of(
         )
         raise refusal(BadFile.NO_MAXIMUM, text, ids=lacking)
 
+    minimums = _or_else([each.min_papers for each in facts.committee], policy.min_papers_default)
+    if policy.min_per_submission is not None:
+        duties = _duties_of_authors(facts, policy.min_per_submission, maximums, notices)
+        minimums = np.maximum(minimums, duties)
+
     conflicts = facts.conflicts.union(facts.authorships)
     return Bounds(
         demands=_or_else([paper.demand for paper in facts.papers.values()], policy.num_reviewers),
-        minimums=_or_else([each.min_papers for each in facts.committee], policy.min_papers_default),
+        minimums=minimums,
         maximums=maximums,
         conflicts=conflicts if facts.limits is None else conflicts.union(facts.limits.barred),
         forced=facts.forced.only(is_selected[facts.forced.columns]),
     )
+
+
+def _duties_of_authors(facts: Facts, each: int, maximums: Ints, notices: Notices) -> Ints:
+    """Return the papers that each reviewer owes for their submissions, up to their maximum."""
+    if not facts.authorships:
+        text = "--min_per_submission has no effect, as no reviewer is known to be an author."
+        notices.warn(AboutFile.UNUSED_CHOICE, text, flag="min_per_submission")
+        return np.zeros_like(maximums)
+
+    owed = each * facts.authorships.per_column().astype(np.int64)
+    for ids in facts.same_people:  # one person owes it once, under the id with the most room
+        by_room = sorted(facts.columns_of(ids), key=lambda reviewer: -maximums[reviewer])
+        owed[by_room[1:]] = 0
+    duties = np.minimum(owed, maximums)
+    content = (
+        f"{counted(int(duties.sum()), 'review')} by {counted(np.count_nonzero(duties), 'author')}"
+    )
+    if capped := np.count_nonzero(owed > maximums):
+        content += f"; their maximum lowers it for {capped:,}"
+    notices.mention_flag("duty", f"{each} a submission", content)
+    return duties
 
 
 def _or_else(counts: Sequence[int | None], usual: int | None) -> Ints:

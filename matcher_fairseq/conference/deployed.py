@@ -15,7 +15,7 @@ from ..messages.notices import General
 from ..messages.wording import named
 from ..problem import Problem
 from ..problem.arrays import Ints
-from ..problem.breaches import member_counts, rule_breaches
+from ..problem.breaches import rule_breaches
 from ..problem.pairs import Pairs
 from ..problem.rules import RECIPROCAL
 from ..settings.venue import Policy
@@ -106,10 +106,10 @@ def _beside_counted(problem: Problem, counted: Pairs, facts: Facts) -> Pairs:
     by_paper: list[list[int]] = [[] for _ in range(facts.shape[0])]
     seated = counted.union(problem.forced)
     for paper in np.unique(counted.rows).tolist() if rules else ():
-        _, groups = rules.memberships.expand(seated.row(paper))
+        _, groups = rules.groups_of(paper, seated.row(paper))
         numbers, counts = np.unique(groups, return_counts=True)
         for number in numbers[counts >= rules.most[numbers]].tolist():
-            by_paper[paper] += rules.groups[number].members.tolist()
+            by_paper[paper] += rules.groups[number].members_for(paper).tolist()
     held = seated.union(facts.pairs_of(facts.assignments.movable or ()))
     return Pairs.from_lists(by_paper, facts.shape).without(held)
 
@@ -144,7 +144,7 @@ def _above_bounds(problem: Problem, deployed: Pairs) -> Iterator[tuple[int, int]
             continue
         counts = np.zeros(len(rules.groups), np.int64)
         for reviewer in deployed.row(paper).tolist():
-            groups = rules.memberships.row(reviewer)
+            _, groups = rules.groups_of(paper, np.array([reviewer]))
             if (counts[groups] < rules.most[groups]).all():
                 counts[groups] += 1
             else:
@@ -156,12 +156,9 @@ def _in_needed_seats(problem: Problem, deployed: Pairs) -> Iterator[tuple[int, i
     open_seats = problem.demands - problem.forced.per_row()
     for number in np.flatnonzero(problem.rules.least).tolist():
         group = problem.rules.groups[number]
-        lacking = np.minimum(problem.demands, group.least) - member_counts(
-            problem.forced, group.members
-        )
-        is_in_the_way = (lacking > open_seats)[deployed.rows] & ~np.isin(
-            deployed.columns, group.members
-        )
+        lacking = np.minimum(problem.demands, group.least) - group.count_in(problem.forced)
+        is_member = group.counts(deployed.rows, deployed.columns)
+        is_in_the_way = (lacking > open_seats)[deployed.rows] & ~is_member
         yield from deployed.only(is_in_the_way).as_tuples()
 
 

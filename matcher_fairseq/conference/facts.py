@@ -16,7 +16,7 @@ from ..errors import InputError, refusal
 from ..messages.kinds import CommandRefused
 from ..messages.notices import Notice
 from ..messages.wording import listed, named
-from ..problem.arrays import Ints
+from ..problem.arrays import Flags, Floats, Ints
 from ..problem.pairs import Pairs
 from ..problem.probability_limits import Limits
 from ..problem.scores import Scores
@@ -38,6 +38,24 @@ SHORT_TITLE = 48
 NO_PAIRS = Pairs.empty((0, 0))
 
 
+class Bids(NamedTuple):
+    """The bids that went into some scores.
+
+    Attributes:
+        pairs: The pairs with a bid that differs from having none.
+        values: How far each bid lies above that, before it is weighed.
+        without: Each of these pairs' score, were it not for the bid.
+    """
+
+    pairs: Pairs
+    values: Floats
+    without: Floats
+
+    def only(self, keep: Flags) -> "Bids":
+        """Return the bids at whose positions `keep` is true."""
+        return Bids(self.pairs.only(keep), self.values[keep], self.without[keep])
+
+
 class ScoreSet(NamedTuple):
     """The scores or the bids from one source, before they are weighed.
 
@@ -46,12 +64,14 @@ class ScoreSet(NamedTuple):
         scores: Its score for each pair.
         are_bids: Whether it was given as bids, whose weight may be left out.
         omits_neutral: Whether a pair that it leaves out had no bid, and is no worse for that.
+        bids: The bids that it is made of or includes, if it is known to have any.
     """
 
     source: str
     scores: Scores
     are_bids: bool = False
     omits_neutral: bool = False
+    bids: Bids | None = None
 
 
 class GivenRules(NamedTuple):

@@ -11,7 +11,7 @@ from ..problem.edges import Edges
 from ..problem.pairs import Pairs
 from ..problem.probability_limits import Limits
 from ..problem.scores import DenseScores, Scores, SparseScores
-from .facts import Facts, GivenRules
+from .facts import Facts, GivenRules, ScoreSet
 
 
 def without(
@@ -35,7 +35,7 @@ def without(
         papers={name: paper for name, paper in facts.papers.items() if name not in gone},
         other_papers={**facts.other_papers, **gone},
         reviewers=[reviewer for reviewer in facts.reviewers if reviewer not in reviewers],
-        scores=[each._replace(scores=staying.scores(each.scores)) for each in facts.scores],
+        scores=[staying.score_set(each) for each in facts.scores],
         conflicts=staying.pairs(facts.conflicts),
         forced=staying.pairs(facts.forced),
         limits=None if limits is None else Limits(*staying.stored(limits), limits.default),
@@ -68,6 +68,12 @@ class _Staying(NamedTuple):
             return SparseScores(*self.stored(scores), scores.default)
         whole = scores.block(slice(0, scores.shape[0]))
         return DenseScores(whole[np.ix_(self.rows, self.columns)])
+
+    def score_set(self, given: ScoreSet) -> ScoreSet:
+        bids = given.bids
+        if bids is not None:
+            bids = bids.only(self._are_inside(bids.pairs))._replace(pairs=self.pairs(bids.pairs))
+        return given._replace(scores=self.scores(given.scores), bids=bids)
 
     def rules(self, rules: GivenRules) -> GivenRules:
         groups, keep_apart, authors, bids = rules

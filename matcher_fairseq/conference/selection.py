@@ -1,6 +1,5 @@
 """Finds the reviewers whom COLUMN=VALUE means, and makes the rules on who may share a paper."""
 
-import re
 from collections.abc import Iterable, Sequence
 from typing import TypedDict
 
@@ -9,17 +8,12 @@ from ..messages.kinds import AboutFile, BadFile
 from ..messages.logs import Notices
 from ..messages.wording import counted, joined, listed, named
 from ..problem.pairs import Pairs
-from ..settings.choices import kind_named
-from ..settings.values import CountedSelector, Selector
+from ..settings.values import EACH, CountedSelector, Selector
 from ..settings.venue import Policy
-from ..spelling import as_mark, is_blank, plain_name, trimmed
-from .affiliations import plain_key
+from .columns import Column, columns_on_offer, headers_in
 from .facts import Facts, GroupRule
 
-COLUMNS_LISTED = 40  # in an error; the rest are only counted
-VALUES_LISTED = 20  # likewise
-NORTH_AMERICA = "NA"  # which as a label is more often that than a blank
-_TAGS_WEIGHT = re.compile(r"(?<=\S)#-?[\d.]+$")  # as in ml#2
+VALUES_LISTED = 20  # in an error; the rest are only counted
 
 
 class RuleArguments(TypedDict, total=False):
@@ -33,86 +27,6 @@ class RuleArguments(TypedDict, total=False):
     keep_apart: Pairs | None
     diversity: list[str | None]
     diversity_reward: float | None
-
-
-class Column:
-    """One column of the lists of reviewers, as a flag names it.
-
-    Attributes:
-        entries: Those of each member who has any, even one who is left out. Of two lists that
-            both fill in a member's cell, the later one decides.
-    """
-
-    def __init__(self, name: str, facts: Facts, flag: str) -> None:
-        """Find the column, or raise an `InputError` that starts with what the user typed."""
-        headers_by_list = [headers for each in facts.lists if (headers := each.named(name))]
-        if not headers_by_list:
-            text = f"{flag}: there is no column {name}. {_columns_on_offer(facts)}"
-            raise refusal(BadFile.MISSING_COLUMN, text, column=name, headers=_headers_in(facts))
-        is_of_institutions = kind_named(plain_name(name).removesuffix("s")) == "institution"
-        self._institutions = facts.institutions if is_of_institutions else None
-        self.entries: dict[str, list[str]] = {}
-        for headers in headers_by_list:
-            for person in facts.people.values():
-                if own := [each for header in headers for each in person.columns.get(header, ())]:
-                    self.entries[person.id] = own
-
-    def key(self, value: str) -> str:
-        """Return the form in which values are compared: without case, spaces, "#" or full stop."""
-        if self._institutions is not None and (key := plain_key(value)):
-            return key
-        return as_mark(value).removeprefix("#").removesuffix(".") or value
-
-    def labels_of(self, person: str) -> list[str]:
-        """Return a member's entries without any such as N/A, or the institutions that they name."""
-        entries = self.entries.get(person, [])
-        if self._institutions is None:
-            return [each for each in entries if each == NORTH_AMERICA or not is_blank(each)]
-        return list(map(self._institutions.name_of, self._institutions.keys_among(entries, ())))
-
-    def keys_meant_by(self, value: str) -> list[str]:
-        """Return the keys that a selector's value means. A bare name means all its institution."""
-        if self._institutions is None or "," in value:
-            return [self.key(value)]
-        return [self.key(value), *self._institutions.keys_of(value)]
-
-    def holders(self) -> dict[str, set[str]]:
-        """Return who has each value, by its key."""
-        holders: dict[str, set[str]] = {}
-        for person, entries in self.entries.items():
-            for part in values_among(entries):
-                holders.setdefault(self.key(part), set()).add(person)
-            for key in self._institutions.keys_among(entries, ()) if self._institutions else ():
-                holders.setdefault(key, set()).add(person)
-        return holders
-
-    def distinct_values(self) -> list[str]:
-        """Return the entries in order, each in its first spelling."""
-        spellings: dict[str, str] = {}
-        for entries in self.entries.values():
-            for entry in entries:
-                spellings.setdefault(self.key(entry), entry)
-        return [spellings[key] for key in sorted(spellings)]
-
-
-def values_among(entries: Iterable[str]) -> list[str]:
-    """Return some entries, their parts between commas, and each of those without a weight."""
-    parts = [trimmed(part) for entry in entries for part in (entry, *entry.split(","))]
-    return list(filter(None, (*parts, *(_TAGS_WEIGHT.sub("", each) for each in parts))))
-
-
-def _headers_in(facts: Facts) -> list[str]:
-    return list(dict.fromkeys(header for each in facts.lists for header in each.headers))
-
-
-def _columns_on_offer(facts: Facts) -> str:
-    """Return a sentence for an error, on the columns that a flag could name."""
-    if not facts.lists:
-        return "No file lists the reviewers, so give --reviewers one that has the column."
-    files = joined(dict.fromkeys(each.source for each in facts.lists))
-    if headers := _headers_in(facts):
-        return f"The columns of {files} are {listed(headers, COLUMNS_LISTED)}."
-    return f"No header is understood in {files}."
 
 
 def selected(selector: Selector, facts: Facts, flag: str) -> set[str]:
@@ -215,8 +129,8 @@ def rules_of(facts: Facts, policy: Policy, notices: Notices, *, most_seats: int)
         rules["diversity"] = _labels_under(policy.diversity, facts, notices)
         rules["diversity_reward"] = policy.diversity_reward
     elif policy.diversity_reward is not None:
-        text = f"--diversity_reward needs --diversity COLUMN. {_columns_on_offer(facts)}"
-        raise refusal(BadFile.FLAGS_DO_NOT_FIT, text, headers=_headers_in(facts))
+        text = f"--diversity_reward needs --diversity COLUMN. {columns_on_offer(facts)}"
+        raise refusal(BadFile.FLAGS_DO_NOT_FIT, text, headers=headers_in(facts))
     return rules
 
 
@@ -236,13 +150,52 @@ def _bounds_on_selected(facts: Facts, policy: Policy, notices: Notices) -> list[
         ("at_most", "<=", policy.at_most),
     ):
         for bound in dict.fromkeys(bounds):
-            members = selected_indices(flag, bound, facts, notices)
-            name = str(bound.selector)
-            notices.mention_flag("selected", name, counted(len(members), "reviewer"))
-            rules.append(
-                {"name": name, "comparator": comparator, "bound": bound.count, "members": members}
-            )
+            if bound.selector.wildcard:
+                whom = _by_labels(f"--{flag} {bound}", bound.selector, facts, notices)
+            else:
+                members = selected_indices(flag, bound, facts, notices)
+                whom = {"name": str(bound.selector), "members": members}
+                notices.mention_flag("selected", whom["name"], counted(len(members), "reviewer"))
+            rules.append({"comparator": comparator, "bound": bound.count, **whom})
     return rules
+
+
+def _by_labels(flag: str, selector: Selector, facts: Facts, notices: Notices) -> GroupRule:
+    """Return the name and the labels of a rule whose selector has a wildcard."""
+    column = Column(selector.column, facts, flag)
+    spellings: dict[str, str] = {}
+
+    def in_one_spelling(labels: Iterable[str]) -> list[str]:
+        return [spellings.setdefault(column.key(label), label) for label in labels]
+
+    of_reviewers = [in_one_spelling(column.all_labels_of(each)) for each in facts.committee]
+    if not spellings:
+        text = f"{flag}: that column is empty for every reviewer who takes part."
+        raise refusal(BadFile.EMPTY_CELL, text, column=selector.column)
+    content = f"{counted(len(spellings), 'value')} ({listed(sorted(spellings.values()))})"
+    if unknown := of_reviewers.count([]):
+        content += f"; none for {counted(unknown, 'reviewer')}"
+    if selector.wildcard == EACH:
+        notices.mention_flag("selected", str(selector), content)
+        return {"name": selector.column, "labels": of_reviewers}
+
+    held = set(spellings.values())
+    of_papers = [in_one_spelling(labels) for labels in column.labels_of_papers()]
+    if not any(of_papers):
+        text = (
+            f"{flag}: no paper has a value under {selector.column}, and no author does. "
+            "Give --papers a list with that column."
+        )
+        raise refusal(BadFile.MISSING_COLUMN, text, column=selector.column)
+    alone = sum(held.isdisjoint(labels) for labels in of_papers)
+    if alone == len(of_papers):
+        theirs = listed(sorted({label for labels in of_papers for label in labels}))
+        text = f"{flag} selects nobody, as no reviewer has any of the papers' values: {theirs}."
+        notices.warn(AboutFile.UNUSED_CHOICE, text, flag=flag)
+    elif alone:
+        content += f"; none in common for {counted(alone, 'paper')}"
+    notices.mention_flag("selected", str(selector), content)
+    return {"name": str(selector), "labels": of_reviewers, "paper_labels": of_papers}
 
 
 def _one_seat_a_person(facts: Facts) -> list[GroupRule]:

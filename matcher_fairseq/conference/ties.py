@@ -11,13 +11,11 @@ import numpy as np
 from ..messages.wording import joined, named
 from ..problem.arrays import Flags, Ints
 from ..problem.pairs import Pairs
+from ..problem.rules import Labels
 from .domains import domain_in
 from .facts import Facts
 from .institutions import Institutions
 from .members import Paper, Person
-
-NOTHING_SHARED = -1
-PAIRS_AT_ONCE = 2**14  # that are compared key by key. More save calls, and take more memory.
 
 
 class TieKind(NamedTuple):
@@ -90,15 +88,7 @@ class Tie:
 
     def first_shared(self, pairs: Pairs) -> Ints:
         """Return for each pair the first key that its paper and reviewer share, or else -1."""
-        shared = np.full(len(pairs), NOTHING_SHARED)
-        papers = pairs.rows
-        for start in range(0, len(pairs), PAIRS_AT_ONCE):
-            positions, keys = self.of_papers.expand(papers[start : start + PAIRS_AT_ONCE])
-            positions = start + positions.astype(np.int64)
-            is_shared = self.of_keys.contains(keys, pairs.columns[positions])
-            tied, first = np.unique(positions[is_shared], return_index=True)
-            shared[tied] = keys[is_shared][first]
-        return shared
+        return Labels(self.of_papers, self.of_keys).first_shared(pairs.rows, pairs.columns)
 
 
 class _Evidence(NamedTuple):

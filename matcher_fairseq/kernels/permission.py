@@ -9,7 +9,7 @@ import numpy as np
 from .bundles import Bundles, Loads
 from .jit import compiled, inlined, wide
 from .rows import position
-from .rulebook import OWN_BITS, Rulebook, Sets, bit_of, group_bit
+from .rulebook import OWN_BITS, LabelBook, Rulebook, Sets, bit_of, group_bit
 
 NEW_SEAT = -1  # in place of a seat's number: the reviewer joins the paper, and replaces nobody
 NOT_FOUND = -1  # in place of the group or the seat that is in the way
@@ -58,7 +58,7 @@ def permits_pick(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: 
     for place in _places(book.groups_of, reviewer):
         group = book.groups_of.items[place]
         is_scarce = book.least[group] > 0 and book.spare[group] <= 0
-        if is_scarce and _lacking(book, bundles, paper, group, wide(NEW_SEAT)) == 0:
+        if is_scarce and not _is_needed(book, bundles, paper, reviewer, group):
             return False
     return _fits_groups(book, bundles, paper, reviewer, wide(NEW_SEAT))
 
@@ -106,7 +106,7 @@ def note_pick(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: int
     for place in _places(book.groups_of, reviewer):
         group = book.groups_of.items[place]
         is_required = book.least[group] > 0
-        if is_required and _lacking(book, bundles, paper, group, wide(NEW_SEAT)) == 0:
+        if is_required and not _is_needed(book, bundles, paper, reviewer, group):
             book.spare[group] -= 1
 
 
@@ -167,7 +167,11 @@ def overfilled_group(book: Rulebook, bundles: Bundles, paper: int, reviewer: int
     for place in _places(book.groups_of, reviewer):
         group = book.groups_of.items[place]
         may_be_at_bound = (of_others & group_bit(group)) != 0 or book.most[group] == 0
-        if may_be_at_bound and _members(book, bundles, paper, group, seat) >= book.most[group]:
+        if (
+            may_be_at_bound
+            and _counts_on(book.labels, paper, reviewer, group)
+            and _members(book, bundles, paper, group, seat) >= book.most[group]
+        ):
             return group
     return wide(NOT_FOUND)
 
@@ -190,7 +194,7 @@ def group_without_seat(  # noqa: PLR0917
         for place in _places(book.required, family):
             group = book.required.items[place]
             lacking = _lacking(book, bundles, paper, group, seat)
-            if lacking > 0 and _is_member(book, reviewer, group):
+            if lacking > 0 and _is_member(book, paper, reviewer, group):
                 lacking -= 1
             needed += lacking
             if needed > empty_seats + more_seats:
@@ -218,6 +222,14 @@ def returned_favour(book: Rulebook, bundles: Bundles, paper: int, reviewer: int)
 
 
 @inlined
+def _is_needed(book: Rulebook, bundles: Bundles, paper: int, reviewer: int, group: int) -> bool:
+    """Say whether one of a group's members would be one of those that the paper still lacks."""
+    if _lacking(book, bundles, paper, group, wide(NEW_SEAT)) == 0:
+        return False
+    return _counts_on(book.labels, paper, reviewer, group)
+
+
+@inlined
 def _lacking(book: Rulebook, bundles: Bundles, paper: int, group: int, seat: int) -> int:
     """Return how many more of a group the paper needs, not counting whoever is in this seat."""
     seats = bundles.starts[paper + 1] - bundles.starts[paper]
@@ -231,16 +243,31 @@ def _members(book: Rulebook, bundles: Bundles, paper: int, group: int, seat: int
     count = 0
     first = bundles.starts[paper]
     for other in range(first, first + bundles.sizes[paper]):
-        if other != seat and _is_member(book, bundles.reviewers[other], group):
+        if other != seat and _is_member(book, paper, bundles.reviewers[other], group):
             count += 1
     return count
 
 
 @inlined
-def _is_member(book: Rulebook, reviewer: int, group: int) -> bool:
+def _is_member(book: Rulebook, paper: int, reviewer: int, group: int) -> bool:
     if (book.signatures[np.uint64(reviewer)] & group_bit(group)) == 0:
         return False
-    return group < OWN_BITS or _has(book.groups_of, reviewer, group)
+    if group >= OWN_BITS and not _has(book.groups_of, reviewer, group):
+        return False
+    return _counts_on(book.labels, paper, reviewer, group)
+
+
+@inlined
+def _counts_on(labels: LabelBook, paper: int, reviewer: int, group: int) -> bool:
+    """Say whether one of a group's members counts as such on this paper."""
+    first, end = labels.starts[np.uint64(group)], labels.starts[np.uint64(group + 1)]
+    if first == end:
+        return True
+    for place in _places(labels.of_reviewers, reviewer):
+        label = labels.of_reviewers.items[place]
+        if first <= label < end and _has(labels.of_papers, paper, label):
+            return True
+    return False
 
 
 @inlined

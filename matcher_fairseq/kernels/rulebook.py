@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problem import Problem
-from ..problem.arrays import Ints
+from ..problem.arrays import Ints, starts_of
 from ..problem.draw import NumberOrArray
 from ..problem.pairs import Pairs
 from ..problem.rules import Group
@@ -31,6 +31,21 @@ class Sets(NamedTuple):
     items: Ints
 
 
+class LabelBook(NamedTuple):
+    """The labels of all the groups whose members count only where they share one with the paper.
+
+    Attributes:
+        starts: Per group, the number of its first label; and last, how many there are. Any other
+            group has none.
+        of_papers: Per paper, its labels.
+        of_reviewers: Per reviewer, theirs.
+    """
+
+    starts: Ints
+    of_papers: Sets
+    of_reviewers: Sets
+
+
 class Rulebook(NamedTuple):
     """Bounds on groups of reviewers, and the ban on reciprocal reviewing.
 
@@ -40,6 +55,7 @@ class Rulebook(NamedTuple):
         groups_of: Per reviewer, the groups that they belong to.
         signatures: Per reviewer, the `group_bit` of each of their groups, joined. Someone who lacks
             a group's bit is no member, which spares most searches of `groups_of`.
+        labels: On which papers the members of some groups count.
         least: Per group, the fewest members that a paper must have, if it has so many seats.
         most: Per group, the most members that a paper may have.
         required: Per family, its required groups. The groups of a family share no member, so the
@@ -55,6 +71,7 @@ class Rulebook(NamedTuple):
 
     groups_of: Sets
     signatures: Ints
+    labels: LabelBook
     least: Ints
     most: Ints
     required: Sets
@@ -77,6 +94,7 @@ def new_rulebook(problem: Problem) -> Rulebook | None:
     return Rulebook(
         groups_of=_as_sets(rules.memberships),
         signatures=_signatures(rules.memberships, group_bit),
+        labels=_label_book(problem),
         least=rules.least,
         most=rules.most,
         required=_as_sets(_families_of_required(rules.groups)),
@@ -107,6 +125,21 @@ def _signatures(sets: Pairs, bits_of: Callable[[Ints], Ints]) -> Ints:
     signatures = np.zeros(sets.shape[0], np.int64)
     np.bitwise_or.at(signatures, sets.rows, bits_of(sets.columns.astype(np.int64)))
     return signatures
+
+
+def _label_book(problem: Problem) -> LabelBook:
+    """Return the labels of all groups, numbered one group after another."""
+    groups = problem.rules.groups
+    counts = [0 if group.labels is None else group.labels.of_papers.width for group in groups]
+    starts = starts_of(np.array(counts, np.int64)).astype(np.int64)
+    of_papers, of_reviewers = (Pairs.empty((size, max(starts[-1], 1))) for size in problem.shape)
+    for group, first in zip(groups, starts, strict=False):
+        if group.labels is not None:
+            own, held = group.labels
+            of_papers = of_papers.union(Pairs.of(own.rows, first + own.columns, of_papers.shape))
+            theirs = Pairs.of(held.columns, first + held.rows, of_reviewers.shape)
+            of_reviewers = of_reviewers.union(theirs)
+    return LabelBook(starts, _as_sets(of_papers), _as_sets(of_reviewers))
 
 
 def _as_sets(pairs: Pairs) -> Sets:

@@ -51,7 +51,9 @@ class Problem:
         attribute_constraints: Rules on how many of a group of reviewers each paper has. As in the
             matcher, each is a dict of a `comparator` (">=", "<=" or "=="), a `bound`, the
             `members` as reviewer indices, and perhaps a `name`. Groups may overlap. A lower bound
-            gives way to a paper's lower demand.
+            gives way to a paper's lower demand. In place of `members`, `labels` gives each
+            reviewer a name, a list of names, or None; "<=" then bounds those who have the same
+            one. With `paper_labels` too, the bound is on those who share one with the paper.
         institutions: For each reviewer a name, a list of names, or None. Names must match exactly.
         max_per_institution: The most reviewers from one of the `institutions` on any paper. Without
             those it has no effect, and gets a warning.

@@ -146,18 +146,12 @@ def rule_breaches(
     return breaches
 
 
-def member_counts(pairs: Pairs, members: Ints) -> Ints:
-    """Return for each paper how many of its reviewers are among `members`."""
-    is_member = np.isin(pairs.columns, members)
-    return np.bincount(pairs.rows[is_member], minlength=pairs.shape[0])
-
-
 def _upper_bound_breaches(problem: Problem, pairs: Pairs) -> list[RuleBreach]:
     """Return a breach wherever a paper has too many of a group."""
     rules = problem.rules
     width = rules.memberships.width
     # There can be thousands of groups, so only each (paper, group) that occurs is counted.
-    positions, groups = rules.memberships.expand(pairs.columns)
+    positions, groups = rules.groups_of(pairs.rows, pairs.columns)
     keys = pairs.rows[positions].astype(np.int64) * width + groups
     keys, counts = np.unique(keys, return_counts=True)
     papers, groups = np.divmod(keys, width)
@@ -174,7 +168,7 @@ def _lower_bound_breaches(problem: Problem, pairs: Pairs, papers: Ints) -> list[
     breaches = []
     for number in np.flatnonzero(problem.rules.least).tolist():
         group = problem.rules.groups[number]
-        counts = member_counts(pairs, group.members)
+        counts = group.count_in(pairs)
         is_short = counts < np.minimum(problem.demands, group.least)
         for paper in papers[is_short[papers]].tolist():
             breaches.append(_group_breach(problem, paper, group, int(counts[paper])))

@@ -118,6 +118,21 @@ def weighted_sum(weighted: Sequence[tuple[float, Scores]], shape: tuple[int, int
     return DenseScores(totals)
 
 
+def with_other_scores(scores: Scores, edges: Edges) -> Scores:
+    """Return the scores with other values on some of their stored pairs."""
+    rows, columns = edges.pairs.rows, edges.pairs.columns
+    if not len(rows):
+        return scores
+    if isinstance(scores, SparseScores):
+        places = scores.stored.find(rows, columns)
+        values = scores.values.astype(np.float64)
+        values[places[places >= 0]] = edges.values[places >= 0]
+        return SparseScores(scores.stored, values, scores.default)
+    whole = scores.block(slice(0, scores.shape[0])).astype(np.float64)
+    whole[rows, columns] = edges.values
+    return DenseScores(whole)
+
+
 def _values_on(stored: Pairs, source: ScoreSource) -> Floats:
     """Return the source's score for each stored pair, followed by its default.
 

@@ -1,13 +1,14 @@
 """Turns the rules that a caller passes to `Problem` into checked `Rules`."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from .arrays import GivenMatrix, Ints
 from .kinds import BadProblem
 from .pairs import Pairs
-from .rules import ATTRIBUTE, INSTITUTION, KEEP_APART, Group, Rules
+from .rules import ATTRIBUTE, INSTITUTION, KEEP_APART, Group, Labels, Rules
 from .validation import (
     LARGEST_COUNT,
     as_counts,
@@ -18,8 +19,9 @@ from .validation import (
     is_blank,
 )
 
-REQUIRED_KEYS = {"comparator", "bound", "members"}  # of an attribute rule
+REQUIRED_KEYS = {"comparator", "bound"}  # of an attribute rule, beside its members or labels
 COMPARATORS = (">=", "<=", "==")
+NOBODY = np.zeros(0, np.int64)
 
 
 def as_rules(
@@ -35,7 +37,7 @@ def as_rules(
 ) -> Rules:
     """Return the rules that these arguments of `Problem` describe, or raise an `InputError`."""
     reviewers = shape[1]
-    groups = _attribute_groups(attribute_constraints or (), reviewers)
+    groups = _attribute_groups(attribute_constraints or (), shape)
     if institutions is not None:
         groups += _institution_groups(institutions, max_per_institution, reviewers)
     if keep_apart is not None:
@@ -51,19 +53,50 @@ def as_rules(
     return Rules(reviewers, groups, author_pairs, bid_pairs)
 
 
-def _attribute_groups(constraints: Iterable[Mapping[str, object]], reviewers: int) -> list[Group]:
-    """Return a group for each rule in the matcher's form, unless it bounds nothing (">= 0")."""
+def _attribute_groups(
+    constraints: Iterable[Mapping[str, object]], shape: tuple[int, int]
+) -> list[Group]:
+    """Return the groups of the rules in the matcher's form, but for any such as ">= 0"."""
     groups = []
     for number, rule in enumerate(constraints, start=1):
-        if not isinstance(rule, Mapping) or not REQUIRED_KEYS.issubset(rule):
-            text = f"Attribute rule {number} needs a comparator, a bound and members."
-            raise bad_input(BadProblem.INCOMPLETE_RULE, text, rule=number)
+        _check_keys(rule, number)
         name = str(rule.get("name", f"rule {number}"))
         least, most = _bounds(rule["comparator"], rule["bound"], name)
         if least > 0 or most < LARGEST_COUNT:
-            members = _members(rule["members"], name, reviewers)
-            groups.append(Group(ATTRIBUTE, name, members, least=least, most=most))
+            bounded = Group(ATTRIBUTE, name, NOBODY, least=least, most=most)
+            groups += _with_members(bounded, rule, shape)
     return groups
+
+
+def _check_keys(rule: object, number: int) -> None:
+    keys = set(rule) if isinstance(rule, Mapping) else set()
+    whom = keys & {"members", "labels", "paper_labels"}
+    if not (keys.issuperset(REQUIRED_KEYS) and whom):
+        text = f"Attribute rule {number} needs a comparator, a bound and members."
+        raise bad_input(BadProblem.INCOMPLETE_RULE, text, rule=number)
+    if whom not in ({"members"}, {"labels"}, {"labels", "paper_labels"}):
+        text = f"Attribute rule {number} needs either members, or labels and perhaps paper_labels."
+        raise bad_input(BadProblem.INCOMPLETE_RULE, text, rule=number)
+
+
+def _with_members(bounded: Group, rule: Mapping[str, Any], shape: tuple[int, int]) -> list[Group]:
+    """Return the groups to which a rule gives these bounds."""
+    name = bounded.name
+    if "members" in rule:
+        return [bounded._replace(members=_members(rule["members"], name, shape[1]))]
+
+    holders = _holders(rule["labels"], f"The labels of {name}", shape[1], BadProblem.BAD_MEMBERS)
+    if "paper_labels" in rule:
+        what = f"The paper_labels of {name}"
+        papers = _holders(rule["paper_labels"], what, shape[0], BadProblem.BAD_MEMBERS, "paper")
+        labels = _in_common(papers, holders, shape)
+        members = np.unique(labels.holders.columns).astype(np.int64)
+        return [bounded._replace(members=members, labels=labels)]
+    if bounded.least:
+        text = f"{name} has labels and no paper_labels, so its comparator must be <=."
+        raise bad_input(BadProblem.BAD_COMPARATOR, text, rule=name, value=rule["comparator"])
+    by_name = {f"{name}={label}": people for label, people in holders.items()}
+    return _one_for_each(bounded._replace(family=name), by_name)
 
 
 def _bounds(comparator: object, bound: object, name: str) -> tuple[int, int]:
@@ -93,26 +126,42 @@ def _members(members: object, name: str, reviewers: int) -> Ints:
 
 
 def _institution_groups(institutions: Sequence[object], most: int, reviewers: int) -> list[Group]:
-    """Return a group for each institution that has more than `most` reviewers, sorted by name."""
-    check_one_entry_each(institutions, "institutions", reviewers, BadProblem.BAD_INSTITUTIONS)
+    holders = _holders(institutions, "institutions", reviewers, BadProblem.BAD_INSTITUTIONS)
     most = int(as_counts(most, "max_per_institution", "venue", [""])[0])
-
-    people_at: dict[str, set[int]] = {}
-    for reviewer, entry in enumerate(institutions):
-        for name in _institution_names(entry):
-            people_at.setdefault(name, set()).add(reviewer)
-
-    groups = []
-    for name, people in sorted(people_at.items()):
-        if len(people) > most:
-            groups.append(Group(INSTITUTION, name, np.array(sorted(people)), least=0, most=most))
-    return groups
+    return _one_for_each(Group(INSTITUTION, "", NOBODY, 0, most, family=INSTITUTION), holders)
 
 
-def _institution_names(entry: object) -> list[str]:
-    """Return the names in one reviewer's entry, which is a name, several of them, or blank."""
-    names = entry if isinstance(entry, list | tuple | set | np.ndarray) else [entry]
-    return [str(name) for name in names if not is_blank(name)]
+def _holders(
+    entries: Iterable[object], what: str, count: int, kind: BadProblem, noun: str = "reviewer"
+) -> dict[str, list[int]]:
+    """Return who has each label, sorted by label. An entry is a label, several, or blank."""
+    check_one_entry_each(entries, what, count, kind, noun)
+    holders: dict[str, list[int]] = {}
+    for index, entry in enumerate(entries):
+        labels = entry if isinstance(entry, list | tuple | set | np.ndarray) else [entry]
+        for label in {str(label) for label in labels if not is_blank(label)}:
+            holders.setdefault(label, []).append(index)
+    return dict(sorted(holders.items()))
+
+
+def _one_for_each(bounded: Group, holders: Mapping[str, list[int]]) -> list[Group]:
+    """Return a group for each name whose holders could pass the upper bound."""
+    return [
+        bounded._replace(name=name, members=np.array(people, np.int64))
+        for name, people in holders.items()
+        if len(people) > bounded.most
+    ]
+
+
+def _in_common(
+    papers: Mapping[str, list[int]], reviewers: Mapping[str, list[int]], shape: tuple[int, int]
+) -> Labels:
+    """Return the labels that both a paper and a reviewer have, given who has each."""
+    common = [label for label in papers if label in reviewers]
+    count = max(len(common), 1)  # a set of pairs needs at least one column
+    by_label = Pairs.from_lists([papers[label] for label in common], (count, shape[0]))
+    holders = Pairs.from_lists([reviewers[label] for label in common], (count, shape[1]))
+    return Labels(by_label.transposed, holders)
 
 
 def _groups_of_two(keep_apart: GivenMatrix, ids: Sequence[str]) -> list[Group]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Ints
+from .arrays import Flags, Ints
 from .pairs import Pairs
 
 # The kinds of rule, as the `kind` of a breach gives them.
@@ -17,6 +17,32 @@ KEEP_APART = "keep apart"
 RECIPROCAL = "reciprocal"
 
 NO_RECIPROCAL = "no reciprocal reviewing"  # that rule's name in messages
+
+NOTHING_SHARED = -1
+PAIRS_AT_ONCE = 2**14  # that are compared label by label. More save calls, and take more memory.
+
+
+class Labels(NamedTuple):
+    """What papers and reviewers may have in common, such as regions. Each label has a number.
+
+    Attributes:
+        of_papers: Each paper's labels.
+        holders: Each label's reviewers.
+    """
+
+    of_papers: Pairs
+    holders: Pairs
+
+    def first_shared(self, papers: Ints, reviewers: Ints) -> Ints:
+        """Return for each paper and reviewer the first label that both have, or NOTHING_SHARED."""
+        shared = np.full(len(papers), NOTHING_SHARED)
+        for start in range(0, len(papers), PAIRS_AT_ONCE):
+            positions, labels = self.of_papers.expand(papers[start : start + PAIRS_AT_ONCE])
+            positions = start + positions.astype(np.int64)
+            is_shared = self.holders.contains(labels, reviewers[positions])
+            tied, first = np.unique(positions[is_shared], return_index=True)
+            shared[tied] = labels[is_shared][first]
+        return shared
 
 
 class Group(NamedTuple):
@@ -30,6 +56,8 @@ class Group(NamedTuple):
         members: The reviewers' indices, in ascending order.
         least: The fewest members on a paper. It gives way to a paper's lower demand.
         most: The most members on a paper.
+        family: If a rule makes a group for each value of a column, that column; and else "".
+        labels: If given, a member counts only on the papers with which they share one of these.
     """
 
     kind: str
@@ -37,6 +65,8 @@ class Group(NamedTuple):
     members: Ints
     least: int
     most: int
+    family: str = ""
+    labels: Labels | None = None
 
     def __str__(self) -> str:
         if not self.least:
@@ -44,6 +74,24 @@ class Group(NamedTuple):
         if self.least == self.most:
             return f"exactly {self.least} of {self.name}"
         return f"at least {self.least} of {self.name}"
+
+    def counts(self, papers: Ints, reviewers: Ints) -> Flags:
+        """Say for each paper and reviewer whether that reviewer counts as a member there."""
+        if self.labels is None:
+            return np.isin(reviewers, self.members)
+        return self.labels.first_shared(papers, reviewers) != NOTHING_SHARED
+
+    def count_in(self, pairs: Pairs) -> Ints:
+        """Return for each paper how many of its reviewers count as members."""
+        counts = self.counts(pairs.rows, pairs.columns)
+        return np.bincount(pairs.rows[counts], minlength=pairs.shape[0])
+
+    def members_for(self, paper: int) -> Ints:
+        """Return the members who count on this paper, in ascending order."""
+        if self.labels is None:
+            return self.members
+        _, holders = self.labels.holders.expand(self.labels.of_papers.row(paper))
+        return np.unique(holders).astype(np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,13 +130,38 @@ class Rules:
 
     @cached_property
     def memberships(self) -> Pairs:
-        """The (reviewer, group) pairs, so that `row(reviewer)` gives that reviewer's groups."""
+        """The (reviewer, group) pairs, even where they count only on some papers."""
         if not self.groups:
             return Pairs.empty((self.reviewers, 1))  # a set of pairs needs at least one column
         sizes = [len(group.members) for group in self.groups]
         members = np.concatenate([group.members for group in self.groups])
         numbers = np.repeat(np.arange(len(self.groups)), sizes)
         return Pairs.of(members, numbers, (self.reviewers, len(self.groups)))
+
+    def groups_of(self, papers: Ints | int, reviewers: Ints) -> tuple[Ints, Ints]:
+        """List the groups toward which some reviewers count, each on their paper or all on one.
+
+        Returns:
+            For each such membership, the index in `reviewers`; and the group.
+        """
+        indices, groups = self.memberships.expand(reviewers)
+        papers = np.broadcast_to(papers, len(reviewers))
+        counts = np.ones(len(groups), np.bool_)
+        for number in self.by_labels:
+            is_its = groups == number
+            own = indices[is_its]
+            counts[is_its] = self.groups[number].counts(papers[own], reviewers[own])
+        return indices[counts], groups[counts]
+
+    @cached_property
+    def by_labels(self) -> list[int]:
+        """The numbers of the groups that differ from one paper to the next."""
+        return [number for number, group in enumerate(self.groups) if group.labels is not None]
+
+    @cached_property
+    def required_everywhere(self) -> list[Group]:
+        """The groups that have a lower bound, and the same members for every paper."""
+        return [group for group in self.groups if group.least and group.labels is None]
 
     @cached_property
     def least(self) -> Ints:

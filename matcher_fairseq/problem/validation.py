@@ -45,12 +45,14 @@ def is_blank(name: object) -> bool:
     return name is None or bool(is_nan) or name == ""
 
 
-def check_one_entry_each(entries: object, what: str, reviewers: int, kind: BadProblem) -> None:
-    """Refuse an argument that is not a list with one entry for each reviewer."""
+def check_one_entry_each(
+    entries: object, what: str, count: int, kind: BadProblem, noun: str = "reviewer"
+) -> None:
+    """Refuse an argument that is not a list with one entry for each reviewer, or each paper."""
     is_a_list = isinstance(entries, Sized) and not isinstance(entries, str | Mapping | Set)
-    if not is_a_list or len(entries) != reviewers:  # type: ignore[arg-type]
-        text = f"{what} must list one entry for each of the {reviewers} reviewers."
-        raise bad_input(kind, text, what=what, expected=reviewers)
+    if not is_a_list or len(entries) != count:  # type: ignore[arg-type]
+        text = f"{what} must list one entry for each of the {count} {noun}s."
+        raise bad_input(kind, text, what=what, expected=count)
 
 
 def as_numbers(values: object, what: str) -> RealArray:

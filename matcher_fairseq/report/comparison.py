@@ -1,56 +1,97 @@
 """Runs side by side, as one table or one dictionary."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ..assignment import Note
 from ..auditing.figures import PlainDict
-from ..auditing.summary import FIRST_ON_ENVY, UNDEFINED, headline_cells
+from ..auditing.summary import UNDEFINED, headline_cells, number
 from ..auditing.summary.tables import TextTable, headline_notes
+from ..auditing.summary.text import LINE_WIDTH
 from ..comparing import Run
 from ..comparing.skipping import how_to_run_it
 from ..messages.front_ends import COMMAND_LINE
-from ..messages.wording import listed
+from ..messages.wording import listed, printable
 from ..solvers.host import with_our_twin
+from ..solvers.kinds import NoSolution
 from ..solvers.table import SOLVERS
 
 # A status with more characters moves to a footnote, so that the table stays narrow.
-LONGEST_STATUS = 50
+LONGEST_STATUS = 60
+GAP = 2  # characters between columns, and beside a title
 # How many runs a sentence names before it only counts the rest.
 MOST_NAMES = 20
+
+ON_BIDS = (
+    "Positive bids counts the assigned pairs that have one, and Bidders with none those who made "
+    "one and got no such paper. A source's figures are per review, before any weight."
+)
+OWN_SETTINGS = (
+    "Each row is judged by its own settings. Where weights or demands differ, compare the "
+    "figures per review of each source, and those on bids."
+)
 
 
 def comparison_table(runs: Sequence[Run]) -> TextTable:
     """Return a table with a row for each run. Skipped solvers get a footnote in place of a row."""
     started = started_runs(runs)
+    varied = _varied_settings(runs)
     cells_by_run = [_figure_cells(run) for run in started]
-    # They are the same for all runs with figures, except that one with no pair has no diversity.
-    titles_by_run = [list(cells) for cells in cells_by_run]
-    titles = max(titles_by_run, key=len, default=[])
+    titles = list(dict.fromkeys(title for cells in cells_by_run for title in cells))
     rows = []
     for run, cells in zip(started, cells_by_run, strict=True):
         seconds = "" if run.seconds is None else f"{run.seconds:.3g}"
         missing = "" if run.audit is None else UNDEFINED
         figures = [cells.get(title, missing) for title in titles]
-        rows.append([run.name, seconds, *figures, _short_status(run)])
+        rows.append([run.plain_name, *run.varied.values(), seconds, *figures, run_status(run)])
     return TextTable(
         title="Figures",
-        header=["Solver", "Seconds", *titles, "Result"],
+        header=["Solver", *varied, "Seconds", *titles, "Result"],
         rows=rows,
-        align="lr" + "r" * len(titles) + "l",
+        align="l" + "l" * len(varied) + "r" + "r" * len(titles) + "l",
         footnote="\n".join(_footnotes(runs)),
     )
 
 
-def in_two_parts(table: TextTable) -> list[TextTable]:
-    """Return the figures on scores and then the rest, as a page has no room for all in a row.
+def comparison_in_parts(runs: Sequence[Run]) -> list[TextTable]:
+    """Return that table in parts that each fit on a line, and start with the runs' names.
 
-    Both parts start with the run's name. The footnotes go under the second.
+    The first has the results, and any that is too long for it becomes a footnote of the last.
     """
-    if FIRST_ON_ENVY not in table.header:
-        return [table]
-    middle = table.header.index(FIRST_ON_ENVY)
-    on_scores = table.with_columns(range(middle))._replace(footnote="")
-    return [on_scores, table.with_columns([0, *range(middle, len(table.header))])]
+    started = started_runs(runs)
+    table = comparison_table(runs)
+    names = list(range(1 + len(_varied_settings(runs))))
+    result = len(table.header) - 1
+    room = min(LINE_WIDTH - _width_of(table, names) - GAP, LONGEST_STATUS)
+    notes = [table.footnote]
+    for run, row in zip(started, table.rows, strict=True):
+        if len(row[result]) > room:
+            notes.append(f"{run.name} {row[result]}")
+            row[result] = f"{_in_a_word(run)}: see below"
+
+    parts = [[*names, result]]
+    for place in range(len(names), result):
+        if parts[-1] != names and _width_of(table, [*parts[-1], place]) > LINE_WIDTH:
+            parts.append([*names])
+        parts[-1].append(place)
+    with_figures = [row for run, row in zip(started, table.rows, strict=True) if run.audit]
+    tables = [table.with_columns(sorted(parts[0]))]
+    if with_figures:
+        tables += [table._replace(rows=with_figures).with_columns(part) for part in parts[1:]]
+    *others, last = (each._replace(footnote="") for each in tables)
+    return [*others, last._replace(footnote="\n".join(filter(None, notes)))]
+
+
+def _width_of(table: TextTable, places: Sequence[int]) -> int:
+    """Return how many characters some of a table's columns take in a terminal."""
+    widths = [
+        max([len(table.header[place]) + GAP, *(len(printable(row[place])) for row in table.rows)])
+        for place in places
+    ]
+    return sum(widths) + GAP * (len(widths) - 1)
+
+
+def _varied_settings(runs: Sequence[Run]) -> list[str]:
+    return list(runs[0].varied) if runs else []
 
 
 def comparison_as_dict(runs: Sequence[Run]) -> PlainDict:
@@ -101,6 +142,8 @@ def _run_as_dict(run: Run) -> PlainDict:
     entry: PlainDict = {"result": run_status(run), "seconds": run.seconds}
     if run.why_skipped is not None:
         entry["remedy"] = how_to_run_it(run.why_skipped, COMMAND_LINE)
+    if run.varied:
+        entry |= {"solver": run.plain_name, "varied": dict(run.varied), **_shortage_of(run)}
     if run.uncompiled:
         entry["uncompiled"] = True
     if is_under_limits(run):
@@ -114,7 +157,14 @@ def _figure_cells(run: Run) -> dict[str, str]:
     """Return a run's main figures under their titles; none if it has no assignment."""
     if run.audit is None:
         return {}
-    cells = headline_cells(run.audit.figures)
+    figures = run.audit.figures
+    cells = headline_cells(figures)
+    for each in figures.sources if run.varied or len(figures.sources) > 1 else ():
+        cells[f"Mean of {each.source}"] = number(each.mean_per_review)
+        cells[f"Lowest 10% of {each.source}"] = number(each.lowest_decile_per_review)
+    if figures.bids is not None:
+        cells["Positive bids"] = number(figures.bids.wanted_pairs)
+        cells["Bidders with none"] = number(figures.bids.bidders_without_a_wish)
     if is_under_limits(run):
         cells["Limits"] = _limits_status(run)
     return cells
@@ -131,28 +181,30 @@ def _limits_status(run: Run) -> str:
     return "honoured"
 
 
-def _has_long_status(run: Run) -> bool:
-    return len(run_status(run)) > LONGEST_STATUS
+def _in_a_word(run: Run) -> str:
+    if run.audit is not None:
+        return "invalid"
+    return "no solution" if _shortage_of(run) else "failed"
 
 
-def _short_status(run: Run) -> str:
-    """Return a run's status, or a pointer to the footnote if it is too long for a cell."""
-    if not _has_long_status(run):
-        return run_status(run)
-    if run.audit is None:
-        return "failed: see below"
-    return "invalid: see below"
+def _shortage_of(run: Run) -> Mapping[str, object]:
+    """Return why a row of varied settings has no solution, and by how much; or nothing."""
+    if run.varied and run.setback is not None and isinstance(run.setback.kind, NoSolution):
+        return run.setback.facts
+    return {}
 
 
 def _footnotes(runs: Sequence[Run]) -> list[str]:
     notes = _definitions(runs)
+    if any(run.audit and run.audit.figures.bids for run in runs):
+        notes.append(ON_BIDS)
     limits = _describe_limits(runs)
     if limits is not None and len(runs) > 1:
         notes.append(f"Probability limits: {limits}.")
     notes.extend(skipped_notes(runs))
-    for run in started_runs(runs):
-        if _has_long_status(run):
-            notes.append(f"{run.name} {run_status(run)}")
+    if _varied_settings(runs):
+        notes.append(OWN_SETTINGS)
+    notes += [f"{run.name}: {facts['reason']}" for run in runs if (facts := _shortage_of(run))]
     uncompiled = [run.name for run in runs if run.uncompiled]
     if uncompiled:
         notes.append(

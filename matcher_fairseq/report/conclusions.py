@@ -10,7 +10,7 @@ from ..auditing.summary import AGAINST_A_BOUND, number, share_of_optimum
 from ..comparing import Run
 from ..messages.wording import listed
 from ..solvers.table import FOR_LIMITS
-from .comparison import MOST_NAMES, is_under_limits, started_runs
+from .comparison import MOST_NAMES, OWN_SETTINGS, is_under_limits, started_runs
 
 WEF1_IN_WORDS = "no paper envies another's reviewers by more than one reviewer"
 
@@ -22,6 +22,8 @@ def conclusions(runs: Sequence[Run]) -> list[str]:
         return ["No solver was run; the note under the table says why."]
     valid = {run.name: run.audit for run in started if run.audit is not None and run.audit.valid}
     paragraphs = _about_valid_runs(started, valid)
+    if started[0].varied:
+        paragraphs.append(OWN_SETTINGS)
     failed = [run.name for run in started if run.name not in valid]
     if failed:
         names = listed(failed, MOST_NAMES)

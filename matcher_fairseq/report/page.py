@@ -21,7 +21,7 @@ from ..messages.wording import counted
 from ..problem import Problem
 from ..problem.rules import KEEP_APART
 from .charts import charts
-from .comparison import comparison_table, in_two_parts
+from .comparison import comparison_in_parts
 from .conclusions import conclusions
 from .directory import Listing, listings
 
@@ -73,7 +73,7 @@ def report_page(
         verdict=conclusions(runs) if only_audit is None else [verdict(only_audit.figures)],
         notes=[*_notes(assignment, only_audit), *more_notes],
         warnings=warnings,
-        figures=in_two_parts(comparison_table(runs)),
+        figures=comparison_in_parts(runs),
         charts=charts(list(audits), list(audits.values())),
         details=_details(runs),
         listings=[*listings(audits[first_name], assignment), *more_listings] if audits else [],

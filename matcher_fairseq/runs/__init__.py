@@ -3,6 +3,7 @@
     settings_file   reads settings from a run.toml, from a file written by hand, or from keywords
     replaced        warns where a flag replaces one of those that bars or forces something
     solving         runs one solver; `comparing` runs several, and `judging` prepares an audit
+    varying         compares the values of some settings
     scoring         makes scores from topics and text
     saving          writes a run's `results`, its `record` and any report in a `folder`
     reporting       makes that report
@@ -14,6 +15,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
+from ..conference import Conference
 from ..conference.builder import Setup
 from ..errors import NoSolutionError
 from ..messages.logs import Notices, log
@@ -21,16 +23,22 @@ from ..messages.wording import counted, listed, printable
 from ..problem import Problem
 from ..problem.rules import ATTRIBUTE, INSTITUTION, KEEP_APART, NO_RECIPROCAL, Rules
 from ..settings import Settings
+from ..settings.values import EACH
 from ..sources import read_files, reader_for
 
 LABEL_WIDTH = 12  # characters, at least, of the first column under "Understood:"
 RULES_NAMED = 3  # there, of the attribute rules or institutions; the rest are only counted
 
 
-def read_quietly(settings: Settings) -> Setup:
-    """Read the conference in a command's files and build its problem, showing only warnings."""
+def read_conference_of(settings: Settings) -> Conference:
+    """Read the conference in a command's files, showing only warnings."""
     is_recorded = settings.command in ("match", "revise") or settings.results.report is not None
-    return read_files(settings, reader_for(settings, with_digests=is_recorded)).setup
+    return read_files(settings, reader_for(settings, with_digests=is_recorded))
+
+
+def read_quietly(settings: Settings) -> Setup:
+    """As `read_conference_of`, and build its problem."""
+    return read_conference_of(settings).setup
 
 
 def read_setup(settings: Settings) -> Setup:
@@ -70,8 +78,13 @@ def as_understood(notices: Notices, last_rows: Sequence[tuple[str, str]]) -> str
 def _rules_in_brief(rules: Rules) -> str:
     """Return a phrase for each kind of rule, however many groups it has."""
     phrases = []
-    if attributes := [group for group in rules.groups if group.kind == ATTRIBUTE]:
-        phrases.append(listed(attributes, RULES_NAMED))
+    attributes = [
+        f"at most {group.most} of {group.family}={EACH}" if group.family else str(group)
+        for group in rules.groups
+        if group.kind == ATTRIBUTE
+    ]
+    if attributes:
+        phrases.append(listed(dict.fromkeys(attributes), RULES_NAMED))
     institutions = [group for group in rules.groups if group.kind == INSTITUTION]
     if len(institutions) > RULES_NAMED:
         each = counted(len(institutions), "institution")

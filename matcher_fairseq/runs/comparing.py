@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from textwrap import fill
 
-from ..assignment.submission import Submission
+from ..assignment.submission import Submission, from_ids
 from ..auditing.audit import Audit, as_served
 from ..auditing.figures import PlainDict
-from ..auditing.summary.text import table_as_text
+from ..auditing.summary.text import LINE_WIDTH, table_as_text
 from ..auditing.yardsticks import Yardsticks
 from ..comparing import Job, Run
 from ..comparing.runner import run_solvers
@@ -19,7 +20,7 @@ from ..messages.notices import General, Notice
 from ..messages.wording import printable
 from ..problem import Problem
 from ..problem.variants import with_bounds
-from ..report.comparison import comparison_as_dict, comparison_table, skipped_notes
+from ..report.comparison import comparison_as_dict, comparison_in_parts, skipped_notes
 from ..settings import ComparingSettings, Settings
 from ..solvers.advice import advising_partial
 from ..solvers.picking.unchecked import any_assignment
@@ -68,11 +69,22 @@ class Comparison:
         return comparison_as_dict(self.runs)
 
     def __repr__(self) -> str:
-        lines = [table_as_text(comparison_table(self.runs)._replace(title=""))]
+        parts = [table_as_text(part._replace(title="")) for part in comparison_in_parts(self.runs)]
+        return "\n".join(["\n\n".join(parts), *self.lines_on_likely_conflicts()])
+
+    def lines_on_likely_conflicts(self) -> list[str]:
+        """Return a sentence for each run that has pairs which look like conflicts."""
+        lines = []
         for name, likely in likely_conflicts_by_run(self.runs, self.setup).items():
             if likely.pairs or likely.near_misses:
-                lines.append(printable(f"{name}: {likely.in_words()}."))
-        return "\n".join(lines)
+                lines.append(fill(printable(f"{name}: {likely.in_words()}."), LINE_WIDTH))
+        return lines
+
+
+def saved_assignments(setup: Setup) -> list[tuple[str, Submission]]:
+    """Return the assignments that came with a conference to be compared, each after its name."""
+    saved = setup.facts.assignments.compared
+    return [(name, from_ids(setup.problem, pairs)) for name, pairs in saved]
 
 
 def compare_runs(

@@ -229,6 +229,18 @@ class ComparingSettings:
         parse=values.named_file,
         takes=Takes.ONE_EACH_TIME,
     )
+    vary: tuple[values.Variation, ...] = setting(
+        (),
+        "a row for each value of a setting that has a number, or numbers with commas between them; "
+        "repeats give every combination, and the default solver is then FairSequencePlus, or "
+        "FairRandomized under a limit",
+        metavar=("KEY", "VALUE"),
+        parse=values.variation,
+        takes=Takes.PHRASE_EACH_TIME,
+    )
+    table: str | None = setting(
+        None, "print only the table, in this form", choices=("csv", "markdown", "latex")
+    )
     # This limit stops any solver's process. It takes the place of the option of the same name.
     seconds_per_solver: float = setting(
         DEFAULT_SECONDS_PER_SOLVER,

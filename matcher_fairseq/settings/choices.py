@@ -75,6 +75,11 @@ def kind_named(name: str) -> str | None:
     return None
 
 
+def kind_of_column(header: str) -> str | None:
+    """Return the kind that a selector's column means, in the singular or the plural."""
+    return kind_named(plain_name(header).removesuffix("s"))
+
+
 def _column(text: str) -> tuple[str, str]:
     """Parse KIND=NAME, and return the kind of column and its header."""
     name, _, header = text.partition("=")

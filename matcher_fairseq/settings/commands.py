@@ -109,6 +109,8 @@ RULES = _group(
     "keep_apart",
     "conflicts_from",
     "same_institution",
+    "min_positive_bids",
+    "min_per_submission",
     title="rules",
 )
 BY_COLUMN = _group(
@@ -133,6 +135,7 @@ ONE_SOLVER = _group("solver", *OPTIONS, title="solving")
 SEVERAL_SOLVERS = _group(
     "solvers",
     "other_runs",
+    "vary",
     "seconds_per_solver",
     *(name for name in OPTIONS if name != "time_limit"),
     title="solving",
@@ -219,7 +222,12 @@ _SUGGEST = Command(
 
 _COMPARE = Command(
     "run several solvers on one venue, and print their figures side by side",
-    (*INPUTS, SEVERAL_SOLVERS, _group("partial", "even_loads"), REPORT_OR_JSON),
+    (
+        *INPUTS,
+        SEVERAL_SOLVERS,
+        _group("partial", "even_loads"),
+        _group(*REPORT_OR_JSON.flags, "table", title=REPORT.title),
+    ),
 )
 
 

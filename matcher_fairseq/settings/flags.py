@@ -28,6 +28,7 @@ class Takes(Enum):
     SYSTEM_AND_FOLDER = auto()
     PAIR_EACH_TIME = auto()  # two ids; repeats add up
     TWO_EACH_TIME = auto()  # parsed together, as one text with a space between; repeats add up
+    PHRASE_EACH_TIME = auto()  # likewise, but any number of words
 
 
 class Flag(NamedTuple):

@@ -28,6 +28,11 @@ class NamedFile(NamedTuple):
     path: Path  # of its pairs
 
 
+# The values of a selector that stand for no one value.
+EACH = "@each"  # those who have the same value as each other
+PAPER = "@paper"  # those who share a value with the paper
+
+
 @dataclass(frozen=True)
 class Selector:
     """The reviewers who have any of some values in one column of their list.
@@ -52,6 +57,12 @@ class Selector:
         return [value.strip() for value in found if value.strip()]
 
     @property
+    def wildcard(self) -> str | None:
+        """`EACH` or `PAPER`, if that is among its values without quotes."""
+        unquoted = [plain.strip().lower() for _, plain in _VALUE.findall(self.typed_values)]
+        return next((value for value in unquoted if value in (EACH, PAPER)), None)
+
+    @property
     def phrases(self) -> list[str]:
         """Each stretch like `Korea, Republic of`, which may be one value that lacks its quotes."""
         unquoted = re.sub(r'"[^"]*"', "", self.typed_values)
@@ -73,6 +84,17 @@ class CountedSelector:
 
     def __str__(self) -> str:
         return f"{self.count} {self.selector}"
+
+
+@dataclass(frozen=True)
+class Variation:
+    """The values to try for one setting, as the user typed them. As text it is all of that."""
+
+    key: str
+    texts: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return " ".join((self.key, *self.texts))
 
 
 SYSTEMS = ("easychair", "cmt", "hotcrp", "softconf")  # conference systems that have an export
@@ -208,8 +230,8 @@ def column_name(text: str) -> str:
     return text.strip()
 
 
-def selector(text: str) -> Selector:
-    """Parse COLUMN=VALUE[,VALUE]."""
+def selector(text: str, wildcards: tuple[str, ...] = ()) -> Selector:
+    """Parse COLUMN=VALUE[,VALUE], or with one of these wildcards as its only value."""
     header, _, typed_values = text.partition("=")
     parsed = Selector(header.strip(), typed_values.strip())
     if not (parsed.column and parsed.values):
@@ -217,23 +239,41 @@ def selector(text: str) -> Selector:
     # Headers are compared without punctuation, so role!=PC would select the very opposite.
     if parsed.column.endswith(("!", "<", ">", "~", "^")):
         raise ArgumentTypeError(f"{text!r}: only = compares, so list the values that you want")
+    if parsed.wildcard and parsed.wildcard not in wildcards:
+        flags = "--at_most" if parsed.wildcard == EACH else "--at_least and --at_most"
+        raise ArgumentTypeError(f"{text!r}: {parsed.wildcard} is only for {flags}")
+    if parsed.wildcard and len(parsed.values) > 1:
+        raise ArgumentTypeError(f"{text!r}: {parsed.wildcard} stands alone; repeat the flag")
     return parsed
 
 
-def counted_selector(text: str) -> CountedSelector:
+def counted_selector(text: str, wildcards: tuple[str, ...] = ()) -> CountedSelector:
     """Parse a whole number, a space and COLUMN=VALUE[,VALUE]."""
     number, _, rest = text.strip().partition(" ")
     if not (number.isdecimal() and rest):
         raise ArgumentTypeError(f"{text!r} is not N COLUMN=VALUE, such as '1 level=senior'")
-    return CountedSelector(count(number), selector(rest))
+    return CountedSelector(count(number), selector(rest, wildcards))
+
+
+def upper_bound(text: str) -> CountedSelector:
+    """As `counted_selector`, with either wildcard."""
+    return counted_selector(text, (EACH, PAPER))
 
 
 def lower_bound(text: str) -> CountedSelector:
     """As `counted_selector`, for a number that would ask for nothing if it were 0."""
-    parsed = counted_selector(text)
+    parsed = counted_selector(text, (PAPER,))
     if parsed.count == 0:
         raise ArgumentTypeError(f"{text!r} asks for nothing; give 1 or more")
     return parsed
+
+
+def variation(text: str) -> Variation:
+    """Parse a setting's name and its values, with spaces between them."""
+    words = text.split()
+    if len(words) < 2:
+        raise ArgumentTypeError(f"{text!r} is not KEY VALUE..., such as 'max_papers_default 5 6'")
+    return Variation(words[0].removeprefix("--"), tuple(dict.fromkeys(words[1:])))
 
 
 def exported_folder(system: str, folder: Path) -> ExportedFolder:

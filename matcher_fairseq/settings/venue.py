@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from . import values
+from .choices import kind_of_column
 from .flags import ParsedValue, Takes, one_file, setting, several_files, switch
 from .values import SYSTEMS, CountedSelector, ExportedFolder, Selector
 
@@ -127,6 +128,12 @@ class Policy:
         parse=values.finite_number,
         takes=Takes.SEVERAL,
     )
+    min_positive_bids: int | None = setting(
+        None,
+        "set aside the positive bids of anyone who made fewer than this",
+        metavar="N",
+        parse=values.count,
+    )
     num_reviewers: int | None = setting(
         None,
         f"the reviews that each paper needs (default: {DEFAULT_DEMAND})",
@@ -135,6 +142,12 @@ class Policy:
     )
     min_papers_default: int | None = setting(
         None, "the fewest papers for a reviewer (default: 0)", metavar="N", parse=values.count
+    )
+    min_per_submission: int | None = setting(
+        None,
+        "the fewest papers for a reviewer for each that they wrote, up to their maximum",
+        metavar="N",
+        parse=values.count,
     )
     max_papers_default: int | None = setting(
         None, "the most papers for a reviewer", metavar="N", parse=values.count
@@ -168,10 +181,14 @@ class Policy:
         takes=Takes.ONE_EACH_TIME,
     )
     at_least: tuple[CountedSelector, ...] = _counted_selectors(
-        "the fewest of these reviewers on a paper", values.lower_bound
+        "the fewest of these reviewers on a paper; the value @paper means those who share one "
+        "with the paper",
+        values.lower_bound,
     )
     at_most: tuple[CountedSelector, ...] = _counted_selectors(
-        "the most of these reviewers on a paper"
+        "the most of these reviewers on a paper; also with @paper, or with @each for those who "
+        "have the same value",
+        values.upper_bound,
     )
     max_papers_for: tuple[CountedSelector, ...] = _counted_selectors(
         "these reviewers' maximum, in place of the default"
@@ -196,6 +213,28 @@ class Policy:
         selectors = (*self.only, *(each.selector for each in counted))
         names = [selector.column for selector in selectors]
         return names if self.diversity is None else [*names, self.diversity]
+
+    @property
+    def paper_columns(self) -> list[str]:
+        """The names of the papers' columns that it goes by."""
+        selectors = [each.selector for each in (*self.at_least, *self.at_most)]
+        return [each.column for each in selectors if each.wildcard == values.PAPER]
+
+    def with_one_rule_on_institutions(self) -> "Policy":
+        """Return the policy with `max_per_institution` in place of any `institution=@each`."""
+        of_institutions = [
+            bound
+            for bound in self.at_most
+            if bound.selector.wildcard == values.EACH
+            and kind_of_column(bound.selector.column) == "institution"
+        ]
+        if not of_institutions:
+            return self
+        counts = [bound.count for bound in of_institutions]
+        if self.max_per_institution is not None:
+            counts.append(self.max_per_institution)
+        others = tuple(bound for bound in self.at_most if bound not in of_institutions)
+        return replace(self, at_most=others, max_per_institution=min(counts))
 
     def with_defaults(self, form: Form | None) -> "Policy":
         """Return the policy in which a venue's form, or else the defaults, fill what is not set."""

@@ -22,7 +22,7 @@ class RulesTaken(Enum):
     """Which of a problem's rules a solver can keep."""
 
     NONE = auto()
-    GROUPS = auto()  # bounds on groups of reviewers, but not the ban on reciprocal reviewing
+    GROUPS = auto()  # bounds on groups that are the same for every paper, and nothing else
     ALL = auto()
 
 
@@ -104,7 +104,8 @@ class Solver:
         """Say whether it can keep all the rules that the problem has."""
         if self.rules is RulesTaken.ALL or not problem.rules:
             return True
-        return self.rules is RulesTaken.GROUPS and problem.rules.authors is None
+        are_plain_groups = problem.rules.authors is None and not problem.rules.by_labels
+        return self.rules is RulesTaken.GROUPS and are_plain_groups
 
     def load(self) -> "Callable[[Problem, Run], Found]":
         """Import one of our solvers, and return its function."""

@@ -18,6 +18,7 @@ from pathlib import Path
 
 from ..conference import Conference
 from ..conference.amendments import amended
+from ..conference.bids import bids_among
 from ..conference.facts import Facts, GivenAssignments, ScoreSet
 from ..conference.reviews import IdPair, KnownReviews, ReviewRole
 from ..errors import refusal
@@ -27,6 +28,7 @@ from ..problem.edges import ScoreSource, aggregate
 from ..problem.labels import Labelled
 from ..problem.probability_limits import Limits
 from ..settings import Settings
+from ..settings.values import EACH
 from ..settings.venue import RELATIONS, Form, Policy
 from . import participants
 from .amendments import amendments_in, new_amendments
@@ -194,9 +196,13 @@ def _with_pairs(
     """Return the facts with the user's scores, conflicts, rules, assignments and amendments."""
     scores = list(facts.scores)
     for number, table in enumerate(given.scores):
-        values = aggregate([ScoreSource(edges_in(table, "score", roster))])
+        source = ScoreSource(edges_in(table, "score", roster))
         are_bids = number >= len(settings.sources.scores)
-        scores.append(ScoreSet(str(table.path), values, are_bids, table.form.omits_neutral))
+        omits_neutral = table.form.omits_neutral
+        is_one_column = len(reader.choices.score_columns) <= 1
+        has_only_bids = are_bids or (omits_neutral and is_one_column)
+        bids = bids_among([source], [source]) if has_only_bids else None
+        scores.append(ScoreSet(str(table.path), aggregate([source]), are_bids, omits_neutral, bids))
     if given.institutions is not None:
         roster.indices(given.institutions, "reviewer")  # for its warning of unknown ids
     rules = rules_in(given, authorships, roster, reader, settings)
@@ -280,7 +286,7 @@ def _gives_institutions(given: Given) -> bool:
 
 def _without_unasked_institutions(venue: Facts, given: Given, settings: Settings) -> Facts:
     """Leave the profiles' institutions out of a rule that only the user's own files imply."""
-    policy = settings.policy
+    policy = settings.policy.with_one_rule_on_institutions()
     are_asked = policy.max_per_institution is not None or "institution" in policy.conflicts_from
     if are_asked or not _gives_institutions(given):
         return venue
@@ -293,12 +299,14 @@ def _with_rule_on_institutions(settings: Settings, given: Given, facts: Facts) -
 
     A system exports them even if no rule is wanted.
     """
-    policy = settings.policy
+    policy = settings.policy.with_one_rule_on_institutions()
     are_given = _gives_institutions(given)
     if policy.max_per_institution is None:
         return replace(policy, max_per_institution=1) if are_given else policy
     if not (are_given or any(person.institutions for person in facts.committee)):
-        raise refusal(BadFile.FLAGS_DO_NOT_FIT, "--max_per_institution needs --institutions.")
+        is_by_flag = settings.policy.max_per_institution is not None
+        flag = "--max_per_institution" if is_by_flag else f"institution={EACH}"
+        raise refusal(BadFile.FLAGS_DO_NOT_FIT, f"{flag} needs --institutions.")
     return policy
 
 

@@ -231,12 +231,15 @@ def _as_conflicts(tables: Sequence[Table]) -> list[Table]:
 def _warn_of_unread_columns(given: Given, settings: Settings, notices: Notices) -> None:
     """Warn of the columns in the user's lists that no flag makes use of."""
     for table in given.own_lists:
-        used = [
-            header for name in settings.policy.columns for header in header_of(table).named(name)
-        ]
+        policy = settings.policy
+        names = policy.columns if "reviewer" in table.ids else policy.paper_columns
+        of_list = header_of(table)
+        if "paper" in table.ids:
+            of_list = of_list._replace(headers=[column.header for column in table.spare])
+        used = [header for name in names for header in of_list.named(name)]
         if given.keep_apart is not None and given.keep_apart.is_from(table.path):
             used += [column.header for column in given.keep_apart.details["coauthor"]]
-        warn_of_unread_columns(table, notices, used if "reviewer" in table.ids else ())
+        warn_of_unread_columns(table, notices, used)
 
 
 def _warn_of_gone_papers(papers: Members | None, notices: Notices) -> None:

@@ -8,9 +8,9 @@ with three columns.
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
+from ..conference.columns import values_among
 from ..conference.facts import Caveats, Facts
 from ..conference.members import owners_of_other_names
-from ..conference.selection import values_among
 from ..errors import refusal
 from ..messages.kinds import AboutFile, BadFile
 from ..messages.logs import Notices

@@ -12,8 +12,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict, fields, replace
 from pathlib import Path
 
+import numpy as np
+
 from ..atomic import Content, prepare_folder, write_files
-from ..conference.facts import Facts, GivenAssignments, GivenRules, ListHeader, ScoreSet
+from ..conference.facts import Bids, Facts, GivenAssignments, GivenRules, ListHeader, ScoreSet
 from ..conference.members import Paper, Person
 from ..errors import refusal
 from ..messages.kinds import BadFile
@@ -29,15 +31,18 @@ from .tables.formats import csv_text
 from .tables.formats.json_files import JsonObject, JsonValue
 from .tables.headers.layouts import CONSTRAINTS, DEMANDS, MAXIMUMS, SCORES, Layout
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 INDEX = "venue.json"
 UNFINISHED = ".unfinished"
+BIDS = "bids.csv"
+WITHOUT_BIDS = "scores_without_bids.csv"  # of the same pairs
 
 # Of the index's entries that are not the form's.
 TYPES = {
     "papers": list,
     "reviewers": list,
     "default_score": int | float,
+    "has_bids": bool,
     "rules": dict,
     "runs": dict,
     "probability_limit": int | float,
@@ -108,6 +113,7 @@ def save_folder(folder: Path, venue: Facts, runs: Mapping[str, str]) -> None:
         "constraints.csv": csv_text(constraints),
         "demands.csv": _count_rows({name: each.demand for name, each in venue.papers.items()}),
         "max_papers.csv": _count_rows({each.id: each.custom_load for each in venue.committee}),
+        **_files_of_bids(venue),
         **{names[title]: text for title, text in runs.items()},
         INDEX: json.dumps(_index_of(venue, earlier | names), indent=2),
     }
@@ -121,6 +127,7 @@ def _index_of(venue: Facts, runs: Mapping[str, str]) -> JsonObject:
         "format_version": FORMAT_VERSION,
         **asdict(venue.form),
         "default_score": venue.scores[0].scores.default,
+        "has_bids": venue.scores[0].bids is not None,
         "runs": runs,
         "rules": {
             rule["name"]: {key: value for key, value in rule.items() if key != "name"}
@@ -156,6 +163,18 @@ def _score_rows(venue: Facts) -> Iterator[str]:
         yield csv_text((paper, venue.reviewers[reviewer], score) for reviewer, score in cells)
 
 
+def _files_of_bids(venue: Facts) -> dict[str, Content]:
+    """Return the texts of the two files on bids. They are empty if the form names none."""
+    bids = venue.scores[0].bids
+    if bids is None:
+        return {BIDS: "", WITHOUT_BIDS: ""}
+    pairs = venue.ids_of(bids.pairs)
+    return {
+        name: csv_text((*pair, value) for pair, value in zip(pairs, values.tolist(), strict=True))
+        for name, values in ((BIDS, bids.values), (WITHOUT_BIDS, bids.without))
+    }
+
+
 def _run_file_name(title: str) -> str:
     """Return a file name that is safe whatever the title, and differs for different titles."""
     words = re.sub(r"[^A-Za-z0-9]+", "-", title)[:40].strip("-")
@@ -177,13 +196,14 @@ def _read_index(folder: Path, reader: Reader) -> JsonObject:
         index |= NEW_IN_VERSION_2 | NEW_IN_VERSION_4
     elif index.get("format_version") in (2, 3):
         index |= NEW_IN_VERSION_4
-    elif index.get("format_version") != FORMAT_VERSION:
+    elif index.get("format_version") not in (4, FORMAT_VERSION):
         text = (
             f"{path} has format version {index.get('format_version')}, and this release reads "
             f"up to version {FORMAT_VERSION}. Upgrade matcher_fairseq."
         )
         raise refusal(General.BAD_INPUT, text, path=path)
     index.setdefault("invited", [])
+    index.setdefault("has_bids", False)  # before version 5
     _check_types(index, path)
     return index
 
@@ -213,6 +233,7 @@ def load_folder(folder: Path, reader: Reader) -> tuple[Facts, list[NamedFile]]:
     loads = _counts(folder / "max_papers.csv", MAXIMUMS, roster, reader)
 
     total = aggregate([ScoreSource(scores, default=index["default_score"])])
+    bids = _bids_in(folder, roster, reader) if index["has_bids"] else None
     venue = replace(
         members,
         papers={
@@ -222,7 +243,7 @@ def load_folder(folder: Path, reader: Reader) -> tuple[Facts, list[NamedFile]]:
             name: replace(each, custom_load=loads.get(name))
             for name, each in members.people.items()
         },
-        scores=[ScoreSet(str(folder), total)],
+        scores=[ScoreSet(str(folder), total, bids=bids)],
         conflicts=conflicts,
         forced=forced,
         rules=GivenRules(attribute_rules(index["rules"], roster, "The venue's rules")),
@@ -232,6 +253,15 @@ def load_folder(folder: Path, reader: Reader) -> tuple[Facts, list[NamedFile]]:
     )
     runs = index["runs"].items()
     return venue, [NamedFile(title, folder / Path(str(name)).name) for title, name in runs]
+
+
+def _bids_in(folder: Path, roster: Roster, reader: Reader) -> Bids:
+    made = _edges(folder / BIDS, SCORES, roster, reader)
+    without = _edges(folder / WITHOUT_BIDS, SCORES, roster, reader)
+    if not np.array_equal(made.pairs.keys, without.pairs.keys):
+        text = f"{folder / BIDS} and {WITHOUT_BIDS} must have the same pairs; pull the venue again."
+        raise refusal(BadFile.MALFORMED, text, path=folder / BIDS)
+    return Bids(*made, without.values)
 
 
 def _assignments_in(index: JsonObject) -> GivenAssignments:

@@ -12,7 +12,7 @@ import naive
 import numpy as np
 import programs
 import pytest
-from ruled import RuledVenue, ruled_venue
+from ruled import RuledVenue, labelled_venue, ruled_venue
 
 from matcher_fairseq import Problem, SolverException, SolverFailedError, solve
 from matcher_fairseq.messages.notices import Remedy
@@ -104,15 +104,15 @@ def random_limits(rng, shape):
     return rng.choice([0.25, 0.5, 0.9, 1], shape)
 
 
-def random_case(seed):
+def random_case(seed, venue_of=ruled_venue):
     rng = np.random.default_rng([seed, 3])
-    ruled = ruled_venue(seed)
+    ruled = venue_of(seed)
     venue = ruled.venue
     venue.maximums += rng.integers(0, 2)
     if rng.random() < 0.3:
         venue.maximums[0] = 0  # a dropout
     solver = str(rng.choice(SOLVERS))
-    has_rules = solver != "TPMS" and rng.random() < 0.5
+    has_rules = solver != "TPMS" and (rng.random() < 0.5 or venue_of is labelled_venue)
     has_limits = rng.random() < (0.9 if solver == "FairRandomized" else 0.1)
     is_revision = rng.random() < 0.7
     return Case(
@@ -233,11 +233,12 @@ def checked_outcome(case):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("is_large", [False, True], ids=["as small", "as large"])
-def test_any_combination_agrees_with_an_integer_program(monkeypatch, is_large):
+@pytest.mark.parametrize("venue_of", [ruled_venue, labelled_venue])
+def test_any_combination_agrees_with_an_integer_program(monkeypatch, venue_of, is_large):
     if is_large:
         for threshold in SIZE_THRESHOLDS:
             monkeypatch.setattr(f"matcher_fairseq.solvers.{threshold}", 0)
-    outcomes = Counter(checked_outcome(random_case(seed)) for seed in range(SEEDS))
+    outcomes = Counter(checked_outcome(random_case(seed, venue_of)) for seed in range(SEEDS))
     for outcome in ("complete", "short", "no solution"):
         assert outcomes[outcome] > SEEDS / 10, outcome
 

@@ -8,6 +8,18 @@ from scipy.optimize import LinearConstraint, milp
 from venues import Venue, awkward_venue, contested_venue
 
 
+def groups_on(paper, rule):
+    """Return each set of reviewers that a rule bounds on this paper."""
+    if "members" in rule:
+        return [rule["members"]]
+    labels = [set(own) for own in rule["labels"]]
+    if "paper_labels" in rule:
+        wanted = [set(rule["paper_labels"][paper])]
+    else:
+        wanted = [{label} for label in set().union(*labels)]
+    return [[r for r, own in enumerate(labels) if own & each] for each in wanted]
+
+
 @dataclass
 class RuledVenue:
     venue: Venue
@@ -19,11 +31,9 @@ class RuledVenue:
         for p, demand in enumerate(self.venue.demands):
             for rule in rules["attribute_constraints"]:
                 least = min(rule["bound"], demand) if rule["comparator"] != "<=" else 0
-                yield (
-                    [(p, r) for r in rule["members"]],
-                    least,
-                    rule["bound"] if rule["comparator"] != ">=" else np.inf,
-                )
+                most = rule["bound"] if rule["comparator"] != ">=" else np.inf
+                for members in groups_on(p, rule):
+                    yield [(p, r) for r in members], least, most
             for name in "abc":
                 members = [r for r in range(reviewers) if name in rules["institutions"][r]]
                 yield [(p, r) for r in members], 0, rules["max_per_institution"]
@@ -88,6 +98,25 @@ def ruled_venue(seed):
     return RuledVenue(
         venue, rules | ({"bids": rng.random(authors.shape) < 0.7} if seed % 2 else {})
     )
+
+
+def labelled_venue(seed):
+    """Return a `ruled_venue` whose rules go by labels, but for at most one of its own."""
+    ruled = ruled_venue(seed)
+    rng, (papers, reviewers) = np.random.default_rng([seed, 4]), ruled.venue.scores.shape
+
+    def labels(count, chance):
+        return [[name for name in "xyz" if rng.random() < chance] for _ in range(count)]
+
+    rules = ruled.rules["attribute_constraints"][: rng.integers(0, 2)]
+    for number in range(rng.integers(1, 3)):
+        rule = {"name": f"column{number}", "comparator": "<=", "bound": int(rng.choice([1, 1, 2]))}
+        rule["labels"] = labels(reviewers, 0.4)
+        if rng.random() < 0.7:
+            rule["comparator"] = str(rng.choice([">=", ">=", "<=", "<=", "=="]))
+            rule["paper_labels"] = labels(papers, 0.4 if rule["comparator"] == "<=" else 0.7)
+        rules.append(rule)
+    return RuledVenue(ruled.venue, ruled.rules | {"attribute_constraints": rules})
 
 
 def nested_venue(seed):

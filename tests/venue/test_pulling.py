@@ -92,7 +92,7 @@ def test_a_folder_of_each_format_version_opens_and_a_later_one_is_refused(cli, v
 
     index_file = Path("pulled/venue.json")
     index = json.loads(index_file.read_text())
-    index_file.write_text(json.dumps({**index, "format_version": 5}))
+    index_file.write_text(json.dumps({**index, "format_version": 6}))
     assert "Upgrade" in cli(*OFFLINE).err
 
 

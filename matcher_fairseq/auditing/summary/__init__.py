@@ -7,7 +7,6 @@ from ...messages.wording import counted
 from ..figures import Figures, ScoreStatistics
 
 UNDEFINED = "n/a"
-FIRST_ON_ENVY = "Total envy"  # among the titles of the main figures; those before it are on scores
 
 # Sizes outside this range are given to three significant digits.
 SMALLEST_WITH_DECIMALS = 0.01
@@ -91,7 +90,7 @@ def headline_cells(figures: Figures) -> dict[str, str]:
         "Lowest 25%": lowest_quartile(figures.statistics),
         "Gini": number(figures.gini),
         "Nash": number(figures.statistics.nash_welfare),
-        FIRST_ON_ENVY: number(figures.total_envy),
+        "Total envy": number(figures.total_envy),
         "WEF1 violations": number(figures.wef1_violations),
         "Envious": number(figures.envious_papers),
         "Envied": number(figures.envied_papers),

@@ -7,7 +7,14 @@ from ...conference.facts import Facts
 from ...messages.front_ends import FrontEnd
 from ...messages.notices import General, Notice, Remedy
 from ...messages.wording import listed
-from ..figures import Figures, ReviewerScores, ReviewerSide, ScoredReviewer, TopicAnalysis
+from ..figures import (
+    BidFigures,
+    Figures,
+    ReviewerScores,
+    ReviewerSide,
+    ScoredReviewer,
+    TopicAnalysis,
+)
 from . import lowest_decile, lowest_quartile, number
 
 # Where a list that may be long is cut short: the rows of one kind, and the reviewers in a cell.
@@ -50,6 +57,8 @@ def detail_tables(figures: Figures, facts: Facts, front_end: FrontEnd) -> list[T
     """
     tables = [
         _breaches_table(figures, front_end),
+        _sources_table(figures),
+        _bids_table(figures.bids),
         _topics_table(figures.topics, facts),
         _worst_papers_table(figures, facts),
         _recruiting_table(figures, facts, front_end),
@@ -89,6 +98,27 @@ def _breaches_table(figures: Figures, front_end: FrontEnd) -> TextTable:
     return TextTable(
         title="Breaches", header=["Kind", "Breach"], rows=rows, align="ll", footnote=footnote
     )
+
+
+def _sources_table(figures: Figures) -> TextTable:
+    rows = [
+        [each.source, number(each.mean_per_review), number(each.lowest_decile_per_review)]
+        for each in figures.sources
+    ]
+    return TextTable(
+        title="Scores per review in each source, before any weight",
+        header=["Source", "Mean", "Lowest 10%"],
+        rows=rows,
+        align="lrr",
+    )
+
+
+def _bids_table(bids: BidFigures | None) -> TextTable:
+    table = TextTable(title="Bids", header=["Bid", "Assigned pairs"], rows=[], align="rr")
+    if bids is None:
+        return table
+    rows = [[bid, number(count)] for bid, count in bids.pairs_by_bid.items()]
+    return table._replace(rows=rows, footnote=f"No bid counts as 0. The bid is {bids.in_words()}.")
 
 
 def _topics_table(topics: TopicAnalysis, facts: Facts) -> TextTable:

@@ -1,9 +1,15 @@
 """The command `compare`, which puts several solvers and saved assignments side by side."""
 
-from ...assignment.submission import from_ids
+from ...errors import refusal
+from ...messages.kinds import BadFile
+from ...messages.logs import log
+from ...messages.wording import printable
+from ...report.comparison import comparison_table
+from ...report.forms import table_in_form
 from ...runs import read_setup
-from ...runs.comparing import compare_runs
+from ...runs.comparing import compare_runs, saved_assignments
 from ...runs.saving import prepare_report
+from ...runs.varying import compare_variations
 from ...settings import Settings
 from ..terminal import print_json
 from . import DONE
@@ -12,13 +18,24 @@ from . import DONE
 def run(settings: Settings) -> int:
     """Run the solvers, audit their results and the saved ones, and print a row for each."""
     results = settings.results
-    setup = read_setup(settings)
-    prepare_report(results)
-    saved = setup.facts.assignments.compared
-    given = [(name, from_ids(setup.problem, pairs)) for name, pairs in saved]
-    comparison = compare_runs(settings, setup, given)
+    form = settings.comparing.table
+    if form and results.json:
+        raise refusal(BadFile.FLAGS_DO_NOT_FIT, "--table cannot be combined with --json.")
+    if settings.comparing.vary:
+        prepare_report(results)
+        comparison = compare_variations(settings)
+    else:
+        setup = read_setup(settings)
+        prepare_report(results)
+        comparison = compare_runs(settings, setup, saved_assignments(setup))
+
     if results.json:
         print_json(comparison.to_dict())
+    elif form:
+        table = comparison_table(comparison.runs)
+        print(table_in_form(table, form))
+        for note in (*table.footnote.splitlines(), *comparison.lines_on_likely_conflicts()):
+            log.info("%s", printable(note))
     else:
         print(comparison)
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...assignment import Note
+from ...auditing.sources import bid_figures
 from ...conference.builder import Setup
 from ...conference.undeclared import LABEL
 from ...errors import InputError
@@ -59,6 +60,9 @@ def print_summary(solution: SolvedVenue, setup: Setup) -> None:
         assignment = replace(assignment, notes=notes)
     print(assignment)
     _print_full_alternates(solution)
+    bids = bid_figures(assignment.problem, assignment.pair_set, setup.facts)
+    if bids is not None:
+        print_line("Bids", bids.in_words())
     likely = setup.undeclared.likely_among(solution.assignment.pair_set)
     if likely is not None:
         print_line(LABEL, likely.in_words())

@@ -156,7 +156,7 @@ class ExactModel:
         """Return the places of the paper's pairs with each group whose bounds it could break."""
         reviewers = self.pairs.row(paper)
         at_stake = groups_at_stake(rules, reviewers)
-        offsets, groups = rules.memberships.expand(reviewers)
+        offsets, groups = rules.groups_of(paper, reviewers)
         matters = np.isin(groups, at_stake)
         places = _grouped(keys=groups[matters], items=offsets[matters] + self.pairs.starts[paper])
         return {group: places[group] for group in at_stake.tolist()}

@@ -155,7 +155,7 @@ def _check_forced_keep_rules(problem: Problem) -> None:
 def _rule_broken_by_forced(problem: Problem, paper: int) -> str:
     """Return the name of the first rule that a paper's forced pairs break, given that one is."""
     rules = problem.rules
-    _, groups = rules.memberships.expand(problem.forced.row(paper))
+    _, groups = rules.groups_of(paper, problem.forced.row(paper))
     is_exceeded = np.bincount(groups, minlength=len(rules.groups)) > rules.most
     if is_exceeded.any():
         return str(rules.groups[int(is_exceeded.argmax())])

@@ -341,13 +341,15 @@ def choices_for(
         LimitReachedError: At the run's limit.
     """
     sorts = _sorts_of_reviewer(problem, current)
+    has_room = current.per_column() < problem.max_papers
     pair_papers = []
     pair_reviewers = []
     count = 0
     for paper in np.flatnonzero(papers).tolist():
         reviewers, scores = eligible(rows, paper)
         ranked = reviewers[np.argsort(-scores, kind="stable")]
-        best_of_each_sort = [ranked[is_of_sort[ranked]][:width] for is_of_sort in sorts]
+        own_sorts = sorts + _sorts_for_paper(problem.rules, paper, has_room)
+        best_of_each_sort = [ranked[is_of_sort[ranked]][:width] for is_of_sort in own_sorts]
         offered = np.unique(np.concatenate([current.row(paper), *best_of_each_sort]))
         pair_papers.append(np.full(len(offered), paper))
         pair_reviewers.append(offered)
@@ -368,10 +370,20 @@ def _sorts_of_reviewer(problem: Problem, current: Pairs) -> list[Flags]:
     has_room = loads < problem.max_papers
     is_below_minimum = loads < problem.min_papers
     sorts = [reviews_at_all, has_room, is_below_minimum]
-    for group in problem.rules.groups:
-        if group.least:
-            is_member = np.isin(np.arange(problem.shape[1]), group.members)
-            sorts += [is_member, is_member & has_room]
+    for group in problem.rules.required_everywhere:
+        is_member = np.isin(np.arange(problem.shape[1]), group.members)
+        sorts += [is_member, is_member & has_room]
+    return sorts
+
+
+def _sorts_for_paper(rules: Rules, paper: int, has_room: Flags) -> list[Flags]:
+    """Return the further sorts that the paper may need, for the rules on its own labels."""
+    sorts = []
+    for number in rules.by_labels:
+        group = rules.groups[number]
+        is_member = np.isin(np.arange(rules.reviewers), group.members_for(paper))
+        is_wanted = is_member if group.least else ~is_member
+        sorts += [is_wanted, is_wanted & has_room]
     return sorts
 
 

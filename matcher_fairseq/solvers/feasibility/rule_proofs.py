@@ -3,6 +3,9 @@
 A bound on a group is a *quota*: a number of reviews that each paper needs from certain reviewers.
 "At least 1 senior" needs one from the seniors. "At most 1 student", on a paper with three seats,
 needs two from all the others.
+
+Who can meet a bound on a paper's own labels differs from paper to paper. Its quotas count some who
+cannot, so their failure is still a proof; and it has two checks of its own.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,12 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import NoSolutionError
+from ...kernels.rows import by_paper, eligible
 from ...messages.wording import counted, named
 from ...problem import Problem
-from ...problem.arrays import Ints
-from ...problem.breaches import member_counts
+from ...problem.arrays import Flags, Ints
 from ...problem.pairs import Pairs
-from ...problem.rules import Group
+from ...problem.rules import Group, Labels
 from ..kinds import NoSolution
 from .proofs import ids_of, no_solution, shortfall_facts
 from .shortfall import competing_papers
@@ -24,6 +27,9 @@ from .shortfall import competing_papers
 # An upper bound is checked only if its group is at least this share of the committee; a smaller
 # one hardly ever fails by itself. Lowering it checks more groups, such as every institution.
 LARGE_GROUP = 0.25
+
+MEMBERS = "its members"
+OTHERS = "other reviewers"
 
 # Fills as many of a problem's seats as can be filled. It is passed in, as it is a solver's work.
 Fill = Callable[[Problem], Pairs]
@@ -60,6 +66,10 @@ class RuleAsProblem(NamedTuple):
 
 def check_each_rule(problem: Problem, fill: Fill | None = None) -> None:
     """Raise "no solution" if some rule fails by itself: by counting, and with `fill` by a flow."""
+    for number in problem.rules.by_labels:
+        _check_by_labels(problem, problem.rules.groups[number])
+        if fill is not None:
+            _check_each_paper(problem, problem.rules.groups[number])
     for quota in _quotas(problem):
         _check_by_counting(problem, quota)
         if fill is not None:
@@ -78,20 +88,41 @@ def _quotas(problem: Problem) -> Iterator[_Quota]:
     everyone = np.arange(problem.shape[1])
     for group in problem.rules.groups:
         if group.least:
-            needs = np.minimum(problem.demands, group.least)
-            yield _quota(problem, group, whom="its members", givers=group.members, needs=needs)
-        is_large = len(group.members) >= LARGE_GROUP * len(everyone)
-        if is_large and group.most < problem.demands.max():
-            others = np.setdiff1d(everyone, group.members)
-            needs = np.maximum(problem.demands - group.most, 0)
-            yield _quota(problem, group, whom="other reviewers", givers=others, needs=needs)
+            yield _quota(problem, group, MEMBERS, group.members, _lacking_members(problem, group))
+        if group.most < problem.demands.max():
+            for papers, members in _large_sets(problem, group):
+                lacking = np.where(papers, _lacking_others(problem, group), 0)
+                yield _quota(problem, group, OTHERS, np.setdiff1d(everyone, members), lacking)
 
 
-def _quota(problem: Problem, group: Group, *, whom: str, givers: Ints, needs: Ints) -> _Quota:
-    """Return what is left, after the forced pairs, of each paper's need for these reviewers."""
-    lacking = np.maximum(needs - member_counts(problem.forced, givers), 0)
+def _large_sets(problem: Problem, group: Group) -> Iterator[tuple[Flags, Ints]]:
+    """Yield each large set of a group's members, after the papers on which they all count."""
+    large = LARGE_GROUP * problem.shape[1]
+    papers = np.arange(problem.shape[0])
+    if group.labels is None:
+        if len(group.members) >= large:
+            yield np.ones(len(papers), np.bool_), group.members
+        return
+    for label in np.flatnonzero(group.labels.holders.per_row() >= large).tolist():
+        yield group.labels.of_papers.contains(papers, label), group.labels.holders.row(label)
+
+
+def _lacking_members(problem: Problem, group: Group) -> Ints:
+    """Return how many members each paper needs, beside its forced pairs."""
+    needs = np.minimum(problem.demands, group.least)
+    return np.maximum(needs - group.count_in(problem.forced), 0)
+
+
+def _lacking_others(problem: Problem, group: Group) -> Ints:
+    """Return how many who are no members each paper needs, beside its forced pairs."""
+    forced_others = problem.forced.per_row() - group.count_in(problem.forced)
+    return np.maximum(problem.demands - group.most - forced_others, 0)
+
+
+def _quota(problem: Problem, group: Group, whom: str, givers: Ints, lacking: Ints) -> _Quota:
+    """Return the quota with the room that the forced pairs leave to those who can meet it."""
     room = np.zeros_like(problem.max_papers)
-    room[givers] = (problem.max_papers - problem.forced.per_column())[givers]
+    room[givers] = np.maximum(problem.max_papers - problem.forced.per_column(), 0)[givers]
     return _Quota(group, whom, lacking, room)
 
 
@@ -137,11 +168,84 @@ def _check_by_flow(problem: Problem, quota: _Quota, fill: Fill) -> None:
     if len(fullest) == quota.lacking.sum():
         return
     rivals = competing_papers(alone, fullest).rivals
+    raise _unmet_for(problem, quota, rivals, have=int(fullest.per_row()[rivals].sum()))
+
+
+def _check_by_labels(problem: Problem, group: Group) -> None:
+    """Raise if some papers need more reviews than all who share their labels can give."""
+    assert group.labels is not None
+    quota = _quota(problem, group, MEMBERS, group.members, _lacking_members(problem, group))
+    if not quota.lacking.any():
+        return
+    is_alone = (quota.lacking > 0) & (group.labels.of_papers.per_row() == 0)
+    if is_alone.any():
+        papers = ids_of(problem.papers, is_alone)
+        reason = (
+            f"No reviewer shares a value with {named('paper', papers)}. "
+            "Give each a value that reviewers have, or relax the rule."
+        )
+        need = int(quota.lacking[is_alone].sum())
+        raise _rule_unmet(quota, reason, papers=papers, **shortfall_facts(need, 0))
+
+    rivals, have = _rivals_for_labels(group.labels, quota)
+    if rivals.any():
+        raise _unmet_for(problem, quota, rivals, have)
+
+
+def _rivals_for_labels(labels: Labels, quota: _Quota) -> tuple[Flags, int]:
+    """Return the papers that need more than their labels' holders can give, and what those can.
+
+    It is a flow from the papers through their labels to the reviewers, which knows no conflicts.
+    """
+    from ortools.graph.python.max_flow import SimpleMaxFlow  # which most runs do without
+
+    own, held = labels
+    papers = np.arange(len(quota.lacking))
+    first_label = len(papers)
+    first_reviewer = first_label + own.width
+    reviewers = first_reviewer + np.arange(len(quota.room))
+    source, sink = reviewers[-1] + 1, reviewers[-1] + 2
+    unlimited = quota.lacking.sum() + 1
+
+    flow = SimpleMaxFlow()
+    for arcs in (
+        (source, papers, quota.lacking),
+        (own.rows, first_label + own.columns, unlimited),
+        (first_label + held.rows, first_reviewer + held.columns, unlimited),
+        (reviewers, sink, quota.room),
+    ):
+        flow.add_arcs_with_capacity(*(np.array(each) for each in np.broadcast_arrays(*arcs)))
+    flow.solve(source, sink)
+    cut_off = flow.get_source_side_min_cut()
+    return np.isin(papers, cut_off), int(quota.room[np.isin(reviewers, cut_off)].sum())
+
+
+def _check_each_paper(problem: Problem, group: Group) -> None:
+    """Raise if some papers cannot keep a bound even with all who are eligible for them."""
+    rows = by_paper(problem)
+    eligible_members = np.zeros(problem.shape[0], np.int64)
+    eligible_others = np.zeros_like(eligible_members)
+    for paper in np.flatnonzero(problem.demands).tolist():
+        reviewers, _ = eligible(rows, paper)
+        eligible_members[paper] = np.isin(reviewers, group.members_for(paper)).sum()
+        eligible_others[paper] = len(reviewers) - eligible_members[paper]
+
+    for whom, lacking, at_hand in (
+        (MEMBERS, _lacking_members(problem, group), eligible_members),
+        (OTHERS, _lacking_others(problem, group), eligible_others),
+    ):
+        is_short = lacking > at_hand
+        if is_short.any():
+            quota = _Quota(group, whom, lacking, problem.max_papers)
+            raise _unmet_for(problem, quota, is_short, have=int(at_hand[is_short].sum()))
+
+
+def _unmet_for(problem: Problem, quota: _Quota, rivals: Flags, have: int) -> NoSolutionError:
+    """Return the "no solution" for papers that together can `have` only so much of the quota."""
     papers = ids_of(problem.papers, rivals)
     need = int(quota.lacking[rivals].sum())
-    have = int(fullest.per_row()[rivals].sum())
     reason = f"For {named('paper', papers)} it takes {_shortfall_in_words(quota, need, have)}"
-    raise _rule_unmet(quota, reason, papers=papers, **shortfall_facts(need, have))
+    return _rule_unmet(quota, reason, papers=papers, **shortfall_facts(need, have))
 
 
 def _shortfall_in_words(quota: _Quota, need: int, have: int) -> str:

@@ -21,7 +21,6 @@ from scipy.optimize import LinearConstraint, milp
 
 from ...problem import Problem
 from ...problem.arrays import Flags, Floats, Ints, blocks
-from ...problem.breaches import member_counts
 from ...problem.pairs import Pairs
 from ...problem.rules import Group
 from ...problem.variants import with_bounds, with_forced, with_rules
@@ -79,7 +78,7 @@ def planned_start(problem: Problem, fill: Fill, run: Run) -> Pairs | None:
     Return None if the integer program finds no plan in its share of the run, or if the plan
     leaves too few seats for the reviewers' minimums.
     """
-    groups = [group for group in problem.rules.groups if group.least]
+    groups = problem.rules.required_everywhere
     profiles = _profiles_of(problem, groups)
     needs = _alike_papers(problem, groups)
     mixes_by_need = [_mixes_for(need, profiles) for need in needs]
@@ -115,7 +114,7 @@ def _profiles_of(problem: Problem, groups: list[Group]) -> _Profiles:
 def _alike_papers(problem: Problem, groups: list[Group]) -> list[_AlikePapers]:
     """Return the papers, sorted by their open seats and what they still need of these groups."""
     demands = problem.demands[:, None]
-    forced = np.column_stack([member_counts(problem.forced, group.members) for group in groups])
+    forced = np.column_stack([group.count_in(problem.forced) for group in groups])
     least = np.minimum([group.least for group in groups], demands) - forced
     most = np.minimum([group.most for group in groups], demands) - forced
     seats = problem.demands - problem.forced.per_row()

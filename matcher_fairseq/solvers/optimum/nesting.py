@@ -23,9 +23,8 @@ import numpy as np
 
 from ...problem import Problem
 from ...problem.arrays import Flags, Ints
-from ...problem.breaches import member_counts
 from ...problem.pairs import Pairs
-from ...problem.rules import ATTRIBUTE, INSTITUTION, KEEP_APART, Group
+from ...problem.rules import ATTRIBUTE, Group
 
 # A group with this share of the committee is main. Each main group costs a scan of the scores in
 # every round of a flow; a large minor group costs more rounds.
@@ -122,15 +121,19 @@ def nesting_of(problem: Problem) -> Nesting:
 def nested_groups(problem: Problem) -> list[Group]:
     """Return groups that do not cross, largest first. Of two that do, the scarcer is taken.
 
-    Institutions are taken all together or not at all, and so are the couples to keep apart.
+    The groups of one column, such as the institutions, are taken all together or not at all, and so
+    are the couples to keep apart. A group that differs from paper to paper is never taken.
     """
-    binding = _binding_groups(problem)
-    attributes = [group for group in binding if group.kind == ATTRIBUTE]
-    offers = [[group] for group in scarcest_first(problem, attributes)]
-    for kind in (INSTITUTION, KEEP_APART):
-        offers.append([group for group in binding if group.kind == kind])
+    alone = []
+    together: dict[tuple[str, str], list[Group]] = {}
+    for group in _binding_groups(problem):
+        if group.kind != ATTRIBUTE or group.family:
+            together.setdefault((group.kind, group.family), []).append(group)
+        elif group.labels is None:
+            alone.append(group)
+    offers = [[group] for group in scarcest_first(problem, alone)]
     held: list[Group] = []
-    for offer in offers:
+    for offer in (*offers, *together.values()):
         if _outer_groups(_largest_first(held + offer), problem.shape[1]) is not None:
             held += offer
     return _largest_first(held)
@@ -232,7 +235,7 @@ def _open_bounds(
     owed_inside = np.zeros(shape, np.int64)
     for section in reversed(range(1, len(outer_sections))):
         group = main_groups[section - 1]
-        forced = member_counts(problem.forced, group.members)
+        forced = group.count_in(problem.forced)
         owed = np.maximum(np.minimum(problem.demands, group.least) - forced, owed_inside[section])
         set_aside[section] = owed - owed_inside[section]
         leeway[section] = np.minimum(problem.demands, group.most) - forced - owed

@@ -8,8 +8,6 @@
 
 from contextlib import suppress
 
-import numpy as np
-
 from ...errors import SolverFailedError
 from ...problem import Problem
 from ...problem.breaches import find_breaches
@@ -41,7 +39,7 @@ def finish_under_rules(problem: Problem, found: Found, run: Run) -> Found:
         return fullest_assignment(part, part.forced, run).pairs
 
     check_each_rule(problem, fill)
-    has_several_lower_bounds = np.count_nonzero(problem.rules.least) > 1
+    has_several_lower_bounds = len(problem.rules.required_everywhere) > 1
     if not has_several_lower_bounds:
         return _repaired(problem, found, run)
 

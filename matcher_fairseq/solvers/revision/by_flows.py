@@ -13,7 +13,7 @@ from ...errors import ExplainedError, NoSolutionError, SolverFailedError
 from ...messages.wording import counted, listed
 from ...problem import Problem
 from ...problem.arrays import Flags, Ints
-from ...problem.breaches import find_breaches, member_counts
+from ...problem.breaches import find_breaches
 from ...problem.pairs import Pairs
 from ...problem.rules import Group
 from ...problem.variants import with_bounds, with_forced, with_only_groups
@@ -189,7 +189,7 @@ class _Flows:
 def _with_required_groups(flows: _Flows, first: Adjusted) -> Adjusted:
     """Return the first flow's answer; or if short papers lack members, one that closes some."""
     problem, earlier = flows.problem, flows.earlier
-    required = [group for group in problem.rules.groups if group.least]
+    required = problem.rules.required_everywhere
     if not any(_lacks(group, first).any() for group in required):
         return first
 
@@ -238,7 +238,7 @@ def _lacks(group: Group, adjusted: Adjusted) -> Flags:
     """Say for each paper whether the witness gives it too few of the group for its size."""
     assert adjusted.witness is not None
     needed = np.minimum(adjusted.problem.demands, group.least)
-    return member_counts(adjusted.witness, group.members) < needed
+    return group.count_in(adjusted.witness) < needed
 
 
 def _achieved_by(adjusted: Adjusted, asked: Problem) -> Achieved:

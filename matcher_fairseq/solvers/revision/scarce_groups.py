@@ -12,7 +12,6 @@ import numpy as np
 
 from ...problem import Problem
 from ...problem.arrays import Flags, Ints
-from ...problem.breaches import member_counts
 from ...problem.pairs import Pairs
 from ...problem.rules import Group
 from ...problem.variants import with_bounds
@@ -57,7 +56,7 @@ class Sharing(NamedTuple):
 
 def has_forced_outsider(problem: Problem, group: Group) -> Flags:
     """Say for each paper whether someone outside the group is forced on it, so it cannot close."""
-    return problem.forced.per_row() > member_counts(problem.forced, group.members)
+    return problem.forced.per_row() > group.count_in(problem.forced)
 
 
 def share_out(problem: Problem, group: Group, earlier: Pairs, run: Run) -> Sharing:
@@ -77,7 +76,7 @@ class _Claims:
 
     def __init__(self, problem: Problem, group: Group, earlier: Pairs) -> None:
         is_member = np.isin(np.arange(problem.shape[1]), group.members)
-        forced_members = member_counts(problem.forced, group.members)
+        forced_members = group.count_in(problem.forced)
         self._problem = problem
         self._seats = problem.demands - problem.forced.per_row()
         self._cannot_close = has_forced_outsider(problem, group)

@@ -12,7 +12,7 @@ import numpy as np
 from ...errors import ExplainedError, NoSolutionError, SolverFailedError
 from ...messages.notices import Notice
 from ...problem import Problem
-from ...problem.breaches import find_breaches, member_counts
+from ...problem.breaches import find_breaches
 from ...problem.pairs import Pairs
 from ...problem.variants import with_bounds, with_forced
 from ..feasibility.proofs import reason_of
@@ -140,7 +140,7 @@ def _with_more_seats(problem: Problem, pairs: Pairs, run: Run) -> Pairs:
     for group in problem.rules.groups:
         if group.least:
             needed = np.minimum(problem.demands, group.least)
-            may_grow &= member_counts(pairs, group.members) >= needed
+            may_grow &= group.count_in(pairs) >= needed
     growing = with_bounds(
         with_forced(problem, pairs),
         demands=np.where(may_grow, np.minimum(problem.demands, problem.shape[1]), pairs.per_row()),

@@ -14,7 +14,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypedDict
 
-from ...conference.facts import Facts, GivenAssignments, GivenRules, ScoreSet
+from ...conference.facts import Facts, GivenAssignments, GivenRules
 from ...conference.members import Paper, Person
 from ...messages.logs import Notices
 from ...messages.notices import General, Notice
@@ -112,7 +112,7 @@ def download(
         other_papers=submissions,
         people=_committee(venue, loads) | authors.outsiders,
         reviewers=grid.reviewers,
-        scores=[ScoreSet(venue.configuration.id, scores)],
+        scores=[scores],
         conflicts=conflicts,
         forced=forced.without(conflicts),
         rules=GivenRules(rules),

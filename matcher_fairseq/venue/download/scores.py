@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ...conference.bids import bids_among
+from ...conference.facts import ScoreSet
 from ...errors import InputError
 from ...messages.kinds import AboutVenue, BadConfiguration
 from ...messages.logs import Notices
@@ -15,7 +17,7 @@ from ...messages.wording import counted, named
 from ...problem.arrays import Flags
 from ...problem.edges import ScoreSource, aggregate
 from ...problem.pairs import Pairs
-from ...problem.scores import Scores, SparseScores
+from ...problem.scores import SparseScores
 from .. import Json, JsonObject, StoredEdge
 from ..configuration import Configuration
 from ..edges import EdgeQuery
@@ -29,17 +31,20 @@ SPOT_CHECKS = 3
 
 def read_scores(
     venue: Venue, grid: PairGrid, journals: Path | None, notices: Notices
-) -> tuple[Scores, Flags]:
+) -> tuple[ScoreSet, Flags]:
     """Return the weighted sum of all the invitations' scores, and which reviewers have an affinity.
 
     The sum is 0 if the form names no scores. An affinity is any score but a bid.
     """
     has_affinity = np.zeros(grid.shape[1], np.bool_)
     sources = []
+    bids = []
     for invitation, entry in venue.configuration.score_specification().items():
         reader = _ScoreReader(venue, grid, invitation, entry)
         sources.append(reader.read(journals))
         notices.add(*reader.warnings())
+        if _is_of_bids(invitation, entry):
+            bids.append(sources[-1])
         if _is_of_affinities(invitation, entry):
             per_reviewer = sources[-1].edges.pairs.per_column()
             has_affinity |= per_reviewer > 0
@@ -49,9 +54,14 @@ def read_scores(
                     "would go without. Compute or upload the affinities in OpenReview."
                 )
                 notices.warn(AboutVenue.SCORES_MISSING, text, invitation=invitation)
-    if not sources:
-        return SparseScores(Pairs.empty(grid.shape), np.zeros(0)), has_affinity
-    return aggregate(sources), has_affinity
+    total = aggregate(sources) if sources else SparseScores(Pairs.empty(grid.shape), np.zeros(0))
+    own_bids = bids_among(bids, sources) if bids else None
+    return ScoreSet(venue.configuration.id, total, bids=own_bids), has_affinity
+
+
+def _is_of_bids(invitation: str, entry: JsonObject) -> bool:
+    """Say whether scores are the reviewers' own wishes, and not an area chair's for them."""
+    return not (_is_of_affinities(invitation, entry) or invitation.endswith("/Recommendation"))
 
 
 def _is_of_affinities(invitation: str, entry: JsonObject) -> bool:

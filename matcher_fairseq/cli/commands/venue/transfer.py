@@ -77,7 +77,7 @@ def downloaded(
             journals=journals,
             keep_deployed=live.keep_deployed,
             revise_deployed=live.revise_deployed,
-            needs_authors_profiles=looks_for_ties,
+            needs_authors_profiles=looks_for_ties or bool(settings.policy.paper_columns),
         )
         if to_post and not live.allow_missing_conflicts:
             check_conflicts_were_computed(reader.notices)

@@ -1,0 +1,199 @@
+"""Compares the values of some settings, on a conference that is read once."""
+
+import math
+from argparse import ArgumentTypeError
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import fields, replace
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from ..comparing import Run
+from ..conference import Conference
+from ..conference.builder import Setup
+from ..errors import NoSolutionError, SolverFailedError, refusal
+from ..messages.kinds import AboutFile, BadFile
+from ..messages.logs import log, warn
+from ..messages.notices import Notice
+from ..messages.wording import counted
+from ..problem import Problem
+from ..problem.probability_limits import Limits
+from ..settings import SUBJECTS, Settings
+from ..settings.commands import COMMANDS
+from ..settings.flags import Flag, ParsedValue, Takes
+from ..settings.values import Variation
+from ..solvers.kinds import NoSolution
+from ..solvers.options import OPTIONS
+from ..solvers.revision import adjust
+from ..solvers.revision.wishes import Wishes
+from ..solvers.run import Run as SolverRun
+from ..solvers.table import FOR_LIMITS
+from . import read_conference_of, understood
+from .comparing import Comparison, compare_runs, saved_assignments
+from .judging import ON_COMMAND_LINE
+from .record import record_of_audits
+
+USUAL_SOLVER = "FairSequencePlus"  # without limits
+
+
+class _Choice(NamedTuple):
+    """One value of one setting."""
+
+    flag: Flag
+    text: str
+    value: ParsedValue
+
+
+def compare_variations(settings: Settings) -> Comparison:
+    """Read the conference, and compare the solvers under each combination of `--vary`'s values.
+
+    Raises:
+        InputError: If a setting cannot be varied, or a value does not fit the conference.
+    """
+    combinations = list(product(*_choices_in(settings)))
+    conference = read_conference_of(_with_choices(settings, combinations[0]))
+    # All are built first, so that a bad value is refused before any solver runs.
+    setups = [_setup_with(conference, choices) for choices in combinations]
+    log.info("%s", understood(setups[0]))
+
+    runs = []
+    for choices, setup in zip(combinations, setups, strict=True):
+        varied = {choice.flag.name: choice.text for choice in choices}
+        log.info("With %s:", ", ".join(f"{key} {text}" for key, text in varied.items()))
+        runs += [run.under(varied) for run in _runs_for(_with_choices(settings, choices), setup)]
+    made_a_draw = any(setup.problem.limits for setup in setups)
+    record = record_of_audits(settings, setups[0], made_a_draw=made_a_draw)
+    return Comparison(runs, setups[0], record)
+
+
+def _choices_in(settings: Settings) -> list[list[_Choice]]:
+    """Return the parsed values of each varied setting."""
+    flags = {flag.name: flag for flag in COMMANDS["compare"].flags_in_files() if _has_numbers(flag)}
+    choices: dict[str, list[_Choice]] = {}
+    for variation in settings.comparing.vary:
+        key = variation.key
+        if key not in flags:
+            text = f"--vary takes no {key}; it takes {', '.join(sorted(flags))}."
+            raise refusal(BadFile.FLAGS_DO_NOT_FIT, text, flag="vary", key=key)
+        if key in choices:
+            text = f"--vary names {key} twice; give all its values at once."
+            raise refusal(BadFile.FLAGS_DO_NOT_FIT, text, flag="vary", key=key)
+        choices[key] = [_parsed(flags[key], text, variation) for text in variation.texts]
+        _warn_if_overruled(settings, choices[key])
+    return list(choices.values())
+
+
+def _has_numbers(flag: Flag) -> bool:
+    if flag.takes in (Takes.ONE, Takes.SEVERAL):
+        with suppress(ArgumentTypeError, ValueError):
+            return isinstance(flag.parse("1"), int | float)
+    return False
+
+
+def _parsed(flag: Flag, text: str, variation: Variation) -> _Choice:
+    is_a_list = flag.takes is Takes.SEVERAL
+    try:
+        numbers = tuple(map(flag.parse, text.split(",") if is_a_list else [text]))
+        if not all(isinstance(number, int | float) for number in numbers):
+            raise ArgumentTypeError(f"{text!r} is not a number")
+    except ArgumentTypeError as error:
+        message = f"--vary {variation}: {error}."
+        raise refusal(BadFile.FLAGS_DO_NOT_FIT, message, flag="vary", key=flag.name) from error
+    return _Choice(flag, text, numbers if is_a_list else numbers[0])
+
+
+def _warn_if_overruled(settings: Settings, choices: Sequence[_Choice]) -> None:
+    """Warn if the setting's own flag gives a value that no row has. A settings file just yields."""
+    flag = choices[0].flag
+    given = settings.by_name().get(flag.field)
+    is_usual = given in (None, (), getattr(type(settings.comparing), flag.field, None))
+    is_from_file = settings.file is not None and flag.name in settings.file.keys
+    if not (is_usual or is_from_file or given in [choice.value for choice in choices]):
+        text = f"--{flag.name} has no effect, as --vary gives it other values."
+        warn([Notice(AboutFile.UNUSED_CHOICE, text, {"flag": flag.name})])
+
+
+def _values_for(subject: type, choices: Sequence[_Choice]) -> Mapping[str, ParsedValue]:
+    """Return the values of those choices that are fields of one subject of the settings."""
+    names = {each.name for each in fields(subject)}
+    return {choice.flag.field: choice.value for choice in choices if choice.flag.field in names}
+
+
+def _with_choices(settings: Settings, choices: Sequence[_Choice]) -> Settings:
+    subjects = {
+        name: replace(getattr(settings, name), **_values_for(subject, choices))
+        for name, subject in SUBJECTS.items()
+    }
+    options = {each.flag.field: each.value for each in choices if each.flag.field in OPTIONS}
+    subjects["solving"] = replace(settings.solving, options={**settings.solving.options, **options})
+    return replace(settings, **subjects)
+
+
+def _setup_with(conference: Conference, choices: Sequence[_Choice]) -> Setup:
+    policy = replace(conference.policy, **_values_for(type(conference.policy), choices))
+    limits = conference.limits
+    for choice in choices:
+        if choice.flag.field == "probability_limits":
+            limits = Limits.uniform(choice.value, conference.shape)
+    return replace(conference, policy=policy, limits=limits).setup
+
+
+def _runs_for(settings: Settings, setup: Setup) -> list[Run]:
+    """Return the rows of one combination. That it has no solution is a row too."""
+    solvers = settings.comparing.solvers
+    if solvers is None:
+        solvers = (FOR_LIMITS if setup.problem.limits else USUAL_SOLVER,)
+    settings = replace(settings, comparing=replace(settings.comparing, solvers=solvers))
+    saved = saved_assignments(setup)
+    try:
+        runs = list(compare_runs(settings, setup, saved).runs)
+    except (NoSolutionError, SolverFailedError) as error:
+        runs = [Run(name, setback=error.notice) for name in dict.fromkeys(solvers)]
+        if saved:
+            only_saved = replace(settings, comparing=replace(settings.comparing, solvers=()))
+            runs += compare_runs(only_saved, setup, saved).runs
+    return [_with_shortage(run, setup.problem) for run in runs]
+
+
+def _with_shortage(run: Run, problem: Problem) -> Run:
+    """Return a run that has no solution with how many reviews are short, and any other as it is."""
+    proof = run.setback
+    if proof is None or not isinstance(proof.kind, NoSolution):
+        return run
+    facts: dict[str, object] = {"reason": proof.text}
+    reviews, for_one_paper, is_proved = _reviews_short(problem, proof)
+    if not reviews:
+        return replace(run, setback=Notice(proof.kind, "no solution", facts))
+
+    maximums = np.minimum(problem.max_papers[problem.max_papers > 0], problem.shape[0])
+    usual_load = float(np.median(maximums)) if len(maximums) else 1.0
+    reviewers = max(math.ceil(reviews / usual_load), for_one_paper)
+    text = (
+        f"no solution: {'' if is_proved else 'up to '}{counted(reviews, 'review')} short, "
+        f"about {counted(reviewers, 'more reviewer')}"
+    )
+    facts |= {"reviews_short": reviews, "reviewers_short": reviewers}
+    return replace(run, setback=Notice(proof.kind, text, facts))
+
+
+class _Shortage(NamedTuple):
+    reviews: int
+    for_one_paper: int  # the most that one lacks
+    is_proved: bool
+
+
+def _reviews_short(problem: Problem, proof: Notice) -> _Shortage:
+    """Return the seats that the fullest assignment leaves open; or under limits, the proof's."""
+    if proof.kind in (NoSolution.LIMITS_TOO_LOW_FOR_DEMANDS, NoSolution.LIMITS_TOO_LOW_FOR_RULES):
+        short = proof.facts.get("short")
+        return _Shortage(
+            math.ceil(short) if isinstance(short, int | float) else 0, 0, is_proved=True
+        )
+    try:
+        fullest = adjust(problem, Wishes(partial=True), SolverRun(ON_COMMAND_LINE))
+    except (NoSolutionError, SolverFailedError):  # open seats are not what is lacking
+        return _Shortage(0, 0, is_proved=True)
+    missing = problem.demands - fullest.problem.demands
+    return _Shortage(int(missing.sum()), int(missing.max()), fullest.is_proved)
