@@ -10,15 +10,21 @@ import argparse
 import logging
 import resource
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
 
 import abstracts
 import plain_flow
 import rival
-from measure import Targets, command_seconds, peak_gigabytes, print_header, print_row, timed
+from measure import (
+    Targets,
+    command_seconds,
+    in_own_process,
+    peak_gigabytes,
+    print_header,
+    print_row,
+    timed,
+)
 
 from matcher_fairseq import Problem, audit, solve
 from matcher_fairseq.solvers.warm import warm_up
@@ -45,7 +51,7 @@ ROWS = {
 }
 COMMAND = "command"  # from CSV files to FairSequencePlus's result and its report
 COMMAND_OVER_RIVAL = 4
-RUNS = 3  # of the rival and of each row, of which the quickest counts
+RUNS = 3  # of each row, of which the quickest counts
 
 # The lowest tenth's mean score per review that a row must come within 1% of, by share and seed.
 # These are what version 0.3.0 reached, with a longer search.
@@ -99,12 +105,6 @@ def run_row(arguments, seed, runs):
     )
 
 
-def in_own_process(function, *arguments, **keywords):
-    """Call a function in a fresh process, so that the peak memory is its own."""
-    with ProcessPoolExecutor(1, mp_context=get_context("forkserver")) as pool:
-        return pool.submit(function, *arguments, **keywords).result()
-
-
 def best_total(venue, arguments):
     """Return the plain flow's total, with the senior rule and the limit where the row has them."""
     return plain_flow.best_total(
@@ -129,12 +129,6 @@ def note_quality(targets, name, figures, *, share_of_bound, lowest_tenth):
         targets.at_least(f"{name}: diversity", figures.diversity, LEAST_DIVERSITY)
 
 
-def rival_seconds(venue):
-    """Return the rival's best time. It is taken anew for each row, as a machine's speed drifts."""
-    arguments = (venue.scores, venue.conflicts, abstracts.DEMAND, abstracts.LOAD)
-    return timed(lambda: rival.pruned_flow(*arguments), RUNS).seconds
-
-
 def time_command(venue, targets):
     """Time a match with a report, from the venue's CSV files."""
     with tempfile.TemporaryDirectory() as name:
@@ -153,7 +147,7 @@ def time_command(venue, targets):
             *("--report", folder / "out" / "report.html"),
         ]
         seconds = command_seconds(words, runs=RUNS)
-    of_rival = rival_seconds(venue)
+    of_rival = rival.seconds_on(venue)
     print_row(COMMAND, seconds, of_rival, seconds / of_rival, "", "", "")
     targets.at_most(f"{COMMAND}: time / the rival's", seconds / of_rival, COMMAND_OVER_RIVAL)
 
@@ -167,7 +161,7 @@ def main():
     parser.add_argument("--rows", nargs="+", choices=[*ROWS, COMMAND], default=[*ROWS, COMMAND])
     args = parser.parse_args()
     targets = Targets()
-    in_own_process(int)  # starts the process that makes the others, while this one is still small
+    in_own_process(int)  # while this process is still small
     venue = abstracts.venue(args.vectors, args.share, args.seed)
     settings = settings_of(venue, args.seed)
     is_timed = args.share == 1
@@ -175,7 +169,7 @@ def main():
     print_header("Row", "Seconds", "Rival's", "Ratio", "Of the bound", "Lowest tenth", "Peak GB")
     for name in [name for name in args.rows if name in ROWS]:
         figures = in_own_process(run_row, settings[name], args.seed, RUNS if is_timed else 1)
-        of_rival = rival_seconds(venue)
+        of_rival = rival.seconds_on(venue)
         ratio = figures.seconds / of_rival
         share = figures.total / best_total(venue, settings[name])
         quality = (f"{share:.2%}", figures.lowest_tenth, figures.gigabytes)

@@ -1,11 +1,15 @@
 """Timing and reporting that the benchmarks share."""
 
+import os
 import platform
 import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
 from importlib.util import find_spec
+from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,6 +51,35 @@ def command_seconds(words, *, runs=1, env=None):
         subprocess.run(command, env=env, check=True, capture_output=True)
 
     return timed(run, runs).seconds
+
+
+class CommandCost(NamedTuple):
+    """What one whole command took."""
+
+    seconds: float
+    gigabytes: float  # at its peak
+    output: str  # standard output and error together
+
+
+def run_command(words):
+    """Run our command line in a process of its own, and return its cost."""
+    start = time.perf_counter()
+    with tempfile.TemporaryFile("w+") as log:
+        child = subprocess.Popen([*COMMAND, *map(str, words)], stdout=log, stderr=log)
+        _, status, usage = os.wait4(child.pid, 0)  # unlike `wait`, this gives its peak memory
+        log.seek(0)
+        output = log.read()
+    assert status == 0, output
+    return CommandCost(time.perf_counter() - start, peak_gigabytes(usage), output)
+
+
+def in_own_process(function, *arguments, **keywords):
+    """Call a function in a fresh process, so that the peak memory is its own.
+
+    The first call starts the process that makes the others, so make it while this one is small.
+    """
+    with ProcessPoolExecutor(1, mp_context=get_context("forkserver")) as pool:
+        return pool.submit(function, *arguments, **keywords).result()
 
 
 def peak_bytes(work):

@@ -35,10 +35,10 @@ def best_total(scores, conflicts, *, demand, load, is_senior=None, limit=1.0):
         tails = np.where(is_senior[cells.col], senior_seats[cells.row], tails)
         flow.set_nodes_supplies(papers, np.full(paper_count, (demand - 1) * review))
         flow.set_nodes_supplies(senior_seats, np.full(paper_count, review))
-        _add_arcs(flow, papers, senior_seats, capacity=demand * review)
+        add_arcs(flow, papers, senior_seats, capacity=demand * review)
     costs = -np.rint(cells.data * COST_UNITS).astype(np.int64)
-    _add_arcs(flow, tails, reviewers[cells.col], capacity=chance.numerator, costs=costs)
-    _add_arcs(flow, reviewers, sink, capacity=load * review)
+    add_arcs(flow, tails, reviewers[cells.col], capacity=chance.numerator, costs=costs)
+    add_arcs(flow, reviewers, sink, capacity=load * review)
     flow.set_node_supply(sink, -paper_count * demand * review)
     status = flow.solve()
     if status != flow.OPTIMAL:
@@ -46,6 +46,7 @@ def best_total(scores, conflicts, *, demand, load, is_senior=None, limit=1.0):
     return -flow.optimal_cost() / COST_UNITS / review
 
 
-def _add_arcs(flow, tails, heads, *, capacity, costs=0):
-    """Add arcs to the flow. An argument that is one number holds for all of them."""
-    flow.add_arcs_with_capacity_and_unit_cost(*np.broadcast_arrays(tails, heads, capacity, costs))
+def add_arcs(flow, tails, heads, *, capacity, costs=0):
+    """Add arcs to the flow, and return their numbers. One number holds for all of them."""
+    arcs = np.broadcast_arrays(tails, heads, capacity, costs)
+    return flow.add_arcs_with_capacity_and_unit_cost(*arcs)

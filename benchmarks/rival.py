@@ -7,12 +7,21 @@ the pruning.
 
 from itertools import pairwise
 
+import abstracts
 import numpy as np
+from measure import timed
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from scipy.sparse import csr_array
 
 COST_UNITS = 10_000  # in a score of 1
 KEPT = 50  # pairs of each paper and of each reviewer. More reach a higher total, in more time.
+RUNS = 3  # of which the quickest counts
+
+
+def seconds_on(venue):
+    """Return the best time on a venue of `abstracts.py`. Take it anew, as machines drift."""
+    arguments = (venue.scores, venue.conflicts, abstracts.DEMAND, abstracts.LOAD)
+    return timed(lambda: pruned_flow(*arguments), RUNS).seconds
 
 
 def pruned_flow(scores, conflicts, demand, load, kept=KEPT):

@@ -5,15 +5,13 @@ python benchmarks/scale.py [FOLDER]    # the files, about 500 MB, are kept in FO
 A child's peak memory counts its parent's, so this process loads no venue itself.
 """
 
-import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
-from measure import COMMAND, Targets, folder_argument, peak_gigabytes, print_header, print_row
+from measure import Targets, folder_argument, print_header, print_row, run_command
 from workloads import SIZES
 
 AAAI = SIZES["aaai"]
@@ -38,14 +36,6 @@ print(measure.timed(lambda: solve(problem), runs=2).seconds)
 """
 
 
-class CommandCost(NamedTuple):
-    """What one whole command took."""
-
-    seconds: float
-    gigabytes: float  # at its peak
-    output: str  # standard output and error together
-
-
 class VenueCosts(NamedTuple):
     """What was measured on one venue."""
 
@@ -58,18 +48,6 @@ def run_python(program, *words):
     command = [sys.executable, "-c", program, *map(str, words)]
     done = subprocess.run(command, cwd=Path(__file__).parent, check=True, capture_output=True)
     return done.stdout
-
-
-def run_command(words):
-    """Run our command line in a process of its own, and return its cost."""
-    start = time.perf_counter()
-    with tempfile.TemporaryFile("w+") as log:
-        child = subprocess.Popen([*COMMAND, *map(str, words)], stdout=log, stderr=log)
-        _, status, usage = os.wait4(child.pid, 0)  # unlike `wait`, this gives its peak memory
-        log.seek(0)
-        output = log.read()
-    assert status == 0, output
-    return CommandCost(time.perf_counter() - start, peak_gigabytes(usage), output)
 
 
 def commands_for(folder):

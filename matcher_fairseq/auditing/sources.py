@@ -47,14 +47,14 @@ def bid_figures(problem: Problem, pairs: Pairs, facts: Facts) -> BidFigures | No
         assigned += _values_at(bids.pairs, bids.values, cells, elsewhere=0.0)
         is_bidder[bids.pairs.columns[bids.values > 0]] = True
 
-    is_bidder = is_bidder[facts.columns_of(problem.reviewers)] & (problem.max_papers > 0)
+    is_in_match = is_bidder[facts.columns_of(problem.reviewers)] & (problem.max_papers > 0)
     has_a_wish = pairs.only(assigned > 0).per_column() > 0
     highest_first = sorted(assigned.tolist(), reverse=True)
     return BidFigures(
         pairs_by_bid=Counter(f"{bid + 0.0:g}" for bid in highest_first),
         wanted_pairs=int((assigned > 0).sum()),
-        bidders=int(is_bidder.sum()),
-        bidders_without_a_wish=int((is_bidder & ~has_a_wish).sum()),
+        bidders=int(is_in_match.sum()),
+        bidders_without_a_wish=int((is_in_match & ~has_a_wish).sum()),
     )
 
 

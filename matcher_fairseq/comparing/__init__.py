@@ -18,6 +18,8 @@ from ..solvers.options import Options
 if TYPE_CHECKING:
     from ..auditing.audit import Audit
 
+FAILED = "failed: "  # starts the setback of a solver that ended in an error
+
 
 @dataclass(frozen=True)
 class Run:

@@ -20,7 +20,7 @@ from ..solvers.host import matcher_core
 from ..solvers.solve import assign
 from ..solvers.table import SOLVERS, Solver
 from ..solvers.warm import rehearse
-from . import ChildOutcome, Job
+from . import FAILED, ChildOutcome, Job
 
 # Up to this many pairs, and from this time limit, a solver need not wait for the compiler. More
 # pairs or fewer seconds save more waiting, and risk that an uncompiled solver times out.
@@ -84,11 +84,10 @@ def _solve(job: Job, solver: Solver) -> ChildOutcome:
 
 
 def _as_setback(error: Exception) -> Notice:
-    """Return an error as a run's setback. One of ours keeps its facts and its remedy."""
+    """Return an error as a run's setback. One of ours keeps its kind, facts and remedy."""
     if isinstance(error, ExplainedError):
-        cause = error.notice
-        return replace(cause, kind=General.SOLVER_FAILED, text=f"failed: {cause.text}")
-    return Notice(General.SOLVER_FAILED, f"failed: {error}")
+        return replace(error.notice, text=FAILED + error.notice.text)
+    return Notice(General.SOLVER_FAILED, f"{FAILED}{error}")
 
 
 def _save(outcome: ChildOutcome, path: str) -> None:

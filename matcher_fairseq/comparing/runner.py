@@ -14,7 +14,7 @@ from ..auditing.yardsticks import Yardsticks
 from ..messages.logs import log
 from ..messages.notices import General, Notice
 from ..solvers.table import BEST_TOTAL, SOLVERS
-from . import ChildOutcome, Job, Run
+from . import FAILED, ChildOutcome, Job, Run
 
 CHILD = [sys.executable, "-m", "matcher_fairseq.comparing.child"]
 JOB_FILE = "job"
@@ -60,7 +60,7 @@ def _run_child(solver: str, folder: Path, limit: float) -> ChildOutcome:
         finally:
             child.kill()
     if child.returncode != 0:
-        text = f"failed: its process ended with code {child.returncode}"
+        text = f"{FAILED}its process ended with code {child.returncode}"
         facts = {"exit_code": child.returncode}
         return ChildOutcome(setback=Notice(General.SOLVER_FAILED, text, facts))
     return pickle.loads(outcome_path.read_bytes())

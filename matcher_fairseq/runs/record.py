@@ -20,7 +20,7 @@ from ..messages.version import __version__
 from ..messages.wording import listed
 from ..settings import Settings
 from ..settings.commands import COMMANDS
-from ..settings.values import CountedSelector, ExportedFolder, Selector, as_typed
+from ..settings.values import CountedSelector, ExportedFolder, Selector, Variation, as_typed
 from ..sources.tables.formats.decoding import MIB, decode, read_bytes, unpacked
 from .results import ASSIGNMENTS, of_same_run
 
@@ -192,7 +192,7 @@ def _as_listed(value: object) -> object:
 
 def _as_item(value: object) -> object:
     """Return one of a flag's values, with any that has several parts as it was typed."""
-    if isinstance(value, Selector | CountedSelector):
+    if isinstance(value, Selector | CountedSelector | Variation):
         return str(value)
     return as_typed(*value) if isinstance(value, tuple) else value
 

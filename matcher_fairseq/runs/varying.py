@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..comparing import Run
+from ..comparing import FAILED, Run
 from ..conference import Conference
 from ..conference.builder import Setup
 from ..errors import NoSolutionError, SolverFailedError, refusal
@@ -162,7 +162,7 @@ def _with_shortage(run: Run, problem: Problem) -> Run:
     proof = run.setback
     if proof is None or not isinstance(proof.kind, NoSolution):
         return run
-    facts: dict[str, object] = {"reason": proof.text}
+    facts: dict[str, object] = {"reason": proof.text.removeprefix(FAILED)}
     reviews, for_one_paper, is_proved = _reviews_short(problem, proof)
     if not reviews:
         return replace(run, setback=Notice(proof.kind, "no solution", facts))

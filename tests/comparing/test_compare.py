@@ -23,7 +23,7 @@ if solver == "GRRR":
 if solver == "TPMS":
     os._exit(9)
 if solver == "PR4A":
-    child.run_solver = lambda *arguments: 1 / 0
+    child.assign = lambda *arguments: 1 / 0
 child.main(*sys.argv[1:])
 """
 

@@ -5,10 +5,10 @@ from ...messages.kinds import BadFile
 from ...messages.logs import log
 from ...messages.wording import printable
 from ...report.comparison import comparison_table
-from ...report.forms import table_in_form
 from ...runs import read_setup
 from ...runs.comparing import compare_runs, saved_assignments
 from ...runs.saving import prepare_report
+from ...runs.table_forms import table_in_form
 from ...runs.varying import compare_variations
 from ...settings import Settings
 from ..terminal import print_json

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from ortools.graph.python import min_cost_flow
 
 from ...errors import SolverFailedError
 from ...kernels.jit import kernel
@@ -82,6 +81,8 @@ def cheapest_flow(arcs: Arcs, supplies: Ints | None = None) -> Ints:
     `supplies` says how much enters the graph at each node, or leaves it if negative. Without any,
     the flow is a circulation: it only goes round the cycles that have a negative cost.
     """
+    from ortools.graph.python import min_cost_flow  # slow to import, and few runs need it
+
     solver = min_cost_flow.SimpleMinCostFlow()
     arc_numbers = solver.add_arcs_with_capacity_and_unit_cost(
         arcs.tails, arcs.heads, arcs.capacities, arcs.costs

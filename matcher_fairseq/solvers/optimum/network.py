@@ -10,7 +10,6 @@ paper's need meets every minimum too. Under rules, `branches` lie between a pape
 from typing import NamedTuple
 
 import numpy as np
-from ortools.graph.python import max_flow
 
 from ...problem import Problem
 from ...problem.arrays import Flags, Ints
@@ -158,6 +157,8 @@ def arcs_beyond_minimums(
 
 def largest_flow(network: Network, pairs: Pairs, sizes: Ints | int = 1) -> LargestFlow:
     """Return the flow that meets the most of the needs, with each pair carrying up to its size."""
+    from ortools.graph.python import max_flow  # slow to import, and few runs need it
+
     graph = graph_of(network, pairs, 0, sizes)
     nodes, arcs, _ = _with_source_and_sink(graph)
     solver = max_flow.SimpleMaxFlow()
