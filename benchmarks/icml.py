@@ -198,8 +198,9 @@ class Matched(NamedTuple):
 def match(folder, solver, seed, runs):
     """Run `match` on the files in a folder `runs` times."""
     words = ["match", "--solver", solver, *SOLVERS[solver].split(), *RULES.split()]
-    for name in ("scores", "bids", "conflicts", "papers", "reviewers"):
+    for name in ("scores", "bids", "papers", "reviewers"):
         words += [f"--{name}", folder / f"{name}.csv"]
+    words += ["--constraints", folder / "conflicts.csv"]
     if solver != PLUS:
         words += ["--seed", seed]
     output = folder / solver
@@ -209,7 +210,7 @@ def match(folder, solver, seed, runs):
         [int(entry["user"].removeprefix("~Reviewer")) for entry in entries]
         for _, entries in sorted(assignments.items())
     ]
-    counted = re.search(r"^WEF1 +(?:holds|does not hold\D*([\d,]+))", finished[-1].output, re.M)
+    counted = re.search(r"^WEF1 +(?:holds|fails: ([\d,]+))", finished[-1].output, re.M)
     return Matched(
         np.array(chosen),
         int((counted[1] or "0").replace(",", "")),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Flags, Floats, blocks
-from .pairs import Pairs
+from .pairs import FEW_BESIDE_MANY, Pairs
 from .scores import DenseScores, Scores, SparseScores
 
 # The values of a constraint. Any other is a conflict too.
@@ -142,6 +142,8 @@ def _values_on(stored: Pairs, source: ScoreSource) -> Floats:
     values = np.full(len(stored) + 1, float(source.default))
     if len(own_pairs) == len(stored):
         values[:-1] = own_values
+    elif len(own_pairs) * FEW_BESIDE_MANY < len(stored):
+        values[stored.find(own_pairs.rows, own_pairs.columns)] = own_values
     else:
         values[np.searchsorted(stored.keys, own_pairs.keys)] = own_values
     return values

@@ -11,9 +11,9 @@ from .arrays import Flags, Ints, RealArray, blocks, distinct, owners_of, read_on
 
 # The most columns whose indices fit in 16 bits. NumPy sorts such numbers in linear time.
 NARROW_WIDTH = 1 << 16
-# A set that is this many times smaller than another is first looked up in it, as it often adds
-# nothing to a union. A lower number spares more copies, and wastes more time where it does add.
-FEW_BESIDE_MANY = 32
+# A set that is this many times smaller than another is looked up in it, and not merged with it. A
+# lower number spares more copies, and wastes more time where the set does add to a union.
+FEW_BESIDE_MANY = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ class Pairs:
         """Return the pairs that have these `keys`, which must be sorted and distinct."""
         height, width = shape
         starts = np.searchsorted(keys, np.arange(height + 1) * width)
-        columns = (keys % width).astype(np.int32)
+        columns = np.remainder(keys, width, out=np.empty(len(keys), np.int32), casting="unsafe")
         return cls(read_only(starts), read_only(columns), width)
 
     @classmethod
@@ -93,7 +93,9 @@ class Pairs:
     @property
     def keys(self) -> Ints:
         """Each pair as one number, `row * width + column`. They are in ascending order."""
-        return self.rows.astype(np.int64) * self.width + self.columns
+        keys = np.repeat(np.arange(self.shape[0], dtype=np.int64) * self.width, self.per_row())
+        keys += self.columns
+        return keys
 
     def __len__(self) -> int:
         return len(self.columns)
@@ -168,13 +170,22 @@ class Pairs:
 
     def intersection(self, other: "Pairs") -> "Pairs":
         """Return the pairs that are in both sets."""
-        return self.only(other.contains(self.rows, self.columns))
+        return self.only(self._are_in(other))
 
     def without(self, other: "Pairs") -> "Pairs":
         """Return the pairs that are not in the other set."""
         if not len(other):
             return self
-        return self.only(~other.contains(self.rows, self.columns))
+        return self.only(~self._are_in(other))
+
+    def _are_in(self, other: "Pairs") -> Flags:
+        """Say for each pair whether the other set has it. The smaller set is the one looked up."""
+        if len(self) <= len(other):
+            return other.contains(self.rows, self.columns)
+        positions = self.find(other.rows, other.columns)
+        are_in = np.zeros(len(self), np.bool_)
+        are_in[positions[positions >= 0]] = True
+        return are_in
 
     def expand(self, rows: Ints) -> tuple[Ints, Ints]:
         """List the pairs of some rows, one row after another. Rows may repeat.
