@@ -15,9 +15,7 @@ from .members import Paper, Person
 COLUMNS_LISTED = 40  # in an error; the rest are only counted
 NORTH_AMERICA = "NA"  # which as a label is more often that than a blank
 _TAGS_WEIGHT = re.compile(r"(?<=\S)#-?[\d.]+$")  # as in ml#2
-_BETWEEN_VALUES = re.compile(
-    r",(?![^,]* of\s*(?:,|$))"
-)  # but for the comma of "Korea, Republic of"
+_BETWEEN_VALUES = re.compile(r",(?![^,]* of\s*(?:,|$))")  # not that of "Korea, Republic of"
 
 
 class Column:
@@ -38,11 +36,12 @@ class Column:
             text = f"{flag}: there is no column {name}. {columns_on_offer(facts)}"
             raise refusal(BadFile.MISSING_COLUMN, text, column=name, headers=headers_in(facts))
         self._name = name
+        self._kind_in_lists = _kind_of(name, facts.lists)
         self._facts = facts
         self._institutions = facts.institutions if self._kind == "institution" else None
         self.entries: dict[str, list[str]] = {}
         for person in () if headers_by_list else facts.people.values():
-            self.entries[person.id] = self._as_parsed(person)
+            self.entries[person.id] = self._as_parsed(person, self._kind)
         for headers in headers_by_list:
             for person in facts.people.values():
                 if own := [each for header in headers for each in person.columns.get(header, ())]:
@@ -60,17 +59,21 @@ class Column:
 
     def all_labels_of(self, person: Person) -> list[str]:
         """Return a member's labels as a rule compares them: each by itself, and with no weight."""
-        return self._as_parsed(person) or self._one_by_one(self.entries.get(person.id, []))
+        return self._as_parsed(person, self._kind) or self._one_by_one(
+            self.entries.get(person.id, [])
+        )
 
     def labels_of_papers(self) -> list[list[str]]:
         """Return each paper's own labels, or else its authors'. Institutions are those of both."""
         papers = self._facts.papers.values()
         headers = list(dict.fromkeys(header for paper in papers for header in paper.columns))
         meant = ListHeader("the papers", headers).named(self._name)
+        # The reviewers' "expertise" may be the papers' "keywords".
+        kind = self._kind or (None if meant else self._kind_in_lists)
         labels = []
         for paper in papers:
             entries = [entry for header in meant for entry in paper.columns.get(header, ())]
-            own = self._as_parsed(paper) or self._one_by_one(entries)
+            own = self._as_parsed(paper, kind) or self._one_by_one(entries)
             if not own or self._institutions is not None:
                 authors = (self._facts.people[author] for author in paper.authors)
                 members = (author for author in authors if author.is_member)
@@ -78,15 +81,15 @@ class Column:
             labels.append(own)
         return labels
 
-    def _as_parsed(self, member: Paper | Person) -> list[str]:
+    def _as_parsed(self, member: Paper | Person, kind: str | None) -> list[str]:
         """Return the labels of a column that was read for its meaning, or none for any other."""
-        if self._kind == "topic":
+        if kind == "topic":
             return [topic for topic, weight in member.topics.items() if weight > 0]
-        if self._kind == "track":
+        if kind == "track":
             return list(member.tracks)
-        if self._kind == "domain":
+        if kind == "domain":
             return list(member.domains)
-        return self._labels_among(member.institutions) if self._kind == "institution" else []
+        return self._labels_among(member.institutions) if kind == "institution" else []
 
     def _one_by_one(self, entries: Sequence[str]) -> list[str]:
         if self._institutions is not None:
@@ -122,6 +125,15 @@ class Column:
             for entry in entries:
                 spellings.setdefault(self.key(entry), entry)
         return [spellings[key] for key in sorted(spellings)]
+
+
+def _kind_of(name: str, lists: Iterable[ListHeader]) -> str | None:
+    """Return what the lists of reviewers take a named column for, if anything."""
+    for each in lists:
+        for kind, headers in each.of_kind.items():
+            if set(headers) & set(each.named(name)):
+                return kind
+    return None
 
 
 def values_among(entries: Iterable[str]) -> list[str]:

@@ -79,6 +79,7 @@ def settings_over_file(command: str, given: Mapping[str, ParsedValue], path: Pat
         ),
         inherited_previous=_unless_changed(from_file.get("previous"), changed),
         keys=tuple(key for key, value in record.items() if value and key not in ABOUT_THE_RUN),
+        beside=frozenset(given),
         has_other_venue=bool(changed) or _changes_venue(record, path, COMMANDS[command], given),
         changed=tuple(changed),
         replaced=_replaced_by_flags(record, path, given),

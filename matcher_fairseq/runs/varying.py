@@ -109,7 +109,7 @@ def _warn_if_overruled(settings: Settings, choices: Sequence[_Choice]) -> None:
     flag = choices[0].flag
     given = settings.by_name().get(flag.field)
     is_usual = given in (None, (), getattr(type(settings.comparing), flag.field, None))
-    is_from_file = settings.file is not None and flag.name in settings.file.keys
+    is_from_file = settings.file is not None and flag.field not in settings.file.beside
     if not (is_usual or is_from_file or given in [choice.value for choice in choices]):
         text = f"--{flag.name} has no effect, as --vary gives it other values."
         warn([Notice(AboutFile.UNUSED_CHOICE, text, {"flag": flag.name})])

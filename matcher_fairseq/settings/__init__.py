@@ -49,6 +49,7 @@ class SettingsFile(NamedTuple):
         path: The file.
         inputs: The files that its run read, resolved; none if it is written by hand.
         keys: The settings that it gives.
+        beside: The fields of those that flags give beside it.
         inherited_previous: Its assignment to revise, unless that or the flag for it is new.
         has_other_venue: Whether one of its inputs has changed, or a flag changes the venue.
         changed: Those inputs.
@@ -59,6 +60,7 @@ class SettingsFile(NamedTuple):
     path: Path
     inputs: frozenset[Path]
     keys: tuple[str, ...] = ()
+    beside: frozenset[str] = frozenset()
     inherited_previous: Path | None = None
     has_other_venue: bool = False
     changed: tuple[str, ...] = ()

@@ -35,6 +35,8 @@ ByMember: TypeAlias = Mapping[str, Any]  # the values of one field of `Paper` or
 Entries: TypeAlias = dict[str, tuple[str, ...]]  # by id
 
 BETWEEN_DOMAINS = re.compile(r"[;|,\s]+")
+# The kinds of column that are read for their meaning, and that a rule may name by their header too.
+LABELS_OF_PAPERS = (columns.TOPICS.kind, columns.PRIMARY_TOPIC.kind, "track", "status")
 
 
 class Described(NamedTuple):
@@ -220,9 +222,10 @@ def _spare_texts(table: Table, noun: str, headers: Sequence[str], roster: Roster
 
 
 def _named_columns(table: Table) -> list[TextColumn]:
-    """Return every column of a list of reviewers; or of a list of papers, those not read."""
+    """Return every column of a list of reviewers; or of the papers, any that may hold labels."""
     if "paper" in table.ids:
-        return [column for column in table.spare if column.header]
+        read = [column for kind in LABELS_OF_PAPERS for column in table.details.get(kind, ())]
+        return [column for column in (*table.spare, *read) if column.header]
     headers = {column.header for column in table.all_columns}
     derived = [each for own in table.details.values() for each in own if each.header not in headers]
     return [*table.all_columns, *derived]

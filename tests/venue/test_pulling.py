@@ -79,7 +79,7 @@ def test_pull_replaces_nothing_but_its_own_files(server, cli, write):
     assert "no proposed assignments" in cli(*PULL, "--run", "nope").err
 
 
-@pytest.mark.parametrize(("version", "reviews"), [(1, 23), (2, 22), (3, 23), (4, 23)])
+@pytest.mark.parametrize(("version", "reviews"), [(1, 23), (2, 22), (3, 23), (4, 23), (5, 23)])
 def test_a_folder_of_each_format_version_opens_and_a_later_one_is_refused(cli, version, reviews):
     shutil.copytree(FIXTURES / f"pulled_v{version}", "pulled")
     done = cli(*OFFLINE)
