@@ -55,8 +55,11 @@ def compare_variations(settings: Settings) -> Comparison:
     combinations = list(product(*_choices_in(settings)))
     conference = read_conference_of(_with_choices(settings, combinations[0]))
     # All are built first, so that a bad value is refused before any solver runs.
-    setups = [_setup_with(conference, choices) for choices in combinations]
+    setups = [_setup_with(conference, combinations[0])]
     log.info("%s", understood(setups[0]))
+    as_first_understood = list(conference.notices.of_flags)
+    setups += [_setup_with(conference, choices) for choices in combinations[1:]]
+    conference.notices.of_flags = as_first_understood  # which the report shows too
 
     runs = []
     for choices, setup in zip(combinations, setups, strict=True):

@@ -128,6 +128,9 @@ def random_case(seed, venue_of=ruled_venue):
 
 
 def check_no_solution(case, error):
+    if error.kind is NoSolution.LIMITS_TOO_LOW_FOR_RULES and not case.partial:
+        assert case.ruled.best_total(np.where(case.earlier, 1, case.limits)) is None, str(case)
+        return
     assert not case.has_solution(partial=case.partial), str(case)
     advises_partial = error.notice.remedy is Remedy.ALLOW_PARTIAL
     if under_rules.MOST_PAIRS_SOLVED_EXACTLY or not advises_partial:  # or else it may lack a proof

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 import numpy as np
+from ruled import groups_on
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
@@ -137,7 +138,7 @@ class WishProgram:
             self.rows.append(({self.cells[cell]: 1 for cell in cells}, 0, most))
         for rule in ruled.rules["attribute_constraints"]:
             if rule["comparator"] != "<=":
-                self._add_lower_bound(rule["members"], rule["bound"])
+                self._add_lower_bound(rule)
 
     def is_feasible(self):
         return self._maximum({}) is not None
@@ -174,13 +175,14 @@ class WishProgram:
     def hold_most_kept(self, earlier):
         return self._hold(dict.fromkeys(self.cells[earlier], 1))
 
-    def _add_lower_bound(self, members, bound):
-        """Give each paper that many of the members, or else nobody but members."""
-        for row in self.cells:
+    def _add_lower_bound(self, rule):
+        """Give each paper as many of the members as the rule asks, or else nobody but members."""
+        for paper, row in enumerate(self.cells):
+            (members,) = groups_on(paper, rule)
             has_enough = self._new_variable(1)
             inside = dict.fromkeys(row[members], 1)
             outside = dict.fromkeys(np.delete(row, members), 1)
-            self.rows.append((inside | {has_enough: -bound}, 0, np.inf))
+            self.rows.append((inside | {has_enough: -rule["bound"]}, 0, np.inf))
             self.rows.append((outside | {has_enough: -self.big}, -np.inf, 0))
 
     def _new_variable(self, most):
