@@ -4,8 +4,11 @@ A function that takes `bundles.rules` or None has it as an argument of its own. 
 test for None while it compiles, so without rules the call costs nothing.
 """
 
+from typing import NamedTuple, TypeAlias
+
 import numpy as np
 
+from ..problem.arrays import Ints
 from .bundles import Bundles, Loads
 from .jit import compiled, inlined, wide
 from .rows import position
@@ -15,12 +18,23 @@ NEW_SEAT = -1  # in place of a seat's number: the reviewer joins the paper, and 
 NOT_FOUND = -1  # in place of the group or the seat that is in the way
 
 
+class Panels(NamedTuple):
+    """All that the rules read of `Bundles`. A call copies its arguments, so it is quicker so."""
+
+    starts: Ints
+    sizes: Ints
+    reviewers: Ints
+
+
+Seated: TypeAlias = Bundles | Panels
+
+
 @inlined
 def permits(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: int, seat: int) -> bool:
     """Say whether the reviewer may take over this seat of the paper, or a NEW_SEAT."""
     if book is None:
         return True
-    return _fits(book, bundles, paper, reviewer, wide(seat))
+    return _fits(book, _panels(bundles), paper, reviewer, wide(seat))
 
 
 @inlined
@@ -30,7 +44,7 @@ def groups_permit(
     """Say what `permits` does, but for the ban, which is slow to test and seldom in the way."""
     if book is None:
         return True
-    return _fits_groups(book, bundles, paper, reviewer, wide(seat))
+    return _fits_groups(book, _panels(bundles), paper, reviewer, wide(seat))
 
 
 @inlined
@@ -60,7 +74,7 @@ def permits_pick(book: Rulebook | None, bundles: Bundles, paper: int, reviewer: 
         is_scarce = book.least[group] > 0 and book.spare[group] <= 0
         if is_scarce and not _is_needed(book, bundles, paper, reviewer, group):
             return False
-    return _fits_groups(book, bundles, paper, reviewer, wide(NEW_SEAT))
+    return _fits_groups(book, _panels(bundles), paper, reviewer, wide(NEW_SEAT))
 
 
 @inlined
@@ -136,29 +150,39 @@ def _could_replace_one(book: Rulebook, bundles: Bundles, paper: int, reviewer: i
     if bundles.forced[paper] < bundles.sizes[paper]:
         first += bundles.forced[paper]
     for seat in range(first, bundles.starts[paper + 1]):
-        if _fits(book, bundles, paper, reviewer, seat):
+        if _fits(book, _panels(bundles), paper, reviewer, seat):
             return True
     return False
 
 
+@inlined
+def _panels(bundles: Bundles) -> Panels:
+    return Panels(bundles.starts, bundles.sizes, bundles.reviewers)
+
+
 @compiled
-def _fits(book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int) -> bool:
+def _fits(book: Rulebook, panels: Panels, paper: int, reviewer: int, seat: int) -> bool:
     """Say whether the reviewer in this seat keeps the bounds on groups, and the ban."""
-    if not _fits_groups(book, bundles, paper, reviewer, seat):
+    if not _keeps_bounds(book, panels, paper, reviewer, seat):
         return False
-    return returned_favour(book, bundles, paper, reviewer) == NOT_FOUND
+    return returned_favour(book, panels, paper, reviewer) == NOT_FOUND
 
 
 @compiled
-def _fits_groups(book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int) -> bool:
-    """Say whether the reviewer in this seat keeps the lower bounds and the upper ones."""
-    if group_without_seat(book, bundles, paper, reviewer, seat, wide(0)) != NOT_FOUND:
-        return False
-    return overfilled_group(book, bundles, paper, reviewer, seat) == NOT_FOUND
+def _fits_groups(book: Rulebook, panels: Panels, paper: int, reviewer: int, seat: int) -> bool:
+    """Say whether the reviewer in this seat keeps the bounds on groups."""
+    return _keeps_bounds(book, panels, paper, reviewer, seat)
 
 
 @inlined
-def overfilled_group(book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int) -> int:
+def _keeps_bounds(book: Rulebook, panels: Panels, paper: int, reviewer: int, seat: int) -> bool:
+    if group_without_seat(book, panels, paper, reviewer, seat, wide(0)) != NOT_FOUND:
+        return False
+    return overfilled_group(book, panels, paper, reviewer, seat) == NOT_FOUND
+
+
+@inlined
+def overfilled_group(book: Rulebook, bundles: Seated, paper: int, reviewer: int, seat: int) -> int:
     """Return a group of which the paper would have too many, with the reviewer in this seat."""
     of_others = wide(0)
     first = bundles.starts[paper]
@@ -178,7 +202,7 @@ def overfilled_group(book: Rulebook, bundles: Bundles, paper: int, reviewer: int
 
 @inlined
 def group_without_seat(  # noqa: PLR0917
-    book: Rulebook, bundles: Bundles, paper: int, reviewer: int, seat: int, more_seats: int
+    book: Rulebook, bundles: Seated, paper: int, reviewer: int, seat: int, more_seats: int
 ) -> int:
     """Return a group that the paper lacks and has no seat for, with the reviewer in this seat.
 
@@ -203,7 +227,7 @@ def group_without_seat(  # noqa: PLR0917
 
 
 @inlined
-def returned_favour(book: Rulebook, bundles: Bundles, paper: int, reviewer: int) -> int:
+def returned_favour(book: Rulebook, bundles: Seated, paper: int, reviewer: int) -> int:
     """Return a seat in which an author of the paper reviews this reviewer's, if that counts."""
     author_bits = book.author_signatures[paper]
     if author_bits == 0 or (book.only_bids and not _has(book.bids_on, paper, reviewer)):
@@ -230,7 +254,7 @@ def _is_needed(book: Rulebook, bundles: Bundles, paper: int, reviewer: int, grou
 
 
 @inlined
-def _lacking(book: Rulebook, bundles: Bundles, paper: int, group: int, seat: int) -> int:
+def _lacking(book: Rulebook, bundles: Seated, paper: int, group: int, seat: int) -> int:
     """Return how many more of a group the paper needs, not counting whoever is in this seat."""
     seats = bundles.starts[paper + 1] - bundles.starts[paper]
     needed = min(book.least[group], seats)
@@ -238,7 +262,7 @@ def _lacking(book: Rulebook, bundles: Bundles, paper: int, group: int, seat: int
 
 
 @inlined
-def _members(book: Rulebook, bundles: Bundles, paper: int, group: int, seat: int) -> int:
+def _members(book: Rulebook, bundles: Seated, paper: int, group: int, seat: int) -> int:
     """Return how many of a group the paper has, not counting whoever is in this seat."""
     count = 0
     first = bundles.starts[paper]
@@ -261,8 +285,12 @@ def _is_member(book: Rulebook, paper: int, reviewer: int, group: int) -> bool:
 def _counts_on(labels: LabelBook, paper: int, reviewer: int, group: int) -> bool:
     """Say whether one of a group's members counts as such on this paper."""
     first, end = labels.starts[np.uint64(group)], labels.starts[np.uint64(group + 1)]
-    if first == end:
-        return True
+    return first == end or _shares_label(labels, paper, reviewer, first, end)
+
+
+@compiled
+def _shares_label(labels: LabelBook, paper: int, reviewer: int, first: int, end: int) -> bool:
+    """Say whether the two share one of the labels from `first` up to `end`."""
     for place in _places(labels.of_reviewers, reviewer):
         label = labels.of_reviewers.items[place]
         if first <= label < end and _has(labels.of_papers, paper, label):

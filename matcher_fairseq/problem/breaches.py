@@ -188,12 +188,15 @@ def _group_breach(problem: Problem, paper: int, group: Group, count: int) -> Rul
 def _reciprocal_breaches(problem: Problem, pairs: Pairs) -> list[RuleBreach]:
     """Return one breach for each two people who review each other's papers."""
     positions, authors = problem.rules.authors_reviewed(pairs)
+    reviewers, count = pairs.columns[positions].astype(np.int64), pairs.width
+    is_returned = np.isin(reviewers * count + authors, authors.astype(np.int64) * count + reviewers)
+    positions, authors = positions[is_returned], authors[is_returned]
     reviewer_and_author = zip(pairs.columns[positions].tolist(), authors.tolist(), strict=True)
     paper_between = dict(zip(reviewer_and_author, pairs.rows[positions].tolist(), strict=True))
 
     breaches = []
     for (one, other), paper in paper_between.items():
-        if one < other and (other, one) in paper_between:
+        if one < other:
             in_return = paper_between[other, one]
             message = (
                 f"Reviewers {problem.reviewers[one]} and {problem.reviewers[other]} review each "

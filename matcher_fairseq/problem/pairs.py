@@ -9,8 +9,6 @@ from numpy.typing import ArrayLike
 
 from .arrays import Flags, Ints, RealArray, blocks, distinct, owners_of, read_only, starts_of
 
-# The most columns whose indices fit in 16 bits. NumPy sorts such numbers in linear time.
-NARROW_WIDTH = 1 << 16
 # A set that is this many times smaller than another is looked up in it, and not merged with it. A
 # lower number spares more copies, and wastes more time where the set does add to a union.
 FEW_BESIDE_MANY = 12
@@ -56,7 +54,7 @@ class Pairs:
     def from_keys(cls, keys: Ints, shape: tuple[int, int]) -> "Pairs":
         """Return the pairs that have these `keys`, which must be sorted and distinct."""
         height, width = shape
-        starts = np.searchsorted(keys, np.arange(height + 1) * width)
+        starts = np.searchsorted(keys, np.arange(height + 1, dtype=keys.dtype) * width)
         columns = np.remainder(keys, width, out=np.empty(len(keys), np.int32), casting="unsafe")
         return cls(read_only(starts), read_only(columns), width)
 
@@ -207,9 +205,9 @@ class Pairs:
     @cached_property
     def transposed(self) -> "Pairs":
         """The same pairs with rows and columns exchanged: as a rule, each reviewer's papers."""
-        if self.width <= NARROW_WIDTH:
-            by_column = np.argsort(self.columns.astype(np.uint16), kind="stable")
-        else:
-            by_column = np.argsort(self.columns, kind="stable")
-        starts = starts_of(self.per_column())
-        return Pairs(read_only(starts), read_only(self.rows[by_column]), self.shape[0])
+        height = self.shape[0]
+        keys = self.columns.astype(np.int32 if height * self.width < 2**31 else np.int64)
+        keys *= height
+        keys += self.rows
+        keys.sort()
+        return Pairs.from_keys(keys, (self.width, height))

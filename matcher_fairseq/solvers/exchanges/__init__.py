@@ -32,7 +32,7 @@ from ...problem.pairs import Pairs
 from ..run import Run
 from .chains import Chain, make_if_it_pays, new_chain
 from .envy_counts import with_envy_counted
-from .long_chains import MOST_LONG_LINKS, Guide, estimate_freeing_costs, try_long_chains
+from .long_chains import MOST_LONG_LINKS, Guide, lower_freeing_costs, try_long_chains
 from .random_chains import Sampler, try_random_chains
 from .seating import Aims, Seating, new_seating, with_room_to_watch
 
@@ -47,6 +47,9 @@ LONG_CHAINS_PER_CALL = 20_000
 
 # The long chains that are tried from each seat. More trade time for gain.
 TRIES_PER_SEAT = 2
+
+# The passes over all seats that estimate the costs of freeing. More see further, in more time.
+SWEEPS = 6
 
 DICE_SEEDS = 2**62  # how many seeds a chain's own generator can be given
 
@@ -157,10 +160,10 @@ class Exchanges:
         seating, loads, chain = self._whole_portion(aims)
         guide = Guide(
             candidates=self._candidates,
-            freeing_costs=np.empty(self._problem.shape[1]),
+            freeing_costs=np.where(loads.taken < loads.most, 0.0, np.inf),
             link_cost=link_cost,
         )
-        estimate_freeing_costs(seating, loads, aims, guide)
+        self._estimate_freeing_costs(seating, aims, guide)
         seats = np.tile(self._movable_seats(papers), TRIES_PER_SEAT)
         while len(seats) > 0:
             seating = with_room_to_watch(seating)
@@ -168,6 +171,19 @@ class Exchanges:
             tried = try_long_chains(self._rows, seating, loads, aims, guide, chain, next_seats)
             seats = seats[tried:]
         self._counted_seating = seating if aims.counts_envy else None
+
+    def _estimate_freeing_costs(self, seating: Seating, aims: Aims, guide: Guide) -> None:
+        """Lower the guide's costs. With many seats, each half of the papers has its own thread."""
+        part_count = 2 if len(self._seat_papers) >= SPLIT_FROM_SEATS else 1
+        parts = np.array_split(np.arange(self._problem.shape[0]), part_count)
+
+        def sweep(papers: Ints) -> Floats:
+            own = guide._replace(freeing_costs=guide.freeing_costs.copy())
+            lower_freeing_costs(seating, aims, own, papers)
+            return own.freeing_costs
+
+        for _ in range(SWEEPS):
+            guide.freeing_costs[:] = np.min(self._run.on_threads(sweep, parts), axis=0)
 
     def _run_in_parts(self, aims: Aims, steps: int, papers: Ints) -> None:
         """Run random chains that ignore envy, with each part of the papers on its own thread."""

@@ -20,9 +20,6 @@ from .seating import Aims, Seating, exchange_gain, has_room_to_watch
 # The exchanges of the longest chain. More reach further, and take more memory.
 MOST_LONG_LINKS = 16
 
-# The passes over all seats that estimate the costs. More see further, in more time.
-SWEEPS = 6
-
 # A chain is dropped when the estimated cost of ending it is above this multiple of its gain so
 # far. Raising it follows more chains that seldom pay.
 GIVE_UP_RATIO = 2.0
@@ -54,26 +51,18 @@ class Refill(NamedTuple):
 
 
 @kernel
-def estimate_freeing_costs(seating: Seating, loads: Loads, aims: Aims, guide: Guide) -> None:
-    """Fill in the guide's costs, by some sweeps of Bellman-Ford from the reviewers with room.
+def lower_freeing_costs(seating: Seating, aims: Aims, guide: Guide, papers: Ints) -> None:
+    """Make one sweep of Bellman-Ford over these papers, toward the reviewers with room.
 
-    A sweep goes by papers, so that each one's candidates are fetched from memory once.
+    It goes by papers, so that each one's candidates are fetched from memory once.
     """
     bundles = seating.bundles
     costs = guide.freeing_costs
-    for reviewer in range(len(costs)):
-        has_room = loads.taken[reviewer] < loads.most[reviewer]
-        costs[reviewer] = 0.0 if has_room else np.inf
-    for _ in range(SWEEPS):
-        for paper in range(len(bundles.sizes)):
-            for seat in range(
-                bundles.starts[paper] + bundles.forced[paper], bundles.starts[paper + 1]
-            ):
-                holder = bundles.reviewers[seat]
-                if costs[holder] > 0:
-                    costs[holder], _ = _cheapest_candidate(
-                        seating, aims, guide, seat, costs[holder]
-                    )
+    for paper in papers:
+        for seat in range(bundles.starts[paper] + bundles.forced[paper], bundles.starts[paper + 1]):
+            holder = bundles.reviewers[seat]
+            if costs[holder] > 0:
+                costs[holder], _ = _cheapest_candidate(seating, aims, guide, seat, costs[holder])
 
 
 @kernel

@@ -98,11 +98,11 @@ def _quotas(problem: Problem) -> Iterator[_Quota]:
 def _large_sets(problem: Problem, group: Group) -> Iterator[tuple[Flags, Ints]]:
     """Yield each large set of a group's members, after the papers on which they all count."""
     large = LARGE_GROUP * problem.shape[1]
-    papers = np.arange(problem.shape[0])
     if group.labels is None:
         if len(group.members) >= large:
-            yield np.ones(len(papers), np.bool_), group.members
+            yield np.ones(problem.shape[0], np.bool_), group.members
         return
+    papers = np.arange(problem.shape[0])
     for label in np.flatnonzero(group.labels.holders.per_row() >= large).tolist():
         yield group.labels.of_papers.contains(papers, label), group.labels.holders.row(label)
 

@@ -8,6 +8,7 @@ it gives up, and beta is lowered until all papers are served.
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ...kernels.rows import by_reviewer
 from ...kernels.shortlists import forget_pages
 from ...problem import Problem
 from ...problem.pairs import Pairs
@@ -32,10 +33,12 @@ class _TrialOfBeta(NamedTuple):
     Attributes:
         is_complete: Whether all papers were served.
         was_rough: Whether any path was only roughly the shortest.
+        last_dead_end: Where it stood last.
     """
 
     is_complete: bool
     was_rough: bool
+    last_dead_end: DeadEnd
 
 
 def fullest_assignment(problem: Problem, start: Pairs, run: Run) -> Found:
@@ -50,13 +53,17 @@ def fullest_assignment(problem: Problem, start: Pairs, run: Run) -> Found:
         return Found(first_picks.pairs, "picks without the envy check")
 
     was_rough = False
+    stuck = None
     for beta in BETAS:
-        # The published algorithm starts again for each beta. With the thousands of paths that
-        # make them rough, it is far quicker to go on.
-        if not was_rough:
-            sequence = first_picks.copy()
-        trial = _pick_and_transfer(sequence, beta, run)
+        if stuck is None or not (stuck.is_rough and stuck.try_again_with(beta)):
+            # The published algorithm starts again for each beta. With the thousands of paths that
+            # make them rough, it is far quicker to go on.
+            if not was_rough:
+                sequence = first_picks.copy()
+            stuck = DeadEnd(sequence, beta, run)
+        trial = _pick_and_transfer(sequence, stuck, beta, run)
         was_rough = was_rough or trial.was_rough
+        stuck = trial.last_dead_end
         if trial.is_complete:
             break
     return Found(sequence.pairs, _method_with_paths(beta, was_rough=was_rough))
@@ -67,29 +74,33 @@ def _make_first_picks(sequence: PickingSequence, run: Run) -> bool:
     tasks: list[Callable[[], object]] = [sequence.pick_unchecked]
     if len(sequence.rows.values) > MANY_SCORES:
         # Paths read the scores by reviewer, which takes as long to prepare as these picks do.
-        tasks.append(lambda: sequence.problem.scores.transposed)
+        tasks.append(lambda: by_reviewer(sequence.problem))
     is_complete, *_ = run.on_threads(lambda task: task(), tasks)
     return bool(is_complete)
 
 
-def _pick_and_transfer(sequence: PickingSequence, beta: float, run: Run) -> _TrialOfBeta:
+def _pick_and_transfer(
+    sequence: PickingSequence, dead_end: DeadEnd, beta: float, run: Run
+) -> _TrialOfBeta:
     """From a dead end, alternate paths and picks until all are served or beta allows no path.
 
     With any swap allowed, it goes on to the end without the papers that no path reaches.
     """
     was_rough = False
     while True:
-        dead_end = DeadEnd(sequence, beta, run)
         was_rough = was_rough or dead_end.is_rough
         if not _serve_round(dead_end, run):
             if beta != ANY_SWAP:
-                return _TrialOfBeta(is_complete=False, was_rough=was_rough)
+                return _TrialOfBeta(is_complete=False, was_rough=was_rough, last_dead_end=dead_end)
             _give_up_on_waiting_papers(sequence)
         if sequence.problem.rules:
             forget_pages(sequence.draft.lists)  # a swap may have made a refused reviewer fit
         if sequence.pick_unchecked():
             is_complete = sequence.seats_filled == sequence.problem.demands.sum()
-            return _TrialOfBeta(is_complete=is_complete, was_rough=was_rough)
+            return _TrialOfBeta(
+                is_complete=is_complete, was_rough=was_rough, last_dead_end=dead_end
+            )
+        dead_end = DeadEnd(sequence, beta, run)
 
 
 def _serve_round(dead_end: DeadEnd, run: Run) -> bool:

@@ -33,7 +33,7 @@ SPENDING_TARGET = 0.85
 
 # The least and the most that the ratio of that target to the spending counts for. A wider range
 # reacts faster, and may overshoot.
-CORRECTIONS = (0.7, 1.3)
+CORRECTIONS = (0.7, 2.0)
 
 # The batches that begin with long chains. More take time, and help where few reviewers have room.
 LONG_CHAIN_BATCHES = (0, 1, 2, 3, 5, 8)

@@ -49,7 +49,7 @@ class DeadEnd:
     """
 
     def __init__(self, sequence: PickingSequence, beta: float, run: Run) -> None:
-        problem = sequence.problem
+        problem = self._problem = sequence.problem
         self._run = run
         self._draft = sequence.draft
         self.is_rough = self.waiting > MOST_EXACT_PATHS
@@ -63,12 +63,23 @@ class DeadEnd:
         self._walk = new_walk(seats=len(bundles.reviewers), reviewers=problem.shape[1])
         self._row_budget = 0  # of a walk; none yet, so that a search comes first
         self._found_reviewer = -1  # the end of a path that a search found and no paper has used yet
+        self._has_found_a_path = False
         survey(sequence.rows, bundles, self._draft.turns, self._paths, self._walk)
 
     @property
     def waiting(self) -> int:
         """The number of papers that have yet to be served."""
         return int(self._draft.turns.tally[WAITING])
+
+    def try_again_with(self, beta: float) -> bool:
+        """Take up another beta if no path was found yet, which spares a survey. Say if so."""
+        if self._has_found_a_path:
+            return False
+        costs = swap_costs_of(self._problem, beta, is_rough=self.is_rough)
+        self._graph = self._graph._replace(costs=costs)
+        self._paths = new_paths(self._draft.bundles, self._problem.shape)
+        self._row_budget = 0
+        return True
 
     def serve_some(self) -> bool:
         """Serve some waiting papers, or prepare to. Return False if no path reaches any of them."""
@@ -138,6 +149,7 @@ class DeadEnd:
         papers = len(bundles.sizes)  # starting the search read a row for each
         self._row_budget = WALK_ROWS_PER_VISIT * visited + papers
         if reviewer >= 0:
+            self._has_found_a_path = True
             self._learn_bounds(nearest=reviewer)
         return reviewer
 
