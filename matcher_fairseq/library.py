@@ -167,7 +167,9 @@ def write_report(
         write_files({results.report: page_of_run(result, None, setup, record, results)})
     else:
         audit = Audit(yardsticks_for(setup.problem, setup, results), result)
-        write_page_of_audits(results.report, [Run("assignment", audit)], setup, record)
+        write_page_of_audits(
+            results.report, [Run("assignment", audit, is_saved=True)], setup, record
+        )
 
 
 def write_results(

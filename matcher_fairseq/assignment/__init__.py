@@ -10,7 +10,7 @@ import numpy as np
 from ..kernels.best_reviewers import lowest_ceiling
 from ..messages.front_ends import LIBRARY
 from ..messages.notices import Kind, Notice
-from ..messages.wording import counted
+from ..messages.wording import counted, in_lines
 from ..problem import Problem
 from ..problem.arrays import Flags, Floats, Ints, read_only
 from ..problem.draw import Draw
@@ -23,11 +23,14 @@ if TYPE_CHECKING:
     from pandas import DataFrame
     from scipy.sparse import csr_array
 
+METHOD = "Found by"  # the label of that line
+ALWAYS_WEF1 = ", as it does for any assignment with one review a paper"
+
 
 class Note(Kind):
     """The lines that some runs add to their summary. Each value is the line's label."""
 
-    PRICE = "Price"
+    PRICE = "Reached"
     DIVERSITY = "Diversity"
     LIMITS = "Limits"
     UNFILLED = "Unfilled"
@@ -163,12 +166,11 @@ class Assignment:
         return matrix
 
     def __str__(self) -> str:
-        lines = _summary(self)
-        return "\n".join(f"{label:<13}{text}" for label, text in lines.items())
+        return in_lines({**summary_of(self), METHOD: self.method})
 
 
-def _summary(assignment: Assignment) -> dict[str, str]:
-    """Return the lines that `print` shows, by their labels."""
+def summary_of(assignment: Assignment) -> dict[str, str]:
+    """Return an assignment's main figures in words, by their labels."""
     papers, reviewers = assignment.problem.shape
     loads = assignment.loads
     lines = {
@@ -177,8 +179,7 @@ def _summary(assignment: Assignment) -> dict[str, str]:
             f"from {counted(reviewers, 'reviewer')}"
         ),
         "Solver": assignment.solver,
-        "Found by": assignment.method,
-        "Welfare": f"{assignment.welfare:.6g}",
+        "Total score": f"{assignment.welfare:.6g}",
         "Lowest score": _describe_lowest_score(assignment),
         "WEF1": _describe_wef1(assignment),
         "Loads": f"{loads.min()} to {loads.max()}, mean {loads.mean():.2f}",
@@ -201,5 +202,10 @@ def _describe_lowest_score(assignment: Assignment) -> str:
 
 def _describe_wef1(assignment: Assignment) -> str:
     if assignment.wef1:
-        return "holds"
+        return f"holds{ALWAYS_WEF1}" if is_always_wef1(assignment.problem) else "holds"
     return f"fails: {counted(assignment.wef1_violations, 'violation')}"
+
+
+def is_always_wef1(problem: Problem) -> bool:
+    """Say whether WEF1 must hold, as nothing is left to envy once one reviewer is removed."""
+    return problem.demands.max() == 1 and problem.scores.lowest.min() >= 0

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..messages.wording import joined
 from ..problem import Problem
 
 # What the total can go to.
@@ -11,6 +12,14 @@ FAIRNESS = "envy and low papers"  # after extra changes, which serve both
 DIVERSITY = "diversity"
 RULES = "rules"  # those that the optimum leaves aside
 SEARCH = "a quicker search"  # which only comes near the optimum
+GIVEN_UP = {
+    ENVY: "to remove envy",
+    LOW_PAPERS: "to help the lowest papers",
+    FAIRNESS: "to remove envy and help the lowest papers",
+    DIVERSITY: "for diversity",
+    RULES: "to keep the rules",
+    SEARCH: "for a quicker search",
+}
 
 
 class Price(NamedTuple):
@@ -43,8 +52,8 @@ class Price(NamedTuple):
         else:
             bound = "" if self.is_exact else "at most "
             reached = f"{bound}{self.optimum - self.total:.6g} below"
-        parts = [f"{self.amount(points)} to {what}" for what, points in self.parts.items()]
-        return f"{reached} the optimum{among} ({optimum}); given up: {', '.join(parts)}"
+        parts = [f"{self.amount(points)} {GIVEN_UP[what]}" for what, points in self.parts.items()]
+        return f"{reached} the best possible total{among} ({optimum}); it gave up {joined(parts)}"
 
     def amount(self, points: float) -> str:
         """Return points of total as a share of the optimum, if that is above 0."""

@@ -1,9 +1,11 @@
 """The audit: validity, the statistics of Payan and Zick's tables, and what to act on."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
 
+from ..assignment import Assignment
 from ..assignment.price import price_in_words
 from ..assignment.submission import as_submission
 from ..messages.front_ends import LIBRARY
@@ -19,6 +21,7 @@ from .figures import Figures, LimitFigures, PlainDict, describe, gini
 from .reviewers import coauthors_together, cycles_of_three, cycles_of_two, diversity
 from .seats import Seats
 from .sources import bid_figures, source_figures
+from .verdict import Verdict, reasons_in, what_was_checked
 from .yardsticks import Yardsticks
 
 
@@ -45,19 +48,25 @@ class Audit:
         wef1_violations: The ordered pairs of papers in which one envies the other's reviewers by
             more than one.
 
-    The members `pair_set`, `envy`, `figures`, `facts`, `limits_in_words`, `paper_topics`,
-    `reviewer_means`, `paper_explanation` and `reviewer_explanation` serve the package itself, and
-    may change.
+    The members `pair_set`, `unfilled`, `envy`, `figures`, `verdict`, `facts`, `limits_in_words`,
+    `seats`, `paper_topics`, `reviewer_means`, `paper_explanation` and `reviewer_explanation` serve
+    the package itself, and may change.
     """
 
-    def __init__(self, yardsticks: Yardsticks, assignment: object) -> None:
-        """Judge an assignment, in any form that `audit` takes, against its venue's yardsticks."""
+    def __init__(
+        self, yardsticks: Yardsticks, assignment: object, demands: Ints | None = None
+    ) -> None:
+        """Judge an assignment, in any form that `audit` takes, against its venue's yardsticks.
+
+        `demands` are the venue's own, if the yardsticks have lower ones for short papers.
+        """
         problem = yardsticks.problem
         given = as_submission(problem, assignment)
         self._yardsticks = yardsticks
         self.problem = problem
         self.facts = yardsticks.facts
         self.pair_set = given.pairs
+        self.unfilled = _unfilled(problem, assignment, demands)
         self.breaches = [*given.faults, *find_breaches(problem, given.pairs)]
         self.valid = not self.breaches
         self.loads = given.pairs.per_column()
@@ -128,10 +137,16 @@ class Audit:
             `needs_recruiting`, `worst_envy` and `topics` say where to act. Under probability
             limits, `limits` gives their price.
         """
-        plain = self.figures.to_dict()
+        plain = self.figures.to_dict() | self.verdict.to_dict()
         if self.problem.limits:
             plain["limits"] = self._limit_figures().to_dict()
         return plain
+
+    @property
+    def verdict(self) -> Verdict:
+        """Whether it can be sent out, as far as the problem alone shows."""
+        reasons = reasons_in(self.problem, self.breaches, self.unfilled, self.wef1_violations)
+        return Verdict(reasons, what_was_checked(self.problem))
 
     def _limit_figures(self) -> LimitFigures:
         """Return the price of the limits. It is not among `figures`, as it takes another flow."""
@@ -195,20 +210,24 @@ class Audit:
     def __str__(self) -> str:
         from .summary.text import audit_as_text  # tabulate is slow to import
 
-        return audit_as_text(self, LIBRARY)
+        return audit_as_text(self, self.verdict, LIBRARY)
 
     def paper_explanation(self, paper: str) -> PaperExplanation:
         """Return what `explain` says of the paper with this id, as a dataclass."""
-        return explain_paper(self._seats, self.paper_scores, str(paper))
+        return explain_paper(self.seats, self.paper_scores, str(paper))
 
     def reviewer_explanation(self, reviewer: str) -> ReviewerExplanation:
         """Return what `explain_reviewer` says of the reviewer with this id, as a dataclass."""
-        return explain_reviewer(self._seats, self.paper_scores, str(reviewer))
+        return explain_reviewer(self.seats, self.paper_scores, str(reviewer))
 
     @cached_property
-    def _seats(self) -> Seats:
+    def seats(self) -> Seats:
         """The assignment in the form that explanations ask questions of. They never change it."""
-        return Seats(self.problem, self.pair_set)
+        if not self.unfilled:
+            return Seats(self.problem, self.pair_set)
+        demands = self.problem.demands.copy()  # an explanation says what a short paper still needs
+        demands[list(self.unfilled)] += list(self.unfilled.values())
+        return Seats(with_bounds(self.problem, demands=demands), self.pair_set)
 
     @property
     def paper_topics(self) -> Ints:
@@ -241,7 +260,7 @@ class Audit:
             loads=reviewers.reviewers_by_load(self.loads),
             reviewer_scores=reviewers.reviewer_scores(self.reviewer_means, self.loads),
             reviewer_side=reviewers.reviewer_side(problem, self.pair_set),
-            worst_papers=weak_spots.worst_papers(problem, self.pair_set, scores),
+            worst_papers=weak_spots.worst_papers(problem, self.pair_set, scores, self.unfilled),
             needs_recruiting=weak_spots.needs_recruiting(problem, scores, yardsticks.ceilings),
             worst_envy=weak_spots.worst_envy(problem, self.pair_set, self.envy),
             topics=weak_spots.topic_analysis(yardsticks, scores, self.envy),
@@ -282,9 +301,20 @@ def audit(
         InputError: If the assignment is in none of these forms, or its shape is not the problem's.
     """
     given = as_submission(problem, assignment)
-    if partial:
-        problem = as_served(problem, given.pairs)
-    return Audit(Yardsticks(problem, with_optimum=optimum), given)
+    served = as_served(problem, given.pairs) if partial else problem
+    yardsticks = Yardsticks(served, with_optimum=optimum)
+    return Audit(
+        yardsticks, assignment if isinstance(assignment, Assignment) else given, problem.demands
+    )
+
+
+def _unfilled(problem: Problem, assignment: object, demands: Ints | None) -> Mapping[int, int]:
+    """Return the reviews that short papers lack, by their indices, where that is accepted."""
+    missing = np.zeros_like(problem.demands) if demands is None else demands - problem.demands
+    if isinstance(assignment, Assignment) and not missing.any():
+        is_as_solved = np.array_equal(assignment.problem.demands, problem.demands)
+        return assignment.unfilled if is_as_solved else {}
+    return {paper: int(missing[paper]) for paper in np.flatnonzero(missing).tolist()}
 
 
 def as_served(problem: Problem, pairs: Pairs) -> Problem:

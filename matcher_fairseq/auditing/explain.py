@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ..messages.kinds import Unanswerable
 from ..messages.notices import Notice
 from ..messages.wording import listed
 from ..problem import Problem
-from ..problem.arrays import Floats
+from ..problem.arrays import Floats, Ints
 from .figures import Record
 from .obstacles import Panel
 from .seats import Seats
@@ -82,13 +83,49 @@ class ReviewerExplanation(Record):
     better_papers: tuple[MissedPaper, ...]
 
 
+class Ranking(NamedTuple):
+    """Where a paper's reviewers stand among all, by its scores. Ties go by index.
+
+    Attributes:
+        own: Its reviewers, the best first.
+        ranks: Their places, from 1 for the paper's best.
+        better: Those who score above the worst of them, or with a free seat all others; likewise.
+    """
+
+    own: Ints
+    ranks: Ints
+    better: Ints
+
+
+def ranking_for(seats: Seats, paper: int) -> Ranking:
+    """Return a paper's ranking. It sorts only those who score at least as much as its worst."""
+    problem = seats.problem
+    own = seats.reviewers[paper]
+    reviewers, scores = problem.scores.stored_row(paper)
+    is_own = np.zeros(problem.shape[1], np.bool_)
+    is_own[own] = True
+    own_scores = scores[is_own[reviewers]]
+    has_free_seat = len(own) < max(problem.demands[paper], 1)
+    if has_free_seat or len(own_scores) < len(own) or own_scores.min() <= problem.scores.default:
+        reviewers, scores = np.arange(len(is_own)), problem.scores.row(paper)
+        own_scores = scores[is_own]
+
+    worst = -np.inf if has_free_seat else own_scores.min()
+    contenders = np.flatnonzero(scores >= worst)
+    contenders = contenders[np.argsort(-scores[contenders], kind="stable")]
+    ranked = reviewers[contenders]
+    places = np.flatnonzero(is_own[ranked])
+    is_better = ~is_own[ranked] & (scores[contenders] > worst) & (problem.demands[paper] > 0)
+    return Ranking(own=ranked[places], ranks=places + 1, better=ranked[is_better])
+
+
 def explain_paper(seats: Seats, paper_scores: Floats, paper_id: str) -> PaperExplanation:
     """Explain the reviewers of the paper with this id, or raise an `InputError`."""
     problem = seats.problem
     paper = paper_index(problem, paper_id)
     demand = int(problem.demands[paper])
     panel = Panel(seats, paper_scores, paper)
-    ranked = _best_first(panel.scores)
+    own, ranks, better = (each.tolist() for each in ranking_for(seats, paper))
     own_reviewers = [
         OwnReviewer(
             reviewer=problem.reviewers[reviewer],
@@ -96,10 +133,8 @@ def explain_paper(seats: Seats, paper_scores: Floats, paper_id: str) -> PaperExp
             rank=rank,
             forced=reviewer not in panel.movable,
         )
-        for rank, reviewer in enumerate(ranked, start=1)
-        if reviewer in panel.members
+        for reviewer, rank in zip(own, ranks, strict=True)
     ]
-    better = _preferred(ranked, panel.scores, panel.members, places=demand) if demand > 0 else []
     return PaperExplanation(
         paper=paper_id,
         demand=demand,
@@ -145,10 +180,7 @@ def _best_first(scores: Floats) -> list[int]:
 
 
 def _preferred(ranked: list[int], scores: Floats, own: list[int], places: int) -> list[int]:
-    """Return those of `ranked` that score above the worst of `own`; with a free place, all others.
-
-    This serves a paper that ranks reviewers, and a reviewer who ranks papers.
-    """
+    """Return the papers that score above the worst of `own`; with a free place, all others."""
     others = [index for index in ranked if index not in own]
     if not own or len(own) < places:
         return others

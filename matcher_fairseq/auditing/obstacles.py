@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..problem import Problem
-from ..problem.arrays import Floats
+from ..problem.arrays import Flags, Floats, Ints
 from ..problem.rules import KEEP_APART, Group
 from .seats import NOBODY, Seats
 
@@ -32,6 +32,23 @@ class Obstacle(Enum):
         "has room; no load, rule or envy forbids the swap; under probability limits, it may not "
         "have been drawn"
     )
+
+
+# The obstacles that take no look at the paper's other reviewers, in the order in which they count.
+PLAIN_OBSTACLES = (Obstacle.CONFLICT, Obstacle.TAKES_NO_PAPERS, Obstacle.ZERO_SCORE, Obstacle.FULL)
+NOT_PLAIN = len(PLAIN_OBSTACLES)
+
+
+def plain_obstacles(seats: Seats, reviewers: Ints, scores: Floats, is_conflict: Flags) -> Ints:
+    """Return for some pairs the place of their first obstacle in PLAIN_OBSTACLES, or NOT_PLAIN."""
+    problem = seats.problem
+    applies = [
+        is_conflict,
+        problem.max_papers[reviewers] == 0,
+        (scores == 0) & (not problem.allow_zero_scores),
+        ~seats.has_room(reviewers),
+    ]
+    return np.select(applies, list(range(NOT_PLAIN)), NOT_PLAIN)
 
 
 class WhyNot(NamedTuple):
@@ -71,15 +88,10 @@ class Panel:
 
     def why_not(self, reviewer: int) -> WhyNot:
         """Return the first obstacle to a reviewer whom the paper would like to have."""
-        problem = self._problem
-        if reviewer in problem.conflicts.row(self._paper):
-            return WhyNot(Obstacle.CONFLICT)
-        if problem.max_papers[reviewer] == 0:
-            return WhyNot(Obstacle.TAKES_NO_PAPERS)
-        if self.scores[reviewer] == 0 and not problem.allow_zero_scores:
-            return WhyNot(Obstacle.ZERO_SCORE)
-        if not self._seats.has_room(reviewer):
-            return WhyNot(Obstacle.FULL, papers=self._seats.papers[reviewer])
+        if self._plain_obstacles[reviewer] != NOT_PLAIN:
+            obstacle = PLAIN_OBSTACLES[self._plain_obstacles[reviewer]]
+            is_full = obstacle is Obstacle.FULL
+            return WhyNot(obstacle, papers=self._seats.papers[reviewer] if is_full else ())
         if self._is_short:
             return self._why_not_joining(reviewer)
         return self._why_no_swap(reviewer)
@@ -95,6 +107,13 @@ class Panel:
         if (self.scores[self.members] >= self.scores[reviewer]).all():
             return WhyNot(Obstacle.OUTDONE)
         return why_not
+
+    @cached_property
+    def _plain_obstacles(self) -> Ints:
+        reviewers = np.arange(len(self.scores))
+        is_conflict = np.zeros(len(reviewers), np.bool_)
+        is_conflict[self._problem.conflicts.row(self._paper)] = True
+        return plain_obstacles(self._seats, reviewers, self.scores, is_conflict)
 
     @property
     def _is_short(self) -> bool:

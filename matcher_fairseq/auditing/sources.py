@@ -37,14 +37,11 @@ def source_figures(problem: Problem, pairs: Pairs, facts: Facts) -> tuple[Source
 
 def bid_figures(problem: Problem, pairs: Pairs, facts: Facts) -> BidFigures | None:
     """Return how the bids were met, even any that were set aside; or None without bids."""
-    all_bids = [each.bids for each in facts.scores if each.bids is not None]
-    if not all_bids:
+    assigned = bids_on(problem, pairs, facts)
+    if assigned is None:
         return None
-    cells = _in_facts(problem, pairs, facts)
-    assigned = np.zeros(len(pairs))
     is_bidder = np.zeros(facts.shape[1], np.bool_)
-    for bids in all_bids:
-        assigned += _values_at(bids.pairs, bids.values, cells, elsewhere=0.0)
+    for bids in (each.bids for each in facts.scores if each.bids is not None):
         is_bidder[bids.pairs.columns[bids.values > 0]] = True
 
     is_in_match = is_bidder[facts.columns_of(problem.reviewers)] & (problem.max_papers > 0)
@@ -56,6 +53,16 @@ def bid_figures(problem: Problem, pairs: Pairs, facts: Facts) -> BidFigures | No
         bidders=int(is_in_match.sum()),
         bidders_without_a_wish=int((is_in_match & ~has_a_wish).sum()),
     )
+
+
+def bids_on(problem: Problem, pairs: Pairs, facts: Facts) -> Floats | None:
+    """Return each pair's bid before any weight, which is 0 if it has none; or None without bids."""
+    all_bids = [each.bids for each in facts.scores if each.bids is not None]
+    if not all_bids:
+        return None
+    cells = _in_facts(problem, pairs, facts)
+    values = [_values_at(bids.pairs, bids.values, cells, elsewhere=0.0) for bids in all_bids]
+    return np.sum(values, axis=0)
 
 
 def _in_facts(problem: Problem, pairs: Pairs, facts: Facts) -> tuple[Ints, Ints]:

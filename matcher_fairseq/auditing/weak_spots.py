@@ -1,7 +1,10 @@
 """Picks out the papers and topics that a chair should look at."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
+from ..messages.wording import in_natural_order
 from ..problem import Problem
 from ..problem.arrays import Floats, Ints
 from ..problem.pairs import Pairs
@@ -18,17 +21,22 @@ EXAMPLES_PER_TOPIC = 3
 UNSUITED_SHARE = 0.5
 
 
-def worst_papers(problem: Problem, pairs: Pairs, paper_scores: Floats) -> tuple[LowPaper, ...]:
-    """Return the papers with the lowest score per review demanded, the lowest first."""
-    papers = np.flatnonzero(problem.demands)
-    per_review = paper_scores[papers] / problem.demands[papers]
+def worst_papers(
+    problem: Problem, pairs: Pairs, paper_scores: Floats, unfilled: Mapping[int, int]
+) -> tuple[LowPaper, ...]:
+    """Return the papers without a reviewer, and then those with the lowest score per review."""
+    demands = problem.demands.copy()
+    demands[list(unfilled)] += np.array(list(unfilled.values()), demands.dtype)
+    papers = np.flatnonzero(demands)
+    has_reviewer = pairs.per_row()[papers] > 0
+    per_review = np.where(has_reviewer, paper_scores[papers] / demands[papers], -np.inf)
     return tuple(
         LowPaper(
             paper=problem.papers[paper],
             score=float(paper_scores[paper]),
             reviewers=_as_scored_by(problem, paper, pairs.row(paper)),
         )
-        for paper in _lowest(papers, per_review, MOST_EXAMPLES)
+        for paper in _lowest(problem, papers, per_review, MOST_EXAMPLES)
     )
 
 
@@ -51,7 +59,7 @@ def needs_recruiting(
             score=float(paper_scores[paper]),
             best_possible=float(ceilings[paper]),
         )
-        for paper in _lowest(papers, per_review, count)
+        for paper in _lowest(problem, papers, per_review, count)
     )
 
 
@@ -84,7 +92,7 @@ def topic_analysis(yardsticks: Yardsticks, paper_scores: Floats, envy: PaperEnvy
         size = int(np.count_nonzero(is_member))
         with_demand = np.flatnonzero(is_member & (problem.demands > 0))
         scores = paper_scores[with_demand]
-        lowest = _lowest(with_demand, scores, EXAMPLES_PER_TOPIC)
+        lowest = _lowest(problem, with_demand, scores, EXAMPLES_PER_TOPIC)
         qualified = int(topics.qualified[topic])
         figures = TopicFigures(
             name=yardsticks.topic_names[topic],
@@ -102,9 +110,13 @@ def topic_analysis(yardsticks: Yardsticks, paper_scores: Floats, envy: PaperEnvy
     )
 
 
-def _lowest(papers: Ints, values: Floats, count: int) -> list[int]:
-    """Return the `count` papers with the lowest values, the lowest first; ties go by index."""
-    return papers[np.argsort(values, kind="stable")[:count]].tolist()
+def _lowest(problem: Problem, papers: Ints, values: Floats, count: int) -> list[int]:
+    """Return the `count` papers with the lowest values, the lowest first; ties go by id."""
+    if not (count and len(papers)):
+        return []
+    is_low = values <= np.sort(values)[:count][-1]
+    low = dict(zip(papers[is_low].tolist(), values[is_low].tolist(), strict=True))
+    return sorted(low, key=lambda at: (low[at], in_natural_order(problem.papers[at])))[:count]
 
 
 def _as_scored_by(problem: Problem, paper: int, reviewers: Ints) -> tuple[ScoredReviewer, ...]:

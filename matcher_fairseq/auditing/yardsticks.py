@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property, partial
+from typing import cast
 
+from ..assignment import Assignment, Note
 from ..assignment.price import BestTotals
 from ..conference.facts import Facts
 from ..errors import InputError, NoSolutionError, SolverFailedError
@@ -13,6 +15,7 @@ from ..problem.arrays import Floats
 from ..problem.breaches import rule_breaches
 from ..problem.pairs import Pairs
 from ..problem.variants import with_only_groups
+from ..solvers.optimum import is_large, optimum
 from ..solvers.optimum.nesting import Nesting, nesting_of
 from ..solvers.options import Options
 from ..solvers.run import Run
@@ -71,12 +74,23 @@ class Yardsticks:
     def _find_best_pairs(self, run: Run) -> Pairs | None:
         if not self.with_optimum:
             return None
-        from ..solvers.optimum import optimum  # it loads OR-Tools
-
         try:
             return optimum(with_only_groups(self.problem, self.nesting.groups), run).pairs
         except (NoSolutionError, SolverFailedError):
             return None
+
+    def adopt_bound_of(self, assignment: Assignment) -> None:
+        """In a large venue, take for the optimum any bound that the solver found for all of it.
+
+        The exact optimum would take longer than the solver did. This must come before it is asked
+        for.
+        """
+        notes = {note.kind: note.facts for note in assignment.notes}
+        is_narrowed = notes.keys() & {Note.CHANGES, Note.EVEN_LOADS, Note.LIMITS}
+        if self.with_optimum and is_large(self.problem) and Note.PRICE in notes and not is_narrowed:
+            self.with_optimum = False
+            self.optimum = cast(float, notes[Note.PRICE]["optimum"])
+            self.optimum_is_bound = not notes[Note.PRICE]["is_exact"]
 
     def adopt_best_pairs(self, pairs: Pairs | None) -> None:
         """Take `best_pairs` from a search made elsewhere, or None if that failed.

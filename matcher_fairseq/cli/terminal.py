@@ -13,14 +13,12 @@ from ..errors import InputError
 from ..messages.front_ends import COMMAND_LINE
 from ..messages.logs import log
 from ..messages.notices import General, Notice
-from ..messages.wording import printable
-
-LABEL_WIDTH = 13  # characters, as in an assignment's own summary
+from ..messages.wording import in_lines, printable
 
 
 def print_line(label: str, text: str) -> None:
     """Print one line of a summary."""
-    print(f"{label:<{LABEL_WIDTH}}{printable(text)}")
+    print(in_lines({label: text}))
 
 
 def print_json(content: object) -> None:

@@ -35,6 +35,7 @@ class Run:
         honours_limits: Whether the solver keeps to probability limits; None if that is unknown.
         notes: The lines that the solver added to its summary.
         is_revision: Whether it revised an assignment, so that limits hold only for added pairs.
+        is_saved: Whether it was made elsewhere, and only audited here.
         varied: Its value of each setting that differs between rows. They end its name too.
     """
 
@@ -48,6 +49,7 @@ class Run:
     honours_limits: bool | None = None
     notes: tuple[Notice, ...] = ()
     is_revision: bool = False
+    is_saved: bool = False
     varied: Mapping[str, str] = field(default_factory=dict)
 
     def under(self, varied: Mapping[str, str]) -> "Run":
@@ -58,6 +60,15 @@ class Run:
     def plain_name(self) -> str:
         """Its name without the varied settings."""
         return self.name.removesuffix(_ending(self.varied))
+
+    @property
+    def is_invalid(self) -> bool:
+        """Whether it gave an assignment that is not valid."""
+        return self.audit is not None and not self.audit.valid
+
+    def marked(self, name: str) -> str:
+        """Return a name of the run, with a mark if its assignment is not valid."""
+        return f"{name} (not valid)" if self.is_invalid else name
 
     @property
     def why_skipped(self) -> Notice | None:

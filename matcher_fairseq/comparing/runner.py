@@ -13,6 +13,7 @@ from ..auditing.audit import Audit
 from ..auditing.yardsticks import Yardsticks
 from ..messages.logs import log
 from ..messages.notices import General, Notice
+from ..problem.arrays import Ints
 from ..solvers.table import BEST_TOTAL, SOLVERS
 from . import FAILED, ChildOutcome, Job, Run
 
@@ -22,12 +23,12 @@ PICKLE_PROTOCOL = 5  # the first that writes large arrays without copying them
 
 
 def run_solvers(
-    job: Job, solvers: Sequence[str], limit: float, yardsticks: Yardsticks
+    job: Job, solvers: Sequence[str], limit: float, yardsticks: Yardsticks, demands: Ints
 ) -> list[Run]:
     """Run the named solvers in turn, each for at most `limit` seconds, and audit their results.
 
     If any is run and the yardsticks want an optimum that counts no rule, that is found under the
-    time limit too, and left in them.
+    time limit too, and left in them. `demands` are the venue's own, before any seat is left open.
     """
     with tempfile.TemporaryDirectory() as folder_name:
         folder = Path(folder_name)  # private to this user, so its pickles can be trusted
@@ -43,7 +44,7 @@ def run_solvers(
             if best is None:
                 best = _run_child(BEST_TOTAL, folder, limit)
             yardsticks.adopt_best_pairs(best.pairs)
-    return [_as_run(solver, outcome, yardsticks) for solver, outcome in outcomes.items()]
+    return [_as_run(solver, outcome, yardsticks, demands) for solver, outcome in outcomes.items()]
 
 
 def _run_child(solver: str, folder: Path, limit: float) -> ChildOutcome:
@@ -79,11 +80,11 @@ def _start_child(solver: str, folder: Path, outcome_path: Path) -> "subprocess.P
     )
 
 
-def _as_run(solver: str, outcome: ChildOutcome, yardsticks: Yardsticks) -> Run:
+def _as_run(solver: str, outcome: ChildOutcome, yardsticks: Yardsticks, demands: Ints) -> Run:
     """Return a child's outcome as a run, with an audit of any pairs that it found."""
     audit = None
     if outcome.pairs is not None:
-        audit = Audit(yardsticks, Submission(outcome.pairs, faults=[]))
+        audit = Audit(yardsticks, Submission(outcome.pairs, faults=[]), demands)
     return Run(
         solver,
         audit,

@@ -171,7 +171,7 @@ def _assigned(facts: Facts) -> list[Amendment]:
     ]
 
 
-def _allowed(facts: Facts) -> set[IdPair]:
+def allowed_pairs(facts: Facts) -> set[IdPair]:
     """Return the pairs whose inferred conflict is dismissed, even if they are assigned since."""
     standing = in_force(_of_kind(facts.amendments, ALLOW, *BARS))
     return {each.pair for each in _of_kind(standing.values(), ALLOW)}
@@ -180,13 +180,13 @@ def _allowed(facts: Facts) -> set[IdPair]:
 def exempt_from_inference(facts: Facts) -> Pairs:
     """Return the allowed pairs; and those newly assigned, which `check_conflicts` looks at."""
     return facts.pairs_of(
-        [*_allowed(facts), *(each.pair for each in _assigned(facts) if each.is_new)]
+        [*allowed_pairs(facts), *(each.pair for each in _assigned(facts) if each.is_new)]
     )
 
 
 def check_conflicts(facts: Facts, barred: Pairs, undeclared: UndeclaredConflicts) -> None:
     """Refuse an amendment that assigns a barred pair, or a new one with an inferred conflict."""
-    allowed = _allowed(facts)
+    allowed = allowed_pairs(facts)
     for each in _assigned(facts):
         pair = facts.pairs_of([each.pair])
         if pair.intersection(barred):

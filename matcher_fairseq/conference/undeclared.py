@@ -51,17 +51,35 @@ class LikelyConflicts(NamedTuple):
 
     def in_words(self) -> str:
         """Return how many there are, the flag that bars them, and what could not be cleared."""
-        found = {kind: count for kind, count in self.by_kind.items() if count}
-        parts = [self._pairs_in_words(found) if found else self._none_in_words()]
-        if to_bar := [kind for kind in found if kind not in self.barred_kinds]:
-            parts.append(f"--conflicts_from {' '.join(to_bar)} bars such pairs")
+        parts = [self.pairs_in_words() if self.pairs else self._none_in_words()]
+        if self.kinds_to_bar:
+            parts.append(f"--conflicts_from {' '.join(self.kinds_to_bar)} bars such pairs")
         if self.near_misses:
-            parts.append(self._near_misses_in_words())
+            parts.append(f"{self.near_misses_in_words()}; --same_institution joins such names")
+        return "; ".join([*parts, *self._blind_spots()])
+
+    @property
+    def kinds_to_bar(self) -> list[str]:
+        """The kinds that were found, and that `--conflicts_from` does not name."""
+        found = [kind for kind, count in self.by_kind.items() if count]
+        return [kind for kind in found if kind not in self.barred_kinds]
+
+    def id_pairs(self) -> dict[tuple[str, str], str]:
+        """Return the reason of each of the `pairs`, by its paper and reviewer."""
+        return {(paper, reviewer): reason for paper, reviewer, reason in self.pairs}
+
+    def what_was_checked(self) -> str:
+        """Return a sentence on how they were looked for, and where they could not be."""
+        looked = f"Conflicts that nobody declared were looked for by {joined(self.by_kind)}"
+        return "; ".join([looked, *self._blind_spots()]) + "."
+
+    def _blind_spots(self) -> list[str]:
+        parts = []
         if gaps := self._gaps():
             parts.append(f"{joined(gaps)} could not be checked")
         if blind := [kind.word for kind in KINDS if kind.word not in self.by_kind]:
             parts.append(f"the input allows no check by {joined(blind, 'or')}")
-        return "; ".join(parts)
+        return parts
 
     def _none_in_words(self) -> str:
         kinds = joined(self.by_kind, "or")
@@ -69,19 +87,18 @@ class LikelyConflicts(NamedTuple):
             return f"no conflict was found by {kinds}"
         return f"no assigned pair looks like a conflict by {kinds}"
 
-    def _pairs_in_words(self, found: dict[str, int]) -> str:
-        counts = ", ".join(f"{count:,} by {kind}" for kind, count in found.items())
+    def pairs_in_words(self) -> str:
+        """Return how many `pairs` there are of each kind, and an example."""
+        counts = ", ".join(f"{count:,} by {kind}" for kind, count in self.by_kind.items() if count)
         look = "looks like a conflict" if len(self.pairs) == 1 else "look like conflicts"
         return (
             f"{counted(len(self.pairs), 'assigned pair')} {look} ({counts}), {_example(self.pairs)}"
         )
 
-    def _near_misses_in_words(self) -> str:
+    def near_misses_in_words(self) -> str:
+        """Return how many `near_misses` there are, and an example."""
         count = counted(len(self.near_misses), "assigned pair")
-        return (
-            f"{count} may share an institution, {_example(self.near_misses)}; "
-            "--same_institution joins such names"
-        )
+        return f"{count} may share an institution, {_example(self.near_misses)}"
 
     def _gaps(self) -> list[str]:
         counts = self.unchecked_pairs.items()

@@ -1,6 +1,7 @@
 """Phrases for messages."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 
 MINUTE = 60
 HOUR = 60 * MINUTE
@@ -48,6 +49,20 @@ def named(noun: str, names: Iterable[object]) -> str:
     if len(texts) == 1:
         return f"{noun} {texts[0]}"
     return f"{counted(len(texts), noun)} ({listed(texts)})"
+
+
+def in_natural_order(name: str) -> list[tuple[int, str]]:
+    """Return a key by which "paper2" sorts before "paper10"."""
+    key = []
+    for place, part in enumerate(re.split(r"([0-9]+)", name.casefold())):
+        digits = part.lstrip("0")
+        key.append((len(digits), digits) if place % 2 else (0, part))
+    return key
+
+
+def in_lines(summary: Mapping[str, str]) -> str:
+    """Return the lines of a summary, each after its label."""
+    return "\n".join(f"{label:<13}{printable(text)}" for label, text in summary.items())
 
 
 def printable(text: str) -> str:

@@ -206,7 +206,7 @@ class Pairs:
     def transposed(self) -> "Pairs":
         """The same pairs with rows and columns exchanged: as a rule, each reviewer's papers."""
         height = self.shape[0]
-        keys = self.columns.astype(np.int32 if height * self.width < 2**31 else np.int64)
+        keys: Ints = self.columns.astype(np.int32 if height * self.width < 2**31 else np.int64)
         keys *= height
         keys += self.rows
         keys.sort()

@@ -1,12 +1,12 @@
 """Runs side by side, as one table or one dictionary."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from ..assignment import Note
 from ..auditing.figures import PlainDict
-from ..auditing.summary import UNDEFINED, headline_cells, number
+from ..auditing.summary import ON_DETAILS, UNDEFINED, detail_cells, headline_cells, number
 from ..auditing.summary.tables import TextTable, headline_notes
-from ..auditing.summary.text import LINE_WIDTH
+from ..auditing.verdict import LINE_WIDTH
 from ..comparing import Run
 from ..comparing.skipping import how_to_run_it
 from ..messages.front_ends import COMMAND_LINE
@@ -21,6 +21,8 @@ GAP = 2  # characters between columns, and beside a title
 # How many runs a sentence names before it only counts the rest.
 MOST_NAMES = 20
 
+NO_SOLUTION = "no solution"
+
 ON_BIDS = (
     "Positive bids counts the assigned pairs that have one, and Bidders with none those who made "
     "one and got no such paper. A source's figures are per review, before any weight."
@@ -31,11 +33,11 @@ OWN_SETTINGS = (
 )
 
 
-def comparison_table(runs: Sequence[Run]) -> TextTable:
+def comparison_table(runs: Sequence[Run], *, with_details: bool = True) -> TextTable:
     """Return a table with a row for each run. Skipped solvers get a footnote in place of a row."""
     started = started_runs(runs)
     varied = _varied_settings(runs)
-    cells_by_run = [_figure_cells(run) for run in started]
+    cells_by_run = [_figure_cells(run, with_details=with_details) for run in started]
     titles = list(dict.fromkeys(title for cells in cells_by_run for title in cells))
     rows = []
     for run, cells in zip(started, cells_by_run, strict=True):
@@ -53,32 +55,62 @@ def comparison_table(runs: Sequence[Run]) -> TextTable:
 
 
 def comparison_in_parts(runs: Sequence[Run]) -> list[TextTable]:
-    """Return that table in parts that each fit on a line, and start with the runs' names.
+    """Return the main figures in tables that each fit on a line, and start with the runs' names.
 
     The first has the results, and any that is too long for it becomes a footnote of the last.
     """
     started = started_runs(runs)
-    table = comparison_table(runs)
+    table = comparison_table(runs, with_details=False)
+    for run, row in zip(started, table.rows, strict=True):
+        row[0] = run.marked(row[0])
     names = list(range(1 + len(_varied_settings(runs))))
     result = len(table.header) - 1
     room = min(LINE_WIDTH - _width_of(table, names) - GAP, LONGEST_STATUS)
     notes = [table.footnote]
     for run, row in zip(started, table.rows, strict=True):
         if len(row[result]) > room:
-            notes.append(f"{run.name} {row[result]}")
+            row[result] = row[result].removeprefix(f"{NO_SOLUTION}: ")
+        if len(row[result]) > room:
+            notes.append(f"{run.name}: {row[result]}")
             row[result] = f"{_in_a_word(run)}: see below"
 
-    parts = [[*names, result]]
-    for place in range(len(names), result):
-        if parts[-1] != names and _width_of(table, [*parts[-1], place]) > LINE_WIDTH:
-            parts.append([*names])
-        parts[-1].append(place)
+    parts = _places_by_line(table, names, first=[*names, result], others=range(len(names), result))
     with_figures = [row for run, row in zip(started, table.rows, strict=True) if run.audit]
     tables = [table.with_columns(sorted(parts[0]))]
     if with_figures:
         tables += [table._replace(rows=with_figures).with_columns(part) for part in parts[1:]]
-    *others, last = (each._replace(footnote="") for each in tables)
-    return [*others, last._replace(footnote="\n".join(filter(None, notes)))]
+    return _with_footnote(tables, "\n".join(filter(None, notes)))
+
+
+def details_in_parts(runs: Sequence[Run]) -> list[TextTable]:
+    """Return the other figures of the runs that have an assignment, likewise."""
+    cells = [(run, detail_cells(run.audit.figures)) for run in runs if run.audit is not None]
+    if not cells:
+        return []
+    varied = _varied_settings(runs)
+    header = ["Solver", *varied, *cells[0][1]]
+    rows = [[run.marked(run.plain_name), *run.varied.values(), *own.values()] for run, own in cells]
+    names = list(range(1 + len(varied)))
+    table = TextTable("More figures", header, rows, ("l" * len(names)).ljust(len(header), "r"))
+    parts = _places_by_line(table, names, first=names, others=range(len(names), len(header)))
+    return _with_footnote([table.with_columns(part) for part in parts], ON_DETAILS)
+
+
+def _places_by_line(
+    table: TextTable, names: list[int], *, first: list[int], others: Iterable[int]
+) -> list[list[int]]:
+    """Share columns out among lines. One starts with `first`, and each other with the `names`."""
+    parts = [[*first]]
+    for place in others:
+        if parts[-1] != names and _width_of(table, [*parts[-1], place]) > LINE_WIDTH:
+            parts.append([*names])
+        parts[-1].append(place)
+    return parts
+
+
+def _with_footnote(parts: Sequence[TextTable], footnote: str) -> list[TextTable]:
+    *others, last = (each._replace(title="", footnote="") for each in parts)
+    return [*others, last._replace(footnote=footnote)]
 
 
 def _width_of(table: TextTable, places: Sequence[int]) -> int:
@@ -153,7 +185,7 @@ def _run_as_dict(run: Run) -> PlainDict:
     return entry
 
 
-def _figure_cells(run: Run) -> dict[str, str]:
+def _figure_cells(run: Run, *, with_details: bool) -> dict[str, str]:
     """Return a run's main figures under their titles; none if it has no assignment."""
     if run.audit is None:
         return {}
@@ -167,7 +199,7 @@ def _figure_cells(run: Run) -> dict[str, str]:
         cells["Bidders with none"] = number(figures.bids.bidders_without_a_wish)
     if is_under_limits(run):
         cells["Limits"] = _limits_status(run)
-    return cells
+    return cells | detail_cells(figures) if with_details else cells
 
 
 def _limits_status(run: Run) -> str:
@@ -184,7 +216,7 @@ def _limits_status(run: Run) -> str:
 def _in_a_word(run: Run) -> str:
     if run.audit is not None:
         return "invalid"
-    return "no solution" if _shortage_of(run) else "failed"
+    return NO_SOLUTION if _shortage_of(run) else "failed"
 
 
 def _shortage_of(run: Run) -> Mapping[str, object]:
@@ -204,7 +236,11 @@ def _footnotes(runs: Sequence[Run]) -> list[str]:
     notes.extend(skipped_notes(runs))
     if _varied_settings(runs):
         notes.append(OWN_SETTINGS)
-    notes += [f"{run.name}: {facts['reason']}" for run in runs if (facts := _shortage_of(run))]
+    names_by_reason: dict[object, list[str]] = {}
+    for run in runs:
+        if facts := _shortage_of(run):
+            names_by_reason.setdefault(facts["reason"], []).append(run.name)
+    notes += [f"{listed(names, MOST_NAMES)}: {reason}" for reason, names in names_by_reason.items()]
     uncompiled = [run.name for run in runs if run.uncompiled]
     if uncompiled:
         notes.append(

@@ -1,116 +1,111 @@
-"""Every paper, reviewer and change, as plain lists that the page searches and sorts."""
+"""What the page shows when a paper or a reviewer is opened, as flat lists for its script."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from collections.abc import Mapping
 
 import numpy as np
 
-from ..assignment import Assignment
-from ..assignment.changes import Change
 from ..auditing.audit import Audit
-from ..conference.facts import Facts
-from ..problem.arrays import Floats
-from ..problem.pairs import Pairs
+from ..auditing.explain import ranking_for
+from ..auditing.figures import PlainDict
+from ..auditing.obstacles import PLAIN_OBSTACLES, Obstacle, Panel, plain_obstacles
+from ..auditing.sources import bids_on
+from ..auditing.summary.text import MOST_MISSED_ROWS, MOST_PAPERS_IN_REASON
+from ..conference.reviews import IdPair
+from ..problem.arrays import Flags, Floats, Ints, owners_of, starts_of
 
-# Numbers stay numbers, so that the page can sort by them. None is an empty cell.
-ListingCell: TypeAlias = str | float | None
+# The better reviewers that the page holds: so many in all, but a few for each paper in any case.
+# More explain a large venue's papers further, and make the page larger.
+MOST_BETTER = 200_000
+FEWEST_BETTER = 5
+
+# Why one with room is not on a paper takes a look at every other paper. So many get that look, and
+# fewer where they come to more papers in all. More leave fewer to the audit, and take longer.
+MOST_WITH_ROOM = 3000
+MOST_PAPERS_LOOKED_AT = 5_000_000
+LEFT_TO_THE_AUDIT = "has room; the audit of this paper says what stands in the way"
+
+DIGITS = 5  # significant ones, of a score
 
 
-class Listing(NamedTuple):
-    """A table that the page gets as JSON, and of which it shows a few rows at a time."""
+def directory(audit: Audit, likely: Mapping[IdPair, str]) -> PlainDict:
+    """Return the papers, the reviewers, each paper's seats, and why it has no better reviewers.
 
-    title: str
-    header: list[str]
-    rows: list[Sequence[ListingCell]]
-
-
-def listings(audit: Audit, assignment: Assignment | None) -> list[Listing]:
-    """Return the listings of any changes, of all papers, and of all reviewers.
-
-    Only an `Assignment` knows its changes, and the reviews that a partial one left unfilled.
+    A paper's entries in `seats` and `better` lie from its place in their `starts` to the next.
     """
-    found = []
-    if assignment is not None and assignment.changes:
-        found.append(_changes(assignment.changes, audit.facts))
-    unfilled = {} if assignment is None else assignment.unfilled
-    found.append(_all_papers(audit, unfilled))
-    found.append(_all_reviewers(audit))
-    return found
-
-
-def _changes(changes: Iterable[Change], facts: Facts) -> Listing:
-    rows: list[Sequence[ListingCell]] = [
-        (action, facts.with_title(paper), facts.with_name(reviewer), reason)
-        for action, paper, reviewer, reason in changes
-    ]
-    return Listing(title="Changes", header=["Action", "Paper", "Reviewer", "Reason"], rows=rows)
-
-
-def _all_papers(audit: Audit, unfilled: Mapping[int, int]) -> Listing:
-    """List the papers. Their demands are the original ones, with any `unfilled` reviews."""
-    problem = audit.problem
-    pairs = audit.pair_set
-    scores = problem.scores.at(pairs.rows, pairs.columns)
-    demands = problem.demands.tolist()
-    for paper, missing in unfilled.items():
-        demands[paper] += missing
-    topics = _topic_labels(audit)
-    reviewers = [audit.facts.with_name(reviewer) for reviewer in problem.reviewers]
-    columns: dict[str, Iterable[ListingCell]] = {"Paper": problem.papers}
-    if audit.facts.has_titles:
-        columns["Title"] = map(audit.facts.title_of, problem.papers)
-    columns |= {
-        "Score": _rounded(audit.paper_scores),
-        "Reviews": pairs.per_row().tolist(),
-        "Demand": demands,
-        "Envies": audit.envy.violations.tolist(),
-        "Topic": [topics[topic] for topic in audit.paper_topics],
-        "Reviewers": _partners(pairs, reviewers, scores),
+    problem, facts = audit.seats.problem, audit.facts
+    rankings = [ranking_for(audit.seats, paper) for paper in range(problem.shape[0])]
+    own, ranks, better = zip(*rankings, strict=True)
+    return {
+        "papers": problem.papers,
+        "titles": [facts.title_of(paper) for paper in problem.papers],
+        "demands": problem.demands.tolist(),
+        "reviewers": problem.reviewers,
+        "names": [facts.name_of(reviewer) for reviewer in problem.reviewers],
+        "maximums": problem.max_papers.tolist(),
+        "seats": _seats(audit, np.concatenate(own), np.concatenate(ranks)),
+        "better": _better(audit, better),
+        "likely": [[*pair, reason] for pair, reason in likely.items()],
     }
-    return _from_columns("All papers", columns)
 
 
-def _topic_labels(audit: Audit) -> list[str]:
-    """Return each topic's number and name. With two digits, a search for one finds no other."""
-    labels = []
-    for place, topic in enumerate(audit.figures.topics.clusters, start=1):
-        labels.append(f"topic {place:02}: {topic.name}" if topic.name else f"topic {place:02}")
-    return labels
+def rounded(values: Floats) -> list[float | None]:
+    """Return values with as many digits as the page shows, and None for NaN."""
+    distinct, places = np.unique(values, return_inverse=True)
+    short = [None if np.isnan(value) else float(f"{value:.{DIGITS}g}") for value in distinct]
+    return [short[place] for place in places.tolist()]
 
 
-def _all_reviewers(audit: Audit) -> Listing:
-    problem = audit.problem
-    by_reviewer = audit.pair_set.transposed
-    scores = problem.scores.at(by_reviewer.columns, by_reviewer.rows)
-    papers = [audit.facts.with_short_title(paper) for paper in problem.papers]
-    columns: dict[str, Iterable[ListingCell]] = {"Reviewer": problem.reviewers}
-    if audit.facts.has_names:
-        columns["Name"] = map(audit.facts.name_of, problem.reviewers)
-    columns |= {
-        "Load": audit.loads.tolist(),
-        "Max": problem.max_papers.tolist(),
-        "Mean score": _rounded(audit.reviewer_means),
-        "Papers": _partners(by_reviewer, papers, scores),
+def _seats(audit: Audit, reviewers: Ints, ranks: Ints) -> PlainDict:
+    """Return the assigned pairs, given each paper's reviewers in turn, and their ranks."""
+    problem, pairs = audit.problem, audit.pair_set
+    papers = pairs.rows
+    bids = bids_on(problem, pairs, audit.facts)
+    return {
+        "starts": pairs.starts.tolist(),
+        "reviewers": reviewers.tolist(),
+        "scores": rounded(problem.scores.at(papers, reviewers)),
+        "ranks": ranks.tolist(),
+        "bids": None if bids is None else rounded(bids[pairs.find(papers, reviewers)]),
+        "forced": np.flatnonzero(problem.forced.contains(papers, reviewers)).tolist(),
     }
-    return _from_columns("All reviewers", columns)
 
 
-def _from_columns(title: str, columns: Mapping[str, Iterable[ListingCell]]) -> Listing:
-    return Listing(
-        title=title, header=list(columns), rows=list(zip(*columns.values(), strict=True))
-    )
+def _better(audit: Audit, by_paper: tuple[Ints, ...]) -> PlainDict:
+    """Return the best of each paper's better reviewers, and why it does not have each."""
+    problem = audit.seats.problem
+    most = int(np.clip(MOST_BETTER // len(by_paper), FEWEST_BETTER, MOST_MISSED_ROWS))
+    counts = np.array([len(each) for each in by_paper])
+    starts = starts_of(np.minimum(counts, most))
+    papers = owners_of(starts)
+    reviewers = np.concatenate([each[:most] for each in by_paper])
+    scores = problem.scores.at(papers, reviewers)
+
+    is_conflict = problem.conflicts.contains(papers, reviewers)
+    reasons = plain_obstacles(audit.seats, reviewers, scores, is_conflict)
+    texts = [*(obstacle.value for obstacle in PLAIN_OBSTACLES), LEFT_TO_THE_AUDIT]
+    numbers = {text: number for number, text in enumerate(texts)}
+    in_the_way = {}
+    for place in _to_look_into(audit, papers, reasons == numbers[LEFT_TO_THE_AUDIT]):
+        panel = Panel(audit.seats, audit.paper_scores, int(papers[place]))
+        why_not = panel.why_not(int(reviewers[place]))
+        reasons[place] = numbers.setdefault(why_not.reason, len(numbers))
+        if why_not.papers:
+            in_the_way[place] = [len(why_not.papers), why_not.papers[:MOST_PAPERS_IN_REASON]]
+    return {
+        "starts": starts.tolist(),
+        "counts": counts.tolist(),
+        "reviewers": reviewers.tolist(),
+        "scores": rounded(scores),
+        "reasons": reasons.tolist(),
+        "texts": list(numbers),
+        "full": numbers[Obstacle.FULL.value],
+        "papers": in_the_way,
+    }
 
 
-def _partners(pairs: Pairs, column_ids: Sequence[str], scores: Floats) -> list[str]:
-    """Return, for each row, whom it is paired with and at what score: "ann (0.9), bob (0.85)"."""
-    texts = [
-        f"{column_ids[column]} ({score:.3g})"
-        for column, score in zip(pairs.columns, scores, strict=True)
-    ]
-    return [", ".join(texts[start:end]) for start, end in pairwise(pairs.starts)]
-
-
-def _rounded(values: Floats) -> list[float | None]:
-    """Return the values to five significant digits, with None for NaN."""
-    return [None if np.isnan(value) else float(f"{value:.5g}") for value in values.tolist()]
+def _to_look_into(audit: Audit, papers: Ints, has_room: Flags) -> list[int]:
+    """Return the places of as many of those with room as there is time for; low papers' first."""
+    places = np.flatnonzero(has_room)
+    means = audit.paper_scores / np.maximum(audit.seats.problem.demands, 1)
+    most = min(MOST_WITH_ROOM, MOST_PAPERS_LOOKED_AT // len(means))
+    return places[np.argsort(means[papers[places]], kind="stable")][:most].tolist()

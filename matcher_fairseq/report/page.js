@@ -1,55 +1,241 @@
-// Lets the reader search, sort and page through each listing. Its rows come as JSON in `data-rows`.
+// Lets the reader search, sort, download and print the tables, and open a paper or a reviewer.
+// directory.py and listings.py describe the data. Users' text only ever goes into text nodes.
 
-// Only one page of rows is ever in the document, so that the largest venues stay quick.
+// Only one page of rows is in the document, so that the largest venues stay quick.
 const ROWS_PER_PAGE = 25;
 // An empty cell sorts below every number. It is finite, so that two empty cells differ by 0.
 const EMPTY_AS_NUMBER = -1e300;
 // Puts "paper2" before "paper10".
 const collator = new Intl.Collator(undefined, {numeric: true});
+// Letters that Unicode does not take apart into a plain one and an accent.
+const PLAIN_LETTERS = {ø: "o", ł: "l", đ: "d", ð: "d", þ: "th", æ: "ae", œ: "oe", ı: "i", ß: "ss"};
+const LIKELY_CONFLICT = "likely conflict";
 
-function compareCells(one, other) {
-  if (typeof one === "string") {
-    return collator.compare(one, other);
-  }
-  return (one ?? EMPTY_AS_NUMBER) - (other ?? EMPTY_AS_NUMBER);
+const directory = JSON.parse(document.getElementById("directory").textContent);
+
+// A cell is a list of parts. Each is a text, a link {text, hash}, or a mark {text, reason}.
+
+function textOf(parts) {
+  return parts.map(part => part.text ?? part).join("");
 }
 
-function appendRow(tableBody, cells) {
+function element(tag, ...children) {
+  const made = document.createElement(tag);
+  made.append(...children);
+  return made;
+}
+
+function nodeOf(part) {
+  if (part.hash) {
+    return Object.assign(element("a", part.text), {href: part.hash});
+  }
+  if (part.reason) {
+    return Object.assign(element("mark", part.text), {title: part.reason});
+  }
+  return part === "\n" ? element("br") : part;
+}
+
+function appendRow(tableBody, header, cells, areNumbers) {
   const tableRow = tableBody.insertRow();
-  for (const value of cells) {
+  cells.forEach((parts, column) => {
     const cell = tableRow.insertCell();
-    cell.textContent = value ?? "";
-    cell.className = typeof value === "string" ? "" : "r";  // numbers are aligned right
+    cell.dataset.title = header[column];
+    cell.className = areNumbers[column] ? "r" : "l";
+    cell.append(...parts.map(nodeOf));
+  });
+}
+
+// Papers and reviewers. Either is an index, or the id of one that the venue no longer has.
+
+function range(start, end) {
+  return Array.from({length: end - start}, (_, step) => start + step);
+}
+
+function placesOf(entries, paper) {
+  return range(entries.starts[paper], entries.starts[paper + 1]);
+}
+
+function lazily(make) {
+  let made;
+  return () => (made ??= make());
+}
+
+// For each reviewer, their [paper, seat] pairs in the natural order of the papers.
+const seatsByReviewer = lazily(() => {
+  const seats = directory.reviewers.map(() => []);
+  directory.papers.forEach((_, paper) => {
+    for (const seat of placesOf(directory.seats, paper)) {
+      seats[directory.seats.reviewers[seat]].push([paper, seat]);
+    }
+  });
+  const inOrder = ([one], [other]) => collator.compare(directory.papers[one], directory.papers[other]);
+  return seats.map(own => own.sort(inOrder));
+});
+
+// The reason of each likely conflict, by the ids of its paper and then of its reviewer.
+const likelyConflicts = lazily(() => {
+  const byPaper = new Map();
+  for (const [paper, reviewer, reason] of directory.likely) {
+    byPaper.set(paper, (byPaper.get(paper) ?? new Map()).set(reviewer, reason));
+  }
+  return byPaper;
+});
+
+function entryOf(list, member) {
+  return typeof member === "string" ? member : list[member];
+}
+
+function linkTo(noun, ids, member) {
+  if (typeof member === "string") {
+    return member;
+  }
+  return {text: ids[member], hash: `#${noun}=${encodeURIComponent(ids[member])}`};
+}
+
+function paperWithTitle(paper) {
+  const title = directory.titles[paper];
+  return [linkTo("paper", directory.papers, paper), title ? ` ${title}` : ""];
+}
+
+function reviewerWithName(reviewer) {
+  const name = typeof reviewer === "string" ? "" : directory.names[reviewer];
+  return [linkTo("reviewer", directory.reviewers, reviewer), name ? ` ${name}` : ""];
+}
+
+function markOf(paper, reviewer, {withReason = false} = {}) {
+  const ofPaper = likelyConflicts().get(entryOf(directory.papers, paper));
+  const reason = ofPaper?.get(entryOf(directory.reviewers, reviewer));
+  if (reason === undefined) {
+    return [];
+  }
+  return [" ", {text: withReason ? `${LIKELY_CONFLICT}: ${reason}` : LIKELY_CONFLICT, reason}];
+}
+
+function oneToALine(entries) {
+  return entries.flatMap((parts, place) => (place > 0 ? ["\n", ...parts] : parts));
+}
+
+function scoreOf(seat) {
+  return ` (${Number(directory.seats.scores[seat].toPrecision(3))})`;
+}
+
+// Each kind of column's parts, given a cell's value and the paper of its row.
+const PARTS = {
+  text: value => [value],
+  number: value => [String(value ?? "")],
+  paper: paper => [linkTo("paper", directory.papers, paper)],
+  title: paper => [entryOf(directory.titles, paper)],
+  reviewer: (reviewer, paper) => [
+    linkTo("reviewer", directory.reviewers, reviewer),
+    ...markOf(paper, reviewer),
+  ],
+  name: reviewer => [entryOf(directory.names, reviewer)],
+  people: (people, paper) =>
+    oneToALine(people.map(each => [...reviewerWithName(each), ...markOf(paper, each)])),
+  panel: paper =>
+    oneToALine(placesOf(directory.seats, paper).map(seat => {
+      const reviewer = directory.seats.reviewers[seat];
+      return [...reviewerWithName(reviewer), scoreOf(seat), ...markOf(paper, reviewer)];
+    })),
+  load: reviewer =>
+    oneToALine(seatsByReviewer()[reviewer].map(([paper, seat]) => [
+      ...paperWithTitle(paper), scoreOf(seat), ...markOf(paper, reviewer),
+    ])),
+};
+
+// Downloads.
+
+// Puts an apostrophe before whatever a spreadsheet would run as a formula, as spelling.py does.
+function csvCell(text, isNumber) {
+  const digits = text.replaceAll(",", "");
+  if (isNumber && /^-?[\d.]+(e[-+]?\d+)?$/.test(digits)) {
+    return digits;
+  }
+  const safe = text
+    .replaceAll("\n", "; ")
+    .replace(/^(?='*\s*[=+\-@\t\r])/, "'")
+    .replace(/(?<=[;\t\r])(?='*[ "]*[=+\-@])/g, "'");
+  return `"${safe.replaceAll('"', '""')}"`;
+}
+
+function download(title, rows, areNumbers) {
+  const lines = rows.map(row => row.map((text, column) => csvCell(text, areNumbers[column])).join(","));
+  // The first character tells a spreadsheet that the file is UTF-8.
+  const file = new Blob(["\ufeff", lines.join("\r\n"), "\r\n"], {type: "text/csv"});
+  const link = element("a");
+  link.href = URL.createObjectURL(file);
+  link.download = `${title.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-")}.csv`;
+  link.click();
+}
+
+function titleAround(node) {
+  return (node.querySelector("h3") ?? node.closest("section, dialog").querySelector("h2")).textContent;
+}
+
+function offerDownload(grid) {
+  grid.querySelector(".download").addEventListener("click", () => {
+    const rows = [...grid.querySelectorAll("tr")].map(row => [...row.cells].map(cell => cell.textContent));
+    const areNumbers = [...grid.querySelectorAll("th")].map(title => title.className === "r");
+    download(titleAround(grid), rows, areNumbers);
+  });
+}
+
+// The listings.
+
+function inPlainLetters(text) {
+  const unmarked = text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+  return unmarked.replace(/[øłđðþæœıß]/g, letter => PLAIN_LETTERS[letter]);
+}
+
+// Keeps a value while the tab is open, so that it is still there after Back. A browser may refuse.
+function remembered(key, value) {
+  const place = `${location.pathname} ${key}`;
+  try {
+    if (value !== undefined) {
+      sessionStorage.setItem(place, JSON.stringify(value));
+    }
+    return JSON.parse(sessionStorage.getItem(place));
+  } catch {
+    return null;
   }
 }
 
-// One section of the page, with its search box, table and buttons.
+// One long table, with its search box and its buttons.
 class Listing {
-  constructor(section) {
-    this.searchBox = section.querySelector("input");
-    this.titles = section.querySelectorAll("th");
-    this.tableBody = section.querySelector("tbody");
-    this.position = section.querySelector("output");
-    this.backButton = section.querySelector(".back");
-    this.nextButton = section.querySelector(".next");
-
-    this.rows = JSON.parse(section.dataset.rows).map(cells => ({
-      cells,
-      searchText: cells.join("\n").toLowerCase(),
-    }));
+  constructor(node) {
+    const {header, kinds, rows} = JSON.parse(node.querySelector("script").textContent);
+    this.node = node;
+    this.id = node.closest("section").id;
+    this.header = header;
+    this.kinds = kinds;
+    this.areNumbers = kinds.map(kind => kind === "number");
+    this.rows = rows.map(values => ({values}));
     this.matches = this.rows;
     this.firstShown = 0;  // an index into `matches`
+    this.searchBox = node.querySelector("input");
+    this.titles = node.querySelectorAll("th");
+    this.backButton = node.querySelector(".back");
+    this.nextButton = node.querySelector(".next");
   }
 
-  // Shows the first page, and begins to answer the reader.
+  // Shows what the reader last saw, or else the first page, and begins to answer them.
   start() {
-    this.titles.forEach((title, column) => {
-      title.addEventListener("click", () => this.sortBy(column));
-    });
+    this.titles.forEach((title, column) => title.addEventListener("click", () => this.sortBy(column)));
     this.searchBox.addEventListener("input", () => this.search());
-    this.backButton.addEventListener("click", () => this.showFrom(this.firstShown - ROWS_PER_PAGE));
-    this.nextButton.addEventListener("click", () => this.showFrom(this.firstShown + ROWS_PER_PAGE));
-    this.showFrom(0);
+    this.backButton.addEventListener("click", () => this.turnBy(-ROWS_PER_PAGE));
+    this.nextButton.addEventListener("click", () => this.turnBy(ROWS_PER_PAGE));
+    this.node.querySelector(".download").addEventListener("click", () => this.download());
+    this.searchBox.value = remembered(this.id) ?? "";
+    this.search();
+  }
+
+  cellsOf(row) {
+    const paper = row.values[this.kinds.indexOf("paper")];
+    return row.values.map((value, column) => PARTS[this.kinds[column]](value, paper));
+  }
+
+  textsOf(row) {
+    return (row.texts ??= this.cellsOf(row).map(textOf));
   }
 
   // Sorts in ascending order, or in descending order if the column is ascending already.
@@ -59,16 +245,32 @@ class Listing {
       title.ariaSort = null;
     }
     this.titles[column].ariaSort = ascending ? "ascending" : "descending";
-    const sign = ascending ? 1 : -1;
-    this.rows.sort((one, other) => sign * compareCells(one.cells[column], other.cells[column]));
+    const numberIn = row => row.values[column] ?? EMPTY_AS_NUMBER;
+    const compare = this.areNumbers[column]
+      ? (one, other) => numberIn(one) - numberIn(other)
+      : (one, other) => collator.compare(this.textsOf(one)[column], this.textsOf(other)[column]);
+    this.rows.sort((one, other) => (ascending ? 1 : -1) * compare(one, other));
     this.search();
   }
 
-  // Keeps the rows that have the search box's text in some cell, in upper or lower case.
+  // Keeps the rows that have every word of the search box, in any order, case or accent.
   search() {
-    const wanted = this.searchBox.value.trim().toLowerCase();
-    this.matches = this.rows.filter(row => row.searchText.includes(wanted));
+    const words = inPlainLetters(this.searchBox.value).split(/[\s,]+/).filter(Boolean);
+    const searchText = row => (row.searchText ??= inPlainLetters(this.textsOf(row).join("\n")));
+    this.matches = this.rows.filter(row => words.every(word => searchText(row).includes(word)));
+    remembered(this.id, this.searchBox.value);
     this.showFrom(0);
+  }
+
+  // Turns the page. The buttons are never disabled, as that would take the focus from them.
+  turnBy(rows) {
+    const first = this.firstShown + rows;
+    if (first >= 0 && first < this.matches.length) {
+      this.showFrom(first);
+      if (this.node.getBoundingClientRect().top < 0) {
+        this.node.scrollIntoView();
+      }
+    }
   }
 
   // Shows one page of the matches.
@@ -76,16 +278,174 @@ class Listing {
     const total = this.matches.length;
     const end = Math.min(first + ROWS_PER_PAGE, total);
     this.firstShown = first;
-    this.tableBody.replaceChildren();
-    for (const row of this.matches.slice(first, end)) {
-      appendRow(this.tableBody, row.cells);
+    this.show(this.matches.slice(first, end));
+    const position = total > 0 ? `${first + 1} to ${end} of ${total}` : "None found";
+    this.node.querySelector("output").textContent = position;
+    this.backButton.ariaDisabled = String(first === 0);
+    this.nextButton.ariaDisabled = String(end === total);
+  }
+
+  show(rows) {
+    const tableBody = element("tbody");
+    for (const row of rows) {
+      appendRow(tableBody, this.header, this.cellsOf(row), this.areNumbers);
     }
-    this.position.textContent = total > 0 ? `${first + 1} to ${end} of ${total}` : "None found";
-    this.backButton.disabled = first === 0;
-    this.nextButton.disabled = end === total;
+    this.node.querySelector("tbody").replaceWith(tableBody);
+  }
+
+  // Saves all the rows that the search has found, on whatever page.
+  download() {
+    const rows = this.matches.map(row => this.textsOf(row));
+    download(titleAround(this.node), [this.header, ...rows], this.areNumbers);
   }
 }
 
-for (const section of document.querySelectorAll(".listing")) {
-  new Listing(section).start();
+// The paper or the reviewer that is open. The address says which, so that Back works.
+
+function gridOf(title, columns, rows) {
+  const header = Object.keys(columns);
+  const areNumbers = Object.values(columns).map(kind => kind === "number");
+  const titles = header.map((text, column) =>
+    Object.assign(element("th", text), {className: areNumbers[column] ? "r" : "l"}));
+  const table = element("table", element("thead", element("tr", ...titles)), element("tbody"));
+  table.className = "wide";
+  for (const cells of rows) {
+    appendRow(table.tBodies[0], header, cells, areNumbers);
+  }
+  const button = Object.assign(element("button", "Download CSV"), {className: "download"});
+  const controls = Object.assign(element("p", button), {className: "controls"});
+  const grid = element("div", element("h3", title), table, controls);
+  offerDownload(grid);
+  return grid;
 }
+
+// Returns a table of some seats, each after the parts that name its paper or its reviewer.
+function gridOfSeats(title, noun, namedSeats) {
+  const {scores, ranks, bids, forced} = directory.seats;
+  const columns = {[noun]: "text", Score: "number", Rank: "number", ...(bids && {Bid: "number"})};
+  const rows = namedSeats.map(([parts, seat]) => [
+    [...parts, forced.includes(seat) ? " (forced)" : ""],
+    [String(scores[seat])],
+    [String(ranks[seat])],
+    ...(bids ? [[bids[seat] === 0 ? "none" : String(bids[seat])]] : []),
+  ]);
+  return gridOf(title, columns, rows);
+}
+
+function whyNot(place) {
+  const {reviewers, reasons, texts, full, papers} = directory.better;
+  let [count, inTheWay] = papers[place] ?? [0, []];
+  if (reasons[place] === full) {
+    inTheWay = seatsByReviewer()[reviewers[place]].map(([paper]) => paper);
+  }
+  const links = inTheWay.flatMap((paper, step) => [
+    step > 0 ? ", " : ": ",
+    linkTo("paper", directory.papers, paper),
+  ]);
+  const more = count > inTheWay.length ? ` and ${count - inTheWay.length} more` : "";
+  return [texts[reasons[place]], ...links, more];
+}
+
+function aboutBetterReviewers(paper) {
+  const {reviewers, scores, counts} = directory.better;
+  const places = placesOf(directory.better, paper);
+  if (places.length === 0) {
+    return [element("p", "No other reviewer scores higher.")];
+  }
+  const rows = places.map(at => [reviewerWithName(reviewers[at]), [String(scores[at])], whyNot(at)]);
+  const columns = {Reviewer: "text", Score: "number", "Why not": "text"};
+  const grid = gridOf("Better reviewers", columns, rows);
+  const more = counts[paper] - places.length;
+  return more > 0 ? [grid, element("p", `And ${more} more, whom audit --paper lists.`)] : [grid];
+}
+
+function aboutPaper(paper) {
+  const seats = placesOf(directory.seats, paper).map(seat => {
+    const reviewer = directory.seats.reviewers[seat];
+    return [[...reviewerWithName(reviewer), ...markOf(paper, reviewer, {withReason: true})], seat];
+  });
+  const counts = `Reviewers: ${seats.length} of the ${directory.demands[paper]} that it needs.`;
+  const rank = `Rank is a reviewer's place for this paper, among all ${directory.reviewers.length}.`;
+  return [
+    element("h2", `Paper ${textOf(paperWithTitle(paper))}`),
+    element("p", seats.length > 0 ? `${counts} ${rank}` : counts),
+    ...(seats.length > 0 ? [gridOfSeats("Its reviewers", "Reviewer", seats)] : []),
+    ...aboutBetterReviewers(paper),
+  ];
+}
+
+function aboutReviewer(reviewer) {
+  const seats = seatsByReviewer()[reviewer].map(([paper, seat]) => [
+    [...paperWithTitle(paper), ...markOf(paper, reviewer, {withReason: true})],
+    seat,
+  ]);
+  const counts = `Papers: ${seats.length}, of at most ${directory.maximums[reviewer]}.`;
+  return [
+    element("h2", `Reviewer ${textOf(reviewerWithName(reviewer))}`),
+    element("p", seats.length > 0 ? `${counts} Rank is their place among all, for that paper.` : counts),
+    ...(seats.length > 0 ? [gridOfSeats("Their papers", "Paper", seats)] : []),
+  ];
+}
+
+// Returns what to show for the address, or null if it names no paper and no reviewer.
+function contentFor(hash) {
+  const [, noun, encoded] = hash.match(/^#(paper|reviewer)=(.*)$/) ?? [];
+  if (!noun || !directory) {
+    return null;
+  }
+  const index = directory[`${noun}s`].indexOf(decodeURIComponent(encoded));
+  if (index < 0) {
+    return null;
+  }
+  return noun === "paper" ? aboutPaper(index) : aboutReviewer(index);
+}
+
+const dialog = document.querySelector("dialog");
+
+function followAddress() {
+  const content = contentFor(location.hash);
+  if (content === null) {
+    dialog.close();
+    document.getElementById(location.hash.slice(1))?.querySelector("details")?.setAttribute("open", "");
+    return;
+  }
+  content[0].id = "opened";
+  dialog.querySelector("div").replaceChildren(...content);
+  if (!dialog.open) {
+    dialog.showModal();
+  }
+  dialog.scrollTop = 0;
+  dialog.querySelector(".close").focus();
+}
+
+// Clears the address, without scrolling, so that the same link opens the same paper again.
+function leaveDialog() {
+  if (!dialog.open && contentFor(location.hash) !== null) {
+    history.pushState(null, "", "#");
+  }
+}
+
+// Printing shows every row, and all that is folded.
+
+const listings = [...document.querySelectorAll(".listing")].map(node => new Listing(node));
+let unfoldedForPrint = [];
+
+function showAll() {
+  unfoldedForPrint = [...document.querySelectorAll("details:not([open])")];
+  unfoldedForPrint.forEach(details => details.setAttribute("open", ""));
+  listings.forEach(listing => listing.show(listing.rows));
+}
+
+function showAsBefore() {
+  unfoldedForPrint.forEach(details => details.removeAttribute("open"));
+  listings.forEach(listing => listing.showFrom(listing.firstShown));
+}
+
+listings.forEach(listing => listing.start());
+document.querySelectorAll(".grid").forEach(offerDownload);
+dialog.querySelector(".close").addEventListener("click", () => dialog.close());
+dialog.addEventListener("close", leaveDialog);
+addEventListener("hashchange", followAddress);
+addEventListener("beforeprint", showAll);
+addEventListener("afterprint", showAsBefore);
+followAddress();

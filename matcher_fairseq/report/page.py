@@ -3,82 +3,100 @@
 import base64
 import datetime
 import hashlib
-import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from importlib.resources import files
+from types import MappingProxyType
 from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from ..assignment import Assignment, Note
+from ..assignment import METHOD, Assignment, Note
 from ..auditing.audit import Audit
-from ..auditing.summary import verdict
-from ..auditing.summary.tables import TextTable, detail_tables
+from ..auditing.summary import in_sentences, number
+from ..auditing.summary.tables import TextTable, advice_on_recruiting, detail_tables, main_tables
+from ..auditing.verdict import Concern, Reason, Verdict
 from ..comparing import Run
+from ..conference.reviews import IdPair
+from ..conference.undeclared import LikelyConflicts
 from ..messages.front_ends import COMMAND_LINE
 from ..messages.version import __version__
 from ..messages.wording import counted
 from ..problem import Problem
-from ..problem.rules import KEEP_APART
-from .charts import charts
-from .comparison import comparison_in_parts
-from .conclusions import conclusions
-from .directory import Listing, listings
+from .charts import Chart, charts
+from .comparison import comparison_in_parts, details_in_parts
+from .conclusions import conclusions, on_likely_conflicts, recommendation
+from .directory import directory
+from .listings import Lister, Listing, breaches
+
+NOTHING_VALID = Verdict([Reason(Concern.BREACHES, "No run gave an assignment.")], checked="")
+COMPARISON = "comparison"  # the id of that section
 
 
-class LabelledNote(NamedTuple):
-    """A line under the verdict, shown as "label: text."."""
+class Background(NamedTuple):
+    """What the page says beside the audits, from the conference's files and from the command.
 
-    label: str
-    text: str
-
-
-class RunDetails(NamedTuple):
-    """The section of the page about one run that has an assignment."""
-
-    name: str
-    method: str  # how the assignment was found, or ""
-    tables: list[TextTable]
-
-
-def report_page(
-    problem: Problem,
-    runs: Sequence[Run],
-    warnings: Sequence[str] = (),
-    about: Sequence[TextTable] = (),
-    assignment: Assignment | None = None,
-    *,
-    more_notes: Sequence[LabelledNote] = (),
-    more_listings: Sequence[Listing] = (),
-) -> str:
-    """Return the HTML of the report on one run, or on a comparison of several.
-
-    Args:
-        problem: The venue.
-        runs: The runs. The tables of all papers and reviewers show the first with an assignment.
-        warnings: Sentences to show under the verdict.
-        about: Tables for the end, which tell when and on what it ran, and with which settings.
+    Attributes:
+        verdict: That on the run which it shows, if more is known than its audit has.
         assignment: The result of a single run, if it was just made, for its notes and changes.
-        more_notes: What only the venue's files can show, for under the verdict.
-        more_listings: Likewise, for after the other listings.
+        advice: A phrase on how to do better.
+        command: In a comparison, the one that makes and saves the run which it shows.
+        likely: The likely conflicts of each run, by its name.
+        removed_likely: The reason of each such pair that a revision removed.
+        warnings: Sentences on how the input was read, and on the run.
+        about: Tables for the end: the rules, the inputs and the settings.
     """
-    audits = {run.name: run.audit for run in runs if run.audit is not None}
-    first_name = next(iter(audits), "")
-    only_audit = runs[0].audit if len(runs) == 1 else None
+
+    verdict: Verdict | None = None
+    assignment: Assignment | None = None
+    advice: str = ""
+    command: str = ""
+    likely: Mapping[str, LikelyConflicts] = MappingProxyType({})
+    removed_likely: Mapping[IdPair, str] = MappingProxyType({})
+    warnings: Sequence[str] = ()
+    about: Sequence[TextTable] = ()
+
+
+class Section(NamedTuple):
+    """One part of the page, with an entry in its contents. It shows its content in this order."""
+
+    id: str
+    title: str
+    paragraphs: Sequence[str] = ()
+    tables: Sequence[TextTable] = ()
+    listing: Listing | None = None
+    charts: Sequence[Chart] = ()
+    is_folded: bool = False
+
+
+def shown_run(runs: Sequence[Run]) -> Run | None:
+    """Return the run whose papers the page shows: the recommended one, or else any."""
+    chosen = recommendation(runs)
+    return chosen.run if chosen else next((run for run in runs if run.audit), None)
+
+
+def report_page(problem: Problem, runs: Sequence[Run], background: Background | None = None) -> str:
+    """Return the HTML of the report on one run, or on a comparison of several."""
+    background = background or Background()
+    shown = shown_run(runs)
+    audit = shown.audit if shown else None
+    verdict = background.verdict or (audit.verdict if audit else NOTHING_VALID)
+    likely = background.likely.get(shown.name) if shown else None
+    marked = {**background.removed_likely, **(likely.id_pairs() if likely else {})}
+    # First, so that another thread has the time to find the optimum, which the figures wait for.
+    people = directory(audit, marked) if audit else None
+    sections = list(_sections(runs, shown, verdict, background))
+
     script = files(__package__).joinpath("page.js").read_text("utf-8")
     return _template().render(
         date=datetime.date.today().isoformat(),
-        venue=_describe_size(problem),
-        is_any_valid=any(audit.valid for audit in audits.values()),
-        verdict=conclusions(runs) if only_audit is None else [verdict(only_audit.figures)],
-        notes=[*_notes(assignment, only_audit), *more_notes],
-        warnings=warnings,
-        figures=comparison_in_parts(runs),
-        charts=charts(list(audits), list(audits.values())),
-        details=_details(runs),
-        listings=[*listings(audits[first_name], assignment), *more_listings] if audits else [],
-        listed_run=first_name if only_audit is None else "",
-        about=about,
+        venue=_describe_size(audit.seats.problem if audit else problem),
+        verdict=verdict,
+        subject=_subject(runs, shown),
+        command=background.command,
+        sections=sections,
+        ids={section.id for section in sections},
+        directory=people,
         version=__version__,
         script=script,
         script_digest=_digest(script),
@@ -92,12 +110,8 @@ def _template() -> Template:
         autoescape=True,
         undefined=StrictUndefined,
     )
-    environment.filters["compact_json"] = _compact_json
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     return environment.get_template("page.html")
-
-
-def _compact_json(value: object) -> str:
-    return json.dumps(value, separators=(",", ":"), ensure_ascii=False)
 
 
 def _digest(script: str) -> str:
@@ -112,40 +126,121 @@ def _describe_size(problem: Problem) -> str:
     return ", ".join(counts)
 
 
-def _notes(assignment: Assignment | None, only_audit: Audit | None) -> list[LabelledNote]:
-    """Return the solver's notes, or else the price of any limits; and what was checked.
-
-    A comparison has none of these.
-    """
-    notes = []
-    if assignment is not None:
-        for note in assignment.notes:
-            notes.append(LabelledNote(label=note.kind.value, text=note.text))
-    elif only_audit is not None and only_audit.limits_in_words is not None:
-        notes.append(LabelledNote(label=Note.LIMITS.value, text=only_audit.limits_in_words))
-    if only_audit is not None:
-        notes.append(_what_was_checked(only_audit))
-    return notes
+def _is_comparison(runs: Sequence[Run]) -> bool:
+    return len(runs) > 1 or runs[0].audit is None or bool(runs[0].varied)
 
 
-def _what_was_checked(audit: Audit) -> LabelledNote:
-    problem = audit.problem
-    couples = sum(group.kind == KEEP_APART for group in problem.rules.groups)
-    counts = [
-        counted(len(problem.conflicts), "conflict"),
-        counted(len(problem.forced), "forced pair"),
-        counted(len(problem.rules.names()) - couples, "rule"),
+def _subject(runs: Sequence[Run], shown: Run | None) -> str:
+    """Say which run of a comparison the verdict and the papers are of."""
+    if shown is None or not _is_comparison(runs):
+        return ""
+    chosen = recommendation(runs)
+    why = chosen.text if chosen else f"No run is valid, and this is {shown.name}."
+    return f"{why} The verdict and the papers on this page are that run's."
+
+
+def _sections(
+    runs: Sequence[Run], shown: Run | None, verdict: Verdict, background: Background
+) -> Iterator[Section]:
+    if _is_comparison(runs):
+        yield from _of_comparison(runs, shown, background)
+    if shown is not None:
+        yield from _of_run(runs, shown, background)
+    in_verdict = {reason.text for reason in verdict.reasons}
+    if background.warnings:
+        has_reasons = not in_verdict.isdisjoint(background.warnings)
+        warnings = sorted(background.warnings, key=lambda each: each not in in_verdict)
+        yield Section(Concern.WARNING.value, "Warnings", warnings, is_folded=not has_reasons)
+    for table in background.about:
+        yield _of_table(table)
+
+
+def _of_table(table: TextTable, ending: str = "") -> Section:
+    name = "-".join(table.title.lower().replace(",", "").split())
+    return Section(name, table.title + ending, tables=[table._replace(title="")])
+
+
+def _of_comparison(
+    runs: Sequence[Run], shown: Run | None, background: Background
+) -> Iterator[Section]:
+    """Yield the runs side by side, and the breaches of each but the one that is shown."""
+    paragraphs = [*conclusions(runs), *on_likely_conflicts(background.likely)]
+    tables = comparison_in_parts(runs)
+    yield Section(COMPARISON, "The runs side by side", paragraphs, tables, charts=charts(runs))
+    for place, run in enumerate(runs):
+        if run.audit is not None and run.is_invalid and run is not shown:
+            title = f"Breaches of {run.name}"
+            yield Section(f"breaches-{place}", title, listing=breaches(run.audit))
+
+
+def _of_run(runs: Sequence[Run], shown: Run, background: Background) -> Iterator[Section]:
+    """Yield all that is about one run: what needs action first, and the details last."""
+    audit = shown.audit
+    assert audit is not None
+    is_comparison = _is_comparison(runs)
+    ending = f", with {shown.marked(shown.name)}" if is_comparison else ""
+    lister = Lister(audit)
+    likely = background.likely.get(shown.name)
+    marked = likely.id_pairs() if likely else {}
+    figures, *tables = main_tables(audit.figures, audit.facts, COMMAND_LINE, marked)
+
+    if not is_comparison:
+        glance = _at_a_glance(audit, background)
+        yield Section("figures", "At a glance", glance, [figures._replace(title="")])
+    for name, title, listing in _listings_to_act_on(audit, lister, likely, background.assignment):
+        yield Section(name, title + ending, listing=listing)
+    yield from (_of_table(table, ending) for table in tables)
+    if shown.varied or not is_comparison:
+        yield Section("charts", f"Charts{ending}", charts=charts([replace(shown, varied={})]))
+    yield Section("papers", f"All papers{ending}", listing=lister.all_papers())
+    yield Section("reviewers", f"All reviewers{ending}", listing=lister.all_reviewers())
+
+    more_figures, *details = detail_tables(audit.figures)
+    more = details_in_parts(runs) if is_comparison else [more_figures]
+    details = [table._replace(title=table.title + ending) for table in details]
+    yield Section("details", "Details", tables=[*_methods(runs), *more, *details], is_folded=True)
+
+
+def _at_a_glance(audit: Audit, background: Background) -> list[str]:
+    """Return the main figures in sentences, the solver's notes, and any advice."""
+    paragraphs = [in_sentences(audit.figures, audit.problem)]
+    if background.assignment is not None:
+        paragraphs += [f"{note.kind.value}: {note.text}." for note in background.assignment.notes]
+    elif audit.limits_in_words is not None:
+        paragraphs.append(f"{Note.LIMITS.value}: {audit.limits_in_words}.")
+    if background.advice:
+        paragraphs.append(f"{background.advice}.")
+    if audit.figures.needs_recruiting or audit.unfilled:
+        paragraphs.append(advice_on_recruiting(audit.figures.topics, audit.facts))
+    return list(filter(None, paragraphs))
+
+
+def _listings_to_act_on(
+    audit: Audit, lister: Lister, likely: LikelyConflicts | None, assignment: Assignment | None
+) -> Iterator[tuple[str, str, Listing]]:
+    """Yield the id, the title and the rows of each of a verdict's concerns, and of any changes."""
+    if audit.breaches:
+        yield Concern.BREACHES.value, "Breaches", breaches(audit)
+    if audit.unfilled:
+        yield Concern.SHORT_PAPERS.value, "Papers that lack reviews", lister.short_papers()
+    if likely and likely.pairs:
+        title = "Pairs that look like conflicts"
+        yield Concern.LIKELY_CONFLICTS.value, title, lister.tied_pairs(likely.pairs)
+    if audit.wef1_violations:
+        yield Concern.ENVY.value, "Envious papers", lister.envious_papers()
+    if likely and likely.near_misses:
+        title = "Pairs that may share an institution"
+        yield Concern.NEAR_MISSES.value, title, lister.tied_pairs(likely.near_misses)
+    if assignment is not None and assignment.changes:
+        yield "before-and-after", "Before and after", lister.before_and_after(assignment.changes)
+        yield "changes", "Changes", lister.changes(assignment.changes)
+
+
+def _methods(runs: Sequence[Run]) -> list[TextTable]:
+    """Return the table of how the runs found their assignments, if that is known of any."""
+    rows = [
+        [run.marked(run.name), "" if run.seconds is None else number(run.seconds), run.method]
+        for run in runs
+        if run.method
     ]
-    if couples:
-        counts.append(f"{counted(couples, 'couple')} to keep apart")
-    label = "Checked, and all honoured" if audit.valid else "Checked"
-    return LabelledNote(label=label, text=", ".join(counts))
-
-
-def _details(runs: Sequence[Run]) -> list[RunDetails]:
-    details = []
-    for run in runs:
-        if run.audit is not None:
-            tables = detail_tables(run.audit.figures, run.audit.facts, COMMAND_LINE)
-            details.append(RunDetails(name=run.name, method=run.method, tables=tables))
-    return details
+    return [TextTable("Method", ["Solver", "Seconds", METHOD], rows, "lrl")] if rows else []

@@ -53,7 +53,7 @@ def understood(setup: Setup) -> str:
     problem = setup.problem
     rows = [("in all", totals(problem))]
     if problem.rules:
-        rows.append(("rules", _rules_in_brief(problem.rules)))
+        rows.append(("rules", "; ".join(rules_in_words(problem.rules, RULES_NAMED))))
     if problem.diversity is not None:
         rows.append(
             ("reward", f"{problem.diversity.reward:.4g} for each distinct label on a paper")
@@ -75,16 +75,16 @@ def as_understood(notices: Notices, last_rows: Sequence[tuple[str, str]]) -> str
     return "\n".join(["Understood:", *lines])
 
 
-def _rules_in_brief(rules: Rules) -> str:
-    """Return a phrase for each kind of rule, however many groups it has."""
-    phrases = []
+def rules_in_words(rules: Rules, most_named: int | None = None) -> list[str]:
+    """Return a phrase for each rule, however many groups it has; or one for the `most_named`."""
     attributes = [
         f"at most {group.most} of {group.family}={EACH}" if group.family else str(group)
         for group in rules.groups
         if group.kind == ATTRIBUTE
     ]
-    if attributes:
-        phrases.append(listed(dict.fromkeys(attributes), RULES_NAMED))
+    phrases = list(dict.fromkeys(attributes))
+    if phrases and most_named:
+        phrases = [listed(phrases, most_named)]
     institutions = [group for group in rules.groups if group.kind == INSTITUTION]
     if len(institutions) > RULES_NAMED:
         each = counted(len(institutions), "institution")
@@ -95,7 +95,7 @@ def _rules_in_brief(rules: Rules) -> str:
         phrases.append(f"{counted(couples, 'pair')} of reviewers kept apart")
     if rules.authors is not None:
         phrases.append(NO_RECIPROCAL)
-    return "; ".join(phrases)
+    return phrases
 
 
 def totals(problem: Problem) -> str:

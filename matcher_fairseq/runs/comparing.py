@@ -8,7 +8,8 @@ from textwrap import fill
 from ..assignment.submission import Submission, from_ids
 from ..auditing.audit import Audit, as_served
 from ..auditing.figures import PlainDict
-from ..auditing.summary.text import LINE_WIDTH, table_as_text
+from ..auditing.summary.text import table_as_text
+from ..auditing.verdict import LINE_WIDTH
 from ..auditing.yardsticks import Yardsticks
 from ..comparing import Job, Run
 from ..comparing.runner import run_solvers
@@ -19,8 +20,15 @@ from ..messages.logs import log, warn
 from ..messages.notices import General, Notice
 from ..messages.wording import printable
 from ..problem import Problem
+from ..problem.arrays import Ints
 from ..problem.variants import with_bounds
-from ..report.comparison import comparison_as_dict, comparison_in_parts, skipped_notes
+from ..report.comparison import (
+    comparison_as_dict,
+    comparison_in_parts,
+    details_in_parts,
+    skipped_notes,
+)
+from ..report.conclusions import on_likely_conflicts, recommendation
 from ..settings import ComparingSettings, Settings
 from ..solvers.advice import advising_partial
 from ..solvers.picking.unchecked import any_assignment
@@ -37,6 +45,7 @@ from .judging import (
 )
 from .record import RunRecord, record_of_audits
 from .solving import options_for, warn_of_unread_options
+from .verdict import commands_for, verdict_on
 
 # The share of its time after which a solver that can stop by itself does so. More gives it longer
 # to improve, and risks its process being stopped before it has answered.
@@ -51,6 +60,7 @@ class Comparison:
         runs: The solvers' rows, and then those of the saved assignments.
         setup: The conference, with the problem that they are judged by.
         record: How it came about.
+        settings: The command's, from which the commands in its verdicts follow.
 
     Only `audits`, `to_dict` and printing are public. The rest serves the package, and may change.
     """
@@ -58,6 +68,7 @@ class Comparison:
     runs: Sequence[Run]
     setup: Setup
     record: RunRecord
+    settings: Settings | None = None
 
     @property
     def audits(self) -> dict[str, Audit]:
@@ -66,19 +77,27 @@ class Comparison:
 
     def to_dict(self) -> PlainDict:
         """Return what the command prints as JSON."""
-        return comparison_as_dict(self.runs)
+        rows = comparison_as_dict(self.runs)
+        chosen = recommendation(self.runs)
+        for run in self.runs:
+            if run.audit is not None:
+                commands = commands_for(run, self.settings)
+                rows[run.name] |= verdict_on(run.audit, self.setup, commands).to_dict()
+                rows[run.name]["recommended"] = chosen is not None and chosen.run is run
+        return rows
 
     def __repr__(self) -> str:
-        parts = [table_as_text(part._replace(title="")) for part in comparison_in_parts(self.runs)]
-        return "\n".join(["\n\n".join(parts), *self.lines_on_likely_conflicts()])
+        tables = comparison_in_parts(self.runs)
+        if not self.runs[0].varied:  # choosing settings takes other figures, and enough of them
+            tables += details_in_parts(self.runs)
+        paragraphs = [fill(printable(each), LINE_WIDTH) for each in self.remarks()]
+        return "\n\n".join([*map(table_as_text, tables), *paragraphs])
 
-    def lines_on_likely_conflicts(self) -> list[str]:
-        """Return a sentence for each run that has pairs which look like conflicts."""
-        lines = []
-        for name, likely in likely_conflicts_by_run(self.runs, self.setup).items():
-            if likely.pairs or likely.near_misses:
-                lines.append(fill(printable(f"{name}: {likely.in_words()}."), LINE_WIDTH))
-        return lines
+    def remarks(self) -> list[str]:
+        """Return the paragraphs on the run to choose, and on pairs that look like conflicts."""
+        chosen = recommendation(self.runs) if len(self.runs) > 1 else None
+        likely = on_likely_conflicts(likely_conflicts_by_run(self.runs, self.setup))
+        return [chosen.text, *likely] if chosen else likely
 
 
 def saved_assignments(setup: Setup) -> list[tuple[str, Submission]]:
@@ -104,7 +123,9 @@ def compare_runs(
     as_judged = with_bounds(setup.problem, demands=to_solve.demands)
     yardsticks = yardsticks_for(as_judged, setup, settings.results)
     saved = [_saved_run(name, pairs, settings, setup, yardsticks) for name, pairs in given]
-    fresh = _fresh_runs(names, settings, setup._replace(problem=to_solve), yardsticks)
+    fresh = _fresh_runs(
+        names, settings, setup._replace(problem=to_solve), yardsticks, setup.problem.demands
+    )
     runs = _named_apart([*fresh, *saved])
     if not runs:
         text = "There is nothing to compare; give --solvers or --assignment."
@@ -138,11 +159,11 @@ def _saved_run(
         if (served.demands != yardsticks.problem.demands).any():
             accept_short_papers(setup, given.pairs)
             yardsticks = yardsticks_for(served, setup, settings.results)
-    return Run(name, Audit(yardsticks, given))
+    return Run(name, Audit(yardsticks, given, setup.problem.demands), is_saved=True)
 
 
 def _fresh_runs(
-    names: Sequence[str], settings: Settings, setup: Setup, yardsticks: Yardsticks
+    names: Sequence[str], settings: Settings, setup: Setup, yardsticks: Yardsticks, demands: Ints
 ) -> list[Run]:
     """Run each solver that is worth starting. Return their rows, and then those of the others."""
     problem = setup.problem
@@ -155,7 +176,7 @@ def _fresh_runs(
         log.info("%s", note)
     to_start = [name for name in names if name not in skipped]
     warn_of_unread_options(settings.solving, [SOLVERS[name] for name in to_start])
-    return [*run_solvers(job, to_start, seconds, yardsticks), *skipped.values()]
+    return [*run_solvers(job, to_start, seconds, yardsticks, demands), *skipped.values()]
 
 
 def _solver_names(comparing: ComparingSettings, problem: Problem) -> list[str]:

@@ -177,11 +177,11 @@ def listed_settings(settings: Settings) -> dict[str, object]:
     for flag in COMMANDS[settings.command].flags_in_files():
         value = values.get(flag.field)
         if value is not None and value != ():
-            listed[flag.name] = _as_listed(value)
+            listed[flag.name] = as_listed(value)
     return listed
 
 
-def _as_listed(value: object) -> object:
+def as_listed(value: object) -> object:
     """Return several values as a list, and a single one as it is."""
     if isinstance(value, ExportedFolder):
         return [value.system, value.folder]

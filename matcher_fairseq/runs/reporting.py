@@ -1,25 +1,31 @@
 """Makes the page that `--report` asks for. Importing this loads Matplotlib, which is slow."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
 from ..assignment import Assignment
+from ..assignment.changes import REMOVE
+from ..assignment.submission import from_ids
 from ..atomic import write_files
 from ..auditing.audit import Audit
 from ..auditing.summary.tables import TextTable
 from ..comparing import Run
 from ..conference.builder import Setup
-from ..conference.facts import Facts
-from ..conference.undeclared import LABEL, LikelyConflicts
+from ..conference.reviews import IdPair
 from ..messages.front_ends import COMMAND_LINE
-from ..report.directory import Listing, ListingCell
-from ..report.page import LabelledNote, report_page
-from ..settings import ResultSettings
+from ..messages.wording import counted
+from ..problem import Problem
+from ..problem.arrays import Ints
+from ..report.page import Background, report_page, shown_run
+from ..settings import ResultSettings, Settings
 from ..solvers.table import SOLVERS
-from . import totals
+from . import rules_in_words, totals
 from .judging import likely_conflicts_by_run, yardsticks_for
+from .next_commands import NextCommands
 from .record import RunRecord
+from .verdict import Result, advice_on_lowest_paper, commands_for, verdict_on, warnings_on
 
 DIGEST_SHOWN = 16  # of a SHA-256's 64 digits: enough to tell files apart
 
@@ -30,11 +36,17 @@ def page_of_run(
     setup: Setup,
     record: RunRecord,
     results: ResultSettings,
+    *,
+    settings: Settings | None = None,
 ) -> str:
-    """Audit an assignment that took `seconds` to make, and return its report as HTML."""
+    """Audit an assignment that took `seconds` to make, and return its report as HTML.
+
+    With the `settings` of a command, its verdict has commands to paste.
+    """
     problem = assignment.problem
     threads = cast(int | None, record.settings.get("threads"))
     yardsticks = yardsticks_for(problem, setup, results, threads)
+    yardsticks.adopt_bound_of(assignment)
     with yardsticks.finding_optimum():
         run = Run(
             name=assignment.solver,
@@ -44,51 +56,84 @@ def page_of_run(
             honours_limits=SOLVERS[assignment.solver].honours_limits,
             is_revision=assignment.changes is not None,
         )
-        return _page([run], setup._replace(problem=problem), record, assignment)
+        background = _background([run], setup, record, assignment, NextCommands(settings))
+        return report_page(problem, [run], background)
 
 
-def write_page_of_audits(path: Path, runs: Sequence[Run], setup: Setup, record: RunRecord) -> None:
+def write_page_of_audits(
+    path: Path,
+    runs: Sequence[Run],
+    setup: Setup,
+    record: RunRecord,
+    settings: Settings | None = None,
+) -> None:
     """Write the report on one or more runs that have been audited already."""
-    write_files({path: _page(runs, setup, record, assignment=None)})
+    shown = shown_run(runs)
+    commands = commands_for(shown, settings) if shown else NextCommands()
+    background = _background(runs, setup, record, shown.audit if shown else None, commands)
+    write_files({path: report_page(setup.problem, runs, background)})
 
 
-def _page(
-    runs: Sequence[Run], setup: Setup, record: RunRecord, assignment: Assignment | None
-) -> str:
-    notices = (*setup.notices, *(assignment or setup.problem).notices)
-    likely = likely_conflicts_by_run(runs, setup)
-    return report_page(
-        setup.problem,
-        runs,
-        [COMMAND_LINE.word(notice) for notice in notices],
-        _tables_about(record, setup),
-        assignment,
-        more_notes=_notes_on(likely, names_runs=len(runs) > 1),
-        more_listings=_listing_of_first(likely, setup.facts),
+def _background(
+    runs: Sequence[Run],
+    setup: Setup,
+    record: RunRecord,
+    result: Result | None,
+    commands: NextCommands,
+) -> Background:
+    """Return what the page says beside the audits. `result` is that of the run which it shows."""
+    warnings = [COMMAND_LINE.word(notice) for notice in warnings_on(result, setup)]
+    about = _tables_about(record, setup)
+    if result is None:
+        return Background(warnings=warnings, about=about)
+
+    commands = replace(commands, hides_folders=True)
+    assignment = result if isinstance(result, Assignment) else None
+    return Background(
+        verdict=verdict_on(result, setup, commands),
+        assignment=assignment,
+        advice=advice_on_lowest_paper(assignment) if assignment else "",
+        command=commands.again({}) if "solver" in commands.made_with else "",
+        likely=likely_conflicts_by_run(runs, setup),
+        removed_likely=_likely_among_removed(assignment, setup),
+        warnings=warnings,
+        about=[_table_of_rules(_as_asked(result, setup)), *about],
     )
 
 
-def _notes_on(likely: Mapping[str, LikelyConflicts], *, names_runs: bool) -> list[LabelledNote]:
-    """Return a note for each run; but for several, only for those that have such pairs."""
-    notes = []
-    for name, own in likely.items():
-        if not names_runs:
-            notes.append(LabelledNote(LABEL, own.in_words()))
-        elif own.pairs or own.near_misses:
-            notes.append(LabelledNote(name, own.in_words()))
-    return notes
+def _likely_among_removed(assignment: Assignment | None, setup: Setup) -> dict[IdPair, str]:
+    """Return the reason of each pair that a revision removed, and that looks like a conflict."""
+    if assignment is None or not assignment.changes:
+        return {}
+    removed = [(each.paper, each.reviewer) for each in assignment.changes if each.action == REMOVE]
+    likely = setup.undeclared.likely_among(from_ids(assignment.problem, removed).pairs)
+    return likely.id_pairs() if likely else {}
 
 
-def _listing_of_first(likely: Mapping[str, LikelyConflicts], facts: Facts) -> list[Listing]:
-    """Return the listing of the first run's likely conflicts, as the other listings are of that."""
-    first = next(iter(likely.values()), None)
-    if first is None or not (first.pairs or first.near_misses):
-        return []
-    rows: list[Sequence[ListingCell]] = [
-        (facts.with_title(paper), facts.with_name(reviewer), reason)
-        for paper, reviewer, reason in (*first.pairs, *first.near_misses)
+def _as_asked(result: Result, setup: Setup) -> Problem:
+    """Return a result's problem before any seat was left open, or any load was evened."""
+    return result.seats.problem if isinstance(result, Audit) else setup.problem
+
+
+def _table_of_rules(problem: Problem) -> TextTable:
+    """Return all that a valid assignment must keep, and any limits on its chances."""
+    rules = [
+        f"the reviews of a paper: {_span(problem.demands)}",
+        f"the most papers of a reviewer: {_span(problem.max_papers)}",
+        f"the fewest papers of a reviewer: {_span(problem.min_papers)}",
+        f"none of {counted(len(problem.conflicts), 'conflict')}",
+        *([f"all of {counted(len(problem.forced), 'forced pair')}"] if problem.forced else []),
+        *([] if problem.allow_zero_scores else ["no pair that scores 0"]),
+        *rules_in_words(problem.rules),
+        *([f"a chance of at most {problem.limits}"] if problem.limits else []),
     ]
-    return [Listing("Pairs that look like conflicts", ["Paper", "Reviewer", "In common"], rows)]
+    rows = [[rule[0].upper() + rule[1:]] for rule in rules]
+    return TextTable(title="Rules", header=["Rule"], rows=rows, align="l")
+
+
+def _span(counts: Ints) -> str:
+    lowest, highest = counts.min(), counts.max()
+    return f"{lowest:,}" if lowest == highest else f"{lowest:,} to {highest:,}"
 
 
 def _tables_about(record: RunRecord, setup: Setup) -> list[TextTable]:

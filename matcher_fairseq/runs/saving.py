@@ -71,7 +71,9 @@ class RunSaver:
         if results.report:
             from .reporting import page_of_run  # loads Matplotlib, which few runs need
 
-            page = page_of_run(solution.assignment, seconds, self._setup, record, results)
+            page = page_of_run(
+                solution.assignment, seconds, self._setup, record, results, settings=self._settings
+            )
             files[results.report] = page.encode()
 
         with locked(results.output), holding_back_ctrl_c():

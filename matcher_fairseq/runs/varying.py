@@ -20,6 +20,7 @@ from ..messages.notices import Notice
 from ..messages.wording import counted
 from ..problem import Problem
 from ..problem.probability_limits import Limits
+from ..report.comparison import NO_SOLUTION
 from ..settings import SUBJECTS, Settings
 from ..settings.commands import COMMANDS
 from ..settings.flags import Flag, ParsedValue, Takes
@@ -168,13 +169,13 @@ def _with_shortage(run: Run, problem: Problem) -> Run:
     facts: dict[str, object] = {"reason": proof.text.removeprefix(FAILED)}
     reviews, for_one_paper, is_proved = _reviews_short(problem, proof)
     if not reviews:
-        return replace(run, setback=Notice(proof.kind, "no solution", facts))
+        return replace(run, setback=Notice(proof.kind, NO_SOLUTION, facts))
 
     maximums = np.minimum(problem.max_papers[problem.max_papers > 0], problem.shape[0])
     usual_load = float(np.median(maximums)) if len(maximums) else 1.0
     reviewers = max(math.ceil(reviews / usual_load), for_one_paper)
     text = (
-        f"no solution: {'' if is_proved else 'up to '}{counted(reviews, 'review')} short, "
+        f"{NO_SOLUTION}: {'' if is_proved else 'up to '}{counted(reviews, 'review')} short, "
         f"about {counted(reviewers, 'more reviewer')}"
     )
     facts |= {"reviews_short": reviews, "reviewers_short": reviewers}

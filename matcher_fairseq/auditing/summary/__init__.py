@@ -1,9 +1,11 @@
-"""How an audit describes itself, from its figures alone: its verdict, and each figure as text.
+"""How an audit describes itself, from its figures alone: in sentences, and each figure as text.
 
 `tables` makes the rows that the terminal and the page both show, and `text` lays them out.
 """
 
+from ...assignment import ALWAYS_WEF1, is_always_wef1
 from ...messages.wording import counted
+from ...problem import Problem
 from ..figures import Figures, ScoreStatistics
 
 UNDEFINED = "n/a"
@@ -14,12 +16,17 @@ LARGEST_WITH_DECIMALS = 1e12
 # From this size on, a number has two decimals in place of three.
 LARGE = 100
 
-AGAINST_A_BOUND = "That is measured against an upper bound, which leaves some rules aside."
+AGAINST_A_BOUND = "That is measured against an upper bound on the best total."
+ON_DETAILS = (
+    "A lower Gini means more equal scores, and Nash is their geometric mean. Total envy adds up by "
+    "how much papers prefer others' reviewers. Envious and Envied count the papers on each side of "
+    "a violation."
+)
 
 
-def verdict(figures: Figures) -> str:
-    """Say whether the assignment is valid and fair, and how near it comes to the best possible."""
-    sentences = [_validity(figures), _fairness(figures)]
+def in_sentences(figures: Figures, problem: Problem) -> str:
+    """Say whether the assignment is fair, and how near it comes to the best possible."""
+    sentences = [_fairness(figures, problem)]
     if figures.share_of_optimum is not None:
         sentences.append(f"Its total score is {share_of_optimum(figures)} of the best possible.")
         if figures.optimum_is_bound:
@@ -31,15 +38,12 @@ def verdict(figures: Figures) -> str:
     return " ".join(sentences)
 
 
-def _validity(figures: Figures) -> str:
-    if figures.valid:
-        return "Valid."
-    return f"Not valid: it breaks {counted(len(figures.breaches), 'requirement')}."
-
-
-def _fairness(figures: Figures) -> str:
+def _fairness(figures: Figures, problem: Problem) -> str:
     if figures.wef1_violations == 0:
-        return "No paper envies another's reviewers by more than one reviewer (WEF1 holds)."
+        always = ALWAYS_WEF1 if is_always_wef1(problem) else ""
+        return (
+            f"No paper envies another's reviewers by more than one reviewer (WEF1 holds{always})."
+        )
     return (
         f"WEF1 does not hold: {counted(figures.envious_papers, 'paper')} would prefer "
         "another paper's reviewers even with the best of those removed "
@@ -83,19 +87,25 @@ def lowest_quartile(statistics: ScoreStatistics) -> str:
 def headline_cells(figures: Figures) -> dict[str, str]:
     """Return the main figures, by which runs are compared, under their titles."""
     return {
-        "Welfare": number(figures.welfare),
-        "Of optimum": share_of_optimum(figures),
+        "Total score": number(figures.welfare),
+        "Of the best": share_of_optimum(figures),
         "Lowest": number(figures.statistics.min_score),
+        "WEF1 violations": number(figures.wef1_violations),
         "Lowest 10%": lowest_decile(figures.statistics),
+        "Loads": f"{min(figures.loads)} to {max(figures.loads)}",
+        **_people_cells(figures),
+    }
+
+
+def detail_cells(figures: Figures) -> dict[str, str]:
+    """Return the other figures of Payan and Zick's tables, under their titles."""
+    return {
         "Lowest 25%": lowest_quartile(figures.statistics),
         "Gini": number(figures.gini),
         "Nash": number(figures.statistics.nash_welfare),
         "Total envy": number(figures.total_envy),
-        "WEF1 violations": number(figures.wef1_violations),
         "Envious": number(figures.envious_papers),
         "Envied": number(figures.envied_papers),
-        "Loads": f"{min(figures.loads)} to {max(figures.loads)}",
-        **_people_cells(figures),
     }
 
 

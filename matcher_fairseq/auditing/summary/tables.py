@@ -1,12 +1,13 @@
 """The tables that the terminal and the page both show, as rows of text."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ...conference.facts import Facts
+from ...conference.reviews import IdPair
 from ...messages.front_ends import FrontEnd
 from ...messages.notices import General, Notice, Remedy
-from ...messages.wording import listed
+from ...messages.wording import counted, listed
 from ..figures import (
     BidFigures,
     Figures,
@@ -15,11 +16,13 @@ from ..figures import (
     ScoredReviewer,
     TopicAnalysis,
 )
-from . import lowest_decile, lowest_quartile, number
+from . import ON_DETAILS, detail_cells, headline_cells, lowest_decile, lowest_quartile, number
 
 # Where a list that may be long is cut short: the rows of one kind, and the reviewers in a cell.
 MOST_ROWS = 20
 MOST_REVIEWERS_IN_CELL = 8
+
+LIKELY_CONFLICT = "likely conflict"  # the mark of such a pair
 
 
 class TextTable(NamedTuple):
@@ -31,7 +34,7 @@ class TextTable(NamedTuple):
         rows: Its cells.
         align: A letter for each column: l for left, or r for right.
         footnote: The notes under it, one a line.
-        is_folded: Whether the page hides it until it is clicked.
+        papers: If each row is about a paper, their ids, to which the page links.
     """
 
     title: str
@@ -39,7 +42,7 @@ class TextTable(NamedTuple):
     rows: list[list[str]]
     align: str
     footnote: str = ""
-    is_folded: bool = False
+    papers: Sequence[str] = ()
 
     def with_columns(self, places: Sequence[int]) -> "TextTable":
         """Return the table with only the columns at these places."""
@@ -50,24 +53,44 @@ class TextTable(NamedTuple):
         )
 
 
-def detail_tables(figures: Figures, facts: Facts, front_end: FrontEnd) -> list[TextTable]:
-    """Return the tables that follow the main figures, leaving out those with no row.
+def breach_tables(figures: Figures, front_end: FrontEnd) -> list[TextTable]:
+    """Return the table of breaches, if there are any. The front end words how to get them all."""
+    return _with_rows([_breaches_table(figures, front_end)])
 
-    Under a table that is cut short, the front end words how to get all of it.
-    """
+
+def main_tables(
+    figures: Figures, facts: Facts, front_end: FrontEnd, likely: Collection[IdPair] = ()
+) -> list[TextTable]:
+    """Return the tables that say where to act, in which the `likely` conflicts are marked."""
     tables = [
-        _breaches_table(figures, front_end),
-        _sources_table(figures),
-        _bids_table(figures.bids),
-        _topics_table(figures.topics, facts),
-        _worst_papers_table(figures, facts),
+        _table_of_cells("Figures", headline_cells(figures), "\n".join(headline_notes(figures))),
+        _worst_papers_table(figures, facts, likely),
         _recruiting_table(figures, facts, front_end),
-        _worst_envy_table(figures, facts),
+        _topics_table(figures.topics, facts),
+        _worst_envy_table(figures, facts, likely),
+        _bids_table(figures.bids),
+        _sources_table(figures),
+    ]
+    return _with_rows(tables)
+
+
+def detail_tables(figures: Figures) -> list[TextTable]:
+    """Return the tables that few chairs need."""
+    return [
+        _table_of_cells("More figures", detail_cells(figures), ON_DETAILS),
         _loads_table(figures),
         _reviewer_scores_table(figures.reviewer_scores),
         _reviewer_side_table(figures.reviewer_side),
     ]
+
+
+def _with_rows(tables: Iterable[TextTable]) -> list[TextTable]:
     return [table for table in tables if table.rows]
+
+
+def _table_of_cells(title: str, cells: Mapping[str, str], footnote: str) -> TextTable:
+    rows = [[name, cell] for name, cell in cells.items()]
+    return TextTable(title, ["Figure", "Value"], rows, align="lr", footnote=footnote)
 
 
 def headline_notes(figures: Figures) -> list[str]:
@@ -121,6 +144,25 @@ def _bids_table(bids: BidFigures | None) -> TextTable:
     return table._replace(rows=rows, footnote=f"No bid counts as 0. The bid is {bids.in_words()}.")
 
 
+def advice_on_recruiting(topics: TopicAnalysis, facts: Facts) -> str:
+    """Return a sentence that names the topic with the lowest mean score; "" without a choice."""
+    means = {
+        place: topic.mean_score
+        for place, topic in enumerate(topics.clusters)
+        if topic.mean_score is not None
+    }
+    if len(means) < 2:
+        return ""
+    place = min(means, key=lambda each: means[each])
+    worst = topics.clusters[place]
+    about = worst.name or f"papers like {facts.with_short_title(worst.typical_paper)}"
+    return (
+        f"If you recruit, start with topic {place + 1} ({about}). It has the lowest mean score, "
+        f"and {counted(worst.qualified_reviewers, 'qualified reviewer')} for "
+        f"{counted(worst.papers, 'paper')}."
+    )
+
+
 def _topics_table(topics: TopicAnalysis, facts: Facts) -> TextTable:
     header = [
         "Topic",
@@ -146,21 +188,30 @@ def _topics_table(topics: TopicAnalysis, facts: Facts) -> TextTable:
         for place, topic in enumerate(topics.clusters, start=1)
     ]
     footnote = (
-        "Recruit where there are few qualified reviewers per paper. Qualified: a mean score of "
+        f"{advice_on_recruiting(topics, facts)} Qualified: a mean score of "
         f"{number(topics.threshold)} or more for their best four papers of the topic."
     )
+    footnote = footnote.lstrip()
     if topics.sampled:
         footnote += " Topics were found on a sample of the papers."
     return TextTable(title="Topics", header=header, rows=rows, align="llrrrrrl", footnote=footnote)
 
 
-def _worst_papers_table(figures: Figures, facts: Facts) -> TextTable:
+def _worst_papers_table(figures: Figures, facts: Facts, likely: Collection[IdPair]) -> TextTable:
     rows = [
-        [facts.with_title(low.paper), number(low.score), _reviewers_cell(low.reviewers, facts)]
+        [
+            facts.with_title(low.paper),
+            number(low.score),
+            _reviewers_cell(low.paper, low.reviewers, facts, likely),
+        ]
         for low in figures.worst_papers
     ]
     return TextTable(
-        title="Worst-served papers", header=["Paper", "Score", "Reviewers"], rows=rows, align="lrl"
+        title="Worst-served papers",
+        header=["Paper", "Score", "Reviewers"],
+        rows=rows,
+        align="lrl",
+        papers=[low.paper for low in figures.worst_papers],
     )
 
 
@@ -182,17 +233,18 @@ def _recruiting_table(figures: Figures, facts: Facts, front_end: FrontEnd) -> Te
         rows=rows,
         align="lrr",
         footnote=footnote,
+        papers=[unsuited.paper for unsuited in papers[:MOST_ROWS]],
     )
 
 
-def _worst_envy_table(figures: Figures, facts: Facts) -> TextTable:
+def _worst_envy_table(figures: Figures, facts: Facts, likely: Collection[IdPair]) -> TextTable:
     rows = [
         [
             facts.with_short_title(case.paper),
             facts.with_short_title(case.envies),
             number(case.beyond_one_reviewer),
-            _reviewers_cell(case.own_reviewers, facts),
-            _reviewers_cell(case.envied_reviewers, facts),
+            _reviewers_cell(case.paper, case.own_reviewers, facts, likely),
+            _reviewers_cell(case.envies, case.envied_reviewers, facts, likely),
         ]
         for case in figures.worst_envy
     ]
@@ -203,6 +255,7 @@ def _worst_envy_table(figures: Figures, facts: Facts) -> TextTable:
         rows=rows,
         align="llrll",
         footnote=footnote,
+        papers=[case.paper for case in figures.worst_envy],
     )
 
 
@@ -246,14 +299,18 @@ def _reviewer_side_table(side: ReviewerSide) -> TextTable:
         rows=[list(cells.values())],
         align="rrrrr",
         footnote=footnote,
-        is_folded=True,
     )
 
 
-def _reviewers_cell(reviewers: Iterable[ScoredReviewer], facts: Facts) -> str:
-    """Return reviewers with their scores: "ann (0.912), bob (0.870)"."""
-    texts = [f"{facts.with_name(each.reviewer)} ({number(each.score)})" for each in reviewers]
-    return listed(texts, most=MOST_REVIEWERS_IN_CELL)
+def _reviewers_cell(
+    paper: str, reviewers: Iterable[ScoredReviewer], facts: Facts, likely: Collection[IdPair]
+) -> str:
+    """Return a paper's reviewers with some scores: "ann (0.912), bob (0.870, likely conflict)"."""
+    texts = []
+    for each in reviewers:
+        mark = f", {LIKELY_CONFLICT}" if (paper, each.reviewer) in likely else ""
+        texts.append(f"{facts.with_name(each.reviewer)} ({number(each.score)}{mark})")
+    return listed(texts, most=MOST_REVIEWERS_IN_CELL) or "no reviewer"
 
 
 def _cut_short(text: str, which: str) -> Notice:

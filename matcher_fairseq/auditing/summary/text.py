@@ -8,8 +8,10 @@ from tabulate import tabulate
 
 from ...assignment import Note
 from ...conference.facts import Facts
+from ...conference.undeclared import LABEL, LikelyConflicts
 from ...messages.front_ends import COMMAND_LINE, FrontEnd
 from ...messages.wording import counted, listed, printable
+from ...problem import Problem
 from ..explain import (
     MissedPaper,
     MissedReviewer,
@@ -20,10 +22,10 @@ from ..explain import (
 )
 from ..figures import Figures
 from ..suggestions import SuggestedReviewer, Suggestion
-from . import headline_cells, number, verdict
-from .tables import TextTable, detail_tables, headline_notes
+from ..verdict import LINE_WIDTH, Verdict
+from . import in_sentences, number
+from .tables import TextTable, breach_tables, detail_tables, main_tables
 
-LINE_WIDTH = 100  # characters, for sentences; a table is as wide as it needs
 CELL_WIDTH = 44  # characters, in an audit's tables where titles and names make cells long
 ALIGNMENTS = {"l": "left", "r": "right"}
 
@@ -34,6 +36,8 @@ MOST_PAPERS_IN_REASON = 30
 
 class HasFigures(Protocol):
     """An `Audit`, which cannot be imported here because it imports this module."""
+
+    problem: Problem
 
     @property
     def figures(self) -> Figures:
@@ -59,7 +63,7 @@ def table_as_text(table: TextTable, *, wraps: bool = False) -> str:
     # tabulate 0.9 fails if it is told how to align the columns of no rows.
     alignments = [ALIGNMENTS[letter] for letter in table.align] if rows else None
     grid = tabulate(rows, table.header, disable_numparse=True, colalign=alignments)
-    notes = [fill(note, LINE_WIDTH) for note in table.footnote.split("\n")]
+    notes = [fill(printable(note), LINE_WIDTH) for note in table.footnote.split("\n")]
     parts = [table.title, grid, *notes]
     return "\n".join(part for part in parts if part)
 
@@ -68,26 +72,25 @@ def _wrapped(cell: str) -> str:
     return fill(cell, CELL_WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
-def audit_as_text(audit: HasFigures, front_end: FrontEnd, remarks: Sequence[str] = ()) -> str:
-    """Return an audit's verdict, any remarks, and all its tables. The front end words advice."""
-    figures = audit.figures
-    rows = [[title, cell] for title, cell in headline_cells(figures).items()]
-    headline = TextTable(
-        title="",
-        header=["Papers' figures", "Value"],
-        rows=rows,
-        align="lr",
-        footnote="\n".join(headline_notes(figures)),
-    )
-    paragraphs = [fill(verdict(figures), LINE_WIDTH)]
-    limits = audit.limits_in_words
-    if limits is not None:
-        paragraphs.append(fill(f"{Note.LIMITS.value}: {limits}.", LINE_WIDTH))
-    paragraphs += [fill(printable(remark), LINE_WIDTH) for remark in remarks]
-    has_captions = bool(audit.facts.has_titles or audit.facts.has_names)
-    for table in [headline, *detail_tables(figures, audit.facts, front_end)]:
-        paragraphs.append(table_as_text(table, wraps=has_captions))
-    return "\n\n".join(paragraphs)
+def audit_as_text(
+    audit: HasFigures, verdict: Verdict, front_end: FrontEnd, likely: LikelyConflicts | None = None
+) -> str:
+    """Return an audit's verdict, its main tables, and its details. The front end words advice."""
+    figures, facts = audit.figures, audit.facts
+
+    def laid_out(tables: Sequence[TextTable]) -> list[str]:
+        return [table_as_text(each, wraps=facts.has_titles or facts.has_names) for each in tables]
+
+    paragraphs = [str(verdict), fill(in_sentences(figures, audit.problem), LINE_WIDTH)]
+    if audit.limits_in_words is not None:
+        paragraphs.append(fill(f"{Note.LIMITS.value}: {audit.limits_in_words}.", LINE_WIDTH))
+    marked = likely.id_pairs() if likely else ()
+    paragraphs += laid_out(breach_tables(figures, front_end))
+    paragraphs += laid_out(main_tables(figures, facts, front_end, marked))
+    paragraphs.append("Details")
+    if likely is not None:
+        paragraphs.append(fill(printable(f"{LABEL}: {likely.in_words()}."), LINE_WIDTH))
+    return "\n\n".join([*paragraphs, *laid_out(detail_tables(figures))])
 
 
 def explanation_as_text(explanation: PaperExplanation | ReviewerExplanation, facts: Facts) -> str:

@@ -7,15 +7,16 @@ from ...auditing.figures import with_titles_and_names
 from ...auditing.summary.text import audit_as_text, explanation_as_text
 from ...comparing import Run
 from ...conference.builder import Setup
-from ...conference.undeclared import LABEL
 from ...messages.front_ends import COMMAND_LINE
 from ...messages.logs import warn
 from ...messages.notices import General, Notice
 from ...runs import read_setup
 from ...runs.judging import accept_short_papers, yardsticks_for
+from ...runs.next_commands import NextCommands
 from ...runs.record import record_of_audits
 from ...runs.replaced import replacement_warnings
 from ...runs.saving import prepare_report
+from ...runs.verdict import verdict_on
 from ...settings import Settings
 from ..terminal import print_json
 from . import DONE, INVALID_ASSIGNMENT
@@ -33,37 +34,35 @@ def run(settings: Settings) -> int:
     prepare_report(results)
     given = from_ids(setup.problem, setup.facts.assignments.judged)
     judged = accept_short_papers(setup, given.pairs) if settings.wishes.partial else setup
-    audit = Audit(yardsticks_for(judged.problem, setup, results), given)
+    audit = Audit(yardsticks_for(judged.problem, setup, results), given, setup.problem.demands)
     warn(judged.problem.notices)
     setup.notices.add(*replacement_warnings(settings, setup.facts.assignments.judged))
 
     if question.paper is None and question.reviewer is None:
-        _print_figures(audit, setup, as_json=results.json)
+        _print_figures(audit, setup, settings)
     else:
-        by_true_demands = audit
-        if settings.wishes.partial:  # an explanation says what a short paper still needs
-            by_true_demands = Audit(yardsticks_for(setup.problem, setup, results), given)
-        _print_explanation(by_true_demands, settings)
+        _print_explanation(audit, settings)
         _warn_if_invalid(audit)
 
     if results.report:
         from ...runs.reporting import write_page_of_audits  # loads Matplotlib, which few runs need
 
         record = record_of_audits(settings, judged, made_a_draw=False)
-        write_page_of_audits(results.report, [Run(question.assignment.name, audit)], judged, record)
+        runs = [Run(question.assignment.name, audit, is_saved=True)]
+        write_page_of_audits(results.report, runs, judged, record, settings)
     return DONE if audit.valid else INVALID_ASSIGNMENT
 
 
-def _print_figures(audit: Audit, setup: Setup, *, as_json: bool) -> None:
+def _print_figures(audit: Audit, setup: Setup, settings: Settings) -> None:
     likely = setup.undeclared.likely_among(audit.pair_set)
-    if as_json:
-        figures = audit.to_dict()
+    verdict = verdict_on(audit, setup, NextCommands(settings, settings.question.assignment))
+    if settings.results.json:
+        figures = audit.to_dict() | verdict.to_dict()
         if likely is not None:
             figures["likely_conflicts"] = likely.to_dict()
         print_json(with_titles_and_names(figures, audit.facts))
     else:
-        remarks = [] if likely is None else [f"{LABEL}: {likely.in_words()}."]
-        print(audit_as_text(audit, COMMAND_LINE, remarks))
+        print(audit_as_text(audit, verdict, COMMAND_LINE, likely))
 
 
 def _print_explanation(audit: Audit, settings: Settings) -> None:

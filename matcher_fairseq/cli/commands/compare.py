@@ -1,5 +1,7 @@
 """The command `compare`, which puts several solvers and saved assignments side by side."""
 
+from dataclasses import replace
+
 from ...errors import refusal
 from ...messages.kinds import BadFile
 from ...messages.logs import log
@@ -28,13 +30,14 @@ def run(settings: Settings) -> int:
         setup = read_setup(settings)
         prepare_report(results)
         comparison = compare_runs(settings, setup, saved_assignments(setup))
+    comparison = replace(comparison, settings=settings)
 
     if results.json:
         print_json(comparison.to_dict())
     elif form:
         table = comparison_table(comparison.runs)
         print(table_in_form(table, form))
-        for note in (*table.footnote.splitlines(), *comparison.lines_on_likely_conflicts()):
+        for note in (*table.footnote.splitlines(), *comparison.remarks()):
             log.info("%s", printable(note))
     else:
         print(comparison)
@@ -42,5 +45,7 @@ def run(settings: Settings) -> int:
     if results.report:
         from ...runs.reporting import write_page_of_audits  # loads Matplotlib, which few runs need
 
-        write_page_of_audits(results.report, comparison.runs, comparison.setup, comparison.record)
+        write_page_of_audits(
+            results.report, comparison.runs, comparison.setup, comparison.record, settings
+        )
     return DONE

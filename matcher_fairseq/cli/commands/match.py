@@ -1,21 +1,22 @@
 """The command `match`, which assigns reviewers and saves the result."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from ...assignment import Note
+from ...assignment import METHOD, Note, summary_of
 from ...auditing.sources import bid_figures
 from ...conference.builder import Setup
 from ...conference.undeclared import LABEL
 from ...errors import InputError
-from ...messages.wording import counted
+from ...messages.wording import counted, in_lines
 from ...runs import read_setup
+from ...runs.next_commands import NextCommands
 from ...runs.saving import RunSaver, prepare_output
 from ...runs.solving import SolvedVenue, read_wishes, solve_setup
-from ...settings import ResultSettings, Settings
-from ..terminal import print_line
+from ...runs.verdict import advice_on_lowest_paper, verdict_on
+from ...settings import Settings
 from . import DONE
 
 
@@ -25,19 +26,18 @@ def run(settings: Settings) -> int:
     prepare_output(settings.results)
     wishes = read_wishes(settings, setup)
     saver = RunSaver(settings, setup)
-    save_and_print(saver, solve_setup(settings, setup, wishes), setup, settings.results)
+    save_and_print(saver, solve_setup(settings, setup, wishes), setup, settings)
     return DONE
 
 
 def save_and_print(
-    saver: RunSaver, solution: SolvedVenue, setup: Setup, results: ResultSettings
+    saver: RunSaver, solution: SolvedVenue, setup: Setup, settings: Settings
 ) -> None:
     """Save a run, and print its summary and its files."""
+    results = settings.results
     with saver.saved(solution) as written, _saying_it_is_saved(results.output):
-        print_summary(solution, setup)
-        print_line("Wrote", ", ".join(map(str, written)))
-        if results.report:
-            print_line("Report", str(results.report))
+        files = {"Wrote": ", ".join(map(str, written)), "Report": str(results.report or "")}
+        print_summary(solution, setup, settings, files)
 
 
 @contextmanager
@@ -52,28 +52,39 @@ def _saying_it_is_saved(output: Path) -> Iterator[None]:
         raise
 
 
-def print_summary(solution: SolvedVenue, setup: Setup) -> None:
-    """Print a run's main figures, and what its alternates and the venue's files add to them."""
+def print_summary(
+    solution: SolvedVenue, setup: Setup, settings: Settings, files: Mapping[str, str]
+) -> None:
+    """Print a run's verdict, its main figures with any lines on its files, and its details."""
     assignment = solution.assignment
     if setup.facts.own_papers:  # the number of changes would show whether a dropout had one of them
         notes = tuple(note for note in assignment.notes if note.kind is not Note.CHANGES)
         assignment = replace(assignment, notes=notes)
-    print(assignment)
-    _print_full_alternates(solution)
     bids = bid_figures(assignment.problem, assignment.pair_set, setup.facts)
-    if bids is not None:
-        print_line("Bids", bids.in_words())
-    likely = setup.undeclared.likely_among(solution.assignment.pair_set)
-    if likely is not None:
-        print_line(LABEL, likely.in_words())
+    likely = setup.undeclared.likely_among(assignment.pair_set)
+    main = {
+        **summary_of(assignment),
+        "Bids": bids.in_words() if bids else "",
+        "Advice": advice_on_lowest_paper(assignment),
+        **files,
+    }
+    details = {
+        METHOD: assignment.method,
+        "Alternates": _full_alternates(solution),
+        LABEL: likely.in_words() if likely else "",
+    }
+    print(verdict_on(assignment, setup, NextCommands(settings)))
+    for heading, lines in (("", main), ("Details\n", details)):
+        print(f"\n{heading}" + in_lines({label: text for label, text in lines.items() if text}))
 
 
-def _print_full_alternates(solution: SolvedVenue) -> None:
+def _full_alternates(solution: SolvedVenue) -> str:
     """Say how many alternates, if any, already have as many papers as they may."""
     assignment = solution.assignment
     is_full = (assignment.loads >= assignment.problem.max_papers).tolist()
     alternates = [reviewer for of_paper in solution.alternates for reviewer in of_paper]
     full = sum(is_full[reviewer] for reviewer in alternates)
-    if full:
-        share = f"{full:,} of {counted(len(alternates), 'alternate')}"
-        print_line("Alternates", f"{share} are full; `suggest` names people with room")
+    if not full:
+        return ""
+    share = f"{full:,} of {counted(len(alternates), 'alternate')}"
+    return f"{share} are full; `suggest` names people with room"

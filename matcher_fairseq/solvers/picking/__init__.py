@@ -84,7 +84,8 @@ def fair_sequence(problem: Problem, run: Run) -> Found:
     if found is not None:
         return found
     unchecked = finish_unchecked(problem, problem.forced, run)
-    return unchecked._replace(method=f"FairSequenceUnchecked ({unchecked.method})")
+    method = f"FairSequenceUnchecked, the fallback where no pick keeps WEF1: {unchecked.method}"
+    return unchecked._replace(method=method)
 
 
 def _complete_fair_picks(problem: Problem, run: Run) -> Found | None:

@@ -128,5 +128,5 @@ def _give_up_on_waiting_papers(sequence: PickingSequence) -> None:
 def _method_with_paths(beta: float, *, was_rough: bool) -> str:
     """Return the description of a result that needed transfer paths."""
     paths = "roughly shortest transfer paths" if was_rough else "transfer paths"
-    swaps = "any swap" if beta == ANY_SWAP else f"beta {beta:g}"
-    return f"picks without the envy check and {paths}, {swaps}"
+    swaps = "any swaps" if beta == ANY_SWAP else f"swaps that keep {beta:.0%} of a score or more"
+    return f"picks without the envy check, and {paths} of {swaps}"

@@ -58,11 +58,11 @@ def _match(settings: Settings, venue: Venue) -> None:
         saver = RunSaver(settings, setup)
         solution = solve_setup(settings, setup, wishes)
         if live.no_files:
-            print_summary(solution, setup)
+            print_summary(solution, setup, settings, files={})
             save_removals(Outcome(solution.assignment, setup.facts), output)
             save_amendments(setup.facts, output)
         else:
-            save_and_print(saver, solution, setup, settings.results)
+            save_and_print(saver, solution, setup, settings)
         if poster is None:
             print("Nothing was posted. Add --post, or use `venue push` on the saved assignment.")
         else:

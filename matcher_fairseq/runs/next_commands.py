@@ -1,0 +1,159 @@
+"""The commands that a chair can paste in order to act on a result."""
+
+import os
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..settings import Settings
+from ..settings.commands import ABOUT_THE_VENUE, COMMANDS, MATCHING_COMMANDS
+from ..settings.flags import Takes
+from ..solvers.table import SOLVERS
+from .record import listed_settings
+from .results import ASSIGNMENTS, RECORD
+
+PROGRAM = "matcher-fairseq"
+FOLDER_FOR_NEW_RUN = Path("results")
+FOLDER_FOR_REVISION = Path("revised")
+
+Flags = Mapping[str, object]  # values by the flags' names, in the form that a settings file has
+_FLAG_NAMED = {flag.name: flag for flag in COMMANDS["revise"].flags_in_files()}
+
+
+@dataclass(frozen=True)
+class NextCommands:
+    """Words the commands about one result. Each is "" where none could be given.
+
+    Attributes:
+        settings: Those of the command that made or judged it; or None in the library.
+        assignment: Its file, if it was read from one.
+        made_with: In a comparison, the solver and the varied settings that made it.
+        hides_folders: Whether a file outside the current folder goes by its name alone. A page is
+            forwarded, and folders say who and where one is.
+    """
+
+    settings: Settings | None = None
+    assignment: Path | None = None
+    made_with: Flags = field(default_factory=dict)
+    hides_folders: bool = False
+
+    def again(self, flags: Flags) -> str:
+        """Return the command that gives a result like this one, with these settings too."""
+        settings, folder = self.settings, self._folder
+        if settings is None or settings.live.no_files:
+            return ""
+        if folder is None:
+            return self._line(["match"], self._for_new_run(settings) | dict(flags))
+        if settings.live.configuration:
+            words = ["venue", "match", settings.live.configuration, "--settings", folder / RECORD]
+            return self._line(words, {"baseurl": settings.live.baseurl, **flags})
+        if settings.command == "match":
+            return self._line(["match", "--settings", folder / RECORD], flags)
+        return self._line(["revise", folder], flags)
+
+    def amended(self, action: str, paper: str, reviewer: str) -> str:
+        """Return the command that makes one amendment, and changes little else."""
+        settings, folder = self.settings, self._folder
+        if settings is None or settings.live.no_files:
+            return ""
+        amendment = shlex.join([f"--{action}", paper, reviewer])
+        if folder is None:
+            new_folder = self._for_new_run(settings)["output"]
+            return f"{self.again({})} && {self._line(['revise', new_folder], {})} {amendment}"
+        if not settings.live.configuration:
+            return f"{self._line(['revise', folder], {})} {amendment}"
+        revising = {} if settings.live.revise_deployed else {"previous": folder / ASSIGNMENTS}
+        return f"{self.again(revising)} {amendment}"
+
+    def explained(self, paper: str | None = None) -> str:
+        """Return the command that shows the result's details, or why a paper has no better ones."""
+        settings, folder = self.settings, self._folder
+        if settings is None or settings.live.no_files:
+            return ""
+        if settings.live.configuration or (folder is None and self.assignment is None):
+            return self.again({"report": (folder or FOLDER_FOR_NEW_RUN) / "report.html"})
+        assignment = self.assignment if folder is None else folder / ASSIGNMENTS
+        flags = self._venue(settings) | {"partial": settings.wishes.partial, "paper": paper}
+        return self._line(["audit", assignment], flags)
+
+    def checked(self) -> str:
+        """Return the command that shows how the input is read."""
+        if self.settings is None:
+            return ""
+        live = self.settings.live
+        if live.configuration:
+            return self._line(["venue", "check", live.configuration], {"baseurl": live.baseurl})
+        return self._line(["check"], self._venue(self.settings))
+
+    @property
+    def _folder(self) -> Path | None:
+        """The folder of the run, if the result is one's, and is judged by that run's settings."""
+        settings = self.settings
+        if settings is None:
+            return None
+        if COMMANDS[settings.command] in MATCHING_COMMANDS:
+            return settings.results.output
+        file, assignment = settings.file, self.assignment
+        if file is None or assignment is None or self._venue_flags(settings) or self.made_with:
+            return None
+        own_files = (assignment.parent / RECORD, assignment.parent / ASSIGNMENTS)
+        return assignment.parent if (file.path, assignment) == own_files and file.inputs else None
+
+    def _venue(self, settings: Settings) -> dict[str, object]:
+        """Return the flags that read the venue again."""
+        if self._folder is not None:
+            return {"settings": self._folder / RECORD}
+        return {"settings": settings.file and settings.file.path, **self._venue_flags(settings)}
+
+    @staticmethod
+    def _venue_flags(settings: Settings) -> dict[str, object]:
+        """Return the settings about the venue that flags gave, and no file."""
+        return {
+            name: value
+            for name, value in listed_settings(settings).items()
+            if name in ABOUT_THE_VENUE and value is not False
+            if settings.file is None or _FLAG_NAMED[name].field in settings.file.beside
+        }
+
+    def _for_new_run(self, settings: Settings) -> dict[str, object]:
+        """Return the flags of a `match` that revises the file, or else makes the result anew."""
+        flags = self._venue(settings) | {"partial": settings.wishes.partial}
+        if self.assignment is not None:
+            made = {"previous": self.assignment, "output": FOLDER_FOR_REVISION}
+            return flags | dict(self.made_with) | made
+        read = SOLVERS[str(self.made_with["solver"])].options
+        listed = listed_settings(settings)
+        # A seed may be secret, and a comparison's time limit means another thing.
+        flags |= {name: listed.get(name) for name in read if name not in ("seed", "time_limit")}
+        flags["even_loads"] = settings.wishes.even_loads
+        return flags | dict(self.made_with) | {"output": FOLDER_FOR_NEW_RUN}
+
+    def _line(self, start: Sequence[object], flags: Flags) -> str:
+        return shlex.join([PROGRAM, *map(self._word, [*start, *flag_words(flags)])])
+
+    def _word(self, value: object) -> str:
+        if not (isinstance(value, Path) and self.hides_folders):
+            return str(value)
+        is_inside = value.resolve().is_relative_to(Path.cwd().resolve())
+        return os.path.relpath(value.resolve(), Path.cwd().resolve()) if is_inside else value.name
+
+
+def flag_words(flags: Flags) -> list[object]:
+    """Return settings as one types them. One that is None or off is left out."""
+    words: list[object] = []
+    for name, value in flags.items():
+        takes = _FLAG_NAMED[name].takes if name in _FLAG_NAMED else Takes.ONE
+        if value is True:
+            words.append(f"--{name}")
+        elif value is None or value is False:
+            continue
+        elif not isinstance(value, list):
+            words += [f"--{name}", value]
+        elif takes is Takes.ONE_EACH_TIME:
+            words += [word for each in value for word in (f"--{name}", each)]
+        elif takes is Takes.TWO_EACH_TIME:
+            words += [word for each in value for word in (f"--{name}", *str(each).split(" ", 1))]
+        else:
+            words += [f"--{name}", *value]
+    return words

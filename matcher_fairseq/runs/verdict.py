@@ -1,0 +1,196 @@
+"""The verdict on a result, with all that the conference's files show, and what to type next."""
+
+import shlex
+from collections.abc import Iterator
+from pathlib import Path
+from typing import cast
+
+from ..assignment import Assignment
+from ..auditing.audit import Audit
+from ..auditing.verdict import Concern, Reason, Verdict, reasons_in, what_was_checked
+from ..comparing import Run
+from ..conference.amendments import CONFLICT, allowed_pairs
+from ..conference.builder import Setup
+from ..conference.undeclared import LikelyConflicts
+from ..messages.front_ends import COMMAND_LINE
+from ..messages.kinds import AboutCommand, AboutFile, AboutRerun, AboutVenue
+from ..messages.notices import Notice
+from ..messages.wording import in_natural_order
+from ..settings import Settings
+from ..settings.commands import FLAGS
+from ..settings.flags import Takes
+from ..solvers.kinds import AboutRun
+from ..solvers.table import DEFAULT_SOLVER, SOLVERS
+from .next_commands import Flags, NextCommands, flag_words
+from .record import as_listed
+
+# The warnings after which a conflict or a review may be lost, or the result is not what was meant.
+# Any other only says how the input was read.
+NEED_ACTION = {
+    AboutCommand.UNSCORED_IDS_ASSIGNED,
+    AboutFile.AUTHORS_NOT_MATCHED,
+    AboutFile.DOUBTFUL_CONFLICT,
+    AboutFile.IMPORT_MAY_FAIL,
+    AboutFile.REVIEWS_NOT_KEPT,
+    AboutRerun.REVISES_OLDER_ASSIGNMENT,
+    AboutRun.LIMITS_IGNORED,
+    AboutRun.RANDOM_MATCH,
+    AboutVenue.AUTHOR_DEPLOYED,
+    AboutVenue.DEPLOYED_IGNORED,
+    AboutVenue.NO_CONFLICTS,
+    AboutVenue.SCORES_MISSING,
+    AboutVenue.SENIOR_IN_CONFLICT,
+}
+
+# The extra changes that are suggested against envy: so many a violation, up to a limit. More end
+# more envy, and move more papers that people may have begun to read.
+CHANGES_PER_VIOLATION = 3
+MOST_EXTRA_CHANGES = 100
+LONGER_SEARCH = 600  # seconds, at the least
+
+# The share of its ceiling that the lowest paper must lack before another solver is suggested.
+WELL_BELOW = 0.1
+
+Result = Assignment | Audit
+
+
+def verdict_on(result: Result, setup: Setup, commands: NextCommands) -> Verdict:
+    """Say whether a result can be sent out. Each reason comes with its command, if it has one."""
+    breaches = result.breaches if isinstance(result, Audit) else ()
+    own = reasons_in(result.problem, breaches, result.unfilled, result.wef1_violations)
+    reasons = [_with_command(reason, result, commands) for reason in own]
+    reasons += [
+        _of_warning(each, commands) for each in warnings_on(result, setup) if _matters(each)
+    ]
+
+    undeclared = setup.undeclared
+    dismissed = undeclared.facts.pairs_of(list(allowed_pairs(undeclared.facts)))
+    likely = undeclared.likely_among(result.pair_set.without(dismissed))
+    if likely is None:
+        return Verdict(reasons, what_was_checked(result.problem))
+    reasons += _of_likely_conflicts(likely, commands)
+    checked = what_was_checked(result.problem, looked_for_undeclared=likely.what_was_checked())
+    return Verdict(reasons, checked)
+
+
+def warnings_on(result: Result | None, setup: Setup) -> list[Notice]:
+    """Return the warnings about the conference, and those of any solver that has just run."""
+    own = result.notices if isinstance(result, Assignment) else setup.problem.notices
+    return [*setup.notices, *own]
+
+
+def commands_for(run: Run, settings: Settings | None) -> NextCommands:
+    """Return what words the commands about a row of a comparison, or about an audited file."""
+    if settings is None:
+        return NextCommands()
+    varied = {key: text.split(",") if "," in text else text for key, text in run.varied.items()}
+    if run.is_saved:
+        files = {each.name: each.path for each in settings.comparing.other_runs}
+        path = files.get(run.plain_name, settings.question.assignment)
+        return NextCommands(settings, path, varied) if path else NextCommands()
+    return NextCommands(settings, made_with={"solver": run.plain_name, **varied})
+
+
+def advice_on_lowest_paper(assignment: Assignment) -> str:
+    """Return the solver that would probably raise a lowest paper far below its ceiling, or ""."""
+    solver = SOLVERS.get(assignment.solver)
+    if solver is None or solver.fairer_solver is None or assignment.changes is not None:
+        return ""
+    lowest, ceiling = assignment.min_score, assignment.min_score_bound
+    if lowest is None or ceiling is None or ceiling - lowest <= WELL_BELOW * abs(ceiling):
+        return ""
+    better = solver.fairer_solver
+    return f"{better} would probably raise the lowest paper: --solver {better}"
+
+
+def _matters(warning: Notice) -> bool:
+    if warning.kind is AboutRerun.SETTING_REPLACED:
+        is_harmless = warning.facts["faults"] == {}
+        return warning.facts["flag"] == "constraints" or not is_harmless
+    return warning.kind in NEED_ACTION
+
+
+def _again(reason: Reason, advice: str, flags: Flags, commands: NextCommands) -> Reason:
+    """Return the reason with the command that adds some flags; or without one, with the flags."""
+    if command := commands.again(flags):
+        return reason._replace(advice=advice, command=command)
+    words = [each.name if isinstance(each, Path) else str(each) for each in flag_words(flags)]
+    return reason._replace(
+        advice=f"{advice} Run again with {shlex.join(words)}." if words else advice
+    )
+
+
+def _with_command(reason: Reason, result: Result, commands: NextCommands) -> Reason:
+    if reason.concern is Concern.BREACHES:
+        advice = "If these are its settings, mend it with the fewest changes."
+        return _again(reason, advice, {}, commands)
+    if reason.concern is Concern.ENVY:
+        return _against_envy(reason, result, commands)
+
+    problem = result.problem
+    neediest = min(
+        result.unfilled, key=lambda at: (problem.demands[at], in_natural_order(problem.papers[at]))
+    )
+    command = commands.explained(problem.papers[neediest])
+    if not command:
+        return reason
+    advice = f"{reason.advice} This shows what keeps each reviewer off such a paper."
+    return reason._replace(advice=advice, command=command)
+
+
+def _against_envy(reason: Reason, result: Result, commands: NextCommands) -> Reason:
+    """Return the reason with the likeliest cure, given how the result was made."""
+    is_made_afresh = isinstance(result, Assignment) and result.changes is None
+    if not (is_made_afresh or "solver" in commands.made_with):
+        count = min(CHANGES_PER_VIOLATION * result.wef1_violations, MOST_EXTRA_CHANGES)
+        settings = commands.settings
+        if settings is not None and settings.command in ("match", "venue match"):
+            count += settings.wishes.extra_changes or 0  # as it starts again from the same pairs
+        advice = "Let a few more reviews move, which may end that."
+        return _again(reason, advice, {"extra_changes": count}, commands)
+
+    name = result.solver if isinstance(result, Assignment) else str(commands.made_with["solver"])
+    if (
+        name in SOLVERS
+        and not SOLVERS[name].beats_fair_sequence
+        and not SOLVERS[name].honours_limits
+    ):
+        better = SOLVERS[DEFAULT_SOLVER].fairer_solver
+        return _again(reason, f"{better} usually ends that.", {"solver": better}, commands)
+
+    notices = result.notices if isinstance(result, Assignment) else ()
+    if any(each.facts.get("time_may_help") for each in notices):
+        given = commands.settings.solving.options.get("time_limit") if commands.settings else None
+        seconds = max(LONGER_SEARCH, 2 * int(given) if isinstance(given, int | float) else 0)
+        return _again(reason, "A longer search may end that.", {"time_limit": seconds}, commands)
+    advice = "Look at the envious papers, and recruit for them or accept it."
+    return reason._replace(advice=advice, command=commands.explained())
+
+
+def _of_warning(warning: Notice, commands: NextCommands) -> Reason:
+    """Return a warning as a reason. Its own words say what to do."""
+    command = commands.checked()
+    if "better_solver" in warning.facts:
+        command = commands.again({"solver": warning.facts["better_solver"]})
+    elif warning.kind is AboutRerun.SETTING_REPLACED and commands.settings is not None:
+        flag = FLAGS[str(warning.facts["flag"])]
+        if flag.takes is not Takes.ONE:
+            lost = cast(list[object], warning.facts["replaced"])
+            now = cast(tuple[object, ...], commands.settings.by_name()[flag.field])
+            command = commands.again({flag.name: as_listed((*lost, *now))})
+    return Reason(Concern.WARNING, COMMAND_LINE.word(warning), command=command)
+
+
+def _of_likely_conflicts(likely: LikelyConflicts, commands: NextCommands) -> Iterator[Reason]:
+    one_by_one = "Bar each pair that is a conflict, and dismiss any other with --allow."
+    if likely.pairs:
+        reason = Reason(Concern.LIKELY_CONFLICTS, f"{likely.pairs_in_words()}.")
+        if likely.kinds_to_bar:
+            kinds = [*likely.barred_kinds, *likely.kinds_to_bar]
+            yield _again(reason, "Bar such pairs.", {"conflicts_from": kinds}, commands)
+        else:  # they are forced or kept, or the assignment is not valid
+            command = commands.amended(CONFLICT, *likely.pairs[0][:2])
+            yield reason._replace(advice=one_by_one, command=command)
+    if likely.near_misses:
+        command = commands.amended(CONFLICT, *likely.near_misses[0][:2])
+        yield Reason(Concern.NEAR_MISSES, f"{likely.near_misses_in_words()}.", one_by_one, command)
