@@ -79,7 +79,7 @@ def charts(runs: Sequence[Run]) -> list[Chart]:
     if not audits:
         return []
     if runs[0].varied:
-        return [Chart(f"Trade-offs: {title}", source) for title, source in _trade_offs(runs)]
+        return [Chart(title, source) for title, source in _trade_offs(runs)]
     labels = [run.marked(_shortened(run.name)) for run in runs if run.audit is not None]
     drawers: dict[str, Drawer] = {
         "Papers by their score": _draw_distribution,

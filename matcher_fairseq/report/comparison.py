@@ -54,7 +54,7 @@ def comparison_table(runs: Sequence[Run], *, with_details: bool = True) -> TextT
     )
 
 
-def comparison_in_parts(runs: Sequence[Run]) -> list[TextTable]:
+def comparison_in_parts(runs: Sequence[Run], width: int = LINE_WIDTH) -> list[TextTable]:
     """Return the main figures in tables that each fit on a line, and start with the runs' names.
 
     The first has the results, and any that is too long for it becomes a footnote of the last.
@@ -65,7 +65,7 @@ def comparison_in_parts(runs: Sequence[Run]) -> list[TextTable]:
         row[0] = run.marked(row[0])
     names = list(range(1 + len(_varied_settings(runs))))
     result = len(table.header) - 1
-    room = min(LINE_WIDTH - _width_of(table, names) - GAP, LONGEST_STATUS)
+    room = min(width - _width_of(table, names) - GAP, LONGEST_STATUS)
     notes = [table.footnote]
     for run, row in zip(started, table.rows, strict=True):
         if len(row[result]) > room:
@@ -74,7 +74,9 @@ def comparison_in_parts(runs: Sequence[Run]) -> list[TextTable]:
             notes.append(f"{run.name}: {row[result]}")
             row[result] = f"{_in_a_word(run)}: see below"
 
-    parts = _places_by_line(table, names, first=[*names, result], others=range(len(names), result))
+    again = names[1:] if len(names) > 1 and len({row[0] for row in table.rows}) == 1 else names
+    others = range(len(names), result)
+    parts = _places_by_line(table, again, first=[*names, result], others=others, width=width)
     with_figures = [row for run, row in zip(started, table.rows, strict=True) if run.audit]
     tables = [table.with_columns(sorted(parts[0]))]
     if with_figures:
@@ -92,17 +94,19 @@ def details_in_parts(runs: Sequence[Run]) -> list[TextTable]:
     rows = [[run.marked(run.plain_name), *run.varied.values(), *own.values()] for run, own in cells]
     names = list(range(1 + len(varied)))
     table = TextTable("More figures", header, rows, ("l" * len(names)).ljust(len(header), "r"))
-    parts = _places_by_line(table, names, first=names, others=range(len(names), len(header)))
+    parts = _places_by_line(
+        table, names, first=names, others=range(len(names), len(header)), width=LINE_WIDTH
+    )
     return _with_footnote([table.with_columns(part) for part in parts], ON_DETAILS)
 
 
 def _places_by_line(
-    table: TextTable, names: list[int], *, first: list[int], others: Iterable[int]
+    table: TextTable, names: list[int], *, first: list[int], others: Iterable[int], width: int
 ) -> list[list[int]]:
     """Share columns out among lines. One starts with `first`, and each other with the `names`."""
     parts = [[*first]]
     for place in others:
-        if parts[-1] != names and _width_of(table, [*parts[-1], place]) > LINE_WIDTH:
+        if parts[-1] != names and _width_of(table, [*parts[-1], place]) > width:
             parts.append([*names])
         parts[-1].append(place)
     return parts

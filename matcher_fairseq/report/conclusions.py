@@ -9,7 +9,7 @@ from ..auditing.audit import Audit
 from ..auditing.summary import AGAINST_A_BOUND, number, share_of_optimum
 from ..comparing import Run
 from ..conference.undeclared import LikelyConflicts
-from ..messages.wording import counted, joined, listed
+from ..messages.wording import joined, listed
 from ..solvers.table import FOR_LIMITS
 from .comparison import MOST_NAMES, is_under_limits, started_runs
 
@@ -168,15 +168,9 @@ def on_likely_conflicts(by_run: Mapping[str, LikelyConflicts]) -> list[str]:
     found = {name: own for name, own in by_run.items() if own.pairs or own.near_misses}
     if not found:
         return []
-    counts = [
-        f"{name}: {len(own.pairs):,}"
-        + (f", and {counted(len(own.near_misses), 'pair')} that may be" if own.near_misses else "")
-        for name, own in found.items()
-    ]
     name, first = next(iter(found.items()))
-    if len(found) == 1:
-        return [f"{name}: {first.in_words()}."]
-    return [
-        f"Assigned pairs that look like conflicts. {'; '.join(counts)}. "
-        f"With {name}, {first.in_words()}."
-    ]
+    text = f"{name}: {first.in_words()}."
+    others = [f"{len(own.pairs):,} with {other}" for other, own in found.items() if other != name]
+    if others:
+        text += f" The pairs that look like conflicts are {joined(others)}."
+    return [text]

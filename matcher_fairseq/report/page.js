@@ -359,6 +359,10 @@ function aboutBetterReviewers(paper) {
   return more > 0 ? [grid, element("p", `And ${more} more, whom audit --paper lists.`)] : [grid];
 }
 
+function headingOf(noun, id, caption) {
+  return element("h2", caption ? `${noun} ${id}: ${caption}` : `${noun} ${id}`);
+}
+
 function aboutPaper(paper) {
   const seats = placesOf(directory.seats, paper).map(seat => {
     const reviewer = directory.seats.reviewers[seat];
@@ -367,7 +371,7 @@ function aboutPaper(paper) {
   const counts = `Reviewers: ${seats.length} of the ${directory.demands[paper]} that it needs.`;
   const rank = `Rank is a reviewer's place for this paper, among all ${directory.reviewers.length}.`;
   return [
-    element("h2", `Paper ${textOf(paperWithTitle(paper))}`),
+    headingOf("Paper", directory.papers[paper], directory.titles[paper]),
     element("p", seats.length > 0 ? `${counts} ${rank}` : counts),
     ...(seats.length > 0 ? [gridOfSeats("Its reviewers", "Reviewer", seats)] : []),
     ...aboutBetterReviewers(paper),
@@ -381,7 +385,7 @@ function aboutReviewer(reviewer) {
   ]);
   const counts = `Papers: ${seats.length}, of at most ${directory.maximums[reviewer]}.`;
   return [
-    element("h2", `Reviewer ${textOf(reviewerWithName(reviewer))}`),
+    headingOf("Reviewer", directory.reviewers[reviewer], directory.names[reviewer]),
     element("p", seats.length > 0 ? `${counts} Rank is their place among all, for that paper.` : counts),
     ...(seats.length > 0 ? [gridOfSeats("Their papers", "Paper", seats)] : []),
   ];

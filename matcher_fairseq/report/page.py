@@ -25,12 +25,14 @@ from ..messages.wording import counted
 from ..problem import Problem
 from .charts import Chart, charts
 from .comparison import comparison_in_parts, details_in_parts
-from .conclusions import conclusions, on_likely_conflicts, recommendation
+from .conclusions import conclusions, recommendation
 from .directory import directory
 from .listings import Lister, Listing, breaches
 
 NOTHING_VALID = Verdict([Reason(Concern.BREACHES, "No run gave an assignment.")], checked="")
-COMPARISON = "comparison"  # the id of that section
+# The characters of a comparison's table, as a terminal would count them. More make fewer tables,
+# which may be too wide to print.
+TABLE_WIDTH = 150
 
 
 class Background(NamedTuple):
@@ -67,6 +69,7 @@ class Section(NamedTuple):
     listing: Listing | None = None
     charts: Sequence[Chart] = ()
     is_folded: bool = False
+    run: str = ""  # in a comparison, the one that it is about
 
 
 def shown_run(runs: Sequence[Run]) -> Run | None:
@@ -145,7 +148,9 @@ def _sections(
     if _is_comparison(runs):
         yield from _of_comparison(runs, shown, background)
     if shown is not None:
-        yield from _of_run(runs, shown, background)
+        about = shown.marked(shown.name) if _is_comparison(runs) else ""
+        yield from (each._replace(run=about) for each in _of_run(runs, shown, background))
+        yield _details(runs, shown)
     in_verdict = {reason.text for reason in verdict.reasons}
     if background.warnings:
         has_reasons = not in_verdict.isdisjoint(background.warnings)
@@ -155,18 +160,30 @@ def _sections(
         yield _of_table(table)
 
 
-def _of_table(table: TextTable, ending: str = "") -> Section:
-    name = "-".join(table.title.lower().replace(",", "").split())
-    return Section(name, table.title + ending, tables=[table._replace(title="")])
+def _of_table(table: TextTable) -> Section:
+    name = "-".join(table.title.lower().split())
+    return Section(name, table.title, tables=[table._replace(title="")])
 
 
 def _of_comparison(
     runs: Sequence[Run], shown: Run | None, background: Background
 ) -> Iterator[Section]:
     """Yield the runs side by side, and the breaches of each but the one that is shown."""
-    paragraphs = [*conclusions(runs), *on_likely_conflicts(background.likely)]
-    tables = comparison_in_parts(runs)
-    yield Section(COMPARISON, "The runs side by side", paragraphs, tables, charts=charts(runs))
+    tables = comparison_in_parts(runs, TABLE_WIDTH)
+    counts = [
+        [run.marked(run.name), number(len(own.pairs)), number(len(own.near_misses))]
+        for run in runs
+        if (own := background.likely.get(run.name)) and (own.pairs or own.near_misses)
+    ]
+    if counts:
+        header = ["Run", "Look like conflicts", "May share an institution"]
+        tables.append(
+            TextTable("Undeclared conflicts among the assigned pairs", header, counts, "lrr")
+        )
+    yield Section("comparison", "The runs side by side", conclusions(runs), tables)
+    if pictures := charts(runs):
+        title = "Trade-offs" if runs[0].varied else "Charts of all runs"
+        yield Section("charts-of-runs", title, charts=pictures)
     for place, run in enumerate(runs):
         if run.audit is not None and run.is_invalid and run is not shown:
             title = f"Breaches of {run.name}"
@@ -174,11 +191,10 @@ def _of_comparison(
 
 
 def _of_run(runs: Sequence[Run], shown: Run, background: Background) -> Iterator[Section]:
-    """Yield all that is about one run: what needs action first, and the details last."""
+    """Yield all that is about one run, with what needs action first."""
     audit = shown.audit
     assert audit is not None
     is_comparison = _is_comparison(runs)
-    ending = f", with {shown.marked(shown.name)}" if is_comparison else ""
     lister = Lister(audit)
     likely = background.likely.get(shown.name)
     marked = likely.id_pairs() if likely else {}
@@ -188,17 +204,22 @@ def _of_run(runs: Sequence[Run], shown: Run, background: Background) -> Iterator
         glance = _at_a_glance(audit, background)
         yield Section("figures", "At a glance", glance, [figures._replace(title="")])
     for name, title, listing in _listings_to_act_on(audit, lister, likely, background.assignment):
-        yield Section(name, title + ending, listing=listing)
-    yield from (_of_table(table, ending) for table in tables)
+        yield Section(name, title, listing=listing)
+    yield from map(_of_table, tables)
     if shown.varied or not is_comparison:
-        yield Section("charts", f"Charts{ending}", charts=charts([replace(shown, varied={})]))
-    yield Section("papers", f"All papers{ending}", listing=lister.all_papers())
-    yield Section("reviewers", f"All reviewers{ending}", listing=lister.all_reviewers())
+        yield Section("charts", "Charts", charts=charts([replace(shown, varied={})]))
+    yield Section("papers", "All papers", listing=lister.all_papers())
+    yield Section("reviewers", "All reviewers", listing=lister.all_reviewers())
 
-    more_figures, *details = detail_tables(audit.figures)
-    more = details_in_parts(runs) if is_comparison else [more_figures]
-    details = [table._replace(title=table.title + ending) for table in details]
-    yield Section("details", "Details", tables=[*_methods(runs), *more, *details], is_folded=True)
+
+def _details(runs: Sequence[Run], shown: Run) -> Section:
+    assert shown.audit is not None
+    tables = detail_tables(shown.audit.figures)
+    if _is_comparison(runs):
+        ending = f", with {shown.marked(shown.name)}"
+        own = [table._replace(title=table.title + ending) for table in tables[1:]]
+        tables = [*details_in_parts(runs), *own]
+    return Section("details", "Details", tables=[*_methods(runs), *tables], is_folded=True)
 
 
 def _at_a_glance(audit: Audit, background: Background) -> list[str]:

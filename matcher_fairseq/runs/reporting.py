@@ -15,7 +15,6 @@ from ..comparing import Run
 from ..conference.builder import Setup
 from ..conference.reviews import IdPair
 from ..messages.front_ends import COMMAND_LINE
-from ..messages.wording import counted
 from ..problem import Problem
 from ..problem.arrays import Ints
 from ..report.page import Background, report_page, shown_run
@@ -118,11 +117,11 @@ def _as_asked(result: Result, setup: Setup) -> Problem:
 def _table_of_rules(problem: Problem) -> TextTable:
     """Return all that a valid assignment must keep, and any limits on its chances."""
     rules = [
-        f"the reviews of a paper: {_span(problem.demands)}",
-        f"the most papers of a reviewer: {_span(problem.max_papers)}",
-        f"the fewest papers of a reviewer: {_span(problem.min_papers)}",
-        f"none of {counted(len(problem.conflicts), 'conflict')}",
-        *([f"all of {counted(len(problem.forced), 'forced pair')}"] if problem.forced else []),
+        f"reviews of a paper: {_span(problem.demands)}",
+        f"most papers of a reviewer: {_span(problem.max_papers)}",
+        f"fewest papers of a reviewer: {_span(problem.min_papers)}",
+        f"conflicts, which are not assigned: {len(problem.conflicts):,}",
+        f"forced pairs, which are assigned: {len(problem.forced):,}",
         *([] if problem.allow_zero_scores else ["no pair that scores 0"]),
         *rules_in_words(problem.rules),
         *([f"a chance of at most {problem.limits}"] if problem.limits else []),

@@ -92,7 +92,9 @@ class Browser:
 
     def printed(self):
         """Return the page as a PDF on A4."""
-        return io.BytesIO(base64.b64decode(self._post("/print", page={"width": 21, "height": 29.7})))
+        return io.BytesIO(
+            base64.b64decode(self._post("/print", page={"width": 21, "height": 29.7}))
+        )
 
     def picture(self):
         """Return what the window shows, as a PNG."""
@@ -107,7 +109,9 @@ class Browser:
 @contextmanager
 def started_browser(downloads):
     """Give a `Browser` with a chromedriver of its own, which saves its downloads in a folder."""
-    with subprocess.Popen(["chromedriver", "--port=0"], stdout=subprocess.PIPE, text=True) as driver:
+    with subprocess.Popen(
+        ["chromedriver", "--port=0"], stdout=subprocess.PIPE, text=True
+    ) as driver:
         try:
             ports = (re.search(r"port ([1-9]\d*)\.", line) for line in driver.stdout)
             port = next(filter(None, ports))[1]

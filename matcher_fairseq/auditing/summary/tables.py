@@ -129,10 +129,11 @@ def _sources_table(figures: Figures) -> TextTable:
         for each in figures.sources
     ]
     return TextTable(
-        title="Scores per review in each source, before any weight",
+        title="Sources of scores",
         header=["Source", "Mean", "Lowest 10%"],
         rows=rows,
         align="lrr",
+        footnote="These are the papers' scores per review in each source, before any weight.",
     )
 
 
@@ -141,7 +142,9 @@ def _bids_table(bids: BidFigures | None) -> TextTable:
     if bids is None:
         return table
     rows = [[bid, number(count)] for bid, count in bids.pairs_by_bid.items()]
-    return table._replace(rows=rows, footnote=f"No bid counts as 0. The bid is {bids.in_words()}.")
+    return table._replace(
+        rows=rows, footnote=f"Bids are {bids.in_words()}. A pair without a bid counts as 0."
+    )
 
 
 def advice_on_recruiting(topics: TopicAnalysis, facts: Facts) -> str:

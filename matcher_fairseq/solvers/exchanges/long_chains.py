@@ -10,7 +10,7 @@ import numpy as np
 
 from ...kernels.bundles import Bundles, Loads, holds
 from ...kernels.jit import compiled, inlined, kernel, wide
-from ...kernels.permission import bits_needed, groups_permit, may_meet_need
+from ...kernels.permission import bits_needed, may_meet_need, permits
 from ...kernels.rows import Rows
 from ...kernels.shortlists import Shortlists
 from ...problem.arrays import Floats, Ints
@@ -189,7 +189,11 @@ def _cheapest_candidate(
 
 @inlined
 def _may_take(bundles: Bundles, paper: int, reviewer: int, seat: int, bits: int) -> bool:
-    """Say whether a candidate is new to the paper, and fits its groups in this seat."""
+    """Say whether a candidate is new to the paper, and keeps the rules in this seat.
+
+    The ban is seldom in the way. But one banned link that makes a reviewer whom many papers want
+    look cheap to free would draw most chains, and fail them all.
+    """
     if not may_meet_need(bundles.rules, reviewer, bits) or holds(bundles, paper, reviewer):
         return False
-    return groups_permit(bundles.rules, bundles, paper, reviewer, seat)
+    return permits(bundles.rules, bundles, paper, reviewer, seat)
