@@ -17,7 +17,7 @@ from workloads import SIZES
 AAAI = SIZES["aaai"]
 ZERO_SCORES = "--allow_zero_score_assignments"
 # How the lines of a command's summary start that go into the table.
-SUMMARY_LINES = ("Welfare", "WEF1 h", "WEF1 f", "Of opt")
+SUMMARY_LINES = ("Total score", "WEF1 h", "WEF1 f", "Of the best")
 
 # Programs for child processes.
 WARM_UP = "from matcher_fairseq.solvers import warm; warm.warm_up(['FairSequencePlus'])"

@@ -23,6 +23,7 @@ from ..solvers.kinds import AboutRun
 from ..solvers.table import DEFAULT_SOLVER, SOLVERS
 from .next_commands import Flags, NextCommands, flag_words
 from .record import as_listed
+from dataclasses import replace
 
 # The warnings after which a conflict or a review may be lost, or the result is not what was meant.
 # Any other only says how the input was read.
@@ -51,12 +52,16 @@ LONGER_SEARCH = 600  # seconds, at the least
 # The share of its ceiling that the lowest paper must lack before another solver is suggested.
 WELL_BELOW = 0.1
 
+FAIREST = SOLVERS[DEFAULT_SOLVER].fairer_solver
+
 Result = Assignment | Audit
 
 
 def verdict_on(result: Result, setup: Setup, commands: NextCommands) -> Verdict:
     """Say whether a result can be sent out. Each reason comes with its command, if it has one."""
     breaches = result.breaches if isinstance(result, Audit) else ()
+    if breaches and "solver" in commands.made_with:  # `match` would refuse that one, or its result
+        commands = replace(commands, made_with={**commands.made_with, "solver": FAIREST})
     own = reasons_in(result.problem, breaches, result.unfilled, result.wef1_violations)
     reasons = [_with_command(reason, result, commands) for reason in own]
     reasons += [
@@ -122,6 +127,8 @@ def _again(reason: Reason, advice: str, flags: Flags, commands: NextCommands) ->
 
 def _with_command(reason: Reason, result: Result, commands: NextCommands) -> Reason:
     if reason.concern is Concern.BREACHES:
+        if "solver" in commands.made_with:
+            return _again(reason, f"{FAIREST} keeps every requirement.", {}, commands)
         advice = "If these are its settings, mend it with the fewest changes."
         return _again(reason, advice, {}, commands)
     if reason.concern is Concern.ENVY:
@@ -155,8 +162,7 @@ def _against_envy(reason: Reason, result: Result, commands: NextCommands) -> Rea
         and not SOLVERS[name].beats_fair_sequence
         and not SOLVERS[name].honours_limits
     ):
-        better = SOLVERS[DEFAULT_SOLVER].fairer_solver
-        return _again(reason, f"{better} usually ends that.", {"solver": better}, commands)
+        return _again(reason, f"{FAIREST} usually ends that.", {"solver": FAIREST}, commands)
 
     notices = result.notices if isinstance(result, Assignment) else ()
     if any(each.facts.get("time_may_help") for each in notices):

@@ -131,13 +131,24 @@ ABOUT_THE_VENUE = {
     flag.name for group in (SOURCES, RULES, BY_COLUMN, READING) for flag in group.flags
 }
 
-ONE_SOLVER = _group("solver", *OPTIONS, title="solving")
+# The options of the paper's other algorithms and of the baselines, which few chairs need.
+FOR_RESEARCH = _group(
+    "sample_size",
+    "order",
+    "iterations",
+    "welfare_share",
+    "bad_match_thresholds",
+    title="for research: the paper's algorithms and the baselines",
+)
+_USUAL_OPTIONS = [name for name in OPTIONS if FLAGS[name] not in FOR_RESEARCH.flags]
+
+ONE_SOLVER = _group("solver", *_USUAL_OPTIONS, title="solving")
 SEVERAL_SOLVERS = _group(
     "solvers",
     "other_runs",
     "vary",
     "seconds_per_solver",
-    *(name for name in OPTIONS if name != "time_limit"),
+    *(name for name in _USUAL_OPTIONS if name != "time_limit"),
     title="solving",
 )
 WISHES = _group("previous", "extra_changes", "partial", "even_loads", title="after the first match")
@@ -157,7 +168,7 @@ ACCEPT_PARTIAL = _worded("partial", "accept papers that are short of reviewers")
 
 _MATCH = Command(
     "assign reviewers, and write assignments.json and alternates.json",
-    (*INPUTS, ONE_SOLVER, WISHES, OUTPUT, REPORT),
+    (*INPUTS, ONE_SOLVER, WISHES, OUTPUT, REPORT, FOR_RESEARCH),
 )
 
 
@@ -197,7 +208,7 @@ _SCORE = Command(
 )
 
 _AUDIT = Command(
-    "check any assignment, and report its welfare, envy and loads",
+    "check any assignment, and say whether it is ready to send",
     (
         _group("assignment"),
         _group("paper", "reviewer")._replace(is_exclusive=True),
@@ -227,12 +238,13 @@ _COMPARE = Command(
         SEVERAL_SOLVERS,
         _group("partial", "even_loads"),
         _group(*REPORT_OR_JSON.flags, "table", title=REPORT.title),
+        FOR_RESEARCH,
     ),
 )
 
 
 _ESTIMATE = Command(
-    "estimate alpha and gamma of GRRR's welfare guarantee by sampling; these are not bounds",
+    "for research: sample alpha and gamma of GRRR's welfare guarantee; these are not bounds",
     (*INPUTS, _group("samples", "sampling_seed")),
 )
 
@@ -287,6 +299,7 @@ _VENUE_MATCH = Command(
         RULES,
         BY_COLUMN,
         READING,
+        FOR_RESEARCH,
     ),
     epilog=_CREDENTIALS,
 )
@@ -358,7 +371,7 @@ COMMANDS = {
     "venue push": _VENUE_PUSH,
     "venue suggest": _VENUE_SUGGEST,
     "venue enable": _VENUE_ENABLE,
-    "estimate": _ESTIMATE,
     "warm": _WARM,
+    "estimate": _ESTIMATE,
 }
 MATCHING_COMMANDS = (_MATCH, _REVISE, _VENUE_MATCH)  # those that write a run.toml

@@ -22,7 +22,7 @@ def test_the_audit_command(cli):
     assert figures["wef1_violations"] == 0
     assert 0.9 < figures["share_of_optimum"] < 1
 
-    assert "Valid. No paper envies" in cli(*command).out
+    assert "No paper envies" in cli(*command).out
     lowest_paper = figures["worst_papers"][0]["paper"]
     assert "full: paper" in cli(*command, "--paper", lowest_paper).out
     assert cli(*command, "--paper", "nope").code == BAD_INPUT

@@ -140,7 +140,7 @@ def test_compare_shows_which_rows_honour_the_limits(cli):
     done = cli(*words, "--solvers", "FairRandomized", "TPMS", "--report", "r.html")
     for row in ("FairRandomized .* honoured", "TPMS .* ignored", "Old .* unknown", "without them"):
         assert re.search(row, done.out), f"{row!r} is not in:\n{done.out}"
-    assert '"verdict"><p>Only FairRandomized honoured' in Path("r.html").read_text("utf-8")
+    assert "Only FairRandomized honoured" in Path("r.html").read_text("utf-8")
     assert json.loads(cli(*words, "--solvers", "PLRA", "--json").out)["PLRA"]["honours_limits"]
 
 

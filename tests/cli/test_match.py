@@ -37,7 +37,7 @@ def test_match_writes_the_matchers_files_and_a_summary(cli, small, word):
     }
     assert users("alternates.json") == {"a": ["y", "z"], "b": ["x", "y"]}
     for line in (
-        "Welfare      1.2",
+        "Total score  1.2",
         "Lowest score 0.3",
         "WEF1         holds",
         "Loads        0 to 1",

@@ -104,7 +104,7 @@ def table_of(cli, write):
 def test_csv_has_numbers_as_such_and_no_formula(table_of):
     (row,) = csv.DictReader(table_of("@SUM(1), too", "csv").splitlines())
     assert row["Solver"] == "'@SUM(1), too"
-    assert (float(row["Welfare"]), float(row["Lowest 10% std"])) == (1202, 0)
+    assert (float(row["Total score"]), float(row["Lowest 10% std"])) == (1202, 0)
 
 
 def test_markdown_and_latex_keep_a_name_as_text(table_of):

@@ -383,7 +383,7 @@ def test_bid_words_add_to_scores_under_another_spelling_of_the_ids(cli, write):
     )
     flags = ["--scores", *files, "--num_reviewers", 1, "--max_papers_default", 1]
     assert "--bid_map" in cli(*flags).shown(BadFile.BAD_VALUE).text
-    assert "Welfare      1.5" in cli(*flags, "--bid_map", "Very High=1", "=0").out
+    assert "Total score  1.5" in cli(*flags, "--bid_map", "Very High=1", "=0").out
 
 
 @pytest.mark.parametrize(

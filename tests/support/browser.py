@@ -22,7 +22,7 @@ ARGUMENTS = [
 
 
 class Browser:
-    """One window. Clicks and keys are real ones, so they move the focus and need a visible target."""
+    """One window. Clicks and keys are real, so they move the focus and need a visible target."""
 
     def __init__(self, url, downloads):
         self._web = requests.Session()
@@ -102,7 +102,7 @@ class Browser:
         return base64.b64decode(reply.json()["value"])
 
     def errors(self):
-        """Return the script's errors and the refusals of the security policy, since the last call."""
+        """Return the script's errors and the security policy's refusals, since the last call."""
         return [entry["message"] for entry in self._post("/se/log", type="browser")]
 
 

@@ -36,7 +36,7 @@ def assert_refused(server, done, kind):
 def test_nothing_is_written_without_post(server, cli):
     done = cli(*MATCH, "--solver", "GRRR")
     assert done.code == 0, done.err
-    assert "Welfare" in done.out
+    assert "Total score" in done.out
     assert server.writes == []
 
 

@@ -1,8 +1,11 @@
 """The command `match`, which assigns reviewers and saves the result."""
 
+import os
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
 from ...assignment import METHOD, Note, summary_of
@@ -19,15 +22,36 @@ from ...runs.verdict import advice_on_lowest_paper, verdict_on
 from ...settings import Settings
 from . import DONE
 
+# With files of this many bytes, the solver will be compiled code, and reading takes long enough to
+# load the compiler meanwhile. Lowering it loads that for venues which would do without.
+LARGE_FILES = 50_000_000
+
 
 def run(settings: Settings) -> int:
     """Read a venue from files, solve it, and save the run."""
-    setup = read_setup(settings)
+    with _loading_libraries(settings):
+        setup = read_setup(settings)
     prepare_output(settings.results)
     wishes = read_wishes(settings, setup)
     saver = RunSaver(settings, setup)
     save_and_print(saver, solve_setup(settings, setup, wishes), setup, settings)
     return DONE
+
+
+@contextmanager
+def _loading_libraries(settings: Settings) -> Iterator[None]:
+    """While large files are read, import on a second thread what the later steps will need."""
+    size = sum(path.stat().st_size for path in settings.paths() if os.path.isfile(path))
+    if size < LARGE_FILES or settings.solving.options.get("threads") == 1:
+        yield
+        return
+    modules = ["scipy.sparse", "matcher_fairseq.kernels.compiler"]
+    if settings.results.report:
+        modules.append("matcher_fairseq.runs.reporting")
+    with ThreadPoolExecutor(1) as pool:
+        for name in modules:
+            pool.submit(import_module, name)  # a failure shows when the module is needed
+        yield
 
 
 def save_and_print(

@@ -83,7 +83,9 @@ def test_the_price_adds_up_and_its_optimum_is_never_too_low(make_venue):
 def test_the_summary_gives_the_share_that_the_audit_finds():
     problem = venue()
     result = solve(problem, PLUS)
-    assert f"{audit(problem, result).share_of_optimum:.2%} of the optimum" in str(result)
+    assert f"{audit(problem, result).share_of_optimum:.2%} of the best possible total" in str(
+        result
+    )
     assert facts_of(result, Note.PRICE)["parts"]["low papers"] > 0
 
 
@@ -96,7 +98,7 @@ def test_without_a_budget_all_of_the_price_goes_to_envy():
 def test_a_revision_says_what_its_optimum_keeps():
     earlier = solve(venue())
     revised = solve(venue(), PLUS, previous=earlier)
-    assert "of the optimum with the kept pairs" in str(revised)
+    assert "of the best possible total with the kept pairs" in str(revised)
 
 
 @pytest.mark.parametrize(("envious", "budget"), [(False, 0.004), (True, 0.0095)])

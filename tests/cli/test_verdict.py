@@ -1,0 +1,219 @@
+"""The verdict that opens the summary, the audit and the report; and that its commands work."""
+
+import html
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import conference as c
+import pytest
+from readings import lines
+from venues import ROOT
+
+from matcher_fairseq import Problem, audit, read_conference, solve, write_report
+
+READY, CHECK = "Ready to send", "Check before sending"
+DEMO = ("--settings", "settings.toml")
+BARRING = ("--conflicts_from", "institution", "coauthors")
+RUN = ("--output", "my run", "--report", "page.html")
+ENVY = ("--scores", "envy.csv", "--num_reviewers", 2, "--max_papers_default", 1)
+
+
+@pytest.fixture(autouse=True)
+def _beside_the_demo(cli):
+    shutil.copytree(ROOT / "demo", ".", dirs_exist_ok=True)
+
+
+def state_of(done):
+    return done.out.splitlines()[0]
+
+
+def commands_in(done):
+    return re.findall(r"^ +(matcher-fairseq .*)", done.out, re.M)
+
+
+def pasted(cli, line):
+    """Run a line as a shell would, and return what its last command did."""
+    for command in line.split(" && "):
+        program, *words = shlex.split(command)
+        assert program == "matcher-fairseq"
+        done = cli(*words)
+        assert done.code == 0, done.err
+    return done
+
+
+def page_says(tag):
+    found = re.findall(f"<{tag}>(.*?)</{tag}>", Path("page.html").read_text("utf-8"))
+    return list(map(html.unescape, found))
+
+
+@pytest.mark.parametrize(
+    ("flags", "state", "concerns"),
+    [
+        ((*DEMO, *BARRING), READY, []),
+        (DEMO, CHECK, ["likely-conflicts"]),
+        ((*ENVY, "--solver", "TPMS"), CHECK, ["envy"]),
+        (
+            (*DEMO, "--max_papers_default", 4, "--partial"),
+            "Incomplete",
+            ["short-papers", "likely-conflicts"],
+        ),
+    ],
+)
+def test_the_summary_the_audit_and_the_report_open_alike(cli, flags, state, concerns):
+    done = cli("match", *flags, *RUN)
+    assert (done.code, state_of(done), page_says("h1")) == (0, state, [state])
+    assert page_says("pre") == commands_in(done)
+    assert len(commands_in(done)) >= len(concerns)
+    judged = ("audit", "my run/assignments.json", "--settings", "my run/run.toml")
+    assert state_of(cli(*judged, "--report", "page.html")) == state
+    assert page_says("h1") == [state]
+
+    audited = cli(*judged, "--json")
+    told = json.loads(audited.out)
+    assert (audited.code, told["valid"], told["verdict"]) == (0, True, state)
+    assert [reason["concern"] for reason in told["reasons"]][: len(concerns)] == concerns
+    for command in commands_in(done) + [reason["command"] for reason in told["reasons"]]:
+        pasted(cli, command)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        DEMO,
+        (*DEMO, "--conflicts_from", "coauthors"),
+        (*ENVY, "--solver", "TPMS"),
+        (*DEMO, *BARRING, "--probability_limits", 0.9),
+    ],
+)
+def test_pasting_the_command_ends_the_reason(cli, flags):
+    (command,) = commands_in(cli("match", *flags, *RUN))
+    assert state_of(pasted(cli, command)) == READY
+
+
+def test_a_revision_is_advised_to_move_little(cli):
+    cli("match", *DEMO, *RUN)
+    (command,) = commands_in(cli("revise", "my run", "--drop", "lena@west.example"))
+    assert command.startswith("matcher-fairseq revise 'my run' --conflicts_from")
+    assert "conflict" not in pasted(cli, command).out.split("\n\n")[0].split("Checked")[0]
+
+
+def test_an_invalid_file_is_mended_by_the_command_whatever_flags_read_its_venue(cli, write):
+    venue = ["--scores", "scores.csv", "--bids", "bids.csv", "--weights", 1, 0.5]
+    venue += ["--reviewers", "reviewers.csv", "--max_papers_default", 6, "--bid_map", "yes=2"]
+    venue += ["--at_least", 1, "role=senior", "--only", "role=senior, member"]
+    done = cli("audit", write("by hand.csv", lines("1,ann@north.example")), *venue)
+    assert (done.code, state_of(done)) == (5, "Not valid")
+    assert "0 removed" in pasted(cli, commands_in(done)[0]).out
+    assert cli("audit", "revised/assignments.json", *venue).code == 0
+
+
+def test_a_replaced_file_of_conflicts_means_check_until_both_are_given(cli, write):
+    venue = ("--scores", "scores.csv", "--max_papers_default", 6)
+    cli("match", *venue, "--constraints", write("old.csv", lines("1,ann@north.example,-1")), *RUN)
+    newer = ("--constraints", write("new.csv", lines("2,ben@south.example,-1")))
+    done = cli("match", "--settings", "my run/run.toml", *newer)
+    assert (state_of(done), page_says("h1")) == (CHECK, [CHECK])
+    assert "2 conflicts" in pasted(cli, commands_in(done)[0]).out
+
+
+def test_a_note_on_reading_stays_out_of_it(cli, write):
+    people = Path("reviewers.csv").read_text().replace("role", "shoe size")
+    venue = ("--scores", "scores.csv", "--reviewers", write("pc.csv", people))
+    done = cli("match", *venue, "--max_papers_default", 6, *RUN)
+    assert "shoe size" in done.err
+    assert state_of(done) == READY
+    assert "could not be looked for" in " ".join(done.out.split())
+    assert Path("page.html").read_text("utf-8").index("</header>") < (
+        Path("page.html").read_text("utf-8").index("shoe size")
+    )
+
+
+@pytest.mark.parametrize("action", ["--conflict", "--allow"])
+def test_a_forced_likely_conflict_is_settled_one_by_one(cli, write, action):
+    forced = ("--constraints", write("forced.csv", lines("12,nia@lake.example,1")))
+    done = cli(
+        "match", *DEMO, "--conflicts_from", "institution", "domain", "coauthors", *forced, *RUN
+    )
+    (command,) = commands_in(done)
+    assert command.endswith("--conflict 12 nia@lake.example")
+    revised = pasted(cli, command.replace("--conflict", action))
+    assert "look" not in revised.out.split("\n\n")[0].split("Checked")[0]
+
+
+def test_a_comparisons_commands_make_the_recommended_run(cli):
+    solvers = ("--solvers", "TPMS", "FairSequence", "FairSequencePlus")
+    rows = json.loads(cli("compare", *DEMO, *solvers, "--json", "--report", "page.html").out)
+    assert {name: (row["verdict"], row["recommended"]) for name, row in rows.items()} == {
+        "TPMS": ("Not valid", False),
+        "FairSequence": (CHECK, False),
+        "FairSequencePlus": (CHECK, True),
+    }
+    barring, making = page_says("pre")
+    assert f"{rows['FairSequencePlus']['welfare']:.6g}" in pasted(cli, making).out
+    assert state_of(pasted(cli, barring)) == READY
+    for reason in rows["TPMS"]["reasons"]:
+        pasted(cli, reason["command"])
+
+
+def test_the_page_names_no_folder_outside_and_no_secret_seed(cli, tmp_path, monkeypatch):
+    (tmp_path / "elsewhere").mkdir()
+    monkeypatch.chdir(tmp_path / "elsewhere")
+    drawn = ("--solvers", "FairRandomized", "FairSequence", "--probability_limits", 0.9)
+    venue = ("--settings", tmp_path / "settings.toml", "--seed", 987654321987654321)
+    cli("compare", *venue, *drawn, "--report", "page.html")
+    assert page_says("pre")
+    assert not re.search(f"{tmp_path.name}|987654321", Path("page.html").read_text("utf-8"))
+
+
+def test_a_live_venues_command_works_and_posts_nothing(server, cli):
+    c.set_value(server, "authorids", ["d@example.org", "~Out1"], "forum02")
+    for paper in c.PAPERS[2:]:
+        c.set_value(server, "authorids", ["~Out1"], paper)
+    done = cli("venue", "match", "config", "--post", "--allow_missing_conflicts", *RUN)
+    assert state_of(done) == CHECK
+    for command in commands_in(done):
+        assert "--post" not in command
+        pasted(cli, command)
+
+
+def test_the_library_says_the_same_as_far_as_it_knows():
+    short = Problem([[2, 1], [1, 2], [1, 1]], 1, 1)
+    result = solve(short, partial=True)
+    for judged in (audit(short, result, partial=True), audit(result.problem, result)):
+        assert str(judged).startswith("Incomplete\n")
+        assert judged.to_dict()["worst_papers"][0]["reviewers"] == []
+    assert audit(short, result).to_dict()["verdict"] == "Not valid"
+
+    conference = read_conference(settings="settings.toml")
+    write_report(conference, solve(conference.problem()), "page.html")
+    assert page_says("h1") == [CHECK]
+    assert "Run again with --conflicts_from" in Path("page.html").read_text("utf-8")
+
+
+def test_the_first_view_has_a_chairs_words(cli):
+    done = cli("match", *DEMO, *BARRING, *RUN)
+    first_view, details = done.out.split("\nDetails\n")
+    assert not re.search("Found by|Alternates|Price|beta", first_view)
+    assert "Found by" in details
+
+    audited = cli("audit", "my run/assignments.json", "--settings", "my run/run.toml").out
+    first_view, details = audited.split("\nDetails\n")
+    for word in ("Gini", "Nash", "Total envy", "chore"):
+        assert (word in first_view, word in details) == (False, True), word
+    assert re.search(r"start with topic \d \(Oceans\)", " ".join(first_view.split()))
+
+
+@pytest.mark.parametrize(("low", "is_always"), [(0.5, True), (-0.5, False)])
+def test_one_review_a_paper_makes_wef1_certain_unless_a_score_is_negative(low, is_always):
+    problem = Problem([[1, low], [low, 1]], 1, 1)
+    for printed in (solve(problem), audit(problem, solve(problem))):
+        assert ("for any assignment" in " ".join(str(printed).split())) == is_always
+
+
+def test_plus_is_suggested_only_where_the_lowest_paper_is_far_below_its_ceiling(cli):
+    assert "--solver FairSequencePlus" in cli("match", *DEMO).out
+    assert "Advice" not in cli("match", *DEMO, "--solver", "FairSequencePlus").out
+    assert "Advice" not in cli("match", *DEMO, "--max_papers_default", 30).out
