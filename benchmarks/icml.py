@@ -195,12 +195,17 @@ class Matched(NamedTuple):
     gigabytes: float
 
 
-def match(folder, solver, seed, runs):
-    """Run `match` on the files in a folder `runs` times."""
+def command_for(folder, solver):
+    """Return the words of the one command, for the files in a folder."""
     words = ["match", "--solver", solver, *SOLVERS[solver].split(), *RULES.split()]
     for name in ("scores", "bids", "papers", "reviewers"):
         words += [f"--{name}", folder / f"{name}.csv"]
-    words += ["--constraints", folder / "conflicts.csv"]
+    return [*words, "--constraints", folder / "conflicts.csv"]
+
+
+def match(folder, solver, seed, runs):
+    """Run `match` on the files in a folder `runs` times."""
+    words = command_for(folder, solver)
     if solver != PLUS:
         words += ["--seed", seed]
     output = folder / solver

@@ -13,7 +13,7 @@ from matcher_fairseq.settings.choices import KINDS
 from matcher_fairseq.settings.commands import COMMANDS
 
 PAGES = [*ROOT.glob("*.md"), ROOT / "demo/README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LIBRARY = (ROOT / "docs/library.md").read_text("utf-8")
+LIBRARY = "".join((ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("library", "research"))
 
 
 def test_the_library_pages_examples_run(monkeypatch, tmp_path):

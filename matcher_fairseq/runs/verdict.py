@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
@@ -23,7 +24,6 @@ from ..solvers.kinds import AboutRun
 from ..solvers.table import DEFAULT_SOLVER, SOLVERS
 from .next_commands import Flags, NextCommands, flag_words
 from .record import as_listed
-from dataclasses import replace
 
 # The warnings after which a conflict or a review may be lost, or the result is not what was meant.
 # Any other only says how the input was read.

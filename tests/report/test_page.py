@@ -103,9 +103,7 @@ def test_compiling_is_no_part_of_the_seconds(cli, monkeypatch):
     monkeypatch.setattr(clock, "_set_aside", 0.0)
     monkeypatch.setattr(match, "solve_setup", solve_after_an_hour_of_compiling)
     cli(*DEMO, "--report", "page.html")
-    (seconds,) = re.findall(
-        r'data-title="Seconds">([\d.e+-]+)<', Page("page.html").source
-    )[:1]
+    (seconds,) = re.findall(r'data-title="Seconds">([\d.e+-]+)<', Page("page.html").source)[:1]
     assert float(seconds) < 3600
 
 
@@ -146,7 +144,9 @@ def test_a_large_venues_page_takes_the_solvers_bound_and_leaves_the_rest_to_the_
     monkeypatch.setattr("matcher_fairseq.solvers.optimum.LARGE_FROM_SEATS", 0)
     monkeypatch.setattr(directory, "MOST_BETTER", 0)
     monkeypatch.setattr(directory, "MOST_WITH_ROOM", 0)
-    done = cli(*DEMO, "--solver", "FairSequencePlus", "--max_papers_default", 9, "--report", "page.html")
+    done = cli(
+        *DEMO, "--solver", "FairSequencePlus", "--max_papers_default", 9, "--report", "page.html"
+    )
     page = Page("page.html")
     (share,) = re.findall(r"^Reached +(.*?%)", done.out, re.M)
     assert f"Its total score is {share} of" in page.text

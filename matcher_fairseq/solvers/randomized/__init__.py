@@ -8,7 +8,7 @@ run FairSequencePlus on those pairs: that is FairRandomized          fair_random
 
 All but the last step are the *draw*, and `drawing.draw_pairs` takes them in that order. A solver
 gets its problem from `drawn_for`, with the draw already made. Where there is no x, `too_low` proves
-it. docs/collusion.md shows why no pair's chance can exceed Q.
+it. docs/methods.md shows why no pair's chance can exceed Q.
 
 Every run imports this module, so it imports the slow ones only once they are needed.
 """

@@ -1,6 +1,6 @@
 """Draws the pairs that a randomized solver may use.
 
-As in docs/collusion.md, x is a pair's share in the fractional assignment and Q is its limit. A
+As in docs/methods.md, x is a pair's share in the fractional assignment and Q is its limit. A
 *lot* is a uniform random number from 0 to 1.
 """
 
