@@ -200,7 +200,8 @@ def test_a_comparison_has_the_commands_figures_and_a_report(cli, conference):
     comparison = compare(conference, ["FairSequence"], assignments={"Mine": mine.to_frame()})
     theirs = json.loads(cli("compare", *DEMO, "--solvers", "FairSequence", "--json").out)
     ours = comparison.to_dict()["FairSequence"]
-    assert {**ours, "seconds": 0} == {**theirs["FairSequence"], "seconds": 0}
+    differing = dict.fromkeys(["seconds", "recommended", "reasons"])  # the last have commands
+    assert ours | differing == theirs["FairSequence"] | differing
     assert comparison.audits["Mine"].welfare == mine.welfare
     assert "Mine" in str(comparison)
     write_report(conference, comparison, "report.html")

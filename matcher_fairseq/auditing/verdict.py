@@ -131,7 +131,11 @@ def _about_short_papers(problem: Problem, unfilled: Mapping[int, int]) -> Reason
     text = f"It lacks {missing}, for {papers(list(unfilled))}."
     if without := [paper for paper in unfilled if problem.demands[paper] == 0]:
         text += f" There is no reviewer at all for {papers(without)}."
-    return Reason(Concern.SHORT_PAPERS, text, "Recruit reviewers, or raise their maximums.")
+    return Reason(
+        Concern.SHORT_PAPERS,
+        text,
+        "Recruit reviewers for them, or raise the maximums of any who are full.",
+    )
 
 
 def what_was_checked(problem: Problem, *, looked_for_undeclared: str = "") -> str:

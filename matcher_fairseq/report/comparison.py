@@ -10,7 +10,7 @@ from ..auditing.verdict import LINE_WIDTH
 from ..comparing import Run
 from ..comparing.skipping import how_to_run_it
 from ..messages.front_ends import COMMAND_LINE
-from ..messages.wording import listed, printable
+from ..messages.wording import counted, listed, printable
 from ..solvers.host import with_our_twin
 from ..solvers.kinds import NoSolution
 from ..solvers.table import SOLVERS
@@ -44,7 +44,7 @@ def comparison_table(runs: Sequence[Run], *, with_details: bool = True) -> TextT
         seconds = "" if run.seconds is None else f"{run.seconds:.3g}"
         missing = "" if run.audit is None else UNDEFINED
         figures = [cells.get(title, missing) for title in titles]
-        rows.append([run.plain_name, *run.varied.values(), seconds, *figures, run_status(run)])
+        rows.append([run.plain_name, *run.varied.values(), seconds, *figures, _result_of(run)])
     return TextTable(
         title="Figures",
         header=["Solver", *varied, "Seconds", *titles, "Result"],
@@ -153,6 +153,13 @@ def run_status(run: Run) -> str:
     return f"invalid: {len(run.audit.breaches):,} ({', '.join(kinds)})"
 
 
+def _result_of(run: Run) -> str:
+    """Return a run's status, and how many reviews a valid one lacks."""
+    if run.audit is not None and run.audit.valid and run.audit.unfilled:
+        return f"valid, but {counted(sum(run.audit.unfilled.values()), 'review')} short"
+    return run_status(run)
+
+
 def is_under_limits(run: Run) -> bool:
     """Say whether the run has an assignment, for a venue with probability limits."""
     return run.audit is not None and bool(run.audit.problem.limits)
@@ -202,11 +209,11 @@ def _figure_cells(run: Run, *, with_details: bool) -> dict[str, str]:
         cells["Positive bids"] = number(figures.bids.wanted_pairs)
         cells["Bidders with none"] = number(figures.bids.bidders_without_a_wish)
     if is_under_limits(run):
-        cells["Limits"] = _limits_status(run)
+        cells["Limits"] = limits_status(run)
     return cells | detail_cells(figures) if with_details else cells
 
 
-def _limits_status(run: Run) -> str:
+def limits_status(run: Run) -> str:
     """Say whether the chances were capped. One assignment cannot show that; only its solver can."""
     if run.honours_limits is None:
         return "unknown"
@@ -219,7 +226,7 @@ def _limits_status(run: Run) -> str:
 
 def _in_a_word(run: Run) -> str:
     if run.audit is not None:
-        return "invalid"
+        return "valid" if run.audit.valid else "invalid"
     return NO_SOLUTION if _shortage_of(run) else "failed"
 
 

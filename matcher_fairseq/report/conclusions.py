@@ -86,7 +86,7 @@ def _best_compromise(candidates: Sequence[_Candidate]) -> tuple[Run, str]:
     )
     titles = joined(title[0].lower() + title[1:] for title in figures[0])
     why = f"it has the smallest gap to the best in its weakest figure, of {titles}"
-    return candidates[place].run, f"{why}. What a higher load costs the reviewers is left aside"
+    return candidates[place].run, f"{why}. What higher loads or fewer reviews cost is left aside"
 
 
 def comparable_figures(audit: Audit) -> dict[str, float]:

@@ -24,7 +24,7 @@ from ..messages.version import __version__
 from ..messages.wording import counted
 from ..problem import Problem
 from .charts import Chart, charts
-from .comparison import comparison_in_parts, details_in_parts
+from .comparison import comparison_in_parts, details_in_parts, is_under_limits, limits_status
 from .conclusions import conclusions, recommendation
 from .directory import directory
 from .listings import Lister, Listing, breaches
@@ -124,9 +124,8 @@ def _digest(script: str) -> str:
 
 def _describe_size(problem: Problem) -> str:
     papers, reviewers = problem.shape
-    reviews = int(problem.demands.sum())
-    counts = [counted(papers, "paper"), counted(reviewers, "reviewer"), counted(reviews, "review")]
-    return ", ".join(counts)
+    reviews = counted(int(problem.demands.sum()), "review")
+    return f"{counted(papers, 'paper')}, {counted(reviewers, 'reviewer')}, {reviews} needed"
 
 
 def _is_comparison(runs: Sequence[Run]) -> bool:
@@ -202,6 +201,8 @@ def _of_run(runs: Sequence[Run], shown: Run, background: Background) -> Iterator
 
     if not is_comparison:
         glance = _at_a_glance(audit, background)
+        if is_under_limits(shown):
+            figures = figures._replace(rows=[*figures.rows, ["Limits", limits_status(shown)]])
         yield Section("figures", "At a glance", glance, [figures._replace(title="")])
     for name, title, listing in _listings_to_act_on(audit, lister, likely, background.assignment):
         yield Section(name, title, listing=listing)

@@ -4,18 +4,17 @@ import os
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, count
 from pathlib import Path
 
 from ..settings import Settings
 from ..settings.commands import ABOUT_THE_VENUE, COMMANDS, MATCHING_COMMANDS
 from ..settings.flags import Takes
-from ..solvers.table import SOLVERS
-from .record import listed_settings
+from ..solvers.table import DEFAULT_SOLVER, SOLVERS
+from .record import listed_settings, read_record
 from .results import ASSIGNMENTS, RECORD
 
 PROGRAM = "matcher-fairseq"
-FOLDER_FOR_NEW_RUN = Path("results")
-FOLDER_FOR_REVISION = Path("revised")
 
 Flags = Mapping[str, object]  # values by the flags' names, in the form that a settings file has
 _FLAG_NAMED = {flag.name: flag for flag in COMMANDS["revise"].flags_in_files()}
@@ -29,6 +28,7 @@ class NextCommands:
         settings: Those of the command that made or judged it; or None in the library.
         assignment: Its file, if it was read from one.
         made_with: In a comparison, the solver and the varied settings that made it.
+        restored: Files and rules that flags have replaced by mistake, which a new run gets back.
         hides_folders: Whether a file outside the current folder goes by its name alone. A page is
             forwarded, and folders say who and where one is.
     """
@@ -36,6 +36,7 @@ class NextCommands:
     settings: Settings | None = None
     assignment: Path | None = None
     made_with: Flags = field(default_factory=dict)
+    restored: Flags = field(default_factory=dict)
     hides_folders: bool = False
 
     def again(self, flags: Flags) -> str:
@@ -43,12 +44,13 @@ class NextCommands:
         settings, folder = self.settings, self._folder
         if settings is None or settings.live.no_files:
             return ""
+        flags = {**self.restored, **flags}
         if folder is None:
-            return self._line(["match"], self._for_new_run(settings) | dict(flags))
+            return self._line(["match"], self._for_new_run(settings) | flags)
         if settings.live.configuration:
             words = ["venue", "match", settings.live.configuration, "--settings", folder / RECORD]
             return self._line(words, {"baseurl": settings.live.baseurl, **flags})
-        if settings.command == "match":
+        if settings.command == "match" and settings.wishes.previous is None:
             return self._line(["match", "--settings", folder / RECORD], flags)
         return self._line(["revise", folder], flags)
 
@@ -62,7 +64,7 @@ class NextCommands:
             new_folder = self._for_new_run(settings)["output"]
             return f"{self.again({})} && {self._line(['revise', new_folder], {})} {amendment}"
         if not settings.live.configuration:
-            return f"{self._line(['revise', folder], {})} {amendment}"
+            return f"{self._line(['revise', folder], self.restored)} {amendment}"
         revising = {} if settings.live.revise_deployed else {"previous": folder / ASSIGNMENTS}
         return f"{self.again(revising)} {amendment}"
 
@@ -72,9 +74,9 @@ class NextCommands:
         if settings is None or settings.live.no_files:
             return ""
         if settings.live.configuration or (folder is None and self.assignment is None):
-            return self.again({"report": (folder or FOLDER_FOR_NEW_RUN) / "report.html"})
+            return self.again({"report": (folder or _new_folder("results")) / "report.html"})
         assignment = self.assignment if folder is None else folder / ASSIGNMENTS
-        flags = self._venue(settings) | {"partial": settings.wishes.partial, "paper": paper}
+        flags = self._venue(settings) | _on_open_seats(settings) | {"paper": paper}
         return self._line(["audit", assignment], flags)
 
     def checked(self) -> str:
@@ -87,6 +89,13 @@ class NextCommands:
         return self._line(["check"], self._venue(self.settings))
 
     @property
+    def solver(self) -> str | None:
+        """The solver of a comparison's row, or that in the record beside an audited file."""
+        if self.assignment is not None and self._folder is not None:
+            return str(read_record(self._folder / RECORD).get("solver", DEFAULT_SOLVER))
+        return str(self.made_with["solver"]) if "solver" in self.made_with else None
+
+    @property
     def _folder(self) -> Path | None:
         """The folder of the run, if the result is one's, and is judged by that run's settings."""
         settings = self.settings
@@ -96,6 +105,8 @@ class NextCommands:
             return settings.results.output
         file, assignment = settings.file, self.assignment
         if file is None or assignment is None or self._venue_flags(settings) or self.made_with:
+            return None
+        if "partial" in file.beside:
             return None
         own_files = (assignment.parent / RECORD, assignment.parent / ASSIGNMENTS)
         return assignment.parent if (file.path, assignment) == own_files and file.inputs else None
@@ -118,25 +129,40 @@ class NextCommands:
 
     def _for_new_run(self, settings: Settings) -> dict[str, object]:
         """Return the flags of a `match` that revises the file, or else makes the result anew."""
-        flags = self._venue(settings) | {"partial": settings.wishes.partial}
+        flags = self._venue(settings) | _on_open_seats(settings)
         if self.assignment is not None:
-            made = {"previous": self.assignment, "output": FOLDER_FOR_REVISION}
+            made = {"previous": self.assignment, "output": _new_folder("revised")}
             return flags | dict(self.made_with) | made
         read = SOLVERS[str(self.made_with["solver"])].options
         listed = listed_settings(settings)
         # A seed may be secret, and a comparison's time limit means another thing.
         flags |= {name: listed.get(name) for name in read if name not in ("seed", "time_limit")}
         flags["even_loads"] = settings.wishes.even_loads
-        return flags | dict(self.made_with) | {"output": FOLDER_FOR_NEW_RUN}
+        return flags | dict(self.made_with) | {"output": _new_folder("results")}
 
     def _line(self, start: Sequence[object], flags: Flags) -> str:
         return shlex.join([PROGRAM, *map(self._word, [*start, *flag_words(flags)])])
 
     def _word(self, value: object) -> str:
-        if not (isinstance(value, Path) and self.hides_folders):
+        if not isinstance(value, Path):
             return str(value)
-        is_inside = value.resolve().is_relative_to(Path.cwd().resolve())
-        return os.path.relpath(value.resolve(), Path.cwd().resolve()) if is_inside else value.name
+        path = value
+        if self.hides_folders:
+            whole, here = value.resolve(), Path.cwd().resolve()
+            path = whole.relative_to(here) if whole.is_relative_to(here) else Path(value.name)
+        return os.path.join(".", path) if str(path).startswith("-") else str(path)
+
+
+def _on_open_seats(settings: Settings) -> dict[str, object]:
+    is_switched = settings.file is not None and "partial" in settings.file.beside
+    partial = settings.wishes.partial
+    return {"partial": partial, "no-partial": is_switched and not partial}
+
+
+def _new_folder(name: str) -> Path:
+    """Return a folder that does not exist yet, so that no run of the chair's is replaced."""
+    names = chain([name], (f"{name}-{number}" for number in count(2)))
+    return next(Path(each) for each in names if not os.path.lexists(each))
 
 
 def flag_words(flags: Flags) -> list[object]:
@@ -148,6 +174,8 @@ def flag_words(flags: Flags) -> list[object]:
             words.append(f"--{name}")
         elif value is None or value is False:
             continue
+        elif isinstance(value, str) and value.startswith("-"):  # which would pass for a flag
+            words.append(f"--{name}={value}")
         elif not isinstance(value, list):
             words += [f"--{name}", value]
         elif takes is Takes.ONE_EACH_TIME:

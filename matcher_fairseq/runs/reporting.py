@@ -81,7 +81,7 @@ def _background(
     commands: NextCommands,
 ) -> Background:
     """Return what the page says beside the audits. `result` is that of the run which it shows."""
-    warnings = [COMMAND_LINE.word(notice) for notice in warnings_on(result, setup)]
+    warnings = [COMMAND_LINE.word(notice) for notice in warnings_on(result, setup, commands)]
     about = _tables_about(record, setup)
     if result is None:
         return Background(warnings=warnings, about=about)

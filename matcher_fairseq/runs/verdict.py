@@ -1,7 +1,7 @@
 """The verdict on a result, with all that the conference's files show, and what to type next."""
 
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import cast
@@ -22,6 +22,7 @@ from ..settings.commands import FLAGS
 from ..settings.flags import Takes
 from ..solvers.kinds import AboutRun
 from ..solvers.table import DEFAULT_SOLVER, SOLVERS
+from ..solvers.verification import RANDOM_MATCH, limits_ignored
 from .next_commands import Flags, NextCommands, flag_words
 from .record import as_listed
 
@@ -37,6 +38,7 @@ NEED_ACTION = {
     AboutRun.LIMITS_IGNORED,
     AboutRun.RANDOM_MATCH,
     AboutVenue.AUTHOR_DEPLOYED,
+    AboutVenue.AUTHORS_WITHOUT_CONFLICT,
     AboutVenue.DEPLOYED_IGNORED,
     AboutVenue.NO_CONFLICTS,
     AboutVenue.SCORES_MISSING,
@@ -62,11 +64,11 @@ def verdict_on(result: Result, setup: Setup, commands: NextCommands) -> Verdict:
     breaches = result.breaches if isinstance(result, Audit) else ()
     if breaches and "solver" in commands.made_with:  # `match` would refuse that one, or its result
         commands = replace(commands, made_with={**commands.made_with, "solver": FAIREST})
+    warnings = [each for each in warnings_on(result, setup, commands) if _matters(each)]
+    commands = replace(commands, restored=_restored(warnings, commands.settings))
     own = reasons_in(result.problem, breaches, result.unfilled, result.wef1_violations)
     reasons = [_with_command(reason, result, commands) for reason in own]
-    reasons += [
-        _of_warning(each, commands) for each in warnings_on(result, setup) if _matters(each)
-    ]
+    reasons += [_of_warning(each, commands) for each in warnings]
 
     undeclared = setup.undeclared
     dismissed = undeclared.facts.pairs_of(list(allowed_pairs(undeclared.facts)))
@@ -78,10 +80,17 @@ def verdict_on(result: Result, setup: Setup, commands: NextCommands) -> Verdict:
     return Verdict(reasons, checked)
 
 
-def warnings_on(result: Result | None, setup: Setup) -> list[Notice]:
-    """Return the warnings about the conference, and those of any solver that has just run."""
-    own = result.notices if isinstance(result, Assignment) else setup.problem.notices
-    return [*setup.notices, *own]
+def warnings_on(result: Result | None, setup: Setup, commands: NextCommands) -> list[Notice]:
+    """Return the warnings about the conference, and about how the result was made."""
+    if isinstance(result, Assignment):
+        return [*setup.notices, *result.notices]
+    warnings = [*setup.notices, *setup.problem.notices]
+    if setup.problem.scores.all_zero:
+        warnings.append(RANDOM_MATCH)
+    solver = SOLVERS.get(commands.solver or "")
+    if result is not None and result.problem.limits and solver and not solver.honours_limits:
+        warnings.append(limits_ignored(result.problem, solver))
+    return warnings
 
 
 def commands_for(run: Run, settings: Settings | None) -> NextCommands:
@@ -151,7 +160,7 @@ def _against_envy(reason: Reason, result: Result, commands: NextCommands) -> Rea
     if not (is_made_afresh or "solver" in commands.made_with):
         count = min(CHANGES_PER_VIOLATION * result.wef1_violations, MOST_EXTRA_CHANGES)
         settings = commands.settings
-        if settings is not None and settings.command in ("match", "venue match"):
+        if settings is not None and settings.live.configuration:
             count += settings.wishes.extra_changes or 0  # as it starts again from the same pairs
         advice = "Let a few more reviews move, which may end that."
         return _again(reason, advice, {"extra_changes": count}, commands)
@@ -173,18 +182,32 @@ def _against_envy(reason: Reason, result: Result, commands: NextCommands) -> Rea
     return reason._replace(advice=advice, command=commands.explained())
 
 
+def _restored(warnings: Sequence[Notice], settings: Settings | None) -> Flags:
+    """Return each replaced setting that takes several values, with the old ones and the new."""
+    restored = {}
+    for warning in warnings:
+        if warning.kind is AboutRerun.SETTING_REPLACED and settings is not None:
+            flag = FLAGS[str(warning.facts["flag"])]
+            if flag.takes is not Takes.ONE:
+                lost = cast(list[object], warning.facts["replaced"])
+                now = cast(tuple[object, ...], settings.by_name()[flag.field])
+                restored[flag.name] = as_listed((*lost, *now))
+    return restored
+
+
 def _of_warning(warning: Notice, commands: NextCommands) -> Reason:
     """Return a warning as a reason. Its own words say what to do."""
-    command = commands.checked()
+    reason = Reason(Concern.WARNING, COMMAND_LINE.word(warning))
     if "better_solver" in warning.facts:
-        command = commands.again({"solver": warning.facts["better_solver"]})
-    elif warning.kind is AboutRerun.SETTING_REPLACED and commands.settings is not None:
-        flag = FLAGS[str(warning.facts["flag"])]
-        if flag.takes is not Takes.ONE:
-            lost = cast(list[object], warning.facts["replaced"])
-            now = cast(tuple[object, ...], commands.settings.by_name()[flag.field])
-            command = commands.again({flag.name: as_listed((*lost, *now))})
-    return Reason(Concern.WARNING, COMMAND_LINE.word(warning), command=command)
+        return reason._replace(command=commands.again({"solver": warning.facts["better_solver"]}))
+    if warning.facts.get("flag") in commands.restored:
+        return reason._replace(command=commands.again({}))
+    if warning.kind is AboutRun.RANDOM_MATCH:
+        reason = reason._replace(advice="Give scores or bids; the command `score` makes some.")
+    if command := commands.checked():
+        advice = f"{reason.advice} After any change, this shows how the input is read."
+        return reason._replace(advice=advice.lstrip(), command=command)
+    return reason
 
 
 def _of_likely_conflicts(likely: LikelyConflicts, commands: NextCommands) -> Iterator[Reason]:

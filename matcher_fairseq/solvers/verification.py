@@ -1,6 +1,7 @@
 """Checks a solver's answer, and says what a chair should know about it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..assignment import Assignment, Note
 from ..assignment.price import DIVERSITY, BestTotals, price_in_words
@@ -18,6 +19,8 @@ from .found import EnvySearch, Found
 from .kinds import AboutRun, GaveUp
 from .run import Run
 from .table import FOR_LIMITS, SOLVERS, Solver
+
+RANDOM_MATCH = Notice(AboutRun.RANDOM_MATCH, "Every score is 0, so this match is random.")
 
 HOW_THE_SEARCH_ENDED = {
     EnvySearch.STOPPED: (
@@ -134,18 +137,20 @@ def _about_chance(problem: Problem, solver: Solver | None, seed: int | None) -> 
     elif seed is not None and problem.scores.all_zero:
         notices.append(_random_match(problem, seed))
     if problem.limits and solver and not solver.honours_limits:
-        notices.append(_limits_ignored(problem, solver))
+        notices.append(limits_ignored(problem, solver))
     return notices
 
 
 def _random_match(problem: Problem, seed: int) -> Notice:
-    text = "Every score is 0, so this match is random."
     if is_secret(seed, problem):
-        return Notice(AboutRun.RANDOM_MATCH, text)
-    return Notice(AboutRun.RANDOM_MATCH, f"{text} Its seed is {seed}.", {"seed": seed})
+        return RANDOM_MATCH
+    return replace(
+        RANDOM_MATCH, text=f"{RANDOM_MATCH.text} Its seed is {seed}.", facts={"seed": seed}
+    )
 
 
-def _limits_ignored(problem: Problem, solver: Solver) -> Notice:
+def limits_ignored(problem: Problem, solver: Solver) -> Notice:
+    """Return the warning that a deterministic solver has not honoured the limits."""
     limited = problem.limits.limited
     text = (
         f"Probability limits between 0 and 1, on {counted(limited, 'pair')}, are not honoured: "

@@ -145,5 +145,5 @@ def test_compare_counts_for_a_solver_that_ignores_the_rules(cli, write):
     venue = ["--scores", scores, "--authors", authors, "--num_reviewers", 1]
     done = cli("compare", *venue, "--max_papers_default", 1, "--solvers", "TPMS")
     assert done.code == 0, done.err
-    assert re.search(r"Cycles of two +Cycles of three\n.*\nTPMS .* 1 +0\n", done.out), done.out
+    assert re.search(r"Cycles of two\n.*\nTPMS .* 0 +1\n", done.out), done.out
     assert re.search(r"TPMS .* invalid: 1 \(reciprocal\)", done.out), done.out

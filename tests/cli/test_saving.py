@@ -52,7 +52,7 @@ def quick_report(monkeypatch):
     """Make a report only name its pairs, as drawing one takes a second."""
     monkeypatch.setattr(
         "matcher_fairseq.runs.reporting.page_of_run",
-        lambda assignment, *_: (
+        lambda assignment, *_, **__: (
             f"{PAGE}a,{assignment.problem.reviewers[assignment.reviewers[0][0]]}"
         ),
     )

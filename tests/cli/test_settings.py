@@ -127,7 +127,7 @@ def test_for_whom_the_forms_perturbation_counts(solver, button, expected):
     assert filled.options.get("perturbation") == expected
 
 
-def test_the_record_keeps_the_order_of_version_1(cli, small):
+def test_the_record_has_the_keys_of_version_1_in_the_order_of_the_flags(cli, small):
     options = [
         "--threads",
         1,
@@ -143,8 +143,8 @@ def test_the_record_keeps_the_order_of_version_1(cli, small):
     cli(*options, *small)
     expected = (
         "format_version version num_reviewers min_papers_default num_alternates date scores "
-        "max_papers_default no_reciprocal reviewer_first solver time_limit seed sample_size "
-        "threads iterations partial even_loads output no_optimum inputs"
+        "max_papers_default no_reciprocal reviewer_first solver time_limit seed threads "
+        "partial even_loads output no_optimum sample_size iterations inputs"
     )
     assert list(read_record(Path("run.toml"))) == expected.split()
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import conference as c
 import pytest
 from readings import lines
-from venues import ROOT
+from venues import ROOT, saved_pairs
 
 from matcher_fairseq import Problem, audit, read_conference, solve, write_report
 
@@ -152,10 +152,14 @@ def test_a_comparisons_commands_make_the_recommended_run(cli):
         "FairSequencePlus": (CHECK, True),
     }
     barring, making = page_says("pre")
+    assert making.endswith("--output results")
     assert f"{rows['FairSequencePlus']['welfare']:.6g}" in pasted(cli, making).out
     assert state_of(pasted(cli, barring)) == READY
     for reason in rows["TPMS"]["reasons"]:
         pasted(cli, reason["command"])
+
+    cli("compare", *DEMO, *solvers, "--report", "page.html")
+    assert page_says("pre")[-1].endswith("--output results-2")
 
 
 def test_the_page_names_no_folder_outside_and_no_secret_seed(cli, tmp_path, monkeypatch):
@@ -169,14 +173,15 @@ def test_the_page_names_no_folder_outside_and_no_secret_seed(cli, tmp_path, monk
 
 
 def test_a_live_venues_command_works_and_posts_nothing(server, cli):
-    c.set_value(server, "authorids", ["d@example.org", "~Out1"], "forum02")
-    for paper in c.PAPERS[2:]:
-        c.set_value(server, "authorids", ["~Out1"], paper)
+    cli("venue", "match", "config", *RUN)
+    (reviewer, *_) = [r for p, r in saved_pairs("my run/assignments.json") if p == "forum03"]
+    c.set_value(server, "authorids", ["~Out1"], "forum03")
+    c.set_value(server, "authorids", ["~Out1", reviewer], "withdrawn")
     done = cli("venue", "match", "config", "--post", "--allow_missing_conflicts", *RUN)
     assert state_of(done) == CHECK
     for command in commands_in(done):
         assert "--post" not in command
-        pasted(cli, command)
+        assert state_of(pasted(cli, command)) == READY
 
 
 def test_the_library_says_the_same_as_far_as_it_knows():
@@ -217,3 +222,44 @@ def test_plus_is_suggested_only_where_the_lowest_paper_is_far_below_its_ceiling(
     assert "--solver FairSequencePlus" in cli("match", *DEMO).out
     assert "Advice" not in cli("match", *DEMO, "--solver", "FairSequencePlus").out
     assert "Advice" not in cli("match", *DEMO, "--max_papers_default", 30).out
+
+
+def test_a_misspelt_conflict_means_check_and_one_of_a_stranger_does_not(cli, write):
+    for reviewer, state in {"ben@south.exmaple": CHECK, "zed@gone.example": READY}.items():
+        conflicts = write(
+            "conflicts.csv", lines("paper,reviewer", "1,ann@north.example", f"4,{reviewer}")
+        )
+        assert state_of(cli("match", *DEMO, *BARRING, "--constraints", conflicts)) == state
+
+
+def test_the_audit_of_a_run_knows_that_its_solver_ignored_the_limits(cli):
+    done = cli("match", *DEMO, *BARRING, "--probability_limits", 0.9, *RUN)
+    audited = cli("audit", "my run/assignments.json", "--settings", "my run/run.toml")
+    assert state_of(done) == state_of(audited) == CHECK
+
+
+def test_following_the_advice_from_an_invalid_file_ends_ready(cli, write):
+    done = cli("audit", write("strange.csv", lines("1,ann@north.example", "2,nobody")), *DEMO)
+    for _ in range(3):
+        done = pasted(cli, commands_in(done)[0]) if commands_in(done) else done
+    assert state_of(done) == READY
+
+
+def test_every_command_keeps_a_replaced_file_of_conflicts(cli, write):
+    cli("match", *DEMO, "--constraints", write("old.csv", lines("1,ben@south.example,-1")), *RUN)
+    newer = ("--constraints", write("new.csv", lines("2,ben@south.example,-1")))
+    commands = commands_in(cli("match", "--settings", "my run/run.toml", *newer))
+    assert len(commands) == 2
+    assert all("old.csv" in command for command in commands)
+
+
+def test_a_dash_at_the_start_of_a_folder_or_an_id_is_no_flag(cli, write):
+    scores = write("s.csv", lines("paper,reviewer,score", "-p1,x,1", "p2,x,2"))
+    venue = ("--scores", scores, "--num_reviewers", 1, "--max_papers_default", 1, "--partial")
+    (command,) = commands_in(cli("match", *venue, "--output=-dash"))
+    assert "Paper -p1 needs 1 review" in pasted(cli, command).out
+
+
+def test_a_comparisons_table_says_that_a_run_is_short(cli):
+    short = ("--max_papers_default", 4, "--partial", "--solvers", "FairSequence")
+    assert "valid, but 18 reviews short" in cli("compare", *DEMO, *short).out

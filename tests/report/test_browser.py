@@ -196,6 +196,7 @@ def test_nothing_is_cut_off_and_an_invalid_run_is_marked_in_every_table(cli, bro
     assert {name for name in names if "TPMS" in name} == {"TPMS (not valid)"}
     assert len(browser.rows("#breaches-0")) > 0
 
+    browser.click("nav a[href='#papers']")
     browser.click("#papers td a")
     assert browser.run(TOO_WIDE) == 0
 

@@ -111,6 +111,10 @@ def test_the_report_cannot_overwrite_an_input(cli):
     assert "must end in .html" in cli(*DEMO, "--report", "scores.csv").err
 
 
+def better_reviewers_in(path):
+    return json.loads(re.search('id="directory">(.*?)</script>', Page(path).source)[1])["better"]
+
+
 def charts_in(path):
     return [text_in_chart(link) for link in Page(path).links if not link.startswith("#")]
 
@@ -143,6 +147,7 @@ def test_a_large_venues_page_takes_the_solvers_bound_and_leaves_the_rest_to_the_
 ):
     monkeypatch.setattr("matcher_fairseq.solvers.optimum.LARGE_FROM_SEATS", 0)
     monkeypatch.setattr(directory, "MOST_BETTER", 0)
+    monkeypatch.setattr(directory, "FEWEST_BETTER", 1)
     monkeypatch.setattr(directory, "MOST_WITH_ROOM", 0)
     done = cli(
         *DEMO, "--solver", "FairSequencePlus", "--max_papers_default", 9, "--report", "page.html"
@@ -151,8 +156,18 @@ def test_a_large_venues_page_takes_the_solvers_bound_and_leaves_the_rest_to_the_
     (share,) = re.findall(r"^Reached +(.*?%)", done.out, re.M)
     assert f"Its total score is {share} of" in page.text
 
-    better = json.loads(re.search('id="directory">(.*?)</script>', page.source)[1])["better"]
+    better = better_reviewers_in("page.html")
     shown = [end - start for start, end in pairwise(better["starts"])]
     assert shown == [min(count, directory.FEWEST_BETTER) for count in better["counts"]]
     assert max(better["counts"]) > directory.FEWEST_BETTER
+
+    cli(
+        "--settings",
+        ROOT / "demo/settings.toml",
+        "--max_papers_default",
+        30,
+        "--report",
+        "page.html",
+    )
+    better = better_reviewers_in("page.html")
     assert directory.LEFT_TO_THE_AUDIT in [better["texts"][at] for at in better["reasons"]]
