@@ -262,14 +262,13 @@ class Listing {
     this.showFrom(0);
   }
 
-  // Turns the page. The buttons are never disabled, as that would take the focus from them.
+  // Turns the page. The buttons are above the rows, so that they stay where they are; and they are
+  // never disabled, as that would take the focus from them.
   turnBy(rows) {
     const first = this.firstShown + rows;
     if (first >= 0 && first < this.matches.length) {
       this.showFrom(first);
-      if (this.node.getBoundingClientRect().top < 0) {
-        this.node.scrollIntoView();
-      }
+      this.node.querySelector("tbody tr").scrollIntoView({block: "nearest"});
     }
   }
 
