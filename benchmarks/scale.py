@@ -30,7 +30,7 @@ PRINT_SOLVING_SECONDS = """
 import sys, measure
 from matcher_fairseq import solve
 from matcher_fairseq.runs import read_quietly
-from matcher_fairseq.cli.parsing.parser import build_parser
+from matcher_fairseq.cli.program import build_parser
 problem = read_quietly(build_parser().parse_args(sys.argv[1:])).problem
 print(measure.timed(lambda: solve(problem), runs=2).seconds)
 """

@@ -32,7 +32,7 @@ DEFAULT_SECONDS_PER_SOLVER = 300  # in a comparison
 
 WORDS = "words"
 EMBEDDINGS = "embeddings"
-# The weights of sentence-transformers/all-MiniLM-L6-v2, as ONNX. docs/benchmarks.md has its rivals.
+# The weights of sentence-transformers/all-MiniLM-L6-v2, as ONNX. docs/benchmarks.md measures it.
 DEFAULT_MODEL = "Xenova/all-MiniLM-L6-v2"
 DEFAULT_TEXT_WEIGHT = 0.5
 
