@@ -222,7 +222,7 @@ def _duties_of_authors(facts: Facts, each: int, maximums: Ints, notices: Notices
         owed[by_room[1:]] = 0
     duties = np.minimum(owed, maximums)
     content = (
-        f"{counted(int(duties.sum()), 'review')} by {counted(np.count_nonzero(duties), 'author')}"
+        f"{counted(int(duties.sum()), 'review')} by {counted(int((duties > 0).sum()), 'author')}"
     )
     if capped := np.count_nonzero(owed > maximums):
         content += f"; their maximum lowers it for {capped:,}"

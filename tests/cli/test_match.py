@@ -201,3 +201,9 @@ def test_a_ctrl_c_that_a_callback_swallows_still_stops_the_run(cli, small, monke
 
     monkeypatch.setattr("matcher_fairseq.cli.commands.match.solve_setup", swallow_then_work)
     assert cli(*small).code == 130
+
+
+def test_large_files_give_the_same_run_while_libraries_load_beside_them(cli, small, monkeypatch):
+    usual = cli(*small, "--report", "page.html").out
+    monkeypatch.setattr("matcher_fairseq.cli.commands.match.LARGE_FILES", 0)
+    assert cli(*small, "--report", "page.html").out == usual
