@@ -13,10 +13,11 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from importlib import import_module
 
 from ..kernels.jit import usage
+from ..kernels.rows import by_paper, by_reviewer
 from ..kernels.threads import Part, Result, cores, on_threads
 from ..messages.clock import clock
 from ..messages.progress import ProgressBar, progress_bar
@@ -29,6 +30,10 @@ USUAL_WORK = 60
 
 # What is added for each seat, as a larger venue needs more paths. More has the same effect there.
 WORK_PER_SEAT = 0.0005
+
+# With more stored scores than this, a second thread transposes them. Lowering it starts a thread
+# for venues that are done in less time than that takes.
+MANY_SCORES = 1 << 20
 
 
 class LimitReachedError(Exception):
@@ -145,6 +150,12 @@ class Run:
                 raise
             finally:
                 self.threads = threads
+
+    def transposing_meanwhile(self, problem: Problem) -> AbstractContextManager[object]:
+        """Prepare a large venue's scores by reviewer on a spare thread, during a `with` block."""
+        if len(by_paper(problem).values) <= MANY_SCORES:
+            return nullcontext()
+        return self.meanwhile(lambda _: by_reviewer(problem))
 
 
 def _now() -> float:

@@ -105,7 +105,7 @@ def test_one_time_limit_serves_the_whole_run(monkeypatch, wishes):
 
 @pytest.mark.parametrize("solver", ["FairSequence", "FairSequencePlus", "TPMS", "CRR", "PLRA"])
 def test_one_thread_means_that_no_other_starts(monkeypatch, solver):
-    monkeypatch.setattr("matcher_fairseq.solvers.picking.picks_and_paths.MANY_SCORES", 0)
+    monkeypatch.setattr("matcher_fairseq.solvers.run.MANY_SCORES", 0)
     monkeypatch.setattr("matcher_fairseq.solvers.optimum.LARGE_FROM_SEATS", 0)
     monkeypatch.setattr("matcher_fairseq.kernels.envy.PAIRS_PER_CALL", 100)
     monkeypatch.setattr("matcher_fairseq.kernels.best_reviewers.ROWS_PER_CALL", 10)

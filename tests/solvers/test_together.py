@@ -31,7 +31,7 @@ SIZE_THRESHOLDS = (
     "plus.settling.MOST_PAIRS",
     "revision.under_rules.MOST_PAIRS_SOLVED_EXACTLY",
     "picking.SETTLED_SEATS",
-    "picking.picks_and_paths.MANY_SCORES",
+    "run.MANY_SCORES",
     "picking.last_resorts.FEW_SEATS",
     "picking.transfer_paths.MOST_EXACT_PATHS",
 )

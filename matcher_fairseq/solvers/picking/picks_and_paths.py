@@ -5,10 +5,8 @@ a chain of swaps that frees one. A swap must leave its paper at least *beta* tim
 it gives up, and beta is lowered until all papers are served.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
-from ...kernels.rows import by_reviewer
 from ...kernels.shortlists import forget_pages
 from ...problem import Problem
 from ...problem.pairs import Pairs
@@ -22,9 +20,6 @@ from .turns import abandon_round
 # The values of beta, in the order in which they are tried. More of them spare the swapped papers
 # some score, and take longer where only a low one succeeds.
 BETAS = (1.0, 0.75, 0.5, 0.25, ANY_SWAP)
-# With more stored scores than this, a second thread transposes them during the first picks.
-# Lowering it starts a thread for venues that are done in less time than that takes.
-MANY_SCORES = 1 << 20
 
 
 class _TrialOfBeta(NamedTuple):
@@ -71,12 +66,9 @@ def fullest_assignment(problem: Problem, start: Pairs, run: Run) -> Found:
 
 def _make_first_picks(sequence: PickingSequence, run: Run) -> bool:
     """Pick up to the first dead end, which is the same for every beta. Say if there was none."""
-    tasks: list[Callable[[], object]] = [sequence.pick_unchecked]
-    if len(sequence.rows.values) > MANY_SCORES:
-        # Paths read the scores by reviewer, which takes as long to prepare as these picks do.
-        tasks.append(lambda: by_reviewer(sequence.problem))
-    is_complete, *_ = run.on_threads(lambda task: task(), tasks)
-    return bool(is_complete)
+    # Paths read the scores by reviewer, which takes as long to prepare as these picks do.
+    with run.transposing_meanwhile(sequence.problem):
+        return sequence.pick_unchecked()
 
 
 def _pick_and_transfer(

@@ -15,7 +15,6 @@ work is limited, and its result may be incomplete.
 """
 
 from collections.abc import Callable
-from contextlib import nullcontext
 from functools import partial
 from typing import NamedTuple
 
@@ -27,7 +26,6 @@ from ....kernels.rulebook import new_rulebook
 from ....problem import Problem
 from ....problem.arrays import Floats
 from ....problem.pairs import Pairs
-from ...picking.picks_and_paths import MANY_SCORES
 from ...run import Run
 from .bids import bid_for_open_seats
 from .market import UNSCORED_SAMPLE, WORK, Market, new_market
@@ -121,9 +119,7 @@ def _run_round(problem: Problem, rows: Rows, market: Market, most_work: int, run
                 return True
         return False
 
-    # Offers read the scores by reviewer, which a large venue prepares during the bids.
-    is_large = len(rows.values) > MANY_SCORES
-    with run.meanwhile(lambda _: by_reviewer(problem)) if is_large else nullcontext():
+    with run.transposing_meanwhile(problem):  # for the offers
         if not comes_to_an_end(partial(bid_for_open_seats, rows, market)):
             return False
     has_no_room = market.taken >= market.most
