@@ -21,7 +21,7 @@ import numpy as np
 import rival
 from measure import Targets, in_own_process, print_header, print_row, run_command
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
-from plain_flow import add_arcs
+from plain_flow import COST_UNITS, add_arcs
 from scipy.sparse import coo_array, csr_array
 
 DEMAND = 4
@@ -29,7 +29,6 @@ LOAD = 6
 FROM_TOP = 2
 LEAST_POSITIVE_BIDS = 10
 BID_WORDS = {-1: "Very Low", -0.5: "Low", 0.5: "High", 1: "Very High"}
-COST_UNITS = 10_000  # in a score of 1
 
 RULES = f"""
     --num_reviewers {DEMAND} --only tier=top,medium --at_least {FROM_TOP} tier=top

@@ -45,12 +45,7 @@ def timed(work, runs=1):
 
 def command_seconds(words, *, runs=1, env=None):
     """Return the best time of our command line with these arguments, in a process of its own."""
-    command = [*COMMAND, *map(str, words)]
-
-    def run():
-        subprocess.run(command, env=env, check=True, capture_output=True)
-
-    return timed(run, runs).seconds
+    return min(run_command(words, env).seconds for _ in range(runs))
 
 
 class CommandCost(NamedTuple):
@@ -61,11 +56,11 @@ class CommandCost(NamedTuple):
     output: str  # standard output and error together
 
 
-def run_command(words):
+def run_command(words, env=None):
     """Run our command line in a process of its own, and return its cost."""
     start = time.perf_counter()
     with tempfile.TemporaryFile("w+") as log:
-        child = subprocess.Popen([*COMMAND, *map(str, words)], stdout=log, stderr=log)
+        child = subprocess.Popen([*COMMAND, *map(str, words)], env=env, stdout=log, stderr=log)
         _, status, usage = os.wait4(child.pid, 0)  # unlike `wait`, this gives its peak memory
         log.seek(0)
         output = log.read()

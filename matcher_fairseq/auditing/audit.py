@@ -49,8 +49,8 @@ class Audit:
             more than one.
 
     The members `pair_set`, `unfilled`, `envy`, `figures`, `verdict`, `facts`, `limits_in_words`,
-    `seats`, `paper_topics`, `reviewer_means`, `paper_explanation` and `reviewer_explanation` serve
-    the package itself, and may change.
+    `as_asked`, `seats`, `paper_topics`, `reviewer_means`, `paper_explanation` and
+    `reviewer_explanation` serve the package itself, and may change.
     """
 
     def __init__(
@@ -223,11 +223,16 @@ class Audit:
     @cached_property
     def seats(self) -> Seats:
         """The assignment in the form that explanations ask questions of. They never change it."""
+        return Seats(self.as_asked, self.pair_set)
+
+    @cached_property
+    def as_asked(self) -> Problem:
+        """The `problem` with the whole demands of its short papers."""
         if not self.unfilled:
-            return Seats(self.problem, self.pair_set)
-        demands = self.problem.demands.copy()  # an explanation says what a short paper still needs
+            return self.problem
+        demands = self.problem.demands.copy()
         demands[list(self.unfilled)] += list(self.unfilled.values())
-        return Seats(with_bounds(self.problem, demands=demands), self.pair_set)
+        return with_bounds(self.problem, demands=demands)
 
     @property
     def paper_topics(self) -> Ints:
@@ -260,7 +265,7 @@ class Audit:
             loads=reviewers.reviewers_by_load(self.loads),
             reviewer_scores=reviewers.reviewer_scores(self.reviewer_means, self.loads),
             reviewer_side=reviewers.reviewer_side(problem, self.pair_set),
-            worst_papers=weak_spots.worst_papers(problem, self.pair_set, scores, self.unfilled),
+            worst_papers=weak_spots.worst_papers(self.as_asked, self.pair_set, scores),
             needs_recruiting=weak_spots.needs_recruiting(problem, scores, yardsticks.ceilings),
             worst_envy=weak_spots.worst_envy(problem, self.pair_set, self.envy),
             topics=weak_spots.topic_analysis(yardsticks, scores, self.envy),

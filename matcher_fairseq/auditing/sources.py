@@ -7,6 +7,7 @@ from pathlib import PurePath
 import numpy as np
 
 from ..conference.facts import Facts
+from ..messages.wording import named_apart
 from ..problem import Problem
 from ..problem.arrays import Floats, Ints
 from ..problem.pairs import Pairs
@@ -19,15 +20,14 @@ def source_figures(problem: Problem, pairs: Pairs, facts: Facts) -> tuple[Source
         return ()
     sizes = pairs.per_row()
     is_served = (sizes > 0) & (problem.demands > 0)
-    times_seen: Counter[str] = Counter()
+    names, by_source = zip(*_scores_by_source(_in_facts(problem, pairs, facts), facts), strict=True)
     figures = []
-    for name, scores in _scores_by_source(_in_facts(problem, pairs, facts), facts):
-        times_seen[name] += 1
+    for name, scores in zip(named_apart(names), by_source, strict=True):
         totals = np.bincount(pairs.rows, weights=scores, minlength=len(sizes))
         statistics = describe(totals[is_served] / sizes[is_served])
         figures.append(
             SourceFigures(
-                source=name if times_seen[name] == 1 else f"{name} ({times_seen[name]})",
+                source=name,
                 mean_per_review=statistics.mean_score,
                 lowest_decile_per_review=statistics.lowest_decile_mean,
             )
@@ -41,7 +41,7 @@ def bid_figures(problem: Problem, pairs: Pairs, facts: Facts) -> BidFigures | No
     if assigned is None:
         return None
     is_bidder = np.zeros(facts.shape[1], np.bool_)
-    for bids in (each.bids for each in facts.scores if each.bids is not None):
+    for bids in facts.bids:
         is_bidder[bids.pairs.columns[bids.values > 0]] = True
 
     is_in_match = is_bidder[facts.columns_of(problem.reviewers)] & (problem.max_papers > 0)
@@ -57,11 +57,10 @@ def bid_figures(problem: Problem, pairs: Pairs, facts: Facts) -> BidFigures | No
 
 def bids_on(problem: Problem, pairs: Pairs, facts: Facts) -> Floats | None:
     """Return each pair's bid before any weight, which is 0 if it has none; or None without bids."""
-    all_bids = [each.bids for each in facts.scores if each.bids is not None]
-    if not all_bids:
+    if not facts.bids:
         return None
     cells = _in_facts(problem, pairs, facts)
-    values = [_values_at(bids.pairs, bids.values, cells, elsewhere=0.0) for bids in all_bids]
+    values = [_values_at(bids.pairs, bids.values, cells, elsewhere=0.0) for bids in facts.bids]
     return np.sum(values, axis=0)
 
 

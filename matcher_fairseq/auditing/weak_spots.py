@@ -1,7 +1,5 @@
 """Picks out the papers and topics that a chair should look at."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from ..messages.wording import in_natural_order
@@ -21,12 +19,12 @@ EXAMPLES_PER_TOPIC = 3
 UNSUITED_SHARE = 0.5
 
 
-def worst_papers(
-    problem: Problem, pairs: Pairs, paper_scores: Floats, unfilled: Mapping[int, int]
-) -> tuple[LowPaper, ...]:
-    """Return the papers without a reviewer, and then those with the lowest score per review."""
-    demands = problem.demands.copy()
-    demands[list(unfilled)] += np.array(list(unfilled.values()), demands.dtype)
+def worst_papers(problem: Problem, pairs: Pairs, paper_scores: Floats) -> tuple[LowPaper, ...]:
+    """Return the papers without a reviewer, and then those with the lowest score per review.
+
+    In the problem, short papers must have their whole demands.
+    """
+    demands = problem.demands
     papers = np.flatnonzero(demands)
     has_reviewer = pairs.per_row()[papers] > 0
     per_review = np.where(has_reviewer, paper_scores[papers] / demands[papers], -np.inf)

@@ -39,8 +39,7 @@ def without_few_positive_bids(facts: Facts, least: int, notices: Notices) -> Fac
     Raises:
         InputError: If no scores are known to be bids.
     """
-    all_bids = [each.bids for each in facts.scores if each.bids is not None]
-    if not all_bids:
+    if not facts.bids:
         remedy = "Give their file to --bids."
         if facts.form is not None:
             remedy = "The form names none, or an older release pulled the venue; pull it again."
@@ -48,7 +47,7 @@ def without_few_positive_bids(facts: Facts, least: int, notices: Notices) -> Fac
         raise refusal(BadFile.FLAGS_DO_NOT_FIT, text, flag="min_positive_bids")
 
     wanted = Pairs.empty(facts.shape)
-    for bids in all_bids:
+    for bids in facts.bids:
         wanted = wanted.union(bids.pairs.only(bids.values > 0))
     counts = wanted.per_column()
     has_few = (counts > 0) & (counts < least)

@@ -299,6 +299,11 @@ class Facts:
         """The numbers of papers and of reviewers."""
         return len(self.papers), len(self.reviewers)
 
+    @property
+    def bids(self) -> list[Bids]:
+        """The bids in those of the `scores` that have any."""
+        return [each.bids for each in self.scores if each.bids is not None]
+
     @cached_property
     def committee(self) -> list[Person]:
         """The `reviewers` as people, in their order."""

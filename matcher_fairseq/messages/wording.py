@@ -1,6 +1,7 @@
 """Phrases for messages."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
 MINUTE = 60
@@ -49,6 +50,16 @@ def named(noun: str, names: Iterable[object]) -> str:
     if len(texts) == 1:
         return f"{noun} {texts[0]}"
     return f"{counted(len(texts), noun)} ({listed(texts)})"
+
+
+def named_apart(names: Iterable[str]) -> list[str]:
+    """Return the names, with a number after each that repeats an earlier one: "a", "a (2)"."""
+    times_seen: Counter[str] = Counter()
+    distinct = []
+    for name in names:
+        times_seen[name] += 1
+        distinct.append(name if times_seen[name] == 1 else f"{name} ({times_seen[name]})")
+    return distinct
 
 
 def in_natural_order(name: str) -> list[tuple[int, str]]:

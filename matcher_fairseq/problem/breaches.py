@@ -51,6 +51,14 @@ class RuleBreach(NamedTuple):
     papers: tuple[int, ...]
 
 
+def first_of_each_kind(breaches: Sequence[Breach], most: int) -> list[list[Breach]]:
+    """Return up to `most` breaches of each kind, so that a common kind cannot hide the others."""
+    by_kind: dict[str, list[Breach]] = {}
+    for breach in breaches:
+        by_kind.setdefault(breach.kind, []).append(breach)
+    return [own[:most] for own in by_kind.values()]
+
+
 def find_breaches(problem: Problem, pairs: Pairs) -> list[Breach]:
     """Return every way in which these pairs are not a valid assignment; nothing if they are one."""
     breaches = _pair_breaches(problem, pairs)

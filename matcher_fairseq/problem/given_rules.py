@@ -128,7 +128,7 @@ def _members(members: object, name: str, reviewers: int) -> Ints:
 def _institution_groups(institutions: Sequence[object], most: int, reviewers: int) -> list[Group]:
     holders = _holders(institutions, "institutions", reviewers, BadProblem.BAD_INSTITUTIONS)
     most = int(as_counts(most, "max_per_institution", "venue", [""])[0])
-    return _one_for_each(Group(INSTITUTION, "", NOBODY, 0, most, family=INSTITUTION), holders)
+    return _one_for_each(Group(INSTITUTION, "", NOBODY, 0, most), holders)
 
 
 def _holders(

@@ -79,7 +79,7 @@ def charts(runs: Sequence[Run]) -> list[Chart]:
     if not audits:
         return []
     if runs[0].varied:
-        return [Chart(title, source) for title, source in _trade_offs(runs)]
+        return list(_trade_offs(runs))
     labels = [run.marked(_shortened(run.name)) for run in runs if run.audit is not None]
     drawers: dict[str, Drawer] = {
         "Papers by their score": _draw_distribution,
@@ -131,7 +131,7 @@ def _render(draw: Drawer, labels: Sequence[str], audits: Sequence[Audit]) -> str
         return _as_url(figure)
 
 
-def _trade_offs(runs: Sequence[Run]) -> Iterator[tuple[str, str]]:
+def _trade_offs(runs: Sequence[Run]) -> Iterator[Chart]:
     """Yield a chart of each figure that stays comparable, with a row for each setting."""
     started = started_runs(runs)
     has_one_solver = len({run.plain_name for run in started}) == 1
@@ -156,7 +156,7 @@ def _trade_offs(runs: Sequence[Run]) -> Iterator[tuple[str, str]]:
             axes.set(ylim=(len(labels) - 0.5, -0.5), ylabel=" / ".join(started[0].varied))
             axes.set(xlabel=printable(title))
             axes.grid(axis="y", linewidth=0.4)
-            yield title, _as_url(figure)
+            yield Chart(title, _as_url(figure))
 
 
 def _draw_distribution(axes: Axes, audits: Sequence[Audit]) -> Handles:

@@ -32,7 +32,7 @@ def directory(audit: Audit, likely: Mapping[IdPair, str]) -> PlainDict:
 
     A paper's entries in `seats` and `better` lie from its place in their `starts` to the next.
     """
-    problem, facts = audit.seats.problem, audit.facts
+    problem, facts = audit.as_asked, audit.facts
     rankings = [ranking_for(audit.seats, paper) for paper in range(problem.shape[0])]
     own, ranks, better = zip(*rankings, strict=True)
     return {
@@ -72,7 +72,7 @@ def _seats(audit: Audit, reviewers: Ints, ranks: Ints) -> PlainDict:
 
 def _better(audit: Audit, by_paper: tuple[Ints, ...]) -> PlainDict:
     """Return the best of each paper's better reviewers, and why it does not have each."""
-    problem = audit.seats.problem
+    problem = audit.as_asked
     most = int(np.clip(MOST_BETTER // len(by_paper), FEWEST_BETTER, MOST_MISSED_ROWS))
     counts = np.array([len(each) for each in by_paper])
     starts = starts_of(np.minimum(counts, most))
@@ -106,6 +106,6 @@ def _better(audit: Audit, by_paper: tuple[Ints, ...]) -> PlainDict:
 def _to_look_into(audit: Audit, papers: Ints, has_room: Flags) -> list[int]:
     """Return the places of as many of those with room as there is time for; low papers' first."""
     places = np.flatnonzero(has_room)
-    means = audit.paper_scores / np.maximum(audit.seats.problem.demands, 1)
+    means = audit.paper_scores / np.maximum(audit.as_asked.demands, 1)
     most = min(MOST_WITH_ROOM, MOST_PAPERS_LOOKED_AT // len(means))
     return places[np.argsort(means[papers[places]], kind="stable")][:most].tolist()

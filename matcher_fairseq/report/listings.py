@@ -11,6 +11,7 @@ from ..assignment.changes import REMOVE, Change
 from ..auditing.audit import Audit
 from ..conference.undeclared import TiedPair
 from ..messages.wording import counted, in_natural_order
+from ..problem.breaches import first_of_each_kind
 from .directory import rounded
 
 MOST_BREACHES = 2000  # of one kind. More make the page of a hopeless assignment larger.
@@ -49,13 +50,10 @@ def _listing(columns: Columns, footnote: str = "") -> Listing:
 
 def breaches(audit: Audit) -> Listing:
     """List the requirements that an assignment breaks."""
-    by_kind = defaultdict(list)
-    for breach in audit.breaches:
-        by_kind[breach.kind].append(breach)
     rows: list[Sequence[Cell]] = [
         breach
-        for own in by_kind.values()
-        for breach in sorted(own[:MOST_BREACHES], key=lambda each: in_natural_order(each.message))
+        for own in first_of_each_kind(audit.breaches, MOST_BREACHES)
+        for breach in sorted(own, key=lambda each: in_natural_order(each.message))
     ]
     left_out = len(audit.breaches) - len(rows)
     footnote = f"And {left_out:,} more, which the audit's JSON lists." if left_out else ""
@@ -67,14 +65,14 @@ class Lister:
 
     def __init__(self, audit: Audit) -> None:
         self._audit = audit
-        self._problem = audit.seats.problem  # in which short papers have their whole demands
+        self._problem = audit.as_asked
 
     def all_papers(self) -> Listing:
         """List every paper."""
         return self._papers(range(self._problem.shape[0]))
 
     def short_papers(self) -> Listing:
-        """List the papers that lack reviews, with the fewest reviewers first."""
+        """List the papers that lack reviews, those without any first."""
         listing = self._papers(self._audit.unfilled)
         reviews = listing.header.index("Reviews")
         return listing._replace(rows=sorted(listing.rows, key=lambda row: row[reviews] != 0))

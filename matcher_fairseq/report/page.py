@@ -93,7 +93,7 @@ def report_page(problem: Problem, runs: Sequence[Run], background: Background | 
     script = files(__package__).joinpath("page.js").read_text("utf-8")
     return _template().render(
         date=datetime.date.today().isoformat(),
-        venue=_describe_size(audit.seats.problem if audit else problem),
+        venue=_describe_size(audit.as_asked if audit else problem),
         verdict=verdict,
         subject=_subject(runs, shown),
         command=background.command,

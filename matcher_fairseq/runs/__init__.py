@@ -7,6 +7,8 @@
     scoring         makes scores from topics and text
     saving          writes a run's `results`, its `record` and any report in a `folder`
     reporting       makes that report
+    verdict         says whether a result can be sent out, with the `next_commands` to paste
+    table_forms     writes a comparison's table for another program
 
 This module reads a command's conference, and says how it was understood.
 """

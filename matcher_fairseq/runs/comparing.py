@@ -1,6 +1,5 @@
 """Puts several solvers and saved assignments side by side."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from textwrap import fill
@@ -18,7 +17,7 @@ from ..conference.builder import Setup
 from ..errors import InputError
 from ..messages.logs import log, warn
 from ..messages.notices import General, Notice
-from ..messages.wording import printable
+from ..messages.wording import named_apart, printable
 from ..problem import Problem
 from ..problem.arrays import Ints
 from ..problem.variants import with_bounds
@@ -126,7 +125,7 @@ def compare_runs(
     fresh = _fresh_runs(
         names, settings, setup._replace(problem=to_solve), yardsticks, setup.problem.demands
     )
-    runs = _named_apart([*fresh, *saved])
+    runs = _with_distinct_names([*fresh, *saved])
     if not runs:
         text = "There is nothing to compare; give --solvers or --assignment."
         raise InputError(Notice(General.BAD_INPUT, text))
@@ -202,14 +201,7 @@ def _job_for(names: Sequence[str], settings: Settings, setup: Setup) -> Job:
     return Job(setup.problem, options, has_even_loads=settings.wishes.even_loads)
 
 
-def _named_apart(runs: Sequence[Run]) -> list[Run]:
+def _with_distinct_names(runs: Sequence[Run]) -> list[Run]:
     """Number the runs that repeat a name, as a saved run may well be called FairFlow too."""
-    times_seen: Counter[str] = Counter()
-    renamed = []
-    for each in runs:
-        times_seen[each.name] += 1
-        if times_seen[each.name] == 1:
-            renamed.append(each)
-        else:
-            renamed.append(replace(each, name=f"{each.name} ({times_seen[each.name]})"))
-    return renamed
+    names = named_apart(run.name for run in runs)
+    return [replace(run, name=name) for run, name in zip(runs, names, strict=True)]

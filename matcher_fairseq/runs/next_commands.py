@@ -54,12 +54,12 @@ class NextCommands:
             return self._line(["match", "--settings", folder / RECORD], flags)
         return self._line(["revise", folder], flags)
 
-    def amended(self, action: str, paper: str, reviewer: str) -> str:
-        """Return the command that makes one amendment, and changes little else."""
+    def barring(self, paper: str, reviewer: str) -> str:
+        """Return the command that makes one pair a conflict, and changes little else."""
         settings, folder = self.settings, self._folder
         if settings is None or settings.live.no_files:
             return ""
-        amendment = shlex.join([f"--{action}", paper, reviewer])
+        amendment = shlex.join(["--conflict", paper, reviewer])
         if folder is None:
             new_folder = self._for_new_run(settings)["output"]
             return f"{self.again({})} && {self._line(['revise', new_folder], {})} {amendment}"

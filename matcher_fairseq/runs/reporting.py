@@ -111,7 +111,7 @@ def _likely_among_removed(assignment: Assignment | None, setup: Setup) -> dict[I
 
 def _as_asked(result: Result, setup: Setup) -> Problem:
     """Return a result's problem before any seat was left open, or any load was evened."""
-    return result.seats.problem if isinstance(result, Audit) else setup.problem
+    return result.as_asked if isinstance(result, Audit) else setup.problem
 
 
 def _table_of_rules(problem: Problem) -> TextTable:

@@ -2,10 +2,8 @@
 
 import re
 
-from tabulate import tabulate
-
 from ..auditing.summary.tables import TextTable
-from ..auditing.summary.text import ALIGNMENTS
+from ..auditing.summary.text import laid_out
 from ..messages.wording import printable
 from ..sources.tables.formats import csv_text
 from ..spelling import is_number
@@ -23,15 +21,8 @@ def table_in_form(table: TextTable, form: str) -> str:
         header, *rows = [
             [_MARKDOWN.sub(r"\\\g<0>", cell) for cell in row] for row in (header, *rows)
         ]
-    text = tabulate(
-        rows,
-        header,
-        tablefmt="pipe" if form == "markdown" else "latex",
-        disable_numparse=True,
-        colalign=[ALIGNMENTS[letter] for letter in table.align] if rows else None,
-    )
-    if form == "markdown":
-        return text
+        return laid_out(header, rows, table.align, "pipe")
+    text = laid_out(header, rows, table.align, "latex")
     # After the end of a row, LaTeX would take a [ or a * for part of that.
     return re.sub(r"(?m)^ (?=[\[*])", " {}", text).replace(PLUS_OR_MINUS, r" $\pm$ ")
 

@@ -30,13 +30,11 @@ from ..solvers.options import OPTIONS
 from ..solvers.revision import adjust
 from ..solvers.revision.wishes import Wishes
 from ..solvers.run import Run as SolverRun
-from ..solvers.table import FOR_LIMITS
+from ..solvers.table import FAIREST, FOR_LIMITS
 from . import read_conference_of, understood
 from .comparing import Comparison, compare_runs, saved_assignments
 from .judging import ON_COMMAND_LINE
 from .record import record_of_audits
-
-USUAL_SOLVER = "FairSequencePlus"  # without limits
 
 
 class _Choice(NamedTuple):
@@ -148,7 +146,7 @@ def _runs_for(settings: Settings, setup: Setup) -> list[Run]:
     """Return the rows of one combination. That it has no solution is a row too."""
     solvers = settings.comparing.solvers
     if solvers is None:
-        solvers = (FOR_LIMITS if setup.problem.limits else USUAL_SOLVER,)
+        solvers = (FOR_LIMITS if setup.problem.limits else FAIREST,)
     settings = replace(settings, comparing=replace(settings.comparing, solvers=solvers))
     saved = saved_assignments(setup)
     try:

@@ -3,14 +3,13 @@
 import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import cast
 
 from ..assignment import Assignment
 from ..auditing.audit import Audit
 from ..auditing.verdict import Concern, Reason, Verdict, reasons_in, what_was_checked
 from ..comparing import Run
-from ..conference.amendments import CONFLICT, allowed_pairs
+from ..conference.amendments import allowed_pairs
 from ..conference.builder import Setup
 from ..conference.undeclared import LikelyConflicts
 from ..messages.front_ends import COMMAND_LINE
@@ -21,7 +20,7 @@ from ..settings import Settings
 from ..settings.commands import FLAGS
 from ..settings.flags import Takes
 from ..solvers.kinds import AboutRun
-from ..solvers.table import DEFAULT_SOLVER, SOLVERS
+from ..solvers.table import FAIREST, SOLVERS
 from ..solvers.verification import RANDOM_MATCH, limits_ignored
 from .next_commands import Flags, NextCommands, flag_words
 from .record import as_listed
@@ -53,8 +52,6 @@ LONGER_SEARCH = 600  # seconds, at the least
 
 # The share of its ceiling that the lowest paper must lack before another solver is suggested.
 WELL_BELOW = 0.1
-
-FAIREST = SOLVERS[DEFAULT_SOLVER].fairer_solver
 
 Result = Assignment | Audit
 
@@ -128,10 +125,8 @@ def _again(reason: Reason, advice: str, flags: Flags, commands: NextCommands) ->
     """Return the reason with the command that adds some flags; or without one, with the flags."""
     if command := commands.again(flags):
         return reason._replace(advice=advice, command=command)
-    words = [each.name if isinstance(each, Path) else str(each) for each in flag_words(flags)]
-    return reason._replace(
-        advice=f"{advice} Run again with {shlex.join(words)}." if words else advice
-    )
+    typed = shlex.join(map(str, flag_words(flags)))
+    return reason._replace(advice=f"{advice} Run again with {typed}." if typed else advice)
 
 
 def _with_command(reason: Reason, result: Result, commands: NextCommands) -> Reason:
@@ -218,8 +213,8 @@ def _of_likely_conflicts(likely: LikelyConflicts, commands: NextCommands) -> Ite
             kinds = [*likely.barred_kinds, *likely.kinds_to_bar]
             yield _again(reason, "Bar such pairs.", {"conflicts_from": kinds}, commands)
         else:  # they are forced or kept, or the assignment is not valid
-            command = commands.amended(CONFLICT, *likely.pairs[0][:2])
+            command = commands.barring(*likely.pairs[0][:2])
             yield reason._replace(advice=one_by_one, command=command)
     if likely.near_misses:
-        command = commands.amended(CONFLICT, *likely.near_misses[0][:2])
+        command = commands.barring(*likely.near_misses[0][:2])
         yield Reason(Concern.NEAR_MISSES, f"{likely.near_misses_in_words()}.", one_by_one, command)

@@ -118,6 +118,7 @@ DEFAULT_SOLVER = "FairSequence"
 BASELINE = "FairSequence"  # the solver that FairSequencePlus is never worse than
 BUILTIN = "FairSequenceBuiltin"  # the matcher's own FairSequence
 BEST_TOTAL = "TPMS"  # the solver whose total is the optimum
+FAIREST = "FairSequencePlus"  # the solver to suggest against envy
 FOR_LIMITS = "FairRandomized"  # the solver to suggest for a venue with probability limits
 FOR_RULES = ("FairSequence", "FairSequencePlus")  # and those to suggest for one with rules
 
@@ -131,7 +132,7 @@ _ENTRIES = (
         options=(*_USUAL, "time_limit"),
         rules=RulesTaken.ALL,
         takes_later_changes=True,
-        fairer_solver="FairSequencePlus",
+        fairer_solver=FAIREST,
         button=1,
     ),
     Solver(
@@ -162,7 +163,7 @@ _ENTRIES = (
         rules=RulesTaken.ALL,
         takes_later_changes=True,
         finds_order=True,
-        fairer_solver="FairSequencePlus",
+        fairer_solver=FAIREST,
         button=2,
     ),
     Solver(
@@ -171,7 +172,7 @@ _ENTRIES = (
         options=(*_USUAL, "time_limit", "order"),
         rules=RulesTaken.ALL,
         takes_later_changes=True,
-        fairer_solver="FairSequencePlus",
+        fairer_solver=FAIREST,
         compared=Compared.NEVER,
     ),
     Solver(
@@ -180,7 +181,7 @@ _ENTRIES = (
         options=(*_USUAL, "time_limit", "order"),
         rules=RulesTaken.ALL,
         takes_later_changes=True,
-        fairer_solver="FairSequencePlus",
+        fairer_solver=FAIREST,
         compared=Compared.NEVER,
     ),
     Solver(

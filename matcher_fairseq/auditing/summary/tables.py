@@ -8,6 +8,7 @@ from ...conference.reviews import IdPair
 from ...messages.front_ends import FrontEnd
 from ...messages.notices import General, Notice, Remedy
 from ...messages.wording import counted, listed
+from ...problem.breaches import first_of_each_kind
 from ..figures import (
     BidFigures,
     Figures,
@@ -106,14 +107,8 @@ def headline_notes(figures: Figures) -> list[str]:
 
 
 def _breaches_table(figures: Figures, front_end: FrontEnd) -> TextTable:
-    """List a few breaches of every kind, so that one common kind cannot hide the others."""
-    messages_by_kind: dict[str, list[str]] = {}
-    for breach in figures.breaches:
-        messages_by_kind.setdefault(breach.kind, []).append(breach.message)
-    rows = []
-    for kind, messages in messages_by_kind.items():
-        for message in messages[:MOST_ROWS]:
-            rows.append([kind, message])
+    shown = first_of_each_kind(figures.breaches, MOST_ROWS)
+    rows = [[breach.kind, breach.message] for own in shown for breach in own]
     footnote = ""
     left_out = len(figures.breaches) - len(rows)
     if left_out:

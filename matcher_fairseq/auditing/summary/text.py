@@ -60,12 +60,17 @@ def table_as_text(table: TextTable, *, wraps: bool = False) -> str:
     rows = [[printable(cell) for cell in row] for row in table.rows]
     if wraps:
         rows = [[_wrapped(cell) for cell in row] for row in rows]
-    # tabulate 0.9 fails if it is told how to align the columns of no rows.
-    alignments = [ALIGNMENTS[letter] for letter in table.align] if rows else None
-    grid = tabulate(rows, table.header, disable_numparse=True, colalign=alignments)
+    grid = laid_out(table.header, rows, table.align)
     notes = [fill(printable(note), LINE_WIDTH) for note in table.footnote.split("\n")]
     parts = [table.title, grid, *notes]
     return "\n".join(part for part in parts if part)
+
+
+def laid_out(header: list[str], rows: list[list[str]], align: str, form: str = "simple") -> str:
+    """Return cells as a grid in one of tabulate's forms, with no cell taken for a number."""
+    # tabulate 0.9 fails if it is told how to align the columns of no rows.
+    alignments = [ALIGNMENTS[letter] for letter in align] if rows else None
+    return tabulate(rows, header, tablefmt=form, disable_numparse=True, colalign=alignments)
 
 
 def _wrapped(cell: str) -> str:

@@ -41,7 +41,7 @@ def run(settings: Settings) -> int:
 @contextmanager
 def _loading_libraries(settings: Settings) -> Iterator[None]:
     """While large files are read, import on a second thread what the later steps will need."""
-    size = sum(path.stat().st_size for path in settings.paths() if os.path.isfile(path))
+    size = sum(os.path.getsize(path) for path in settings.paths() if os.path.isfile(path))
     if size < LARGE_FILES or settings.solving.options.get("threads") == 1:
         yield
         return
