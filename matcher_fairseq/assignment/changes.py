@@ -44,18 +44,25 @@ class _Cause(NamedTuple):
 
 
 def list_changes(
-    problem: Problem, earlier: Pairs, strays: Sequence[tuple[str, str]], fewest: Pairs, now: Pairs
+    asked: Problem,
+    problem: Problem,
+    *,
+    earlier: Pairs,
+    strays: Sequence[tuple[str, str]],
+    fewest: Pairs,
+    now: Pairs,
 ) -> tuple[Change, ...]:
     """Return a revision's removals, sorted by id, and then its additions, by index.
 
     Args:
-        problem: Today's problem.
+        asked: Today's problem.
+        problem: That problem, with any seats left open and any loads evened.
         earlier: The pairs of the previous assignment whose paper and reviewer are still there.
         strays: The ids of its other pairs, which are always removed.
         fewest: The revision before any extra change.
         now: The revision as it ended.
     """
-    removals = _stray_removals(problem, strays) + _removals(problem, earlier, fewest, now)
+    removals = _stray_removals(problem, strays) + _removals(asked, problem, earlier, fewest, now)
     removals.sort()
     papers_with_removals = {change.paper for change in removals}
     additions = _additions(problem, earlier, now, papers_with_removals)
@@ -72,10 +79,12 @@ def _stray_removals(problem: Problem, strays: Sequence[tuple[str, str]]) -> list
     return removals
 
 
-def _removals(problem: Problem, earlier: Pairs, fewest: Pairs, now: Pairs) -> list[Change]:
+def _removals(
+    asked: Problem, problem: Problem, earlier: Pairs, fewest: Pairs, now: Pairs
+) -> list[Change]:
     """Return the removals of the earlier pairs that the revision does not have."""
     removed = earlier.without(now)
-    causes = _causes_of_removal(problem, removed, earlier, fewest)
+    causes = _causes_of_removal(asked, problem, removed, earlier, fewest)
     removals = []
     for position, (paper, reviewer) in enumerate(removed.as_tuples()):
         reason = _first_reason(causes, position)
@@ -84,7 +93,7 @@ def _removals(problem: Problem, earlier: Pairs, fewest: Pairs, now: Pairs) -> li
 
 
 def _causes_of_removal(
-    problem: Problem, removed: Pairs, earlier: Pairs, fewest: Pairs
+    asked: Problem, problem: Problem, removed: Pairs, earlier: Pairs, fewest: Pairs
 ) -> list[_Cause]:
     """Return what could explain the removed pairs, with the most specific cause first."""
     papers, reviewers = removed.rows, removed.columns
@@ -95,8 +104,8 @@ def _causes_of_removal(
 
     # What would be wrong if nothing were removed.
     unchanged = earlier.union(problem.forced)
-    is_over_maximum = unchanged.per_column() > problem.max_papers
-    is_over_demand = unchanged.per_row() > problem.demands
+    loads = unchanged.per_column()[reviewers]
+    seats = unchanged.per_row()[papers]
     breaks_a_rule = np.zeros(problem.shape[0], np.bool_)
     for breach in rule_breaches(problem, unchanged):
         breaks_a_rule[list(breach.papers)] = True
@@ -104,10 +113,12 @@ def _causes_of_removal(
     return [
         _Cause("an extra change, for a fairer result", fewest.contains(papers, reviewers)),
         _Cause("a conflict", problem.conflicts.contains(papers, reviewers)),
-        _Cause("the reviewer's max papers is 0", problem.max_papers[reviewers] == 0),
+        _Cause("the reviewer's max papers is 0", asked.max_papers[reviewers] == 0),
         _Cause("a score of 0", has_barred_score),
-        _Cause("over the reviewer's max papers", is_over_maximum[reviewers]),
-        _Cause("over the paper's demand", is_over_demand[papers]),
+        _Cause("over the reviewer's max papers", loads > asked.max_papers[reviewers]),
+        _Cause("over the paper's demand", seats > asked.demands[papers]),
+        _Cause("to even the loads", loads > problem.max_papers[reviewers]),
+        _Cause("to spread the shortage", seats > problem.demands[papers]),
         _Cause("a rule", breaks_a_rule[papers]),
     ]
 

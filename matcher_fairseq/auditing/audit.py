@@ -268,7 +268,7 @@ class Audit:
             worst_papers=weak_spots.worst_papers(self.as_asked, self.pair_set, scores),
             needs_recruiting=weak_spots.needs_recruiting(problem, scores, yardsticks.ceilings),
             worst_envy=weak_spots.worst_envy(problem, self.pair_set, self.envy),
-            topics=weak_spots.topic_analysis(yardsticks, scores, self.envy),
+            topics=weak_spots.topic_analysis(yardsticks, scores, self.envy, self.as_asked.demands),
             diversity=self.diversity,
             coauthors_together=self.coauthors_together,
             cycles_of_two=self.cycles_of_two,

@@ -146,6 +146,7 @@ class TopicFigures(Record):
         lowest_papers: Its few papers with the lowest scores.
         papers: How many papers it has.
         mean_score: Their mean score.
+        missing_reviews: How many reviews they lack, in a partial assignment.
         envious_papers: How many of them envy another paper by more than one reviewer.
         qualified_reviewers: How many reviewers are qualified for it.
         qualified_per_paper: That number over the number of its papers.
@@ -156,6 +157,7 @@ class TopicFigures(Record):
     lowest_papers: tuple[str, ...]
     papers: int
     mean_score: float | None
+    missing_reviews: int
     envious_papers: int
     qualified_reviewers: int
     qualified_per_paper: float

@@ -80,9 +80,12 @@ def worst_envy(problem: Problem, pairs: Pairs, envy: PaperEnvy) -> tuple[EnvyCas
     return tuple(cases)
 
 
-def topic_analysis(yardsticks: Yardsticks, paper_scores: Floats, envy: PaperEnvy) -> TopicAnalysis:
-    """Return how each of the venue's topics fares in an assignment."""
+def topic_analysis(
+    yardsticks: Yardsticks, paper_scores: Floats, envy: PaperEnvy, asked: Ints
+) -> TopicAnalysis:
+    """Return how each of the venue's topics fares, given the demands that were `asked`."""
     problem = yardsticks.problem
+    missing = asked - problem.demands
     topics = yardsticks.topics
     clusters = []
     for topic, typical_paper in enumerate(topics.typical):
@@ -90,7 +93,8 @@ def topic_analysis(yardsticks: Yardsticks, paper_scores: Floats, envy: PaperEnvy
         size = int(np.count_nonzero(is_member))
         with_demand = np.flatnonzero(is_member & (problem.demands > 0))
         scores = paper_scores[with_demand]
-        lowest = _lowest(problem, with_demand, scores, EXAMPLES_PER_TOPIC)
+        in_need = np.flatnonzero(is_member & (asked > 0))
+        lowest = _lowest(problem, in_need, paper_scores[in_need], EXAMPLES_PER_TOPIC)
         qualified = int(topics.qualified[topic])
         figures = TopicFigures(
             name=yardsticks.topic_names[topic],
@@ -98,6 +102,7 @@ def topic_analysis(yardsticks: Yardsticks, paper_scores: Floats, envy: PaperEnvy
             lowest_papers=tuple(problem.papers[paper] for paper in lowest),
             papers=size,
             mean_score=float(scores.mean()) if len(scores) else None,
+            missing_reviews=int(missing[is_member].sum()),
             envious_papers=int(np.count_nonzero(envy.violations[is_member])),
             qualified_reviewers=qualified,
             qualified_per_paper=qualified / size,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import refusal
-from ..messages.kinds import AboutFile, BadFile
+from ..messages.kinds import AboutCommand, AboutFile, BadFile
 from ..messages.logs import Notices
 from ..messages.notices import General
 from ..messages.wording import counted, listed, named
@@ -101,6 +101,7 @@ def build(everyone: Facts, policy: Policy, notices: Notices) -> Setup:
         leavers = np.flatnonzero(bounds.maximums == 0).tolist() + leavers
     amendments.check_bounds(facts, problem, own_maximums)
     _check_unread_columns(facts, problem.conflicts, notices)
+    _warn_of_unscored_papers(facts, problem, notices)
     notices.add(*facts.caveats.advice)
     return Setup(problem, everyone, notices, undeclared, leavers)
 
@@ -341,6 +342,26 @@ def _with_other_tracks_barred(bounds: Bounds, facts: Facts, notices: Notices) ->
 
 def _are_apart(own: Sequence[str], theirs: Sequence[str]) -> bool:
     return bool(own and theirs) and set(own).isdisjoint(theirs)
+
+
+def _warn_of_unscored_papers(facts: Facts, problem: Problem, notices: Notices) -> None:
+    """Warn of papers with open seats that all the scores lack, as a late one may be lacking.
+
+    With bids alone that is usual, and of a paper that only a constraint names there is a caveat.
+    """
+    affinities = [each for each in facts.scores if not (each.are_bids or each.omits_neutral)]
+    if all(each.scores.all_zero for each in affinities):
+        return
+    is_unscored = problem.demands > problem.forced.per_row()
+    for each in facts.scores:
+        is_unscored &= (each.scores.lowest == 0) & (each.scores.highest == 0)
+    unscored = compress(facts.papers, is_unscored)
+    if ids := [paper for paper in unscored if paper not in facts.caveats.unscored["paper"]]:
+        text = (
+            f"There is no score for {named('paper', ids)}, so any reviewer seems as good as "
+            "another. Add the scores that are missing."
+        )
+        notices.warn(AboutCommand.UNSCORED_IDS_ASSIGNED, text, ids=ids)
 
 
 def _check_unread_columns(facts: Facts, barred: Pairs, notices: Notices) -> None:

@@ -18,6 +18,8 @@ Index = dict[str, list[str]]  # from some key to the ids that have it
 
 # Fewer letters that survive a wrong code page could be anyone's. More let short ids slip through.
 FEWEST_SURVIVING_LETTERS = 4
+# Shorter ids differ by one letter all the time. A larger number misses more slips.
+SHORTEST_WITH_A_SLIP = 7
 
 
 class Names:
@@ -70,6 +72,43 @@ class Names:
         for one, next_one in pairwise(name.split()):
             found.update(self._by_written_name.get(as_written(f"{one} {next_one}") or "", ()))
         return sorted(found)
+
+    def look_alikes(self, unknown: Collection[str]) -> dict[str, str]:
+        """Return a known id for each of these unknown ones that may be a slip for it."""
+        if self._are_people:
+            candidates = [*self._one_slip_from(unknown), *self._called_alike(unknown)]
+        else:
+            candidates = list(self._numbered_the_same(unknown))
+        found: dict[str, str] = {}
+        for name, own in candidates:
+            found.setdefault(name, own)
+        return found
+
+    def _one_slip_from(self, unknown: Collection[str]) -> Iterator[tuple[str, str]]:
+        by_remainder: Index = {}
+        for name in unknown:
+            for remainder in _less_one_letter(name):
+                by_remainder.setdefault(remainder, []).append(name)
+        for known, owner in self.with_owners() if by_remainder else ():
+            for remainder in _less_one_letter(known):
+                for name in by_remainder.get(remainder, ()):
+                    if not _differ_by_number(name, known):
+                        yield name, owner
+
+    def _called_alike(self, unknown: Collection[str]) -> Iterator[tuple[str, str]]:
+        for name in unknown:
+            with_that_mailbox = [owner for _, owner in self._by_likeness.get(name.casefold(), ())]
+            for own in (*self.alike(name), *with_that_mailbox):
+                if not _differ_by_number(name, own):
+                    yield name, own
+
+    def _numbered_the_same(self, unknown: Collection[str]) -> Iterator[tuple[str, str]]:
+        """Yield "#7" with "7", and "7" with "paper7"; but not "S7" with "L7", of another track."""
+        by_digits = self._ids_by(_digits)
+        for name in unknown:
+            for own in by_digits.get(_digits(name), ()):
+                if name.isdecimal() or own.isdecimal():
+                    yield name, own
 
     def twins(self) -> list[list[str]]:
         """Return each group of ids that differ only in case, spaces or Unicode form."""
@@ -143,6 +182,23 @@ class Names:
     @cached_property
     def _by_damage(self) -> tuple[Index, Index, Index]:
         return self._ids_by(_letters), self._ids_by(_as_a_number), self._ids_by(_ascii_only)
+
+
+def _less_one_letter(name: str) -> list[str]:
+    """Return a name whole, and without each letter in turn. Two that differ by a slip share one."""
+    plain = name.casefold()
+    if len(plain) < SHORTEST_WITH_A_SLIP:
+        return []
+    return [plain[:place] + plain[place + 1 :] for place in range(len(plain) + 1)]
+
+
+def _digits(name: str) -> str:
+    return re.sub(r"\D", "", name)
+
+
+def _differ_by_number(one: str, other: str) -> bool:
+    """Say whether both have a number, and not the same, as two people with one name do."""
+    return bool(_digits(one) and _digits(other)) and _digits(one) != _digits(other)
 
 
 def _letters(name: str) -> str:

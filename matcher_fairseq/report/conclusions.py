@@ -85,7 +85,7 @@ def _best_compromise(candidates: Sequence[_Candidate]) -> tuple[Run, str]:
         range(len(candidates)), key=lambda at: (worst[at], candidates[at].audit.loads.max())
     )
     titles = joined(title[0].lower() + title[1:] for title in figures[0])
-    why = f"it has the smallest gap to the best in its weakest figure, of {titles}"
+    why = f"it comes nearest to being the best in all of {titles}"
     return candidates[place].run, f"{why}. What higher loads or fewer reviews cost is left aside"
 
 

@@ -1,7 +1,5 @@
 """What the page shows when a paper or a reviewer is opened, as flat lists for its script."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from ..auditing.audit import Audit
@@ -9,8 +7,8 @@ from ..auditing.explain import ranking_for
 from ..auditing.figures import PlainDict
 from ..auditing.obstacles import PLAIN_OBSTACLES, Obstacle, Panel, plain_obstacles
 from ..auditing.sources import bids_on
+from ..auditing.summary.tables import Marks
 from ..auditing.summary.text import MOST_MISSED_ROWS, MOST_PAPERS_IN_REASON
-from ..conference.reviews import IdPair
 from ..problem.arrays import Flags, Floats, Ints, owners_of, starts_of
 
 # The better reviewers that the page holds: so many in all, but a few for each paper in any case.
@@ -27,7 +25,7 @@ LEFT_TO_THE_AUDIT = "has room; the audit of this paper says what stands in the w
 DIGITS = 5  # significant ones, of a score
 
 
-def directory(audit: Audit, likely: Mapping[IdPair, str]) -> PlainDict:
+def directory(audit: Audit, marks: Marks) -> PlainDict:
     """Return the papers, the reviewers, each paper's seats, and why it has no better reviewers.
 
     A paper's entries in `seats` and `better` lie from its place in their `starts` to the next.
@@ -44,7 +42,7 @@ def directory(audit: Audit, likely: Mapping[IdPair, str]) -> PlainDict:
         "maximums": problem.max_papers.tolist(),
         "seats": _seats(audit, np.concatenate(own), np.concatenate(ranks)),
         "better": _better(audit, better),
-        "likely": [[*pair, reason] for pair, reason in likely.items()],
+        "marks": [[*pair, *mark] for pair, mark in marks.items()],
     }
 
 

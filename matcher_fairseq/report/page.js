@@ -9,7 +9,6 @@ const EMPTY_AS_NUMBER = -1e300;
 const collator = new Intl.Collator(undefined, {numeric: true});
 // Letters that Unicode does not take apart into a plain one and an accent.
 const PLAIN_LETTERS = {ø: "o", ł: "l", đ: "d", ð: "d", þ: "th", æ: "ae", œ: "oe", ı: "i", ß: "ss"};
-const LIKELY_CONFLICT = "likely conflict";
 
 const directory = JSON.parse(document.getElementById("directory").textContent);
 
@@ -72,11 +71,11 @@ const seatsByReviewer = lazily(() => {
   return seats.map(own => own.sort(inOrder));
 });
 
-// The reason of each likely conflict, by the ids of its paper and then of its reviewer.
-const likelyConflicts = lazily(() => {
+// The mark of each conflict and likely conflict, by the ids of its paper and then of its reviewer.
+const marks = lazily(() => {
   const byPaper = new Map();
-  for (const [paper, reviewer, reason] of directory.likely) {
-    byPaper.set(paper, (byPaper.get(paper) ?? new Map()).set(reviewer, reason));
+  for (const [paper, reviewer, label, reason] of directory.marks) {
+    byPaper.set(paper, (byPaper.get(paper) ?? new Map()).set(reviewer, {label, reason}));
   }
   return byPaper;
 });
@@ -103,12 +102,13 @@ function reviewerWithName(reviewer) {
 }
 
 function markOf(paper, reviewer, {withReason = false} = {}) {
-  const ofPaper = likelyConflicts().get(entryOf(directory.papers, paper));
-  const reason = ofPaper?.get(entryOf(directory.reviewers, reviewer));
-  if (reason === undefined) {
+  const ofPaper = marks().get(entryOf(directory.papers, paper));
+  const mark = ofPaper?.get(entryOf(directory.reviewers, reviewer));
+  if (mark === undefined) {
     return [];
   }
-  return [" ", {text: withReason ? `${LIKELY_CONFLICT}: ${reason}` : LIKELY_CONFLICT, reason}];
+  const {label, reason} = mark;
+  return [" ", {text: withReason ? `${label}: ${reason}` : label, reason}];
 }
 
 function oneToALine(entries) {
@@ -209,6 +209,7 @@ class Listing {
     this.header = header;
     this.kinds = kinds;
     this.areNumbers = kinds.map(kind => kind === "number");
+    this.listsPairs = kinds.includes("paper") && kinds.includes("reviewer");
     this.rows = rows.map(values => ({values}));
     this.matches = this.rows;
     this.firstShown = 0;  // an index into `matches`
@@ -294,8 +295,20 @@ class Listing {
 
   // Saves all the rows that the search has found, on whatever page.
   download() {
-    const rows = this.matches.map(row => this.textsOf(row));
-    download(titleAround(this.node), [this.header, ...rows], this.areNumbers);
+    const rows = this.matches.map(row => this.savedTextsOf(row));
+    const header = this.listsPairs ? [...this.header, "Mark"] : this.header;
+    download(titleAround(this.node), [header, ...rows], this.areNumbers);
+  }
+
+  // A pair's mark gets a column of its own, so that its reviewer's cell stays an id.
+  savedTextsOf(row) {
+    if (!this.listsPairs) {
+      return this.textsOf(row);
+    }
+    const column = this.kinds.indexOf("reviewer");
+    const [id, ...mark] = this.cellsOf(row)[column];
+    const texts = this.textsOf(row).map((text, at) => (at === column ? textOf([id]) : text));
+    return [...texts, textOf(mark).trim()];
   }
 }
 

@@ -14,7 +14,14 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from ..assignment import METHOD, Assignment, Note
 from ..auditing.audit import Audit
 from ..auditing.summary import in_sentences, number
-from ..auditing.summary.tables import TextTable, advice_on_recruiting, detail_tables, main_tables
+from ..auditing.summary.tables import (
+    Marks,
+    TextTable,
+    advice_on_recruiting,
+    detail_tables,
+    main_tables,
+    marks_on,
+)
 from ..auditing.verdict import Concern, Reason, Verdict
 from ..comparing import Run
 from ..conference.reviews import IdPair
@@ -84,10 +91,8 @@ def report_page(problem: Problem, runs: Sequence[Run], background: Background | 
     shown = shown_run(runs)
     audit = shown.audit if shown else None
     verdict = background.verdict or (audit.verdict if audit else NOTHING_VALID)
-    likely = background.likely.get(shown.name) if shown else None
-    marked = {**background.removed_likely, **(likely.id_pairs() if likely else {})}
     # First, so that another thread has the time to find the optimum, which the figures wait for.
-    people = directory(audit, marked) if audit else None
+    people = directory(audit, _marks(shown, background)) if shown and audit else None
     sections = list(_sections(runs, shown, verdict, background))
 
     script = files(__package__).joinpath("page.js").read_text("utf-8")
@@ -97,6 +102,7 @@ def report_page(problem: Problem, runs: Sequence[Run], background: Background | 
         verdict=verdict,
         subject=_subject(runs, shown),
         command=background.command,
+        is_drawn=shown is not None and shown.honours_limits and is_under_limits(shown),
         sections=sections,
         ids={section.id for section in sections},
         directory=people,
@@ -104,6 +110,13 @@ def report_page(problem: Problem, runs: Sequence[Run], background: Background | 
         script=script,
         script_digest=_digest(script),
     )
+
+
+def _marks(run: Run, background: Background) -> Marks:
+    assert run.audit is not None
+    likely = background.likely.get(run.name)
+    reasons = {**background.removed_likely, **(likely.id_pairs() if likely else {})}
+    return marks_on(run.audit.problem, run.audit.pair_set, reasons)
 
 
 def _template() -> Template:
@@ -196,8 +209,8 @@ def _of_run(runs: Sequence[Run], shown: Run, background: Background) -> Iterator
     is_comparison = _is_comparison(runs)
     lister = Lister(audit)
     likely = background.likely.get(shown.name)
-    marked = likely.id_pairs() if likely else {}
-    figures, *tables = main_tables(audit.figures, audit.facts, COMMAND_LINE, marked)
+    marks = _marks(shown, background)
+    figures, *tables = main_tables(audit.figures, audit.facts, COMMAND_LINE, marks)
 
     if not is_comparison:
         glance = _at_a_glance(audit, background)

@@ -87,10 +87,11 @@ class RunFolder:
 
     Args:
         folder: The output folder.
-        files: The run's results and any report, by their paths. The record comes later, as it
-            depends on what is kept.
+        files: The run's results, by their paths. The record and any report come later, as they
+            depend on what is kept.
         inputs: The SHA-256 that each of the run's input files had when it was read.
         has_record: Whether a record will come.
+        report: Where any report will go.
         edited: The edited assignments that it has read too.
     """
 
@@ -101,17 +102,17 @@ class RunFolder:
         inputs: Mapping[Path, str],
         *,
         has_record: bool = True,
+        report: Path | None = None,
         edited: Iterable[Path] = (),
     ) -> None:
         self._folder = folder
         self._files = files
         self._inputs = {path.resolve(): digest for path, digest in inputs.items()}
         self._read = {*self._inputs, *(path.resolve() for path in edited)}
-        self._new = {path.resolve() for path in files}
+        self._new = {path.resolve() for path in (*files, report) if path is not None}
         if has_record:
             self._new.add((folder / RECORD).resolve())
-        reports = [path for path in files if path.name not in ALL_NAMES]
-        self._earlier = read_earlier_run(folder, reports[0] if reports else None)
+        self._earlier = read_earlier_run(folder, report)
         numbers = {archive_number(name) or 0 for name in self._earlier.names}
         self._number = max(numbers, default=0) + 1
 
@@ -123,10 +124,12 @@ class RunFolder:
         is_set_aside = path.resolve() in {each.resolve() for each in self._set_aside}
         return archived(path, self._number) if is_set_aside else path
 
-    def save(self, record: str | None) -> None:
-        """Write the run with any record, keeping the earlier run's files where they differ."""
+    def save(self, record: str | None, report: NewFile | None = None) -> None:
+        """Write the run, keeping the earlier run's files where they differ."""
         self._discard_leftovers()
         results = [NewFile(path, text) for path, text in self._files.items()]
+        if report is not None:
+            results.append(report)
         if record is not None:
             is_private = has_secret_seed(record.encode())
             results.append(NewFile(self._folder / RECORD, record, is_private=is_private))

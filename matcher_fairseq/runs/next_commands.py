@@ -28,31 +28,47 @@ class NextCommands:
         settings: Those of the command that made or judged it; or None in the library.
         assignment: Its file, if it was read from one.
         made_with: In a comparison, the solver and the varied settings that made it.
-        restored: Files and rules that flags have replaced by mistake, which a new run gets back.
-        hides_folders: Whether a file outside the current folder goes by its name alone. A page is
+        needed: What every new run gets, so that no command undoes another: the files and rules
+            that flags have replaced by mistake, and the kinds of conflict to bar.
+        hides_folders: Whether to write FOLDER for any that is outside the current one. A page is
             forwarded, and folders say who and where one is.
     """
 
     settings: Settings | None = None
     assignment: Path | None = None
     made_with: Flags = field(default_factory=dict)
-    restored: Flags = field(default_factory=dict)
+    needed: Flags = field(default_factory=dict)
     hides_folders: bool = False
 
     def again(self, flags: Flags) -> str:
-        """Return the command that gives a result like this one, with these settings too."""
+        """Return the command that gives a result like this one, with these settings too.
+
+        An audited assignment may have been sent, so it is changed as little as it can be.
+        """
+        if self.assignment is not None and self._folder is not None:
+            return self._line(["revise", self._folder], {**self.needed, **flags})
+        return self.anew(flags)
+
+    def anew(self, flags: Flags) -> str:
+        """Return the command that takes the place of the run, with these settings too.
+
+        A revision starts from the same assignment again, so that its files hold all the changes.
+        """
         settings, folder = self.settings, self._folder
         if settings is None or settings.live.no_files:
             return ""
-        flags = {**self.restored, **flags}
+        flags = {**self.needed, **flags}
         if folder is None:
             return self._line(["match"], self._for_new_run(settings) | flags)
+        if self.revised is not None:
+            extra_changes = settings.wishes.extra_changes or None
+            flags = {"previous": self.revised, "extra_changes": extra_changes, **flags}
         if settings.live.configuration:
             words = ["venue", "match", settings.live.configuration, "--settings", folder / RECORD]
             return self._line(words, {"baseurl": settings.live.baseurl, **flags})
-        if settings.command == "match" and settings.wishes.previous is None:
-            return self._line(["match", "--settings", folder / RECORD], flags)
-        return self._line(["revise", folder], flags)
+        if "previous" in flags:
+            return self._line(["revise", folder], flags)
+        return self._line(["match", "--settings", folder / RECORD], flags)
 
     def barring(self, paper: str, reviewer: str) -> str:
         """Return the command that makes one pair a conflict, and changes little else."""
@@ -63,10 +79,18 @@ class NextCommands:
         if folder is None:
             new_folder = self._for_new_run(settings)["output"]
             return f"{self.again({})} && {self._line(['revise', new_folder], {})} {amendment}"
-        if not settings.live.configuration:
-            return f"{self._line(['revise', folder], self.restored)} {amendment}"
-        revising = {} if settings.live.revise_deployed else {"previous": folder / ASSIGNMENTS}
-        return f"{self.again(revising)} {amendment}"
+        if self.revised is not None or settings.live.revise_deployed:
+            return f"{self.again({})} {amendment}"
+        if settings.live.configuration:
+            return f"{self.again({'previous': folder / ASSIGNMENTS})} {amendment}"
+        return f"{self._line(['revise', folder], self.needed)} {amendment}"
+
+    def on_unsent_revision(self) -> str:
+        """Return what to add to the commands about an audited revision, if it was never sent."""
+        if self.assignment is None or self.revised is None:
+            return ""
+        flag = shlex.join(["--previous", self._word(self.revised)])
+        return f"If this revision was not sent, add {flag}, or its changes will not be listed."
 
     def explained(self, paper: str | None = None) -> str:
         """Return the command that shows the result's details, or why a paper has no better ones."""
@@ -96,6 +120,17 @@ class NextCommands:
         return str(self.made_with["solver"]) if "solver" in self.made_with else None
 
     @property
+    def revised(self) -> Path | None:
+        """The assignment that the run in the result's folder has revised, if any."""
+        settings, folder = self.settings, self._folder
+        if settings is None or folder is None:
+            return None
+        if self.assignment is None:
+            return settings.wishes.previous
+        name = read_record(folder / RECORD).get("previous")
+        return Path(os.path.normpath(folder / name)) if name else None
+
+    @property
     def _folder(self) -> Path | None:
         """The folder of the run, if the result is one's, and is judged by that run's settings."""
         settings = self.settings
@@ -108,8 +143,9 @@ class NextCommands:
             return None
         if "partial" in file.beside:
             return None
-        own_files = (assignment.parent / RECORD, assignment.parent / ASSIGNMENTS)
-        return assignment.parent if (file.path, assignment) == own_files and file.inputs else None
+        is_its_record = file.path.resolve() == (assignment.parent / RECORD).resolve()
+        is_of_run = assignment.name == ASSIGNMENTS and is_its_record and bool(file.inputs)
+        return assignment.parent if is_of_run else None
 
     def _venue(self, settings: Settings) -> dict[str, object]:
         """Return the flags that read the venue again."""
@@ -149,7 +185,11 @@ class NextCommands:
         path = value
         if self.hides_folders:
             whole, here = value.resolve(), Path.cwd().resolve()
-            path = whole.relative_to(here) if whole.is_relative_to(here) else Path(value.name)
+            path = (
+                whole.relative_to(here)
+                if whole.is_relative_to(here)
+                else Path("FOLDER", value.name)
+            )
         return os.path.join(".", path) if str(path).startswith("-") else str(path)
 
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-from ..atomic import holding_back_ctrl_c, prepare_folder
+from ..atomic import NewFile, holding_back_ctrl_c, prepare_folder
 from ..conference.builder import Setup
 from ..errors import InputError
 from ..messages.clock import clock
@@ -44,6 +46,18 @@ def prepare_report(results: ResultSettings) -> None:
         raise InputError(Notice(General.BAD_INPUT, text, {"path": report}))
 
 
+class SavedRun(NamedTuple):
+    """A run as it lies in its folder.
+
+    Attributes:
+        files: Those that were written, but for the report.
+        settings: The run's, with the assignment that it revised in the place where that is now.
+    """
+
+    files: Sequence[Path]
+    settings: Settings
+
+
 class RunSaver:
     """Saves one command's run. Make it between reading and solving.
 
@@ -58,8 +72,8 @@ class RunSaver:
         self._started = clock.now()
 
     @contextmanager
-    def saved(self, solution: SolvedVenue) -> Iterator[Sequence[Path]]:
-        """Write the run's files, setting aside an earlier run's, and give all but the report.
+    def saved(self, solution: SolvedVenue) -> Iterator[SavedRun]:
+        """Write the run's files, setting aside an earlier run's.
 
         Once saving has begun it ends, and so does the block, before a Ctrl-C takes effect.
         """
@@ -67,24 +81,39 @@ class RunSaver:
         results = self._settings.results
         record = record_of_run(self._settings, self._setup, solution.assignment)
         files = result_files(solution, self._setup, results)
-        written = [*files, results.output / RECORD]
-        if results.report:
-            from .reporting import page_of_run  # loads Matplotlib, which few runs need
-
-            page = page_of_run(
-                solution.assignment, seconds, self._setup, record, results, settings=self._settings
-            )
-            files[results.report] = page.encode()
-
-        with locked(results.output), holding_back_ctrl_c():
+        with locked(results.output):
             _refuse_if_overtaken(self._settings)
             folder = RunFolder(
-                results.output, files, record.digests, edited=self._settings.amending.edited
+                results.output,
+                files,
+                record.digests,
+                report=results.report,
+                edited=self._settings.amending.edited,
             )
-            folder.save(_record_as_toml(record, folder, results.output, files))
-            if self._sent_out is not None:
-                warn_of_moved_revision(self._sent_out, folder.lasting_place(self._sent_out))
-            yield written
+            settings = _as_saved(self._settings, folder)
+            report = None
+            if results.report:
+                from .reporting import page_of_run  # loads Matplotlib, which few runs need
+
+                page = page_of_run(
+                    solution.assignment, seconds, self._setup, record, results, settings=settings
+                )
+                report = NewFile(results.report, page.encode())
+
+            with holding_back_ctrl_c():
+                folder.save(_record_as_toml(record, folder, results.output, files), report)
+                if self._sent_out is not None:
+                    warn_of_moved_revision(self._sent_out, folder.lasting_place(self._sent_out))
+                yield SavedRun([*files, results.output / RECORD], settings)
+
+
+def _as_saved(settings: Settings, folder: RunFolder) -> Settings:
+    previous = settings.wishes.previous
+    if previous is None:
+        return settings
+    return replace(
+        settings, wishes=replace(settings.wishes, previous=folder.lasting_place(previous))
+    )
 
 
 def _refuse_if_overtaken(settings: Settings) -> None:

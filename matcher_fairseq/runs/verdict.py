@@ -3,9 +3,10 @@
 import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import cast
 
-from ..assignment import Assignment
+from ..assignment import Assignment, Note
 from ..auditing.audit import Audit
 from ..auditing.verdict import Concern, Reason, Verdict, reasons_in, what_was_checked
 from ..comparing import Run
@@ -15,7 +16,7 @@ from ..conference.undeclared import LikelyConflicts
 from ..messages.front_ends import COMMAND_LINE
 from ..messages.kinds import AboutCommand, AboutFile, AboutRerun, AboutVenue
 from ..messages.notices import Notice
-from ..messages.wording import in_natural_order
+from ..messages.wording import in_natural_order, listed
 from ..settings import Settings
 from ..settings.commands import FLAGS
 from ..settings.flags import Takes
@@ -62,19 +63,29 @@ def verdict_on(result: Result, setup: Setup, commands: NextCommands) -> Verdict:
     if breaches and "solver" in commands.made_with:  # `match` would refuse that one, or its result
         commands = replace(commands, made_with={**commands.made_with, "solver": FAIREST})
     warnings = [each for each in warnings_on(result, setup, commands) if _matters(each)]
-    commands = replace(commands, restored=_restored(warnings, commands.settings))
-    own = reasons_in(result.problem, breaches, result.unfilled, result.wef1_violations)
-    reasons = [_with_command(reason, result, commands) for reason in own]
-    reasons += [_of_warning(each, commands) for each in warnings]
-
     undeclared = setup.undeclared
     dismissed = undeclared.facts.pairs_of(list(allowed_pairs(undeclared.facts)))
     likely = undeclared.likely_among(result.pair_set.without(dismissed))
-    if likely is None:
-        return Verdict(reasons, what_was_checked(result.problem))
-    reasons += _of_likely_conflicts(likely, commands)
-    checked = what_was_checked(result.problem, looked_for_undeclared=likely.what_was_checked())
-    return Verdict(reasons, checked)
+    needed = {**_restored(warnings, commands.settings), **_barring_likely_conflicts(likely)}
+    commands = replace(commands, needed=needed)
+
+    own = reasons_in(result.problem, breaches, result.unfilled, result.wef1_violations)
+    reasons = [_with_command(reason, result, commands) for reason in own]
+    reasons += [_of_warning(each, commands) for each in warnings]
+    if likely is not None:
+        reasons += _of_likely_conflicts(likely, commands)
+    looked_for = likely.what_was_checked() if likely else ""
+    checked = what_was_checked(result.problem, looked_for_undeclared=looked_for)
+    return Verdict(reasons, checked + _on_ignored_rows(setup))
+
+
+def _on_ignored_rows(setup: Setup) -> str:
+    """Return a sentence, after a space, on any files whose unknown ids were ignored."""
+    sources = [each.facts["ignored_in"] for each in setup.notices if "ignored_in" in each.facts]
+    if not sources:
+        return ""
+    files = listed(dict.fromkeys(Path(str(each)).name for each in sources))
+    return f" Rows with unknown ids were ignored in {files}."
 
 
 def warnings_on(result: Result | None, setup: Setup, commands: NextCommands) -> list[Notice]:
@@ -118,12 +129,15 @@ def _matters(warning: Notice) -> bool:
     if warning.kind is AboutRerun.SETTING_REPLACED:
         is_harmless = warning.facts["faults"] == {}
         return warning.facts["flag"] == "constraints" or not is_harmless
+    if warning.kind is AboutFile.UNKNOWN_IDS:
+        return bool(warning.facts.get("alike"))
     return warning.kind in NEED_ACTION
 
 
 def _again(reason: Reason, advice: str, flags: Flags, commands: NextCommands) -> Reason:
     """Return the reason with the command that adds some flags; or without one, with the flags."""
     if command := commands.again(flags):
+        advice = f"{advice} {commands.on_unsent_revision()}".rstrip()
         return reason._replace(advice=advice, command=command)
     typed = shlex.join(map(str, flag_words(flags)))
     return reason._replace(advice=f"{advice} Run again with {typed}." if typed else advice)
@@ -153,12 +167,7 @@ def _against_envy(reason: Reason, result: Result, commands: NextCommands) -> Rea
     """Return the reason with the likeliest cure, given how the result was made."""
     is_made_afresh = isinstance(result, Assignment) and result.changes is None
     if not (is_made_afresh or "solver" in commands.made_with):
-        count = min(CHANGES_PER_VIOLATION * result.wef1_violations, MOST_EXTRA_CHANGES)
-        settings = commands.settings
-        if settings is not None and settings.live.configuration:
-            count += settings.wishes.extra_changes or 0  # as it starts again from the same pairs
-        advice = "Let a few more reviews move, which may end that."
-        return _again(reason, advice, {"extra_changes": count}, commands)
+        return _with_extra_changes(reason, result, commands)
 
     name = result.solver if isinstance(result, Assignment) else str(commands.made_with["solver"])
     if (
@@ -173,6 +182,24 @@ def _against_envy(reason: Reason, result: Result, commands: NextCommands) -> Rea
         given = commands.settings.solving.options.get("time_limit") if commands.settings else None
         seconds = max(LONGER_SEARCH, 2 * int(given) if isinstance(given, int | float) else 0)
         return _again(reason, "A longer search may end that.", {"time_limit": seconds}, commands)
+    return _without_cure(reason, commands)
+
+
+def _with_extra_changes(reason: Reason, result: Result, commands: NextCommands) -> Reason:
+    """Advise more extra changes, unless the revision has left as many unused."""
+    more = min(CHANGES_PER_VIOLATION * result.wef1_violations, MOST_EXTRA_CHANGES)
+    allowed = 0
+    if isinstance(result, Assignment) and commands.settings is not None:
+        allowed = commands.settings.wishes.extra_changes or 0
+        (counts,) = [note.facts for note in result.notes if note.kind is Note.CHANGES]
+        used = cast(int, counts["removed"]) - cast(int, counts["fewest"])
+        if allowed - used >= more:
+            return _without_cure(reason, commands)
+    advice = "Let a few more reviews move, which may end that."
+    return _again(reason, advice, {"extra_changes": allowed + more}, commands)
+
+
+def _without_cure(reason: Reason, commands: NextCommands) -> Reason:
     advice = "Look at the envious papers, and recruit for them or accept it."
     return reason._replace(advice=advice, command=commands.explained())
 
@@ -194,24 +221,29 @@ def _of_warning(warning: Notice, commands: NextCommands) -> Reason:
     """Return a warning as a reason. Its own words say what to do."""
     reason = Reason(Concern.WARNING, COMMAND_LINE.word(warning))
     if "better_solver" in warning.facts:
-        return reason._replace(command=commands.again({"solver": warning.facts["better_solver"]}))
-    if warning.facts.get("flag") in commands.restored:
+        return reason._replace(command=commands.anew({"solver": warning.facts["better_solver"]}))
+    if warning.facts.get("flag") in commands.needed:
         return reason._replace(command=commands.again({}))
     if warning.kind is AboutRun.RANDOM_MATCH:
         reason = reason._replace(advice="Give scores or bids; the command `score` makes some.")
     if command := commands.checked():
-        advice = f"{reason.advice} After any change, this shows how the input is read."
+        advice = f"{reason.advice} Once you have mended the input, this checks it again."
         return reason._replace(advice=advice.lstrip(), command=command)
     return reason
+
+
+def _barring_likely_conflicts(likely: LikelyConflicts | None) -> Flags:
+    if likely is None or not likely.kinds_to_bar:
+        return {}
+    return {"conflicts_from": [*likely.barred_kinds, *likely.kinds_to_bar]}
 
 
 def _of_likely_conflicts(likely: LikelyConflicts, commands: NextCommands) -> Iterator[Reason]:
     one_by_one = "Bar each pair that is a conflict, and dismiss any other with --allow."
     if likely.pairs:
         reason = Reason(Concern.LIKELY_CONFLICTS, f"{likely.pairs_in_words()}.")
-        if likely.kinds_to_bar:
-            kinds = [*likely.barred_kinds, *likely.kinds_to_bar]
-            yield _again(reason, "Bar such pairs.", {"conflicts_from": kinds}, commands)
+        if barring := _barring_likely_conflicts(likely):
+            yield _again(reason, "Bar such pairs.", barring, commands)
         else:  # they are forced or kept, or the assignment is not valid
             command = commands.barring(*likely.pairs[0][:2])
             yield reason._replace(advice=one_by_one, command=command)

@@ -3,9 +3,7 @@
 Where a name fits several people, or is an e-mail domain, all of them are barred.
 """
 
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from difflib import get_close_matches
 
 import numpy as np
 
@@ -30,11 +28,6 @@ from .tables.table import Table
 from .tables.words import names_nobody
 
 AtDomains = Mapping[str, Sequence[str]]  # from a domain to the ids that belong to it
-
-# How alike two ids must be for one to be a slip, and how many unknown ones are compared with all.
-# Lowering the first, or raising the second, finds more slips, with more false alarms and time.
-LIKE_A_SLIP = 0.9
-MOST_SLIPS_SOUGHT = 10
 
 
 def checked_conflicts(given: Given, roster: Roster, reader: Reader) -> list[Table]:
@@ -69,29 +62,7 @@ def constraints_in(tables: Sequence[Table], roster: Roster) -> tuple[Pairs, Pair
             forced = forced.union(more_forced)
         else:
             conflicts = conflicts.union(roster.pairs(table))
-        if table.person == "reviewer":  # most authors are no reviewers
-            _warn_of_slips(table, roster)
     return shared_among_twins(conflicts, roster), forced
-
-
-def _warn_of_slips(table: Table, roster: Roster) -> None:
-    """Warn of unknown reviewers whose ids are nearly known ones, as their conflicts are lost."""
-    names = roster.names("reviewer")
-    ids = table.ids["reviewer"].names
-    unknown = [name for name in ids if name not in names.exact and not names.same_as(name)]
-    slips = [
-        f"{name!r} like {own!r}"
-        for name in unknown[:MOST_SLIPS_SOUGHT]
-        for own in get_close_matches(name, names.ids, n=1, cutoff=LIKE_A_SLIP)
-        if re.sub(r"\d", "", name) != re.sub(r"\d", "", own)  # or else they are only numbered alike
-    ]
-    if slips:
-        text = (
-            f"{table.path} has reviewers who are unknown, but look like known ones: "
-            f"{listed(slips, 3)}. If they are the same people, correct them; as it is, their rows "
-            "have no effect."
-        )
-        roster.notices.warn(AboutFile.DOUBTFUL_CONFLICT, text, path=table.path)
 
 
 def limits_in(table: Table, roster: Roster, reader: Reader) -> Limits:

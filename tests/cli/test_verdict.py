@@ -1,5 +1,6 @@
 """The verdict that opens the summary, the audit and the report; and that its commands work."""
 
+import csv
 import html
 import json
 import re
@@ -96,8 +97,45 @@ def test_pasting_the_command_ends_the_reason(cli, flags):
 def test_a_revision_is_advised_to_move_little(cli):
     cli("match", *DEMO, *RUN)
     (command,) = commands_in(cli("revise", "my run", "--drop", "lena@west.example"))
-    assert command.startswith("matcher-fairseq revise 'my run' --conflicts_from")
+    assert command.startswith("matcher-fairseq revise 'my run' --previous")
     assert "conflict" not in pasted(cli, command).out.split("\n\n")[0].split("Checked")[0]
+
+
+def with_changes(pairs, path):
+    pairs = set(pairs)
+    for row in csv.DictReader(Path(path).read_text("utf-8-sig").splitlines()):
+        change = pairs.remove if row["action"] == "remove" else pairs.add
+        change((row["paper"], row["reviewer"]))
+    return pairs
+
+
+@pytest.mark.parametrize("folder", ["my run", "next"])
+@pytest.mark.parametrize("barring", [(), BARRING])
+def test_after_any_advice_a_revisions_changes_count_from_what_was_sent(cli, folder, barring):
+    cli("match", *DEMO, *barring, *RUN)
+    sent = saved_pairs("my run/assignments.json")
+    done = cli("revise", "my run", "--drop", "ann@north.example", "--output", folder)
+    advised = []
+    while commands := [each for each in commands_in(done) if " revise " in each]:
+        assert page_says("pre") == commands_in(done)
+        assert commands[0] not in advised, "the advice goes round in circles"
+        advised.append(commands[0])
+        done = pasted(cli, commands[0])
+        now = set(saved_pairs(f"{folder}/assignments.json"))
+        assert with_changes(sent, f"{folder}/changes.csv") == now
+        assert len(advised) < 8
+    assert advised
+
+
+def test_the_audit_of_a_revision_says_what_to_add_if_it_was_not_sent(cli):
+    cli("match", *DEMO, *RUN)
+    sent = saved_pairs("my run/assignments.json")
+    cli("revise", "my run", "--drop", "lena@west.example")
+    judged = cli("audit", "my run/assignments.json", "--settings", "my run/run.toml", "--json")
+    reason = json.loads(judged.out)["reasons"][0]
+    (flag,) = re.findall(r"add (--previous .*), or", reason["advice"])
+    pasted(cli, f"{reason['command']} {flag}")
+    assert with_changes(sent, "my run/changes.csv") == set(saved_pairs("my run/assignments.json"))
 
 
 def test_an_invalid_file_is_mended_by_the_command_whatever_flags_read_its_venue(cli, write):
@@ -168,7 +206,8 @@ def test_the_page_names_no_folder_outside_and_no_secret_seed(cli, tmp_path, monk
     drawn = ("--solvers", "FairRandomized", "FairSequence", "--probability_limits", 0.9)
     venue = ("--settings", tmp_path / "settings.toml", "--seed", 987654321987654321)
     cli("compare", *venue, *drawn, "--report", "page.html")
-    assert page_says("pre")
+    assert all("FOLDER/settings.toml" in command for command in page_says("pre"))
+    assert "It draws again" in Path("page.html").read_text("utf-8")
     assert not re.search(f"{tmp_path.name}|987654321", Path("page.html").read_text("utf-8"))
 
 
@@ -224,18 +263,97 @@ def test_plus_is_suggested_only_where_the_lowest_paper_is_far_below_its_ceiling(
     assert "Advice" not in cli("match", *DEMO, "--max_papers_default", 30).out
 
 
-def test_a_misspelt_conflict_means_check_and_one_of_a_stranger_does_not(cli, write):
-    for reviewer, state in {"ben@south.exmaple": CHECK, "zed@gone.example": READY}.items():
-        conflicts = write(
-            "conflicts.csv", lines("paper,reviewer", "1,ann@north.example", f"4,{reviewer}")
-        )
-        assert state_of(cli("match", *DEMO, *BARRING, "--constraints", conflicts)) == state
+@pytest.mark.parametrize(
+    ("row", "state"),
+    [
+        ("4,ben@south.exmaple", CHECK),
+        ("1,Pia Pyne", CHECK),
+        ("1,pia", CHECK),
+        ("1,pia.pine@mail.example", CHECK),
+        ("#1,pia@cape.example", CHECK),
+        ("P1,pia@cape.example", CHECK),
+        ("4,zed@gone.example", READY),
+        ("31,pia@cape.example", READY),
+    ],
+)
+def test_a_misspelt_conflict_means_check_and_one_of_a_stranger_does_not(cli, write, row, state):
+    declined = [f"2,gone{number}@far.example" for number in range(30)]
+    conflicts = write("c.csv", lines("paper,reviewer", "1,ann@north.example", *declined, row))
+    done = cli("match", *DEMO, *BARRING, "--constraints", conflicts, *RUN)
+    assert state_of(done) == state
+    assert "unknown ids were ignored in c.csv" in Path("page.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("known", "unknown", "state"),
+    [
+        ("~Wei_Li1", "~Wei_Li2", READY),
+        ("~Wei_Li1", "~Wei_Li", CHECK),
+        ("~Wei_Li1", "~Wie_Li1", CHECK),
+        ("reviewer12", "reviewer13", READY),
+        ("ann", "anne", READY),
+    ],
+)
+def test_an_id_with_another_number_is_another_person(cli, write, known, unknown, state):
+    scores = write("s.csv", lines("paper,reviewer,score", f"L1,{known},1", "L1,x,2"))
+    conflicts = write("c.csv", lines("paper,reviewer", f"L1,{unknown}", "S1,x"))
+    venue = ("--scores", scores, "--reviewers", write("pc.csv", lines("reviewer", known, "x")))
+    venue += ("--papers", write("papers.csv", lines("paper", "L1")), "--constraints", conflicts)
+    assert state_of(cli("match", *venue, "--num_reviewers", 1, "--max_papers_default", 1)) == state
+
+
+def test_a_misspelt_load_means_check(cli, write):
+    loads = write("loads.csv", lines("reviewer,max_papers", "pia@cape.exmple,1"))
+    done = cli("match", *DEMO, *BARRING, "--max_papers", loads)
+    assert state_of(done) == CHECK
+    assert "'pia@cape.exmple' like 'pia@cape.example'" in " ".join(done.out.split())
+
+
+def test_a_late_paper_without_scores_means_check_until_it_is_withdrawn(cli):
+    with Path("papers.csv").open("a") as papers:
+        papers.write("31,Late paper,Birds,zed@far.example,Far University,x\n")
+    done = cli("match", *DEMO, *BARRING, "--solver", "FairSequencePlus", *RUN)
+    audited = cli("audit", "my run/assignments.json", "--settings", "my run/run.toml")
+    for each in (done, audited):
+        assert (state_of(each), "no score for paper 31" in each.out) == (CHECK, True)
+    assert "no score" not in cli("revise", "my run", "--withdraw", 31).out
 
 
 def test_the_audit_of_a_run_knows_that_its_solver_ignored_the_limits(cli):
     done = cli("match", *DEMO, *BARRING, "--probability_limits", 0.9, *RUN)
-    audited = cli("audit", "my run/assignments.json", "--settings", "my run/run.toml")
+    audited = cli(
+        "audit", "./my run/assignments.json", "--settings", Path.cwd() / "my run/run.toml"
+    )
     assert state_of(done) == state_of(audited) == CHECK
+    assert commands_in(audited) == commands_in(done)  # a revision would keep the pairs undrawn
+
+
+def test_no_command_undoes_an_earlier_one(cli, write):
+    rows = lines("12,nia@lake.example", "2,nobody")
+    commands = commands_in(cli("audit", write("strange.csv", rows), *DEMO))
+    assert len(commands) > 1
+    assert all("--conflicts_from" in command for command in commands)
+
+
+def test_recruiting_starts_where_the_most_reviews_are_missing(cli):
+    done = cli("match", *DEMO, "--max_papers_default", 3, "--partial", *RUN)
+    served = {paper for paper, _ in saved_pairs("my run/assignments.json")}
+    assert f"54 reviews of {len(served)} papers" in done.out
+    judged = ("audit", "my run/assignments.json", "--settings", "my run/run.toml")
+    topics = json.loads(cli(*judged, "--json").out)["topics"]["clusters"]
+    missing = [topic["missing_reviews"] for topic in topics]
+    (named,) = re.findall(r"start with topic (\d+)", " ".join(cli(*judged).out.split()))
+    assert (sum(missing), missing[int(named) - 1]) == (90 - 54, max(missing))
+    assert topics[int(named) - 1]["lowest_papers"][0] not in served
+
+
+def test_an_explanation_marks_conflicts_and_likely_ones(cli, write):
+    given = write("given.csv", lines("12,nia@lake.example", "12,ann@north.example"))
+    judged = ("audit", given, *DEMO, "--constraints", write("c.csv", "12,ann@north.example,-1"))
+    of_paper = cli(*judged, "--paper", 12).out
+    assert re.search(r"nia@lake.*likely conflict: ", of_paper)
+    assert re.search(r"ann@north.*  conflict: ", of_paper)
+    assert "likely conflict" in cli(*judged, "--reviewer", "nia@lake.example").out
 
 
 def test_following_the_advice_from_an_invalid_file_ends_ready(cli, write):

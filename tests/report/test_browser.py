@@ -140,6 +140,11 @@ def test_a_likely_conflict_is_marked_wherever_it_appears(cli, browser):
         paper = row[0].split()[0]
         assert row[-1].count(MARK) == sum(paper == own for own, _ in likely), row
 
+    saved = list(csv.DictReader(browser.download("#likely-conflicts .download").splitlines()))
+    assert {(row["Paper"], row["Reviewer"], row["Mark"]) for row in saved} == {
+        (*pair, MARK) for pair in likely
+    }
+
     paper, reviewer = min(likely)
     before = {r for p, r in saved_pairs("run/assignments.json") if p == paper}
     cli("revise", "run", "--drop", reviewer)
@@ -230,4 +235,5 @@ def test_it_prints_every_paper_and_every_reviewer(cli, browser):
     assert of_papers.count(".example") == 90
     assert of_reviewers.count("".join(TITLE.split())) == 3
     assert "Gini" in of_reviewers
+    assert of_papers.count("Envies") > 1  # the header is on each of its pages
     assert len(browser.rows("#papers")) == 1

@@ -1,14 +1,16 @@
 """The tables that the terminal and the page both show, as rows of text."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
 
 from ...conference.facts import Facts
 from ...conference.reviews import IdPair
 from ...messages.front_ends import FrontEnd
 from ...messages.notices import General, Notice, Remedy
 from ...messages.wording import counted, listed
+from ...problem import Problem
 from ...problem.breaches import first_of_each_kind
+from ...problem.pairs import Pairs
 from ..figures import (
     BidFigures,
     Figures,
@@ -23,7 +25,24 @@ from . import ON_DETAILS, detail_cells, headline_cells, lowest_decile, lowest_qu
 MOST_ROWS = 20
 MOST_REVIEWERS_IN_CELL = 8
 
-LIKELY_CONFLICT = "likely conflict"  # the mark of such a pair
+
+class Mark(NamedTuple):
+    """What stands beside a pair that is a conflict or looks like one, wherever it appears."""
+
+    label: str
+    reason: str
+
+
+Marks: TypeAlias = Mapping[IdPair, Mark]
+
+
+def marks_on(problem: Problem, assigned: Pairs, likely: Mapping[IdPair, str]) -> Marks:
+    """Return the marks of the assigned conflicts, and of the `likely` ones, given their reasons."""
+    marks = {pair: Mark("likely conflict", reason) for pair, reason in likely.items()}
+    for row, column in assigned.intersection(problem.conflicts).as_tuples():
+        pair = (problem.papers[row], problem.reviewers[column])
+        marks[pair] = Mark("conflict", "it must not be assigned")
+    return marks
 
 
 class TextTable(NamedTuple):
@@ -60,15 +79,15 @@ def breach_tables(figures: Figures, front_end: FrontEnd) -> list[TextTable]:
 
 
 def main_tables(
-    figures: Figures, facts: Facts, front_end: FrontEnd, likely: Collection[IdPair] = ()
+    figures: Figures, facts: Facts, front_end: FrontEnd, marks: Marks
 ) -> list[TextTable]:
-    """Return the tables that say where to act, in which the `likely` conflicts are marked."""
+    """Return the tables that say where to act, with the marks on their pairs."""
     tables = [
         _table_of_cells("Figures", headline_cells(figures), "\n".join(headline_notes(figures))),
-        _worst_papers_table(figures, facts, likely),
+        _worst_papers_table(figures, facts, marks),
         _recruiting_table(figures, facts, front_end),
         _topics_table(figures.topics, facts),
-        _worst_envy_table(figures, facts, likely),
+        _worst_envy_table(figures, facts, marks),
         _bids_table(figures.bids),
         _sources_table(figures),
     ]
@@ -143,20 +162,26 @@ def _bids_table(bids: BidFigures | None) -> TextTable:
 
 
 def advice_on_recruiting(topics: TopicAnalysis, facts: Facts) -> str:
-    """Return a sentence that names the topic with the lowest mean score; "" without a choice."""
-    means = {
-        place: topic.mean_score
+    """Return a sentence that names the worst-served topic; "" without a choice.
+
+    That is the one which lacks the most reviews, or else the one with the lowest mean score.
+    """
+    needs = {
+        place: (-topic.missing_reviews, topic.mean_score or 0.0)
         for place, topic in enumerate(topics.clusters)
-        if topic.mean_score is not None
+        if topic.mean_score is not None or topic.missing_reviews
     }
-    if len(means) < 2:
+    if len(needs) < 2:
         return ""
-    place = min(means, key=lambda each: means[each])
+    place = min(needs, key=lambda each: needs[each])
     worst = topics.clusters[place]
     about = worst.name or f"papers like {facts.with_short_title(worst.typical_paper)}"
+    why = "has the lowest mean score, and"
+    if worst.missing_reviews:
+        why = f"lacks {counted(worst.missing_reviews, 'review')}, and has"
     return (
-        f"If you recruit, start with topic {place + 1} ({about}). It has the lowest mean score, "
-        f"and {counted(worst.qualified_reviewers, 'qualified reviewer')} for "
+        f"If you recruit, start with topic {place + 1} ({about}). It {why} "
+        f"{counted(worst.qualified_reviewers, 'qualified reviewer')} for "
         f"{counted(worst.papers, 'paper')}."
     )
 
@@ -195,12 +220,12 @@ def _topics_table(topics: TopicAnalysis, facts: Facts) -> TextTable:
     return TextTable(title="Topics", header=header, rows=rows, align="llrrrrrl", footnote=footnote)
 
 
-def _worst_papers_table(figures: Figures, facts: Facts, likely: Collection[IdPair]) -> TextTable:
+def _worst_papers_table(figures: Figures, facts: Facts, marks: Marks) -> TextTable:
     rows = [
         [
             facts.with_title(low.paper),
             number(low.score),
-            _reviewers_cell(low.paper, low.reviewers, facts, likely),
+            _reviewers_cell(low.paper, low.reviewers, facts, marks),
         ]
         for low in figures.worst_papers
     ]
@@ -235,14 +260,14 @@ def _recruiting_table(figures: Figures, facts: Facts, front_end: FrontEnd) -> Te
     )
 
 
-def _worst_envy_table(figures: Figures, facts: Facts, likely: Collection[IdPair]) -> TextTable:
+def _worst_envy_table(figures: Figures, facts: Facts, marks: Marks) -> TextTable:
     rows = [
         [
             facts.with_short_title(case.paper),
             facts.with_short_title(case.envies),
             number(case.beyond_one_reviewer),
-            _reviewers_cell(case.paper, case.own_reviewers, facts, likely),
-            _reviewers_cell(case.envies, case.envied_reviewers, facts, likely),
+            _reviewers_cell(case.paper, case.own_reviewers, facts, marks),
+            _reviewers_cell(case.envies, case.envied_reviewers, facts, marks),
         ]
         for case in figures.worst_envy
     ]
@@ -301,13 +326,14 @@ def _reviewer_side_table(side: ReviewerSide) -> TextTable:
 
 
 def _reviewers_cell(
-    paper: str, reviewers: Iterable[ScoredReviewer], facts: Facts, likely: Collection[IdPair]
+    paper: str, reviewers: Iterable[ScoredReviewer], facts: Facts, marks: Marks
 ) -> str:
     """Return a paper's reviewers with some scores: "ann (0.912), bob (0.870, likely conflict)"."""
     texts = []
     for each in reviewers:
-        mark = f", {LIKELY_CONFLICT}" if (paper, each.reviewer) in likely else ""
-        texts.append(f"{facts.with_name(each.reviewer)} ({number(each.score)}{mark})")
+        mark = marks.get((paper, each.reviewer))
+        remark = f", {mark.label}" if mark else ""
+        texts.append(f"{facts.with_name(each.reviewer)} ({number(each.score)}{remark})")
     return listed(texts, most=MOST_REVIEWERS_IN_CELL) or "no reviewer"
 
 

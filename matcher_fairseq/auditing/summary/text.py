@@ -12,6 +12,7 @@ from ...conference.undeclared import LABEL, LikelyConflicts
 from ...messages.front_ends import COMMAND_LINE, FrontEnd
 from ...messages.wording import counted, listed, printable
 from ...problem import Problem
+from ...problem.pairs import Pairs
 from ..explain import (
     MissedPaper,
     MissedReviewer,
@@ -24,7 +25,7 @@ from ..figures import Figures
 from ..suggestions import SuggestedReviewer, Suggestion
 from ..verdict import LINE_WIDTH, Verdict
 from . import in_sentences, number
-from .tables import TextTable, breach_tables, detail_tables, main_tables
+from .tables import Mark, Marks, TextTable, breach_tables, detail_tables, main_tables, marks_on
 
 CELL_WIDTH = 44  # characters, in an audit's tables where titles and names make cells long
 ALIGNMENTS = {"l": "left", "r": "right"}
@@ -38,6 +39,7 @@ class HasFigures(Protocol):
     """An `Audit`, which cannot be imported here because it imports this module."""
 
     problem: Problem
+    pair_set: Pairs
 
     @property
     def figures(self) -> Figures:
@@ -83,33 +85,38 @@ def audit_as_text(
     """Return an audit's verdict, its main tables, and its details. The front end words advice."""
     figures, facts = audit.figures, audit.facts
 
-    def laid_out(tables: Sequence[TextTable]) -> list[str]:
+    def as_text(tables: Sequence[TextTable]) -> list[str]:
         return [table_as_text(each, wraps=facts.has_titles or facts.has_names) for each in tables]
 
     paragraphs = [str(verdict), fill(in_sentences(figures, audit.problem), LINE_WIDTH)]
     if audit.limits_in_words is not None:
         paragraphs.append(fill(f"{Note.LIMITS.value}: {audit.limits_in_words}.", LINE_WIDTH))
-    marked = likely.id_pairs() if likely else ()
-    paragraphs += laid_out(breach_tables(figures, front_end))
-    paragraphs += laid_out(main_tables(figures, facts, front_end, marked))
+    marks = marks_on(audit.problem, audit.pair_set, likely.id_pairs() if likely else {})
+    paragraphs += as_text(breach_tables(figures, front_end))
+    paragraphs += as_text(main_tables(figures, facts, front_end, marks))
     paragraphs.append("Details")
     if likely is not None:
         paragraphs.append(fill(printable(f"{LABEL}: {likely.in_words()}."), LINE_WIDTH))
-    return "\n\n".join([*paragraphs, *laid_out(detail_tables(figures))])
+    return "\n\n".join([*paragraphs, *as_text(detail_tables(figures))])
 
 
-def explanation_as_text(explanation: PaperExplanation | ReviewerExplanation, facts: Facts) -> str:
+def explanation_as_text(
+    explanation: PaperExplanation | ReviewerExplanation, facts: Facts, marks: Marks
+) -> str:
     """Return a table of what a paper or reviewer got, and one of what they missed, and why."""
     if isinstance(explanation, PaperExplanation):
-        return _paper_as_text(explanation, facts)
-    return _reviewer_as_text(explanation, facts)
+        return _paper_as_text(explanation, facts, marks)
+    return _reviewer_as_text(explanation, facts, marks)
 
 
-def _paper_as_text(explanation: PaperExplanation, facts: Facts) -> str:
+def _paper_as_text(explanation: PaperExplanation, facts: Facts, marks: Marks) -> str:
     paper = facts.with_title(explanation.paper)
     demand = counted(explanation.demand, "review")
     title = f"Paper {paper} needs {demand}, and scores {number(explanation.score)}."
-    own_rows = [_own_row(facts.with_name(own.reviewer), own) for own in explanation.reviewers]
+    own_rows = [
+        _own_row(facts.with_name(own.reviewer), own, marks.get((explanation.paper, own.reviewer)))
+        for own in explanation.reviewers
+    ]
     missed_rows = [
         _missed_row(facts.with_name(missed.reviewer), missed, facts)
         for missed in explanation.better_reviewers
@@ -119,12 +126,15 @@ def _paper_as_text(explanation: PaperExplanation, facts: Facts) -> str:
     return f"{own_text}\n\n{missed_text}"
 
 
-def _reviewer_as_text(explanation: ReviewerExplanation, facts: Facts) -> str:
+def _reviewer_as_text(explanation: ReviewerExplanation, facts: Facts, marks: Marks) -> str:
     reviewer = facts.with_name(explanation.reviewer)
     load = counted(explanation.load, "paper")
     bounds = f"{explanation.min_papers} to {explanation.max_papers}"
     title = f"Reviewer {reviewer} has {load}, and may have {bounds}."
-    own_rows = [_own_row(facts.with_title(own.paper), own) for own in explanation.papers]
+    own_rows = [
+        _own_row(facts.with_title(own.paper), own, marks.get((own.paper, explanation.reviewer)))
+        for own in explanation.papers
+    ]
     missed_rows = [
         _missed_row(facts.with_title(missed.paper), missed, facts)
         for missed in explanation.better_papers
@@ -134,8 +144,11 @@ def _reviewer_as_text(explanation: ReviewerExplanation, facts: Facts) -> str:
     return f"{own_text}\n\n{missed_text}"
 
 
-def _own_row(name: str, own: OwnPaper | OwnReviewer) -> list[str]:
-    return [name, number(own.score), number(own.rank), "forced" if own.forced else ""]
+def _own_row(name: str, own: OwnPaper | OwnReviewer, mark: Mark | None) -> list[str]:
+    remarks = ["forced"] if own.forced else []
+    if mark is not None:
+        remarks.append(f"{mark.label}: {mark.reason}")
+    return [name, number(own.score), number(own.rank), "; ".join(remarks)]
 
 
 def _missed_row(name: str, missed: MissedPaper | MissedReviewer, facts: Facts) -> list[str]:
@@ -150,7 +163,7 @@ def _own_as_text(title: str, noun: str, rows: list[list[str]]) -> str:
     """Lay out the assigned papers or reviewers; `noun` says which they are."""
     header = [noun.title(), "Score", "Rank", ""]
     table = TextTable(title=printable(title), header=header, rows=rows, align="lrrl")
-    if not any(is_forced for *_, is_forced in rows):
+    if not any(remarks for *_, remarks in rows):
         table = table.with_columns(range(len(header) - 1))
     return table_as_text(table)
 

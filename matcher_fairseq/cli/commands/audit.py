@@ -4,6 +4,7 @@ from ...assignment.submission import from_ids
 from ...auditing.audit import Audit
 from ...auditing.explain import PaperExplanation, ReviewerExplanation
 from ...auditing.figures import with_titles_and_names
+from ...auditing.summary.tables import marks_on
 from ...auditing.summary.text import audit_as_text, explanation_as_text
 from ...comparing import Run
 from ...conference.builder import Setup
@@ -41,7 +42,7 @@ def run(settings: Settings) -> int:
     if question.paper is None and question.reviewer is None:
         _print_figures(audit, setup, settings)
     else:
-        _print_explanation(audit, settings)
+        _print_explanation(audit, setup, settings)
         _warn_if_invalid(audit)
 
     if results.report:
@@ -65,7 +66,7 @@ def _print_figures(audit: Audit, setup: Setup, settings: Settings) -> None:
         print(audit_as_text(audit, verdict, COMMAND_LINE, likely))
 
 
-def _print_explanation(audit: Audit, settings: Settings) -> None:
+def _print_explanation(audit: Audit, setup: Setup, settings: Settings) -> None:
     """Print why the paper in question has its reviewers, or the reviewer their papers."""
     question = settings.question
     explanation: PaperExplanation | ReviewerExplanation
@@ -77,7 +78,9 @@ def _print_explanation(audit: Audit, settings: Settings) -> None:
     if settings.results.json:
         print_json(with_titles_and_names(explanation.to_dict(), audit.facts))
     else:
-        print(explanation_as_text(explanation, audit.facts))
+        likely = setup.undeclared.likely_among(audit.pair_set)
+        marks = marks_on(audit.problem, audit.pair_set, likely.id_pairs() if likely else {})
+        print(explanation_as_text(explanation, audit.facts, marks))
 
 
 def _warn_if_invalid(audit: Audit) -> None:

@@ -59,9 +59,9 @@ def save_and_print(
 ) -> None:
     """Save a run, and print its summary and its files."""
     results = settings.results
-    with saver.saved(solution) as written, _saying_it_is_saved(results.output):
-        files = {"Wrote": ", ".join(map(str, written)), "Report": str(results.report or "")}
-        print_summary(solution, setup, settings, files)
+    with saver.saved(solution) as run, _saying_it_is_saved(results.output):
+        files = {"Wrote": ", ".join(map(str, run.files)), "Report": str(results.report or "")}
+        print_summary(solution, setup, run.settings, files)
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from ...assignment.changes import list_changes
 from ...assignment.submission import Submission
 from ...errors import NoSolutionError, SolverFailedError
 from ...messages.notices import Notice, Remedy
-from ...messages.wording import counted, listed
+from ...messages.wording import counted, in_natural_order, listed
 from ...problem import Problem
 from ...problem.pairs import Pairs
 from ...problem.variants import with_draw
@@ -55,7 +55,7 @@ def with_reports(
     if (adjusted.problem.demands < asked.demands).any():
         result = _report_open_seats(result, asked, _shortage(asked, adjusted, run))
     if wishes.previous:
-        result = _report_changes(result, adjusted, wishes.previous, fewest)
+        result = _report_changes(result, asked, adjusted, wishes.previous, fewest)
     return result
 
 
@@ -94,7 +94,8 @@ def _report_open_seats(result: Assignment, asked: Problem, shortage: _Shortage) 
     facts = {"reviews": reviews, "papers": len(unfilled)}
     need = f"{counted(reviews, 'more review')} needed for {counted(len(unfilled), 'paper')}"
 
-    names = listed(f"{asked.papers[paper]} ({lacking})" for paper, lacking in unfilled.items())
+    in_order = sorted(unfilled, key=lambda paper: in_natural_order(asked.papers[paper]))
+    names = listed(f"{asked.papers[paper]} ({unfilled[paper]})" for paper in in_order)
     warning = f"This assignment is partial, with {need}: {names}. {shortage.cause} {AS_SERVED}"
     facts_of_warning = facts | {"is_due_to_draw": shortage.is_due_to_draw}
 
@@ -112,10 +113,15 @@ def _report_open_seats(result: Assignment, asked: Problem, shortage: _Shortage) 
 
 
 def _report_changes(
-    result: Assignment, adjusted: Adjusted, previous: Submission, with_fewest_changes: Pairs
+    result: Assignment,
+    asked: Problem,
+    adjusted: Adjusted,
+    previous: Submission,
+    with_fewest_changes: Pairs,
 ) -> Assignment:
     """Add to a revision its list of changes, and the summary's line that counts them."""
     changes = list_changes(
+        asked,
         adjusted.problem,
         earlier=previous.pairs,
         strays=previous.strays,

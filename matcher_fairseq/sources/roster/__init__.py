@@ -108,13 +108,20 @@ class Roster:
         def blame(_name: str, kind: BadFile, cause: str) -> InputError:
             return refusal(kind, f"{source}: {cause}.")
 
-        return self._look_up(names, noun, source, blame, is_escaped=False)
+        return self._look_up(names, noun, source, blame, is_escaped=False, may_be_typed=True)
 
     def indices(self, table: Table, kind: str, *, is_escaped: bool = False) -> Ints:
         """Look up a table's column of ids, row by row."""
         ids = table.ids[kind]
         blame = blame_in(table, kind)
-        found = self._look_up(ids.names, kind, str(table.path), blame, is_escaped=is_escaped)
+        found = self._look_up(
+            ids.names,
+            kind,
+            str(table.path),
+            blame,
+            is_escaped=is_escaped,
+            may_be_typed="score" not in table.numbers,
+        )
         return found[ids.codes]
 
     def pairs(self, table: Table) -> Pairs:
@@ -127,7 +134,14 @@ class Roster:
         return Pairs.of(papers[is_known], reviewers[is_known], self.shape)
 
     def _look_up(
-        self, names: Sequence[str], noun: str, source: str, blame: Blame, *, is_escaped: bool
+        self,
+        names: Sequence[str],
+        noun: str,
+        source: str,
+        blame: Blame,
+        *,
+        is_escaped: bool,
+        may_be_typed: bool,
     ) -> Ints:
         indices = []
         respelled = {}
@@ -145,7 +159,8 @@ class Roster:
 
         self._warn_of_respelled(respelled, noun, source)
         if unknown and noun != "author":  # most authors are no reviewers
-            self._warn_of_unknown(list(dict.fromkeys(unknown)), noun, source)
+            alike = self.names(noun).look_alikes(unknown) if may_be_typed else {}
+            self._warn_of_unknown(list(dict.fromkeys(unknown)), alike, noun, source)
         return np.array(indices, np.int32)
 
     def _warn_of_respelled(self, respelled: dict[str, str], noun: str, source: str) -> None:
@@ -154,12 +169,19 @@ class Roster:
             text = f"{source} spells {counted(len(respelled), noun)} differently; read {examples}."
             self.notices.warn(AboutFile.RESPELLED_IDS, text, ids=respelled)
 
-    def _warn_of_unknown(self, unknown: list[str], noun: str, source: str) -> None:
+    def _warn_of_unknown(
+        self, unknown: list[str], alike: dict[str, str], noun: str, source: str
+    ) -> None:
         if noun == "reviewer":
             self.caveats.note_unknown_reviewers(unknown, source)
         count = counted(len(unknown), f"unknown {noun}")
         text = f"{source} names {count}, ignored: {listed(unknown)}."
-        self.notices.warn(AboutFile.UNKNOWN_IDS, text, noun=noun, ids=unknown)
+        if alike:
+            examples = listed(f"{name!r} like {own!r}" for name, own in alike.items())
+            text += f" Correct any that is a slip for a known one: {examples}."
+        self.notices.warn(
+            AboutFile.UNKNOWN_IDS, text, noun=noun, ids=unknown, alike=alike, ignored_in=source
+        )
 
 
 def _is_respelled(given: str, own: str) -> bool:
