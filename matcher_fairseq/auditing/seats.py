@@ -120,7 +120,7 @@ class Seats:
         return reviewers[np.argsort(-scores, kind="stable")]
 
     def keeps_rules(self, paper: int, old: int, new: int) -> bool:
-        """Say whether a move breaks no rule, and leaves seats for the groups that the paper lacks.
+        """Say whether a move breaks no rule. A short paper must keep them with whom it then has.
 
         `old` may be `NOBODY`, but `new` may not.
         """
@@ -138,7 +138,8 @@ class Seats:
         seat = NEW_SEAT if old == NOBODY else self._seat_of(paper, old)
         number = overfilled_group(book, bundles, paper, new, seat)
         if number == NOT_FOUND:
-            number = group_without_seat(book, bundles, paper, new, seat, self._seats_short(paper))
+            more_seats = self._seats_short(paper, fills_a_seat=old == NOBODY)
+            number = group_without_seat(book, bundles, paper, new, seat, more_seats)
         return None if number == NOT_FOUND else self.problem.rules.groups[number]
 
     def favour_returned(self, paper: int, reviewer: int) -> tuple[int, int] | None:
@@ -154,15 +155,19 @@ class Seats:
         own_paper = np.searchsorted(self._bundles.starts, seat, side="right") - 1
         return int(own_paper), int(self._bundles.reviewers[seat])
 
-    def _seats_short(self, paper: int) -> int:
-        """Return how many more seats the paper's present reviewers would need for the rules."""
+    def _seats_short(self, paper: int, *, fills_a_seat: bool) -> int:
+        """Return how many more seats the paper's present reviewers would need for the rules.
+
+        It is -1 if they can do without an open seat that the move does not fill.
+        """
         book, bundles = self._rulebook, self._bundles
         assert book is not None
         if not self.reviewers[paper]:
             return 0
         first = self.reviewers[paper][0]
         seat = self._seat_of(paper, first)
-        short = 0
+        has_open_seat = len(self.reviewers[paper]) < self.problem.demands[paper]
+        short = -1 if has_open_seat and not fills_a_seat else 0
         while group_without_seat(book, bundles, paper, first, seat, short) != NOT_FOUND:
             short += 1
         return short
@@ -172,15 +177,20 @@ class Seats:
         return int(first + self._bundles.reviewers[first:end].tolist().index(reviewer))
 
     def _new_bundles(self, pairs: Pairs) -> Bundles:
-        """Return the pairs as the rules read them. A paper may have more than it demands."""
-        demands = np.maximum(self.problem.demands, pairs.per_row())
-        return bundles_of(with_bounds(self.problem, demands=demands), pairs)
+        """Return the pairs as the rules read them."""
+        seats = _seats_in_view(pairs.per_row(), self.problem.demands)
+        return bundles_of(with_bounds(self.problem, demands=seats), pairs)
 
     def _update_bundle(self, paper: int) -> None:
         reviewers = self.reviewers[paper]
         first, end = self._bundles.starts[paper : paper + 2]
-        if len(reviewers) > end - first:
+        if _seats_in_view(len(reviewers), self.problem.demands[paper]) != end - first:
             self._bundles = self._new_bundles(self.pairs)
             return
         self._bundles.reviewers[first : first + len(reviewers)] = reviewers
         self._bundles.sizes[paper] = len(reviewers)
+
+
+def _seats_in_view(sizes: Ints | int, demands: Ints) -> Ints:
+    """Return the seats that are taken, and the next open one. Nobody may ever take a later one."""
+    return sizes + (sizes < demands)

@@ -65,6 +65,27 @@ def test_the_last_open_seat_is_kept_for_a_required_group():
     assert Obstacle(found["e"]) is Obstacle.NONE_TO_JOINING
 
 
+@pytest.mark.parametrize(
+    ("least", "has", "may_join"), [(1, "", "de"), (1, "d", "abce"), (2, "", "de"), (2, "d", "e")]
+)
+def test_a_short_paper_keeps_the_rules_with_the_reviews_that_it_then_has(least, has, may_join):
+    problem = one_paper(demand=4, attribute_constraints=seniors(least, [3, 4]))
+    (found,) = for_papers(problem, as_submission(problem, {"p": list(has)}), ["p"], count=5)
+    assert "".join(each.reviewer for each in found.reviewers) == may_join
+    for newcomer, reason in reasons(problem, has).items():
+        is_valid = audit(problem, {"p": [*has, newcomer]}, partial=True).valid
+        assert is_valid == (newcomer in may_join) == ("rule" not in reason)
+
+
+def test_a_short_papers_only_senior_is_replaced_by_a_senior():
+    problem = one_paper(demand=4, attribute_constraints=seniors(1, [3, 4]))
+    (found,) = for_dropout(problem, as_submission(problem, {"p": ["a", "d"]}), "d", count=5)
+    assert [each.reviewer for each in found.reviewers] == ["e"]
+    seats = Seats(problem, as_submission(problem, {"p": ["a", "d"]}).pairs)
+    assert [seats.keeps_rules(0, 3, new) for new in (1, 4)] == [False, True]
+    assert seats.keeps_rules(0, 0, 1)
+
+
 def test_a_rule_is_named_exactly_where_a_swap_breaks_one():
     verdicts = []
     for seed in range(150):
