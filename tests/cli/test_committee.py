@@ -200,3 +200,17 @@ def test_check_counts_the_draws_that_fail_and_names_a_limit_at_which_none_did(cl
     assert failures(0.5) == int(failed) > 10
     assert failures(safer_limit) == 0
     assert "none of 60 throw-away draws did" in cli("check", *venue, safer_limit).out
+
+
+def test_check_counts_the_draws_that_give_not_even_a_partial_assignment(cli, write):
+    # Whoever has a duty can join only a paper that has the one senior too.
+    scores = [f"p{paper},{reviewer},1" for paper in range(4) for reviewer in ("old", "new")]
+    people = "reviewer,level,min,max\nold,senior,0,1\nnew,junior,1,1\n"
+    venue = ["--scores", write("s.csv", "\n".join(scores)), "--reviewers", write("r.csv", people)]
+    venue += ["--num_reviewers", 2, "--at_least", 1, "level=senior", "--partial"]
+    venue += ["--probability_limits", 0.5]
+    said = cli("check", *venue)
+    (failed,) = re.findall(r"even a partial assignment, and (\d+) of 60", said.out)
+    draw = ["--solver", "FairRandomized", "--seed"]
+    runs = [cli("match", *venue, "--output", seed, *draw, seed) for seed in range(60)]
+    assert sum(run.code != 0 for run in runs) == int(failed) > 0

@@ -17,6 +17,8 @@ from ...solvers.revision.wishes import Wishes
 from ...solvers.run import Run
 from . import DONE
 
+NO_RESULT = "gives no assignment, and must not be redrawn"
+
 
 def run(settings: Settings) -> int:
     """Print how the files are understood, and that an assignment exists; or raise the proof."""
@@ -25,26 +27,34 @@ def run(settings: Settings) -> int:
     _print_spellings(setup.undeclared.facts.institutions.spellings())
     problem = setup.problem
     warn(problem.notices)
+    is_partial = settings.wishes.partial
     with explaining_who_takes_part(setup):
-        served = adjusted_for(problem, Wishes(partial=True)) if settings.wishes.partial else problem
-        if (served.demands < problem.demands).any():
-            _print_partial(problem, served)
-            return DONE
-        with advising_partial(problem, ON_COMMAND_LINE, within_limits=True):
-            valid_assignment(problem, Run(ON_COMMAND_LINE))
-        if problem.limits and not _limits_can_be_met(problem, is_partial=settings.wishes.partial):
-            print(
-                "A valid assignment exists, but within the probability limits only a partial one."
-            )
-            return DONE
+        _check_seats(problem, is_partial=is_partial)
+        # Open seats can meet any rule, but not a minimum, nor the needs of a forced pair.
+        if is_partial and problem.limits and (problem.min_papers.any() or len(problem.forced)):
+            print(_about_draws(problem, "to give even a partial assignment", may_be_short=True))
+    return DONE
+
+
+def _check_seats(problem: Problem, *, is_partial: bool) -> None:
+    """Print whether all the seats can be filled, within any limits too; or raise the proof."""
+    served = adjusted_for(problem, Wishes(partial=True)) if is_partial else problem
+    if (served.demands < problem.demands).any():
+        _print_partial(problem, served)
+        return
+    with advising_partial(problem, ON_COMMAND_LINE, within_limits=True):
+        valid_assignment(problem, Run(ON_COMMAND_LINE))
+    if problem.limits and not _limits_can_be_met(problem, is_partial=is_partial):
+        print("A valid assignment exists, but within the probability limits only a partial one.")
+        return
 
     print("A valid assignment exists.")
     if problem.limits and not holds_all_rules(nesting_of(problem), problem):
         print("The probability limits can be met, with each rule by itself.", flush=True)
-        print(_about_draws(problem, is_partial=settings.wishes.partial))
+        aim = "to meet all the rules together"
+        print(_about_draws(problem, aim, outcome="leaves seats open" if is_partial else NO_RESULT))
     elif problem.limits:
         print("The probability limits can be met.")
-    return DONE
 
 
 def _print_spellings(spellings: Mapping[str, Sequence[str]]) -> None:
@@ -63,23 +73,21 @@ def _print_partial(problem: Problem, served: Problem) -> None:
         print("Within the probability limits it may fill fewer.")
 
 
-def _about_draws(problem: Problem, *, is_partial: bool) -> str:
-    """Try throw-away draws, and return how many failed and at what limit none did."""
+def _about_draws(
+    problem: Problem, aim: str, *, outcome: str = NO_RESULT, may_be_short: bool = False
+) -> str:
+    """Try throw-away draws, and return how many failed at an aim, and at what limit none did."""
     from ...solvers.randomized.trials import try_draws  # it loads OR-Tools
 
-    draws, failed, safer_limit = try_draws(problem, Run(ON_COMMAND_LINE))
+    draws, failed, safer_limit = try_draws(problem, Run(ON_COMMAND_LINE), may_be_short=may_be_short)
     if not failed:
-        return (
-            f"A draw may still fail to meet all the rules together; none of {draws} throw-away "
-            "draws did."
-        )
-    outcome = "leaves seats open" if is_partial else "gives no assignment, and must not be redrawn"
+        return f"A draw may still fail {aim}; none of {draws} throw-away draws did."
     advice = "Some failed at every limit up to 0.99, so relax a rule or add reviewers."
     if safer_limit is not None:
         advice = f"At a limit of {safer_limit:g} for all pairs, none of {draws} failed."
     return (
-        f"A draw may still fail to meet all the rules together, and {failed} of {draws} throw-away "
-        f"draws did. A real one that fails {outcome}. {advice}"
+        f"A draw may still fail {aim}, and {failed} of {draws} throw-away draws did. A real one "
+        f"that fails {outcome}. {advice}"
     )
 
 

@@ -101,7 +101,7 @@ def draw_pairs(
     OUR_PERTURBATIONS.check(run.options.perturbation, PERTURBATION.title)
     # The proof of the cap needs x to be independent of the seed, so the seed comes second.
     if may_be_short:
-        basis = _basis_with_open_seats(problem, run, earlier, exactly=exactly)
+        basis = basis_with_open_seats(problem, run, earlier, exactly=exactly)
     else:
         basis = basis_under_rules(problem, run, earlier, exactly=exactly)
     seed = secrets.randbits(SEED_BITS) if run.options.seed is None else int(run.options.seed)
@@ -150,7 +150,7 @@ def basis_under_rules(
     return basis
 
 
-def _basis_with_open_seats(
+def basis_with_open_seats(
     problem: Problem, run: Run, exempt: Pairs | None, *, exactly: bool
 ) -> DrawBasis:
     """Return the best x under the rules; or else the best without them; or else the fullest."""

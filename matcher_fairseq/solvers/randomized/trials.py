@@ -14,8 +14,9 @@ from ...problem.breaches import find_breaches
 from ...problem.probability_limits import Limits
 from ...problem.variants import with_draw, with_limits
 from ..picking.unchecked import valid_assignment, within_rules
+from ..revision import check_partial_exists
 from ..run import Run
-from .drawing import basis_under_rules, draw_from
+from .drawing import basis_under_rules, basis_with_open_seats, draw_from
 
 # The draws that are tried at one limit: as many as have these seats in all, within these bounds.
 # More find a rarer failure, and take longer.
@@ -46,11 +47,15 @@ class Trials(NamedTuple):
     safer_limit: float | None = None
 
 
-def try_draws(problem: Problem, run: Run) -> Trials:
-    """Try draws within the problem's limits, which must allow each rule by itself."""
+def try_draws(problem: Problem, run: Run, *, may_be_short: bool) -> Trials:
+    """Try draws within the problem's limits. With `may_be_short`, open seats are no failure.
+
+    Raises:
+        SolverException: If the limits are too low for any draw.
+    """
     seats = max(int(problem.demands.sum()), 1)
     draws = min(max(math.ceil(SEATS_IN_ALL / seats), FEWEST_DRAWS), MOST_DRAWS)
-    failed = sum(_failures(problem, draws, run))
+    failed = sum(_failures(problem, draws, run, may_be_short=may_be_short))
     if not failed:
         return Trials(draws, failed)
     lowest = min(
@@ -60,27 +65,33 @@ def try_draws(problem: Problem, run: Run) -> Trials:
         if limit > lowest:
             raised = with_limits(problem, Limits.uniform(limit, problem.shape))
             with suppress(NoSolutionError, SolverFailedError):  # some pairs had a higher limit
-                if not any(_failures(raised, draws, run)):
+                if not any(_failures(raised, draws, run, may_be_short=may_be_short)):
                     return Trials(draws, failed, limit)
     return Trials(draws, failed)
 
 
-def _failures(problem: Problem, draws: int, run: Run) -> Iterator[bool]:
+def _failures(problem: Problem, draws: int, run: Run, *, may_be_short: bool) -> Iterator[bool]:
     """Yield for each draw whether no valid assignment is found among its pairs."""
-    basis = basis_under_rules(problem, run, None, exactly=False)
+    find_basis = basis_with_open_seats if may_be_short else basis_under_rules
+    basis = find_basis(problem, run, None, exactly=False)
     with run.progress_bar(f"Trying draws within {problem.limits}", draws) as bar:
         for seed in range(draws):
-            yield _fails(with_draw(problem, draw_from(problem, basis, seed)), run)
+            drawn = with_draw(problem, draw_from(problem, basis, seed))
+            yield _fails(
+                drawn, run.for_search(drawn).part(SHARE_FOR_DRAW), may_be_short=may_be_short
+            )
             bar.update()
 
 
-def _fails(drawn: Problem, run: Run) -> bool:
+def _fails(drawn: Problem, run: Run, *, may_be_short: bool) -> bool:
     assert drawn.draw is not None
     if not find_breaches(drawn, drawn.draw.sample):
         return False
-    start = within_rules(drawn, drawn.draw.sample)
     try:
-        valid_assignment(drawn, run.for_search(drawn).part(SHARE_FOR_DRAW), start)
+        if may_be_short:
+            check_partial_exists(drawn, run)
+        else:
+            valid_assignment(drawn, run, within_rules(drawn, drawn.draw.sample))
     except (NoSolutionError, SolverFailedError):
         return True
     return False
