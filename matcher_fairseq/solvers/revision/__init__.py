@@ -11,7 +11,7 @@ Where wishes compete, filling seats matters most, then even loads, and then keep
       scarce_groups  chooses which papers go without, where a required group cannot serve all
       load_band      narrows the minimums and maximums around the most even loads
     under_rules      mends that answer where rules cross
-      exactly        an integer program, for a small venue whose answer is not proved the best
+      exactly        an integer program, for an answer that is not proved the best
     extra_changes    after the solver has run, trades more earlier pairs for a fairer result
     reports          says in the result what each wish did
 """

@@ -1,4 +1,4 @@
-"""The wishes under rules, on a small venue: one integer program, one aim after another."""
+"""The wishes under rules, among few pairs: one integer program, one aim after another."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,7 +7,6 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from ...problem import Problem
-from ...problem.eligibility import all_choosable
 from ...problem.pairs import Pairs
 from ...problem.rules import Group
 from ..feasibility.exact import WITH_SOLUTION, model_of_whole
@@ -23,7 +22,7 @@ class BestFound(NamedTuple):
 
     Attributes:
         pairs: An assignment within the rules.
-        is_proved: Whether it is proved the best at every wish. If not, the run was used up.
+        is_proved: Whether it is proved the best among its choices. If not, the run was used up.
     """
 
     pairs: Pairs
@@ -31,16 +30,17 @@ class BestFound(NamedTuple):
 
 
 def best_for_wishes(
-    problem: Problem, wishes: Wishes, known: Pairs | None, run: Run
+    problem: Problem, wishes: Wishes, choices: Pairs, known: Pairs | None, run: Run
 ) -> BestFound | None:
     """Maximize each aim in turn, without giving up any of those before it.
 
-    Return None if no assignment keeps the rules. The answer is no worse than any that is `known`.
+    Return None if no assignment among the `choices` keeps the rules. The answer is no worse than
+    any that is `known`.
 
     Raises:
         LimitReachedError: If the run is used up before any assignment is known.
     """
-    program = _WishProgram(problem, wishes)
+    program = _WishProgram(problem, wishes, choices)
     exact = program.exact
     found = exact.find(run) if known is None else known
     if found is None:
@@ -68,10 +68,10 @@ class _WishProgram:
         sizes: Each paper's number of reviewers, as an expression.
     """
 
-    def __init__(self, problem: Problem, wishes: Wishes) -> None:
+    def __init__(self, problem: Problem, wishes: Wishes, choices: Pairs) -> None:
         self.problem = problem
         self.wishes = wishes
-        self.exact = model_of_whole(problem, all_choosable(problem), may_be_short=wishes.partial)
+        self.exact = model_of_whole(problem, choices, may_be_short=wishes.partial)
         self.model = self.exact.model
         papers = range(problem.shape[0])
         self.sizes = [self.exact.total(self.exact.places_of(paper)) for paper in papers]

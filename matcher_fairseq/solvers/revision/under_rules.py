@@ -1,7 +1,8 @@
 """Demands, loads and kept pairs that also keep the rules which cross the nested ones.
 
 Mostly the flows' answer can be mended without a loss, and is then as good as it was. If not, a
-search goes on from it, without a proof. A small venue is then solved exactly, as far as that goes.
+search goes on from it, without a proof. An integer program then improves on that: among all
+the pairs of a small venue, which may give a proof, or else among those near the answers so far.
 """
 
 import math
@@ -10,9 +11,11 @@ from contextlib import suppress
 import numpy as np
 
 from ...errors import ExplainedError, NoSolutionError, SolverFailedError
+from ...kernels.best_reviewers import best_at_fees
 from ...messages.notices import Notice
 from ...problem import Problem
 from ...problem.breaches import find_breaches
+from ...problem.eligibility import all_choosable, choosable
 from ...problem.pairs import Pairs
 from ...problem.variants import with_bounds, with_forced
 from ..feasibility.proofs import reason_of
@@ -27,6 +30,11 @@ from .wishes import Adjusted, Wishes, adjusted_to
 # Papers x reviewers of the largest venue that is solved exactly. More proves more answers the
 # best, and more often spends the program's time for nothing.
 MOST_PAIRS_SOLVED_EXACTLY = 25_000
+
+# The most pairs that the program gets in a larger venue, and the further choices for each paper
+# that lost a seat. More win back more, but the program may then not get through the wishes.
+MOST_PAIRS_NEARBY = 25_000
+CHOICES_FOR_SHORT_PAPER = 12
 
 # The share of a search's limit that each quick search gets, and the integer program too. With more,
 # they succeed on harder venues, and take longer where it is hopeless.
@@ -48,14 +56,17 @@ def keep_rules(problem: Problem, wishes: Wishes, by_flows: Adjusted, run: Run) -
 
     cause = by_flows.cause or _cause_of_shortage(problem, wishes, run)
     wishes = wishes._replace(partial=bool(cause))  # where all seats can be filled, they must be
+    is_lossless = found is not None
     failure = None
     try:
         found = found or _searched_from(by_flows, problem, wishes, run)
     except SolverFailedError as error:
         failure = error
-    if math.prod(problem.shape) <= MOST_PAIRS_SOLVED_EXACTLY:
-        with suppress(LimitReachedError):
+    with suppress(LimitReachedError):
+        if math.prod(problem.shape) <= MOST_PAIRS_SOLVED_EXACTLY:
             found = _solved_exactly(problem, wishes, found, _part_for(problem, run))
+        elif found is not None and not is_lossless:
+            found = _improved_nearby(problem, wishes, found, by_flows, _part_for(problem, run))
     if found is None:
         assert failure is not None
         raise failure
@@ -203,10 +214,31 @@ def _solved_exactly(problem: Problem, wishes: Wishes, found: Adjusted | None, ru
     """
     from .exactly import best_for_wishes  # CP-SAT is slow to import
 
-    best = best_for_wishes(problem, wishes, found and found.witness, run)
+    best = best_for_wishes(problem, wishes, all_choosable(problem), found and found.witness, run)
     if best is None:
         raise not_even_partial()
     return _around(best.pairs, problem, wishes, is_proved=best.is_proved)
+
+
+def _improved_nearby(
+    problem: Problem, wishes: Wishes, found: Adjusted, by_flows: Adjusted, run: Run
+) -> Adjusted:
+    """Win back what the search has lost of the flows' seats and kept pairs, as far as is quick."""
+    from .exactly import best_for_wishes  # CP-SAT is slow to import
+
+    assert found.witness is not None
+    assert by_flows.witness is not None
+    choices = found.witness.union(by_flows.witness).union(wishes.earlier_pairs(problem))
+    if len(found.witness) < len(by_flows.witness):
+        no_fees = np.zeros(problem.shape[1])
+        favourites = best_at_fees(problem, no_fees, CHOICES_FOR_SHORT_PAPER, run.threads)
+        has_lost = found.problem.demands < by_flows.problem.demands
+        choices = choices.union(favourites.only(has_lost[favourites.rows]))
+    if len(choices) > MOST_PAIRS_NEARBY:
+        return found
+    best = best_for_wishes(problem, wishes, choosable(problem, choices), found.witness, run)
+    assert best is not None
+    return _around(best.pairs, problem, wishes, is_proved=False)
 
 
 def _around(witness: Pairs, problem: Problem, wishes: Wishes, *, is_proved: bool) -> Adjusted:

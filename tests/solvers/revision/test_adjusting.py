@@ -109,6 +109,17 @@ def test_a_revision_removes_the_fewest_pairs():
     assert venues_with_moves > 3
 
 
+def test_a_removal_for_a_wish_is_not_blamed_on_a_demand_or_a_maximum():
+    def reasons(problem, previous, **wish):
+        changes = solve(problem, previous=previous, **wish).changes
+        return {change.reason for change in changes if change.action == "remove"}
+
+    short = Problem(np.ones((2, 2)), demands=2, max_papers=1)
+    assert reasons(short, [[0, 1], []], partial=True) == {"to spread the shortage"}
+    roomy = Problem(np.ones((2, 2)), demands=1, max_papers=2)
+    assert reasons(roomy, [[0], [0]], even_loads=True) == {"to even the loads"}
+
+
 def check_shortage_is_spread(venue, sizes, case):
     """Check that no assignment has less shortfall beyond any level."""
     largest_shortfall = (venue.demands - sizes).max()

@@ -101,3 +101,38 @@ def test_a_revision_fills_the_most_seats_with_the_fewest_changes(least):
         assert kept >= most_kept - (0 if least == 1 else 1), f"seed {seed}"
         proved += is_proved(result)
     assert proved == 16 or least > 1
+
+
+def with_duties_and_regions(seed, *, has_dropout):
+    """Return a venue whose seniors are just short, and whose other rules cross that one."""
+    rng = np.random.default_rng(seed)
+    maximums = np.where(np.arange(30) < 8, 6, 8)
+    minimums = rng.integers(0, 7, 30)
+    if has_dropout:
+        maximums[0] = minimums[0] = 0
+    return Problem(
+        rng.random((50, 30)),
+        3,
+        maximums,
+        min_papers=minimums,
+        attribute_constraints=[at_least(1, list(range(8)))],
+        institutions=np.arange(30) % 4,
+    )
+
+
+@pytest.mark.slow
+def test_the_integer_program_wins_back_pairs_that_the_search_had_moved(monkeypatch):
+    saved = []
+    for seed in range(6):
+        previous = solve(with_duties_and_regions(seed, has_dropout=False), partial=True).to_matrix()
+        problem = with_duties_and_regions(seed, has_dropout=True)
+        kept = []
+        for most_pairs in (0, 25_000):
+            monkeypatch.setattr(under_rules, "MOST_PAIRS_NEARBY", most_pairs)
+            result = solve(problem, previous=previous, partial=True)
+            assert audit(problem, result, partial=True, optimum=False).valid
+            assert len(result.pairs) == 3 * 7 * 6
+            kept.append((result.to_matrix() & previous).sum())
+        saved.append(kept[1] - kept[0])
+    assert min(saved) >= 0
+    assert sum(saved) > 0
