@@ -171,9 +171,8 @@ class Assignment:
 
 def summary_of(assignment: Assignment) -> dict[str, str]:
     """Return an assignment's main figures in words, by their labels."""
+    papers, reviewers = assignment.problem.shape
     loads = assignment.loads
-    papers = int(np.count_nonzero(assignment.pair_set.per_row()))
-    reviewers = int(np.count_nonzero(loads))
     lines = {
         "Assigned": (
             f"{counted(len(assignment.pair_set), 'review')} of {counted(papers, 'paper')}, "

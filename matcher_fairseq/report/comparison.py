@@ -18,6 +18,8 @@ from ..solvers.table import SOLVERS
 # A status with more characters moves to a footnote, so that the table stays narrow.
 LONGEST_STATUS = 60
 GAP = 2  # characters between columns, and beside a title
+# The characters that the runs' names must leave. More break the settings' titles sooner.
+LEAST_ROOM_FOR_FIGURES = 30
 # How many runs a sentence names before it only counts the rest.
 MOST_NAMES = 20
 
@@ -60,7 +62,7 @@ def comparison_in_parts(runs: Sequence[Run], width: int = LINE_WIDTH) -> list[Te
     The first has the results, and any that is too long for it becomes a footnote of the last.
     """
     started = started_runs(runs)
-    table = comparison_table(runs, with_details=False)
+    table = _with_narrow_settings(comparison_table(runs, with_details=False), runs, width)
     for run, row in zip(started, table.rows, strict=True):
         row[0] = run.marked(row[0])
     names = list(range(1 + len(_varied_settings(runs))))
@@ -73,6 +75,8 @@ def comparison_in_parts(runs: Sequence[Run], width: int = LINE_WIDTH) -> list[Te
         if len(row[result]) > room:
             notes.append(f"{run.name}: {row[result]}")
             row[result] = f"{_in_a_word(run)}: see below"
+        if len(row[result]) > room:
+            row[result] = _in_a_word(run)
 
     again = names[1:] if len(names) > 1 and len({row[0] for row in table.rows}) == 1 else names
     others = range(len(names), result)
@@ -94,10 +98,20 @@ def details_in_parts(runs: Sequence[Run]) -> list[TextTable]:
     rows = [[run.marked(run.plain_name), *run.varied.values(), *own.values()] for run, own in cells]
     names = list(range(1 + len(varied)))
     table = TextTable("More figures", header, rows, ("l" * len(names)).ljust(len(header), "r"))
+    table = _with_narrow_settings(table, runs, LINE_WIDTH)
     parts = _places_by_line(
         table, names, first=names, others=range(len(names), len(header)), width=LINE_WIDTH
     )
     return _with_footnote([table.with_columns(part) for part in parts], ON_DETAILS)
+
+
+def _with_narrow_settings(table: TextTable, runs: Sequence[Run], width: int) -> TextTable:
+    """Put each word of the varied settings' titles on a line, if they would leave little room."""
+    varied = _varied_settings(runs)
+    if _width_of(table, range(1 + len(varied))) <= width - LEAST_ROOM_FOR_FIGURES:
+        return table
+    header = [title.replace("_", "_\n") if title in varied else title for title in table.header]
+    return table._replace(header=header)
 
 
 def _places_by_line(
@@ -120,7 +134,10 @@ def _with_footnote(parts: Sequence[TextTable], footnote: str) -> list[TextTable]
 def _width_of(table: TextTable, places: Sequence[int]) -> int:
     """Return how many characters some of a table's columns take in a terminal."""
     widths = [
-        max([len(table.header[place]) + GAP, *(len(printable(row[place])) for row in table.rows)])
+        max(
+            max(map(len, table.header[place].split("\n"))) + GAP,
+            max((len(printable(row[place])) for row in table.rows), default=0),
+        )
         for place in places
     ]
     return sum(widths) + GAP * (len(widths) - 1)

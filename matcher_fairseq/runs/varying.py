@@ -2,11 +2,12 @@
 
 import math
 from argparse import ArgumentTypeError
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import fields, replace
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -19,7 +20,9 @@ from ..messages.logs import log, warn
 from ..messages.notices import Notice
 from ..messages.wording import counted
 from ..problem import Problem
+from ..problem.arrays import Ints
 from ..problem.probability_limits import Limits
+from ..problem.rules import Group
 from ..report.comparison import NO_SOLUTION
 from ..settings import SUBJECTS, Settings
 from ..settings.commands import COMMANDS
@@ -54,10 +57,10 @@ def compare_variations(settings: Settings) -> Comparison:
     combinations = list(product(*_choices_in(settings)))
     conference = read_conference_of(_with_choices(settings, combinations[0]))
     # All are built first, so that a bad value is refused before any solver runs.
-    setups = [_setup_with(conference, combinations[0])]
+    setups = [_setup_with(conference, settings, combinations[0])]
     log.info("%s", understood(setups[0]))
     as_first_understood = list(conference.notices.of_flags)
-    setups += [_setup_with(conference, choices) for choices in combinations[1:]]
+    setups += [_setup_with(conference, settings, choices) for choices in combinations[1:]]
     conference.notices.of_flags = as_first_understood  # which the report shows too
 
     runs = []
@@ -65,6 +68,7 @@ def compare_variations(settings: Settings) -> Comparison:
         varied = {choice.flag.name: choice.text for choice in choices}
         log.info("With %s:", ", ".join(f"{key} {text}" for key, text in varied.items()))
         runs += [run.under(varied) for run in _runs_for(_with_choices(settings, choices), setup)]
+    _warn_of_idle_settings(runs)
     made_a_draw = any(setup.problem.limits for setup in setups)
     record = record_of_audits(settings, setups[0], made_a_draw=made_a_draw)
     return Comparison(runs, setups[0], record)
@@ -117,6 +121,28 @@ def _warn_if_overruled(settings: Settings, choices: Sequence[_Choice]) -> None:
         warn([Notice(AboutFile.UNUSED_CHOICE, text, {"flag": flag.name})])
 
 
+def _warn_of_idle_settings(runs: Sequence[Run]) -> None:
+    """Warn of each setting whose values all gave the same assignment, whatever the others were."""
+    for key in runs[0].varied if runs else ():
+        alike_but_for_key = defaultdict(list)
+        for run in runs:
+            if not run.is_saved:
+                others = [text for name, text in run.varied.items() if name != key]
+                alike_but_for_key[(run.plain_name, *others)].append(run)
+        if alike_but_for_key and all(map(_have_one_result, alike_but_for_key.values())):
+            text = (
+                f"--vary {key} made no difference to any assignment. If it should have, see "
+                "whether a column or another setting overrules it."
+            )
+            warn([Notice(AboutFile.UNUSED_CHOICE, text, {"flag": "vary", "key": key})])
+
+
+def _have_one_result(runs: Sequence[Run]) -> bool:
+    """Say whether there are several runs, and all have the same assignment."""
+    results = [run.audit.pair_set.keys.tobytes() for run in runs if run.audit]
+    return len(results) == len(runs) > 1 and len(set(results)) == 1
+
+
 def _values_for(subject: type, choices: Sequence[_Choice]) -> Mapping[str, ParsedValue]:
     """Return the values of those choices that are fields of one subject of the settings."""
     names = {each.name for each in fields(subject)}
@@ -133,8 +159,10 @@ def _with_choices(settings: Settings, choices: Sequence[_Choice]) -> Settings:
     return replace(settings, **subjects)
 
 
-def _setup_with(conference: Conference, choices: Sequence[_Choice]) -> Setup:
-    policy = replace(conference.policy, **_values_for(type(conference.policy), choices))
+def _setup_with(conference: Conference, settings: Settings, choices: Sequence[_Choice]) -> Setup:
+    values = _values_for(type(conference.policy), choices)
+    policy = replace(conference.policy, at_most=settings.policy.at_most, **values)
+    policy = policy.with_one_rule_on_institutions()  # the stricter one holds, as in `match`
     limits = conference.limits
     for choice in choices:
         if choice.flag.field == "probability_limits":
@@ -165,23 +193,44 @@ def _with_shortage(run: Run, problem: Problem) -> Run:
     if proof is None or not isinstance(proof.kind, NoSolution):
         return run
     facts: dict[str, object] = {"reason": proof.text.removeprefix(FAILED)}
-    reviews, for_one_paper, is_proved = _reviews_short(problem, proof)
+    short, for_one_paper, is_proved = _reviews_short(problem, proof)
+    reviews = math.ceil(short)
     if not reviews:
         return replace(run, setback=Notice(proof.kind, NO_SOLUTION, facts))
 
-    maximums = np.minimum(problem.max_papers[problem.max_papers > 0], problem.shape[0])
-    usual_load = float(np.median(maximums)) if len(maximums) else 1.0
-    reviewers = max(math.ceil(reviews / usual_load), for_one_paper)
+    group = _scarce_group(problem, proof)
+    if group is None:
+        reviewers = max(_people_for(short, problem.max_papers, problem), for_one_paper)
+    else:  # each of its reviews opens several seats
+        lacking = cast(float, proof.facts.get("short") or proof.facts["shortfall"])
+        reviewers = _people_for(lacking, problem.max_papers[group.members], problem)
     text = (
         f"{NO_SOLUTION}: {'' if is_proved else 'up to '}{counted(reviews, 'review')} short, "
-        f"about {counted(reviewers, 'more reviewer')}"
+        f"about {counted(reviewers, 'more reviewer')}{f' of {group.name}' if group else ''}"
     )
     facts |= {"reviews_short": reviews, "reviewers_short": reviewers}
     return replace(run, setback=Notice(proof.kind, text, facts))
 
 
+def _scarce_group(problem: Problem, proof: Notice) -> Group | None:
+    """Return the required group whose reviews a proof has counted, if it blames just one."""
+    if not proof.facts.keys() & {"short", "shortfall"}:
+        return None
+    blamed = cast(list[object], proof.facts.get("rules", [proof.facts.get("rule")]))
+    groups = [group for group in problem.rules.groups if group.least and str(group) in blamed]
+    is_of_one = len(groups) == 1 and proof.kind is not NoSolution.RULES_UNMET_TOGETHER
+    return groups[0] if is_of_one else None
+
+
+def _people_for(reviews: float, maximums: Ints, problem: Problem) -> int:
+    """Return how many people give these reviews, if each takes the median of these maximums."""
+    most_for_anyone = problem.shape[0] * problem.limits.default
+    loads = np.minimum(maximums[maximums > 0], most_for_anyone)
+    return math.ceil(reviews / (float(np.median(loads)) if loads.any() else 1.0))
+
+
 class _Shortage(NamedTuple):
-    reviews: int
+    reviews: float  # under limits, on average
     for_one_paper: int  # the most that one lacks
     is_proved: bool
 
@@ -189,10 +238,7 @@ class _Shortage(NamedTuple):
 def _reviews_short(problem: Problem, proof: Notice) -> _Shortage:
     """Return the seats that the fullest assignment leaves open; or under limits, the proof's."""
     if proof.kind in (NoSolution.LIMITS_TOO_LOW_FOR_DEMANDS, NoSolution.LIMITS_TOO_LOW_FOR_RULES):
-        short = proof.facts.get("short")
-        return _Shortage(
-            math.ceil(short) if isinstance(short, int | float) else 0, 0, is_proved=True
-        )
+        return _Shortage(cast(float, proof.facts["shortfall"]), 0, is_proved=True)
     try:
         fullest = adjust(problem, Wishes(partial=True), SolverRun(ON_COMMAND_LINE))
     except (NoSolutionError, SolverFailedError):  # open seats are not what is lacking

@@ -338,7 +338,7 @@ def test_no_command_undoes_an_earlier_one(cli, write):
 def test_recruiting_starts_where_the_most_reviews_are_missing(cli):
     done = cli("match", *DEMO, "--max_papers_default", 3, "--partial", *RUN)
     served = {paper for paper, _ in saved_pairs("my run/assignments.json")}
-    assert f"54 reviews of {len(served)} papers" in done.out
+    assert f"leave out {30 - len(served)} with no reviewer" in " ".join(done.out.split())
     judged = ("audit", "my run/assignments.json", "--settings", "my run/run.toml")
     topics = json.loads(cli(*judged, "--json").out)["topics"]["clusters"]
     missing = [topic["missing_reviews"] for topic in topics]

@@ -57,6 +57,33 @@ def test_a_shortage_that_only_a_rule_causes_is_counted_too(cli):
     assert "role=senior" in row["reason"]
 
 
+def test_where_a_group_is_short_the_missing_reviewers_are_of_that_group(cli):
+    flags = (*DEMO, *QUICKLY, "--max_papers_for", 2, "role=senior")
+    done = cli("compare", *flags, "--vary", "max_papers_default", 8)
+    assert "about 8 more reviewers of role=senior" in done.out  # 7 of them serve 14 of 30 papers
+
+
+def test_a_limit_that_is_too_low_has_its_shortage_too(cli):
+    venue = ("--scores", ROOT / "demo/scores.csv", "--max_papers_default", 6, "--json")
+    (row,) = json.loads(cli("compare", *venue, "--vary", "probability_limits", 0.125).out).values()
+    # Each of 30 papers can have 18 / 8 of its 3 reviews, and needs 24 reviewers for all.
+    assert (row["reviews_short"], row["reviewers_short"]) == (23, 6)
+
+
+def test_a_setting_that_makes_no_difference_gets_a_warning(cli):
+    varied = ("--vary", "max_per_institution", 1, 3, "--vary", "max_papers_default", 6, 7)
+    assert AboutFile.UNUSED_CHOICE not in cli("compare", *DEMO, *QUICKLY, *varied).kinds
+    done = cli("compare", *DEMO, *QUICKLY, *varied, "--at_most", 1, "institution=@each")
+    assert done.notice(AboutFile.UNUSED_CHOICE).facts["key"] == "max_per_institution"
+
+
+def test_five_varied_settings_fit_100_columns(cli):
+    varied = ("--vary", "max_papers_default", 4, 6, "--vary", "weights", "1,0.5")
+    varied += ("--vary", "min_positive_bids", 3, "--vary", "min_per_submission", 1)
+    done = cli("compare", *DEMO, *varied, "--vary", "max_per_institution", 2)
+    assert max(map(len, done.out.splitlines())) <= 100
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
