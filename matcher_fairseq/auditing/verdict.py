@@ -145,8 +145,9 @@ def what_was_checked(problem: Problem, *, looked_for_undeclared: str = "") -> st
         "every demand and load",
         counted(len(problem.conflicts), "conflict"),
         counted(len(problem.forced), "forced pair"),
-        counted(len(problem.rules.names()) - couples, "rule"),
     ]
+    if len(problem.rules.names()) > couples:
+        counts.append("every rule")
     if couples:
         counts.append(f"{counted(couples, 'couple')} to keep apart")
     undeclared = looked_for_undeclared or "Conflicts that nobody declared could not be looked for."

@@ -10,6 +10,7 @@ from ..messages.wording import counted
 from ..problem.arrays import Flags
 from ..problem.edges import Edges, ScoreSource, aggregate, with_other_scores
 from ..problem.pairs import Pairs
+from ..problem.scores import Scores
 from .facts import Bids, Facts, ScoreSet
 
 
@@ -55,6 +56,13 @@ def without_few_positive_bids(facts: Facts, least: int, notices: Notices) -> Fac
     content = f"{counted(int(counts[has_few].sum()), 'positive bid')} of {people}, set aside"
     notices.mention_flag("few bids", f"fewer than {least}", content)
     return replace(facts, scores=[_set_aside(each, has_few) for each in facts.scores])
+
+
+def without_bids(given: ScoreSet) -> Scores:
+    """Return the scores as they would be if nobody had bid."""
+    if given.bids is None:
+        return given.scores
+    return with_other_scores(given.scores, Edges(given.bids.pairs, given.bids.without))
 
 
 def _set_aside(given: ScoreSet, reviewers: Flags) -> ScoreSet:

@@ -22,7 +22,7 @@ from ..problem.pairs import Pairs
 from ..problem.scores import Scores
 from ..settings.venue import Policy
 from . import amendments
-from .bids import without_few_positive_bids
+from .bids import without_bids, without_few_positive_bids
 from .deployed import Bounds, within_venue
 from .facts import Facts
 from .leaving import without
@@ -345,21 +345,21 @@ def _are_apart(own: Sequence[str], theirs: Sequence[str]) -> bool:
 
 
 def _warn_of_unscored_papers(facts: Facts, problem: Problem, notices: Notices) -> None:
-    """Warn of papers with open seats that all the scores lack, as a late one may be lacking.
+    """Warn of papers with open seats that the scores lack, as they may lack a late one.
 
-    With bids alone that is usual, and of a paper that only a constraint names there is a caveat.
+    Bids do not count, as few papers have many. A paper that only a constraint names has a caveat.
     """
-    affinities = [each for each in facts.scores if not (each.are_bids or each.omits_neutral)]
-    if all(each.scores.all_zero for each in affinities):
-        return
-    is_unscored = problem.demands > problem.forced.per_row()
+    is_scored = np.zeros(facts.shape[0], np.bool_)
     for each in facts.scores:
-        is_unscored &= (each.scores.lowest == 0) & (each.scores.highest == 0)
-    unscored = compress(facts.papers, is_unscored)
-    if ids := [paper for paper in unscored if paper not in facts.caveats.unscored["paper"]]:
+        if not (each.are_bids or each.omits_neutral):
+            scores = without_bids(each)
+            is_scored |= (scores.lowest != scores.default) | (scores.highest != scores.default)
+    unscored = compress(facts.papers, ~is_scored & (problem.demands > problem.forced.per_row()))
+    ids = [paper for paper in unscored if paper not in facts.caveats.unscored["paper"]]
+    if ids and is_scored.any():
         text = (
-            f"There is no score for {named('paper', ids)}, so any reviewer seems as good as "
-            "another. Add the scores that are missing."
+            f"The scores tell no reviewer from another for {named('paper', ids)}. If scores are "
+            "missing there, as for a late submission, add them."
         )
         notices.warn(AboutCommand.UNSCORED_IDS_ASSIGNED, text, ids=ids)
 

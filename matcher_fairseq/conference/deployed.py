@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..messages.kinds import AboutVenue
 from ..messages.logs import Notices
-from ..messages.notices import General
 from ..messages.wording import named
 from ..problem import Problem
 from ..problem.arrays import Ints
@@ -22,8 +22,12 @@ from ..settings.venue import Policy
 from .facts import Facts
 from .reviews import IdPair
 
-IN_CONFLICT = "A deployed reviewer is in conflict on {papers}, and counts until removed."
-AGAINST_RULE = "A deployed reviewer breaks a rule on {papers}, and counts until removed."
+IN_CONFLICT = (
+    "A deployed reviewer is in conflict on {papers}, and counts until removed in OpenReview."
+)
+AGAINST_RULE = (
+    "A deployed reviewer breaks a rule on {papers}, and counts until removed in OpenReview."
+)
 VOID = "Someone who may not review {papers} is invited to; cancel that. The seat is filled anew."
 
 
@@ -166,4 +170,4 @@ def _warn_of_papers(pairs: Pairs, text: str, facts: Facts, notices: Notices) -> 
     """Warn of some pairs, whose papers take the place of {papers}. It names no reviewer."""
     if pairs:
         where = named("paper", sorted({paper for paper, _ in facts.ids_of(pairs)}))
-        notices.warn(General.WARNING, text.format(papers=where))
+        notices.warn(AboutVenue.TO_UNDO, text.format(papers=where))

@@ -269,7 +269,8 @@ class Facts:
         assignments: The assignments that came with it.
         amendments: The chair's later changes, in their order. The other facts include them.
         form: The venue's form, if it is from OpenReview.
-        own_papers: The papers whose reviewers whoever runs the match must not learn.
+        own_papers: The papers whose reviewers whoever runs the match must not learn, with
+            their numbers.
         caveats: What was noticed on the way.
         digests: The SHA-256 of each file that it was read from, if a record needs that.
     """
@@ -290,7 +291,7 @@ class Facts:
     assignments: GivenAssignments = field(default_factory=GivenAssignments)
     amendments: Sequence[Amendment] = ()
     form: Form | None = None
-    own_papers: frozenset[str] = frozenset()
+    own_papers: Mapping[str, int] = field(default_factory=dict)
     caveats: Caveats = field(default_factory=Caveats)
     digests: Mapping[Path, str] = field(default_factory=dict)
 

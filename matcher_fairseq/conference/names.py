@@ -75,6 +75,8 @@ class Names:
 
     def look_alikes(self, unknown: Collection[str]) -> dict[str, str]:
         """Return a known id for each of these unknown ones that may be a slip for it."""
+        if not unknown:
+            return {}
         if self._are_people:
             candidates = [*self._one_slip_from(unknown), *self._called_alike(unknown)]
         else:
@@ -89,7 +91,7 @@ class Names:
         for name in unknown:
             for remainder in _less_one_letter(name):
                 by_remainder.setdefault(remainder, []).append(name)
-        for known, owner in self.with_owners() if by_remainder else ():
+        for known, owner in self.with_owners():
             for remainder in _less_one_letter(known):
                 for name in by_remainder.get(remainder, ()):
                     if not _differ_by_number(name, known):

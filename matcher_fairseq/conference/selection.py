@@ -183,8 +183,8 @@ def _by_labels(flag: str, selector: Selector, facts: Facts, notices: Notices) ->
     of_papers = [in_one_spelling(labels) for labels in column.labels_of_papers()]
     if not any(of_papers):
         text = (
-            f"{flag}: no paper has a value under {selector.column}, and no author does. "
-            "Give --papers a list with that column."
+            f"{flag}: no paper has a value under {selector.column}, and none is known for an "
+            "author. Give --papers a list with that column."
         )
         raise refusal(BadFile.MISSING_COLUMN, text, column=selector.column)
     alone = sum(held.isdisjoint(labels) for labels in of_papers)

@@ -205,6 +205,7 @@ class AboutVenue(Kind):
     SCORES_MISSING = auto()  # all of an invitation's, or a member's
     SENIOR_IN_CONFLICT = auto()  # with a paper of their area chair
     DEPLOYED_IGNORED = auto()
+    TO_UNDO = auto()  # a deployed or invited pair is a conflict, or breaks a rule
     SCORES_CLIPPED = auto()
 
 

@@ -3,7 +3,7 @@
 import os
 import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, count
 from pathlib import Path
 
@@ -85,8 +85,10 @@ class NextCommands:
             return f"{self.again({'previous': folder / ASSIGNMENTS})} {amendment}"
         return f"{self._line(['revise', folder], self.needed)} {amendment}"
 
-    def on_unsent_revision(self) -> str:
-        """Return what to add to the commands about an audited revision, if it was never sent."""
+    def what_to_add(self) -> str:
+        """Return a sentence on any flags that only the chair can decide to add to `again`."""
+        if self.settings is not None and self.settings.live.post:
+            return "Add --post --replace to put that result in the place of the one posted."
         if self.assignment is None or self.revised is None:
             return ""
         flag = shlex.join(["--previous", self._word(self.revised)])
@@ -98,19 +100,17 @@ class NextCommands:
         if settings is None or settings.live.no_files:
             return ""
         if settings.live.configuration or (folder is None and self.assignment is None):
-            return self.again({"report": (folder or _new_folder("results")) / "report.html"})
+            if folder is not None and settings.results.report:
+                return ""  # that shows it
+            report = (folder or _new_folder("results")) / "report.html"
+            return replace(self, needed={}).again({"report": report})
         assignment = self.assignment if folder is None else folder / ASSIGNMENTS
         flags = self._venue(settings) | _on_open_seats(settings) | {"paper": paper}
         return self._line(["audit", assignment], flags)
 
-    def checked(self) -> str:
-        """Return the command that shows how the input is read."""
-        if self.settings is None:
-            return ""
-        live = self.settings.live
-        if live.configuration:
-            return self._line(["venue", "check", live.configuration], {"baseurl": live.baseurl})
-        return self._line(["check"], self._venue(self.settings))
+    def repeated(self) -> str:
+        """Return the command that reads the input afresh, and gives a new verdict."""
+        return self.again({}) if self.assignment is None else self.explained()
 
     @property
     def solver(self) -> str | None:

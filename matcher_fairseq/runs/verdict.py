@@ -23,6 +23,8 @@ from ..settings.flags import Takes
 from ..solvers.kinds import AboutRun
 from ..solvers.table import FAIREST, SOLVERS
 from ..solvers.verification import RANDOM_MATCH, limits_ignored
+from ..sources.pulled import LASTING_WARNINGS
+from ..venue.discretion import is_withheld
 from .next_commands import Flags, NextCommands, flag_words
 from .record import as_listed
 
@@ -37,12 +39,8 @@ NEED_ACTION = {
     AboutRerun.REVISES_OLDER_ASSIGNMENT,
     AboutRun.LIMITS_IGNORED,
     AboutRun.RANDOM_MATCH,
-    AboutVenue.AUTHOR_DEPLOYED,
-    AboutVenue.AUTHORS_WITHOUT_CONFLICT,
-    AboutVenue.DEPLOYED_IGNORED,
-    AboutVenue.NO_CONFLICTS,
-    AboutVenue.SCORES_MISSING,
-    AboutVenue.SENIOR_IN_CONFLICT,
+    AboutVenue.TO_UNDO,
+    *LASTING_WARNINGS,
 }
 
 # The extra changes that are suggested against envy: so many a violation, up to a limit. More end
@@ -62,7 +60,11 @@ def verdict_on(result: Result, setup: Setup, commands: NextCommands) -> Verdict:
     breaches = result.breaches if isinstance(result, Audit) else ()
     if breaches and "solver" in commands.made_with:  # `match` would refuse that one, or its result
         commands = replace(commands, made_with={**commands.made_with, "solver": FAIREST})
-    warnings = [each for each in warnings_on(result, setup, commands) if _matters(each)]
+    warnings = [
+        each
+        for each in warnings_on(result, setup, commands)
+        if _matters(each, commands.settings) and not is_withheld(each, setup.facts.own_papers)
+    ]
     undeclared = setup.undeclared
     dismissed = undeclared.facts.pairs_of(list(allowed_pairs(undeclared.facts)))
     likely = undeclared.likely_among(result.pair_set.without(dismissed))
@@ -76,16 +78,16 @@ def verdict_on(result: Result, setup: Setup, commands: NextCommands) -> Verdict:
         reasons += _of_likely_conflicts(likely, commands)
     looked_for = likely.what_was_checked() if likely else ""
     checked = what_was_checked(result.problem, looked_for_undeclared=looked_for)
-    return Verdict(reasons, checked + _on_ignored_rows(setup))
+    return Verdict(reasons, " ".join([checked, *_on_what_is_left_out(setup)]))
 
 
-def _on_ignored_rows(setup: Setup) -> str:
-    """Return a sentence, after a space, on any files whose unknown ids were ignored."""
+def _on_what_is_left_out(setup: Setup) -> Iterator[str]:
+    """Yield a sentence on any rows that were ignored, and one on any warnings that are withheld."""
     sources = [each.facts["ignored_in"] for each in setup.notices if "ignored_in" in each.facts]
-    if not sources:
-        return ""
-    files = listed(dict.fromkeys(Path(str(each)).name for each in sources))
-    return f" Rows with unknown ids were ignored in {files}."
+    if files := dict.fromkeys(Path(str(each)).name for each in sources):
+        yield f"Rows with unknown ids were ignored in {listed(files)}."
+    if setup.facts.own_papers:
+        yield "Any warning about your own paper is withheld, so let another chair look too."
 
 
 def warnings_on(result: Result | None, setup: Setup, commands: NextCommands) -> list[Notice]:
@@ -125,20 +127,21 @@ def advice_on_lowest_paper(assignment: Assignment) -> str:
     return f"{better} would probably raise the lowest paper: --solver {better}"
 
 
-def _matters(warning: Notice) -> bool:
+def _matters(warning: Notice, settings: Settings | None) -> bool:
     if warning.kind is AboutRerun.SETTING_REPLACED:
         is_harmless = warning.facts["faults"] == {}
         return warning.facts["flag"] == "constraints" or not is_harmless
     if warning.kind is AboutFile.UNKNOWN_IDS:
         return bool(warning.facts.get("alike"))
+    if warning.kind is AboutVenue.NO_CONFLICTS and settings and settings.sources.constraints:
+        return False  # the chair has done as it advises
     return warning.kind in NEED_ACTION
 
 
 def _again(reason: Reason, advice: str, flags: Flags, commands: NextCommands) -> Reason:
     """Return the reason with the command that adds some flags; or without one, with the flags."""
     if command := commands.again(flags):
-        advice = f"{advice} {commands.on_unsent_revision()}".rstrip()
-        return reason._replace(advice=advice, command=command)
+        return reason._replace(advice=f"{advice} {commands.what_to_add()}".strip(), command=command)
     typed = shlex.join(map(str, flag_words(flags)))
     return reason._replace(advice=f"{advice} Run again with {typed}." if typed else advice)
 
@@ -226,8 +229,8 @@ def _of_warning(warning: Notice, commands: NextCommands) -> Reason:
         return reason._replace(command=commands.again({}))
     if warning.kind is AboutRun.RANDOM_MATCH:
         reason = reason._replace(advice="Give scores or bids; the command `score` makes some.")
-    if command := commands.checked():
-        advice = f"{reason.advice} Once you have mended the input, this checks it again."
+    if command := commands.repeated():
+        advice = f"{reason.advice} When you have seen to that, run this again."
         return reason._replace(advice=advice.lstrip(), command=command)
     return reason
 

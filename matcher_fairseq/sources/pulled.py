@@ -8,7 +8,7 @@ import hashlib
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, fields, replace
 from pathlib import Path
 
@@ -18,8 +18,8 @@ from ..atomic import Content, prepare_folder, write_files
 from ..conference.facts import Bids, Facts, GivenAssignments, GivenRules, ListHeader, ScoreSet
 from ..conference.members import Paper, Person
 from ..errors import refusal
-from ..messages.kinds import BadFile
-from ..messages.notices import General
+from ..messages.kinds import AboutVenue, BadFile
+from ..messages.notices import General, Notice
 from ..problem.edges import CONFLICT, FORCED, Edges, ScoreSource, aggregate, split_constraints
 from ..settings.values import NamedFile
 from ..settings.venue import Form
@@ -37,6 +37,16 @@ UNFINISHED = ".unfinished"
 BIDS = "bids.csv"
 WITHOUT_BIDS = "scores_without_bids.csv"  # of the same pairs
 
+# The warnings of a download that hold for every match of its folder. The index has their names.
+LASTING_WARNINGS = (
+    AboutVenue.AUTHOR_DEPLOYED,
+    AboutVenue.AUTHORS_WITHOUT_CONFLICT,
+    AboutVenue.DEPLOYED_IGNORED,
+    AboutVenue.NO_CONFLICTS,
+    AboutVenue.SCORES_MISSING,
+    AboutVenue.SENIOR_IN_CONFLICT,
+)
+
 # Of the index's entries that are not the form's.
 TYPES = {
     "papers": list,
@@ -45,6 +55,7 @@ TYPES = {
     "has_bids": bool,
     "rules": dict,
     "runs": dict,
+    "warnings": list,
     "probability_limit": int | float,
     "perturbation": int | float,
     "bad_match_thresholds": list,
@@ -102,8 +113,10 @@ def claim_folder(folder: Path, configuration: str) -> Path:
     return folder / UNFINISHED
 
 
-def save_folder(folder: Path, venue: Facts, runs: Mapping[str, str]) -> None:
-    """Write a venue, and the texts of some of its assignments by title. Earlier runs stay."""
+def save_folder(
+    folder: Path, venue: Facts, runs: Mapping[str, str], warnings: Iterable[Notice] = ()
+) -> None:
+    """Write a venue, its warnings, and some assignments' texts by title. Earlier runs stay."""
     earlier = _read_index(folder, Reader())["runs"] if (folder / INDEX).exists() else {}
     names = {title: _run_file_name(title) for title in runs}
     constraints = [(*pair, CONFLICT) for pair in venue.ids_of(venue.conflicts)]
@@ -115,12 +128,12 @@ def save_folder(folder: Path, venue: Facts, runs: Mapping[str, str]) -> None:
         "max_papers.csv": _count_rows({each.id: each.custom_load for each in venue.committee}),
         **_files_of_bids(venue),
         **{names[title]: text for title, text in runs.items()},
-        INDEX: json.dumps(_index_of(venue, earlier | names), indent=2),
+        INDEX: json.dumps(_index_of(venue, earlier | names, warnings), indent=2),
     }
     write_files({folder / name: content for name, content in files.items()})
 
 
-def _index_of(venue: Facts, runs: Mapping[str, str]) -> JsonObject:
+def _index_of(venue: Facts, runs: Mapping[str, str], warnings: Iterable[Notice]) -> JsonObject:
     assert venue.form is not None
     members: list[Paper | Person] = [*venue.papers.values(), *venue.people.values()]
     return {
@@ -129,6 +142,11 @@ def _index_of(venue: Facts, runs: Mapping[str, str]) -> JsonObject:
         "default_score": venue.scores[0].scores.default,
         "has_bids": venue.scores[0].bids is not None,
         "runs": runs,
+        "warnings": [
+            {"kind": each.kind.name, "text": each.text}
+            for each in warnings
+            if each.kind in LASTING_WARNINGS
+        ],
         "rules": {
             rule["name"]: {key: value for key, value in rule.items() if key != "name"}
             for rule in venue.rules.groups
@@ -204,6 +222,7 @@ def _read_index(folder: Path, reader: Reader) -> JsonObject:
         raise refusal(General.BAD_INPUT, text, path=path)
     index.setdefault("invited", [])
     index.setdefault("has_bids", False)  # before version 5
+    index.setdefault("warnings", [])  # likewise
     _check_types(index, path)
     return index
 
@@ -223,6 +242,7 @@ def _check_types(index: JsonObject, path: Path) -> None:
 def load_folder(folder: Path, reader: Reader) -> tuple[Facts, list[NamedFile]]:
     """Read a pulled venue. Return it, and the assignments that were pulled with it."""
     index = _read_index(folder, reader)
+    reader.notices.add(*_warnings_in(index, folder / INDEX))
     members = _members_in(index, folder / INDEX)
     roster = roster_of(members, reader.notices)
     scores = _edges(folder / "scores.csv", SCORES, roster, reader)
@@ -253,6 +273,17 @@ def load_folder(folder: Path, reader: Reader) -> tuple[Facts, list[NamedFile]]:
     )
     runs = index["runs"].items()
     return venue, [NamedFile(title, folder / Path(str(name)).name) for title, name in runs]
+
+
+def _warnings_in(index: JsonObject, path: Path) -> list[Notice]:
+    try:
+        return [
+            Notice(AboutVenue[each["kind"]], f"When the venue was pulled: {each['text']}")
+            for each in index["warnings"]
+        ]
+    except (KeyError, TypeError) as error:
+        text = f"{path}: each of the warnings needs a known kind and a text."
+        raise refusal(BadFile.MALFORMED, text, path=path) from error
 
 
 def _bids_in(folder: Path, roster: Roster, reader: Reader) -> Bids:

@@ -1,7 +1,7 @@
 """Keeps from a chair who is also an author whatever is said about their own papers.
 
 A message that names such a paper may name or describe one of its reviewers. So every warning and
-error that does is withheld here, and no other code has to think of it.
+error that does is withheld here, and only the verdict, which repeats warnings, has to ask.
 """
 
 import logging
@@ -19,8 +19,17 @@ from ..messages.wording import named
 
 def _names_by_number(notice: Notice, own_papers: Mapping[str, int]) -> bool:
     """Say whether this is the one warning about reviewers that gives such a paper's number."""
-    numbers = notice.facts["papers"] if notice.kind is AboutVenue.AUTHOR_DEPLOYED else None
+    numbers = notice.facts.get("papers") if notice.kind is AboutVenue.AUTHOR_DEPLOYED else None
     return isinstance(numbers, list) and not set(numbers).isdisjoint(own_papers.values())
+
+
+def _names_by_id(text: str, own_papers: Mapping[str, int]) -> bool:
+    return any(re.search(rf"(?<![\w-]){re.escape(paper)}(?![\w-])", text) for paper in own_papers)
+
+
+def is_withheld(notice: Notice, own_papers: Mapping[str, int]) -> bool:
+    """Say whether a warning may describe a reviewer of one of these papers."""
+    return _names_by_number(notice, own_papers) or _names_by_id(notice.text, own_papers)
 
 
 @contextmanager
@@ -29,7 +38,6 @@ def withholding(own_papers: Mapping[str, int]) -> Iterator[None]:
     if not own_papers:
         yield
         return
-    naming = re.compile(rf"(?<![\w-])({'|'.join(map(re.escape, own_papers))})(?![\w-])")
     reason = (
         f"it may describe a reviewer of your own {named('paper', sorted(own_papers.values()))}. A "
         "chair who is no author can read it by running this without --no_files."
@@ -37,7 +45,7 @@ def withholding(own_papers: Mapping[str, int]) -> Iterator[None]:
 
     def may_be_shown(record: logging.LogRecord) -> bool:
         is_by_number = any(_names_by_number(each, own_papers) for each in notices_in([record]))
-        return not (is_by_number or naming.search(record.getMessage()))
+        return not (is_by_number or _names_by_id(record.getMessage(), own_papers))
 
     # Always, and once: that there is a warning could tell something too.
     log.info("Any warning that names your paper is withheld, as %s", reason)
@@ -45,7 +53,7 @@ def withholding(own_papers: Mapping[str, int]) -> Iterator[None]:
     try:
         yield
     except ExplainedError as error:
-        if naming.search(error.notice.text):
+        if is_withheld(error.notice, own_papers):
             error.restate(replace(error.notice, text=f"The cause is withheld, as {reason}"))
         raise
     finally:

@@ -218,9 +218,50 @@ def test_a_live_venues_command_works_and_posts_nothing(server, cli):
     c.set_value(server, "authorids", ["~Out1", reviewer], "withdrawn")
     done = cli("venue", "match", "config", "--post", "--allow_missing_conflicts", *RUN)
     assert state_of(done) == CHECK
+    assert "Add --post --replace" in " ".join(done.out.split())
     for command in commands_in(done):
         assert "--post" not in command
         assert state_of(pasted(cli, command)) == READY
+
+
+def test_a_deployed_conflict_means_check_and_is_withheld_from_its_author(server, cli):
+    server.add_edge(c.DEPLOYED, "forum03", c.REVIEWERS[1])
+    server.add_edge(c.CONFLICT, "forum03", c.REVIEWERS[1], weight=-1)
+    second_round = ("venue", "match", "config", "--keep_deployed")
+    done = cli(*second_round, *RUN)
+    assert (state_of(done), "in conflict on paper forum03" in done.out) == (CHECK, True)
+    assert state_of(pasted(cli, commands_in(done)[0])) == CHECK  # as nothing was mended
+
+    c.make_chair_an_author(server, "forum03")
+    done = cli(*second_round, "--post", "--no_files")
+    assert (done.code, "forum03" in done.out) == (0, False)
+
+
+def test_a_pulled_folder_has_the_live_venues_reasons_until_they_are_met(server, cli, write):
+    server.edges = [edge for edge in server.edges if edge["invitation"] != c.CONFLICT]
+    cli("venue", "pull", "config", "pulled")
+    own = ("--constraints", write("own.csv", lines(f"forum01,{c.REVIEWERS[0]},-1")))
+    for venue in (("venue", "match", "config"), ("match", "--venue", "pulled")):
+        done = cli(*venue)
+        assert (state_of(done), "There are no conflicts" in done.out) == (CHECK, True)
+        assert state_of(cli(*venue, *own)) == READY
+
+
+def test_a_live_paper_with_a_bid_and_only_default_affinities_means_check(server, cli):
+    c.add_paper(server, "late", 14)
+    c.value_of(server, "scores_specification")[c.AFFINITY]["default"] = 0.1
+    server.add_edge(c.BID, "late", c.REVIEWERS[3], label="Very Low")
+    assert "another for paper late" in cli("venue", "match", "config").out
+
+
+def test_a_dropout_who_has_left_the_list_is_no_slip_for_a_namesake(cli, write):
+    people = ["wei.wang@west.example", "wei.wang@east.example"]
+    scores = write("s.csv", lines("paper,reviewer,score", *(f"p,{each},1" for each in people)))
+    venue = ("--scores", scores, "--num_reviewers", 1, "--max_papers_default", 1)
+    cli("match", *venue, "--reviewers", write("pc.csv", lines("reviewer", *people)), *RUN)
+    cli("revise", "my run", "--drop", people[0])
+    write("pc.csv", lines("reviewer", people[1]))
+    assert state_of(cli("revise", "my run")) == READY
 
 
 def test_the_library_says_the_same_as_far_as_it_knows():
@@ -312,11 +353,13 @@ def test_a_misspelt_load_means_check(cli, write):
 def test_a_late_paper_without_scores_means_check_until_it_is_withdrawn(cli):
     with Path("papers.csv").open("a") as papers:
         papers.write("31,Late paper,Birds,zed@far.example,Far University,x\n")
+    with Path("bids.csv").open("a") as bids:
+        bids.write(Path("bids.csv").read_text().splitlines()[1].replace("1", "31", 1) + "\n")
     done = cli("match", *DEMO, *BARRING, "--solver", "FairSequencePlus", *RUN)
     audited = cli("audit", "my run/assignments.json", "--settings", "my run/run.toml")
     for each in (done, audited):
-        assert (state_of(each), "no score for paper 31" in each.out) == (CHECK, True)
-    assert "no score" not in cli("revise", "my run", "--withdraw", 31).out
+        assert (state_of(each), "another for paper 31" in each.out) == (CHECK, True)
+    assert "paper 31" not in cli("revise", "my run", "--withdraw", 31).out
 
 
 def test_the_audit_of_a_run_knows_that_its_solver_ignored_the_limits(cli):

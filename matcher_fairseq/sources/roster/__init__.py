@@ -9,9 +9,10 @@ beside it fit a table to the roster:
     checks          refuses a table that would lose a pair
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -108,19 +109,15 @@ class Roster:
         def blame(_name: str, kind: BadFile, cause: str) -> InputError:
             return refusal(kind, f"{source}: {cause}.")
 
-        return self._look_up(names, noun, source, blame, is_escaped=False, may_be_typed=True)
+        return self._look_up(names, noun, source, blame, is_escaped=False, typed=names)
 
     def indices(self, table: Table, kind: str, *, is_escaped: bool = False) -> Ints:
         """Look up a table's column of ids, row by row."""
         ids = table.ids[kind]
         blame = blame_in(table, kind)
+        typed = () if is_escaped else _typed_ids(table, kind)
         found = self._look_up(
-            ids.names,
-            kind,
-            str(table.path),
-            blame,
-            is_escaped=is_escaped,
-            may_be_typed="score" not in table.numbers,
+            ids.names, kind, str(table.path), blame, is_escaped=is_escaped, typed=typed
         )
         return found[ids.codes]
 
@@ -141,11 +138,11 @@ class Roster:
         blame: Blame,
         *,
         is_escaped: bool,
-        may_be_typed: bool,
+        typed: Collection[str],
     ) -> Ints:
         indices = []
         respelled = {}
-        unknown = []
+        unknown: dict[str, None] = {}
         for name in names:
             matches = self.names(noun).same_as(name, is_escaped=is_escaped)
             if len(matches) > 1:
@@ -153,14 +150,14 @@ class Roster:
                 raise blame(name, BadFile.AMBIGUOUS_ID, f"{cause}; write the id of the one meant")
             indices.append(self.index_of(matches[0], noun) if matches else UNKNOWN)
             if not matches:
-                unknown.append(name)
+                unknown[name] = None
             elif indices[-1] >= 0 and _is_respelled(name, matches[0]):
                 respelled[name] = matches[0]
 
         self._warn_of_respelled(respelled, noun, source)
         if unknown and noun != "author":  # most authors are no reviewers
-            alike = self.names(noun).look_alikes(unknown) if may_be_typed else {}
-            self._warn_of_unknown(list(dict.fromkeys(unknown)), alike, noun, source)
+            alike = self.names(noun).look_alikes([name for name in typed if name in unknown])
+            self._warn_of_unknown(list(unknown), alike, noun, source)
         return np.array(indices, np.int32)
 
     def _warn_of_respelled(self, respelled: dict[str, str], noun: str, source: str) -> None:
@@ -182,6 +179,14 @@ class Roster:
         self.notices.warn(
             AboutFile.UNKNOWN_IDS, text, noun=noun, ids=unknown, alike=alike, ignored_in=source
         )
+
+
+def _typed_ids(table: Table, kind: str) -> list[str]:
+    """Return the ids in a column's rows, unless a program wrote them and so made no slip."""
+    if table.form.is_exported or "score" in table.numbers:
+        return []
+    ids = table.ids[kind]
+    return list(compress(ids.names, np.bincount(ids.codes, minlength=len(ids.names))))
 
 
 def _is_respelled(given: str, own: str) -> bool:

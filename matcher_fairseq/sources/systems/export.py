@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ...conference.reviews import KnownReviews
@@ -87,7 +87,7 @@ class Folder:
                 found.append(file)
         self._unread = [file for file in self._unread if file not in found]
         tables = [self.reader.table(file, layout, may_be_empty=may_be_empty) for file in found]
-        return [_with_certain_order(table, layout) for table in tables]
+        return [_as_exported(table, layout) for table in tables]
 
     def _starts_with(self, file: Path, pattern: str) -> bool:
         """Return whether a pattern is near a text's start, in whatever Unicode encoding."""
@@ -148,8 +148,9 @@ def without_tallies(roster: Layout) -> Layout:
     return roster.with_columns(roster.column("maximum").only_under("quota quotaforreview maximum"))
 
 
-def _with_certain_order(table: Table, layout: Layout) -> Table:
-    """Return a table whose order is certain, if a header or the system's layout gives it."""
+def _as_exported(table: Table, layout: Layout) -> Table:
+    """Return a system's table. Its order is certain if a header or the layout gives it."""
+    table = replace(table, form=replace(table.form, is_exported=True))
     if table.order_from is OrderFrom.HEADER or layout.by_position[0].kind != "paper":
         return table.ordered_by(OrderFrom.CERTAIN)
     return table

@@ -152,6 +152,7 @@ class FileForm:
         is_grid: Whether one side's ids were the header, and the other's the first column.
         corner: What a grid's corner says.
         is_json: Whether it was a JSON object, which has no header, wide rows or escaped formulas.
+        is_exported: Whether a conference system wrote it, so that no id in it was typed.
         is_numbered: Whether its ids are only the positions in a matrix.
         has_lists: Whether a cell may hold several ids, whatever they look like.
         has_tags: Whether its groups are tags, of which a cell may have several.
@@ -165,6 +166,7 @@ class FileForm:
     is_grid: bool = False
     corner: str = ""
     is_json: bool = False
+    is_exported: bool = False
     is_numbered: bool = False
     has_lists: bool = False
     has_tags: bool = False
@@ -313,6 +315,7 @@ class Table:
         form = FileForm(
             is_grid=self.form.is_grid,
             corner=self.form.corner,
+            is_exported=self.form.is_exported,
             has_guessed_encoding=self.form.has_guessed_encoding,
         )
         return Table(

@@ -20,15 +20,16 @@ def run(settings: Settings) -> int:
     saves_reviewers = bool(live.runs) or live.keep_deployed or live.revise_deployed
     venue = open_whole_venue(live, saves_reviewers=saves_reviewers)
     runs = {title: _download_run(venue, title) for title in live.runs}
+    notices = Notices()
     with resumable(claim_folder(live.folder, venue.configuration.id)) as journals:
         facts = download(
             venue,
-            Notices(),
+            notices,
             journals=journals,
             keep_deployed=live.keep_deployed,
             revise_deployed=live.revise_deployed,
         )
-        save_folder(live.folder, facts, runs)
+        save_folder(live.folder, facts, runs, notices)
     print(
         f"Saved {counted(len(facts.papers), 'paper')}, "
         f"{counted(len(facts.reviewers), 'reviewer')} and {counted(len(runs), 'run')}. "

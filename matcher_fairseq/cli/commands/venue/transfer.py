@@ -82,7 +82,7 @@ def downloaded(
         if to_post and not live.allow_missing_conflicts:
             check_conflicts_were_computed(reader.notices)
         if live.no_files:
-            facts = replace(facts, own_papers=frozenset(venue.own_papers))
+            facts = replace(facts, own_papers=venue.own_papers)
         with _explaining_forced_authors(facts):
             setup = conference_of(given, settings, reader, facts).setup
         yield setup
