@@ -154,7 +154,8 @@ def _warn_of_differences(record: Mapping[str, object], path: Path, changed: Sequ
     version = record.get("version", __version__)
     if version != __version__:
         text = (
-            f"{path} is from version {version}, and this is {__version__}; the result may differ."
+            f"{path} is from version {version}, and this is {__version__}. A repeat may give other "
+            "pairs, and with the same seed may be a second draw; `revise` keeps the pairs."
         )
         warn([Notice(AboutRerun.RECORD_DIFFERS, text, {"version": version})])
 

@@ -3,13 +3,15 @@
 A short paper must still have its required members, or else nobody but members. So a senior's review
 opens all the other seats of its paper, and a flow, which values each seat by itself, cannot see
 that. Here a flow over the group's members alone serves the papers on which they open the most
-seats, and then save the most earlier pairs. The other papers are *closed* to all but members.
+seats, then save the most earlier pairs, and then promise the best reviews. The other papers are
+*closed* to all but members.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from ...kernels.best_reviewers import ceilings
 from ...problem import Problem
 from ...problem.arrays import Flags, Ints
 from ...problem.pairs import Pairs
@@ -23,6 +25,10 @@ from .fullest import OpenSeats, fullest_flow
 # Where papers need several members each, the flows in which those that got only some go to the
 # back. More may serve a few more papers, in more time.
 MOST_ROUNDS = 4
+
+# The classes into which the papers are put by their ceilings. More choose better among papers that
+# are otherwise equal, but each may cost the flow a round.
+LEVELS_OF_PROMISE = 16
 
 
 class Achieved(NamedTuple):
@@ -90,11 +96,15 @@ class _Claims:
         self._earlier_members = earlier.only(is_member[earlier.columns])
         earlier_others = earlier.per_row() - self._earlier_members.per_row()
         self._pairs_saved = np.clip(self._seats - self.needs, 0, earlier_others)
+        # Where all else is equal, the papers that could score the most are served.
+        places = np.argsort(np.argsort(ceilings(problem), kind="stable"))
+        self._promise = places * LEVELS_OF_PROMISE // len(places)
 
     def one_each(self, run: Run) -> Sharing:
         """Share out single members. One flow does that exactly."""
         ranks = self._seats + self._cannot_close * self._seats.max()
-        chosen = self._flow(ranks, self._pairs_saved, run)
+        has_earlier = len(self._earlier_members) or self._pairs_saved.any()
+        chosen = self._flow(ranks, self._pairs_saved if has_earlier else self._promise, run)
         is_served = chosen.per_row() >= self.needs
         demands = self._problem.demands
         kept = len(chosen.intersection(self._earlier_members)) + self._pairs_saved[is_served].sum()
@@ -108,7 +118,7 @@ class _Claims:
         best = np.zeros_like(self._cannot_close)
         for _ in range(MOST_ROUNDS):
             last_first = np.lexsort(
-                (keepable, opened_per_member, -rounds_at_back, self._cannot_close)
+                (self._promise, keepable, opened_per_member, -rounds_at_back, self._cannot_close)
             )
             chosen = self._flow(np.argsort(last_first) + 1, np.zeros_like(self.needs), run)
             given = np.minimum(chosen.per_row(), self.needs)

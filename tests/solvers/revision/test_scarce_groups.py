@@ -62,6 +62,16 @@ def test_other_rules_cost_no_further_seat(rules):
     assert audit(problem, result, partial=True, optimum=False).valid
 
 
+@pytest.mark.parametrize("least", [1, 2])
+def test_the_papers_that_could_score_the_least_are_those_that_go_without(least):
+    quality = np.random.default_rng(0).permutation(8) + 1.0
+    maximums = [3 * least] * 2 + [8] * 4
+    rules = [at_least(least, [0, 1])]
+    problem = Problem(np.outer(quality, np.ones(6)), 3, maximums, attribute_constraints=rules)
+    served = solve(problem, partial=True).to_matrix().any(axis=1)
+    assert sorted(quality[~served]) == [1, 2]
+
+
 def test_two_short_groups_leave_the_same_papers_without():
     result = solve(seniors_short(227, groups=[at_least(1, list(range(172, 200)))]), partial=True)
     assert len(result.pairs) == 3 * 28 * 8
