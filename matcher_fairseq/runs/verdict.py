@@ -194,12 +194,17 @@ def _with_extra_changes(reason: Reason, result: Result, commands: NextCommands) 
     allowed = 0
     if isinstance(result, Assignment) and commands.settings is not None:
         allowed = commands.settings.wishes.extra_changes or 0
-        (counts,) = [note.facts for note in result.notes if note.kind is Note.CHANGES]
-        used = cast(int, counts["removed"]) - cast(int, counts["fewest"])
-        if allowed - used >= more:
+        if allowed - _extra_changes_in(result) >= more:
             return _without_cure(reason, commands)
     advice = "Let a few more reviews move, which may end that."
     return _again(reason, advice, {"extra_changes": allowed + more}, commands)
+
+
+def _extra_changes_in(revision: Assignment) -> int:
+    for note in revision.notes:
+        if note.kind is Note.CHANGES:
+            return cast(int, note.facts["removed"]) - cast(int, note.facts["fewest"])
+    return 0  # the counts are withheld from a chair who is an author
 
 
 def _without_cure(reason: Reason, commands: NextCommands) -> Reason:

@@ -237,6 +237,20 @@ def test_a_deployed_conflict_means_check_and_is_withheld_from_its_author(server,
     assert (done.code, "forum03" in done.out) == (0, False)
 
 
+def test_envy_in_a_revision_has_its_advice_for_a_chair_who_is_an_author(server, cli):
+    cli("venue", "match", "config", "--post")
+    c.deploy(server)
+    c.configure(server, "second", min_papers="0", max_papers="6")
+    c.make_chair_an_author(server, "forum03")
+    own = {reviewer for paper, reviewer in c.pairs_under(server, "config") if paper == "forum02"}
+    for edge in server.edges:
+        if (edge["invitation"], edge["head"]) == (c.AFFINITY, "forum02"):
+            edge["weight"] = 0.01 if edge["tail"] in own else 100
+    done = cli("venue", "match", "second", "--revise_deployed", "--post", "--no_files")
+    assert (done.code, state_of(done)) == (0, CHECK)
+    assert "Run again with --extra_changes" in " ".join(done.out.split())
+
+
 def test_a_pulled_folder_has_the_live_venues_reasons_until_they_are_met(server, cli, write):
     server.edges = [edge for edge in server.edges if edge["invitation"] != c.CONFLICT]
     cli("venue", "pull", "config", "pulled")

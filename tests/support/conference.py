@@ -120,6 +120,7 @@ def _invitations_json(committee, papers_group):
     built = []
     venue = openreview.venue.Venue(MagicMock(), VENUE, "Support")
     venue.submission_stage = openreview.stages.SubmissionStage()
+    venue.start_date = "Jan 01 2030"  # without one it prints a complaint into some test's output
     venue.use_area_chairs = True
     venue.use_senior_area_chairs = papers_group is not None
     venue.allow_gurobi_solver = True
