@@ -134,7 +134,7 @@ def test_a_run_without_any_pair_does_not_hide_the_diversity_of_the_others():
 def test_the_page_counts_couples_apart_from_rules_and_their_ids_stay_text():
     found = three_people(keep_apart=APART, authors=WROTE_ONE_EACH, reviewers=["<i>", "b", "c"])
     page = report_page(found.problem, [Run("saved", found)])
-    assert "1 rule, 1 couple to keep apart" in page
+    assert "every rule, 1 couple to keep apart" in page
     assert "&lt;i&gt; and b" in page
 
 
