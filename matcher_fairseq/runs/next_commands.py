@@ -4,6 +4,7 @@ import os
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import chain, count
 from pathlib import Path
 
@@ -60,9 +61,9 @@ class NextCommands:
         flags = {**self.needed, **flags}
         if folder is None:
             return self._line(["match"], self._for_new_run(settings) | flags)
-        if self.revised is not None:
+        if self._revised is not None:
             extra_changes = settings.wishes.extra_changes or None
-            flags = {"previous": self.revised, "extra_changes": extra_changes, **flags}
+            flags = {"previous": self._revised, "extra_changes": extra_changes, **flags}
         if settings.live.configuration:
             words = ["venue", "match", settings.live.configuration, "--settings", folder / RECORD]
             return self._line(words, {"baseurl": settings.live.baseurl, **flags})
@@ -79,7 +80,7 @@ class NextCommands:
         if folder is None:
             new_folder = self._for_new_run(settings)["output"]
             return f"{self.again({})} && {self._line(['revise', new_folder], {})} {amendment}"
-        if self.revised is not None or settings.live.revise_deployed:
+        if self._revised is not None or settings.live.revise_deployed:
             return f"{self.again({})} {amendment}"
         if settings.live.configuration:
             return f"{self.again({'previous': folder / ASSIGNMENTS})} {amendment}"
@@ -89,9 +90,9 @@ class NextCommands:
         """Return a sentence on any flags that only the chair can decide to add to `again`."""
         if self.settings is not None and self.settings.live.post:
             return "Add --post --replace to put that result in the place of the one posted."
-        if self.assignment is None or self.revised is None:
+        if self.assignment is None or self._revised is None:
             return ""
-        flag = shlex.join(["--previous", self._word(self.revised)])
+        flag = shlex.join(["--previous", self._word(self._revised)])
         return f"If this revision was not sent, add {flag}, or its changes will not be listed."
 
     def explained(self, paper: str | None = None) -> str:
@@ -119,8 +120,8 @@ class NextCommands:
             return str(read_record(self._folder / RECORD).get("solver", DEFAULT_SOLVER))
         return str(self.made_with["solver"]) if "solver" in self.made_with else None
 
-    @property
-    def revised(self) -> Path | None:
+    @cached_property
+    def _revised(self) -> Path | None:
         """The assignment that the run in the result's folder has revised, if any."""
         settings, folder = self.settings, self._folder
         if settings is None or folder is None:

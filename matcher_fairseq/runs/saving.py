@@ -91,20 +91,25 @@ class RunSaver:
                 edited=self._settings.amending.edited,
             )
             settings = _as_saved(self._settings, folder)
-            report = None
-            if results.report:
-                from .reporting import page_of_run  # loads Matplotlib, which few runs need
-
-                page = page_of_run(
-                    solution.assignment, seconds, self._setup, record, results, settings=settings
-                )
-                report = NewFile(results.report, page.encode())
-
+            report = self._report_on(solution, seconds, record, settings)
             with holding_back_ctrl_c():
                 folder.save(_record_as_toml(record, folder, results.output, files), report)
                 if self._sent_out is not None:
                     warn_of_moved_revision(self._sent_out, folder.lasting_place(self._sent_out))
                 yield SavedRun([*files, results.output / RECORD], settings)
+
+    def _report_on(
+        self, solution: SolvedVenue, seconds: float, record: RunRecord, settings: Settings
+    ) -> NewFile | None:
+        results = settings.results
+        if not results.report:
+            return None
+        from .reporting import page_of_run  # loads Matplotlib, which few runs need
+
+        page = page_of_run(
+            solution.assignment, seconds, self._setup, record, results, settings=settings
+        )
+        return NewFile(results.report, page.encode())
 
 
 def _as_saved(settings: Settings, folder: RunFolder) -> Settings:

@@ -13,6 +13,7 @@ from ...settings import Settings
 from ...solvers.advice import advising_partial
 from ...solvers.optimum.nesting import holds_all_rules, nesting_of
 from ...solvers.picking.unchecked import valid_assignment
+from ...solvers.revision import has_duties
 from ...solvers.revision.wishes import Wishes
 from ...solvers.run import Run
 from . import DONE
@@ -30,8 +31,7 @@ def run(settings: Settings) -> int:
     is_partial = settings.wishes.partial
     with explaining_who_takes_part(setup):
         _check_seats(problem, is_partial=is_partial)
-        # Open seats can meet any rule, but not a minimum, nor the needs of a forced pair.
-        if is_partial and problem.limits and (problem.min_papers.any() or len(problem.forced)):
+        if is_partial and problem.limits and has_duties(problem):
             print(_about_draws(problem, "to give even a partial assignment", may_be_short=True))
     return DONE
 

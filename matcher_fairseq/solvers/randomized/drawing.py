@@ -100,10 +100,7 @@ def draw_pairs(
     """
     OUR_PERTURBATIONS.check(run.options.perturbation, PERTURBATION.title)
     # The proof of the cap needs x to be independent of the seed, so the seed comes second.
-    if may_be_short:
-        basis = basis_with_open_seats(problem, run, earlier, exactly=exactly)
-    else:
-        basis = basis_under_rules(problem, run, earlier, exactly=exactly)
+    basis = basis_of_draw(problem, run, earlier, may_be_short=may_be_short, exactly=exactly)
     seed = secrets.randbits(SEED_BITS) if run.options.seed is None else int(run.options.seed)
     draw = draw_from(problem, basis, seed, earlier)
     return replace(draw, is_perturbed=bool(run.options.perturbation))
@@ -140,7 +137,16 @@ def _warnings_about(problem: Problem, seed: int) -> list[Notice]:
     return []
 
 
-def basis_under_rules(
+def basis_of_draw(
+    problem: Problem, run: Run, exempt: Pairs | None, *, may_be_short: bool, exactly: bool
+) -> DrawBasis:
+    """Return what a draw is made from, be it the real one or one to throw away."""
+    if may_be_short:
+        return _basis_with_open_seats(problem, run, exempt, exactly=exactly)
+    return _basis_under_rules(problem, run, exempt, exactly=exactly)
+
+
+def _basis_under_rules(
     problem: Problem, run: Run, exempt: Pairs | None, *, exactly: bool
 ) -> DrawBasis:
     """Return the best x that keeps the nested rules, if the limits allow each other rule too."""
@@ -150,14 +156,14 @@ def basis_under_rules(
     return basis
 
 
-def basis_with_open_seats(
+def _basis_with_open_seats(
     problem: Problem, run: Run, exempt: Pairs | None, *, exactly: bool
 ) -> DrawBasis:
     """Return the best x under the rules; or else the best without them; or else the fullest."""
     notices: tuple[Notice, ...] = ()
     if problem.rules:
         try:
-            return basis_under_rules(problem, run, exempt, exactly=exactly)
+            return _basis_under_rules(problem, run, exempt, exactly=exactly)
         except (NoSolutionError, SolverFailedError) as error:
             if error.kind is NoSolution.LIMITS_TOO_LOW_FOR_RULES:
                 notices = (_only_by_luck(error),)

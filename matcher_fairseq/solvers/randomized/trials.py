@@ -16,7 +16,7 @@ from ...problem.variants import with_draw, with_limits
 from ..picking.unchecked import valid_assignment, within_rules
 from ..revision import check_partial_exists
 from ..run import Run
-from .drawing import basis_under_rules, basis_with_open_seats, draw_from
+from .drawing import basis_of_draw, draw_from
 
 # The draws that are tried at one limit: as many as have these seats in all, within these bounds.
 # More find a rarer failure, and take longer.
@@ -72,8 +72,7 @@ def try_draws(problem: Problem, run: Run, *, may_be_short: bool) -> Trials:
 
 def _failures(problem: Problem, draws: int, run: Run, *, may_be_short: bool) -> Iterator[bool]:
     """Yield for each draw whether no valid assignment is found among its pairs."""
-    find_basis = basis_with_open_seats if may_be_short else basis_under_rules
-    basis = find_basis(problem, run, None, exactly=False)
+    basis = basis_of_draw(problem, run, None, may_be_short=may_be_short, exactly=False)
     with run.progress_bar(f"Trying draws within {problem.limits}", draws) as bar:
         for seed in range(draws):
             drawn = with_draw(problem, draw_from(problem, basis, seed))

@@ -39,6 +39,11 @@ def adjust(problem: Problem, wishes: Wishes, run: Run) -> Adjusted:
     return keep_rules(problem, wishes, by_flows, run) if problem.rules else by_flows
 
 
+def has_duties(problem: Problem) -> bool:
+    """Say whether there are minimums or forced pairs. If not, the empty assignment is valid."""
+    return bool(problem.min_papers.any() or len(problem.forced))
+
+
 def check_partial_exists(problem: Problem, run: Run) -> None:
     """Make sure that some assignment is valid if seats may stay open.
 
@@ -46,5 +51,5 @@ def check_partial_exists(problem: Problem, run: Run) -> None:
         SolverException: If none is, because of the minimums or the forced pairs.
         SolverFailedError: If the search under the rules gave up.
     """
-    if problem.min_papers.any() or len(problem.forced):  # or else the empty assignment is valid
+    if has_duties(problem):
         adjust(problem, Wishes(partial=True), run)

@@ -7,6 +7,7 @@ seats, then save the most earlier pairs, and then promise the best reviews. The 
 *closed* to all but members.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -96,9 +97,12 @@ class _Claims:
         self._earlier_members = earlier.only(is_member[earlier.columns])
         earlier_others = earlier.per_row() - self._earlier_members.per_row()
         self._pairs_saved = np.clip(self._seats - self.needs, 0, earlier_others)
-        # Where all else is equal, the papers that could score the most are served.
-        places = np.argsort(np.argsort(ceilings(problem), kind="stable"))
-        self._promise = places * LEVELS_OF_PROMISE // len(places)
+
+    @cached_property
+    def _promise(self) -> Ints:
+        """Each paper's class by its ceiling. Where all else is equal, the higher is served."""
+        places = np.argsort(np.argsort(ceilings(self._problem), kind="stable"))
+        return places * LEVELS_OF_PROMISE // len(places)
 
     def one_each(self, run: Run) -> Sharing:
         """Share out single members. One flow does that exactly."""
