@@ -86,7 +86,7 @@ def test_the_summary_the_audit_and_the_report_open_alike(cli, flags, state, conc
         DEMO,
         (*DEMO, "--conflicts_from", "coauthors"),
         (*ENVY, "--solver", "TPMS"),
-        (*DEMO, *BARRING, "--probability_limits", 0.9),
+        (*DEMO, *BARRING, "--probability_limits", 0.9, "--seed", 2**70),  # a few draws leave envy
     ],
 )
 def test_pasting_the_command_ends_the_reason(cli, flags):
@@ -206,6 +206,7 @@ def test_the_page_names_no_folder_outside_and_no_secret_seed(cli, tmp_path, monk
     drawn = ("--solvers", "FairRandomized", "FairSequence", "--probability_limits", 0.9)
     venue = ("--settings", tmp_path / "settings.toml", "--seed", 987654321987654321)
     cli("compare", *venue, *drawn, "--report", "page.html")
+    assert page_says("pre")
     assert all("FOLDER/settings.toml" in command for command in page_says("pre"))
     assert "It draws again" in Path("page.html").read_text("utf-8")
     assert not re.search(f"{tmp_path.name}|987654321", Path("page.html").read_text("utf-8"))
@@ -368,7 +369,7 @@ def test_a_late_paper_without_scores_means_check_until_it_is_withdrawn(cli):
     with Path("papers.csv").open("a") as papers:
         papers.write("31,Late paper,Birds,zed@far.example,Far University,x\n")
     with Path("bids.csv").open("a") as bids:
-        bids.write(Path("bids.csv").read_text().splitlines()[1].replace("1", "31", 1) + "\n")
+        bids.write("31,ben@south.example,yes\n")
     done = cli("match", *DEMO, *BARRING, "--solver", "FairSequencePlus", *RUN)
     audited = cli("audit", "my run/assignments.json", "--settings", "my run/run.toml")
     for each in (done, audited):
